@@ -1,0 +1,122 @@
+//! Errors and warnings, as every layer reports them.
+
+use std::fmt;
+
+use serde::Serialize;
+
+/// Why an operation gave no result.
+#[derive(Debug, Clone, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input is unreadable or makes no sense. Every problem found is listed.
+    #[error("{}", lines(.0))]
+    Input(Vec<Problem>),
+    /// The input is valid, but no state was found that satisfies its equations.
+    #[error("{0}")]
+    NoSolution(NoSolution),
+}
+
+impl Error {
+    /// One input problem that has no place in a file.
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Self::Input(vec![Problem { place: None, message: message.into() }])
+    }
+
+    /// One input problem at a known place.
+    pub(crate) fn at(place: impl fmt::Display, message: impl Into<String>) -> Self {
+        Self::Input(vec![Problem::at(place, message)])
+    }
+}
+
+fn lines(problems: &[Problem]) -> String {
+    problems.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n")
+}
+
+/// The result of any fallible operation in this crate.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// One fault in the input.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Problem {
+    /// Where it is, such as `town.inp:41`.
+    pub place: Option<String>,
+    /// What is wrong.
+    pub message: String,
+}
+
+impl Problem {
+    pub(crate) fn at(place: impl fmt::Display, message: impl Into<String>) -> Self {
+        Self { place: Some(place.to_string()), message: message.into() }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.place {
+            Some(place) => write!(f, "{place}: {}", self.message),
+            None => f.write_str(&self.message),
+        }
+    }
+}
+
+/// The diagnosis for a time at which the network has no solution.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct NoSolution {
+    /// Seconds from the start of the simulation.
+    pub time: u64,
+    /// The cause.
+    pub message: String,
+    /// The links and nodes at fault.
+    pub ids: Vec<String>,
+}
+
+impl fmt::Display for NoSolution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "no solution at {}: {}", crate::wording::clock(self.time), self.message)
+    }
+}
+
+/// A condition that leaves a result standing but that its reader should know of.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Warning {
+    /// A stable name for the kind of condition, such as `cut_off`.
+    pub code: &'static str,
+    /// The condition in words.
+    pub message: String,
+    /// The nodes, links or rules concerned.
+    pub ids: Vec<String>,
+    /// When the condition first held, in seconds from the start.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_time_s: Option<u64>,
+    /// When it last held.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub last_time_s: Option<u64>,
+}
+
+impl Warning {
+    pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
+        Self { code, message: message.into(), ids: Vec::new(), first_time_s: None, last_time_s: None }
+    }
+
+    pub(crate) fn naming(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.ids.extend(ids.into_iter().map(Into::into));
+        self
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use crate::wording::clock;
+        f.write_str(&self.message)?;
+        match (self.first_time_s, self.last_time_s) {
+            (Some(first), Some(last)) if first < last => {
+                write!(f, " (first at {}, last at {})", clock(first), clock(last))
+            }
+            (Some(first), _) => write!(f, " (at {})", clock(first)),
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Outflows that depend on pressure: emitters, leaks and pressure-driven demands.
+
+use super::Water;
+use crate::network::{Conduit, Options, PressureLimits};
+
+/// The discharge coefficient of a crack in a pipe wall.
+const CRACK_COEFFICIENT: f64 = 0.6;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum OutletKind {
+    Demand,
+    Emitter,
+    Leak,
+}
+
+/// Q = coefficient·(p − onset)^exponent with the sign of p − onset, held within its bounds.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Outlet {
+    pub kind: OutletKind,
+    pub coefficient: f64,
+    pub onset: f64,
+    pub exponent: f64,
+    pub least: f64,
+    pub most: f64,
+}
+
+impl Outlet {
+    pub fn emitter(coefficient: f64, options: &Options) -> Self {
+        Self {
+            kind: OutletKind::Emitter,
+            coefficient,
+            onset: 0.0,
+            exponent: options.emitter_exponent,
+            least: if options.emitter_backflow { f64::NEG_INFINITY } else { 0.0 },
+            most: f64::INFINITY,
+        }
+    }
+
+    /// Wagner's relation for a demand of 1 m³/s; see [`Self::scaled`].
+    pub fn unit_demand(limits: &PressureLimits) -> Self {
+        let PressureLimits { minimum, required, exponent } = *limits;
+        let coefficient = (required - minimum).powf(-exponent);
+        Self { kind: OutletKind::Demand, coefficient, onset: minimum, exponent, least: 0.0, most: 1.0 }
+    }
+
+    /// A pipe's cracks, Q = Cd·(A + m·p)·√(2g·p): one outlet for the fixed area A and one for its growth.
+    pub fn leaks(conduit: &Conduit, water: &Water) -> Option<[Self; 2]> {
+        let leak = conduit.leak.as_ref()?;
+        let per_area = CRACK_COEFFICIENT * conduit.length * (2.0 * water.gravity).sqrt();
+        Some([(leak.area, 0.5), (leak.expansion, 1.5)].map(|(area, exponent)| Self {
+            kind: OutletKind::Leak,
+            coefficient: per_area * area,
+            onset: 0.0,
+            exponent,
+            least: 0.0,
+            most: f64::INFINITY,
+        }))
+    }
+
+    /// The outlet that gives `factor` times the flow at every pressure.
+    pub fn scaled(self, factor: f64) -> Self {
+        Self { coefficient: self.coefficient * factor, most: self.most * factor, ..self }
+    }
+
+    pub fn flow_at(&self, pressure: f64) -> f64 {
+        let excess = pressure - self.onset;
+        (self.coefficient * power(excess.abs(), self.exponent)).copysign(excess).clamp(self.least, self.most)
+    }
+
+    /// The pressure at which it gives `flow`, bounds aside.
+    pub fn pressure_for(&self, flow: f64) -> f64 {
+        self.onset + power(flow.abs() / self.coefficient, 1.0 / self.exponent).copysign(flow)
+    }
+}
+
+/// `powf`, with the usual exponents done the quick way.
+fn power(base: f64, exponent: f64) -> f64 {
+    match exponent {
+        0.5 => base.sqrt(),
+        1.5 => base * base.sqrt(),
+        2.0 => base * base,
+        _ => base.powf(exponent),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::testing::{assert_near, water};
+    use super::*;
+    use crate::network::{Friction, Leak};
+
+    #[test]
+    fn demand_follows_wagner_between_its_limits() {
+        let outlet = Outlet::unit_demand(&PressureLimits { minimum: 4.0, required: 20.0, exponent: 0.5 }).scaled(0.01);
+        assert_eq!([0.0, 8.0, 50.0].map(|pressure| outlet.flow_at(pressure)), [0.0, 0.005, 0.01]);
+        assert_near(outlet.pressure_for(0.005), 8.0, 1e-12);
+    }
+
+    #[test]
+    fn an_emitter_draws_water_in_only_when_allowed() {
+        let options = Options { emitter_exponent: 0.75, ..Options::default() };
+        assert_near(Outlet::emitter(0.001, &options).flow_at(16.0), 0.008, 1e-12);
+        assert_eq!(Outlet::emitter(0.001, &options).flow_at(-16.0), 0.0);
+        assert_near(
+            Outlet::emitter(0.001, &Options { emitter_backflow: true, ..options }).flow_at(-16.0),
+            -0.008,
+            1e-12,
+        );
+    }
+
+    #[test]
+    fn a_leak_is_an_orifice_that_widens_with_pressure() {
+        let mut pipe = Conduit::new(200.0, 0.1, Friction::Factor(0.02));
+        pipe.leak = Some(Box::new(Leak { area: 1e-8, expansion: 1e-10 }));
+        let flow: f64 = Outlet::leaks(&pipe, &water()).unwrap().iter().map(|outlet| outlet.flow_at(40.0)).sum();
+        assert_near(flow, 0.6 * 200.0 * 1.4e-8 * (19.62 * 40.0f64).sqrt(), 1e-12);
+    }
+}

@@ -1,0 +1,43 @@
+//! The law of a passive link, as a sum of terms with fixed coefficients.
+
+use super::friction::{self, LAMINAR_LIMIT};
+use super::{Law, Loss, Water};
+
+pub(crate) const HAZEN_WILLIAMS_EXPONENT: f64 = 1.852;
+
+/// h = linear·Q + quadratic·Q² + hazen_williams·Q^1.852 + darcy·f(Re)·Q²
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(crate) struct Resistance {
+    pub linear: f64,
+    pub quadratic: f64,
+    pub hazen_williams: f64,
+    pub darcy: f64,
+    /// The Reynolds number at 1 m³/s, where `darcy` is not zero.
+    pub reynolds_per_flow: f64,
+    pub relative_roughness: f64,
+}
+
+impl Law for Resistance {
+    fn loss(&self, flow: f64, water: &Water) -> Loss {
+        let mut loss = Loss::linear(self.linear, flow) + Loss::quadratic(self.quadratic, flow);
+        if self.hazen_williams != 0.0 {
+            loss = loss + Loss::power(self.hazen_williams, HAZEN_WILLIAMS_EXPONENT, flow);
+        }
+        if self.darcy != 0.0 {
+            loss = loss + self.darcy_weisbach(flow, water);
+        }
+        loss
+    }
+}
+
+impl Resistance {
+    fn darcy_weisbach(&self, flow: f64, water: &Water) -> Loss {
+        let reynolds = self.reynolds_per_flow * flow.abs();
+        if reynolds <= LAMINAR_LIMIT {
+            return Loss::linear(64.0 * self.darcy / self.reynolds_per_flow, flow);
+        }
+        let f = friction::factor(water.darcy_formula, reynolds, self.relative_roughness);
+        let scale = self.darcy * flow.abs();
+        Loss { head: scale * f.value * flow, slope: scale * (2.0 * f.value + f.trend) }
+    }
+}

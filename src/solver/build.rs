@@ -1,0 +1,191 @@
+//! The analysis that is done once: reduction, ordering, and the layout of every array.
+
+use super::device::{Device, End};
+use super::linear::LinearSystem;
+use super::passive::{Chains, Trees};
+use super::reduction::{Reduction, Step};
+use super::source::{Limits, Source};
+use super::zones::Zones;
+use super::{Edge, Place, Solver, Stale, outlets};
+use crate::Result;
+use crate::network::{Command, Component, Link, Network, NodeKind, Status};
+use crate::physics::{Behaviour, Passage, Regulation, Water};
+
+/// Sorts the links into those that can be reduced and those that must stay as devices.
+/// Links that are shut for good are in neither list.
+fn classify(network: &Network, water: &Water) -> (Vec<u32>, Vec<u32>) {
+    let mut is_controlled = vec![false; network.links.len()];
+    network.controlled_links().for_each(|link| is_controlled[link.index()] = true);
+    let is_vessel: Vec<bool> = network.nodes.iter().map(|node| node.is_vessel()).collect();
+    let (mut passive, mut devices) = (Vec::with_capacity(network.links.len()), Vec::new());
+    for (index, link) in network.links.iter().enumerate() {
+        let is_plain = match &link.component {
+            Component::Conduit(conduit) => !conduit.check_valve && link.status != Status::Closed,
+            _ => initial_behaviour(link, water).as_passive().is_some(),
+        };
+        if is_controlled[index] || link.component.pattern().is_some() {
+            devices.push(index as u32);
+        } else if is_plain && !is_vessel[link.from.index()] && !is_vessel[link.to.index()] {
+            passive.push(index as u32);
+        } else if initial_behaviour(link, water).passage != Passage::Shut {
+            devices.push(index as u32);
+        }
+    }
+    (passive, devices)
+}
+
+fn initial_behaviour(link: &Link, water: &Water) -> Behaviour {
+    Behaviour::new(&link.component, Command::initial(link), water)
+}
+
+/// The end at which a link could hold the head, under any command.
+fn holdable_end(link: &Link, water: &Water) -> Option<usize> {
+    let command = Command { status: link.component.usual_status(), ..Command::initial(link) };
+    match Behaviour::new(&link.component, command, water).regulation? {
+        Regulation::MinInletPressure(_) => Some(0),
+        Regulation::MaxOutletPressure(_) => Some(1),
+        Regulation::MaxFlow(_) | Regulation::ForcedFlow(_) => None,
+    }
+}
+
+/// The slot that each node hangs from. A chain's load is drawn at its end, so that is its home.
+fn homes(reduction: &Reduction, slot_of_node: Vec<u32>) -> Vec<u32> {
+    let mut homes = slot_of_node;
+    for chain in &reduction.chains {
+        let home = homes[reduction.end_of(chain) as usize];
+        let steps = &reduction.steps[chain.steps.start as usize..chain.steps.end as usize];
+        steps.iter().for_each(|step| homes[step.node as usize] = home);
+    }
+    for branch in reduction.branches.iter().rev() {
+        homes[branch.step.node as usize] = homes[branch.parent as usize];
+    }
+    homes
+}
+
+impl Solver {
+    /// Analyses a valid network. Demands start at zero; levels and commands as the network has them.
+    pub fn new(network: &Network) -> Result<Self> {
+        let water = Water::new(&network.fluid);
+        let ends: Vec<[u32; 2]> =
+            network.links.iter().map(|link| [link.from, link.to].map(|end| end.index() as u32)).collect();
+        let (passive, device_links) = classify(network, &water);
+        let mut taps = outlets::taps(network, &water);
+
+        let mut kept: Vec<bool> = network.nodes.iter().map(|node| node.as_junction().is_none()).collect();
+        let source_nodes: Vec<u32> = (0..kept.len() as u32).filter(|&node| kept[node as usize]).collect();
+        let device_ends = device_links.iter().map(|&link| ends[link as usize]);
+        device_ends
+            .clone()
+            .flatten()
+            .chain(taps.iter().map(|tap| tap.node))
+            .for_each(|node| kept[node as usize] = true);
+        let mut reduction = Reduction::new(&ends, &passive, kept);
+        reduction.sort_chains();
+
+        let mut slot_of_node = vec![0; network.nodes.len()];
+        reduction.core.iter().zip(0..).for_each(|(&node, vertex)| slot_of_node[node as usize] = vertex);
+        let chain_ends = reduction.chains.iter().map(|chain| [chain.start, reduction.end_of(chain)]);
+        let mut edge_ends: Vec<[u32; 2]> =
+            chain_ends.chain(device_ends).map(|ends| ends.map(|node| slot_of_node[node as usize])).collect();
+        let (system, slot_of_vertex) = LinearSystem::new(reduction.core.len(), &edge_ends)?;
+        edge_ends.as_flattened_mut().iter_mut().for_each(|end| *end = slot_of_vertex[*end as usize]);
+        let mut slot_nodes = vec![0; reduction.core.len()];
+        for (&node, &slot) in reduction.core.iter().zip(&slot_of_vertex) {
+            (slot_of_node[node as usize], slot_nodes[slot as usize]) = (slot, node);
+        }
+        taps.iter_mut().for_each(|tap| tap.slot = slot_of_node[tap.node as usize]);
+
+        let mut stands_alone = vec![false; slot_nodes.len()];
+        let sources: Vec<Source> = (source_nodes.iter())
+            .map(|&node| source(network, node as usize, slot_of_node[node as usize]))
+            .inspect(|source| stands_alone[source.slot as usize] = true)
+            .collect();
+        let devices: Vec<Device> = (device_links.iter())
+            .map(|&index| {
+                let link = &network.links[index as usize];
+                let ends = ends[index as usize].map(|node| End {
+                    slot: slot_of_node[node as usize],
+                    source: source_nodes.binary_search(&node).ok().map(|source| source as u32),
+                    elevation: network.nodes[node as usize].elevation,
+                });
+                holdable_end(link, &water).inspect(|&end| stands_alone[ends[end].slot as usize] = true);
+                Device::new(index, ends, initial_behaviour(link, &water), &water)
+            })
+            .collect();
+
+        let homes = homes(&reduction, slot_of_node);
+        let (slots, edges, nodes) = (slot_nodes.len(), edge_ends.len(), network.nodes.len());
+        let mut solver = Self {
+            water,
+            trees: Trees::new(&reduction, water.darcy_formula),
+            chains: Chains::new(&reduction, water.darcy_formula),
+            zones: Zones::new(&edge_ends[..reduction.chains.len()], &stands_alone, &homes),
+            edges: edge_ends
+                .iter()
+                .map(|&ends| Edge { ends, weight_index: system.weight_index(ends[0], ends[1]) })
+                .collect(),
+            system,
+            places: vec![Place::Shut; network.links.len()],
+            usual_flows: vec![0.0; reduction.steps.len()],
+            usual_slopes: vec![0.0; edges],
+            demands: vec![0.0; nodes],
+            fixed_demands: vec![0.0; nodes],
+            loads: vec![0.0; nodes],
+            node_heads: vec![0.0; nodes],
+            slot_loads: vec![0.0; slots],
+            heads: vec![0.0; slots],
+            excess: vec![0.0; slots],
+            mobility: vec![1.0; slots],
+            holders: vec![None; slots],
+            flows: vec![0.0; edges],
+            residuals: vec![0.0; edges],
+            weights: vec![0.0; edges],
+            steps: vec![0.0; edges],
+            stale: Stale::ALL,
+            is_cold: true,
+            pockets: Vec::new(),
+            search: Default::default(),
+            quality: Default::default(),
+            totals: Default::default(),
+            slot_nodes,
+            homes,
+            source_nodes,
+            sources,
+            devices,
+            taps,
+        };
+        solver.place_links(&reduction);
+        for &link in &passive {
+            solver.set_behaviour(link as usize, initial_behaviour(&network.links[link as usize], &water));
+        }
+        Ok(solver)
+    }
+
+    fn place_links(&mut self, reduction: &Reduction) {
+        for (branch, row) in reduction.branches.iter().zip(0..) {
+            let Step { link, is_reversed, .. } = branch.step;
+            self.places[link as usize] = Place::Tree { row, is_reversed };
+        }
+        for (index, chain) in reduction.chains.iter().enumerate() {
+            for (depth, step) in chain.steps.clone().enumerate() {
+                let Step { link, is_reversed, .. } = reduction.steps[step as usize];
+                self.places[link as usize] = Place::Chain { row: self.chains.row(index, depth) as u32, is_reversed };
+            }
+        }
+        for (device, index) in self.devices.iter().zip(0..) {
+            self.places[device.link as usize] = Place::Device(index);
+        }
+    }
+}
+
+fn source(network: &Network, node: usize, slot: u32) -> Source {
+    let node = &network.nodes[node];
+    match &node.kind {
+        NodeKind::Boundary { head, .. } => Source::new(slot, *head),
+        NodeKind::BreakPressureTank { level } => Source {
+            limits: Limits { is_full: true, is_empty: true, throttles: true },
+            ..Source::new(slot, node.elevation + level)
+        },
+        _ => Source::new(slot, node.elevation + node.as_tank().map_or(0.0, |tank| tank.level)),
+    }
+}

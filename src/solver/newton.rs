@@ -1,0 +1,381 @@
+//! Newton's method on the core: residuals, the step, and when to stop.
+
+use super::device::Mode;
+use super::fast_math::larger;
+use super::linear::Singular;
+use super::modes::Verdict;
+use super::pockets::Supply;
+use super::{Edge, Failure, Solver, Stale, Tolerance};
+
+/// No link's loss may differ from the head across it by more than this, in metres.
+const HEAD_TOLERANCE: f64 = 1e-4;
+/// Nor by more than a change in its flow of this share of the largest flow would explain,
+/// within these bounds in m³/s. Without this test, a wide pipe could carry any small flow.
+const FLOW_TOLERANCE: f64 = 2e-5;
+const FLOW_TOLERANCE_BOUNDS: [f64; 2] = [1e-9, 5e-6];
+/// The flows at a node must balance within this, in m³/s.
+const CONTINUITY_TOLERANCE: f64 = 1e-9;
+/// Relative errors that arithmetic alone can cause.
+const ROUNDING: f64 = 1e-13;
+
+/// A slope is never taken as less than this share of the usual one, nor less than `LEAST_SLOPE`.
+/// That changes the path to the solution, not the solution.
+const SLOPE_FLOOR: f64 = 1e-5;
+const LEAST_SLOPE: f64 = 1e-8;
+
+/// Steps allowed with one set of modes, and the number after which they are shortened.
+const MAX_STEPS: u32 = 200;
+const PATIENT_STEPS: u32 = 30;
+
+impl Solver {
+    pub(super) fn iterate(&mut self) -> Result<(), Failure> {
+        self.begin_search();
+        if self.is_cold {
+            self.start_cold();
+        }
+        // Steps since the modes last changed, and whether the flows balance at every slot.
+        let (mut steps, mut is_balanced) = (0, false);
+        // Known when the last step went from one balanced state to another; see `damp`.
+        let mut descent = None;
+        loop {
+            self.refresh();
+            let mut fits = self.evaluate();
+            if let Some(descent) = descent.take().filter(|_| !fits) {
+                fits = self.damp(descent);
+            }
+            let is_converged = fits && self.is_continuous();
+            if is_converged || (steps > 0 && self.search.is_worth_a_look(steps, self.quality.head_residual)) {
+                match self.update_modes(is_converged)? {
+                    Verdict::Kept if is_converged => return self.check_solution(),
+                    Verdict::Kept => {}
+                    Verdict::Changed => {
+                        (steps, is_balanced) = (0, false);
+                        continue;
+                    }
+                }
+            }
+            if steps == MAX_STEPS {
+                return Err(self.divergence());
+            }
+            steps += 1;
+            let was_balanced = is_balanced;
+            is_balanced = self.step().map_err(|Singular| self.divergence())?;
+            if steps > PATIENT_STEPS && steps % 4 != 0 {
+                // Outlets that jump between their bounds settle on shorter steps.
+                self.retreat(0.6);
+                is_balanced = false;
+            }
+            descent = (was_balanced && is_balanced).then(|| self.descent());
+        }
+    }
+
+    /// Starts from still water, as if every loss were linear. That puts no flow round loops
+    /// that should have none, which Newton's method would be slow to remove.
+    fn start_cold(&mut self) {
+        self.heads.fill(0.0);
+        self.flows.fill(0.0);
+        for index in 0..self.devices.len() {
+            self.devices[index].mode = Mode::Closed;
+            self.set_mode(index, self.devices[index].starting_mode());
+        }
+        self.stale = Stale::ALL;
+        self.refresh();
+        self.flows.iter_mut().zip(&self.chains.load).for_each(|(flow, load)| *flow = load / 2.0);
+        self.evaluate();
+        for (weight, usual_slope) in
+            self.weights.iter_mut().zip(&self.usual_slopes).filter(|(weight, _)| **weight > 0.0)
+        {
+            *weight = 1.0 / usual_slope.max(LEAST_SLOPE);
+        }
+        for tap in self.taps.iter_mut().filter(|tap| self.zones.pocket_of(tap.slot).is_none()) {
+            tap.start();
+        }
+        // If this fails, so will the first true step, which reports it.
+        _ = self.step();
+    }
+
+    fn refresh(&mut self) {
+        let stale = self.stale;
+        if stale.resistances {
+            self.chains.table.flow.copy_from_slice(&self.usual_flows);
+            self.chains.table.evaluate();
+            self.chains.sum(&self.chains.table.slope, &mut self.usual_slopes);
+        }
+        if stale.demands {
+            self.fixed_demands.copy_from_slice(&self.demands);
+            for tap in self.taps.iter_mut().filter(|tap| tap.is_demand()) {
+                let demand = &mut self.fixed_demands[tap.node as usize];
+                tap.set_demand(*demand);
+                *demand = demand.min(0.0);
+            }
+        }
+        if stale.modes {
+            self.apply_modes();
+        }
+        if stale.demands || stale.modes {
+            self.total_pocket_demands();
+        }
+        self.balance_pockets();
+        if stale.demands || self.stale.loads {
+            self.gather_loads();
+        }
+        for source in self.sources.iter().filter(|source| source.is_fixed()) {
+            self.heads[source.slot as usize] = source.level;
+        }
+        self.stale = Stale { resistances: false, demands: false, modes: false, loads: false };
+    }
+
+    fn gather_loads(&mut self) {
+        self.loads.copy_from_slice(&self.fixed_demands);
+        for (index, pocket) in
+            self.pockets.iter().enumerate().filter(|(_, pocket)| pocket.wanted + pocket.injected > 0.0)
+        {
+            self.zones.nodes_of(index).for_each(|node| self.loads[node] = pocket.supply.served(self.loads[node]));
+        }
+        self.trees.gather(&mut self.loads);
+        self.chains.gather(&self.loads);
+        self.slot_loads.iter_mut().zip(&self.slot_nodes).for_each(|(load, &node)| *load = self.loads[node as usize]);
+        for (edge, load) in self.edges.iter().zip(&self.chains.load) {
+            self.slot_loads[edge.ends[1] as usize] += load;
+        }
+    }
+
+    /// Works out every residual and weight. Returns whether every law is met.
+    fn evaluate(&mut self) -> bool {
+        // The residuals and weights first hold the losses and slopes.
+        self.chains.evaluate(&self.flows, &mut self.residuals, &mut self.weights);
+        for (edge, residual) in self.edges[..self.chains.count()].iter().zip(&mut self.residuals) {
+            *residual = self.heads[edge.ends[0] as usize] - self.heads[edge.ends[1] as usize] - *residual;
+        }
+        for (device, edge) in self.devices.iter().zip(self.chains.count()..) {
+            (self.residuals[edge], self.weights[edge]) = if device.follows_law() {
+                let [from, to] = self.levels_at(device);
+                let head = |level: Option<f64>, end: usize| level.unwrap_or(self.heads[device.ends[end].slot as usize]);
+                let loss = device.loss(self.flows[edge], &self.water);
+                (head(from, 0) - head(to, 1) - loss.head, loss.slope)
+            } else {
+                (0.0, f64::INFINITY)
+            };
+        }
+
+        let head_noise = ROUNDING * largest(&self.heads, |head| head.abs());
+        let (mut worst_head, mut worst_flow) = ([0.0; LANES], [0.0; LANES]);
+        let mut linearise = |weights: &mut [f64], usual_slopes: &[f64], residuals: &[f64]| {
+            for (lane, ((weight, usual_slope), residual)) in
+                weights.iter_mut().zip(usual_slopes).zip(residuals).enumerate()
+            {
+                *weight = 1.0 / larger(*weight, SLOPE_FLOOR * usual_slope + LEAST_SLOPE);
+                worst_head[lane] = larger(worst_head[lane], residual.abs());
+                worst_flow[lane] = larger(worst_flow[lane], (residual.abs() - head_noise) * *weight);
+            }
+        };
+        let (weights, last_weights) = self.weights.as_chunks_mut::<LANES>();
+        let (usual_slopes, last_slopes) = self.usual_slopes.as_chunks::<LANES>();
+        let (residuals, last_residuals) = self.residuals.as_chunks::<LANES>();
+        weights.iter_mut().zip(usual_slopes).zip(residuals).for_each(|((a, b), c)| linearise(a, b, c));
+        linearise(last_weights, last_slopes, last_residuals);
+
+        let [least, most] = FLOW_TOLERANCE_BOUNDS;
+        let flow = (FLOW_TOLERANCE * largest(&self.flows, |flow| flow.abs())).max(least).min(most);
+        let tolerance = Tolerance { head: HEAD_TOLERANCE + head_noise, flow };
+        self.quality.head_residual = largest(&worst_head, |worst| worst);
+        let taps_fit = self.linearise_taps(tolerance);
+        taps_fit
+            && self.quality.head_residual <= tolerance.head
+            && largest(&worst_flow, |worst| worst) <= tolerance.flow
+    }
+
+    fn linearise_taps(&mut self, tolerance: Tolerance) -> bool {
+        let mut all_fit = true;
+        self.pockets.iter_mut().for_each(|pocket| pocket.has_slack = false);
+        for tap in &mut self.taps {
+            let pocket = if self.pockets.is_empty() { None } else { self.zones.pocket_of(tap.slot) };
+            match pocket.map(|pocket| self.pockets[pocket].supply) {
+                Some(Supply::Dry | Supply::Short(_)) => tap.fix(0.0),
+                Some(Supply::Matched | Supply::Surplus(_)) => tap.fix(tap.law.most),
+                Some(Supply::Floating) | None => all_fit &= tap.linearise(self.heads[tap.slot as usize], tolerance),
+            }
+            if let Some(pocket) = pocket {
+                self.pockets[pocket].has_slack |= tap.weight > 0.0;
+            }
+        }
+        let is_rigid = |pocket: &super::Pocket| pocket.supply.has_heads() && !pocket.has_slack;
+        if self.pockets.iter().any(is_rigid) {
+            for tap in &mut self.taps {
+                if self.zones.pocket_of(tap.slot).is_some_and(|pocket| is_rigid(&self.pockets[pocket])) {
+                    tap.release(self.heads[tap.slot as usize]);
+                }
+            }
+        }
+        all_fit
+    }
+
+    /// Works out the net inflow to each slot, before any is stored there.
+    pub(super) fn total_excess(&mut self) {
+        self.excess.iter_mut().zip(&self.slot_loads).for_each(|(excess, load)| *excess = -load);
+        for (edge, flow) in self.edges.iter().zip(&self.flows) {
+            self.excess[edge.ends[0] as usize] -= flow;
+            self.excess[edge.ends[1] as usize] += flow;
+        }
+        self.taps.iter().for_each(|tap| self.excess[tap.slot as usize] -= tap.flow);
+    }
+
+    fn is_continuous(&mut self) -> bool {
+        self.total_excess();
+        let imbalances = &mut self.system.values;
+        imbalances.copy_from_slice(&self.excess);
+        let mut noise = ROUNDING * largest(&self.flows, |flow| flow.abs());
+        for source in &self.sources {
+            let slot = source.slot as usize;
+            if source.is_fixed() {
+                imbalances[slot] = 0.0;
+            } else if source.is_storing() {
+                imbalances[slot] -= source.storage * (self.heads[slot] - source.level);
+                noise = noise.max(ROUNDING * source.storage * source.level.abs());
+            }
+        }
+        for pocket in (0..self.pockets.len()).filter(|&pocket| !self.pockets[pocket].supply.has_heads()) {
+            imbalances[self.zones.anchor(pocket) as usize] = 0.0;
+        }
+        self.quality.flow_residual = largest(imbalances, |imbalance| imbalance.abs());
+        self.quality.flow_residual <= CONTINUITY_TOLERANCE + noise
+    }
+
+    fn assemble(&mut self) {
+        self.system.clear();
+        self.system.values.iter_mut().zip(&self.slot_loads).for_each(|(value, load)| *value = -load);
+        let chains = self.chains.count();
+        let (weights, values) = (self.system.weights.as_flattened_mut(), self.system.values.as_mut_slice());
+        let mobility = self.mobility.as_slice();
+        let laws = self.flows.iter().zip(self.weights.iter().zip(&self.residuals));
+        for (&Edge { ends: [from, to], weight_index }, (flow, (weight, residual))) in
+            self.edges[..chains].iter().zip(laws)
+        {
+            let predicted = flow + weight * residual;
+            values[from as usize] -= predicted;
+            values[to as usize] += predicted;
+            weights[weight_index as usize] += weight * mobility[from as usize];
+            weights[weight_index as usize ^ 1] += weight * mobility[to as usize];
+        }
+        for (device, edge) in self.devices.iter().zip(chains..).filter(|(device, _)| device.mode != Mode::Closed) {
+            let Edge { ends, weight_index } = self.edges[edge];
+            let predicted = self.flows[edge] + self.weights[edge] * self.residuals[edge];
+            self.system.values[ends[0] as usize] -= predicted;
+            self.system.values[ends[1] as usize] += predicted;
+            for (end, response) in self.responses(device, edge).into_iter().enumerate() {
+                self.system.weights.as_flattened_mut()[weight_index as usize ^ end] += response;
+            }
+        }
+        for tap in &self.taps {
+            self.system.values[tap.slot as usize] -= tap.predicted;
+            self.system.ground[tap.slot as usize] += tap.weight * self.mobility[tap.slot as usize];
+        }
+        for source in &self.sources {
+            let slot = source.slot as usize;
+            if source.is_fixed() {
+                self.system.ground[slot] = 1.0;
+            } else if source.is_storing() {
+                self.system.values[slot] -= source.storage * (self.heads[slot] - source.level);
+                self.system.ground[slot] = source.storage * self.mobility[slot];
+            }
+        }
+        for pocket in 0..self.pockets.len() {
+            let anchor = self.zones.anchor(pocket) as usize;
+            if !self.pockets[pocket].supply.has_heads() {
+                self.system.ground[anchor] = 1.0;
+            }
+        }
+    }
+
+    /// The flow that a device carries away from each end for one unit of the unknown there.
+    fn responses(&self, device: &super::Device, edge: usize) -> [f64; 2] {
+        if let Some(hold) = device.present_hold() {
+            // The unknown at a held slot is the holding valve's flow, which goes to its other end.
+            let slot = device.ends[hold.end].slot;
+            let is_anchor = self
+                .zones
+                .pocket_of(slot)
+                .is_some_and(|at| self.zones.anchor(at) == slot && !self.pockets[at].supply.has_heads());
+            return [0, 1].map(|end| f64::from(end == hold.end && !is_anchor));
+        }
+        let levels = self.levels_at(device);
+        [0, 1].map(|end| {
+            self.weights[edge] * self.mobility[device.ends[end].slot as usize] * f64::from(levels[end].is_none())
+        })
+    }
+
+    /// Takes one Newton step. Returns whether the flows now balance at every slot.
+    fn step(&mut self) -> Result<bool, Singular> {
+        self.quality.iterations += 1;
+        self.assemble();
+        self.system.solve()?;
+        for (device, edge) in self.devices.iter().zip(self.chains.count()..) {
+            let [from, to] = self.responses(device, edge);
+            let [from_rise, to_rise] = device.ends.map(|end| self.system.values[end.slot as usize]);
+            self.steps[edge] = self.weights[edge] * self.residuals[edge] + (from * from_rise - to * to_rise);
+        }
+        for ((rise, mobility), head) in self.system.values.iter_mut().zip(&self.mobility).zip(&mut self.heads) {
+            *rise *= mobility;
+            *head += *rise;
+        }
+        let rises = self.system.values.as_slice();
+        let laws = self.weights.iter().zip(&self.residuals);
+        for ((edge, step), (weight, residual)) in
+            self.edges[..self.chains.count()].iter().zip(&mut self.steps).zip(laws)
+        {
+            *step = weight * (residual + (rises[edge.ends[0] as usize] - rises[edge.ends[1] as usize]));
+        }
+        self.flows.iter_mut().zip(&self.steps).for_each(|(flow, step)| *flow += step);
+        Ok(self.taps.iter_mut().fold(true, |all_within, tap| tap.advance(rises[tap.slot as usize]) && all_within))
+    }
+
+    /// How steeply the step just taken set out downhill.
+    fn descent(&self) -> f64 {
+        let laws = self.steps.iter().zip(&self.weights).filter(|(_, weight)| **weight > 0.0);
+        laws.map(|(step, weight)| step * step / weight).sum()
+    }
+
+    /// Shortens a step that went far past the solution, and returns whether every law is then met.
+    ///
+    /// The solution minimises a convex function of the flows, whose slope along the step is
+    /// −Σ residual·step. A step that ends on a steep rise of it has overshot.
+    fn damp(&mut self, mut descent: f64) -> bool {
+        let slope = |solver: &Self| -solver.residuals.iter().zip(&solver.steps).map(|(r, step)| r * step).sum::<f64>();
+        let mut fits = false;
+        for _ in 0..8 {
+            let ascent = slope(self);
+            if ascent <= 0.5 * descent || ascent < 1e-9 {
+                break;
+            }
+            let kept = (descent / (descent + ascent)).sqrt().clamp(1e-3, 0.7);
+            self.retreat(1.0 - kept);
+            descent *= kept;
+            fits = self.evaluate();
+        }
+        fits
+    }
+
+    /// Takes back a share of the last step.
+    fn retreat(&mut self, share: f64) {
+        let take_back = |value: &mut f64, step: &mut f64| {
+            *value -= share * *step;
+            *step *= 1.0 - share;
+        };
+        self.flows.iter_mut().zip(&mut self.steps).for_each(|(flow, step)| take_back(flow, step));
+        self.heads.iter_mut().zip(&mut self.system.values).for_each(|(head, rise)| take_back(head, rise));
+        self.taps.iter_mut().for_each(|tap| take_back(&mut tap.flow, &mut tap.step));
+    }
+}
+
+/// Maxima are kept in this many lanes, so that each comparison need not wait for the last.
+const LANES: usize = 8;
+
+/// The largest measure of any value, and at least zero.
+#[inline]
+fn largest(values: &[f64], measure: impl Fn(f64) -> f64) -> f64 {
+    let (chunks, rest) = values.as_chunks::<LANES>();
+    let lanes = chunks
+        .iter()
+        .fold([0.0; LANES], |most, chunk| std::array::from_fn(|lane| larger(most[lane], measure(chunk[lane]))));
+    lanes.into_iter().chain(rest.iter().map(|&value| measure(value))).fold(0.0, larger)
+}

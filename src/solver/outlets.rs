@@ -1,0 +1,143 @@
+//! Pressure-dependent outflows as unknowns of the Newton iteration.
+
+use hashbrown::HashMap;
+
+use super::Tolerance;
+use crate::network::{Component, Network};
+use crate::physics::{Outlet, OutletKind, Water};
+
+/// An outflow this far from its law counts as on it, however steep the law is there.
+const NEGLIGIBLE_FLOW: f64 = 1e-10;
+
+#[derive(Debug, Clone)]
+pub(super) struct Tap {
+    pub node: u32,
+    pub slot: u32,
+    elevation: f64,
+    /// For a demand, the law for 1 m³/s.
+    base: Outlet,
+    pub law: Outlet,
+    pub flow: f64,
+    /// The flow that it would have at the present head, to first order.
+    pub predicted: f64,
+    /// How much that grows with the head.
+    pub weight: f64,
+    /// The last change in its flow.
+    pub step: f64,
+}
+
+/// Every outlet of a network, in the order of its nodes, with slots still to be filled in.
+pub(super) fn taps(network: &Network, water: &Water) -> Vec<Tap> {
+    let mut leaks: HashMap<usize, [Outlet; 2]> = HashMap::new();
+    for link in &network.links {
+        let Component::Conduit(conduit) = &link.component else { continue };
+        let Some(cracks) = Outlet::leaks(conduit, water) else { continue };
+        let ends = [link.from, link.to].into_iter().map(|end| end.index());
+        let junctions = ends.filter(|&end| network.nodes[end].as_junction().is_some());
+        let share = 1.0 / junctions.clone().count() as f64;
+        for node in junctions {
+            let totals = leaks.entry(node).or_insert(cracks.map(|crack| Outlet { coefficient: 0.0, ..crack }));
+            totals.iter_mut().zip(cracks).for_each(|(total, crack)| total.coefficient += share * crack.coefficient);
+        }
+    }
+    let mut taps = Vec::new();
+    for (index, node) in network.nodes.iter().enumerate() {
+        let Some(junction) = node.as_junction() else { continue };
+        let mut add = |law: Outlet| {
+            if law.coefficient > 0.0 {
+                let (node, elevation) = (index as u32, node.elevation);
+                taps.push(Tap {
+                    node,
+                    slot: 0,
+                    elevation,
+                    base: law,
+                    law,
+                    flow: 0.0,
+                    predicted: 0.0,
+                    weight: 0.0,
+                    step: 0.0,
+                });
+            }
+        };
+        if let Some(limits) = junction.pressure_limits.as_deref().or(network.options.pressure_limits.as_ref())
+            && junction.demands.iter().any(|demand| demand.flow != 0.0)
+        {
+            add(Outlet::unit_demand(limits));
+        }
+        if junction.emitter > 0.0 {
+            add(Outlet::emitter(junction.emitter, &network.options));
+        }
+        if !leaks.is_empty() {
+            leaks.get(&index).into_iter().flatten().copied().for_each(add);
+        }
+    }
+    taps
+}
+
+impl Tap {
+    pub fn is_demand(&self) -> bool {
+        self.law.kind == OutletKind::Demand
+    }
+
+    /// Changes a demand, keeping the share of it that is met.
+    pub fn set_demand(&mut self, demand: f64) {
+        let share = if self.law.most > 0.0 { self.flow / self.law.most } else { 1.0 };
+        self.law = self.base.scaled(demand.max(0.0));
+        self.flow = share * self.law.most;
+    }
+
+    /// Takes it out of the iteration at this flow.
+    pub fn fix(&mut self, flow: f64) {
+        (self.flow, self.predicted, self.weight) = (flow, flow, 0.0);
+    }
+
+    /// The first guess, before any head is known: a tap at a usual pressure.
+    pub fn start(&mut self) {
+        const USUAL_PRESSURE: f64 = 30.0;
+        self.fix(if self.is_demand() { self.law.most } else { self.law.flow_at(USUAL_PRESSURE) });
+    }
+
+    /// Linearises its law at `head`, and returns whether its flow already obeys that law.
+    pub fn linearise(&mut self, head: f64, tolerance: Tolerance) -> bool {
+        let (law, pressure) = (self.law, head - self.elevation);
+        let excess = pressure - law.onset;
+        let lawful = law.flow_at(pressure);
+        if lawful == self.flow && (lawful == law.most || lawful == law.least) {
+            self.fix(lawful);
+            return true;
+        }
+        let is_near = (lawful - self.flow).abs() <= NEGLIGIBLE_FLOW;
+        if law.exponent > 1.0 && law.most == f64::INFINITY {
+            // Flow is the convex function here, so Newton's method is safest on the head.
+            self.fix(lawful);
+            self.weight = if excess == 0.0 { 0.0 } else { law.exponent * lawful / excess };
+            return true;
+        }
+        let needed = law.pressure_for(self.flow) - law.onset;
+        if needed.abs() < 1e-9 {
+            // The tangent at zero flow is vertical; the chord to the lawful flow is not.
+            (self.predicted, self.weight) = (lawful, if excess == 0.0 { 0.0 } else { lawful / excess });
+            return is_near;
+        }
+        self.weight = law.exponent * self.flow / needed;
+        self.predicted = self.flow + self.weight * (excess - needed);
+        is_near || ((excess - needed).abs() <= tolerance.head && (self.predicted - self.flow).abs() <= tolerance.flow)
+    }
+
+    /// Lets a tap that sits at a bound leave it, for a zone whose heads nothing else sets.
+    pub fn release(&mut self, head: f64) {
+        if self.law.most > 0.0 {
+            let span = if self.is_demand() { self.law.pressure_for(self.law.most) - self.law.onset } else { 1.0 };
+            self.weight = self.law.flow_at(self.law.onset + span) / span;
+            self.predicted = self.flow + self.weight * (head - self.elevation - self.law.pressure_for(self.flow));
+        }
+    }
+
+    /// Moves its flow with the head at its slot. Returns whether it stayed within its bounds.
+    pub fn advance(&mut self, rise: f64) -> bool {
+        let unbounded = self.predicted + self.weight * rise;
+        let flow = unbounded.max(self.law.least).min(self.law.most);
+        (self.step, self.flow) = (flow - self.flow, flow);
+        flow == unbounded
+    }
+}

@@ -1,0 +1,126 @@
+//! The passive links: trees and chains, from their demands to the heads along them.
+
+use super::kernel::LossTable;
+use super::reduction::Reduction;
+use crate::network::DarcyFormula;
+
+/// Links that lead away from the core, leaves first.
+#[derive(Debug, Clone)]
+pub(super) struct Trees {
+    pub table: LossTable,
+    /// Each branch's parent and its own node.
+    ends: Vec<[u32; 2]>,
+}
+
+impl Trees {
+    pub fn new(reduction: &Reduction, formula: DarcyFormula) -> Self {
+        let ends: Vec<_> = reduction.branches.iter().map(|branch| [branch.parent, branch.step.node]).collect();
+        Self { table: LossTable::new(ends.len(), formula), ends }
+    }
+
+    /// Moves every load to the root of its tree, which gives the flows and losses on the way.
+    pub fn gather(&mut self, load: &mut [f64]) {
+        for (&[parent, node], flow) in self.ends.iter().zip(&mut self.table.flow) {
+            *flow = load[node as usize];
+            load[parent as usize] += *flow;
+        }
+        self.table.evaluate();
+    }
+
+    pub fn spread_heads(&self, heads: &mut [f64]) {
+        for (&[parent, node], loss) in self.ends.iter().zip(&self.table.loss).rev() {
+            heads[node as usize] = heads[parent as usize] - loss;
+        }
+    }
+}
+
+/// Links in series. The flow in each is its chain's flow less the loads already passed.
+///
+/// Rows are stored in layers: every chain's first link, then every second link, and so on.
+/// The longest chains come first, so each layer lines up with the start of the per-chain arrays
+/// and sums along chains are plain loops over slices.
+#[derive(Debug, Clone)]
+pub(super) struct Chains {
+    pub table: LossTable,
+    /// The row at which each layer starts, and then the number of rows.
+    layers: Vec<usize>,
+    /// The node before each row's link.
+    inlets: Vec<u32>,
+    /// The load drawn off before each row's link.
+    passed: Vec<f64>,
+    /// The whole load along each chain.
+    pub load: Vec<f64>,
+}
+
+impl Chains {
+    /// The reduction's chains must be sorted.
+    pub fn new(reduction: &Reduction, formula: DarcyFormula) -> Self {
+        let (chains, rows) = (&reduction.chains, reduction.steps.len());
+        let (mut layers, mut inlets) = (vec![0], Vec::with_capacity(rows));
+        for depth in 0..chains.first().map_or(0, |chain| chain.steps.len()) {
+            let reaching = chains.iter().take_while(|chain| chain.steps.len() > depth);
+            inlets.extend(reaching.map(|chain| match depth {
+                0 => chain.start,
+                _ => reduction.steps[chain.steps.start as usize + depth - 1].node,
+            }));
+            layers.push(inlets.len());
+        }
+        Self {
+            table: LossTable::new(rows, formula),
+            layers,
+            inlets,
+            passed: vec![0.0; rows],
+            load: vec![0.0; chains.len()],
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.load.len()
+    }
+
+    pub fn row(&self, chain: usize, depth: usize) -> usize {
+        self.layers[depth] + chain
+    }
+
+    pub fn gather(&mut self, load: &[f64]) {
+        self.load.fill(0.0);
+        for layer in self.layers.windows(2).skip(1) {
+            let rows = self.passed[layer[0]..layer[1]].iter_mut().zip(&self.inlets[layer[0]..layer[1]]);
+            for ((passed, &inlet), total) in rows.zip(&mut self.load) {
+                *total += load[inlet as usize];
+                *passed = *total;
+            }
+        }
+    }
+
+    /// Each chain's loss and slope, from the flow into it.
+    pub fn evaluate(&mut self, flows: &[f64], losses: &mut [f64], slopes: &mut [f64]) {
+        for layer in self.layers.windows(2) {
+            let rows = self.table.flow[layer[0]..layer[1]].iter_mut().zip(&self.passed[layer[0]..layer[1]]);
+            for ((flow, passed), inflow) in rows.zip(flows) {
+                *flow = inflow - passed;
+            }
+        }
+        self.table.evaluate();
+        self.sum(&self.table.loss, losses);
+        self.sum(&self.table.slope, slopes);
+    }
+
+    /// Adds up a value of each row along each chain.
+    pub fn sum(&self, rows: &[f64], totals: &mut [f64]) {
+        totals[..self.count()].copy_from_slice(&rows[..self.count()]);
+        for layer in self.layers.windows(2).skip(1) {
+            totals.iter_mut().zip(&rows[layer[0]..layer[1]]).for_each(|(total, row)| *total += row);
+        }
+    }
+
+    /// Fills in the heads inside the chains, given those at their starts.
+    pub fn spread_heads(&self, heads: &mut [f64]) {
+        for layers in self.layers.windows(3) {
+            let before = self.inlets[layers[0]..].iter().zip(&self.table.loss[layers[0]..]);
+            for (&node, (&previous, loss)) in self.inlets[layers[1]..layers[2]].iter().zip(before) {
+                heads[node as usize] = heads[previous as usize] - loss;
+            }
+        }
+    }
+}
