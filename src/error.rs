@@ -105,6 +105,10 @@ impl Warning {
         self.ids.extend(ids.into_iter().map(Into::into));
         self
     }
+
+    pub(crate) fn during(self, first: u64, last: u64) -> Self {
+        Self { first_time_s: Some(first), last_time_s: Some(last), ..self }
+    }
 }
 
 impl fmt::Display for Warning {

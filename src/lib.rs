@@ -1,6 +1,62 @@
+//! A hydraulic network solver.
+//!
+//! Build a [`Network`] or [`load`] one, make a [`Model`] of it, and solve that as often as you like.
+//! Each solve starts from the last. Everything is in SI units, with pressures in metres of water.
+//!
+//! ```
+//! use leat::{Conduit, Friction, Model, Network, Node};
+//!
+//! let mut network = Network::new();
+//! let spring = network.add_node(Node::reservoir("spring", 60.0))?;
+//! let village = network.add_node(Node::junction("village", 10.0, 0.007))?;
+//! let main = network.add_link("main", spring, village, Conduit::new(500.0, 0.1, Friction::HazenWilliams(120.0)))?;
+//!
+//! let mut model = Model::new(network)?;
+//! let narrow = model.solve()?.pressure(village);
+//! model.set_diameter(main, 0.15)?;
+//! assert!(model.solve()?.pressure(village) > narrow);
+//! # Ok::<(), leat::Error>(())
+//! ```
+//!
+//! A run over time hands each state to an [`Observer`], which may be a closure:
+//!
+//! ```
+//! let mut network = leat::load("networks/loch-turret.json")?.network;
+//! network.set_duration(2 * 3600);
+//! let trunk = network.link("1.1").expect("the file has this pipe");
+//!
+//! let mut flows = Vec::new();
+//! leat::Model::new(network)?.run(&mut |state: leat::State<'_>| flows.push(state.flow(trunk)))?;
+//! assert_eq!(flows.len(), 3);
+//! # Ok::<(), leat::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
 mod error;
-mod network;
-mod physics;
-mod solver;
 mod wording;
+
+// Each of these uses only those above it.
+mod network;
+
+mod physics;
+
+mod solver;
+
+mod simulation;
+
+mod formats;
+
+mod report;
+
+#[doc(hidden)]
+pub mod cli;
+
 pub use error::{Error, NoSolution, Problem, Result, Warning};
+pub use formats::{Document, load};
+pub use network::{
+    Component, Conduit, FlowController, Friction, LinkId, Network, Node, NodeId, Orifice, Pump, Status, Stepping, Tank,
+    Turbine, Valve,
+};
+pub use simulation::{Model, Observer, State};

@@ -66,6 +66,14 @@ impl Component {
         }
     }
 
+    pub(crate) fn is_set_by_pressure(&self) -> bool {
+        use ValveKind::{PressureBreaker, PressureReducing, PressureSustaining};
+        match self {
+            Self::Valve(valve) => matches!(valve.kind, PressureReducing | PressureSustaining | PressureBreaker),
+            _ => matches!(self, Self::Turbine(_)),
+        }
+    }
+
     /// The pattern that its setting follows.
     pub(crate) fn pattern(&self) -> Option<PatternId> {
         match self {
@@ -261,6 +269,11 @@ impl ValveKind {
         Self::Positional,
         Self::GeneralPurpose,
     ];
+
+    /// Whether its setting gives its loss, instead of a limit to hold.
+    pub fn sets_loss(self) -> bool {
+        matches!(self, Self::PressureBreaker | Self::Throttle | Self::Positional)
+    }
 
     pub fn abbreviation(self) -> &'static str {
         match self {

@@ -119,6 +119,19 @@ impl Command {
         Self { status: if is_still_pump { Status::Closed } else { link.status }, setting }
     }
 
+    /// Whether a link would do the same under both. A closed link's setting does not count.
+    pub fn is_same(self, other: Self) -> bool {
+        self.status == other.status && (self.status == Status::Closed || self.setting == other.setting)
+    }
+
+    /// The setting that a rule sees: zero for a pump that is off, none for a valve fixed open or shut.
+    pub fn setting_in_force(self, component: &Component) -> Option<f64> {
+        match component {
+            Component::Pump(_) if self.status == Status::Closed => Some(0.0),
+            _ => component.setting().filter(|_| self.status == component.usual_status()).map(|_| self.setting),
+        }
+    }
+
     /// The command in force once `action` is taken.
     pub fn after(self, action: Action, component: &Component) -> Self {
         let is_pump = matches!(component, Component::Pump(_));

@@ -23,6 +23,12 @@ impl Curve {
         self.points[self.points.len() - 1]
     }
 
+    /// The same curve, starting at the origin if it starts to the right of it.
+    pub fn through_origin(&self) -> Self {
+        let origin = (self.first()[0] > 0.0).then_some([0.0, 0.0]);
+        Self { id: self.id.clone(), points: origin.into_iter().chain(self.points.iter().copied()).collect() }
+    }
+
     /// The value and slope at `x`, with the end segments extended.
     /// A single point stands for the line from the origin through it.
     pub fn extended(&self, x: f64) -> (f64, f64) {

@@ -6,6 +6,7 @@
 mod component;
 mod control;
 mod curve;
+mod edit;
 mod index;
 mod lint;
 mod node;
@@ -18,6 +19,7 @@ pub use component::{Component, Conduit, FlowController, Friction, Orifice, Pump,
 pub(crate) use component::{Efficiency, Leak, PumpDrive, ValveKind};
 pub(crate) use control::{Action, Command, Comparison, Condition, Control, LinkAction, Observed, Rule, Test, Trigger};
 pub(crate) use curve::Curve;
+pub(crate) use edit::unused_name;
 use index::NameIndex;
 pub(crate) use node::{Demand, Junction, NodeKind, PressureLimits, TankShape};
 pub use node::{Node, Tank};
@@ -80,26 +82,26 @@ impl Status {
 
 /// A component placed between two nodes. Flow from `from` to `to` is positive.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Link {
-    pub id: CompactString,
-    pub from: NodeId,
-    pub to: NodeId,
-    pub component: Component,
+pub struct Link {
+    pub(crate) id: CompactString,
+    pub(crate) from: NodeId,
+    pub(crate) to: NodeId,
+    pub(crate) component: Component,
     /// The status at the start. A valve that is not `Active` ignores its setting.
-    pub status: Status,
-    pub description: Option<Box<str>>,
+    pub(crate) status: Status,
+    pub(crate) description: Option<Box<str>>,
     /// Bends in its line on the map.
-    pub vertices: Vec<[f64; 2]>,
+    pub(crate) vertices: Vec<[f64; 2]>,
 }
 
 impl Link {
-    pub fn new(id: &str, from: NodeId, to: NodeId, component: Component) -> Self {
+    pub(crate) fn new(id: &str, from: NodeId, to: NodeId, component: Component) -> Self {
         let status = component.usual_status();
         Self { id: id.into(), from, to, component, status, description: None, vertices: Vec::new() }
     }
 
     /// Its kind and id, as messages name it: `pipe P7`.
-    pub fn label(&self) -> String {
+    pub(crate) fn label(&self) -> String {
         format!("{} {}", self.component.noun(), self.id)
     }
 }
@@ -230,5 +232,23 @@ impl Network {
     pub(crate) fn controlled_links(&self) -> impl Iterator<Item = LinkId> {
         let by_rules = self.rules.iter().flat_map(|rule| rule.then.iter().chain(&rule.otherwise));
         self.controls.iter().map(|control| &control.action).chain(by_rules).map(|action| action.link)
+    }
+}
+
+#[doc(hidden)]
+impl std::ops::Index<NodeId> for Network {
+    type Output = Node;
+
+    fn index(&self, node: NodeId) -> &Node {
+        &self.nodes[node.index()]
+    }
+}
+
+#[doc(hidden)]
+impl std::ops::Index<LinkId> for Network {
+    type Output = Link;
+
+    fn index(&self, link: LinkId) -> &Link {
+        &self.links[link.index()]
     }
 }

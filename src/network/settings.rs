@@ -114,6 +114,12 @@ impl Times {
         self.rule_step.unwrap_or(self.longest_step() / 10).clamp(1, self.longest_step())
     }
 
+    /// A report start beyond the end of the run is ignored.
+    pub fn is_reported(&self, time: u64) -> bool {
+        let last_report = self.duration - self.duration % self.report_step;
+        time.is_multiple_of(self.report_step) && (time >= self.report_start || self.report_start > last_report)
+    }
+
     pub fn pattern_period(&self, time: u64) -> u64 {
         (time + self.pattern_start) / self.pattern_step
     }

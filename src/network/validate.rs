@@ -28,7 +28,7 @@ const EXPONENT: RangeInclusive<f64> = 0.05..=10.0;
 const SPEED: RangeInclusive<f64> = 0.0..=1e3;
 
 /// The part of a network that a fault is in, by which a reader finds its place in the file.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Subject {
     Whole,
     Node(NodeId),
@@ -57,6 +57,13 @@ impl Network {
 
     pub(crate) fn validate(&self) -> Result<()> {
         as_result(self.faults())
+    }
+
+    /// Checks what holds for the whole network after a change to it.
+    pub(crate) fn validate_settings(&self) -> Result<()> {
+        let mut check = Check { network: self, subject: Subject::Whole, faults: Vec::new() };
+        check.settings();
+        as_result(check.faults)
     }
 
     /// Checks one link after a change to it.

@@ -20,8 +20,7 @@ impl LossCurve {
 
     /// Below its first point the loss falls straight to zero: a stalled runner still passes water.
     pub fn from_origin(curve: &Curve) -> Self {
-        let origin = (curve.first()[0] > 0.0).then_some([0.0, 0.0]);
-        Self::extended(&Curve::new(origin.into_iter().chain(curve.points.iter().copied()).collect()))
+        Self::extended(&curve.through_origin())
     }
 
     pub fn threshold(&self) -> f64 {

@@ -248,9 +248,12 @@ impl Solver {
         has_head.then(|| [(self.heads[source.slot as usize] - source.level).max(0.0), inflows.sum()])
     }
 
-    /// Whether a tank gives no more than flows into it, because it is empty.
-    pub fn is_starving(&self, node: NodeId) -> bool {
-        self.source_index(node).is_some_and(|index| self.sources[index].mode == SourceMode::Starving)
+    /// Whether a node is in a part that gets less water than it wants.
+    pub fn is_short(&self, node: NodeId) -> bool {
+        let pocket = self.zones.pocket_of(self.homes[node.index()]).map(|pocket| &self.pockets[pocket]);
+        pocket.is_some_and(|pocket| {
+            matches!(pocket.supply, Supply::Dry | Supply::Short(_)) && pocket.wanted + pocket.capacity > 0.0
+        })
     }
 
     pub fn unsupplied(&self) -> impl Iterator<Item = Unsupplied<'_>> {

@@ -1,0 +1,55 @@
+//! `leat check`.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde::Serialize;
+
+use super::output;
+use crate::wording::count;
+use crate::{Error, Problem, Result, report};
+
+/// List every problem in a network file, without solving it
+#[derive(clap::Args)]
+#[command(after_help = "Example: leat check town.inp")]
+pub(super) struct Check {
+    /// A native .json file or an EPANET .inp file
+    network: PathBuf,
+    /// What to print
+    #[arg(long = "format", value_name = "FORMAT", default_value = "table", action = clap::ArgAction::Set,
+          value_parser = PossibleValuesParser::new(["table", "json"]).map(|word| word == "json"))]
+    as_json: bool,
+}
+
+#[derive(Serialize)]
+struct Findings<'a> {
+    valid: bool,
+    problems: &'a [Problem],
+}
+
+impl Check {
+    pub fn run(self) -> Result<()> {
+        let loaded = crate::load(&self.network);
+        let (problems, warnings) = match &loaded {
+            Ok(document) => {
+                (&[][..], document.warnings.iter().cloned().chain(document.network.unconnected()).collect())
+            }
+            Err(Error::Input(problems)) => (&problems[..], Vec::new()),
+            Err(other) => return Err(other.clone()),
+        };
+        if self.as_json {
+            let findings = Findings { valid: problems.is_empty(), problems };
+            output::deliver(None, |out| report::write_json(out, "leat-check", &findings, &warnings))?;
+        } else if let Ok(document) = &loaded {
+            warnings.iter().for_each(|warning| output::tell("warning", &warning.to_string()));
+            let [nodes, links] =
+                [count(document.network.nodes.len(), "node"), count(document.network.links.len(), "link")];
+            output::print(&format!(
+                "{}: {nodes}, {links}, no errors, {}\n",
+                self.network.display(),
+                count(warnings.len(), "warning")
+            ))?;
+        }
+        loaded.map(drop)
+    }
+}

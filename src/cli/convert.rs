@@ -1,0 +1,39 @@
+//! `leat convert`.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::output;
+use crate::wording::count;
+use crate::{Result, report};
+
+/// Convert a network between native JSON and EPANET's .inp
+#[derive(clap::Args)]
+#[command(after_help = "Example: leat convert town.inp town.json")]
+pub(super) struct Convert {
+    /// The file to read
+    input: PathBuf,
+    /// The file to write: .json or .inp
+    #[arg(value_parser = output::path_ending_in(&["json", "inp"]))]
+    output: PathBuf,
+    /// What to print
+    #[arg(long = "format", value_name = "FORMAT", default_value = "table", action = clap::ArgAction::Set,
+          value_parser = PossibleValuesParser::new(["table", "json"]).map(|word| word == "json"))]
+    as_json: bool,
+}
+
+impl Convert {
+    pub fn run(self) -> Result<()> {
+        output::protect(&[Some(&self.input)], &[Some(&self.output)])?;
+        let document = crate::load(&self.input)?;
+        let warnings = [document.warnings.clone(), document.save(&self.output)?].concat();
+        let (nodes, links) = (document.network.nodes.len(), document.network.links.len());
+        output::tell_warnings(&warnings);
+        if self.as_json {
+            let counts = serde_json::json!({"nodes": nodes, "links": links});
+            return output::deliver(None, |out| report::write_json(out, "leat-conversion", &counts, &warnings));
+        }
+        output::print(&format!("{}: {}, {}\n", self.output.display(), count(nodes, "node"), count(links, "link")))
+    }
+}

@@ -1,0 +1,85 @@
+//! The `leat` command: arguments and wiring.
+
+mod check;
+mod convert;
+mod output;
+mod progress;
+mod solve;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::formats::units;
+use crate::network::{Network, Stepping};
+use crate::{Error, Result};
+
+/// Solves water networks, and finds what turbines would earn in them.
+#[derive(Parser)]
+#[command(name = "leat", version, after_help = "Exit status: 0 done, 1 bad input, 2 bad usage, 3 no solution.")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Solve),
+    Check(check::Check),
+    Convert(convert::Convert),
+}
+
+/// Runs the command line of this process.
+pub fn main() -> ExitCode {
+    let outcome = match Arguments::parse().command {
+        Command::Solve(command) => command.run(),
+        Command::Check(command) => command.run(),
+        Command::Convert(command) => command.run(),
+    };
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    output::tell_error(&error);
+    ExitCode::from(if matches!(error, Error::NoSolution(_)) { 3 } else { 1 })
+}
+
+/// How a network is simulated.
+#[derive(clap::Args)]
+struct Timing {
+    /// How long to simulate, such as 48h; 0s is one instant [default: the file's]
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    duration: Option<u64>,
+    /// How tank levels are advanced [default: epanet for .inp files, accurate for others]
+    #[arg(long, value_name = "METHOD")]
+    stepping: Option<SteppingWord>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum SteppingWord {
+    /// Flows hold for each whole step, as in EPANET
+    Epanet,
+    /// The error is controlled, and a full tank throttles its inlet
+    Accurate,
+}
+
+impl Timing {
+    fn apply(&self, network: &mut Network) -> Result<()> {
+        network.set_duration(self.duration.unwrap_or(network.times.duration));
+        network.set_stepping(match self.stepping {
+            Some(SteppingWord::Epanet) => Stepping::Epanet,
+            Some(SteppingWord::Accurate) => Stepping::Accurate,
+            None => network.times.stepping,
+        });
+        network.validate_settings()
+    }
+}
+
+/// Reads a quantity from a flag, where a number alone would be a guess at its unit.
+fn with_unit<T>(text: &str, example: &str, parse: impl Fn(&str) -> Result<T, String>) -> Result<T, String> {
+    match units::split(text)? {
+        (number, "") if number != 0.0 => Err(format!("give a unit too, as in {example}")),
+        _ => parse(text),
+    }
+}
+
+fn duration(text: &str) -> Result<u64, String> {
+    with_unit(text, "48h", units::parse_seconds)
+}

@@ -1,0 +1,93 @@
+//! Where results and messages go.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::formats::{extension, output::write_whole};
+use crate::report::page::printable;
+use crate::{Error, Result, Warning};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Format {
+    /// Short tables for people
+    Table,
+    /// One JSON document
+    Json,
+    /// One CSV table
+    Csv,
+}
+
+/// The format that `-o` asks for by its extension.
+pub(super) fn format_of(path: &Path) -> Option<Format> {
+    match extension(path).as_str() {
+        "json" => Some(Format::Json),
+        "csv" => Some(Format::Csv),
+        "txt" => Some(Format::Table),
+        _ => None,
+    }
+}
+
+/// A parser for a path that must have one of these extensions.
+pub(super) fn path_ending_in(extensions: &'static [&'static str]) -> impl Fn(&str) -> Result<PathBuf, String> + Clone {
+    move |text| match extensions.contains(&extension(Path::new(text)).as_str()) {
+        true => Ok(text.into()),
+        false => Err(format!("the name must end in .{}", extensions.join(" or ."))),
+    }
+}
+
+/// Writes to a file, or else to standard output, where a reader that has left is no error.
+pub(super) fn deliver(path: Option<&Path>, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    if let Some(path) = path {
+        return write_whole(path, fill);
+    }
+    let mut out = io::stdout().lock();
+    match fill(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::input(format!("the results cannot be written: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub(super) fn print(text: &str) -> Result<()> {
+    deliver(None, |out| out.write_all(text.as_bytes()))
+}
+
+/// Refuses to write over an input, or to write one file twice.
+pub(super) fn protect(inputs: &[Option<&Path>], outputs: &[Option<&Path>]) -> Result<()> {
+    let resolve =
+        |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into());
+    let mut taken: Vec<PathBuf> = inputs.iter().flatten().map(|path| resolve(path)).collect();
+    for output in outputs.iter().flatten() {
+        if taken.contains(&resolve(output)) {
+            return Err(Error::at(
+                output.display(),
+                "is an input or another output of this command. Choose another name",
+            ));
+        }
+        taken.push(resolve(output));
+    }
+    Ok(())
+}
+
+/// Writes a line to standard error. If that fails there is nobody to tell.
+pub(super) fn tell(kind: &str, message: &str) {
+    _ = io::stderr().write_all(format!("{kind}: {}\n", printable(message)).as_bytes());
+}
+
+/// A long list would push the first entries, which matter most, off the screen.
+const MOST_MESSAGES: usize = 25;
+
+pub(super) fn tell_warnings(warnings: &[Warning]) {
+    warnings.iter().take(MOST_MESSAGES).for_each(|warning| tell("warning", &warning.to_string()));
+    if warnings.len() > MOST_MESSAGES {
+        tell("warning", &format!("and {} more; --format json lists them all", warnings.len() - MOST_MESSAGES));
+    }
+}
+
+pub(super) fn tell_error(error: &Error) {
+    match error {
+        Error::Input(problems) => problems.iter().for_each(|problem| tell("error", &problem.to_string())),
+        Error::NoSolution(failure) => tell("error", &failure.to_string()),
+    }
+}

@@ -1,0 +1,104 @@
+//! `leat solve`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+
+use super::Timing;
+use super::output::{self, Format};
+use super::progress::Progress;
+use crate::formats::{Detail, Document};
+use crate::report::results::{CsvResults, Results};
+use crate::report::{self, solution};
+use crate::simulation::{Model, Observers, State, Summary, SummaryObserver};
+use crate::{Error, Result, Warning};
+
+/// Solve a network's hydraulics, for one instant or over time
+#[derive(clap::Args)]
+#[command(after_help = "Example: leat solve town.inp --duration 48h -o results.csv")]
+pub(super) struct Solve {
+    /// A native .json file or an EPANET .inp file
+    network: PathBuf,
+    #[command(flatten)]
+    timing: Timing,
+    /// What to print
+    #[arg(long, default_value = "table")]
+    format: Format,
+    /// Write every head and flow to a .json or .csv file
+    #[arg(short, long, value_name = "FILE", value_parser = output::path_ending_in(&["json", "csv"]))]
+    output: Option<PathBuf>,
+}
+
+#[derive(Serialize)]
+struct Solution<'a> {
+    /// Whether the run reached its end. The results always stop before a state that did not converge.
+    converged: bool,
+    #[serde(flatten)]
+    results: &'a Results,
+    summary: &'a Summary,
+}
+
+impl Solve {
+    pub fn run(self) -> Result<()> {
+        output::protect(&[Some(&self.network)], &[self.output.as_deref()])?;
+        let Document { mut network, mut warnings, .. } = Document::load(&self.network, Detail::Hydraulics)?;
+        self.timing.apply(&mut network)?;
+        let mut model = Model::of_valid(network)?;
+
+        let to_file = self.output.as_deref().and_then(|path| Some((output::format_of(path)?, Some(path))));
+        let targets: Vec<(Format, Option<&Path>)> = to_file.into_iter().chain([(self.format, None)]).collect();
+        let wanting = |format| targets.iter().filter(move |target| target.0 == format).map(|target| target.1);
+        let mut summary = SummaryObserver::new(model.network());
+        let mut results = wanting(Format::Json).next().map(|_| Results::new(model.network()));
+        let mut instant = None;
+        let mut keep_instant = |state: State<'_>| {
+            if state.network().times.duration == 0 {
+                instant = Some(solution::instant_tables(state));
+            }
+        };
+        let observers = Observers::of(&mut summary).and(&mut keep_instant).and_any(&mut results);
+        let csv_targets: Vec<_> = wanting(Format::Csv).collect();
+        let outcome = run_with_csv(&mut model, &mut observers.and_any(&mut Progress::on_terminal()), &csv_targets)?;
+        let summary = summary.finish(&model);
+
+        warnings.extend(model.warnings());
+        output::tell_warnings(&warnings);
+        if let Err(Error::NoSolution(failure)) = &outcome {
+            warnings.push(
+                Warning::new("no_solution", &failure.message).naming(&failure.ids).during(failure.time, failure.time),
+            );
+        }
+        if let Some(results) = &results {
+            let solution = Solution { converged: outcome.is_ok(), results, summary: &summary };
+            for path in wanting(Format::Json) {
+                output::deliver(path, |out| report::write_json(out, "leat-solution", &solution, &warnings))?;
+            }
+        }
+        outcome?;
+
+        let title = solution::title(model.network(), &self.network.display().to_string());
+        let mut page = solution::summary_page(title, model.network(), &summary);
+        instant.into_iter().flatten().for_each(|(heading, table)| page.section(heading, table));
+        if self.format == Format::Table {
+            output::print(&page.to_text())?;
+        }
+        // Freeing a large model piece by piece takes longer than ending the process.
+        std::mem::forget(model);
+        Ok(())
+    }
+}
+
+/// Runs the model, streaming CSV to each target. The outer error is that of writing.
+fn run_with_csv(model: &mut Model, observers: &mut Observers<'_>, targets: &[Option<&Path>]) -> Result<Result<()>> {
+    let Some((&target, others)) = targets.split_first() else { return Ok(model.run(observers)) };
+    let mut outcome = Ok(Ok(()));
+    let written = output::deliver(target, |out: &mut dyn Write| {
+        let mut csv = CsvResults::new(out);
+        outcome = run_with_csv(model, &mut Observers::of(observers).and(&mut csv), others);
+        csv.finish()?;
+        // A CSV file has no place to say that it is incomplete, so none is left.
+        if matches!(outcome, Ok(Ok(()))) { Ok(()) } else { Err(std::io::ErrorKind::Interrupted.into()) }
+    });
+    if matches!(outcome, Ok(Ok(()))) { written.map(Ok) } else { outcome }
+}

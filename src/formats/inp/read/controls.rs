@@ -1,0 +1,43 @@
+//! [CONTROLS].
+
+use super::{Reader, Row};
+use crate::network::{Action, Component, Control, LinkAction, LinkId, Status, Times, Trigger};
+
+pub(super) const STATUSES: [(&str, Status); 3] =
+    [("OPEN", Status::Open), ("CLOSED", Status::Closed), ("ACTIVE", Status::Active)];
+
+impl<'a> Reader<'a> {
+    /// `LINK id action`, then `IF NODE id ABOVE|BELOW level`, `AT TIME time` or `AT CLOCKTIME time`.
+    pub(super) fn control(&mut self, row: &Row<'a>) {
+        let Some(link) = self.link(row, 1, "acts on") else { return };
+        let action = LinkAction { link, action: self.action_on(link, row, 2) };
+        let trigger = if row.is(4, "TIME") {
+            Trigger::Time(self.moment(row, 5))
+        } else if row.is(4, "CLOCK") {
+            Trigger::ClockTime(self.moment(row, 5) % Times::DAY)
+        } else {
+            let Some(node) = self.node(row, 5, "watches") else { return };
+            let unit = if self.network[node].as_junction().is_some() { self.units.pressure } else { self.units.length };
+            let sides: [(&str, fn(_, _) -> _); 2] = [("ABOVE", Trigger::Above), ("BELOW", Trigger::Below)];
+            let Some(side) = self.keyword(row, 6, "comparison", &sides) else { return };
+            side(node, self.number(row, 7, "level") * unit)
+        };
+        self.network.controls.push(Control { action, trigger, enabled: !row.is(row.fields.len() - 1, "DISABLED") });
+        self.places.controls.push(self.place(row));
+    }
+
+    /// The status or setting in a field.
+    pub(super) fn action_on(&mut self, link: LinkId, row: &Row<'a>, index: usize) -> Action {
+        if let Some(&(_, status)) = STATUSES.iter().find(|(keyword, _)| row.is(index, keyword)) {
+            return Action::Status(status);
+        }
+        let Some(number) = self.numbers.parse(row.field(index)) else {
+            self.refuse_field(row, index, "status", "OPEN, CLOSED, ACTIVE or a number");
+            return Action::Status(Status::Open);
+        };
+        match &self.network[link].component {
+            Component::Conduit(_) => Action::Status(if number == 0.0 { Status::Closed } else { Status::Open }),
+            component => Action::Setting(number * self.units.setting(component)),
+        }
+    }
+}

@@ -1,0 +1,164 @@
+//! [PIPES], [PUMPS], [VALVES], [STATUS], [LEAKAGE] and [ENERGY].
+
+use super::options::FrictionFormula;
+use super::{Reader, Row};
+use crate::network::{
+    Action, Component, Conduit, Efficiency, Friction, Leak, Link, Pump, PumpDrive, Status, Valve, ValveKind,
+};
+
+impl<'a> Reader<'a> {
+    pub(super) fn read_links(&mut self) {
+        self.network.reserve(0, self.line_count(&["PIPES", "PUMPS", "VALVES"]));
+        self.each("PIPES", "pipe", Self::pipe);
+        self.each("PUMPS", "pump", Self::pump);
+        self.each("VALVES", "valve", Self::valve);
+        self.each("STATUS", "link", Self::status);
+        self.each("LEAKAGE", "pipe", Self::leakage);
+        self.each("ENERGY", "", Self::energy);
+    }
+
+    #[inline]
+    fn add_link(&mut self, row: &Row<'a>, component: Component, status: Status) {
+        let [Some(from), Some(to)] = [self.node(row, 1, "starts at"), self.node(row, 2, "ends at")] else {
+            self.lost_links.insert(row.field(0));
+            return;
+        };
+        let link = Link { status, description: row.description(), ..Link::new(row.field(0), from, to, component) };
+        match self.network.insert_link(link) {
+            Ok(_) => self.places.links.push(self.place(row)),
+            Err(first) => {
+                self.refuse_repeat(row, self.network[first].component.noun(), self.places.links[first.index()])
+            }
+        }
+    }
+
+    fn pipe(&mut self, row: &Row<'a>) {
+        let length = self.number(row, 3, "length") * self.units.length;
+        let diameter = self.number(row, 4, "diameter") * self.units.diameter;
+        let roughness = self.number(row, 5, "roughness");
+        let friction = match self.friction {
+            FrictionFormula::HazenWilliams => Friction::HazenWilliams(roughness),
+            FrictionFormula::DarcyWeisbach => Friction::Roughness(roughness * self.units.roughness()),
+            FrictionFormula::Manning => Friction::Manning(roughness),
+        };
+        // The status may stand where the minor loss would.
+        let has_minor_loss = !row.field(6).starts_with(|first: char| first.is_ascii_alphabetic());
+        let minor_loss = if has_minor_loss { self.number_or(row, 6, "minor loss", 0.0) } else { 0.0 };
+        let status_at = 6 + usize::from(has_minor_loss);
+        let statuses =
+            [("OPEN", (Status::Open, false)), ("CLOSED", (Status::Closed, false)), ("CV", (Status::Open, true))];
+        let stated = row.optional(status_at).and_then(|_| self.keyword(row, status_at, "status", &statuses));
+        let (status, check_valve) = stated.unwrap_or((Status::Open, false));
+        self.expect_end(row, status_at + 1);
+        self.add_link(
+            row,
+            Conduit { minor_loss, check_valve, ..Conduit::new(length, diameter, friction) }.into(),
+            status,
+        );
+    }
+
+    fn pump(&mut self, row: &Row<'a>) {
+        let (mut pump, mut has_drive) = (Pump::with_power(1.0), false);
+        for index in (4..=row.fields.len()).step_by(2) {
+            let keywords = ["HEAD", "POWER", "SPEED", "PATTERN"].map(|keyword| (&keyword[..4], keyword));
+            match self.keyword(row, index - 1, "keyword", &keywords) {
+                Some("HEAD") => {
+                    pump.drive = PumpDrive::Curve(self.curve(row, index, [self.units.flow, self.units.length]))
+                }
+                Some("POWER") => pump.drive = PumpDrive::Power(self.number(row, index, "power") * self.units.power),
+                Some("SPEED") => pump.speed = self.number(row, index, "speed"),
+                Some(_) => pump.speed_pattern = self.pattern(row, index),
+                None => has_drive = true,
+            }
+            has_drive |= row.is(index - 1, "HEAD") || row.is(index - 1, "POWE");
+        }
+        if !has_drive {
+            self.refuse(row, "has neither a HEAD curve nor a POWER");
+        }
+        self.add_link(row, pump.into(), Status::Open);
+    }
+
+    fn valve(&mut self, row: &Row<'a>) {
+        let diameter = self.number(row, 3, "diameter") * self.units.diameter;
+        let kinds = ValveKind::ALL.map(|kind| (kind.abbreviation(), kind));
+        let Some(kind) = self.keyword(row, 4, "type", &kinds) else {
+            self.lost_links.insert(row.field(0));
+            return;
+        };
+        let mut valve = Valve::new(kind, diameter, 0.0).with_minor_loss(self.number_or(row, 6, "minor loss", 0.0));
+        match kind {
+            ValveKind::GeneralPurpose => valve.curve = Some(self.curve(row, 5, [self.units.flow, self.units.length])),
+            _ => valve.setting = self.number(row, 5, "setting") * self.units.valve_setting(kind),
+        }
+        if kind == ValveKind::Positional {
+            valve.curve = row.optional(7).map(|_| self.curve(row, 7, [0.01, 0.01]));
+        }
+        self.expect_end(row, 7 + usize::from(kind == ValveKind::Positional));
+        let component = Component::from(valve);
+        let status = component.usual_status();
+        self.add_link(row, component, status);
+    }
+
+    fn status(&mut self, row: &Row<'a>) {
+        let Some(link) = self.link(row, 0, "a status is given for") else { return };
+        let action = self.action_on(link, row, 1);
+        self.expect_end(row, 2);
+        let link = &mut self.network.links[link.index()];
+        link.status = match action {
+            Action::Status(Status::Active) | Action::Setting(_) => link.component.usual_status(),
+            Action::Status(status) => status,
+        };
+        match (&mut link.component, action) {
+            (Component::Pump(pump), Action::Setting(speed)) => pump.speed = speed,
+            (Component::Pump(pump), Action::Status(Status::Open)) => pump.speed = 1.0,
+            (Component::Valve(valve), Action::Setting(_)) if valve.kind == ValveKind::GeneralPurpose => {
+                self.refuse(row, "is a GPV, which takes OPEN or CLOSED and no setting");
+            }
+            (Component::Valve(valve), Action::Setting(setting)) => valve.setting = setting,
+            _ => {}
+        }
+    }
+
+    fn leakage(&mut self, row: &Row<'a>) {
+        let Some(link) = self.link(row, 0, "leakage is given for") else { return };
+        let [area, expansion] = [(1, "leak area"), (2, "leak expansion")]
+            .map(|(index, what)| self.number(row, index, what) * self.units.leak_area());
+        match &mut self.network.links[link.index()].component {
+            Component::Conduit(pipe) => {
+                pipe.leak = (area != 0.0 || expansion != 0.0).then(|| Box::new(Leak { area, expansion }))
+            }
+            _ => self.doubt(
+                row.field(0),
+                "not_a_pipe",
+                format!("{} is no pipe, so its leakage is ignored", row.field(0)),
+            ),
+        }
+    }
+
+    fn energy(&mut self, row: &Row<'a>) {
+        let properties = [("PRICE", "PRICE"), ("PATT", "PATTERN"), ("EFFI", "EFFICIENCY")];
+        match self.keyword(row, 0, "first word", &[("GLOB", "GLOBAL"), ("PUMP", "PUMP"), ("DEMA", "DEMAND")]) {
+            Some("DEMAND") => self.network.energy.demand_charge = self.number(row, 2, "charge"),
+            Some("GLOBAL") => match self.keyword(row, 1, "property", &properties) {
+                Some("PRICE") => self.network.energy.price = self.number(row, 2, "price"),
+                Some("PATTERN") => self.network.energy.price_pattern = self.pattern(row, 2),
+                Some(_) => self.network.energy.efficiency = self.number(row, 2, "efficiency") / 100.0,
+                None => {}
+            },
+            Some(_) => {
+                let Some(link) = self.link(row, 1, "names") else { return };
+                let Component::Pump(mut pump) = self.network[link].component.clone() else {
+                    return self.refuse(row, &format!("names {}, which is not a pump", self.network[link].label()));
+                };
+                match self.keyword(row, 2, "property", &properties) {
+                    Some("PRICE") => pump.price = Some(self.number(row, 3, "price")).filter(|&price| price > 0.0),
+                    Some("PATTERN") => pump.price_pattern = self.pattern(row, 3),
+                    Some(_) => pump.efficiency = Some(Efficiency::ByFlow(self.curve(row, 3, [self.units.flow, 0.01]))),
+                    None => {}
+                }
+                self.network.links[link.index()].component = Component::Pump(pump);
+            }
+            None => {}
+        }
+    }
+}

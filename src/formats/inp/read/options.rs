@@ -1,0 +1,161 @@
+//! [OPTIONS].
+
+use super::{Reader, Row};
+use crate::formats::inp::units::{self, FLOW_UNITS, PRESSURE_UNITS, Units};
+use crate::network::{Constants, DarcyFormula, Fluid, PressureLimits, Stepping};
+use crate::wording::did_you_mean;
+
+#[derive(Clone, Copy)]
+pub(super) enum FrictionFormula {
+    HazenWilliams,
+    DarcyWeisbach,
+    Manning,
+}
+
+/// Each option's first word, and how many of its letters EPANET looks at.
+const HYDRAULIC: [(&str, usize); 11] = [
+    ("UNITS", 4),
+    ("PRESSURE", 4),
+    ("HEADLOSS", 5),
+    ("SPECIFIC", 4),
+    ("VISCOSITY", 4),
+    ("PATTERN", 4),
+    ("DEMAND", 4),
+    ("EMITTER", 4),
+    ("BACKFLOW", 4),
+    ("MINIMUM", 4),
+    ("REQUIRED", 3),
+];
+/// These concern water quality or EPANET's own iteration, and change no result here.
+const CARRIED: [(&str, usize); 18] = [
+    ("ACCURACY", 4),
+    ("TRIALS", 5),
+    ("UNBALANCED", 4),
+    ("CHECKFREQ", 5),
+    ("MAXCHECK", 4),
+    ("DAMPLIMIT", 4),
+    ("HEADERROR", 5),
+    ("FLOWCHANGE", 5),
+    ("HTOL", 4),
+    ("QTOL", 4),
+    ("RQTOL", 5),
+    ("QUALITY", 4),
+    ("DIFFUSIVITY", 4),
+    ("TOLERANCE", 5),
+    ("SEGMENTS", 4),
+    ("MAP", 3),
+    ("HYDRAULICS", 4),
+    ("VERIFY", 4),
+];
+
+/// The options that can only be put into SI units once all have been read.
+struct Pending<'a> {
+    specific_gravity: f64,
+    viscosity: f64,
+    default_pattern: &'a str,
+    is_pressure_driven: bool,
+    minimum: f64,
+    required: Option<f64>,
+    exponent: f64,
+}
+
+impl<'a> Reader<'a> {
+    pub(super) fn read_options(&mut self) {
+        let mut pending = Pending {
+            specific_gravity: 1.0,
+            viscosity: 1.0,
+            default_pattern: "1",
+            is_pressure_driven: false,
+            minimum: 0.0,
+            required: None,
+            exponent: 0.5,
+        };
+        self.network.options.emitter_backflow = true;
+        self.network.times.stepping = Stepping::Epanet;
+        self.each("OPTIONS", "", |reader, row| reader.option(row, &mut pending));
+
+        if self.carried.flow_units.is_none() {
+            let message = "no UNITS option is given, so flows are read in GPM, lengths in feet and bores in inches";
+            self.doubt(self.text, "assumed_units", message.into());
+        }
+        let flow_units = *self.carried.flow_units.get_or_insert("GPM");
+        self.units = Units::new(flow_units, self.carried.pressure_units, pending.specific_gravity);
+        let viscosity_unit = if pending.viscosity > 1e-3 { units::VISCOSITY } else { self.units.length.powi(2) };
+        self.network.fluid = Fluid {
+            density: Some(pending.specific_gravity * units::SPECIFIC_WEIGHT / units::GRAVITY),
+            viscosity: Some(pending.viscosity * viscosity_unit),
+            gravity: units::GRAVITY,
+            darcy_formula: DarcyFormula::SwameeJain,
+            constants: Constants::Epanet,
+            ..Fluid::default()
+        };
+        self.default_pattern = self.patterns.get(pending.default_pattern).copied();
+        if pending.is_pressure_driven {
+            let [minimum, required] = [pending.minimum, pending.required.unwrap_or(pending.minimum + 0.1)]
+                .map(|limit| limit * self.units.pressure);
+            self.network.options.pressure_limits =
+                Some(PressureLimits { minimum, required, exponent: pending.exponent });
+        } else {
+            self.each("OPTIONS", "", |reader, row| {
+                if row.is(0, "MINI") || row.is(0, "REQ") || (row.is(0, "PRES") && row.is(1, "EXP")) {
+                    reader.carry("OPTIONS", row);
+                }
+            });
+        }
+    }
+
+    fn option(&mut self, row: &Row<'a>, pending: &mut Pending<'a>) {
+        let all = HYDRAULIC.into_iter().chain(CARRIED);
+        let Some((option, _)) = all.clone().find(|&(option, letters)| row.is(0, &option[..letters])) else {
+            let hint = did_you_mean(row.field(0), all.map(|(option, _)| option));
+            return self.refuse(row, &format!("is not an option.{hint}"));
+        };
+        match option {
+            "UNITS" if row.field(1).eq_ignore_ascii_case("SI") => self.carried.flow_units = Some("LPS"),
+            "UNITS" => {
+                self.carried.flow_units = self.keyword(row, 1, "unit", &FLOW_UNITS.map(|(name, _)| (name, name)))
+            }
+            "PRESSURE" if row.is(1, "EXP") => pending.exponent = self.number(row, 2, "value"),
+            "PRESSURE" if row.is(1, "METRE") => self.carried.pressure_units = Some("METERS"),
+            "PRESSURE" => {
+                self.carried.pressure_units = self.keyword(row, 1, "unit", &PRESSURE_UNITS.map(|name| (name, name)))
+            }
+            "HEADLOSS" => {
+                use FrictionFormula::{DarcyWeisbach, HazenWilliams, Manning};
+                let formulas = [("H-W", HazenWilliams), ("D-W", DarcyWeisbach), ("C-M", Manning)];
+                self.friction = self.keyword(row, 1, "formula", &formulas).unwrap_or(self.friction);
+            }
+            "SPECIFIC" => {
+                pending.specific_gravity = self.number(row, 2, "value");
+                if !row.is(1, "GRAV") {
+                    let message = format!("SPECIFIC {} is read as SPECIFIC GRAVITY, as EPANET reads it", row.field(1));
+                    self.doubt(row.field(0), "suspect_option", message);
+                }
+            }
+            "VISCOSITY" => pending.viscosity = self.number(row, 1, "value"),
+            "PATTERN" => pending.default_pattern = row.optional(1).unwrap_or(pending.default_pattern),
+            "DEMAND" if row.is(1, "MODEL") => {
+                pending.is_pressure_driven =
+                    self.keyword(row, 2, "model", &[("DDA", false), ("PDA", true)]) == Some(true);
+            }
+            "DEMAND" => self.network.options.demand_multiplier = self.number(row, 2, "value"),
+            "EMITTER" if row.is(1, "EXP") => self.network.options.emitter_exponent = self.number(row, 2, "value"),
+            "EMITTER" | "BACKFLOW" => {
+                self.network.options.emitter_backflow =
+                    self.keyword(row, 2, "value", &[("YES", true), ("NO", false)]) != Some(false);
+            }
+            "MINIMUM" => pending.minimum = self.number(row, 2, "value"),
+            "REQUIRED" => pending.required = Some(self.number(row, 2, "value")),
+            _ => {
+                if option == "QUALITY" && row.fields.len() > 1 && !row.is(1, "NONE") {
+                    self.doubt(
+                        row.field(0),
+                        "water_quality",
+                        "the file asks for water quality, which leat does not simulate".into(),
+                    );
+                }
+                self.carry("OPTIONS", row);
+            }
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Writes an `.inp` file that EPANET 2.3 runs.
+
+mod elements;
+mod equivalents;
+mod names;
+mod operation;
+
+use std::collections::BTreeMap;
+use std::fmt::{Display, Write};
+
+use super::rows::{Row, SECTIONS};
+use super::units::{self, Units};
+use crate::formats::Document;
+use crate::formats::number::tidy;
+use crate::network::{Component, Curve, Friction, LinkId, Network, NodeId, PatternId, Pump, PumpDrive};
+use crate::physics::Water;
+use crate::wording::{clock, list};
+use crate::{Result, Warning};
+use names::Names;
+
+struct Writer<'a> {
+    network: &'a Network,
+    units: Units,
+    sections: BTreeMap<&'static str, String>,
+    nodes: Names,
+    links: Names,
+    patterns: Names,
+    curve_names: Names,
+    /// The id that each curve had, its points in the file's units, and its id in the file.
+    curves: Vec<(&'a str, Vec<[f64; 2]>, String)>,
+}
+
+/// Adds a row of fields to a section.
+macro_rules! row {
+    ($writer:expr, $section:literal, $($field:expr),+) => {{
+        let line = $crate::formats::inp::write::join(&[$(&$field),+]);
+        $writer.push($section, &line);
+    }};
+}
+use row;
+
+fn join(fields: &[&dyn Display]) -> String {
+    fields.iter().fold(String::new(), |mut line, field| {
+        _ = write!(line, " {:<11}", field.to_string());
+        line
+    })
+}
+
+/// A description as the end of a row.
+fn comment(text: Option<&str>) -> String {
+    // EPANET reads 1,024 bytes of a line, and takes the rest for another.
+    text.map_or_else(String::new, |text| {
+        format!(";{}", text.replace(char::is_control, " ").chars().take(200).collect::<String>())
+    })
+}
+
+pub(in crate::formats) fn write(document: &Document) -> Result<(String, Vec<Warning>)> {
+    let (network, mut warnings) = equivalents::within_epanet(&document.network)?;
+    let (carried, water) = (&document.carried, Water::new(&network.fluid));
+    let flow_units = carried.flow_units.unwrap_or("LPS");
+    let specific_gravity = tidy(water.specific_weight() / units::SPECIFIC_WEIGHT);
+    let carried_curves =
+        carried.lines.get("CURVES").into_iter().flatten().filter_map(|line| line.split_whitespace().next());
+    let mut writer = Writer {
+        network: &network,
+        units: Units::new(flow_units, carried.pressure_units, specific_gravity),
+        sections: BTreeMap::new(),
+        nodes: Names::new(network.nodes.iter().map(|node| node.id.as_str())),
+        links: Names::new(network.links.iter().map(|link| link.id.as_str())),
+        patterns: Names::new(network.patterns.iter().map(|pattern| pattern.id.as_str())),
+        curve_names: Names::new(carried_curves),
+        curves: Vec::new(),
+    };
+    for line in network.title.lines() {
+        let is_safe = !line.trim_start().starts_with(['[', ';']);
+        writer.push("TITLE", &format!("{}{}", if is_safe { "" } else { "- " }, &comment(Some(line))[1..]));
+    }
+    row!(writer, "OPTIONS", "UNITS", flow_units);
+    if let Some(unit) = carried.pressure_units {
+        row!(writer, "OPTIONS", "PRESSURE", unit);
+    }
+    row!(writer, "OPTIONS", "SPECIFIC GRAVITY", specific_gravity);
+    writer.options(&water);
+    writer.times();
+    network.nodes.iter().for_each(|node| writer.node(node));
+    network.links.iter().for_each(|link| writer.link(link));
+    writer.operation();
+    for (&section, lines) in &carried.lines {
+        lines.iter().for_each(|line| writer.carry(section, line));
+    }
+
+    let renamed = [&writer.nodes, &writer.links, &writer.patterns].into_iter().flat_map(|names| &names.renamed);
+    let (ids, changes): (Vec<_>, Vec<_>) = renamed.map(|(old, new)| (old, format!("\"{old}\" as {new}"))).unzip();
+    if !ids.is_empty() {
+        warnings.push(
+            Warning::new("renamed", format!("ids that EPANET cannot read are written anew: {}", list(&changes)))
+                .naming(ids),
+        );
+    }
+    let has_power = |component: &Component| matches!(component, Component::Pump(pump) if matches!(**pump, Pump { drive: PumpDrive::Power(_), .. }));
+    let powered: Vec<&str> =
+        network.links.iter().filter(|link| has_power(&link.component)).map(|link| link.id.as_str()).collect();
+    if writer.units.length == 1.0 && !powered.is_empty() {
+        let message =
+            format!("{}: EPANET 2.3.5 makes a constant-power pump 34 % too strong in SI units", list(&powered));
+        warnings.push(Warning::new("epanet_fault", message).naming(powered));
+    }
+    let written = SECTIONS.iter().filter_map(|name| Some(format!("[{name}]\n{}\n", writer.sections.get(name)?)));
+    Ok((written.chain(["[END]\n".into()]).collect(), warnings))
+}
+
+impl<'a> Writer<'a> {
+    fn push(&mut self, section: &'static str, line: &str) {
+        let text = self.sections.entry(section).or_default();
+        text.push_str(line.trim_end());
+        text.push('\n');
+    }
+
+    /// Adds a row that was kept as text, with the new id of any element that it names.
+    fn carry(&mut self, section: &'static str, mut line: &str) {
+        let (whole, mut row) = (line, Row::default());
+        row.take_from(&mut line);
+        let renamed = row.fields.iter().map(|field| self.links.of(self.nodes.of(field)));
+        if section == "LABELS" || renamed.clone().eq(row.fields.iter().copied()) {
+            return self.push(section, &format!(" {whole}"));
+        }
+        let line = renamed.map(|field| format!(" {field}")).collect::<String>();
+        self.push(section, &line);
+    }
+
+    fn node_id(&self, node: NodeId) -> &str {
+        self.nodes.of(&self.network[node].id)
+    }
+
+    fn link_id(&self, link: LinkId) -> &str {
+        self.links.of(&self.network[link].id)
+    }
+
+    fn pattern_id(&self, pattern: Option<PatternId>) -> &str {
+        pattern.map_or("", |pattern| self.patterns.of(&self.network.patterns[pattern.index()].id))
+    }
+
+    /// Writes a curve in these units, unless it has been written, and returns its id.
+    fn curve(&mut self, curve: &'a Curve, units: [f64; 2], owner: &str) -> String {
+        let points: Vec<_> = curve.points.iter().map(|[x, y]| [tidy(x / units[0]), tidy(y / units[1])]).collect();
+        if let Some((.., id)) = self.curves.iter().find(|(id, other, _)| *id == curve.id && *other == points) {
+            return id.clone();
+        }
+        let id = self.curve_names.claim(if curve.id.is_empty() { owner } else { &curve.id });
+        points.iter().for_each(|[x, y]| row!(self, "CURVES", id, x, y));
+        self.curves.push((&curve.id, points, id.clone()));
+        id
+    }
+
+    fn options(&mut self, water: &Water) {
+        let (options, units) = (&self.network.options, self.units);
+        let formula = match equivalents::friction_in_use(self.network) {
+            Some(Friction::Roughness(_)) => "D-W",
+            Some(Friction::Manning(_)) => "C-M",
+            _ => "H-W",
+        };
+        row!(self, "OPTIONS", "HEADLOSS", formula);
+        let relative = water.viscosity / units::VISCOSITY;
+        row!(
+            self,
+            "OPTIONS",
+            "VISCOSITY",
+            tidy(if relative > 1e-3 { relative } else { water.viscosity / units.length.powi(2) })
+        );
+        row!(self, "OPTIONS", "DEMAND MULTIPLIER", options.demand_multiplier);
+        row!(self, "OPTIONS", "EMITTER EXPONENT", options.emitter_exponent);
+        // Versions before 2.3 refuse this option, so it is left out where it changes nothing.
+        let has_emitters =
+            self.network.nodes.iter().filter_map(|node| node.as_junction()).any(|junction| junction.emitter > 0.0);
+        if has_emitters && !options.emitter_backflow {
+            row!(self, "OPTIONS", "BACKFLOW ALLOWED", "NO");
+        }
+        if let Some(limits) = options.pressure_limits {
+            row!(self, "OPTIONS", "DEMAND MODEL", "PDA");
+            row!(self, "OPTIONS", "MINIMUM PRESSURE", tidy(limits.minimum / units.pressure));
+            row!(self, "OPTIONS", "REQUIRED PRESSURE", tidy(limits.required / units.pressure));
+            row!(self, "OPTIONS", "PRESSURE EXPONENT", limits.exponent);
+        }
+        let energy = &self.network.energy;
+        row!(self, "ENERGY", "GLOBAL EFFICIENCY", tidy(100.0 * energy.efficiency));
+        row!(self, "ENERGY", "GLOBAL PRICE", energy.price);
+        row!(self, "ENERGY", "DEMAND CHARGE", energy.demand_charge);
+        if energy.price_pattern.is_some() {
+            row!(self, "ENERGY", "GLOBAL PATTERN", self.pattern_id(energy.price_pattern));
+        }
+    }
+
+    fn times(&mut self) {
+        let times = &self.network.times;
+        let options = [
+            ("DURATION", times.duration),
+            ("HYDRAULIC TIMESTEP", times.hydraulic_step),
+            ("PATTERN TIMESTEP", times.pattern_step),
+            ("PATTERN START", times.pattern_start),
+            ("REPORT TIMESTEP", times.report_step),
+            ("REPORT START", times.report_start),
+            ("START CLOCKTIME", times.start_clock),
+        ];
+        for (name, seconds) in options.into_iter().chain(times.rule_step.map(|step| ("RULE TIMESTEP", step))) {
+            row!(self, "TIMES", name, clock(seconds));
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! leat's own JSON formats: networks, and the settings of a study.
+//!
+//! Each entry is one struct, from which its reader, its writer and its schema all come.
+
+mod links;
+mod nodes;
+mod operation;
+mod read;
+mod scope;
+mod settings;
+mod source;
+pub(crate) mod values;
+mod write;
+
+pub(crate) use read::network_schema;
+pub(super) use read::read;
+use scope::Scope;
+pub(crate) use source::VERSION;
+pub(super) use write::write;
+
+const NETWORK_FORMAT: &str = "leat-network";
+
+/// Defines JSON objects: their required keys, a semicolon, and their optional ones.
+macro_rules! entry {
+    ($($(#[$doc:meta])* $name:ident {
+        $($(#[$required_doc:meta])* $required:ident: $required_type:ty),*;
+        $($(#[$optional_doc:meta])* $optional:ident: $optional_type:ty,)*
+    })*) => {$(
+        $(#[$doc])*
+        #[derive(Debug, Clone, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+        #[serde(deny_unknown_fields)]
+        pub(crate) struct $name {
+            $($(#[$required_doc])* pub $required: $required_type,)*
+            $(
+                $(#[$optional_doc])*
+                #[serde(skip_serializing_if = "Option::is_none")]
+                pub $optional: Option<$optional_type>,
+            )*
+        }
+    )*};
+}
+use entry;
+
+/// Defines a choice of words, and its match with the model's enum where there is one.
+macro_rules! choice {
+    ($(#[$doc:meta])* $name:ident { $($(#[$spelling:meta])* $variant:ident),* }) => {
+        $(#[$doc])*
+        #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+        #[serde(rename_all = "snake_case")]
+        pub(crate) enum $name { $($(#[$spelling])* $variant),* }
+    };
+    ($(#[$doc:meta])* $name:ident for $model:ident { $($(#[$spelling:meta])* $variant:ident),* }) => {
+        choice!($(#[$doc])* $name { $($(#[$spelling])* $variant),* });
+
+        impl From<$name> for $model {
+            fn from(word: $name) -> Self {
+                match word { $($name::$variant => Self::$variant),* }
+            }
+        }
+
+        impl From<$model> for $name {
+            fn from(value: $model) -> Self {
+                match value { $($model::$variant => Self::$variant),* }
+            }
+        }
+    };
+}
+use choice;

@@ -1,0 +1,208 @@
+//! What holds for the whole network, in the native format.
+
+use std::collections::BTreeMap;
+
+use super::nodes::PressureLimits;
+use super::values::{Acceleration, Density, Id, Share, Temperature, Time, Viscosity};
+use super::write::pattern_id;
+use super::{Scope, choice, entry};
+use crate::formats::inp::Carried;
+use crate::network::{self, Constants, DarcyFormula, Fluid, Network, Stepping};
+
+choice!(FrictionFormula for DarcyFormula { Colebrook, SwameeJain, Chen });
+choice!(
+    /// `epanet` rounds the constants of minor losses, Manning's formula and pump power as EPANET does.
+    LawConstants for Constants { Exact, Epanet }
+);
+choice!(
+    /// `epanet` holds the flows for each whole step. `accurate` controls the error, and lets a full tank throttle its inlet.
+    TankStepping for Stepping { Epanet, Accurate }
+);
+
+entry! {
+    Water {
+        ;
+        /// Default 20 °C.
+        temperature: Temperature,
+        /// Default: by the temperature.
+        density: Density,
+        /// Kinematic. Default: by the temperature.
+        viscosity: Viscosity,
+        /// Default 9.80665 m/s².
+        gravity: Acceleration,
+        /// For Darcy-Weisbach in turbulent flow. Default `colebrook`.
+        friction_formula: FrictionFormula,
+        /// Default `exact`.
+        constants: LawConstants,
+    }
+
+    Options {
+        ;
+        /// Default 1.
+        demand_multiplier: f64,
+        /// Makes every demand pressure-driven.
+        pressure_limits: PressureLimits,
+        /// Default 0.5.
+        emitter_exponent: f64,
+        /// Whether an emitter draws water in under negative pressure. Default false.
+        emitter_backflow: bool,
+    }
+
+    Times {
+        ;
+        /// Default 0: one instant.
+        duration: Time,
+        /// The longest step. Default 1 h.
+        hydraulic_step: Time,
+        /// Default 1 h.
+        pattern_step: Time,
+        /// How far into its patterns the run starts. Default 0.
+        pattern_start: Time,
+        /// Results are given at multiples of this. Default 1 h.
+        report_step: Time,
+        /// Default 0.
+        report_start: Time,
+        /// Default: a tenth of the longest step.
+        rule_step: Time,
+        /// The time of day at the start. Default 0:00.
+        start_clock: Time,
+        /// Default `accurate`.
+        stepping: TankStepping,
+    }
+
+    /// What pumping costs.
+    Energy {
+        ;
+        /// For pumps that state none. Default 75 %.
+        efficiency: Share,
+        /// For each kWh. Default 0.
+        price: f64,
+        price_pattern: Id,
+        /// For each kW of the highest combined load. Default 0.
+        demand_charge: f64,
+    }
+
+    /// What an `.inp` file said beside its hydraulics, kept for writing one again.
+    Epanet {
+        ;
+        /// Such as "LPS".
+        flow_units: String,
+        /// Such as "METERS".
+        pressure_units: String,
+        /// Lines of text, by the name of their section.
+        lines: BTreeMap<String, Vec<String>>,
+    }
+}
+
+impl Water {
+    pub(super) fn read(self) -> Fluid {
+        let usual = Fluid::default();
+        Fluid {
+            temperature: self.temperature.map_or(usual.temperature, Into::into),
+            density: self.density.map(Into::into),
+            viscosity: self.viscosity.map(Into::into),
+            gravity: self.gravity.map_or(usual.gravity, Into::into),
+            darcy_formula: self.friction_formula.map_or(usual.darcy_formula, Into::into),
+            constants: self.constants.map_or(usual.constants, Into::into),
+        }
+    }
+
+    pub(super) fn of(fluid: &Fluid) -> Self {
+        Self {
+            temperature: Some(Temperature(fluid.temperature)),
+            density: fluid.density.map(Density),
+            viscosity: fluid.viscosity.map(Viscosity),
+            gravity: Some(Acceleration(fluid.gravity)),
+            friction_formula: Some(fluid.darcy_formula.into()),
+            constants: Some(fluid.constants.into()),
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn read(self, scope: &mut Scope) -> network::Options {
+        let usual = network::Options::default();
+        network::Options {
+            demand_multiplier: self.demand_multiplier.unwrap_or(usual.demand_multiplier),
+            pressure_limits: self.pressure_limits.map(|limits| limits.read(scope)),
+            emitter_exponent: self.emitter_exponent.unwrap_or(usual.emitter_exponent),
+            emitter_backflow: self.emitter_backflow.unwrap_or(usual.emitter_backflow),
+        }
+    }
+
+    pub(super) fn of(options: &network::Options) -> Self {
+        Self {
+            demand_multiplier: Some(options.demand_multiplier),
+            pressure_limits: options.pressure_limits.as_ref().map(PressureLimits::of),
+            emitter_exponent: Some(options.emitter_exponent),
+            emitter_backflow: Some(options.emitter_backflow),
+        }
+    }
+}
+
+impl Times {
+    pub(super) fn read(self) -> network::Times {
+        let usual = network::Times::default();
+        network::Times {
+            duration: self.duration.map_or(usual.duration, Into::into),
+            hydraulic_step: self.hydraulic_step.map_or(usual.hydraulic_step, Into::into),
+            pattern_step: self.pattern_step.map_or(usual.pattern_step, Into::into),
+            pattern_start: self.pattern_start.map_or(usual.pattern_start, Into::into),
+            report_step: self.report_step.map_or(usual.report_step, Into::into),
+            report_start: self.report_start.map_or(usual.report_start, Into::into),
+            rule_step: self.rule_step.map(Into::into),
+            start_clock: self.start_clock.map_or(usual.start_clock, Into::into),
+            stepping: self.stepping.map_or(usual.stepping, Into::into),
+        }
+    }
+
+    pub(super) fn of(times: &network::Times) -> Self {
+        Self {
+            duration: Some(Time(times.duration)),
+            hydraulic_step: Some(Time(times.hydraulic_step)),
+            pattern_step: Some(Time(times.pattern_step)),
+            pattern_start: Some(Time(times.pattern_start)),
+            report_step: Some(Time(times.report_step)),
+            report_start: Some(Time(times.report_start)),
+            rule_step: times.rule_step.map(Time),
+            start_clock: Some(Time(times.start_clock)),
+            stepping: Some(times.stepping.into()),
+        }
+    }
+}
+
+impl Energy {
+    pub(super) fn read(self, scope: &Scope) -> Result<network::EnergyPrices, String> {
+        let usual = network::EnergyPrices::default();
+        Ok(network::EnergyPrices {
+            efficiency: self.efficiency.map_or(usual.efficiency, Into::into),
+            price: self.price.unwrap_or(usual.price),
+            price_pattern: scope.pattern(self.price_pattern)?,
+            demand_charge: self.demand_charge.unwrap_or(usual.demand_charge),
+        })
+    }
+
+    pub(super) fn of(network: &Network) -> Self {
+        let energy = &network.energy;
+        Self {
+            efficiency: Some(Share(energy.efficiency)),
+            price: Some(energy.price),
+            price_pattern: pattern_id(network, energy.price_pattern),
+            demand_charge: Some(energy.demand_charge),
+        }
+    }
+}
+
+impl Epanet {
+    pub(super) fn read(self) -> Result<Carried, String> {
+        Carried::new(self.flow_units.as_deref(), self.pressure_units.as_deref(), self.lines.unwrap_or_default())
+    }
+
+    pub(super) fn of(carried: &Carried) -> Self {
+        Self {
+            flow_units: carried.flow_units.map(Into::into),
+            pressure_units: carried.pressure_units.map(Into::into),
+            lines: Some(carried.lines.iter().map(|(&section, lines)| (section.into(), lines.clone())).collect()),
+        }
+    }
+}

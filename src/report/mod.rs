@@ -1,0 +1,43 @@
+//! Results for people and programs: terminal tables, JSON, CSV and the HTML report.
+
+pub(crate) mod page;
+pub(crate) mod results;
+pub(crate) mod solution;
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use crate::Warning;
+
+/// The version of every JSON result. It changes only if a field does.
+const RESULTS_VERSION: u32 = 1;
+
+/// Writes one JSON document: its kind, the fields of `body`, and the warnings.
+pub(crate) fn write_json(
+    out: &mut dyn Write,
+    format: &str,
+    body: &impl Serialize,
+    warnings: &[Warning],
+) -> io::Result<()> {
+    #[derive(Serialize)]
+    struct Envelope<'a, T> {
+        format: &'a str,
+        version: u32,
+        #[serde(flatten)]
+        body: &'a T,
+        warnings: &'a [Warning],
+    }
+    let mut out = io::BufWriter::with_capacity(1 << 16, out);
+    serde_json::to_writer(&mut out, &Envelope { format, version: RESULTS_VERSION, body, warnings })?;
+    writeln!(out)?;
+    out.flush()
+}
+
+/// The failure of the writer behind a CSV error, so that a closed pipe is still known as one.
+fn csv_failure(error: csv::Error) -> io::Error {
+    match error.kind() {
+        csv::ErrorKind::Io(cause) => cause.kind().into(),
+        _ => error.into(),
+    }
+}

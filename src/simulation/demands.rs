@@ -1,0 +1,77 @@
+//! Every junction's demand at a time, from flat arrays.
+
+use crate::network::{Network, NodeId, PatternId};
+
+#[derive(Debug, Clone)]
+pub(super) struct Demands {
+    /// Each node's first demand, and the place in `factors` of what multiplies it.
+    flows: Vec<f64>,
+    factor_of: Vec<u32>,
+    /// Further demands: node, place in `factors`, flow.
+    others: Vec<(u32, u32, f64)>,
+    /// For no pattern, and then for each pattern in `patterns`. Empty when nothing is worked out.
+    factors: Vec<f64>,
+    patterns: Vec<PatternId>,
+    place_of_pattern: Vec<u32>,
+}
+
+impl Demands {
+    pub fn new(network: &Network) -> Self {
+        let mut table = Self {
+            flows: vec![0.0; network.nodes.len()],
+            factor_of: vec![0; network.nodes.len()],
+            others: Vec::new(),
+            factors: Vec::new(),
+            patterns: Vec::new(),
+            place_of_pattern: vec![0; network.patterns.len()],
+        };
+        for (index, node) in network.nodes.iter().enumerate() {
+            let demands = node.as_junction().map_or(&[][..], |junction| &junction.demands);
+            for (order, demand) in demands.iter().filter(|demand| demand.flow != 0.0).enumerate() {
+                let factor = table.place(demand.pattern);
+                match order {
+                    0 => (table.flows[index], table.factor_of[index]) = (demand.flow, factor),
+                    _ => table.others.push((index as u32, factor, demand.flow)),
+                }
+            }
+        }
+        table
+    }
+
+    fn place(&mut self, pattern: Option<PatternId>) -> u32 {
+        let Some(pattern) = pattern else { return 0 };
+        if self.place_of_pattern[pattern.index()] == 0 {
+            self.patterns.push(pattern);
+            self.place_of_pattern[pattern.index()] = self.patterns.len() as u32;
+        }
+        self.place_of_pattern[pattern.index()]
+    }
+
+    /// Gives a node one demand in place of those that it had.
+    pub fn replace(&mut self, node: NodeId, flow: f64, pattern: Option<PatternId>) {
+        (self.flows[node.index()], self.factor_of[node.index()]) = (flow, self.place(pattern));
+        let first = self.others.partition_point(|&(at, ..)| (at as usize) < node.index());
+        let end = self.others.partition_point(|&(at, ..)| at as usize <= node.index());
+        self.others.drain(first..end);
+        self.factors.clear();
+    }
+
+    /// Moves to `time`, and returns whether any demand has changed.
+    pub fn advance(&mut self, network: &Network, time: u64) -> bool {
+        let patterns = std::iter::once(None).chain(self.patterns.iter().copied().map(Some));
+        self.factors.resize(self.patterns.len() + 1, f64::NAN);
+        patterns.zip(&mut self.factors).fold(false, |has_changed, (pattern, factor)| {
+            let now = network.options.demand_multiplier * network.multiplier(pattern, time);
+            has_changed | (std::mem::replace(factor, now) != now)
+        })
+    }
+
+    pub fn write(&self, demands: &mut [f64]) {
+        for (demand, (flow, &factor)) in demands.iter_mut().zip(self.flows.iter().zip(&self.factor_of)) {
+            *demand = flow * self.factors[factor as usize];
+        }
+        for &(node, factor, flow) in &self.others {
+            demands[node as usize] += flow * self.factors[factor as usize];
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Pumps, valves and turbines that are not doing what their data describe.
+
+use super::log::Log;
+use crate::network::{Component, Curve, LinkId, Status, ValveKind};
+use crate::physics::LinkLaw;
+use crate::simulation::State;
+use crate::wording::{litres_per_second, rounded};
+
+/// Less than this, in m³/s, is no flow.
+const TRICKLE: f64 = 1e-6;
+
+/// Whether there is anything to check for a component.
+pub(super) fn is_watched(component: &Component) -> bool {
+    match component {
+        Component::Conduit(_) | Component::Orifice(_) => false,
+        Component::Valve(valve) => {
+            matches!(valve.kind, ValveKind::FlowControl | ValveKind::PressureBreaker | ValveKind::GeneralPurpose)
+        }
+        Component::FlowController(_) | Component::Pump(_) | Component::Turbine(_) => true,
+    }
+}
+
+pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
+    let (link, command) = (&state.network[id], state.engine.solved_command(state.network, id));
+    if command.status == Status::Closed {
+        return;
+    }
+    let mut warn = |code, predicate: &dyn Fn() -> String| log.link(code, link, id, state.time(), predicate);
+    let (flow, drop) = (state.flow(id), state.head_drop(id));
+    let is_at_tank_limit = || {
+        state.engine.store(link.from).is_some_and(|store| store.is_empty())
+            || state.engine.store(link.to).is_some_and(|store| store.is_full())
+    };
+    let is_stopped = state.engine.solver.status(id) == Status::Closed && !is_at_tank_limit();
+    let outside = |[least, most]: [f64; 2], consequence: &str| {
+        let [flow, least, most] = [flow.abs(), least, most].map(litres_per_second);
+        format!("runs at {flow}, outside its curve from {least} to {most}; {consequence}")
+    };
+    let is_outside =
+        |[least, most]: [f64; 2]| flow.abs() > TRICKLE && !(least - TRICKLE..=most + TRICKLE).contains(&flow.abs());
+    let span = |curve: &Curve| [if curve.points.len() == 1 { 0.0 } else { curve.first()[0] }, curve.last()[0]];
+
+    match &link.component {
+        Component::Pump(_) if is_stopped => warn("pump_stalled", &|| match drop {
+            Some(drop) => format!("is on but cannot lift water by {} m", rounded(-drop)),
+            None => "is on but has no water to draw or nowhere to send it".into(),
+        }),
+        Component::Pump(_) => {
+            if let Some(LinkLaw::Pump(law)) = state.engine.solver.behaviour(id).map(|behaviour| &behaviour.law)
+                && is_outside(law.range())
+            {
+                warn("outside_curve", &|| outside(law.range(), "its head there is an extrapolation"));
+            }
+        }
+        Component::FlowController(_) if drop.is_some_and(|drop| drop * flow.signum() < -1e-3) => {
+            warn("adds_head", &|| format!("adds {} m of head to force its flow", rounded(drop.unwrap_or(0.0).abs())));
+        }
+        Component::Turbine(_)
+            if is_stopped && drop.is_some_and(|drop| drop > 0.0) && command.status == Status::Open =>
+        {
+            warn("stalled", &|| "has too little head to pass any water".into());
+        }
+        Component::Turbine(_) if flow > TRICKLE && state.power(id) == 0.0 => warn("stalled", &|| {
+            let (flow, head) = (litres_per_second(flow), rounded(drop.unwrap_or(0.0)));
+            format!("makes no power at {flow} and {head} m, which is outside its working range")
+        }),
+        Component::Valve(valve) => match (valve.kind, &valve.curve) {
+            (ValveKind::FlowControl, _) if command.status == Status::Active && flow < command.setting - TRICKLE => {
+                warn("setting_not_reached", &|| {
+                    format!(
+                        "passes {}, less than its setting of {}",
+                        litres_per_second(flow),
+                        litres_per_second(command.setting)
+                    )
+                });
+            }
+            (ValveKind::PressureBreaker, _)
+                if command.status == Status::Active && command.setting > 0.0 && flow < -TRICKLE =>
+            {
+                warn("adds_head", &|| {
+                    format!(
+                        "forces its drop against the flow, and so adds {} m of head as a pump would",
+                        rounded(command.setting)
+                    )
+                });
+            }
+            (ValveKind::GeneralPurpose, Some(_)) if is_stopped && drop.is_some_and(|drop| drop.abs() > 1e-3) => {
+                warn("stalled", &|| "has less head across it than its curve needs, and passes no water".into());
+            }
+            (ValveKind::GeneralPurpose, Some(curve)) if is_outside(span(curve)) => {
+                warn("outside_curve", &|| outside(span(curve), "its loss there is an extrapolation"));
+            }
+            _ => {}
+        },
+        _ => {}
+    }
+}

@@ -1,0 +1,166 @@
+//! Finds what a reader of the results should know, and words the reason when there are none.
+
+mod links;
+mod log;
+mod supply;
+
+use super::tanks::Store;
+use super::{Pressures, State};
+use crate::network::{LinkId, Network, Stepping};
+use crate::physics::OutletKind;
+use crate::solver::{Cause, Failure};
+use crate::wording::{list, litres_per_second, rounded};
+use crate::{Error, NoSolution, Warning};
+use log::{Log, NodeSet};
+use supply::{NEGLIGIBLE, Shortages};
+
+/// Pressures above this, in metres, are zero as far as any gauge can tell.
+const SUCTION: f64 = -0.01;
+/// A level that turns round at this many steps running, by this many metres each time, is swinging.
+const SWINGS: u32 = 4;
+const SWING_HEIGHT: f64 = 0.02;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Diagnosis {
+    pub log: Log,
+    pub pressures: Pressures,
+    /// Pumps whose patterns have just overridden a command.
+    pub undone: Vec<LinkId>,
+    watched: Vec<LinkId>,
+    shortages: Shortages,
+    /// The first and last time of negative pressure.
+    suction: Option<[u64; 2]>,
+    backflow: NodeSet,
+    underserved: NodeSet,
+    /// The most demand that low pressure has left unmet at one time.
+    worst_deficit: f64,
+    /// For each tank, its last level, how far it moved to get there, and how often it has turned.
+    swings: Vec<Option<(f64, f64, u32)>>,
+}
+
+impl Diagnosis {
+    pub fn new(network: &Network) -> Self {
+        let watched = network.links().map(|(link, _)| link).filter(|&link| links::is_watched(&network[link].component));
+        Self { pressures: Pressures::new(network), watched: watched.collect(), ..Self::default() }
+    }
+
+    pub fn clear(&mut self) {
+        self.log.clear();
+        self.pressures.clear();
+        let Self { log, pressures, watched, .. } = std::mem::take(self);
+        *self = Self { log, pressures, watched, ..Self::default() };
+    }
+
+    pub fn examine(&mut self, state: State<'_>) {
+        let time = state.time();
+        if self.pressures.record(state) < SUCTION {
+            self.suction.get_or_insert([time; 2])[1] = time;
+        }
+        self.shortages.examine(state);
+        self.watched.iter().for_each(|&link| links::examine(state, link, &mut self.log));
+
+        let mut deficit = 0.0;
+        for (node, kind, flow, most) in state.engine.solver.outlets() {
+            if kind == OutletKind::Emitter && flow < -NEGLIGIBLE {
+                self.backflow.add(node, time);
+            } else if kind == OutletKind::Demand && most - flow > NEGLIGIBLE && state.head(node).is_some() {
+                self.underserved.add(node, time);
+                deficit += most - flow;
+            }
+        }
+        self.worst_deficit = self.worst_deficit.max(deficit);
+
+        for store in &state.engine.stores {
+            let node = &state.network[store.node];
+            let mut warn = |code, predicate| {
+                self.log.note(code, store.node.index(), time, 0.0, || {
+                    Warning::new(code, format!("{} {predicate}", node.label())).naming([node.id.as_str()])
+                });
+            };
+            if store.spill() > NEGLIGIBLE {
+                warn("tank_overflows", "overflows");
+            } else if store.is_empty() && store.inflow <= NEGLIGIBLE {
+                warn("tank_empty", "is empty");
+            }
+        }
+    }
+
+    /// Looks for levels that zigzag, given the tanks at the end of the step that began at `time`.
+    pub fn follow_levels(&mut self, network: &Network, stores: &[Store], time: u64) {
+        if network.times.stepping != Stepping::Epanet {
+            return;
+        }
+        self.swings.resize(stores.len(), None);
+        for (store, swing) in stores.iter().zip(&mut self.swings) {
+            let (level, last_rise, turns) = swing.unwrap_or((store.tank.level, 0.0, 0));
+            let rise = store.level - level;
+            let turns = if rise * last_rise < 0.0 && rise.abs() > SWING_HEIGHT { turns + 1 } else { 0 };
+            *swing = Some((store.level, rise, turns));
+            if turns >= SWINGS {
+                let node = &network[store.node];
+                self.log.note("tank_swings", store.node.index(), time, rise.abs(), || {
+                    let message = format!(
+                        "the level of {} turns round at every step, by up to {} m, which may come of the step's \
+                         length; try accurate stepping",
+                        node.label(),
+                        rounded(rise.abs())
+                    );
+                    Warning::new("tank_swings", message).naming([node.id.as_str()])
+                });
+            }
+        }
+    }
+
+    pub fn warnings(&self, network: &Network) -> Vec<Warning> {
+        let underserved = self.underserved.warning(network, "low_pressure", |ids| {
+            format!(
+                "low pressure leaves up to {} of demand unmet at {}",
+                litres_per_second(self.worst_deficit),
+                list(ids)
+            )
+        });
+        let backflow = self.backflow.warning(network, "emitter_backflow", |ids| {
+            format!(
+                "negative pressure draws water in through the emitter at {}, which a leak in air would not do",
+                list(ids)
+            )
+        });
+        let suction = self.suction.zip(self.pressures.lowest).map(|([first, last], lowest)| {
+            let nodes = network.nodes().zip(&self.pressures.lowest_at).filter(|(_, lowest)| **lowest < SUCTION);
+            let ids: Vec<&str> = nodes.map(|((_, id), _)| id).collect();
+            let message = format!("the pressure is negative at {}, down to {} m", list(&ids), rounded(lowest.pressure));
+            Warning::new("negative_pressure", message).naming(ids).during(first, last)
+        });
+        self.shortages
+            .warnings(network)
+            .chain(underserved)
+            .chain(suction)
+            .chain(backflow)
+            .chain(self.log.warnings())
+            .collect()
+    }
+}
+
+pub(super) fn no_solution(network: &Network, time: u64, failure: &Failure) -> Error {
+    let links: Vec<String> = failure.links.iter().map(|&link| network[link].label()).collect();
+    let nodes: Vec<&str> = failure.nodes.iter().map(|&node| network[node].id.as_str()).collect();
+    let message = match failure.cause {
+        Cause::Unsettled => {
+            let tanks = failure.nodes.iter().map(|&node| network[node].label());
+            let all: Vec<String> = links.into_iter().chain(tanks).collect();
+            format!("no state of {} agrees with the heads and flows that it causes", list(&all))
+        }
+        Cause::Diverged => {
+            format!("the flows did not converge; they are furthest out in {}, between {}", list(&links), list(&nodes))
+        }
+        Cause::Forced(flow) => format!(
+            "the settings of {} force {} {} {}, which nothing can balance",
+            list(&links),
+            litres_per_second(flow.abs()),
+            if flow > 0.0 { "into" } else { "out of" },
+            list(&nodes)
+        ),
+    };
+    let link_ids = failure.links.iter().map(|&link| network[link].id.as_str());
+    Error::NoSolution(NoSolution { time, message, ids: link_ids.chain(nodes).map(String::from).collect() })
+}

@@ -1,0 +1,123 @@
+//! One solved state, as its users see it.
+
+use super::engine::Engine;
+use crate::network::{Component, LinkId, Network, NodeId, Status};
+use crate::physics::Water;
+use crate::solver::Totals;
+
+/// The heads and flows of a network at one time.
+///
+/// The handle of another network's node or link gives `None` or no flow here, or the value of
+/// whichever element has its position.
+#[derive(Debug, Clone, Copy)]
+pub struct State<'a> {
+    pub(super) network: &'a Network,
+    pub(super) engine: &'a Engine,
+}
+
+impl<'a> State<'a> {
+    /// The network that was solved.
+    pub fn network(self) -> &'a Network {
+        self.network
+    }
+
+    /// Seconds from the start.
+    pub fn time(self) -> u64 {
+        self.engine.time
+    }
+
+    /// In metres. `None` where nothing determines it, as behind a closed valve.
+    pub fn head(self, node: NodeId) -> Option<f64> {
+        self.heads().get(node.index()).copied().filter(|head| !head.is_nan())
+    }
+
+    /// In metres of water; for a tank, its depth.
+    pub fn pressure(self, node: NodeId) -> Option<f64> {
+        self.head(node).map(|head| head - self.network[node].elevation)
+    }
+
+    /// All that leaves the network at a node, in m³/s: consumption, emitter and leaks, or what
+    /// fills a tank. It is negative at a source.
+    pub fn demand(self, node: NodeId) -> f64 {
+        if node.index() < self.network.nodes.len() { self.engine.solver.outflow(node) } else { 0.0 }
+    }
+
+    /// In m³/s, from the link's start to its end.
+    pub fn flow(self, link: LinkId) -> f64 {
+        if link.index() < self.network.links.len() { self.engine.solver.flow(link) } else { 0.0 }
+    }
+
+    /// The head at the link's start less that at its end, in metres. It is negative across a
+    /// pump, or a flow controller that has to add head.
+    pub fn head_drop(self, link: LinkId) -> Option<f64> {
+        let link = self.network.links.get(link.index())?;
+        Some(self.head(link.from)? - self.head(link.to)?)
+    }
+
+    /// Whether the link passes water, and whether it is holding its setting.
+    pub fn status(self, link: LinkId) -> Status {
+        if link.index() < self.network.links.len() { self.solved_status(link) } else { Status::Closed }
+    }
+
+    /// The watts that a turbine makes or that a pump draws; zero for any other link.
+    pub fn power(self, link: LinkId) -> f64 {
+        let (flow, Some(drop)) = (self.flow(link), self.head_drop(link)) else { return 0.0 };
+        match &self.network[link].component {
+            Component::Turbine(turbine) => turbine.power(flow, drop, self.water()),
+            Component::Pump(pump) if flow > 0.0 => {
+                let speed = self.engine.solved_command(self.network, link).setting;
+                pump.input_power(flow, drop, speed, self.network.energy.efficiency, self.water())
+            }
+            _ => 0.0,
+        }
+    }
+
+    /// The largest difference, in metres, between the head across a link and its loss.
+    pub fn head_residual(self) -> f64 {
+        self.engine.solver.quality().head_residual
+    }
+
+    /// The largest imbalance, in m³/s, of the flows at a node.
+    pub fn flow_residual(self) -> f64 {
+        self.engine.solver.quality().flow_residual
+    }
+
+    /// Newton steps since the start of the run.
+    pub(crate) fn iterations(self) -> u64 {
+        self.engine.iterations
+    }
+
+    pub(crate) fn water(self) -> &'a Water {
+        self.engine.solver.water()
+    }
+
+    /// The head at every node; NaN where nothing determines it.
+    pub(crate) fn heads(self) -> &'a [f64] {
+        self.engine.solver.heads()
+    }
+
+    pub(crate) fn totals(self) -> Totals {
+        self.engine.solver.totals()
+    }
+
+    /// The head that the inlet valve of a full tank takes, and the flow through it.
+    pub(crate) fn throttling(self, node: NodeId) -> Option<[f64; 2]> {
+        self.engine.solver.throttling(node)
+    }
+
+    /// A valve whose setting is a loss, and not a limit, is holding it whenever it is told to.
+    pub(super) fn solved_status(self, link: LinkId) -> Status {
+        let status = self.engine.solver.status(link);
+        match &self.network[link].component {
+            Component::Valve(valve) if status == Status::Open && valve.kind.sets_loss() => {
+                self.engine.solved_command(self.network, link).status
+            }
+            _ => status,
+        }
+    }
+
+    /// What a gauge would tell a control: below any threshold where the water has run out.
+    pub(super) fn sensed_head(self, node: NodeId) -> f64 {
+        self.head(node).unwrap_or(if self.engine.solver.is_short(node) { f64::NEG_INFINITY } else { f64::NAN })
+    }
+}
