@@ -46,6 +46,10 @@ mod solver;
 
 mod simulation;
 
+mod economics;
+
+mod recovery;
+
 mod formats;
 
 mod report;

@@ -38,18 +38,27 @@ impl Valve {
 }
 
 /// A PBV: a set drop from start to end whichever way the water moves, or the loss of the open
-/// valve where that is more.
+/// valve where that is larger in size.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Breaker {
     pub drop: f64,
     pub open: Resistance,
 }
 
+/// The width of a jump in a law, as a share of the flow at which it comes.
+const RAMP: f64 = 0.02;
+
 impl Law for Breaker {
     fn loss(&self, flow: f64, water: &Water) -> Loss {
         let open = self.open.loss(flow, water);
         let forced = Loss { head: self.drop, slope: 0.0 } + Loss::linear(WIDE_OPEN, flow);
-        if open.head > forced.head { open } else { forced }
+        if open.head >= -self.drop {
+            return if open.head > forced.head { open } else { forced };
+        }
+        // Against the flow the loss would jump from the drop to the open valve's. A ramp joins them.
+        let turn = (self.drop / self.open.quadratic).sqrt();
+        let ramp = Loss { head: self.drop, slope: 0.0 } + Loss::linear(2.0 * self.drop / (RAMP * turn), flow + turn);
+        if ramp.head > open.head { ramp } else { open }
     }
 }
 

@@ -14,7 +14,7 @@ pub(super) fn is_watched(component: &Component) -> bool {
     match component {
         Component::Conduit(_) | Component::Orifice(_) => false,
         Component::Valve(valve) => {
-            matches!(valve.kind, ValveKind::FlowControl | ValveKind::PressureBreaker | ValveKind::GeneralPurpose)
+            valve.curve.is_some() || matches!(valve.kind, ValveKind::FlowControl | ValveKind::PressureBreaker)
         }
         Component::FlowController(_) | Component::Pump(_) | Component::Turbine(_) => true,
     }
@@ -74,14 +74,17 @@ pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
                     )
                 });
             }
-            (ValveKind::PressureBreaker, _)
-                if command.status == Status::Active && command.setting > 0.0 && flow < -TRICKLE =>
-            {
+            (ValveKind::PressureBreaker, _) if flow < -TRICKLE && drop.is_some_and(|drop| drop > 1e-3) => {
                 warn("adds_head", &|| {
                     format!(
                         "forces its drop against the flow, and so adds {} m of head as a pump would",
-                        rounded(command.setting)
+                        rounded(drop.unwrap_or(0.0))
                     )
+                });
+            }
+            (ValveKind::Positional, Some(curve)) if (curve.last()[0]..0.999).contains(&(command.setting - 1e-9)) => {
+                warn("outside_curve", &|| {
+                    "is open further than its curve goes; a straight line to wide open is assumed".into()
                 });
             }
             (ValveKind::GeneralPurpose, Some(_)) if is_stopped && drop.is_some_and(|drop| drop.abs() > 1e-3) => {

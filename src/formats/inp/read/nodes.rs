@@ -69,13 +69,15 @@ impl<'a> Reader<'a> {
         let curve = row.optional(7).map(|_| self.curve(row, 7, [self.units.length, self.units.volume()]));
         let overflows = row.optional(8).and_then(|_| self.keyword(row, 8, "overflow", &[("YES", true), ("NO", false)]));
         self.expect_end(row, 9);
-        let shape = match curve {
-            None if diameter == 0.0 => {
-                return self.add_node(row, elevation, NodeKind::Boundary { head: elevation + level, pattern: None });
+        if diameter == 0.0 {
+            if curve.is_some() {
+                let message =
+                    format!("tank {} has no diameter, so it is a reservoir in spite of its curve", row.field(0));
+                self.doubt(row.field(0), "tank_is_reservoir", message);
             }
-            None => TankShape::Cylinder { diameter },
-            Some(curve) => TankShape::Curve(curve),
-        };
+            return self.add_node(row, elevation, NodeKind::Boundary { head: elevation + level, pattern: None });
+        }
+        let shape = curve.map_or(TankShape::Cylinder { diameter }, TankShape::Curve);
         let tank = Tank { level, min_level, max_level, shape, min_volume, overflows: overflows == Some(true) };
         self.add_node(row, elevation, NodeKind::Tank(Box::new(tank)));
     }

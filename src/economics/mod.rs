@@ -1,0 +1,12 @@
+//! Money: tariffs, cash flows and what is judged from them. Every study uses this one copy.
+
+mod budget;
+mod cash_flow;
+mod currency;
+mod finance;
+mod tariff;
+
+pub(crate) use budget::best_within;
+pub(crate) use currency::{Currency, Money};
+pub(crate) use finance::{Appraisal, Finance, Project, Swing};
+pub(crate) use tariff::{Band, Period, Tariff};

@@ -1,0 +1,123 @@
+//! The places where head is thrown away, and how much of it.
+
+use super::duty::Reading;
+use super::{SiteTerms, Study};
+use crate::network::{Component, LinkId, Network, NodeId, NodeKind, ValveKind};
+use crate::simulation::State;
+use crate::wording::did_you_mean;
+use crate::{Error, Problem, Result};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Place {
+    Link(LinkId),
+    /// The inlet of a tank.
+    Inlet(NodeId),
+    /// Somewhere that only a logger knows.
+    Logged,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Site {
+    pub id: String,
+    pub kind: &'static str,
+    pub place: Place,
+    pub stated_head: Option<f64>,
+    pub terms: SiteTerms,
+    /// Whether it is listed even when it has next to no energy.
+    pub is_always_listed: bool,
+}
+
+impl Site {
+    /// Whether the water must leave under pressure.
+    pub fn holds_pressure(&self) -> bool {
+        !matches!(self.place, Place::Inlet(_))
+    }
+
+    /// The flow and the head that is lost, both from the link's start to its end.
+    pub fn read(&self, state: State<'_>, seconds: u64) -> Reading {
+        let [head, flow] = match self.place {
+            Place::Link(link) => [state.head_drop(link).unwrap_or(0.0), state.flow(link)],
+            Place::Inlet(tank) => state.throttling(tank).unwrap_or_default(),
+            Place::Logged => [0.0; 2],
+        };
+        Reading {
+            time_of_day: state.network().times.time_of_day(state.time()),
+            seconds,
+            flow,
+            head: self.stated_head.unwrap_or(head),
+        }
+    }
+}
+
+/// The sites that the study names, or else every one that the network has.
+pub(super) fn find(network: &Network, study: &Study) -> Result<Vec<Site>> {
+    let site = |id: &str, kind, place, is_always_listed| Site {
+        id: id.into(),
+        kind,
+        place,
+        stated_head: None,
+        terms: study.usual.clone(),
+        is_always_listed,
+    };
+    let in_links = network.links().filter_map(|(link, id)| {
+        let component = &network[link].component;
+        let is_always_listed = match component {
+            Component::Valve(valve) if valve.kind == ValveKind::GeneralPurpose => return None,
+            Component::Valve(valve) => valve.kind == ValveKind::PressureReducing,
+            Component::Turbine(_) => true,
+            _ => return None,
+        };
+        Some(site(id, component.noun(), Place::Link(link), is_always_listed))
+    });
+    let at_tanks = network.nodes().filter_map(|(node, id)| match network[node].kind {
+        NodeKind::BreakPressureTank { .. } => Some(site(id, network[node].noun(), Place::Inlet(node), true)),
+        NodeKind::Tank(_) => Some(site(id, "tank inlet", Place::Inlet(node), false)),
+        _ => None,
+    });
+    let found: Vec<Site> = in_links.chain(at_tanks).collect();
+    if study.sites.is_empty() {
+        return Ok(found);
+    }
+
+    let (mut sites, mut problems): (Vec<Site>, _) = (Vec::new(), Vec::new());
+    for named in &study.sites {
+        let id = named.id.as_str();
+        let other_link = network.link(id).map(|link| site(id, network[link].component.noun(), Place::Link(link), true));
+        let message = match found.iter().find(|site| site.id == id).cloned().or(other_link) {
+            _ if sites.iter().any(|site| site.id == id) => format!("the site {id} is named twice"),
+            Some(Site { kind: kind @ ("pipe" | "pump"), .. }) if named.head.is_none() => {
+                format!("{kind} {id} throws no head away. To study a turbine there, give the site a pressure_drop")
+            }
+            Some(site) => {
+                sites.push(Site {
+                    stated_head: named.head,
+                    terms: named.terms.clone(),
+                    is_always_listed: true,
+                    ..site
+                });
+                continue;
+            }
+            None => format!(
+                "\"{id}\" is not a valve, a turbine or a tank.{}",
+                did_you_mean(id, found.iter().map(|site| site.id.as_str()))
+            ),
+        };
+        problems.push(Problem { place: None, message });
+    }
+    if problems.is_empty() { Ok(sites) } else { Err(Error::Input(problems)) }
+}
+
+/// Turns readings round if the site loses more energy against its direction than along it.
+pub(super) fn orient(readings: &mut [Reading], has_stated_head: bool) {
+    let energy = |sign: f64| {
+        let along = readings
+            .iter()
+            .filter(|reading| sign * reading.flow > 0.0 && (has_stated_head || sign * reading.head > 0.0));
+        along.map(|reading| (reading.flow * reading.head).abs() * reading.seconds.max(1) as f64).sum::<f64>()
+    };
+    if energy(-1.0) > energy(1.0) {
+        for reading in readings {
+            (reading.flow, reading.head) = (-reading.flow, if has_stated_head { reading.head } else { -reading.head });
+        }
+    }
+}

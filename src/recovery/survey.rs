@@ -1,0 +1,151 @@
+//! What a study needs to know of one run of a network.
+
+use super::duty::Reading;
+use super::sites::{self, Site};
+use crate::network::{LinkId, Network, NodeId, NodeKind};
+use crate::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
+use crate::{Result, Warning};
+
+/// Means are over the time for which the value is determined.
+#[derive(Debug, Clone)]
+pub(crate) struct Survey {
+    /// For each site.
+    pub readings: Vec<Vec<Reading>>,
+    pub nodes: Vec<NodeRecord>,
+    pub links: Vec<LinkRecord>,
+    pub summary: Summary,
+    pub warnings: Vec<Warning>,
+    /// ρg.
+    pub specific_weight: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct NodeRecord {
+    /// NaN if it never has one. For a tank, its level.
+    pub mean_pressure: f64,
+    pub lowest_pressure: f64,
+    pub highest_pressure: f64,
+    /// The mean of what a junction draws.
+    pub mean_demand: f64,
+    /// The mean of that times its pressure above the service pressure.
+    pub surplus_flow_head: f64,
+    seconds: f64,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct LinkRecord {
+    /// The mean flow from its start to its end, and the mean flow back.
+    pub mean_flows: [f64; 2],
+    pub peak_flow: f64,
+}
+
+impl LinkRecord {
+    /// The end at which the water enters, if it always enters there.
+    pub fn inlet_end(&self) -> Option<usize> {
+        [0, 1]
+            .into_iter()
+            .find(|&end| self.mean_flows[end] > 1e-7 && self.mean_flows[1 - end] < 0.01 * self.mean_flows[end])
+    }
+}
+
+struct Recorder<'a> {
+    sites: &'a [Site],
+    service_pressure: f64,
+    readings: Vec<Vec<Reading>>,
+    nodes: Vec<NodeRecord>,
+    links: Vec<LinkRecord>,
+}
+
+impl Observer for Recorder<'_> {
+    fn interval(&mut self, state: State<'_>, seconds: u64) {
+        self.sites.iter().zip(&mut self.readings).for_each(|(site, readings)| readings.push(site.read(state, seconds)));
+        let (network, seconds) = (state.network(), seconds.max(1) as f64);
+        for (index, ((record, node), head)) in self.nodes.iter_mut().zip(&network.nodes).zip(state.heads()).enumerate()
+        {
+            let has_demand = matches!(&node.kind, NodeKind::Junction(junction) if !junction.demands.is_empty() || junction.emitter > 0.0);
+            let drawn = if has_demand { seconds * state.demand(NodeId::at(index)).max(0.0) } else { 0.0 };
+            record.mean_demand += drawn;
+            let pressure = head - node.elevation;
+            if !pressure.is_nan() {
+                record.seconds += seconds;
+                record.mean_pressure += seconds * pressure;
+                record.lowest_pressure = record.lowest_pressure.min(pressure);
+                record.highest_pressure = record.highest_pressure.max(pressure);
+                record.surplus_flow_head += drawn * (pressure - self.service_pressure).max(0.0);
+            }
+        }
+        for (index, record) in self.links.iter_mut().enumerate() {
+            let flow = state.flow(LinkId::at(index));
+            record.mean_flows[usize::from(flow < 0.0)] += seconds * flow.abs();
+            record.peak_flow = record.peak_flow.max(flow.abs());
+        }
+    }
+}
+
+impl Survey {
+    pub fn of(network: &Network, sites: &[Site], service_pressure: f64) -> Result<Self> {
+        let blank = NodeRecord {
+            mean_pressure: 0.0,
+            lowest_pressure: f64::NAN,
+            highest_pressure: f64::NAN,
+            mean_demand: 0.0,
+            surplus_flow_head: 0.0,
+            seconds: 0.0,
+        };
+        let mut recorder = Recorder {
+            sites,
+            service_pressure,
+            readings: vec![Vec::new(); sites.len()],
+            nodes: vec![blank; network.nodes.len()],
+            links: vec![LinkRecord::default(); network.links.len()],
+        };
+        let (mut model, mut summary) = (Model::new(network.clone())?, SummaryObserver::new(network));
+        model.run(&mut Observers::of(&mut recorder).and(&mut summary))?;
+
+        let Recorder { mut readings, mut nodes, mut links, .. } = recorder;
+        let span = network.times.duration.max(1) as f64;
+        for node in &mut nodes {
+            node.mean_pressure /= node.seconds;
+            (node.mean_demand, node.surplus_flow_head) = (node.mean_demand / span, node.surplus_flow_head / span);
+        }
+        links.iter_mut().for_each(|link| link.mean_flows = link.mean_flows.map(|volume| volume / span));
+        sites
+            .iter()
+            .zip(&mut readings)
+            .for_each(|(site, readings)| sites::orient(readings, site.stated_head.is_some()));
+        let specific_weight = crate::physics::Water::new(&network.fluid).specific_weight();
+        Ok(Self {
+            readings,
+            nodes,
+            links,
+            summary: summary.finish(&model),
+            warnings: model.warnings(),
+            specific_weight,
+        })
+    }
+
+    /// The junctions that draw water.
+    pub fn customers(&self) -> impl Iterator<Item = (NodeId, &NodeRecord)> {
+        self.nodes
+            .iter()
+            .enumerate()
+            .filter(|(_, record)| record.mean_demand > 0.0)
+            .map(|(index, record)| (NodeId::at(index), record))
+    }
+
+    pub fn mean_head(&self, network: &Network, node: NodeId) -> f64 {
+        network[node].elevation + self.nodes[node.index()].mean_pressure
+    }
+
+    /// The energy that the pumps use in a year.
+    pub fn pumping_kwh_per_year(&self) -> f64 {
+        let energy = &self.summary.energy;
+        match self.summary.duration_s {
+            0 => energy.pumping_peak_kw * super::HOURS_A_YEAR,
+            seconds => {
+                energy.pumps.iter().map(|pump| pump.energy_kwh).sum::<f64>() * super::HOURS_A_YEAR * 3600.0
+                    / seconds as f64
+            }
+        }
+    }
+}

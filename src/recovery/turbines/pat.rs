@@ -1,0 +1,134 @@
+//! A pump run as a turbine, by the curves of Derakhshan and Nourbakhsh (2008).
+//!
+//! They give the head and the power, relative to the best point's, at a relative flow x.
+//! At a speed ratio r the best point's flow scales by r, its head by r² and its power by r³.
+
+use serde::Serialize;
+
+use super::Operation;
+
+const HEAD: [f64; 3] = [0.5314, -0.5468, 1.0283];
+const POWER: [f64; 4] = [0.0452, -0.8865, 2.1472, -0.3092];
+/// It makes no power below the first, and the curves do not hold above the second.
+const FLOWS: [f64; 2] = [0.378, 1.4];
+/// The speeds that an inverter may choose.
+pub(crate) const SPEEDS: [f64; 2] = [0.5, 1.2];
+/// The x that makes most of a given flow, where P/x³ peaks, and of a given head, where P/H^1.5 does.
+const BEST_FOR_FLOW: f64 = 0.7404;
+const BEST_FOR_HEAD: f64 = 1.086;
+
+fn polynomial(terms: &[f64], x: f64) -> f64 {
+    terms.iter().rev().fold(0.0, |sum, term| sum * x + term)
+}
+
+/// The larger root of a·x² + b·x + c, or NaN.
+fn larger_root(a: f64, b: f64, c: f64) -> f64 {
+    (-b + (b * b - 4.0 * a * c).sqrt()) / (2.0 * a)
+}
+
+/// One unit, by its best point as a turbine.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Pat {
+    pub flow: f64,
+    pub head: f64,
+    pub efficiency: f64,
+    pub has_inverter: bool,
+}
+
+/// The best point of the pump to buy, by one correlation.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub(crate) struct PumpPoint {
+    pub method: &'static str,
+    pub flow_m3s: f64,
+    pub head_m: f64,
+}
+
+impl Pat {
+    /// The most that it makes of a flow and a head. Valves take the rest of both.
+    pub fn operate(&self, flow: f64, head: f64) -> Operation {
+        let (flow, head) = (flow / self.flow, head / self.head);
+        self.at_speed(if self.has_inverter { best_speed(flow, head) } else { 1.0 }, flow, head)
+    }
+
+    /// `flow` and `head` are relative to the best point at full speed.
+    fn at_speed(&self, speed: f64, flow: f64, head: f64) -> Operation {
+        let by_head = larger_root(HEAD[2], HEAD[1], HEAD[0] - head / (speed * speed));
+        let x = (flow / speed).min(FLOWS[1]).min(by_head);
+        if by_head.is_nan() || x <= FLOWS[0] {
+            return Operation::STOPPED;
+        }
+        Operation {
+            flow: self.flow * speed * x,
+            head: self.head * speed * speed * polynomial(&HEAD, x),
+            output: self.efficiency * self.flow * self.head * speed.powi(3) * polynomial(&POWER, x).max(0.0),
+        }
+    }
+
+    /// The flows over which it runs.
+    pub fn flow_range(&self) -> [f64; 2] {
+        let speeds = if self.has_inverter { SPEEDS } else { [1.0; 2] };
+        [0, 1].map(|end| self.flow * FLOWS[end] * speeds[end])
+    }
+
+    /// The least head at which it passes a flow within its range.
+    pub fn least_head(&self, flow: f64) -> f64 {
+        let speed = if self.has_inverter { (flow / self.flow / FLOWS[1]).max(SPEEDS[0]) } else { 1.0 };
+        self.head * speed * speed * polynomial(&HEAD, flow / (self.flow * speed))
+    }
+
+    /// Takes the pump's efficiency to be the turbine's.
+    pub fn as_pump(&self) -> [PumpPoint; 2] {
+        let e = self.efficiency;
+        [
+            PumpPoint { method: "Sharma", flow_m3s: self.flow * e.powf(0.8), head_m: self.head * e.powf(1.2) },
+            PumpPoint {
+                method: "Yang",
+                flow_m3s: self.flow * e.powf(0.55) / 1.2,
+                head_m: self.head * e.powf(1.1) / 1.2,
+            },
+        ]
+    }
+}
+
+/// The speed that uses both the flow and the head, unless leaving some of one makes more power.
+fn best_speed(flow: f64, head: f64) -> f64 {
+    let using_both = larger_root(HEAD[0], HEAD[1] * flow, HEAD[2] * flow * flow - head);
+    let by_head = (head / polynomial(&HEAD, BEST_FOR_HEAD)).sqrt();
+    using_both.max(by_head).min(flow / BEST_FOR_FLOW).clamp(SPEEDS[0], SPEEDS[1])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PAT: Pat = Pat { flow: 0.02, head: 30.0, efficiency: 0.75, has_inverter: false };
+
+    #[test]
+    fn valves_take_what_a_fixed_speed_cannot() {
+        // At x = 1 the published polynomials sum to 1.0129 and 0.9967.
+        for (flow, head) in [(0.02, 50.0), (0.05, 30.0 * 1.0129)] {
+            let operation = PAT.operate(flow, head);
+            assert!((operation.flow - 0.02).abs() < 1e-12 && (operation.head - 30.387).abs() < 1e-9);
+            assert!((operation.output - 0.75 * 0.6 * 0.9967).abs() < 1e-9);
+        }
+        assert_eq!(
+            [PAT.operate(0.0001, 50.0), PAT.operate(0.007, 50.0), PAT.operate(0.02, 10.0)],
+            [Operation::STOPPED; 3]
+        );
+        assert!((PAT.operate(1.0, 500.0).flow - 0.028).abs() < 1e-12);
+    }
+
+    #[test]
+    fn the_inverter_finds_what_a_sweep_of_speeds_does() {
+        let pat = Pat { has_inverter: true, ..PAT };
+        for (flow, head) in
+            (2..20).flat_map(|flow| (2..25).map(move |head| (f64::from(flow) / 10.0, f64::from(head) / 10.0)))
+        {
+            let sweep = (500..=1200)
+                .map(|speed| pat.at_speed(f64::from(speed) / 1000.0, flow, head).output)
+                .fold(0.0, f64::max);
+            let chosen = pat.operate(flow * pat.flow, head * pat.head).output;
+            assert!(chosen >= sweep * (1.0 - 1e-5), "{chosen} against {sweep} at {flow}, {head}");
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! Finds the kind, size and number of machines that suit a site's whole duty.
+
+use argmin::core::{CostFunction, Executor};
+use argmin::solver::neldermead::NelderMead;
+
+use super::{Family, Machine, Pat, Plant, Runner, RunnerKind, Unit};
+use crate::Result;
+use crate::recovery::{Duty, Objective, SiteTerms, Study};
+
+/// The part-load curves flatter a purpose-built turbine of fewer watts, so none is offered unasked.
+const LEAST_RUNNER: f64 = 10e3;
+/// The search starts from the best few points of a grid, which is this fine in the logarithms of flow and head.
+const GRID_STEP: f64 = 0.2;
+const STARTS: usize = 2;
+
+/// What a machine is sized for.
+#[derive(Clone, Copy)]
+pub(crate) struct Brief<'a> {
+    pub duty: &'a Duty,
+    pub terms: &'a SiteTerms,
+    pub study: &'a Study,
+    pub holds_pressure: bool,
+}
+
+/// Machines of one kind and number, by the logarithms of a unit's flow and head.
+#[derive(Clone, Copy)]
+struct Sizes<'a> {
+    brief: Brief<'a>,
+    family: Family,
+    count: u32,
+}
+
+impl Brief<'_> {
+    fn plant(&self, machine: Machine) -> Result<Plant> {
+        Plant::new(machine, self.duty, self.terms, self.study)
+    }
+
+    /// Higher is better. Where no machine pays, the NPV alone would choose none at all, so the
+    /// loss is taken relative to the capital.
+    fn merit(&self, plant: &Plant) -> f64 {
+        let is_flattered = matches!(plant.machine.unit, Unit::Runner(_)) && plant.capacity < LEAST_RUNNER;
+        if plant.project.energy_kwh <= 0.0 || (is_flattered && self.terms.family.is_none()) {
+            return f64::MIN;
+        }
+        match (self.study.objective, self.study.finance.npv(&plant.project)) {
+            (Objective::Energy, _) => plant.project.energy_kwh,
+            (Objective::Npv, npv) if npv > 0.0 => npv,
+            (Objective::Npv, npv) => npv / plant.project.capital.max(1.0),
+        }
+    }
+
+    fn families(&self) -> Vec<Family> {
+        let all = match self.terms.family {
+            Some(family) => vec![family],
+            None if !self.study.catalogue.is_empty() => vec![Family::Catalogue],
+            None => [false, true]
+                .map(|has_inverter| Family::Pat { has_inverter })
+                .into_iter()
+                .chain(RunnerKind::ALL.map(Family::Runner))
+                .collect(),
+        };
+        let [flow, head] = self.duty.peaks();
+        let is_worth_a_runner = self.terms.family.is_some() || self.duty.specific_weight * flow * head >= LEAST_RUNNER;
+        let suits = |family: &Family| match family {
+            Family::Runner(kind) => {
+                is_worth_a_runner && !(self.holds_pressure && kind.discharges_to_air()) && head >= *kind.heads().start()
+            }
+            _ => true,
+        };
+        all.into_iter().filter(suits).collect()
+    }
+}
+
+/// `None` where no machine that may be used makes any energy.
+pub(crate) fn best_plant(brief: Brief<'_>) -> Result<Option<Plant>> {
+    if brief.duty.samples.is_empty() {
+        return Ok(None);
+    }
+    let condensed = brief.duty.condensed();
+    let mut plants = Vec::new();
+    let mut finalists = Vec::new();
+    for family in brief.families() {
+        let counts =
+            1..=if matches!(family, Family::Pat { .. } | Family::Catalogue) { brief.study.max_units } else { 1 };
+        for count in counts {
+            match family {
+                Family::Constant => {
+                    let [flow, head] = brief.duty.peaks();
+                    let unit = Unit::Constant { efficiency: brief.study.constant_efficiency(), flow, head };
+                    plants.push(brief.plant(Machine { unit, count })?);
+                }
+                Family::Catalogue => {
+                    for stock in
+                        brief.study.catalogue.iter().filter(|stock| !(brief.holds_pressure && stock.discharges_to_air))
+                    {
+                        plants.push(brief.plant(Machine { unit: Unit::Stock(stock.clone()), count })?);
+                    }
+                }
+                Family::Pat { .. } | Family::Runner(_) => {
+                    let (merit, size) = Sizes { brief: Brief { duty: &condensed, ..brief }, family, count }.search()?;
+                    finalists.push((merit, Sizes { brief, family, count }, size));
+                }
+            }
+        }
+    }
+    // The condensed duty may have misjudged a close race, so the first two run on the whole one.
+    finalists.sort_by(|a, b| b.0.total_cmp(&a.0));
+    finalists.truncate(2);
+    finalists.sort_by_key(|(_, sizes, _)| sizes.count);
+    for (_, sizes, size) in finalists {
+        plants.push(brief.plant(sizes.machine(&sizes.refine(&size, 0.03).1))?);
+    }
+    // A later plant has more units, and must be clearly better to be preferred.
+    let merits = plants.into_iter().map(|plant| (brief.merit(&plant), plant)).filter(|(merit, _)| *merit > f64::MIN);
+    Ok(merits
+        .reduce(|best, next| if next.0 > best.0 + 1e-4 * best.0.abs() { next } else { best })
+        .map(|(_, plant)| plant))
+}
+
+impl Sizes<'_> {
+    fn machine(&self, size: &[f64]) -> Machine {
+        let (flow, head) = (size[0].exp(), size[1].exp());
+        let unit = match self.family {
+            Family::Runner(kind) => {
+                Unit::Runner(Runner::new(kind, flow, head.clamp(*kind.heads().start(), *kind.heads().end())))
+            }
+            family => {
+                let has_inverter = family == Family::Pat { has_inverter: true };
+                Unit::Pat(Pat { flow, head, efficiency: self.brief.study.pat_efficiency(), has_inverter })
+            }
+        };
+        Machine { unit, count: self.count }
+    }
+
+    fn merit(&self, size: &[f64]) -> Result<f64> {
+        self.brief.plant(self.machine(size)).map(|plant| self.brief.merit(&plant))
+    }
+
+    /// The merit has a peak for each cluster in the duty, so a grid finds where to start.
+    fn search(&self) -> Result<(f64, Vec<f64>)> {
+        let duty = self.brief.duty;
+        let [most_flow, most_head] = duty.peaks();
+        let capped_flow = self.brief.terms.capacity_cap / (duty.specific_weight * duty.mean_head());
+        let axis = |least: f64, most: f64| {
+            let steps = ((most / least).ln() / GRID_STEP).ceil().clamp(1.0, 30.0) as u32;
+            (0..=steps).map(move |step| most.ln() - (most / least).ln() * f64::from(step) / f64::from(steps))
+        };
+        let share = 1.0 / f64::from(self.count);
+        let mut grid = Vec::new();
+        for flow in axis(0.4 * share * duty.mean_flow().min(capped_flow), 1.3 * share * most_flow) {
+            for head in axis(0.5 * duty.mean_head(), 1.2 * most_head) {
+                grid.push((self.merit(&[flow, head])?, vec![flow, head]));
+            }
+        }
+        grid.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let refined = grid.iter().take(STARTS).map(|(_, size)| self.refine(size, GRID_STEP / 2.0));
+        Ok(refined.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default())
+    }
+
+    /// Nelder and Mead's method, from a simplex with sides of `reach`.
+    fn refine(&self, size: &[f64], reach: f64) -> (f64, Vec<f64>) {
+        let simplex = vec![size.to_vec(), vec![size[0] + reach, size[1]], vec![size[0], size[1] - reach]];
+        let found = Executor::new(*self, NelderMead::new(simplex)).configure(|state| state.max_iters(40)).run().ok();
+        found
+            .and_then(|found| Some((-found.state.best_cost, found.state.best_param?)))
+            .unwrap_or((f64::MIN, size.to_vec()))
+    }
+}
+
+impl CostFunction for Sizes<'_> {
+    type Param = Vec<f64>;
+    type Output = f64;
+
+    fn cost(&self, size: &Vec<f64>) -> Result<f64, argmin::core::Error> {
+        Ok(-self.merit(size).unwrap_or(f64::MIN))
+    }
+}
