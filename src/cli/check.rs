@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::Serialize;
 
 use super::output;
@@ -15,10 +14,8 @@ use crate::{Error, Problem, Result, report};
 pub(super) struct Check {
     /// A native .json file or an EPANET .inp file
     network: PathBuf,
-    /// What to print
-    #[arg(long = "format", value_name = "FORMAT", default_value = "table", action = clap::ArgAction::Set,
-          value_parser = PossibleValuesParser::new(["table", "json"]).map(|word| word == "json"))]
-    as_json: bool,
+    #[command(flatten)]
+    format: output::TableOrJson,
 }
 
 #[derive(Serialize)]
@@ -37,7 +34,7 @@ impl Check {
             Err(Error::Input(problems)) => (&problems[..], Vec::new()),
             Err(other) => return Err(other.clone()),
         };
-        if self.as_json {
+        if self.format.is_json {
             let findings = Findings { valid: problems.is_empty(), problems };
             output::deliver(None, |out| report::write_json(out, "leat-check", &findings, &warnings))?;
         } else if let Ok(document) = &loaded {

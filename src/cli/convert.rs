@@ -2,8 +2,6 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-
 use super::output;
 use crate::wording::count;
 use crate::{Result, report};
@@ -17,10 +15,8 @@ pub(super) struct Convert {
     /// The file to write: .json or .inp
     #[arg(value_parser = output::path_ending_in(&["json", "inp"]))]
     output: PathBuf,
-    /// What to print
-    #[arg(long = "format", value_name = "FORMAT", default_value = "table", action = clap::ArgAction::Set,
-          value_parser = PossibleValuesParser::new(["table", "json"]).map(|word| word == "json"))]
-    as_json: bool,
+    #[command(flatten)]
+    format: output::TableOrJson,
 }
 
 impl Convert {
@@ -30,7 +26,7 @@ impl Convert {
         let warnings = [document.warnings.clone(), document.save(&self.output)?].concat();
         let (nodes, links) = (document.network.nodes.len(), document.network.links.len());
         output::tell_warnings(&warnings);
-        if self.as_json {
+        if self.format.is_json {
             let counts = serde_json::json!({"nodes": nodes, "links": links});
             return output::deliver(None, |out| report::write_json(out, "leat-conversion", &counts, &warnings));
         }

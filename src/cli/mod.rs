@@ -1,9 +1,12 @@
 //! The `leat` command: arguments and wiring.
 
+mod assumptions;
 mod check;
 mod convert;
+mod example;
 mod output;
 mod progress;
+mod recover;
 mod solve;
 
 use std::process::ExitCode;
@@ -25,14 +28,18 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Solve),
+    Recover(Box<recover::Recover>),
     Check(check::Check),
     Convert(convert::Convert),
+    Example(example::Example),
 }
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Solve(command) => command.run(),
+        Command::Recover(command) => command.run(),
+        Command::Example(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Convert(command) => command.run(),
     };

@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
 use crate::formats::{extension, output::write_whole};
 use crate::report::page::printable;
 use crate::{Error, Result, Warning};
@@ -17,12 +19,19 @@ pub(super) enum Format {
     Csv,
 }
 
+#[derive(clap::Args)]
+pub(super) struct TableOrJson {
+    /// What to print
+    #[arg(long = "format", value_name = "FORMAT", default_value = "table", action = clap::ArgAction::Set,
+          value_parser = PossibleValuesParser::new(["table", "json"]).map(|word| word == "json"))]
+    pub is_json: bool,
+}
+
 /// The format that `-o` asks for by its extension.
 pub(super) fn format_of(path: &Path) -> Option<Format> {
     match extension(path).as_str() {
         "json" => Some(Format::Json),
         "csv" => Some(Format::Csv),
-        "txt" => Some(Format::Table),
         _ => None,
     }
 }

@@ -9,6 +9,7 @@ use super::Timing;
 use super::output::{self, Format};
 use super::progress::Progress;
 use crate::formats::{Detail, Document};
+use crate::report::history::History;
 use crate::report::results::{CsvResults, Results};
 use crate::report::{self, solution};
 use crate::simulation::{Model, Observers, State, Summary, SummaryObserver};
@@ -28,6 +29,9 @@ pub(super) struct Solve {
     /// Write every head and flow to a .json or .csv file
     #[arg(short, long, value_name = "FILE", value_parser = output::path_ending_in(&["json", "csv"]))]
     output: Option<PathBuf>,
+    /// Write a report, with a map and charts
+    #[arg(long, value_name = "FILE.html", value_parser = output::path_ending_in(&["html", "htm"]))]
+    report: Option<PathBuf>,
 }
 
 #[derive(Serialize)]
@@ -41,8 +45,9 @@ struct Solution<'a> {
 
 impl Solve {
     pub fn run(self) -> Result<()> {
-        output::protect(&[Some(&self.network)], &[self.output.as_deref()])?;
-        let Document { mut network, mut warnings, .. } = Document::load(&self.network, Detail::Hydraulics)?;
+        output::protect(&[Some(&self.network)], &[self.output.as_deref(), self.report.as_deref()])?;
+        let detail = if self.report.is_some() { Detail::Whole } else { Detail::Hydraulics };
+        let Document { mut network, mut warnings, .. } = Document::load(&self.network, detail)?;
         self.timing.apply(&mut network)?;
         let mut model = Model::of_valid(network)?;
 
@@ -51,13 +56,14 @@ impl Solve {
         let wanting = |format| targets.iter().filter(move |target| target.0 == format).map(|target| target.1);
         let mut summary = SummaryObserver::new(model.network());
         let mut results = wanting(Format::Json).next().map(|_| Results::new(model.network()));
+        let mut history = self.report.as_ref().map(|_| History::new(model.network()));
         let mut instant = None;
         let mut keep_instant = |state: State<'_>| {
             if state.network().times.duration == 0 {
                 instant = Some(solution::instant_tables(state));
             }
         };
-        let observers = Observers::of(&mut summary).and(&mut keep_instant).and_any(&mut results);
+        let observers = Observers::of(&mut summary).and(&mut keep_instant).and_any(&mut results).and_any(&mut history);
         let csv_targets: Vec<_> = wanting(Format::Csv).collect();
         let outcome = run_with_csv(&mut model, &mut observers.and_any(&mut Progress::on_terminal()), &csv_targets)?;
         let summary = summary.finish(&model);
@@ -80,8 +86,14 @@ impl Solve {
         let title = solution::title(model.network(), &self.network.display().to_string());
         let mut page = solution::summary_page(title, model.network(), &summary);
         instant.into_iter().flatten().for_each(|(heading, table)| page.section(heading, table));
+        let text = page.to_text();
+        if let Some(history) = history {
+            page.warnings(&warnings);
+            history.add_figures(&mut page, &model);
+            output::deliver(self.report.as_deref(), |out| out.write_all(page.to_html().as_bytes()))?;
+        }
         if self.format == Format::Table {
-            output::print(&page.to_text())?;
+            output::print(&text)?;
         }
         // Freeing a large model piece by piece takes longer than ending the process.
         std::mem::forget(model);

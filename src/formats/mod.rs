@@ -1,10 +1,14 @@
 //! Reading and writing files. Units are converted here and nowhere else.
 
+pub(crate) mod catalogue;
 mod inp;
+pub(crate) mod logger;
 pub(crate) mod native;
 mod number;
 pub(crate) mod output;
+mod table;
 pub(crate) mod text;
+mod timestamp;
 pub(crate) mod units;
 
 use std::path::Path;
@@ -21,11 +25,12 @@ pub struct Document {
     /// What was assumed or ignored in reading it, and what looks like a slip.
     pub warnings: Vec<Warning>,
     pub(crate) carried: inp::Carried,
+    pub(crate) recovery: Option<native::StudySettings>,
 }
 
 impl From<Network> for Document {
     fn from(network: Network) -> Self {
-        Self { network, warnings: Vec::new(), carried: inp::Carried::default() }
+        Self { network, warnings: Vec::new(), carried: inp::Carried::default(), recovery: None }
     }
 }
 

@@ -66,6 +66,16 @@ impl Component {
         }
     }
 
+    pub(crate) fn set_setting(&mut self, setting: f64) {
+        match self {
+            Self::Conduit(_) | Self::Orifice(_) => {}
+            Self::FlowController(controller) => controller.flow = setting,
+            Self::Pump(pump) => pump.speed = setting,
+            Self::Valve(valve) => valve.setting = setting,
+            Self::Turbine(turbine) => turbine.outlet_pressure = Some(setting),
+        }
+    }
+
     pub(crate) fn is_set_by_pressure(&self) -> bool {
         use ValveKind::{PressureBreaker, PressureReducing, PressureSustaining};
         match self {

@@ -139,6 +139,10 @@ impl Default for Study {
 }
 
 impl Study {
+    pub fn all_terms(&self) -> impl Iterator<Item = &SiteTerms> {
+        std::iter::once(&self.usual).chain(self.sites.iter().map(|site| &site.terms))
+    }
+
     /// The displacement turbine's of the Loch Turret study, unless another is given.
     pub fn constant_efficiency(&self) -> f64 {
         self.efficiency.unwrap_or(0.65)

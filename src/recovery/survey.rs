@@ -29,6 +29,8 @@ pub(crate) struct NodeRecord {
     pub mean_demand: f64,
     /// The mean of that times its pressure above the service pressure.
     pub surplus_flow_head: f64,
+    /// The mean head that a full tank's inlet valve takes.
+    pub mean_throttled_head: f64,
     seconds: f64,
 }
 
@@ -65,6 +67,10 @@ impl Observer for Recorder<'_> {
             let has_demand = matches!(&node.kind, NodeKind::Junction(junction) if !junction.demands.is_empty() || junction.emitter > 0.0);
             let drawn = if has_demand { seconds * state.demand(NodeId::at(index)).max(0.0) } else { 0.0 };
             record.mean_demand += drawn;
+            if node.is_vessel() {
+                record.mean_throttled_head +=
+                    seconds * state.throttling(NodeId::at(index)).map_or(0.0, |[head, _]| head);
+            }
             let pressure = head - node.elevation;
             if !pressure.is_nan() {
                 record.seconds += seconds;
@@ -90,6 +96,7 @@ impl Survey {
             highest_pressure: f64::NAN,
             mean_demand: 0.0,
             surplus_flow_head: 0.0,
+            mean_throttled_head: 0.0,
             seconds: 0.0,
         };
         let mut recorder = Recorder {
@@ -106,6 +113,7 @@ impl Survey {
         let span = network.times.duration.max(1) as f64;
         for node in &mut nodes {
             node.mean_pressure /= node.seconds;
+            node.mean_throttled_head /= span;
             (node.mean_demand, node.surplus_flow_head) = (node.mean_demand / span, node.surplus_flow_head / span);
         }
         links.iter_mut().for_each(|link| link.mean_flows = link.mean_flows.map(|volume| volume / span));

@@ -1,8 +1,13 @@
 //! Results for people and programs: terminal tables, JSON, CSV and the HTML report.
 
+mod chart;
+pub(crate) mod history;
+mod html;
+mod map;
 pub(crate) mod page;
 pub(crate) mod results;
 pub(crate) mod solution;
+pub(crate) mod study;
 
 use std::io::{self, Write};
 

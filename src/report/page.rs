@@ -110,7 +110,22 @@ impl Page {
     pub fn section(&mut self, heading: &str, table: Table) {
         if !table.rows.is_empty() {
             self.heading(heading);
-            self.blocks.push(Block::Table(table));
+            self.table(table);
+        }
+    }
+
+    pub fn table(&mut self, table: Table) {
+        self.blocks.push(Block::Table(table));
+    }
+
+    pub fn warnings(&mut self, warnings: &[crate::Warning]) {
+        self.section("Warnings", Table::new(&[], warnings.iter().map(|warning| vec![warning.to_string()])));
+    }
+
+    pub fn map(&mut self, svg: Option<String>, caption: &str) {
+        match svg {
+            Some(_) => self.figure(svg, format!("{caption} Drag to pan, scroll to zoom, double-click to reset.")),
+            None => self.text("The network has no coordinates, so there is no map."),
         }
     }
 

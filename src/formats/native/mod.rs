@@ -6,19 +6,26 @@ mod links;
 mod nodes;
 mod operation;
 mod read;
+mod scenario;
 mod scope;
 mod settings;
 mod source;
+mod study;
 pub(crate) mod values;
 mod write;
 
 pub(crate) use read::network_schema;
 pub(super) use read::read;
 use scope::Scope;
-pub(crate) use source::VERSION;
+use source::VERSION;
+pub(crate) use study::{Site, StudySettings};
 pub(super) use write::write;
 
 const NETWORK_FORMAT: &str = "leat-network";
+
+pub(crate) fn schema_text(schema: &schemars::Schema) -> String {
+    format!("{:#}\n", schema.as_value())
+}
 
 /// Defines JSON objects: their required keys, a semicolon, and their optional ones.
 macro_rules! entry {
@@ -26,8 +33,8 @@ macro_rules! entry {
         $($(#[$required_doc:meta])* $required:ident: $required_type:ty),*;
         $($(#[$optional_doc:meta])* $optional:ident: $optional_type:ty,)*
     })*) => {$(
-        $(#[$doc])*
         #[derive(Debug, Clone, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+        $(#[$doc])*
         #[serde(deny_unknown_fields)]
         pub(crate) struct $name {
             $($(#[$required_doc])* pub $required: $required_type,)*

@@ -9,6 +9,7 @@ use super::operation::{Control, Pattern, Rule};
 use super::scope::{ALREADY_REPORTED, Scope};
 use super::settings::{Energy, Epanet, Options, Times, Water};
 use super::source::{Part, Place, Source};
+use super::study::StudySettings;
 use crate::Result;
 use crate::formats::Document;
 use crate::network::{self, Link, Network, Node, PatternId, Subject};
@@ -48,6 +49,8 @@ struct NetworkFile<'a> {
     patterns: List<'a, Pattern>,
     controls: List<'a, Control>,
     rules: List<'a, Rule>,
+    /// The settings of `leat recover`.
+    recovery: Option<Part<'a, StudySettings>>,
     epanet: Option<Part<'a, Epanet>>,
 }
 
@@ -100,8 +103,16 @@ pub(in crate::formats) fn read(name: &str, text: &str) -> Result<Document> {
     let faults = scope.network.faults();
     let places: hashbrown::HashMap<_, _> = places.into_iter().take_while(|_| !faults.is_empty()).collect();
     faults.into_iter().for_each(|(subject, message)| source.fault(places.get(&subject).copied(), message));
+    let recovery = source.one("recovery", file.recovery).map(|(place, settings)| {
+        if source.fault_count() == 0
+            && let Err(message) = settings.resolve(&scope.network)
+        {
+            source.fault(Some(place), message);
+        }
+        settings
+    });
     let warnings = scope.doubt(name).into_iter().collect();
-    source.finish(Document { warnings, carried, ..Document::from(scope.network) })
+    source.finish(Document { warnings, carried, recovery, ..Document::from(scope.network) })
 }
 
 impl<'a> Reader<'a> {

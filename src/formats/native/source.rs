@@ -165,7 +165,7 @@ impl<'a> Source<'a> {
 }
 
 /// serde's message in the words of the format.
-fn explain(error: &serde_json::Error) -> String {
+pub(super) fn explain(error: &serde_json::Error) -> String {
     let whole = error.to_string();
     let message = whole.rsplit_once(" at line ").map_or(whole.as_str(), |(message, _)| message);
     let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();

@@ -89,9 +89,7 @@ impl Cost {
         let (count, money, terms) = (f64::from(machine.count), &study.money, &study.costs);
         let (price, model, usual_factor) = match &machine.unit {
             Unit::Stock(stock) => {
-                let factor =
-                    stock.currency.as_ref().map_or(Ok(1.0), |currency| money.factor(currency, "the catalogue"))?;
-                (stock.price * factor, None, WORKS_FOR_A_PUMP)
+                (stock.price * money.factor(&stock.currency, "the catalogue")?, None, WORKS_FOR_A_PUMP)
             }
             unit => {
                 let model = terms.model.unwrap_or(if matches!(unit, Unit::Runner(_)) {

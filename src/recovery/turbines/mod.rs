@@ -31,8 +31,7 @@ pub(crate) struct StockMachine {
     /// Its curve, and its efficiency from water to wire.
     pub turbine: Turbine,
     pub price: f64,
-    /// Where that is not the study's.
-    pub currency: Option<Currency>,
+    pub currency: Currency,
     pub discharges_to_air: bool,
 }
 

@@ -105,6 +105,12 @@ pub(in crate::formats) fn write(document: &Document) -> Result<(String, Vec<Warn
             format!("{}: EPANET 2.3.5 makes a constant-power pump 34 % too strong in SI units", list(&powered));
         warnings.push(Warning::new("epanet_fault", message).naming(powered));
     }
+    if document.recovery.is_some() {
+        warnings.push(Warning::new(
+            "left_out",
+            "an .inp file has no place for the recovery settings. Keep them in a study file",
+        ));
+    }
     let written = SECTIONS.iter().filter_map(|name| Some(format!("[{name}]\n{}\n", writer.sections.get(name)?)));
     Ok((written.chain(["[END]\n".into()]).collect(), warnings))
 }

@@ -1,0 +1,135 @@
+//! `leat recover`.
+
+use std::path::{Path, PathBuf};
+
+use super::Timing;
+use super::assumptions::Assumptions;
+use super::output::{self, Format, path_ending_in};
+use crate::formats::{self, Document, catalogue, logger, text};
+use crate::network::Network;
+use crate::physics::Water;
+use crate::recovery::{Findings, Study};
+use crate::report::solution;
+use crate::report::study::StudyReport;
+use crate::{Error, Result, Warning};
+
+/// Find what turbines would earn in place of valves and break-pressure tanks
+#[derive(clap::Args)]
+#[command(after_help = "Example: leat recover town.inp --export-price 0.14 --report study.html")]
+pub(super) struct Recover {
+    /// A native .json file or an EPANET .inp file [default: the built-in Loch Turret scheme]
+    network: Option<PathBuf>,
+    /// Study one valve from a logger's CSV file, with no network
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["network", "duration", "stepping", "nodes"])]
+    log: Option<PathBuf>,
+    #[command(flatten)]
+    timing: Timing,
+    /// What to print
+    #[arg(long, default_value = "table")]
+    format: Format,
+    /// Write the retrofitted network (.inp or .json), or the table of sites (.csv)
+    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "csv"]))]
+    output: Option<PathBuf>,
+    /// Write every junction's surplus head and power
+    #[arg(long, value_name = "FILE.csv", value_parser = path_ending_in(&["csv"]))]
+    nodes: Option<PathBuf>,
+    /// Write the whole report, with a map and charts
+    #[arg(long, value_name = "FILE.html", value_parser = path_ending_in(&["html", "htm"]))]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    assumptions: Assumptions,
+}
+
+impl Recover {
+    pub fn run(self) -> Result<()> {
+        let mut document = self.document()?;
+        let settings = self.assumptions.settings(document.recovery.take(), self.network.as_deref())?;
+        let catalogue = settings.catalogue.as_deref().map(Path::new);
+        let inputs = [self.network.as_deref(), self.log.as_deref(), self.assumptions.study.as_deref(), catalogue];
+        output::protect(&inputs, &[&self.output, &self.nodes, &self.report].map(Option::as_deref))?;
+
+        let (network, specific_weight) = (&document.network, Water::new(&document.network.fluid).specific_weight());
+        let mut study = settings.resolve(network).map_err(|message| match &self.assumptions.study {
+            Some(path) => Error::at(format!("{} or the flags", path.display()), message),
+            None => Error::input(message),
+        })?;
+        if let Some(path) = catalogue {
+            study.catalogue = catalogue::read(&path.display().to_string(), &text::read(path)?, specific_weight)?;
+        }
+        let mut warnings = document.warnings.clone();
+        let findings = match &self.log {
+            Some(path) => study_log(path, specific_weight, &study, &mut warnings)?,
+            None => Findings::of_network(network, &study)?,
+        };
+        warnings.extend(findings.warnings.iter().cloned());
+        if let Some(path) = self.output.as_deref().filter(|path| formats::extension(path) != "csv") {
+            warnings.extend(save_retrofit(&document, &findings, path)?);
+        }
+
+        let file = self.log.as_ref().or(self.network.as_ref()).map(|path| path.display().to_string());
+        let title = solution::title(network, &file.unwrap_or_default());
+        let network = self.log.is_none().then_some(network);
+        self.deliver(StudyReport { title: &title, network, study: &study, findings: &findings, warnings: &warnings })
+    }
+
+    fn document(&self) -> Result<Document> {
+        let mut document = match (&self.network, &self.log) {
+            (Some(path), _) => crate::load(path)?,
+            (None, Some(_)) => return Ok(Network::new().into()),
+            (None, None) => {
+                output::tell(
+                    "note",
+                    "no network was given, so this is the built-in Loch Turret scheme; `leat example loch-turret` prints it",
+                );
+                Document::parse("loch-turret.json", super::example::LOCH_TURRET)?
+            }
+        };
+        self.timing.apply(&mut document.network)?;
+        Ok(document)
+    }
+
+    fn deliver(&self, report: StudyReport<'_>) -> Result<()> {
+        if let Some(path) = self.output.as_deref().filter(|path| formats::extension(path) == "csv") {
+            output::deliver(Some(path), |out| report.write_sites_csv(out))?;
+        }
+        if let Some(path) = &self.nodes {
+            output::deliver(Some(path), |out| report.write_nodes_csv(out))?;
+        }
+        if let Some(path) = &self.report {
+            output::deliver(Some(path), |out| out.write_all(report.page(true).to_html().as_bytes()))?;
+        }
+        output::tell_warnings(report.warnings);
+        match self.format {
+            Format::Table => output::print(&report.page(false).to_text()),
+            Format::Json => output::deliver(None, |out| report.write_json(out)),
+            Format::Csv => output::deliver(None, |out| report.write_sites_csv(out)),
+        }
+    }
+}
+
+fn study_log(path: &Path, specific_weight: f64, study: &Study, warnings: &mut Vec<Warning>) -> Result<Findings> {
+    if !study.scenarios.is_empty() || study.sites.len() > 1 {
+        return Err(Error::input(
+            "a log is of one site and has no network, so the study can have no scenarios and at most one site",
+        ));
+    }
+    let (readings, doubts) = logger::read(&path.display().to_string(), &text::read(path)?, specific_weight)?;
+    warnings.extend(doubts);
+    Findings::of_log(&path.file_stem().unwrap_or_default().to_string_lossy(), &readings, specific_weight, study)
+}
+
+fn save_retrofit(document: &Document, findings: &Findings, path: &Path) -> Result<Vec<Warning>> {
+    let found = findings.network.as_ref().ok_or_else(|| {
+        Error::at(path.display(), "a log has no network to retrofit. Write a .csv file, or print --format json")
+    })?;
+    let Some(proof) = &found.proof else {
+        let unchanged = Warning::new(
+            "no_retrofit",
+            format!("no site has a machine to build, so {} is the network as it is", path.display()),
+        );
+        return Ok([vec![unchanged], document.save(path)?].concat());
+    };
+    let mut network = proof.network.clone();
+    network.set_stepping(document.network.times.stepping);
+    Document { network, ..document.clone() }.save(path)
+}

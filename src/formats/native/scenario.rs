@@ -1,0 +1,86 @@
+//! A named variant of a network, in a study's settings.
+
+use super::links::{LinkStatus, Pipe};
+use super::nodes::{Junction, Reservoir};
+use super::values::{Id, Length, Scalar, Temperature};
+use super::{Scope, entry};
+use crate::network::{Component, Fluid, Network, Status};
+use crate::recovery;
+
+entry! {
+    /// A change to a link that the network has.
+    Change {
+        link: Id;
+        diameter: Length,
+        /// As the link's own setting is written.
+        setting: Scalar,
+        status: LinkStatus,
+    }
+
+    /// The network with some things added or changed.
+    Scenario {
+        name: String;
+        /// Multiplies every demand.
+        demand_factor: f64,
+        /// It sets the density and the viscosity, even where the network states them.
+        temperature: Temperature,
+        junctions: Vec<Junction>,
+        reservoirs: Vec<Reservoir>,
+        pipes: Vec<Pipe>,
+        changes: Vec<Change>,
+    }
+}
+
+impl Scenario {
+    pub(super) fn read(self, original: &Network) -> Result<recovery::Scenario, String> {
+        let mut scope = Scope::new(original.clone());
+        let mut pipes = Vec::new();
+        for junction in self.junctions.into_iter().flatten() {
+            scope.add_node(junction, Junction::read)?;
+        }
+        for reservoir in self.reservoirs.into_iter().flatten() {
+            scope.add_node(reservoir, Reservoir::read)?;
+        }
+        for pipe in self.pipes.into_iter().flatten() {
+            pipes.push(pipe.id.0.clone());
+            scope.add_link(pipe, Pipe::read)?;
+        }
+        for change in self.changes.into_iter().flatten() {
+            pipes.extend(change.diameter.map(|_| change.link.0.clone()).filter(|id| !pipes.contains(id)));
+            change.make(&mut scope)?;
+        }
+        let mut network = scope.network;
+        network.options.demand_multiplier *= self.demand_factor.unwrap_or(1.0);
+        if let Some(Temperature(temperature)) = self.temperature {
+            network.fluid = Fluid { temperature, density: None, viscosity: None, ..network.fluid };
+        }
+        match network.faults().into_iter().next() {
+            Some((_, message)) => Err(message),
+            None => Ok(recovery::Scenario { name: self.name, network, pipes }),
+        }
+    }
+}
+
+impl Change {
+    fn make(self, scope: &mut Scope) -> Result<(), String> {
+        let id = scope.link(&self.link)?;
+        let mut link = scope.network[id].clone();
+        if let Some(setting) = &self.setting {
+            let setting = scope.setting(setting, &link.component)?;
+            link.component.set_setting(setting);
+            link.status = link.component.usual_status();
+        }
+        match (self.diameter, &mut link.component) {
+            (None, _) => {}
+            (Some(Length(diameter)), Component::Conduit(pipe)) => pipe.diameter = diameter,
+            (Some(Length(diameter)), Component::Valve(valve)) => valve.diameter = diameter,
+            (Some(_), _) => return Err(format!("{} has no diameter", link.label())),
+        }
+        link.status = match self.status.map(Status::from) {
+            Some(Status::Active) => link.component.usual_status(),
+            status => status.unwrap_or(link.status),
+        };
+        scope.network.links[id.index()] = link;
+        Ok(())
+    }
+}

@@ -1,0 +1,55 @@
+//! A page as one HTML file that needs nothing else.
+
+use std::fmt::Write;
+
+use super::page::{Block, Page, Table};
+
+pub(super) fn escape(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+impl Page {
+    pub fn to_html(&self) -> String {
+        let title = escape(&self.title);
+        let mut html = format!(
+            "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <title>{title}</title>\n<style>\n{}</style></head>\n<body><h1>{title}</h1>\n",
+            include_str!("page.css")
+        );
+        for block in &self.blocks {
+            _ = match block {
+                Block::Heading(text) => writeln!(html, "<h2>{}</h2>", escape(text)),
+                Block::Text(text) => writeln!(html, "<p>{}</p>", escape(text)),
+                Block::Table(table) => writeln!(html, "<div class=\"table\"><table>{}</table></div>", rows(table)),
+                Block::Figure { svg, caption } => {
+                    writeln!(html, "<figure>{svg}<figcaption>{}</figcaption></figure>", escape(caption))
+                }
+            };
+        }
+        let version = env!("CARGO_PKG_VERSION");
+        html + &format!(
+            "<footer>leat {version}</footer>\n<script>\n{}</script></body></html>\n",
+            include_str!("map.js")
+        )
+    }
+}
+
+fn rows(table: &Table) -> String {
+    let columns = table.rows.iter().map(Vec::len).max().unwrap_or(0);
+    let classes: Vec<&str> =
+        (0..columns).map(|column| if table.is_numeric(column) { " class=\"number\"" } else { "" }).collect();
+    let row = |tag: &str, cells: &[String]| {
+        let cells = cells
+            .iter()
+            .zip(&classes)
+            .map(|(cell, class)| format!("<{tag}{class}>{}</{tag}>", escape(cell).replace('\n', "<br>")));
+        format!("<tr>{}</tr>\n", cells.collect::<String>())
+    };
+    let head = if table.headings.is_empty() {
+        String::new()
+    } else {
+        format!("<thead>{}</thead>", row("th", &table.headings))
+    };
+    head + &table.rows.iter().map(|cells| row("td", cells)).collect::<String>()
+}

@@ -1,0 +1,151 @@
+//! The map and charts of a study's report.
+
+use super::StudyReport;
+use crate::network::{Component, Network, NodeId, NodeKind};
+use crate::recovery::{Place, SiteStudy, Survey};
+use crate::report::chart::{self, Series};
+use crate::report::map;
+use crate::report::page::{Page, Table, fixed};
+
+/// Sites beyond this many get no charts of their own.
+const MOST_SITES: usize = 25;
+
+impl StudyReport<'_> {
+    fn surveyed(&self) -> Option<(&Network, &Survey)> {
+        Some((self.network?, &self.findings.network.as_ref()?.survey))
+    }
+
+    pub(super) fn add_map(&self, page: &mut Page) {
+        let Some((network, survey)) = self.surveyed() else { return };
+        let sites = self.findings.sites.iter().take(MOST_SITES);
+        let marks: Vec<_> =
+            sites.filter_map(|site| Some((ends(network, survey, site)?[0], site.site.id.as_str()))).collect();
+        let pressures: Vec<f64> = survey.nodes.iter().map(|node| node.lowest_pressure).collect();
+        page.map(map::draw(network, &pressures, &marks), "The sites, and each junction's lowest pressure.");
+    }
+
+    pub(super) fn add_cash(&self, page: &mut Page) {
+        if self.findings.chosen().next().is_none() {
+            return;
+        }
+        let (cash, rate) = (&self.findings.total.cash_flow, self.study.finance.discount_rate);
+        let discounted = cash.0.iter().zip(0..).scan(0.0, |total, (amount, year)| {
+            *total += amount / (1.0 + rate).powi(year);
+            Some(*total)
+        });
+        let years = || (0..).map(f64::from);
+        let series = [
+            Series::line("cash", years().zip(cash.cumulative())),
+            Series::line("discounted", years().zip(discounted.clone())),
+        ];
+        page.heading("Cash flow");
+        page.figure(
+            chart::plot("year", &self.study.money.currency.code, &series),
+            "Cumulative cash of the chosen sites. The discounted line ends at the NPV.",
+        );
+        let rows = (0..).zip(&cash.0).zip(cash.cumulative().zip(discounted));
+        let rows = rows.map(|((year, &net), (total, discounted)): ((u32, _), _)| {
+            vec![year.to_string(), fixed(net, 0), fixed(total, 0), fixed(discounted, 0)]
+        });
+        page.table(Table::new(&["year", "net cash", "cumulative", "discounted"], rows));
+    }
+
+    pub(super) fn add_tornado(&self, page: &mut Page) {
+        let swings = self.findings.sensitivity.iter();
+        let rows: Vec<_> = swings
+            .map(|swing| (format!("{} ± {}", swing.assumption, swing.change), [swing.npv_lowered, swing.npv_raised]))
+            .collect();
+        let axis = format!("NPV, {}", self.study.money.currency.code);
+        page.figure(
+            chart::tornado(&axis, self.findings.total.npv, &rows),
+            "Each assumption moved alone, with the machines as sized.",
+        );
+    }
+
+    pub(super) fn add_site_figures(&self, page: &mut Page) {
+        for site in self.findings.sites.iter().take(MOST_SITES) {
+            let Some(plant) = &site.plant else { continue };
+            page.heading(format!("Site {}", site.site.id));
+            let in_litres = |flow: f64, head: f64| (flow * 1e3, head);
+            let running = site
+                .duty
+                .samples
+                .iter()
+                .map(|sample| plant.machine.operate(sample.flow, sample.head))
+                .filter(|point| point.output > 0.0);
+            let mut series = vec![
+                Series::dots("at the site", site.duty.samples.iter().map(|sample| in_litres(sample.flow, sample.head))),
+                Series::dots("through the machine", running.map(|point| in_litres(point.flow, point.head))),
+            ];
+            let curve =
+                plant.machine.curve().map(|curve| curve.points.into_iter().map(|[flow, head]| in_litres(flow, head)));
+            series.extend(curve.map(|points| Series::line("least head, all units", points)));
+            let caption = format!(
+                "The duty at {}, and what its machine ({}) takes. Valves take the rest.",
+                site.site.id,
+                plant.machine.name()
+            );
+            page.figure(chart::plot_from_origin("flow, L/s", "head, m", &series), caption);
+            if let Some((network, survey)) = self.surveyed() {
+                page.figure(
+                    grade_line(network, survey, site),
+                    format!(
+                        "The mean grade line as it is today, along the main route from the source to {}.",
+                        site.site.id
+                    ),
+                );
+            }
+        }
+    }
+}
+
+/// The nodes before and after a site.
+fn ends(network: &Network, survey: &Survey, site: &SiteStudy) -> Option<[NodeId; 2]> {
+    match site.site.place {
+        Place::Link(link) => {
+            let (ends, [forward, backward]) =
+                ([network[link].from, network[link].to], survey.links[link.index()].mean_flows);
+            Some(if forward >= backward { ends } else { [ends[1], ends[0]] })
+        }
+        Place::Inlet(tank) => Some([tank; 2]),
+        Place::Logged => None,
+    }
+}
+
+/// Follows the largest mean inflow upstream from the site until it reaches a reservoir or a tank that only gives.
+fn grade_line(network: &Network, survey: &Survey, site: &SiteStudy) -> Option<String> {
+    let mut feeds: Vec<Option<(f64, usize, NodeId)>> = vec![None; network.nodes.len()];
+    for (index, (link, record)) in network.links.iter().zip(&survey.links).enumerate() {
+        let net = record.mean_flows[0] - record.mean_flows[1];
+        let [upper, lower] = if net > 0.0 { [link.from, link.to] } else { [link.to, link.from] };
+        if net.abs() > feeds[lower.index()].map_or(1e-9, |(flow, ..)| flow) {
+            feeds[lower.index()] = Some((net.abs(), index, upper));
+        }
+    }
+    let [mut node, after] = ends(network, survey, site)?;
+    // Metres upstream of the site, ground and head.
+    let mut route = vec![[0.0, network[after].elevation, survey.mean_head(network, after)]];
+    let mut distance = 0.0;
+    loop {
+        let (ground, head) = (network[node].elevation, survey.mean_head(network, node));
+        route.push([distance, ground, head]);
+        if survey.nodes[node.index()].mean_throttled_head > 0.0 {
+            route.push([distance, ground, head + survey.nodes[node.index()].mean_throttled_head]);
+        }
+        // Taking each feed as it is used ends any route that goes round in a circle.
+        let Some((_, link, upper)) =
+            feeds[node.index()].take().filter(|_| !matches!(network[node].kind, NodeKind::Boundary { .. }))
+        else {
+            break;
+        };
+        distance += if let Component::Conduit(pipe) = &network.links[link].component { pipe.length } else { 0.0 };
+        node = upper;
+    }
+    let profile = |column: usize| route.iter().rev().map(move |point| ((distance - point[0]) / 1000.0, point[column]));
+    chart::plot(
+        "distance from the source, km",
+        "m",
+        &[Series::line("grade line", profile(2)), Series::line("ground", profile(1))],
+    )
+    .filter(|_| distance > 0.0)
+}
