@@ -7,9 +7,12 @@ use serde::Serialize;
 use super::sites::{Place, Site};
 use super::survey::Survey;
 use super::{Duty, HOURS_A_YEAR, Study};
-use crate::network::{Component, Curve, LinkId, Network, NodeId, Valve, ValveKind};
+use crate::network::{Component, Curve, LinkId, Network, NodeId, Status, Valve, ValveKind};
+use crate::simulation::Model;
 
 const PIPES_RANKED: usize = 10;
+/// Pipes screened, times the links in the network: each takes a solve of its own.
+const SCREENING_EFFORT: usize = 400_000;
 /// Less head than this, in metres, drives no turbine.
 const LEAST_HEAD: f64 = 1.0;
 /// How far a pressure or a tank's level may fall below its limit, in metres, and still count as held.
@@ -47,10 +50,10 @@ pub(crate) struct Prospect {
     link: LinkId,
     pub pipe: String,
     pub mean_flow_m3s: f64,
-    /// The least surplus downstream, and the node that has it.
+    /// The head that gives most energy and that everything downstream can spare.
     pub head_m: f64,
+    /// The node downstream that can spare least.
     pub limited_by: String,
-    /// If the flow stayed as it is. In a loop it will not.
     pub estimate_kwh_per_year: f64,
     /// `None` if it was not simulated.
     pub simulated: Option<Trial>,
@@ -85,6 +88,10 @@ pub(super) fn prospects(network: &Network, survey: &Survey, study: &Study) -> Ve
         })
         .collect();
     prospects.sort_by(|a, b| b.estimate_kwh_per_year.total_cmp(&a.estimate_kwh_per_year));
+    prospects.truncate((SCREENING_EFFORT / network.links.len().max(1)).max(2 * PIPES_RANKED));
+    prospects.par_iter_mut().for_each(|prospect| allow_for_other_routes(network, survey, prospect));
+    prospects.retain(|prospect| prospect.head_m >= LEAST_HEAD);
+    prospects.sort_by(|a, b| b.estimate_kwh_per_year.total_cmp(&a.estimate_kwh_per_year));
     let mut limiters = hashbrown::HashSet::new();
     prospects.retain(|prospect| {
         limiters.len() < PIPES_RANKED.max(study.pipes_to_confirm) && limiters.insert(prospect.limited_by.clone())
@@ -96,6 +103,21 @@ pub(super) fn prospects(network: &Network, survey: &Survey, study: &Study) -> Ve
     let energy = |prospect: &Prospect| prospect.simulated.unwrap_or_default().kwh_per_year;
     best.sort_by(|a, b| energy(b).total_cmp(&energy(a)));
     prospects
+}
+
+/// In a loop, head taken from a pipe sends its flow another way. If shutting it puts H across it,
+/// a head h leaves it √(1 − h/H) of its flow, and two thirds of H gives most power.
+fn allow_for_other_routes(original: &Network, survey: &Survey, prospect: &mut Prospect) {
+    let mut network = original.clone();
+    network.links[prospect.link.index()].status = Status::Closed;
+    let shut = Model::of_valid(network).ok().and_then(|mut model| model.solve().ok()?.head_drop(prospect.link));
+    let Some(shut_head) = shut else { return };
+    // That was the first instant, whose flow is not the mean.
+    let first_flow = survey.links[prospect.link.index()].first_flow.abs();
+    let shut_head = shut_head.abs() * (prospect.mean_flow_m3s / first_flow).clamp(0.25, 4.0).powi(2);
+    let head = prospect.head_m.min(shut_head * 2.0 / 3.0);
+    prospect.estimate_kwh_per_year *= head / prospect.head_m * (1.0 - head / shut_head).sqrt();
+    prospect.head_m = head;
 }
 
 /// For each node, the head that everything downstream can spare, and the node that can spare least.

@@ -39,6 +39,7 @@ pub(crate) struct LinkRecord {
     /// The mean flow from its start to its end, and the mean flow back.
     pub mean_flows: [f64; 2],
     pub peak_flow: f64,
+    pub first_flow: f64,
 }
 
 impl LinkRecord {
@@ -83,6 +84,9 @@ impl Observer for Recorder<'_> {
         for (index, record) in self.links.iter_mut().enumerate() {
             let flow = state.flow(LinkId::at(index));
             record.mean_flows[usize::from(flow < 0.0)] += seconds * flow.abs();
+            if state.time() == 0 {
+                record.first_flow = flow;
+            }
             record.peak_flow = record.peak_flow.max(flow.abs());
         }
     }
