@@ -3,6 +3,7 @@
 //! Everything here is in SI units. A pressure is held as the height in metres of the water
 //! column that it supports.
 
+mod bulk;
 mod component;
 mod control;
 mod curve;
@@ -194,14 +195,6 @@ impl Network {
     /// Every link with its id, in the order added.
     pub fn links(&self) -> impl ExactSizeIterator<Item = (LinkId, &str)> {
         self.links.iter().enumerate().map(|(index, link)| (LinkId::at(index), link.id.as_str()))
-    }
-
-    /// Makes room for this many more nodes and links.
-    pub(crate) fn reserve(&mut self, nodes: usize, links: usize) {
-        self.nodes.reserve(nodes);
-        self.links.reserve(links);
-        self.node_index.reserve(nodes);
-        self.link_index.reserve(links);
     }
 
     /// Adds a node, or returns the one that already has its id.

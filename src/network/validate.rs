@@ -238,8 +238,10 @@ impl Check<'_> {
 
     fn link(&mut self, link: &Link) {
         self.require(!link.id.is_empty(), "has an empty id");
-        if link.from == link.to {
-            self.fault(&format!("starts and ends at {}", self.network.nodes[link.from.index()].id));
+        if link.from == link.to
+            && let Some(node) = self.network.nodes.get(link.from.index())
+        {
+            self.fault(&format!("starts and ends at {}", node.id));
         }
         match &link.component {
             Component::Conduit(conduit) => {

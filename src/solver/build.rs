@@ -141,6 +141,7 @@ impl Solver {
             residuals: vec![0.0; edges],
             weights: vec![0.0; edges],
             steps: vec![0.0; edges],
+            instructions: pulp::Arch::new(),
             stale: Stale::ALL,
             is_cold: true,
             pockets: Vec::new(),

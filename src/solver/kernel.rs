@@ -3,6 +3,8 @@
 
 use std::f64::consts::{LN_10, LOG10_E};
 
+use pulp::Simd;
+
 use super::fast_math::{exp, larger, ln};
 use crate::network::DarcyFormula;
 use crate::physics::friction::{LAMINAR_LIMIT, TURBULENT_LIMIT};
@@ -69,14 +71,14 @@ impl LossTable {
     }
 
     #[inline(always)]
-    fn set_hazen_williams(&mut self) {
+    fn set_hazen_williams<S: Simd>(&mut self) {
         if self.hazen_williams.is_empty() {
             self.loss.fill(0.0);
             self.slope.fill(0.0);
         }
         let outputs = self.loss.iter_mut().zip(&mut self.slope);
         for ((loss, slope), (&flow, &resistance)) in outputs.zip(self.flow.iter().zip(&self.hazen_williams)) {
-            let secant = resistance * exp((HAZEN_WILLIAMS_EXPONENT - 1.0) * ln(flow.abs() + TINY));
+            let secant = resistance * exp::<S>((HAZEN_WILLIAMS_EXPONENT - 1.0) * ln::<S>(flow.abs() + TINY));
             *loss = secant * flow;
             *slope = secant * HAZEN_WILLIAMS_EXPONENT;
         }
@@ -95,7 +97,7 @@ impl LossTable {
 
     /// Works out all three regimes for every pipe, then picks one, so that nothing branches.
     #[inline(always)]
-    fn add_darcy_weisbach<F: Turbulence>(&mut self) {
+    fn add_darcy_weisbach<S: Simd, F: Turbulence>(&mut self) {
         const SPAN: f64 = TURBULENT_LIMIT - LAMINAR_LIMIT;
         const START: f64 = 64.0 / LAMINAR_LIMIT;
         const START_SLOPE: f64 = -START * SPAN / LAMINAR_LIMIT;
@@ -103,7 +105,7 @@ impl LossTable {
         let pipes = self.darcy.iter().zip(self.reynolds_per_flow.iter().zip(&self.relative_roughness));
         for ((loss, slope), (&flow, (&darcy, (&per_flow, &roughness)))) in outputs.zip(self.flow.iter().zip(pipes)) {
             let reynolds = per_flow * flow.abs();
-            let (ln_y, ln_y_trend) = F::ln_y(larger(reynolds, TURBULENT_LIMIT), roughness);
+            let (ln_y, ln_y_trend) = F::ln_y::<S>(larger(reynolds, TURBULENT_LIMIT), roughness);
             let inverse = 1.0 / ln_y;
             let f = 0.25 * LN_10 * LN_10 * inverse * inverse;
             let trend = -2.0 * f * ln_y_trend * inverse;
@@ -132,14 +134,14 @@ impl pulp::WithSimd for Evaluation<'_> {
 
     /// Everything is inlined here, so the compiler makes a copy for each instruction set.
     #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, _: S) {
+    fn with_simd<S: Simd>(self, _: S) {
         let table = self.0;
-        table.set_hazen_williams();
+        table.set_hazen_williams::<S>();
         table.add_polynomial();
         match table.formula {
-            DarcyFormula::Colebrook => table.add_darcy_weisbach::<Colebrook>(),
-            DarcyFormula::SwameeJain => table.add_darcy_weisbach::<SwameeJain>(),
-            DarcyFormula::Chen => table.add_darcy_weisbach::<Chen>(),
+            DarcyFormula::Colebrook => table.add_darcy_weisbach::<S, Colebrook>(),
+            DarcyFormula::SwameeJain => table.add_darcy_weisbach::<S, SwameeJain>(),
+            DarcyFormula::Chen => table.add_darcy_weisbach::<S, Chen>(),
         }
     }
 }
@@ -147,17 +149,17 @@ impl pulp::WithSimd for Evaluation<'_> {
 /// A friction formula of the form 1/√f = −2·log₁₀(y).
 trait Turbulence {
     /// ln y, and Re times its derivative by Re.
-    fn ln_y(reynolds: f64, relative_roughness: f64) -> (f64, f64);
+    fn ln_y<S: Simd>(reynolds: f64, relative_roughness: f64) -> (f64, f64);
 }
 
 struct SwameeJain;
 
 impl Turbulence for SwameeJain {
     #[inline(always)]
-    fn ln_y(reynolds: f64, roughness: f64) -> (f64, f64) {
-        let viscous = 5.74 * exp(-0.9 * ln(reynolds));
+    fn ln_y<S: Simd>(reynolds: f64, roughness: f64) -> (f64, f64) {
+        let viscous = 5.74 * exp::<S>(-0.9 * ln::<S>(reynolds));
         let y = roughness * (1.0 / 3.7) + viscous;
-        (ln(y), -0.9 * viscous / y)
+        (ln::<S>(y), -0.9 * viscous / y)
     }
 }
 
@@ -165,12 +167,12 @@ struct Chen;
 
 impl Turbulence for Chen {
     #[inline(always)]
-    fn ln_y(reynolds: f64, roughness: f64) -> (f64, f64) {
-        let viscous = 5.8506 * exp(-0.8981 * ln(reynolds));
-        let inner = exp(1.1098 * ln(roughness + TINY)) * (1.0 / 2.8257) + viscous;
-        let (scale, ln_inner) = (5.0452 * LOG10_E / reynolds, ln(inner));
+    fn ln_y<S: Simd>(reynolds: f64, roughness: f64) -> (f64, f64) {
+        let viscous = 5.8506 * exp::<S>(-0.8981 * ln::<S>(reynolds));
+        let inner = exp::<S>(1.1098 * ln::<S>(roughness + TINY)) * (1.0 / 2.8257) + viscous;
+        let (scale, ln_inner) = (5.0452 * LOG10_E / reynolds, ln::<S>(inner));
         let y = roughness * (1.0 / 3.7065) - scale * ln_inner;
-        (ln(y), scale * (ln_inner + 0.8981 * viscous / inner) / y)
+        (ln::<S>(y), scale * (ln_inner + 0.8981 * viscous / inner) / y)
     }
 }
 
@@ -179,12 +181,12 @@ struct Colebrook;
 impl Turbulence for Colebrook {
     /// Newton's method on u = ln y, where u = ln(rough − viscous·u).
     #[inline(always)]
-    fn ln_y(reynolds: f64, roughness: f64) -> (f64, f64) {
+    fn ln_y<S: Simd>(reynolds: f64, roughness: f64) -> (f64, f64) {
         let (rough, viscous) = (roughness * (1.0 / 3.7), 2.0 * 2.51 * LOG10_E / reynolds);
-        let mut u = ln(rough + 8.0 * viscous);
+        let mut u = ln::<S>(rough + 8.0 * viscous);
         for _ in 0..3 {
             let y = rough - viscous * u;
-            u -= (u - ln(y)) * y / (y + viscous);
+            u -= (u - ln::<S>(y)) * y / (y + viscous);
         }
         (u, viscous * u / (rough - viscous * u + viscous))
     }
@@ -217,11 +219,12 @@ mod tests {
             let mut scalar = LossTable { instructions: pulp::Arch::Scalar, ..table.clone() };
             table.evaluate();
             scalar.evaluate();
-            assert_eq!((&table.loss, &table.slope), (&scalar.loss, &scalar.slope));
             for (row, &(flow, friction)) in cases.iter().enumerate() {
                 let expected = law(friction).loss(flow, &water);
-                assert_near(table.loss[row], expected.head, 1e-9);
-                assert_near(1e-100 + table.slope[row], 1e-100 + expected.slope, 1e-8);
+                for table in [&table, &scalar] {
+                    assert_near(table.loss[row], expected.head, 1e-9);
+                    assert_near(1e-100 + table.slope[row], 1e-100 + expected.slope, 1e-8);
+                }
             }
         }
     }

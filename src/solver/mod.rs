@@ -118,6 +118,7 @@ pub(crate) struct Solver {
     /// The last change in its flow.
     steps: Vec<f64>,
 
+    instructions: pulp::Arch,
     stale: Stale,
     /// There is no earlier solution to start from.
     is_cold: bool,

@@ -11,8 +11,8 @@ use super::{Edge, Failure, Solver, Stale, Tolerance};
 const HEAD_TOLERANCE: f64 = 1e-4;
 /// Nor by more than a change in its flow of this share of the largest flow would explain,
 /// within these bounds in m³/s. Without this test, a wide pipe could carry any small flow.
-const FLOW_TOLERANCE: f64 = 2e-5;
-const FLOW_TOLERANCE_BOUNDS: [f64; 2] = [1e-9, 5e-6];
+const FLOW_TOLERANCE: f64 = 1e-4;
+const FLOW_TOLERANCE_BOUNDS: [f64; 2] = [1e-9, 8e-6];
 /// The flows at a node must balance within this, in m³/s.
 const CONTINUITY_TOLERANCE: f64 = 1e-9;
 /// Relative errors that arithmetic alone can cause.
@@ -158,31 +158,19 @@ impl Solver {
             };
         }
 
-        let head_noise = ROUNDING * largest(&self.heads, |head| head.abs());
-        let (mut worst_head, mut worst_flow) = ([0.0; LANES], [0.0; LANES]);
-        let mut linearise = |weights: &mut [f64], usual_slopes: &[f64], residuals: &[f64]| {
-            for (lane, ((weight, usual_slope), residual)) in
-                weights.iter_mut().zip(usual_slopes).zip(residuals).enumerate()
-            {
-                *weight = 1.0 / larger(*weight, SLOPE_FLOOR * usual_slope + LEAST_SLOPE);
-                worst_head[lane] = larger(worst_head[lane], residual.abs());
-                worst_flow[lane] = larger(worst_flow[lane], (residual.abs() - head_noise) * *weight);
-            }
-        };
-        let (weights, last_weights) = self.weights.as_chunks_mut::<LANES>();
-        let (usual_slopes, last_slopes) = self.usual_slopes.as_chunks::<LANES>();
-        let (residuals, last_residuals) = self.residuals.as_chunks::<LANES>();
-        weights.iter_mut().zip(usual_slopes).zip(residuals).for_each(|((a, b), c)| linearise(a, b, c));
-        linearise(last_weights, last_slopes, last_residuals);
-
+        let (head_noise, [worst_head, worst_flow, most_flow]) = self.instructions.dispatch(
+            #[inline(always)]
+            || {
+                let head_noise = ROUNDING * largest_size(&self.heads);
+                let worst_flow = slopes_to_weights(&mut self.weights, &self.usual_slopes, &self.residuals, head_noise);
+                (head_noise, [largest_size(&self.residuals), worst_flow, largest_size(&self.flows)])
+            },
+        );
         let [least, most] = FLOW_TOLERANCE_BOUNDS;
-        let flow = (FLOW_TOLERANCE * largest(&self.flows, |flow| flow.abs())).max(least).min(most);
-        let tolerance = Tolerance { head: HEAD_TOLERANCE + head_noise, flow };
-        self.quality.head_residual = largest(&worst_head, |worst| worst);
-        let taps_fit = self.linearise_taps(tolerance);
-        taps_fit
-            && self.quality.head_residual <= tolerance.head
-            && largest(&worst_flow, |worst| worst) <= tolerance.flow
+        let tolerance =
+            Tolerance { head: HEAD_TOLERANCE + head_noise, flow: (FLOW_TOLERANCE * most_flow).max(least).min(most) };
+        self.quality.head_residual = worst_head;
+        self.linearise_taps(tolerance) && worst_head <= tolerance.head && worst_flow <= tolerance.flow
     }
 
     fn linearise_taps(&mut self, tolerance: Tolerance) -> bool {
@@ -224,7 +212,7 @@ impl Solver {
         self.total_excess();
         let imbalances = &mut self.system.values;
         imbalances.copy_from_slice(&self.excess);
-        let mut noise = ROUNDING * largest(&self.flows, |flow| flow.abs());
+        let mut noise = ROUNDING * largest_size(&self.flows);
         for source in &self.sources {
             let slot = source.slot as usize;
             if source.is_fixed() {
@@ -237,7 +225,7 @@ impl Solver {
         for pocket in (0..self.pockets.len()).filter(|&pocket| !self.pockets[pocket].supply.has_heads()) {
             imbalances[self.zones.anchor(pocket) as usize] = 0.0;
         }
-        self.quality.flow_residual = largest(imbalances, |imbalance| imbalance.abs());
+        self.quality.flow_residual = largest_size(imbalances);
         self.quality.flow_residual <= CONTINUITY_TOLERANCE + noise
     }
 
@@ -367,15 +355,24 @@ impl Solver {
     }
 }
 
-/// Maxima are kept in this many lanes, so that each comparison need not wait for the last.
-const LANES: usize = 8;
+/// Replaces each slope with its weight. Returns the largest change in flow that a residual asks for.
+#[inline(always)]
+fn slopes_to_weights(weights: &mut [f64], usual_slopes: &[f64], residuals: &[f64], head_noise: f64) -> f64 {
+    let changes = weights.iter_mut().zip(usual_slopes).zip(residuals).map(|((weight, usual_slope), residual)| {
+        *weight = 1.0 / larger(*weight, SLOPE_FLOOR * usual_slope + LEAST_SLOPE);
+        (residual.abs() - head_noise) * *weight
+    });
+    greatest(changes)
+}
 
-/// The largest measure of any value, and at least zero.
-#[inline]
-fn largest(values: &[f64], measure: impl Fn(f64) -> f64) -> f64 {
-    let (chunks, rest) = values.as_chunks::<LANES>();
-    let lanes = chunks
-        .iter()
-        .fold([0.0; LANES], |most, chunk| std::array::from_fn(|lane| larger(most[lane], measure(chunk[lane]))));
-    lanes.into_iter().chain(rest.iter().map(|&value| measure(value))).fold(0.0, larger)
+#[inline(always)]
+fn largest_size(values: &[f64]) -> f64 {
+    greatest(values.iter().map(|value| value.abs()))
+}
+
+/// The greatest value, and at least zero. Positive numbers are in the order of their bits, and a
+/// maximum of integers is one that the compiler may take in any order, and so in vectors.
+#[inline(always)]
+fn greatest(values: impl Iterator<Item = f64>) -> f64 {
+    f64::from_bits(values.fold(0, |most, value| most.max(value.to_bits() as i64)) as u64)
 }

@@ -122,6 +122,13 @@ impl<'a> Row<'a> {
         !self.fields.is_empty()
     }
 
+    /// The row on the line that holds `offset`.
+    pub fn around(text: &'a str, offset: usize) -> Self {
+        let mut row = Self::default();
+        row.take_from(&mut &text[text[..offset].rfind('\n').map_or(0, |end| end + 1)..]);
+        row
+    }
+
     /// The field at `index`, or nothing.
     pub fn field(&self, index: usize) -> &'a str {
         self.fields.get(index).copied().unwrap_or_default()

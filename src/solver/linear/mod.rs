@@ -19,7 +19,7 @@ use general::General;
 use replay::Replay;
 
 /// With more updates than this to an entry of the factor, dense blocks beat a list of updates.
-const MAX_UPDATES_PER_ENTRY: usize = 16;
+const MAX_UPDATES_PER_ENTRY: usize = 32;
 
 #[derive(Debug, Clone)]
 pub(super) struct LinearSystem {
@@ -88,7 +88,8 @@ impl LinearSystem {
         let symbolic =
             factorize_symbolic_cholesky(as_matrix(&graph), faer::Side::Lower, SymmetricOrdering::Amd, parameters)
                 .map_err(too_large)?;
-        let slots = symbolic.perm().map_or_else(|| (0..size as u32).collect(), |order| order.arrays().1.to_vec());
+        let mut slots: Vec<u32> =
+            symbolic.perm().map_or_else(|| (0..size as u32).collect(), |order| order.arrays().1.to_vec());
 
         let filled = match symbolic.raw() {
             SymbolicCholeskyRaw::Simplicial(factor) => Some(without_diagonal(factor.col_ptr(), factor.row_idx())),
@@ -96,6 +97,9 @@ impl LinearSystem {
         };
         let (pattern, method) = match filled {
             Some(filled) if Replay::updates_for(&filled) <= max_updates_per_entry * filled.members.len() => {
+                let places = replay::schedule(&filled);
+                slots.iter_mut().for_each(|slot| *slot = places[*slot as usize]);
+                let filled = relabelled(&filled, &places);
                 let replay = Replay::new(&filled);
                 (filled, Method::Replay(replay))
             }
@@ -134,6 +138,16 @@ impl LinearSystem {
             Method::General(general) => general.solve(&self.pattern, &self.weights, &self.ground, &mut self.values),
         }
     }
+}
+
+/// The pattern with each slot moved to its place. A column's rows keep their order, since each
+/// of them must still be eliminated before the next.
+fn relabelled(pattern: &Groups, places: &[u32]) -> Groups {
+    let entries = places
+        .iter()
+        .enumerate()
+        .flat_map(|(column, &place)| pattern.of(column).iter().map(move |&row| (place, places[row as usize])));
+    Groups::new(places.len(), entries)
 }
 
 /// The pattern of a factor whose columns each start with their diagonal entry.

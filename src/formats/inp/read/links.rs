@@ -2,16 +2,20 @@
 
 use super::options::FrictionFormula;
 use super::{Reader, Row};
+use crate::formats::text::Lines;
 use crate::network::{
-    Action, Component, Conduit, Efficiency, Friction, Leak, Link, Pump, PumpDrive, Status, Valve, ValveKind,
+    Action, Component, Conduit, Efficiency, Friction, Leak, Link, NodeId, Pump, PumpDrive, Status, Valve, ValveKind,
 };
 
 impl<'a> Reader<'a> {
     pub(super) fn read_links(&mut self) {
-        self.network.reserve(0, self.line_count(&["PIPES", "PUMPS", "VALVES"]));
+        let rows = self.line_count(&["PIPES", "PUMPS", "VALVES"]);
+        self.network.links.reserve(rows);
+        self.ends.reserve(rows);
         self.each("PIPES", "pipe", Self::pipe);
         self.each("PUMPS", "pump", Self::pump);
         self.each("VALVES", "valve", Self::valve);
+        self.join_links();
         self.each("STATUS", "link", Self::status);
         self.each("LEAKAGE", "pipe", Self::leakage);
         self.each("ENERGY", "", Self::energy);
@@ -19,16 +23,45 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn add_link(&mut self, row: &Row<'a>, component: Component, status: Status) {
-        let [Some(from), Some(to)] = [self.node(row, 1, "starts at"), self.node(row, 2, "ends at")] else {
-            self.lost_links.insert(row.field(0));
-            return;
+        // `join_links` finds the ends.
+        let link = Link::new(row.field(0), NodeId::at(0), NodeId::at(0), component);
+        self.network.links.push(Link { status, description: row.description(), ..link });
+        self.ends.push([row.field(1), row.field(2)]);
+        self.places.links.push(self.place(row));
+    }
+
+    fn join_links(&mut self) {
+        let clashes = self.network.index_and_join(&std::mem::take(&mut self.ends));
+        let is_any_repeated = !(clashes.nodes.is_empty() && clashes.links.is_empty());
+        let lines = Lines::new(if is_any_repeated { self.text } else { "" });
+        let repeat = |label: String, at: u32, first_noun: &str, first_at: u32| {
+            (
+                at as usize,
+                format!("{label} has the same id as the {first_noun} on line {}", lines.at(first_at as usize)),
+            )
         };
-        let link = Link { status, description: row.description(), ..Link::new(row.field(0), from, to, component) };
-        match self.network.insert_link(link) {
-            Ok(_) => self.places.links.push(self.place(row)),
-            Err(first) => {
-                self.refuse_repeat(row, self.network[first].component.noun(), self.places.links[first.index()])
-            }
+        let (network, places) = (&self.network, &self.places);
+        self.faults.extend(clashes.nodes.iter().map(|&[node, first]| {
+            repeat(
+                network[node].label(),
+                places.nodes[node.index()],
+                network[first].noun(),
+                places.nodes[first.index()],
+            )
+        }));
+        self.faults.extend(clashes.links.iter().map(|&[link, first]| {
+            repeat(
+                network[link].label(),
+                places.links[link.index()],
+                network[first].component.noun(),
+                places.links[first.index()],
+            )
+        }));
+        for link in clashes.loose {
+            let row = Row::around(self.text, self.places.links[link.index()] as usize);
+            self.noun = self.network[link].component.noun();
+            self.node(&row, 1, "starts at");
+            self.node(&row, 2, "ends at");
         }
     }
 

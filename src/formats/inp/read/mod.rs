@@ -40,6 +40,8 @@ struct Reader<'a> {
     curves: tables::Curves<'a>,
     numbers: Numbers<'a>,
     places: Places,
+    /// The names of each link's ends, until they are looked up.
+    ends: Vec<[&'a str; 2]>,
     /// Links whose rows were refused, so that what refers to them is not blamed too.
     lost_links: HashSet<&'a str>,
     /// Each with its offset in the text.
@@ -75,6 +77,7 @@ pub(in crate::formats) fn read(name: &str, text: &str, detail: Detail) -> Result
         curves: tables::Curves::default(),
         numbers: Numbers::default(),
         places: Places::default(),
+        ends: Vec::new(),
         lost_links: HashSet::new(),
         faults: Vec::new(),
         doubts: Vec::new(),
@@ -86,6 +89,7 @@ pub(in crate::formats) fn read(name: &str, text: &str, detail: Detail) -> Result
     reader.each("TIMES", "", Reader::time_option);
     reader.read_nodes();
     reader.read_links();
+    reader.read_outflows();
     reader.each("CONTROLS", "control", Reader::control);
     reader.read_rules();
     if detail == Detail::Whole {

@@ -1,15 +1,17 @@
 //! [JUNCTIONS], [RESERVOIRS], [TANKS], [DEMANDS] and [EMITTERS].
 
 use super::{Reader, Row};
-use crate::formats::text::Lines;
 use crate::network::{Demand, Junction, Node, NodeId, NodeKind, Tank, TankShape};
 
 impl<'a> Reader<'a> {
     pub(super) fn read_nodes(&mut self) {
-        self.network.reserve(self.line_count(&["JUNCTIONS", "RESERVOIRS", "TANKS"]), 0);
+        self.network.nodes.reserve(self.line_count(&["JUNCTIONS", "RESERVOIRS", "TANKS"]));
         self.each("JUNCTIONS", "junction", Self::junction);
         self.each("RESERVOIRS", "reservoir", Self::reservoir);
         self.each("TANKS", "tank", Self::tank);
+    }
+
+    pub(super) fn read_outflows(&mut self) {
         let mut is_replaced = vec![false; self.network.nodes.len()];
         self.each("DEMANDS", "the demand at", |reader, row| reader.demand(row, &mut is_replaced));
         self.each("EMITTERS", "the emitter at", Self::emitter);
@@ -17,23 +19,8 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn add_node(&mut self, row: &Row<'a>, elevation: f64, kind: NodeKind) {
-        match self
-            .network
-            .insert_node(Node { description: row.description(), ..Node::new(row.field(0), elevation, kind) })
-        {
-            Ok(_) => self.places.nodes.push(self.place(row)),
-            Err(first) => self.refuse_repeat(row, self.network[first].noun(), self.places.nodes[first.index()]),
-        }
-    }
-
-    #[cold]
-    pub(super) fn refuse_repeat(&mut self, row: &Row<'a>, first_noun: &str, first_place: u32) {
-        // Counting lines reads the whole text, so only the first few faults are given one.
-        let line = match self.faults.len() < super::MAX_SUGGESTIONS {
-            true => format!("on line {}", Lines::new(self.text).at(first_place as usize)),
-            false => "before it".into(),
-        };
-        self.refuse(row, &format!("has the same id as the {first_noun} {line}"));
+        self.network.nodes.push(Node { description: row.description(), ..Node::new(row.field(0), elevation, kind) });
+        self.places.nodes.push(self.place(row));
     }
 
     fn junction(&mut self, row: &Row<'a>) {

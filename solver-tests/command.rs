@@ -1,0 +1,73 @@
+//! What all the commands share: usage, outputs and examples.
+
+use crate::support::{Folder, project_text};
+
+fn town() -> Folder {
+    Folder::with("town.json", project_text("networks/hill-town.json"))
+}
+
+#[test]
+fn bad_usage_has_status_2() {
+    for arguments in [
+        &["solve"][..],
+        &["solve", "town.json", "--duration", "48"],
+        &["solve", "town.json", "-o", "out.xls"],
+        &["example", "none"],
+    ] {
+        assert_eq!(town().run(arguments).status, 2, "{arguments:?}");
+    }
+}
+
+#[test]
+fn an_input_is_never_written_over() {
+    let folder = town();
+    for arguments in [
+        &["solve", "town.json", "-o", "./town.json"][..],
+        &["recover", "town.json", "-o", "town.json"],
+        &["convert", "town.json", "town.json"],
+    ] {
+        folder.refuses(arguments, &["is an input"]);
+    }
+    assert_eq!(folder.read("town.json"), project_text("networks/hill-town.json"));
+}
+
+#[test]
+fn csv_has_the_same_numbers_as_json() {
+    let folder = town();
+    let results = folder.json(&["solve", "town.json", "--duration", "2h", "-o", "out.csv"]);
+    let csv = folder.read("out.csv");
+    assert_eq!(csv.lines().count(), 1 + 3 * (10 + 11));
+    assert!(csv.contains(&format!("\n3600,node,Mill,{},", results.head("Mill", 1).unwrap())));
+    assert!(csv.contains(&format!("\n7200,link,Hill PRV,,,,{},active\n", results.flow("Hill PRV", 2))));
+}
+
+#[test]
+fn the_schemas_in_the_docs_are_those_of_the_code() {
+    for name in ["network", "study"] {
+        let generated = Folder::new().run(&["example", &format!("{name}-schema")]).stdout;
+        assert!(
+            generated == project_text(&format!("docs/{name}.schema.json")),
+            "run: leat example {name}-schema -o docs/{name}.schema.json"
+        );
+    }
+}
+
+/// Each page's commands run in order in one folder. Its JSON examples are saved under the name
+/// that follows `json` on their opening line.
+#[test]
+fn the_commands_in_the_docs_work() {
+    for page in ["README.md", "docs/retrofit.md", "docs/solving.md", "docs/native-format.md"] {
+        let (folder, text, mut count) = (Folder::new(), project_text(page), 0);
+        for (opening, body) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
+            if let Some(name) = opening.strip_prefix("json ") {
+                folder.write(name, body);
+            }
+            for line in body.lines().filter_map(|line| line.strip_prefix("leat ")) {
+                let output = folder.run(&line.split('#').next().unwrap().split_whitespace().collect::<Vec<_>>());
+                assert_eq!(output.status, 0, "{page}: leat {line}\n{}", output.stderr);
+                count += 1;
+            }
+        }
+        assert!(count > 0, "{page}");
+    }
+}

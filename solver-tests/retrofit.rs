@@ -1,0 +1,206 @@
+//! Studies of whole networks: their sites, the proof, and the report.
+
+use serde_json::json;
+
+use crate::support::{Folder, Results, assert_close, hazen_williams, project_text};
+
+/// kWh a year for each m³/s and metre, in an `.inp` file's water.
+const KWH: f64 = 9806.65 * 8.76;
+
+/// A reservoir at 150 m that feeds A through a main. `|` ends a line.
+fn folder(rest: &str) -> Folder {
+    let start = "[OPTIONS]|UNITS LPS|[RESERVOIRS]|R 150|[JUNCTIONS]|A 0|[PIPES]|MAIN R A 1000 300 120|";
+    Folder::with("net.inp", format!("{start}{rest}").replace('|', "\n"))
+}
+
+fn head_at_a(flow: f64) -> f64 {
+    150.0 - hazen_williams(flow, 1000.0, 0.3, 120.0)
+}
+
+fn site(results: &Results, id: &str) -> Results {
+    Results(
+        results.0["sites"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|site| site["id"] == id)
+            .unwrap_or_else(|| panic!("no site {id}"))
+            .clone(),
+    )
+}
+
+#[test]
+fn every_kind_of_valve_is_a_site_and_the_retrofit_keeps_its_duty() {
+    let pipe = |flow| hazen_williams(flow, 1000.0, 0.3, 120.0);
+    let throttled = 2000.0 * 0.02517 / 0.3048 * 0.04f64.powi(2) / 0.2f64.powi(4) / 4.0;
+    let cases = [
+        ("PRV 50", "[JUNCTIONS]|B 0 40", head_at_a(0.04) - 50.0),
+        ("PBV 35", "[JUNCTIONS]|B 0 40", 35.0),
+        ("TCV 500", "[JUNCTIONS]|B 0 40", throttled),
+        ("FCV 40", "TAIL B LOW 1000 300 120|[JUNCTIONS]|B 0|[RESERVOIRS]|LOW 60", 90.0 - 2.0 * pipe(0.04)),
+        (
+            &format!("PSV {}", head_at_a(0.04)),
+            "TAIL B LOW 1000 300 120|[JUNCTIONS]|B 0|[RESERVOIRS]|LOW 60",
+            90.0 - 2.0 * pipe(0.04),
+        ),
+    ];
+    for (valve, beyond, head) in cases {
+        let folder = folder(&format!("{beyond}|[VALVES]|V A B 200 {valve}"));
+        let results = folder.json(&["recover", "net.inp", "-o", "new.inp"]);
+        assert_close(
+            site(&results, "V").number("/available_kwh_per_year"),
+            KWH * 0.04 * head,
+            2e-4 * KWH * 0.04 * head,
+        );
+        let energy = results.number("/total/energy_kwh_per_year");
+        assert!(energy > 0.5 * KWH * 0.04 * head);
+        assert_close(results.number("/proof/energy_kwh_per_year"), energy, 0.01 * energy);
+        results.warning("snapshot", &[]);
+        let [before, after] = ["net.inp", "new.inp"].map(|file| folder.json(&["solve", file]));
+        assert_close(after.head("B", 0), before.head("B", 0).unwrap(), 0.01);
+        assert_close(after.flow("MAIN", 0), 0.04, 1e-5);
+    }
+}
+
+#[test]
+fn a_tank_that_stays_full_has_head_to_spare_at_its_inlet() {
+    let folder = folder(
+        "FILL A T 1000 300 120|DRAW T B 100 300 120|[TANKS]|T 40 5 0 5 20 0|[JUNCTIONS]|B 0 60|[TIMES]|DURATION 24",
+    );
+    let results = folder.json(&["recover", "net.inp", "--machine", "pelton"]);
+    let head = 2.0 * head_at_a(0.06) - 150.0 - 45.0;
+    assert_close(site(&results, "T").number("/available_kwh_per_year"), KWH * 0.06 * head, 10.0);
+    assert_eq!(site(&results, "T").0["machine"], "Pelton");
+    assert_close(results.number("/proof/level_change/metres"), 0.0, 0.01);
+}
+
+#[test]
+fn a_runner_that_discharges_to_air_is_not_offered_at_a_prv() {
+    let folder = folder("[JUNCTIONS]|B 0 60|[VALVES]|V A B 200 PRV 30");
+    let asked = folder.json(&["recover", "net.inp", "--machine", "pelton"]);
+    assert_eq!((&asked.0["sites"][0]["machine"], asked.number("/total/energy_kwh_per_year")), (&json!("none"), 0.0));
+    asked.warning("no_machine", &["V"]);
+    assert_eq!(folder.json(&["recover", "net.inp", "--objective", "energy"]).0["sites"][0]["machine"], "Francis");
+}
+
+#[test]
+fn a_site_that_does_not_pay_is_listed_but_summed_only_when_named() {
+    let folder = folder("[JUNCTIONS]|B 0 40|C 0 0.3|[VALVES]|BIG A B 200 PRV 50|SMALL A C 50 PRV 120");
+    let results = folder.json(&["recover", "net.inp"]);
+    assert_eq!((&results.0["total"]["sites"], &results.0["total"]["basis"]), (&json!(["BIG"]), &json!("paying")));
+    let small = site(&results, "SMALL");
+    assert!(
+        small.0["pays"] == false
+            && small.number("/energy_kwh_per_year") > 0.5 * small.number("/available_kwh_per_year")
+    );
+    let named = folder.json(&["recover", "net.inp", "--sites", "SMALL,BIG"]);
+    assert_close(named.number("/total/npv"), results.number("/total/npv") + small.number("/npv"), 1e-6);
+    folder.refuses(
+        &["recover", "net.inp", "--sites", "BIGG,MAIN"],
+        &["Did you mean \"BIG\"?", "pipe MAIN throws no head away"],
+    );
+}
+
+#[test]
+fn a_pipe_may_take_only_what_its_poorest_customer_can_spare() {
+    let results = folder("ON A B 1000 300 120|[JUNCTIONS]|B 90 10|[DEMANDS]|A 20").json(&[
+        "recover",
+        "net.inp",
+        "--service-pressure",
+        "25m",
+    ]);
+    let spare = head_at_a(0.03) - hazen_williams(0.01, 1000.0, 0.3, 120.0) - 90.0 - 25.0;
+    assert_eq!((&results.0["pipes"][0]["pipe"], &results.0["pipes"][0]["limited_by"]), (&json!("MAIN"), &json!("B")));
+    assert_close(results.number("/pipes/0/simulated/kwh_per_year"), KWH * 0.03 * spare, 1.0);
+    assert_close(results.number("/nodes/1/surplus_m"), spare, 1e-3);
+    assert_close(results.number("/nodes/1/power_w"), 9806.65 * 0.01 * spare, 0.1);
+}
+
+#[test]
+fn a_pipe_with_a_twin_has_nothing_to_give() {
+    let results = folder("TWIN R A 1000 300 120|[DEMANDS]|A 20").json(&["recover", "net.inp"]);
+    assert_eq!(results.0["pipes"], json!([]));
+}
+
+#[test]
+fn the_written_station_follows_the_old_valves_rules_and_shares_the_flow() {
+    let folder = Folder::with("town.json", project_text("networks/hill-town.json"));
+    folder.json(&[
+        "recover",
+        "town.json",
+        "--machine",
+        "pat",
+        "--set",
+        "max_units=1",
+        "--sites",
+        "Hill PRV",
+        "-o",
+        "new.json",
+    ]);
+    let [before, after] = ["town.json", "new.json"].map(|file| folder.json(&["solve", file]));
+    for hour in 0..=48 {
+        assert_close(after.head("Quay", hour), before.head("Quay", hour).unwrap(), 0.01);
+        assert_close(
+            after.flow("Hill PRV-turbine", hour) + after.flow("Hill PRV", hour),
+            before.flow("Hill PRV", hour),
+            1e-6,
+        );
+    }
+    assert!(
+        after.flow("Hill PRV", 7) > 0.0 && after.flow("Hill PRV", 2) == 0.0,
+        "the bypass takes the peak and nothing at night"
+    );
+}
+
+#[test]
+fn results_do_not_depend_on_the_number_of_threads() {
+    let folder = Folder::with("town.json", project_text("networks/hill-town.json"));
+    let scenarios = r#"scenarios=[{"name": "cold", "temperature": 8}, {"name": "growth", "demand_factor": 1.1}]"#;
+    let [one, four] = ["1", "4"].map(|threads| {
+        folder.run_with(&["recover", "town.json", "--set", scenarios, "--format", "json"], Some(threads))
+    });
+    assert!(one.status == 0 && one.stdout.contains("growth") && one.stdout == four.stdout);
+}
+
+#[test]
+fn the_report_stands_alone_and_users_text_stays_text() {
+    let folder = Folder::with(
+        "town.json",
+        project_text("networks/hill-town.json")
+            .replace("Hill PRV", "<script>x")
+            .replace("Tower", "<img>")
+            .replace("Quay", "=1+1"),
+    );
+    folder.json(&["recover", "town.json", "--report", "study.html", "--nodes", "nodes.csv"]);
+    folder.json(&["solve", "town.json", "--report", "run.html"]);
+    for (name, figures) in [("study.html", 5), ("run.html", 3)] {
+        let html = folder.read(name);
+        assert!(
+            !html.contains("<script>x") && !html.contains("<img") && !html.contains("src=") && !html.contains("href=")
+        );
+        assert!(html.matches("<figure><svg").count() >= figures, "{name}");
+    }
+    assert!(folder.read("nodes.csv").contains("\n'=1+1,"));
+}
+
+#[test]
+fn doubtful_assumptions_are_refused_with_their_cause() {
+    let faults = [
+        (
+            r#"tariff_bands=[{"up_to": "15 kW", "price": 0.2}, {"above": "20 kW", "price": 0.1}]"#,
+            "a gap from 15 kW to 20 kW",
+        ),
+        (r#"time_of_use=[{"from": "7:00", "to": "23:00", "factor": 1}]"#, "a gap from 23:00 to 7:00"),
+        ("discount_rate=6", "For per cent, write \"6 %\""),
+        ("discount=0.06", "Did you mean \"discount_rate\"?"),
+        ("service_pressure=20", "would be pascals"),
+        ("capital_cost=null", "is in EUR and the study is in GBP"),
+        (
+            r#"scenarios=[{"name": "x", "changes": [{"link": "1b", "diameter": 0.3}]}]"#,
+            "scenarios[0]: \"1b\" is not a link",
+        ),
+    ];
+    for (setting, message) in faults {
+        Folder::new().refuses(&["recover", "--set", setting], &[message]);
+    }
+}
