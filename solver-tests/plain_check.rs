@@ -23,7 +23,7 @@ pub enum Point {
     Junction { demand: f64 },
 }
 
-/// Junctions are at elevation zero, so a pressure setting is a head.
+/// Nodes are at elevation zero, so a pressure setting is a head.
 #[derive(Debug, Clone, Copy)]
 pub enum Part {
     Pipe {
@@ -151,7 +151,7 @@ impl Layout {
     pub fn model(&self) -> Model {
         let mut network = Network::new();
         let nodes = self.points.iter().enumerate().map(|(index, point)| match *point {
-            Point::Reservoir { head } => Node::reservoir(&format!("n{index}"), head),
+            Point::Reservoir { head } => Node::boundary(&format!("n{index}"), 0.0, head),
             Point::Junction { demand } => Node::junction(&format!("n{index}"), 0.0, demand),
         });
         let nodes: Vec<_> = nodes.map(|node| network.add_node(node).unwrap()).collect();

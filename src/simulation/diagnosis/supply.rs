@@ -4,7 +4,7 @@ use hashbrown::HashMap;
 
 use super::log::NodeSet;
 use crate::Warning;
-use crate::network::{Component, LinkId, Network, NodeId, Status};
+use crate::network::{Component, LinkId, Network, NodeId, NodeKind, Status};
 use crate::simulation::State;
 use crate::solver::Unsupplied;
 use crate::wording::{list, litres_per_second};
@@ -91,7 +91,10 @@ fn causes(state: State<'_>, part: Unsupplied<'_>) -> (&'static str, Vec<(String,
     let network = state.network();
     let mut is_inside = vec![false; network.nodes.len()];
     part.nodes().for_each(|node| is_inside[node.index()] = true);
-    let is_dry_tank = |node: NodeId| state.engine.store(node).is_some_and(|store| store.is_empty());
+    let is_dry_tank = |node: NodeId| match network[node].kind {
+        NodeKind::BreakPressureTank { .. } => is_inside[node.index()],
+        _ => state.engine.store(node).is_some_and(|store| store.is_empty()),
+    };
     let dry_tank = |node: NodeId| (network[node].id.to_string(), format!("{} is empty", network[node].label()));
 
     let mut causes: Vec<_> = part.nodes().filter(|&node| is_dry_tank(node)).map(dry_tank).collect();

@@ -3,10 +3,10 @@
 use std::f64::consts::FRAC_PI_4;
 
 use crate::network::{
-    Action, Component, Conduit, Constants, Control, Curve, DarcyFormula, Efficiency, Friction, Link, LinkAction,
+    Action, Command, Component, Conduit, Constants, Control, Curve, DarcyFormula, Efficiency, Friction, Link, LinkAction,
     LinkId, Network, Node, NodeId, NodeKind, Pattern, PatternId, Status, Stepping, Trigger, Valve, ValveKind,
 };
-use crate::physics::Water;
+use crate::physics::{Behaviour, Law, Water};
 use crate::wording::list;
 use crate::{Error, Problem, Result, Warning};
 
@@ -152,9 +152,14 @@ fn replace_setting_pattern(network: &mut Network, link: LinkId, changes: &mut Ch
 }
 
 fn replace_component(link: &mut Link, stub: &Conduit, water: &Water, changes: &mut Changes) {
+    let as_minor_loss = |component: &Component, diameter: f64| {
+        let law = Behaviour::new(component, Command { status: Status::Open, setting: 0.0 }, water).law;
+        law.loss(1.0, water).head / Water { constants: Constants::Epanet, ..*water }.minor_resistance(1.0, diameter)
+    };
+    let original = link.component.clone();
     let (change, component): (_, Component) = match &mut link.component {
         Component::Conduit(pipe @ Conduit { friction: Friction::Factor(_), .. }) => {
-            let minor_loss = pipe.resistance(water).quadratic / water.minor_resistance(1.0, pipe.diameter);
+            let minor_loss = as_minor_loss(&original, pipe.diameter);
             let short = Conduit { length: STUB_LENGTH, friction: stub.friction, minor_loss, ..pipe.clone() };
             ("a fixed friction factor is written as the minor loss of a very short pipe", short.into())
         }
@@ -162,7 +167,7 @@ fn replace_component(link: &mut Link, stub: &Conduit, water: &Water, changes: &m
             let diameter = (orifice.area / FRAC_PI_4).sqrt();
             let short = Conduit {
                 diameter,
-                minor_loss: orifice.discharge_coefficient.powi(-2),
+                minor_loss: as_minor_loss(&original, diameter),
                 length: STUB_LENGTH.min(diameter / 100.0),
                 ..stub.clone()
             };
