@@ -169,3 +169,30 @@ fn with_no_solution_the_culprits_are_named_and_no_number_is_printed() {
     assert!(results.warning("no_solution", &["F", "J"]).contains("3 L/s"));
     assert!(!folder.path("results.csv").exists());
 }
+
+#[test]
+fn pressure_driven_demand_shares_what_a_valve_lets_through() {
+    let limits = "[OPTIONS]|DEMAND MODEL PDA|MINIMUM PRESSURE 10|REQUIRED PRESSURE 30";
+    // The pump serves C in full, and B gets the rest.
+    let lifted = solve_inp(
+        &format!(
+            "[RESERVOIRS]|R 80|[JUNCTIONS]|B 0 4|C 0 8|[VALVES]|V R B 150 FCV 10|[PUMPS]|P B C HEAD h|[CURVES]|h 20 60|{limits}"
+        ),
+        &[],
+    );
+    assert_close(lifted.flow("P", 0), 0.008, 1e-7);
+    assert_close(lifted.head("B", 0), 10.0 + 20.0 * 0.5f64.powi(2), 1e-3);
+
+    let bypassed = joined_by(&format!("[VALVES]|V A B 150 FCV 6|W B C 150 PRV 50|{limits}"));
+    assert_close(bypassed.head("C", 0), 10.0 + 20.0 * 0.5f64.powi(2), 1e-3);
+}
+
+#[test]
+fn a_break_pressure_tank_that_cannot_be_filled_leaves_the_rest_right() {
+    let network = r#"{"version": 1, "reservoirs": [{"id": "R", "head": 100}],
+        "break_pressure_tanks": [{"id": "low", "elevation": 40}, {"id": "high", "elevation": 80}],
+        "pumps": [{"id": "P", "from": "R", "to": "low", "curve": [["23 L/s", 47]]}],
+        "pipes": [{"id": "up", "from": "low", "to": "high", "length": 250, "diameter": 0.3, "hazen_williams": 120}]}"#;
+    let results = Folder::with("net.json", network).json(&["solve", "net.json"]);
+    ["P", "up"].into_iter().for_each(|link| assert_close(results.flow(link, 0), 0.0, 1e-8));
+}

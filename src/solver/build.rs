@@ -128,6 +128,7 @@ impl Solver {
             places: vec![Place::Shut; network.links.len()],
             usual_flows: vec![0.0; reduction.steps.len()],
             usual_slopes: vec![0.0; edges],
+            curvatures: vec![0.0; edges],
             demands: vec![0.0; nodes],
             fixed_demands: vec![0.0; nodes],
             loads: vec![0.0; nodes],

@@ -115,6 +115,8 @@ pub(crate) struct Solver {
     /// One over the slope of its loss; zero where its flow does not follow the heads.
     weights: Vec<f64>,
     usual_slopes: Vec<f64>,
+    /// The r of the law h = r·Q² that is most like its own.
+    curvatures: Vec<f64>,
     /// The last change in its flow.
     steps: Vec<f64>,
 

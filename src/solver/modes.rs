@@ -201,6 +201,7 @@ impl Solver {
         }
         for (device, edge) in self.devices.iter().zip(self.chains.count()..) {
             self.usual_slopes[edge] = device.usual_slope;
+            self.curvatures[edge] = device.usual_slope / (2.0 * device.behaviour.usual_flow);
             if let Some(flow) = device.set_flow() {
                 self.flows[edge] = flow;
             }

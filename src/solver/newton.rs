@@ -4,6 +4,7 @@ use super::device::Mode;
 use super::fast_math::larger;
 use super::linear::Singular;
 use super::modes::Verdict;
+use super::outlets::Tap;
 use super::pockets::Supply;
 use super::{Edge, Failure, Solver, Stale, Tolerance};
 
@@ -18,9 +19,10 @@ const CONTINUITY_TOLERANCE: f64 = 1e-9;
 /// Relative errors that arithmetic alone can cause.
 const ROUNDING: f64 = 1e-13;
 
-/// A slope is never taken as less than this share of the usual one, nor less than `LEAST_SLOPE`.
-/// That changes the path to the solution, not the solution.
-const SLOPE_FLOOR: f64 = 1e-5;
+/// Near zero flow a loss has next to no slope, and a step along the tangent would be wild. So a
+/// slope is never taken as less than that of the chord to the flow that the residual would drive,
+/// with this many metres added. That changes the path to the solution, not the solution.
+const LEAST_RESIDUAL: f64 = 1e-11;
 const LEAST_SLOPE: f64 = 1e-8;
 
 /// Steps allowed with one set of modes, and the number after which they are shortened.
@@ -100,6 +102,10 @@ impl Solver {
             self.chains.table.flow.copy_from_slice(&self.usual_flows);
             self.chains.table.evaluate();
             self.chains.sum(&self.chains.table.slope, &mut self.usual_slopes);
+            self.chains.sum(&self.chains.table.loss, &mut self.curvatures);
+            for (loss, slope) in self.curvatures[..self.chains.count()].iter_mut().zip(&self.usual_slopes) {
+                *loss = slope * slope / (4.0 * *loss);
+            }
         }
         if stale.demands {
             self.fixed_demands.copy_from_slice(&self.demands);
@@ -162,7 +168,7 @@ impl Solver {
             #[inline(always)]
             || {
                 let head_noise = ROUNDING * largest_size(&self.heads);
-                let worst_flow = slopes_to_weights(&mut self.weights, &self.usual_slopes, &self.residuals, head_noise);
+                let worst_flow = slopes_to_weights(&mut self.weights, &self.curvatures, &self.residuals, head_noise);
                 (head_noise, [largest_size(&self.residuals), worst_flow, largest_size(&self.flows)])
             },
         );
@@ -184,18 +190,33 @@ impl Solver {
                 Some(Supply::Floating) | None => all_fit &= tap.linearise(self.heads[tap.slot as usize], tolerance),
             }
             if let Some(pocket) = pocket {
-                self.pockets[pocket].has_slack |= tap.weight > 0.0;
+                self.pockets[pocket].has_slack |= tap.weight * self.mobility[tap.slot as usize] > 0.0;
             }
         }
-        let is_rigid = |pocket: &super::Pocket| pocket.supply.has_heads() && !pocket.has_slack;
-        if self.pockets.iter().any(is_rigid) {
-            for tap in &mut self.taps {
-                if self.zones.pocket_of(tap.slot).is_some_and(|pocket| is_rigid(&self.pockets[pocket])) {
-                    tap.release(self.heads[tap.slot as usize]);
-                }
+        for pocket in 0..self.pockets.len() {
+            if self.pockets[pocket].supply.has_heads() && !self.pockets[pocket].has_slack {
+                self.float_taps(pocket);
             }
         }
         all_fit
+    }
+
+    /// Where every outlet of a pocket sits at a bound, none says which way the heads should go.
+    /// So this finds the rise in all of them that balances the pocket, and linearises there.
+    fn float_taps(&mut self, pocket: usize) {
+        let (zones, heads, mobility) = (&self.zones, &self.heads, &self.mobility);
+        let is_inside = |tap: &Tap| zones.pocket_of(tap.slot) == Some(pocket);
+        let head = |tap: &Tap, rise: f64| heads[tap.slot as usize] + rise * mobility[tap.slot as usize];
+        let (mut low, mut high) = (-1e15, 1e15);
+        for _ in 0..80 {
+            let rise = f64::midpoint(low, high);
+            let taken: f64 =
+                self.taps.iter().filter(|tap| is_inside(tap)).map(|tap| tap.lawful_flow(head(tap, rise))).sum();
+            *if taken < self.pockets[pocket].spare() { &mut low } else { &mut high } = rise;
+        }
+        for tap in self.taps.iter_mut().filter(|tap| is_inside(tap)) {
+            tap.aim(head(tap, 0.0), head(tap, high));
+        }
     }
 
     /// Works out the net inflow to each slot, before any is stored there.
@@ -357,9 +378,9 @@ impl Solver {
 
 /// Replaces each slope with its weight. Returns the largest change in flow that a residual asks for.
 #[inline(always)]
-fn slopes_to_weights(weights: &mut [f64], usual_slopes: &[f64], residuals: &[f64], head_noise: f64) -> f64 {
-    let changes = weights.iter_mut().zip(usual_slopes).zip(residuals).map(|((weight, usual_slope), residual)| {
-        *weight = 1.0 / larger(*weight, SLOPE_FLOOR * usual_slope + LEAST_SLOPE);
+fn slopes_to_weights(weights: &mut [f64], curvatures: &[f64], residuals: &[f64], head_noise: f64) -> f64 {
+    let changes = weights.iter_mut().zip(curvatures).zip(residuals).map(|((weight, curvature), residual)| {
+        *weight = 1.0 / larger(*weight, (curvature * (residual.abs() + LEAST_RESIDUAL)).sqrt() + LEAST_SLOPE);
         (residual.abs() - head_noise) * *weight
     });
     greatest(changes)

@@ -124,13 +124,17 @@ impl Tap {
         is_near || ((excess - needed).abs() <= tolerance.head && (self.predicted - self.flow).abs() <= tolerance.flow)
     }
 
-    /// Lets a tap that sits at a bound leave it, for a zone whose heads nothing else sets.
-    pub fn release(&mut self, head: f64) {
-        if self.law.most > 0.0 {
-            let span = if self.is_demand() { self.law.pressure_for(self.law.most) - self.law.onset } else { 1.0 };
-            self.weight = self.law.flow_at(self.law.onset + span) / span;
-            self.predicted = self.flow + self.weight * (head - self.elevation - self.law.pressure_for(self.flow));
-        }
+    pub fn lawful_flow(&self, head: f64) -> f64 {
+        self.law.flow_at(head - self.elevation)
+    }
+
+    /// Linearises its law about the head `aim`, for a step from `head`.
+    pub fn aim(&mut self, head: f64, aim: f64) {
+        /// A chord of this half-width, in metres, has a slope even where the law meets a bound.
+        const REACH: f64 = 1e-3;
+        self.flow = self.lawful_flow(aim);
+        self.weight = (self.lawful_flow(aim + REACH) - self.lawful_flow(aim - REACH)) / (2.0 * REACH);
+        self.predicted = self.flow + self.weight * (head - aim);
     }
 
     /// Moves its flow with the head at its slot. Returns whether it stayed within its bounds.

@@ -61,6 +61,8 @@ pub(super) struct Pocket {
     pub injected: f64,
     /// The most that its pressure-dependent outlets can take.
     pub capacity: f64,
+    /// What those at heads that a valve holds take instead.
+    pinned: f64,
     /// Through its borders: all that comes in, and that less all that goes out.
     gross_inflow: f64,
     net_inflow: f64,
@@ -70,7 +72,7 @@ pub(super) struct Pocket {
 
 impl Pocket {
     fn judge(&self) -> Supply {
-        let available = self.net_inflow + self.injected;
+        let available = self.net_inflow + self.injected - self.pinned;
         let most = self.wanted + self.capacity;
         match () {
             _ if self.gross_inflow + self.injected <= BALANCE => Supply::Dry,
@@ -78,9 +80,14 @@ impl Pocket {
             _ if available <= 0.0 => Supply::Short(0.0),
             _ if available <= self.wanted + BALANCE => Supply::Short((available / self.wanted).min(1.0)),
             _ if available < most => Supply::Floating,
-            _ if most <= self.net_inflow => Supply::Surplus(0.0),
-            _ => Supply::Surplus((most - self.net_inflow) / self.injected),
+            _ if most + self.pinned <= self.net_inflow => Supply::Surplus(0.0),
+            _ => Supply::Surplus((most + self.pinned - self.net_inflow) / self.injected),
         }
+    }
+
+    /// What is left for its pressure-dependent outlets.
+    pub fn spare(&self) -> f64 {
+        self.net_inflow + self.injected - self.wanted
     }
 
     /// The flow that is forced in (or, if negative, out) with nowhere to go.
@@ -101,7 +108,7 @@ impl Solver {
     /// Totals what each pocket asks for. Needed after the pockets or the demands change.
     pub(super) fn total_pocket_demands(&mut self) {
         for (index, pocket) in self.pockets.iter_mut().enumerate() {
-            (pocket.wanted, pocket.injected, pocket.capacity) = (0.0, 0.0, 0.0);
+            (pocket.wanted, pocket.injected, pocket.capacity, pocket.pinned) = (0.0, 0.0, 0.0, 0.0);
             for demand in self.zones.nodes_of(index).map(|node| self.fixed_demands[node]) {
                 pocket.wanted += demand.max(0.0);
                 pocket.injected -= demand.min(0.0);
@@ -109,8 +116,10 @@ impl Solver {
         }
         if !self.pockets.is_empty() {
             for tap in &self.taps {
-                if let Some(pocket) = self.zones.pocket_of(tap.slot) {
-                    self.pockets[pocket].capacity += tap.law.most;
+                let Some(pocket) = self.zones.pocket_of(tap.slot) else { continue };
+                match self.holders[tap.slot as usize] {
+                    Some(_) => self.pockets[pocket].pinned += tap.lawful_flow(self.heads[tap.slot as usize]),
+                    None => self.pockets[pocket].capacity += tap.law.most,
                 }
             }
         }
@@ -144,6 +153,10 @@ impl Solver {
             }
             let anchor = self.zones.anchor(index) as usize;
             self.mobility[anchor] = f64::from(supply.has_heads() && self.holders[anchor].is_none());
+            if !supply.has_heads() && self.holders[anchor].is_none() && self.heads[anchor].abs() > FAR / 100.0 {
+                // A wild step on the way here left it, and it would outweigh the shift.
+                self.heads[anchor] = 0.0;
+            }
         }
         if has_dried {
             self.still_dry_pockets();

@@ -3,8 +3,9 @@
 use std::f64::consts::FRAC_PI_4;
 
 use crate::network::{
-    Action, Command, Component, Conduit, Constants, Control, Curve, DarcyFormula, Efficiency, Friction, Link, LinkAction,
-    LinkId, Network, Node, NodeId, NodeKind, Pattern, PatternId, Status, Stepping, Trigger, Valve, ValveKind,
+    Action, Command, Component, Conduit, Constants, Control, Curve, DarcyFormula, Efficiency, Friction, Link,
+    LinkAction, LinkId, Network, Node, NodeId, NodeKind, Pattern, PatternId, Status, Stepping, Trigger, Valve,
+    ValveKind,
 };
 use crate::physics::{Behaviour, Law, Water};
 use crate::wording::list;
