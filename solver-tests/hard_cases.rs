@@ -106,6 +106,18 @@ fn a_constant_power_pump_gives_its_power_in_si_units() {
     let results = joined_by("[PUMPS]|P A B POWER 3");
     let lift = results.head("B", 0).unwrap() - results.head("A", 0).unwrap();
     assert_close(9806.65 * 0.012 * lift, 3000.0, 2.0);
+
+    // A small lift puts the flow far from where the search begins.
+    let flat = solve_inp("[RESERVOIRS]|LOW 10|HIGH 10.5|[PUMPS]|P LOW HIGH POWER 3", &[]);
+    assert_close(9806.65 * flat.flow("P", 0) * 0.5, 3000.0, 2.0);
+}
+
+#[test]
+fn a_placeholder_bore_still_gives_the_answer_of_its_equations() {
+    let results =
+        solve_inp("[RESERVOIRS]|R 80|[JUNCTIONS]|A 0 900|[PIPES]|P R A 100 0.0001 130|TWIN R A 400 0.0001 130", &[]);
+    assert_close(results.flow("P", 0) / results.flow("TWIN", 0), 4f64.powf(1.0 / 1.852), 1e-4);
+    results.warning("suspect_diameter", &["P"]);
 }
 
 #[test]

@@ -35,6 +35,7 @@
 #![warn(missing_docs)]
 
 mod error;
+mod threads;
 mod wording;
 
 // Each of these uses only those above it.

@@ -36,6 +36,14 @@ impl<'a> Numbers<'a> {
         Some(value)
     }
 
+    /// Takes in what another reader of the same file has seen.
+    pub fn absorb(&mut self, other: Self) {
+        self.decimal_comma = self.decimal_comma.or(other.decimal_comma);
+        self.decimal_point = self.decimal_point.or(other.decimal_point);
+        self.doubtful_comma = self.doubtful_comma.or(other.doubtful_comma);
+        self.doubtful_point = self.doubtful_point.or(other.doubtful_point);
+    }
+
     /// A number whose mark could group thousands, where the rest of the file does not settle it,
     /// and what to tell its writer.
     pub fn doubt(&self) -> Option<(&'a str, String)> {

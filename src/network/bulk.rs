@@ -7,9 +7,7 @@
 use rayon::prelude::*;
 
 use super::{LinkId, Network, NodeId};
-
-/// With fewer links than this, starting threads costs more than it saves.
-const WORTH_THREADS: usize = 30_000;
+use crate::threads;
 
 /// What was wrong with the ids.
 #[derive(Debug, Default)]
@@ -25,10 +23,9 @@ impl Network {
     /// Indexes every node and link, and joins each link to the two nodes that `ends` names for it.
     pub(crate) fn index_and_join(&mut self, ends: &[[&str; 2]]) -> Clashes {
         let Self { nodes, links, node_index, link_index, .. } = self;
-        let is_large = links.len() >= WORTH_THREADS;
-        let mut index_nodes = || node_index.rebuild(nodes.len(), |index| &nodes[index].id);
-        let mut index_links = || link_index.rebuild(links.len(), |index| &links[index].id);
-        let repeats = if is_large { rayon::join(index_nodes, index_links) } else { (index_nodes(), index_links()) };
+        let index_nodes = || node_index.rebuild(nodes.len(), |index| &nodes[index].id);
+        let repeats =
+            threads::both(links.len(), index_nodes, || link_index.rebuild(links.len(), |index| &links[index].id));
 
         const BATCH: usize = 256;
         let join = |(batch, (links, ends)): (usize, (&mut [super::Link], &[[&str; 2]]))| {
@@ -42,7 +39,7 @@ impl Network {
             }
             loose
         };
-        let loose = match is_large {
+        let loose = match threads::is_worthwhile(links.len()) {
             true => links.par_chunks_mut(BATCH).zip(ends.par_chunks(BATCH)).enumerate().flat_map_iter(join).collect(),
             false => links.chunks_mut(BATCH).zip(ends.chunks(BATCH)).enumerate().flat_map(join).collect(),
         };

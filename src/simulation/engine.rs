@@ -49,14 +49,24 @@ impl Engine {
             Order { link, command, solved: command, by_pattern: None }
         };
         let is_tidal = |node: &NodeId| matches!(network[*node].kind, NodeKind::Boundary { pattern: Some(_), .. });
+        let tables = || {
+            (
+                Demands::new(network),
+                Store::all(network),
+                Diagnosis::new(network),
+                network.nodes().map(|(node, _)| node).filter(is_tidal).collect(),
+            )
+        };
+        let (solver, (demands, stores, diagnosis, tidal)) =
+            crate::threads::both(network.links.len(), || Solver::new(network), tables);
         Ok(Self {
-            solver: Solver::new(network)?,
+            solver: solver?,
             time: 0,
-            demands: Demands::new(network),
-            stores: Store::all(network),
+            demands,
+            stores,
             orders: changeable.into_iter().map(order).collect(),
-            tidal: network.nodes().map(|(node, _)| node).filter(is_tidal).collect(),
-            diagnosis: Diagnosis::new(network),
+            tidal,
+            diagnosis,
             next_step: u64::MAX,
             iterations: 0,
         })

@@ -7,9 +7,9 @@ use super::reduction::{Reduction, Step};
 use super::source::{Limits, Source};
 use super::zones::Zones;
 use super::{Edge, Place, Solver, Stale, outlets};
-use crate::Result;
 use crate::network::{Command, Component, Link, Network, NodeKind, Status};
 use crate::physics::{Behaviour, Passage, Regulation, Water};
+use crate::{Result, threads};
 
 /// Sorts the links into those that can be reduced and those that must stay as devices.
 /// Links that are shut for good are in neither list.
@@ -68,8 +68,8 @@ impl Solver {
         let water = Water::new(&network.fluid);
         let ends: Vec<[u32; 2]> =
             network.links.iter().map(|link| [link.from, link.to].map(|end| end.index() as u32)).collect();
-        let (passive, device_links) = classify(network, &water);
-        let mut taps = outlets::taps(network, &water);
+        let ((passive, device_links), mut taps) =
+            threads::both(ends.len(), || classify(network, &water), || outlets::taps(network, &water));
 
         let mut kept: Vec<bool> = network.nodes.iter().map(|node| node.as_junction().is_none()).collect();
         let source_nodes: Vec<u32> = (0..kept.len() as u32).filter(|&node| kept[node as usize]).collect();
@@ -87,7 +87,10 @@ impl Solver {
         let chain_ends = reduction.chains.iter().map(|chain| [chain.start, reduction.end_of(chain)]);
         let mut edge_ends: Vec<[u32; 2]> =
             chain_ends.chain(device_ends).map(|ends| ends.map(|node| slot_of_node[node as usize])).collect();
-        let (system, slot_of_vertex) = LinearSystem::new(reduction.core.len(), &edge_ends)?;
+        let order = || LinearSystem::new(reduction.core.len(), &edge_ends);
+        let (ordered, pipework) = threads::both(ends.len(), order, || Pipework::new(network, &reduction, &water));
+        let ((system, slot_of_vertex), Pipework { trees, chains, usual_flows, mut places }) = (ordered?, pipework);
+        device_links.iter().zip(0..).for_each(|(&link, index)| places[link as usize] = Place::Device(index));
         edge_ends.as_flattened_mut().iter_mut().for_each(|end| *end = slot_of_vertex[*end as usize]);
         let mut slot_nodes = vec![0; reduction.core.len()];
         for (&node, &slot) in reduction.core.iter().zip(&slot_of_vertex) {
@@ -115,18 +118,18 @@ impl Solver {
 
         let homes = homes(&reduction, slot_of_node);
         let (slots, edges, nodes) = (slot_nodes.len(), edge_ends.len(), network.nodes.len());
-        let mut solver = Self {
+        Ok(Self {
             water,
-            trees: Trees::new(&reduction, water.darcy_formula),
-            chains: Chains::new(&reduction, water.darcy_formula),
+            trees,
+            chains,
             zones: Zones::new(&edge_ends[..reduction.chains.len()], &stands_alone, &homes),
             edges: edge_ends
                 .iter()
                 .map(|&ends| Edge { ends, weight_index: system.weight_index(ends[0], ends[1]) })
                 .collect(),
             system,
-            places: vec![Place::Shut; network.links.len()],
-            usual_flows: vec![0.0; reduction.steps.len()],
+            places,
+            usual_flows,
             usual_slopes: vec![0.0; edges],
             curvatures: vec![0.0; edges],
             demands: vec![0.0; nodes],
@@ -155,28 +158,45 @@ impl Solver {
             sources,
             devices,
             taps,
-        };
-        solver.place_links(&reduction);
-        for &link in &passive {
-            solver.set_behaviour(link as usize, initial_behaviour(&network.links[link as usize], &water));
-        }
-        Ok(solver)
+        })
     }
+}
 
-    fn place_links(&mut self, reduction: &Reduction) {
+/// The passive links, in the rows where the reduction puts them.
+struct Pipework {
+    trees: Trees,
+    chains: Chains,
+    usual_flows: Vec<f64>,
+    places: Vec<Place>,
+}
+
+impl Pipework {
+    fn new(network: &Network, reduction: &Reduction, water: &Water) -> Self {
+        let (mut trees, mut chains) =
+            (Trees::new(reduction, water.darcy_formula), Chains::new(reduction, water.darcy_formula));
+        let (mut usual_flows, mut places) = (vec![0.0; reduction.steps.len()], vec![Place::Shut; network.links.len()]);
         for (branch, row) in reduction.branches.iter().zip(0..) {
             let Step { link, is_reversed, .. } = branch.step;
-            self.places[link as usize] = Place::Tree { row, is_reversed };
+            places[link as usize] = Place::Tree { row, is_reversed };
         }
         for (index, chain) in reduction.chains.iter().enumerate() {
             for (depth, step) in chain.steps.clone().enumerate() {
                 let Step { link, is_reversed, .. } = reduction.steps[step as usize];
-                self.places[link as usize] = Place::Chain { row: self.chains.row(index, depth) as u32, is_reversed };
+                places[link as usize] = Place::Chain { row: chains.row(index, depth) as u32, is_reversed };
             }
         }
-        for (device, index) in self.devices.iter().zip(0..) {
-            self.places[device.link as usize] = Place::Device(index);
+        for (link, place) in network.links.iter().zip(&places) {
+            let behaviour = initial_behaviour(link, water);
+            match (*place, behaviour.as_passive()) {
+                (Place::Tree { row, .. }, Some(resistance)) => trees.table.set(row as usize, resistance),
+                (Place::Chain { row, .. }, Some(resistance)) => {
+                    chains.table.set(row as usize, resistance);
+                    usual_flows[row as usize] = behaviour.usual_flow;
+                }
+                _ => {}
+            }
         }
+        Self { trees, chains, usual_flows, places }
     }
 }
 

@@ -73,6 +73,12 @@ impl Device {
         self.opening_loss = self.behaviour.law.loss(0.0, water).head;
     }
 
+    /// The r of the law h = r·Q² that is most like its own; zero for a law that flattens as the flow rises.
+    pub fn curvature(&self) -> f64 {
+        let flattens = self.behaviour.law.least_flow().is_some();
+        if flattens { 0.0 } else { self.usual_slope / (2.0 * self.behaviour.usual_flow) }
+    }
+
     pub fn starting_mode(&self) -> Mode {
         match (self.behaviour.passage, self.behaviour.regulation) {
             (Passage::Shut, _) => Mode::Closed,

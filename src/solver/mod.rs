@@ -7,6 +7,7 @@
 mod build;
 mod device;
 mod fast_math;
+mod flat;
 mod groups;
 mod kernel;
 mod linear;

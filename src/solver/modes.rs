@@ -63,10 +63,11 @@ impl Solver {
     #[inline]
     pub(super) fn levels_at(&self, device: &Device) -> [Option<f64>; 2] {
         let upstream = usize::from(device.mode == Mode::Backward);
-        [0, 1].map(|end| {
+        let level = |end: usize| {
             let source = &self.sources[device.ends[end].source? as usize];
             if end == upstream { source.outlet_head() } else { source.inlet_head() }
-        })
+        };
+        [level(0), level(1)]
     }
 
     fn side(&self, device: &Device, end: usize) -> Side {
@@ -201,7 +202,7 @@ impl Solver {
         }
         for (device, edge) in self.devices.iter().zip(self.chains.count()..) {
             self.usual_slopes[edge] = device.usual_slope;
-            self.curvatures[edge] = device.usual_slope / (2.0 * device.behaviour.usual_flow);
+            self.curvatures[edge] = device.curvature();
             if let Some(flow) = device.set_flow() {
                 self.flows[edge] = flow;
             }

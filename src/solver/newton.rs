@@ -2,10 +2,9 @@
 
 use super::device::Mode;
 use super::fast_math::larger;
+use super::flat::{dot, greatest, largest_size};
 use super::linear::Singular;
 use super::modes::Verdict;
-use super::outlets::Tap;
-use super::pockets::Supply;
 use super::{Edge, Failure, Solver, Stale, Tolerance};
 
 /// No link's loss may differ from the head across it by more than this, in metres.
@@ -21,7 +20,7 @@ const ROUNDING: f64 = 1e-13;
 
 /// Near zero flow a loss has next to no slope, and a step along the tangent would be wild. So a
 /// slope is never taken as less than that of the chord to the flow that the residual would drive,
-/// with this many metres added. That changes the path to the solution, not the solution.
+/// with this many metres added, unless that is above its usual slope. That changes the path to the solution, not the solution.
 const LEAST_RESIDUAL: f64 = 1e-11;
 const LEAST_SLOPE: f64 = 1e-8;
 
@@ -37,7 +36,7 @@ impl Solver {
         }
         // Steps since the modes last changed, and whether the flows balance at every slot.
         let (mut steps, mut is_balanced) = (0, false);
-        // Known when the last step went from one balanced state to another; see `damp`.
+        // How steeply the last step set out downhill, if it joined two balanced states; see `damp`.
         let mut descent = None;
         loop {
             self.refresh();
@@ -67,7 +66,7 @@ impl Solver {
                 self.retreat(0.6);
                 is_balanced = false;
             }
-            descent = (was_balanced && is_balanced).then(|| self.descent());
+            descent = (was_balanced && is_balanced).then(|| dot(&self.residuals, &self.steps));
         }
     }
 
@@ -164,11 +163,12 @@ impl Solver {
             };
         }
 
-        let (head_noise, [worst_head, worst_flow, most_flow]) = self.instructions.dispatch(
+        let instructions = self.instructions;
+        let (head_noise, [worst_head, worst_flow, most_flow]) = instructions.dispatch(
             #[inline(always)]
             || {
                 let head_noise = ROUNDING * largest_size(&self.heads);
-                let worst_flow = slopes_to_weights(&mut self.weights, &self.curvatures, &self.residuals, head_noise);
+                let worst_flow = self.slopes_to_weights(head_noise);
                 (head_noise, [largest_size(&self.residuals), worst_flow, largest_size(&self.flows)])
             },
         );
@@ -179,44 +179,15 @@ impl Solver {
         self.linearise_taps(tolerance) && worst_head <= tolerance.head && worst_flow <= tolerance.flow
     }
 
-    fn linearise_taps(&mut self, tolerance: Tolerance) -> bool {
-        let mut all_fit = true;
-        self.pockets.iter_mut().for_each(|pocket| pocket.has_slack = false);
-        for tap in &mut self.taps {
-            let pocket = if self.pockets.is_empty() { None } else { self.zones.pocket_of(tap.slot) };
-            match pocket.map(|pocket| self.pockets[pocket].supply) {
-                Some(Supply::Dry | Supply::Short(_)) => tap.fix(0.0),
-                Some(Supply::Matched | Supply::Surplus(_)) => tap.fix(tap.law.most),
-                Some(Supply::Floating) | None => all_fit &= tap.linearise(self.heads[tap.slot as usize], tolerance),
-            }
-            if let Some(pocket) = pocket {
-                self.pockets[pocket].has_slack |= tap.weight * self.mobility[tap.slot as usize] > 0.0;
-            }
-        }
-        for pocket in 0..self.pockets.len() {
-            if self.pockets[pocket].supply.has_heads() && !self.pockets[pocket].has_slack {
-                self.float_taps(pocket);
-            }
-        }
-        all_fit
-    }
-
-    /// Where every outlet of a pocket sits at a bound, none says which way the heads should go.
-    /// So this finds the rise in all of them that balances the pocket, and linearises there.
-    fn float_taps(&mut self, pocket: usize) {
-        let (zones, heads, mobility) = (&self.zones, &self.heads, &self.mobility);
-        let is_inside = |tap: &Tap| zones.pocket_of(tap.slot) == Some(pocket);
-        let head = |tap: &Tap, rise: f64| heads[tap.slot as usize] + rise * mobility[tap.slot as usize];
-        let (mut low, mut high) = (-1e15, 1e15);
-        for _ in 0..80 {
-            let rise = f64::midpoint(low, high);
-            let taken: f64 =
-                self.taps.iter().filter(|tap| is_inside(tap)).map(|tap| tap.lawful_flow(head(tap, rise))).sum();
-            *if taken < self.pockets[pocket].spare() { &mut low } else { &mut high } = rise;
-        }
-        for tap in self.taps.iter_mut().filter(|tap| is_inside(tap)) {
-            tap.aim(head(tap, 0.0), head(tap, high));
-        }
+    /// Replaces each slope with its weight. Returns the largest change in flow that a residual asks for.
+    #[inline(always)]
+    fn slopes_to_weights(&mut self, head_noise: f64) -> f64 {
+        let edges = self.weights.iter_mut().zip(&self.residuals).zip(self.curvatures.iter().zip(&self.usual_slopes));
+        greatest(edges.map(|((weight, residual), (curvature, &usual_slope))| {
+            let chord = (curvature * (residual.abs() + LEAST_RESIDUAL)).sqrt();
+            *weight = 1.0 / larger(*weight, if chord < usual_slope { chord } else { usual_slope } + LEAST_SLOPE);
+            (residual.abs() - head_noise) * *weight
+        }))
     }
 
     /// Works out the net inflow to each slot, before any is stored there.
@@ -308,9 +279,10 @@ impl Solver {
             return [0, 1].map(|end| f64::from(end == hold.end && !is_anchor));
         }
         let levels = self.levels_at(device);
-        [0, 1].map(|end| {
+        let response = |end: usize| {
             self.weights[edge] * self.mobility[device.ends[end].slot as usize] * f64::from(levels[end].is_none())
-        })
+        };
+        [response(0), response(1)]
     }
 
     /// Takes one Newton step. Returns whether the flows now balance at every slot.
@@ -338,21 +310,14 @@ impl Solver {
         Ok(self.taps.iter_mut().fold(true, |all_within, tap| tap.advance(rises[tap.slot as usize]) && all_within))
     }
 
-    /// How steeply the step just taken set out downhill.
-    fn descent(&self) -> f64 {
-        let laws = self.steps.iter().zip(&self.weights).filter(|(_, weight)| **weight > 0.0);
-        laws.map(|(step, weight)| step * step / weight).sum()
-    }
-
     /// Shortens a step that went far past the solution, and returns whether every law is then met.
     ///
     /// The solution minimises a convex function of the flows, whose slope along the step is
     /// −Σ residual·step. A step that ends on a steep rise of it has overshot.
     fn damp(&mut self, mut descent: f64) -> bool {
-        let slope = |solver: &Self| -solver.residuals.iter().zip(&solver.steps).map(|(r, step)| r * step).sum::<f64>();
         let mut fits = false;
         for _ in 0..8 {
-            let ascent = slope(self);
+            let ascent = -dot(&self.residuals, &self.steps);
             if ascent <= 0.5 * descent || ascent < 1e-9 {
                 break;
             }
@@ -374,26 +339,4 @@ impl Solver {
         self.heads.iter_mut().zip(&mut self.system.values).for_each(|(head, rise)| take_back(head, rise));
         self.taps.iter_mut().for_each(|tap| take_back(&mut tap.flow, &mut tap.step));
     }
-}
-
-/// Replaces each slope with its weight. Returns the largest change in flow that a residual asks for.
-#[inline(always)]
-fn slopes_to_weights(weights: &mut [f64], curvatures: &[f64], residuals: &[f64], head_noise: f64) -> f64 {
-    let changes = weights.iter_mut().zip(curvatures).zip(residuals).map(|((weight, curvature), residual)| {
-        *weight = 1.0 / larger(*weight, (curvature * (residual.abs() + LEAST_RESIDUAL)).sqrt() + LEAST_SLOPE);
-        (residual.abs() - head_noise) * *weight
-    });
-    greatest(changes)
-}
-
-#[inline(always)]
-fn largest_size(values: &[f64]) -> f64 {
-    greatest(values.iter().map(|value| value.abs()))
-}
-
-/// The greatest value, and at least zero. Positive numbers are in the order of their bits, and a
-/// maximum of integers is one that the compiler may take in any order, and so in vectors.
-#[inline(always)]
-fn greatest(values: impl Iterator<Item = f64>) -> f64 {
-    f64::from_bits(values.fold(0, |most, value| most.max(value.to_bits() as i64)) as u64)
 }

@@ -2,7 +2,8 @@
 
 use hashbrown::HashMap;
 
-use super::Tolerance;
+use super::pockets::Supply;
+use super::{Solver, Tolerance};
 use crate::network::{Component, Network};
 use crate::physics::{Outlet, OutletKind, Water};
 
@@ -143,5 +144,48 @@ impl Tap {
         let flow = unbounded.max(self.law.least).min(self.law.most);
         (self.step, self.flow) = (flow - self.flow, flow);
         flow == unbounded
+    }
+}
+
+impl Solver {
+    /// Returns whether every outlet obeys its law.
+    pub(super) fn linearise_taps(&mut self, tolerance: Tolerance) -> bool {
+        let mut all_fit = true;
+        self.pockets.iter_mut().for_each(|pocket| pocket.has_slack = false);
+        for tap in &mut self.taps {
+            let pocket = if self.pockets.is_empty() { None } else { self.zones.pocket_of(tap.slot) };
+            match pocket.map(|pocket| self.pockets[pocket].supply) {
+                Some(Supply::Dry | Supply::Short(_)) => tap.fix(0.0),
+                Some(Supply::Matched | Supply::Surplus(_)) => tap.fix(tap.law.most),
+                Some(Supply::Floating) | None => all_fit &= tap.linearise(self.heads[tap.slot as usize], tolerance),
+            }
+            if let Some(pocket) = pocket {
+                self.pockets[pocket].has_slack |= tap.weight * self.mobility[tap.slot as usize] > 0.0;
+            }
+        }
+        for pocket in 0..self.pockets.len() {
+            if self.pockets[pocket].supply.has_heads() && !self.pockets[pocket].has_slack {
+                self.float_taps(pocket);
+            }
+        }
+        all_fit
+    }
+
+    /// Where every outlet of a pocket sits at a bound, none says which way the heads should go.
+    /// So this finds the rise in all of them that balances the pocket, and linearises there.
+    fn float_taps(&mut self, pocket: usize) {
+        let (zones, heads, mobility) = (&self.zones, &self.heads, &self.mobility);
+        let is_inside = |tap: &Tap| zones.pocket_of(tap.slot) == Some(pocket);
+        let head = |tap: &Tap, rise: f64| heads[tap.slot as usize] + rise * mobility[tap.slot as usize];
+        let (mut low, mut high) = (-1e15, 1e15);
+        for _ in 0..80 {
+            let rise = f64::midpoint(low, high);
+            let taken: f64 =
+                self.taps.iter().filter(|tap| is_inside(tap)).map(|tap| tap.lawful_flow(head(tap, rise))).sum();
+            *if taken < self.pockets[pocket].spare() { &mut low } else { &mut high } = rise;
+        }
+        for tap in self.taps.iter_mut().filter(|tap| is_inside(tap)) {
+            tap.aim(head(tap, 0.0), head(tap, high));
+        }
     }
 }

@@ -39,6 +39,7 @@ pub(super) const SECTIONS: [&str; 30] = [
 ];
 
 /// A heading and what follows it.
+#[derive(Clone)]
 pub(super) struct Section<'a> {
     pub heading: &'a str,
     /// Its entry in [`SECTIONS`], if it has one.
@@ -80,6 +81,11 @@ pub(super) fn is(word: &str, keyword: &str) -> bool {
     word.as_bytes().get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()))
 }
 
+#[inline]
+fn end_of(bytes: &[u8], start: usize, is_end: impl Fn(u8) -> bool) -> usize {
+    bytes[start..].iter().position(|&byte| is_end(byte)).map_or(bytes.len(), |length| start + length)
+}
+
 /// A line that has something on it besides a comment.
 #[derive(Default)]
 pub(super) struct Row<'a> {
@@ -91,9 +97,6 @@ impl<'a> Row<'a> {
     /// Reads the next row from the front of `text`. Returns whether there was one.
     pub fn take_from(&mut self, text: &mut &'a str) -> bool {
         let (whole, bytes) = (*text, text.as_bytes());
-        let end_of = |start: usize, is_end: fn(u8) -> bool| {
-            bytes[start..].iter().position(|&byte| is_end(byte)).map_or(bytes.len(), |length| start + length)
-        };
         self.fields.clear();
         self.comment = "";
         let mut at = 0;
@@ -107,12 +110,12 @@ impl<'a> Row<'a> {
                     at = end;
                 }
                 b'"' => {
-                    let end = end_of(at + 1, |byte| matches!(byte, b'"' | b'\r' | b'\n'));
+                    let end = end_of(bytes, at + 1, |byte| matches!(byte, b'"' | b'\r' | b'\n'));
                     self.fields.push(&whole[at + 1..end]);
                     at = end + usize::from(bytes.get(end) == Some(&b'"'));
                 }
                 _ => {
-                    let end = end_of(at, |byte| byte <= b' ' || byte == b';');
+                    let end = end_of(bytes, at, |byte| byte <= b' ' || byte == b';');
                     self.fields.push(&whole[at..end]);
                     at = end;
                 }

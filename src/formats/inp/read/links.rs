@@ -8,11 +8,14 @@ use crate::network::{
 };
 
 impl<'a> Reader<'a> {
-    pub(super) fn read_links(&mut self) {
-        let rows = self.line_count(&["PIPES", "PUMPS", "VALVES"]);
-        self.network.links.reserve(rows);
-        self.ends.reserve(rows);
+    /// Leaves room for `links` in all.
+    pub(super) fn read_pipes(&mut self, links: usize) {
+        self.network.links.reserve(links);
+        self.ends.reserve(links);
         self.each("PIPES", "pipe", Self::pipe);
+    }
+
+    pub(super) fn read_other_links(&mut self) {
         self.each("PUMPS", "pump", Self::pump);
         self.each("VALVES", "valve", Self::valve);
         self.join_links();

@@ -64,31 +64,14 @@ pub(in crate::formats) fn read(name: &str, text: &str, detail: Detail) -> Result
     if sections.iter().all(|section| section.name.is_none()) {
         return Err(Error::at(name, "has no section such as [JUNCTIONS], so it is not an EPANET input file"));
     }
-    let mut reader = Reader {
-        text,
-        sections,
-        noun: "",
-        network: Network::new(),
-        carried: Carried::default(),
-        units: Units::new("GPM", None, 1.0),
-        friction: options::FrictionFormula::HazenWilliams,
-        default_pattern: None,
-        patterns: HashMap::new(),
-        curves: tables::Curves::default(),
-        numbers: Numbers::default(),
-        places: Places::default(),
-        ends: Vec::new(),
-        lost_links: HashSet::new(),
-        faults: Vec::new(),
-        doubts: Vec::new(),
-    };
+    let mut reader = Reader::new(text, sections);
     reader.check_outline(preamble);
     reader.read_title();
     reader.read_tables();
     reader.read_options();
     reader.each("TIMES", "", Reader::time_option);
-    reader.read_nodes();
-    reader.read_links();
+    reader.read_nodes_and_pipes();
+    reader.read_other_links();
     reader.read_outflows();
     reader.each("CONTROLS", "control", Reader::control);
     reader.read_rules();
@@ -103,6 +86,39 @@ pub(in crate::formats) fn read(name: &str, text: &str, detail: Detail) -> Result
 }
 
 impl<'a> Reader<'a> {
+    fn new(text: &'a str, sections: Vec<Section<'a>>) -> Self {
+        Self {
+            text,
+            sections,
+            noun: "",
+            network: Network::new(),
+            carried: Carried::default(),
+            units: Units::new("GPM", None, 1.0),
+            friction: options::FrictionFormula::HazenWilliams,
+            default_pattern: None,
+            patterns: HashMap::new(),
+            curves: tables::Curves::default(),
+            numbers: Numbers::default(),
+            places: Places::default(),
+            ends: Vec::new(),
+            lost_links: HashSet::new(),
+            faults: Vec::new(),
+            doubts: Vec::new(),
+        }
+    }
+
+    /// Pipes refer to nothing until they are joined, so a second reader takes them meanwhile.
+    fn read_nodes_and_pipes(&mut self) {
+        let mut second =
+            Self { units: self.units, friction: self.friction, ..Self::new(self.text, self.sections.clone()) };
+        let links = self.line_count(&["PIPES", "PUMPS", "VALVES"]);
+        crate::threads::both(links, || self.read_nodes(), || second.read_pipes(links));
+        (self.network.links, self.ends, self.places.links) = (second.network.links, second.ends, second.places.links);
+        self.numbers.absorb(second.numbers);
+        self.faults.extend(second.faults);
+        self.doubts.extend(second.doubts);
+    }
+
     fn check_outline(&mut self, preamble: &'a str) {
         let has_rows = |mut text: &'a str| {
             let mut row = Row::default();

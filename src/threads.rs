@@ -1,0 +1,17 @@
+//! Shares the setting up of a large network between two threads.
+
+/// With fewer elements than this, starting threads costs more than it saves.
+const WORTH_THREADS: usize = 10_000;
+
+pub(crate) fn is_worthwhile(elements: usize) -> bool {
+    elements >= WORTH_THREADS
+}
+
+/// Does two jobs, side by side if they concern enough elements.
+pub(crate) fn both<A: Send, B: Send>(
+    elements: usize,
+    first: impl FnOnce() -> A + Send,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if is_worthwhile(elements) { rayon::join(first, second) } else { (first(), second()) }
+}
