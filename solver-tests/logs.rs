@@ -172,3 +172,18 @@ fn the_example_log_and_catalogue_are_read() {
     let results = Folder::new().json(&["recover", "--log", &log, "--catalogue", &catalogue]);
     assert_eq!(results.0["assumptions"]["catalogue"], "3 machines");
 }
+
+#[test]
+fn faults_of_the_instruments_and_a_change_of_rate_do_not_bias_the_year() {
+    // Two days at hourly steps and 10 L/s, then one at ten minutes and 40 L/s.
+    let minutes = (0..48).map(|hour| 60 * hour).chain((0..144).map(|step| 2880 + 10 * step));
+    let rows: Vec<String> =
+        minutes.map(|minute| format!("{minute},{},good,50,30", if minute < 2880 { 10 } else { 40 })).collect();
+    let whole = format!("time (min),flow (L/s),flow quality,up (m),down (m)\n{}\nAverage,20,,50,30", rows.join("\n"));
+    let available = |log: &str| study(log, &["--efficiency", "70%"]).number("/sites/0/available_kwh_per_year");
+    assert_close(available(&whole), WEIGHT * 0.02 * 20.0 * 8.76, 1.0);
+    for fault in ["9999,good,50,30", "-9999,good,50,30", "10,good,5000,30", "10,good,50,0", "#VALUE!,bad,50,30"] {
+        let expected = WEIGHT * (47.0 * 0.01 + 24.0 * 0.04) / 71.0 * 20.0 * 8.76;
+        assert_close(available(&whole.replace("\n600,10,good,50,30", &format!("\n600,{fault}"))), expected, 1.0);
+    }
+}

@@ -204,3 +204,67 @@ fn doubtful_assumptions_are_refused_with_their_cause() {
         Folder::new().refuses(&["recover", "--set", setting], &[message]);
     }
 }
+
+#[test]
+fn head_is_counted_once_between_a_valve_and_the_full_tank_that_it_feeds() {
+    let folder = folder(
+        "DRAW T B 100 300 120|[TANKS]|T 40 5 0 5 20 0|[JUNCTIONS]|B 0 20|[VALVES]|V A T 200 TCV 900|[TIMES]|DURATION 24",
+    );
+    let results = folder.json(&["recover", "net.inp", "-o", "new.json"]);
+    let available = ["V", "T"].map(|id| site(&results, id).number("/available_kwh_per_year"));
+    assert_close(available[0] + available[1], KWH * 0.02 * (head_at_a(0.02) - 45.0), 1.0);
+    assert!(folder.json(&["solve", "new.json"]).number("/summary/energy/turbines/0/running_hours") > 23.0);
+}
+
+#[test]
+fn a_purpose_built_turbine_makes_in_the_network_what_it_was_sized_for() {
+    let folder = folder("[JUNCTIONS]|B 0 60|[VALVES]|V A B 200 PRV 30");
+    let results = folder.json(&[
+        "recover",
+        "net.inp",
+        "--machine",
+        "francis",
+        "--availability",
+        "100%",
+        "--sites",
+        "V",
+        "-o",
+        "new.json",
+    ]);
+    let energy = results.number("/total/energy_kwh_per_year");
+    assert!(results.number("/sites/0/design/head_m") <= head_at_a(0.06) - 30.0 + 1e-3);
+    assert_close(results.number("/proof/energy_kwh_per_year"), energy, 1e-3 * energy);
+    assert_close(8.76 * folder.json(&["solve", "new.json"]).number("/machines/power_w/0/0"), energy, 0.03 * energy);
+}
+
+#[test]
+fn a_tight_budget_buys_a_smaller_machine() {
+    let folder = folder("[JUNCTIONS]|B 0 40|[VALVES]|V A B 200 PRV 50");
+    let budget = 0.6 * folder.json(&["recover", "net.inp"]).number("/total/capital_cost");
+    let results = folder.json(&["recover", "net.inp", "--budget", &budget.to_string()]);
+    assert!(
+        (0.9 * budget..=budget).contains(&results.number("/total/capital_cost")) && results.number("/total/npv") > 0.0
+    );
+}
+
+#[test]
+fn a_rule_that_watches_the_old_valve_sees_the_whole_station() {
+    let rule = "[RULES]|RULE busy|IF VALVE V FLOW > 30|THEN VALVE V SETTING IS 60|ELSE VALVE V SETTING IS 50";
+    let folder = folder(&format!("[JUNCTIONS]|B 0 40|[VALVES]|V A B 200 PRV 60|[TIMES]|DURATION 24|{rule}"));
+    let results = folder.json(&[
+        "recover",
+        "net.inp",
+        "--set",
+        r#"scenarios=[{"name": "low", "changes": [{"link": "V", "setting": "9 m"}]}]"#,
+        "-o",
+        "new.inp",
+    ]);
+    assert_close(folder.json(&["solve", "new.inp"]).head("B", 24), 60.0, 0.01);
+    assert!(results.warning("change_overruled", &["V"]).contains("\"low\""));
+}
+
+#[test]
+fn the_loss_of_a_wide_open_valve_is_not_recoverable() {
+    let results = folder("[JUNCTIONS]|B 0 40|[VALVES]|V A B 100 PRV 200 30").json(&["recover", "net.inp"]);
+    assert_eq!(results.number("/sites/0/available_kwh_per_year"), 0.0);
+}

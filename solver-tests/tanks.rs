@@ -59,3 +59,11 @@ fn a_tank_gives_no_more_than_it_holds() {
         assert!(results.warning("cut_off", &["J", "T"]).contains("tank T is empty"));
     }
 }
+
+#[test]
+fn a_pump_against_a_throttled_inlet_works_at_the_head_of_its_curve() {
+    let network = "[RESERVOIRS]|R 0|[TANKS]|T 10 3 0 3 6 0|[JUNCTIONS]|J 0 5|[PIPES]|OUT T J 100 150 120|[PUMPS]|P R T HEAD h|[CURVES]|h 0 40|h 20 20";
+    let results = solve_inp(network, &ACCURATE);
+    assert_close(results.cell("machines", "head_drop_m", "P", 0).as_f64(), -35.0, 1e-3);
+    assert_close(results.cell("machines", "power_w", "P", 0).as_f64(), 9806.65 * 0.005 * 35.0 / 0.75, 2.0);
+}

@@ -38,7 +38,7 @@ pub(crate) fn rounded(value: f64) -> String {
 
 /// A flow in m³/s, written in litres a second.
 pub(crate) fn litres_per_second(flow: f64) -> String {
-    format!("{} L/s", rounded(flow * 1000.0))
+    format!("{} L/s", rounded((flow * 1e9).round() / 1e6))
 }
 
 /// ` Did you mean "x"?` for the candidate nearest to `word`, or nothing when none is near.

@@ -131,7 +131,7 @@ impl Assumptions {
             word.inspect(|word| flags[key] = word.to_lowercase().replace('-', "_").into());
         }
         for changes in [&flags].into_iter().chain(&self.set) {
-            settings = settings.changed(changes, "--set")?;
+            settings = settings.without_site_values_for(changes)?.changed(changes, "--set")?;
         }
         if let Some(ids) = &self.sites {
             let known = settings.sites.take().unwrap_or_default();

@@ -11,8 +11,10 @@ use crate::{Result, report};
 
 pub(super) const LOCH_TURRET: &str = include_str!("../../networks/loch-turret.json");
 
-/// Each example's name, what it is, and its text.
-const EXAMPLES: [(&str, &str, fn() -> String); 8] = [
+/// A name, what it is, and its text.
+type Entry = (&'static str, &'static str, fn() -> String);
+
+const EXAMPLES: [Entry; 8] = [
     ("loch-turret", "a trunk main with three break-pressure tanks, as built", || LOCH_TURRET.into()),
     ("loch-turret-thesis", "the same main as its study modelled it", || {
         include_str!("../../networks/loch-turret-thesis.json").into()

@@ -74,6 +74,9 @@ impl Recover {
 
     fn document(&self) -> Result<Document> {
         let mut document = match (&self.network, &self.log) {
+            (Some(path), _) if formats::extension(path) == "csv" => {
+                return Err(Error::at(path.display(), "is no network. For a logger's file, write --log before it"));
+            }
             (Some(path), _) => crate::load(path)?,
             (None, Some(_)) => return Ok(Network::new().into()),
             (None, None) => {
@@ -108,9 +111,9 @@ impl Recover {
 }
 
 fn study_log(path: &Path, specific_weight: f64, study: &Study, warnings: &mut Vec<Warning>) -> Result<Findings> {
-    if !study.scenarios.is_empty() || study.sites.len() > 1 {
+    if !study.scenarios.is_empty() || study.sites.len() > 1 || study.sites.iter().any(|site| site.head.is_some()) {
         return Err(Error::input(
-            "a log is of one site and has no network, so the study can have no scenarios and at most one site",
+            "a log is of one site and has no network, so the study can have no scenarios, no pressure_drop and at most one site",
         ));
     }
     let (readings, doubts) = logger::read(&path.display().to_string(), &text::read(path)?, specific_weight)?;
@@ -125,11 +128,9 @@ fn save_retrofit(document: &Document, findings: &Findings, path: &Path) -> Resul
     let Some(proof) = &found.proof else {
         let unchanged = Warning::new(
             "no_retrofit",
-            format!("no site has a machine to build, so {} is the network as it is", path.display()),
+            format!("no site has a machine to build into the network, so {} is the network as it is", path.display()),
         );
         return Ok([vec![unchanged], document.save(path)?].concat());
     };
-    let mut network = proof.network.clone();
-    network.set_stepping(document.network.times.stepping);
-    Document { network, ..document.clone() }.save(path)
+    Document { network: proof.network.clone(), ..document.clone() }.save(path)
 }

@@ -36,7 +36,7 @@ impl Money {
         let rate = rate.ok_or_else(|| {
             Error::input(format!(
                 "{source} is in {theirs} and the study is in {ours}. Give the {ours} that one {theirs} is worth, \
-                 as in --set exchange_rates.{theirs}=1.1"
+                 as in --set exchange_rates.{theirs}=RATE"
             ))
         })?;
         Ok(rate * (1.0 + self.inflation).powi(self.currency.year - other.year))

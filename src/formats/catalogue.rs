@@ -1,16 +1,12 @@
 //! A supplier's machines as CSV: a row for each point of each curve.
 
 use super::number::Numbers;
-use super::table::{Table, split_brackets, words};
+use super::table::{Table, names, split_brackets};
 use super::units::{self, FLOW, LENGTH, POWER};
 use crate::economics::Currency;
 use crate::network::{Curve, Efficiency, Turbine};
 use crate::recovery::turbines::StockMachine;
 use crate::{Error, Problem, Result};
-
-fn names(heading: &str, wanted: &[&str]) -> bool {
-    words(split_brackets(heading).0).iter().any(|word| wanted.contains(&word.as_str()))
-}
 
 /// One row. The name, the price and the outlet need only be on a machine's first.
 struct Point<'a> {

@@ -8,7 +8,6 @@ mod number;
 pub(crate) mod output;
 mod table;
 pub(crate) mod text;
-mod timestamp;
 pub(crate) mod units;
 
 use std::path::Path;

@@ -23,5 +23,12 @@ pub(crate) fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::
         out.into_inner()?;
         file.persist(&path).map(drop).map_err(|error| error.error)
     };
-    attempt().map_err(|error: io::Error| Error::at(path.display(), format!("cannot be written: {}", error.kind())))
+    attempt().map_err(|error: io::Error| {
+        let cause = if error.kind() == io::ErrorKind::NotFound {
+            "its folder does not exist".into()
+        } else {
+            error.kind().to_string()
+        };
+        Error::at(path.display(), format!("cannot be written: {cause}"))
+    })
 }

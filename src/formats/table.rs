@@ -17,7 +17,7 @@ pub(super) struct Table<'a> {
 }
 
 /// The words of a heading in lower case: `Flow_in (L/s)` has flow, in, l and s.
-pub(super) fn words(heading: &str) -> Vec<String> {
+fn words(heading: &str) -> Vec<String> {
     let mut spaced = String::new();
     for (previous, letter) in std::iter::once(' ').chain(heading.chars()).zip(heading.chars()) {
         spaced.extend((previous.is_lowercase() && letter.is_uppercase()).then_some(' '));
@@ -30,10 +30,15 @@ pub(super) fn words(heading: &str) -> Vec<String> {
         .collect()
 }
 
+/// Whether a heading, less its unit, has one of these words.
+pub(super) fn names(heading: &str, wanted: &[&str]) -> bool {
+    words(split_brackets(heading).0).iter().any(|word| wanted.contains(&word.as_str()))
+}
+
 /// A heading without the unit that it has in brackets, and that unit.
 pub(super) fn split_brackets(heading: &str) -> (&str, Option<&str>) {
     match heading.rsplit_once(['(', '[']) {
-        Some((name, unit)) => (name, Some(unit.trim_end().trim_end_matches([')', ']']))),
+        Some((name, unit)) => (name, unit.split([')', ']']).next()),
         None => (heading, None),
     }
 }
@@ -81,6 +86,29 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// Drops the rows at the top and the bottom that `is_remark` accepts.
+    pub fn trim_rows(&mut self, is_remark: impl Fn(&csv::StringRecord) -> bool) {
+        self.rows.truncate(self.rows.iter().rposition(|(_, row)| !is_remark(row)).map_or(0, |last| last + 1));
+        self.rows.drain(..self.rows.iter().take_while(|(_, row)| is_remark(row)).count());
+    }
+
+    /// Gives each empty cell of a column the value above it.
+    pub fn fill_down(&mut self, column: usize) {
+        let mut above = String::new();
+        for (_, row) in &mut self.rows {
+            match row.get(column) {
+                Some("") => {
+                    *row = row.iter().enumerate().map(|(at, cell)| if at == column { &above } else { cell }).collect()
+                }
+                cell => above = cell.unwrap_or_default().into(),
+            }
+        }
+    }
+
+    pub fn row_fault(&self, row: usize, message: String) -> Error {
+        Error::at(format!("{}:{}", self.name, self.rows[row].0), message)
+    }
+
     pub fn header_fault(&self, message: String) -> Error {
         Error::at(format!("{}:{}", self.name, self.header_line), message)
     }
@@ -109,6 +137,15 @@ impl<'a> Table<'a> {
             return size(unit).ok_or_else(|| self.header_fault(format!("in \"{heading}\", {}", unknown(unit))));
         }
         let parts: Vec<&str> = heading.split([' ', '_', ',', '-']).filter(|part| !part.is_empty()).skip(1).collect();
+        let is_qualifier = |part: &&str| {
+            part.trim_start_matches('x').starts_with("10")
+                || ["uk", "imp", "imperial"].contains(&part.to_lowercase().as_str())
+        };
+        if let Some(part) = parts.iter().copied().find(is_qualifier) {
+            return Err(self.header_fault(format!(
+                "in \"{heading}\", \"{part}\" may change the unit. Put the whole unit in brackets"
+            )));
+        }
         let last = parts.last().copied().unwrap_or_default();
         let joined = parts.len().checked_sub(2).map(|at| format!("{}/{last}", parts[at]));
         let cuts = last.char_indices().skip(1).map(|(at, _)| format!("{}/{}", &last[..at], &last[at..]));

@@ -35,12 +35,12 @@ dimensions! {
     FLOW, "flow", "12 L/s", [
         ("m3/s", 1.0), ("m3/min", 1.0 / 60.0), ("m3/h", 1.0 / 3600.0), ("m3/d", 1.0 / DAY),
         ("L/s", 1e-3), ("L/min", 1e-3 / 60.0), ("L/h", 1e-3 / 3600.0), ("L/d", 1e-3 / DAY), ("ML/d", 1e3 / DAY),
-        ("ft3/s", CUBIC_FOOT), ("cfs", CUBIC_FOOT), ("gpm", US_GALLON / 60.0), ("MGD", 1e6 * US_GALLON / DAY),
+        ("ft3/s", CUBIC_FOOT), ("cfs", CUBIC_FOOT), ("gpm", US_GALLON / 60.0), ("gal/min", US_GALLON / 60.0), ("MGD", 1e6 * US_GALLON / DAY),
         ("IMGD", 1e6 * IMPERIAL_GALLON / DAY), ("AFD", ACRE_FOOT / DAY), ("LPS", 1e-3), ("LPM", 1e-3 / 60.0),
         ("MLD", 1e3 / DAY), ("CMS", 1.0), ("CMH", 1.0 / 3600.0), ("CMD", 1.0 / DAY),
     ];
     PRESSURE, "pressure", "0.4 bar", [("Pa", 1.0), ("kPa", 1e3), ("MPa", 1e6), ("bar", 1e5), ("mbar", 1e2), ("psi", PSI)];
-    WATER_COLUMN, "pressure", "40 m", [("m", 1.0), ("mH2O", 1.0), ("mwc", 1.0), ("mca", 1.0), ("mCE", 1.0), ("ft", FOOT)];
+    WATER_COLUMN, "pressure", "40 m", [("m", 1.0), ("mH2O", 1.0), ("mH", 1.0), ("mhead", 1.0), ("mwc", 1.0), ("mca", 1.0), ("mCE", 1.0), ("ft", FOOT)];
     TIME, "time", "48 h", [("s", 1.0), ("min", 60.0), ("h", 3600.0), ("d", DAY), ("w", 7.0 * DAY), ("y", 365.0 * DAY)];
     POWER, "power", "15 kW", [("W", 1.0), ("kW", 1e3), ("MW", 1e6), ("hp", 745.699_871_582)];
     VELOCITY, "velocity", "1 m/s", [("m/s", 1.0), ("ft/s", FOOT)];

@@ -47,10 +47,22 @@ const NOTABLE_HEAD: f64 = 0.2;
 const NOTABLE_ENERGY: f64 = 0.03;
 
 impl Proof {
-    /// `before` is the survey of `original`.
-    pub(super) fn of(original: &Network, before: &Survey, chosen: &[&SiteStudy], study: &Study) -> Result<Self> {
+    /// `before` is the survey of `original`. `None` if there is nothing to build into it.
+    pub(super) fn of<'a>(
+        original: &Network,
+        before: &Survey,
+        chosen: impl Iterator<Item = &'a SiteStudy>,
+        study: &Study,
+    ) -> Result<Option<Self>> {
+        // The network does not have a stated drop to give, so it can prove nothing about one.
+        let built: Vec<_> = chosen
+            .filter(|site| site.site.stated_head.is_none())
+            .filter_map(|site| Some((site, site.plant.as_ref()?)))
+            .collect();
+        if built.is_empty() {
+            return Ok(None);
+        }
         let mut network = original.clone();
-        let built: Vec<_> = chosen.iter().filter_map(|site| Some((*site, site.plant.as_ref()?))).collect();
         // Each station is read at two places: one for its flow, and one for its head.
         let (mut gauges, mut stations) = (Vec::new(), Vec::new());
         for &(SiteStudy { site, duty, .. }, plant) in &built {
@@ -113,7 +125,7 @@ impl Proof {
             survey,
         };
         proof.warnings = proof.doubts(built.iter().map(|(_, plant)| plant.project.energy_kwh).sum());
-        Ok(proof)
+        Ok(Some(proof))
     }
 
     fn doubts(&self, expected_energy: f64) -> Vec<Warning> {

@@ -1,10 +1,10 @@
 //! What limits the trust that a study's figures deserve.
 
 use super::turbines::{Family, Unit};
-use super::{SiteStudy, Study};
+use super::{NetworkFindings, SiteStudy, Study};
 use crate::Warning;
-use crate::network::Times;
-use crate::wording::{clock, list};
+use crate::network::{Network, Times};
+use crate::wording::{clock, list, rounded};
 
 /// A test of a site, with the warning's code and what it says of those that pass.
 type Remark = (fn(&SiteStudy, &Study) -> bool, &'static str, &'static str);
@@ -13,7 +13,25 @@ fn unit(site: &SiteStudy) -> Option<&Unit> {
     site.plant.as_ref().map(|plant| &plant.machine.unit)
 }
 
-const REMARKS: [Remark; 6] = [
+const REMARKS: [Remark; 9] = [
+    (
+        |site, study| !study.sites.is_empty() && site.duty.samples.is_empty(),
+        "no_duty",
+        "no head is throttled while water flows, so there is nothing to recover in this run",
+    ),
+    (
+        |site, _| site.is_chosen && site.site.kind == "GPV",
+        "check_site",
+        "the GPV may stand for a meter or a turbine whose loss cannot be taken over",
+    ),
+    (
+        |site, study| {
+            study.efficiency.is_some()
+                && matches!(unit(site), Some(Unit::Runner(_) | Unit::Stock(_) | Unit::Modelled(_)))
+        },
+        "efficiency_unused",
+        "the machine has its own curve, so the efficiency that was given plays no part",
+    ),
     (
         |site, _| site.site.stated_head.is_some(),
         "stated_drop",
@@ -67,15 +85,19 @@ const REMARKS: [Remark; 6] = [
 pub(super) fn on(sites: &[SiteStudy], span: u64, study: &Study) -> Vec<Warning> {
     let mut warnings = Vec::new();
     if sites.is_empty() {
-        warnings.push(Warning::new("no_sites", "no valve, turbine or tank inlet in this network throws head away"));
+        warnings.push(Warning::new(
+            "no_sites",
+            "no site was found. A tank whose inlet a control switches on and off is not one, even with head to spare",
+        ));
     } else if span == 0 {
         warnings
             .push(Warning::new("snapshot", "a single instant is scaled to a year; flows that vary will yield less"));
-    } else if span < Times::DAY {
-        warnings.push(Warning::new(
-            "short_span",
-            format!("only {} h, less than a day's cycle, is scaled to a year", clock(span)),
-        ));
+    } else if 20 * (span % Times::DAY).min(Times::DAY - span % Times::DAY) > span || span < Times::DAY / 2 {
+        let message = format!(
+            "{} h is scaled to a year, and is not a whole number of days, so some hours count for too much",
+            clock(span)
+        );
+        warnings.push(Warning::new("short_span", message));
     }
     for (applies, code, text) in REMARKS {
         let ids: Vec<&str> =
@@ -83,6 +105,36 @@ pub(super) fn on(sites: &[SiteStudy], span: u64, study: &Study) -> Vec<Warning> 
         if !ids.is_empty() {
             warnings.push(Warning::new(code, format!("at {}, {text}", list(&ids))).naming(ids));
         }
+    }
+    warnings
+}
+
+pub(super) fn on_network(network: &Network, found: &NetworkFindings, study: &Study) -> Vec<Warning> {
+    let mut warnings: Vec<Warning> = found.proof.iter().flat_map(|proof| proof.warnings.clone()).collect();
+    let flows = &found.survey.summary.mean_flows_m3s;
+    if network.times.duration > 0 && flows.stored.abs() > 0.15 * flows.supplied.max(flows.consumed) + 1e-6 {
+        let message =
+            "the tanks end far from where they began, so this run is not typical of a year. Try a longer --duration";
+        warnings.push(Warning::new("unsettled_tanks", message));
+    }
+    let short = found.nodes.iter().filter(|node| node.mean_demand_m3s > 0.0 && node.surplus_m < -0.01);
+    let ids: Vec<&str> = short.map(|node| node.id.as_str()).collect();
+    if !ids.is_empty() {
+        let message = format!(
+            "the pressure is already below the service pressure of {} m at {}",
+            rounded(study.service_pressure),
+            list(&ids)
+        );
+        warnings.push(Warning::new("below_service_pressure", message).naming(ids));
+    }
+    for scenario in &found.scenarios {
+        let is_new = |warning: &&Warning| {
+            !found.survey.warnings.iter().any(|old| old.code == warning.code && old.ids == warning.ids)
+        };
+        warnings.extend(scenario.warnings.iter().filter(is_new).map(|warning| Warning {
+            message: format!("in the scenario \"{}\", {}", scenario.name, warning.message),
+            ..warning.clone()
+        }));
     }
     warnings
 }

@@ -7,10 +7,10 @@
 use super::Duty;
 use super::sites::{Place, Site};
 use super::survey::Survey;
-use super::turbines::Plant;
+use super::turbines::{Plant, Unit};
 use crate::network::{
-    Action, Component, Conduit, Control, Curve, Efficiency, Friction, LinkAction, LinkId, Network, NodeId, NodeKind,
-    Turbine, Valve, ValveKind,
+    Action, Component, Condition, Conduit, Control, Curve, Efficiency, Friction, LinkAction, LinkId, Network, NodeId,
+    NodeKind, Observed, Turbine, Valve, ValveKind,
 };
 
 /// How much higher the series valve is set than the bypass, in metres.
@@ -35,7 +35,6 @@ pub(super) enum Station {
 pub(super) fn install(network: &mut Network, site: &Site, plant: &Plant, duty: &Duty, survey: &Survey) -> Station {
     let stub = short_pipe(network, duty.peaks()[0]);
     match site.place {
-        _ if site.stated_head.is_some() => Station::InPlace,
         Place::Link(link) => match &network[link].component {
             Component::Valve(valve) if valve.kind == ValveKind::PressureReducing => {
                 beside(network, link, site, plant, duty, stub, 0.0)
@@ -132,7 +131,8 @@ fn beside(
         }
     };
     network.links[regulator.index()].status = old.status;
-    network.add_link_named(&format!("{id}-return"), outlet, old.to, stub);
+    network.add_link_named(&format!("{id}-return"), outlet, old.to, stub.clone());
+    redirect_watchers(network, bypass, regulator, stub);
     follow_commands(network, bypass, regulator);
     Station::Beside { branch: regulator, bypass, left }
 }
@@ -140,8 +140,20 @@ fn beside(
 /// The machine on its curve, with a steep end that keeps the flow within its range.
 fn runner(plant: &Plant, duty: &Duty) -> Option<Turbine> {
     let mut curve = plant.machine.curve()?;
+    if let Unit::Runner(_) = plant.machine.unit {
+        // Its guide vanes take nearly all the head at any flow. The curve stays under the least that it runs at.
+        let heads = duty
+            .samples
+            .iter()
+            .map(|sample| plant.machine.operate(sample.flow, sample.head))
+            .filter(|point| point.output > 0.0);
+        let (least, most_flow) = (heads.map(|point| point.head).fold(f64::INFINITY, f64::min), curve.last()[0]);
+        curve.points.iter_mut().for_each(|[flow, head]| *head = least * (0.98 + 0.01 * *flow / most_flow));
+    }
+    let margin = if let Unit::Runner(_) = plant.machine.unit { 1.0 / 0.98 } else { 1.0 + 1e-9 };
     let efficiency = |&[flow, head]: &[f64; 2]| {
-        let shaft = plant.machine.operate(flow, head * (1.0 + 1e-9)).output / (flow * head).max(f64::MIN_POSITIVE);
+        let point = plant.machine.operate(flow, head * margin);
+        let shaft = point.output / (point.flow * point.head).max(f64::MIN_POSITIVE);
         [flow, (shaft * plant.electrical_efficiency).min(1.0)]
     };
     let efficiency = Efficiency::ByFlow(Curve::new(curve.points.iter().map(efficiency).collect()));
@@ -153,6 +165,28 @@ fn runner(plant: &Plant, duty: &Duty) -> Option<Turbine> {
         curve.points.push([limit, head]);
     }
     Some(Turbine { curve: Some(curve), ..turbine })
+}
+
+/// Makes the rules that watch the old valve watch the station: its status at the series valve,
+/// and its whole flow in a short pipe before it.
+fn redirect_watchers(network: &mut Network, bypass: LinkId, regulator: LinkId, stub: Conduit) {
+    let is_flow =
+        |condition: &Condition| matches!(condition, Condition::Number(Observed::Flow(link), _) if *link == bypass);
+    let meter = network.rules.iter().flat_map(|rule| rule.conditions.iter().flatten()).any(is_flow).then(|| {
+        let (name, inlet) = (format!("{}-meter", network[bypass].id), network[bypass].from);
+        let shared = network.add_junction_at(inlet, &name);
+        // The branch starts with the series valve or the runner, which was added just before it.
+        let branch = (regulator.index() - 1..=regulator.index()).rfind(|&link| network.links[link].from == inlet);
+        branch.into_iter().chain([bypass.index()]).for_each(|link| network.links[link].from = shared);
+        network.add_link_named(&name, inlet, shared, stub)
+    });
+    for condition in network.rules.iter_mut().flat_map(|rule| rule.conditions.iter_mut().flatten()) {
+        match condition {
+            Condition::Number(Observed::Flow(link), _) if *link == bypass => *link = meter.unwrap_or(bypass),
+            Condition::Status { link, .. } if *link == bypass => *link = regulator,
+            _ => {}
+        }
+    }
 }
 
 /// Gives `follower` every command that `leader` gets.

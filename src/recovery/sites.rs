@@ -2,7 +2,7 @@
 
 use super::duty::Reading;
 use super::{SiteTerms, Study};
-use crate::network::{Component, LinkId, Network, NodeId, NodeKind, ValveKind};
+use crate::network::{Component, LinkId, Network, NodeId, NodeKind, Status, ValveKind};
 use crate::simulation::State;
 use crate::wording::did_you_mean;
 use crate::{Error, Problem, Result};
@@ -36,6 +36,10 @@ impl Site {
     /// The flow and the head that is lost, both from the link's start to its end.
     pub fn read(&self, state: State<'_>, seconds: u64) -> Reading {
         let [head, flow] = match self.place {
+            // What a regulating valve loses when wide open, a turbine in its place would not be given.
+            Place::Link(link) if state.status(link) == Status::Open && regulates(&state.network()[link].component) => {
+                [0.0, state.flow(link)]
+            }
             Place::Link(link) => [state.head_drop(link).unwrap_or(0.0), state.flow(link)],
             Place::Inlet(tank) => state.throttling(tank).unwrap_or_default(),
             Place::Logged => [0.0; 2],
@@ -47,6 +51,10 @@ impl Site {
             head: self.stated_head.unwrap_or(head),
         }
     }
+}
+
+fn regulates(component: &Component) -> bool {
+    matches!(component, Component::Valve(valve) if !valve.kind.sets_loss() && valve.kind != ValveKind::GeneralPurpose)
 }
 
 /// The sites that the study names, or else every one that the network has.
@@ -62,7 +70,6 @@ pub(super) fn find(network: &Network, study: &Study) -> Result<Vec<Site>> {
     let in_links = network.links().filter_map(|(link, id)| {
         let component = &network[link].component;
         let is_always_listed = match component {
-            Component::Valve(valve) if valve.kind == ValveKind::GeneralPurpose => return None,
             Component::Valve(valve) => valve.kind == ValveKind::PressureReducing,
             Component::Turbine(_) => true,
             _ => return None,
@@ -74,7 +81,14 @@ pub(super) fn find(network: &Network, study: &Study) -> Result<Vec<Site>> {
         NodeKind::Tank(_) => Some(site(id, "tank inlet", Place::Inlet(node), false)),
         _ => None,
     });
-    let found: Vec<Site> = in_links.chain(at_tanks).collect();
+    let mut found: Vec<Site> = in_links.collect();
+    for mut tank in at_tanks {
+        // A node and a link may have the same id.
+        if found.iter().any(|other| other.id == tank.id) {
+            tank.id.insert_str(0, "tank ");
+        }
+        found.push(tank);
+    }
     if study.sites.is_empty() {
         return Ok(found);
     }

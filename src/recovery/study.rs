@@ -91,6 +91,8 @@ pub(crate) struct Scenario {
     pub network: Network,
     /// The ids of the pipes that it adds or changes.
     pub pipes: Vec<String>,
+    /// What looks like a slip in it.
+    pub warnings: Vec<crate::Warning>,
 }
 
 impl Default for Study {

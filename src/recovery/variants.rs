@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::proof::Breaches;
 use super::{Baseline, Scenario, Site, SiteStudy, Study};
 use crate::economics::{Appraisal, Project, Swing};
-use crate::network::{Component, Network};
+use crate::network::{Component, Network, Stepping};
 use crate::{Error, Result, Warning};
 
 /// How the NPV of the chosen plants moves with each assumption, the widest swing first.
@@ -80,9 +80,9 @@ pub(crate) struct PipeFlow {
 }
 
 /// A scenario only adds to its network's nodes and links, so the sites' places still hold.
-pub(super) fn outcomes(sites: &[Site], study: &Study) -> Result<Vec<Outcome>> {
+pub(super) fn outcomes(sites: &[Site], stepping: Stepping, study: &Study) -> Result<Vec<Outcome>> {
     let named = |scenario: &Scenario| {
-        outcome(scenario, sites, study).map_err(|error| match error {
+        outcome(scenario, sites, stepping, study).map_err(|error| match error {
             Error::NoSolution(failure) => Error::NoSolution(crate::NoSolution {
                 message: format!("in the scenario \"{}\", {}", scenario.name, failure.message),
                 ..failure
@@ -94,9 +94,16 @@ pub(super) fn outcomes(sites: &[Site], study: &Study) -> Result<Vec<Outcome>> {
     study.scenarios.par_iter().map(named).collect::<Vec<_>>().into_iter().collect()
 }
 
-fn outcome(Scenario { name, network, pipes }: &Scenario, sites: &[Site], study: &Study) -> Result<Outcome> {
-    let Baseline { survey, duties, .. } = Baseline::of(network, sites, study)?;
-    let studied = super::size_all(Some(network), sites.iter().cloned().zip(duties).collect(), study)?;
+fn outcome(
+    Scenario { name, network, pipes, warnings }: &Scenario,
+    sites: &[Site],
+    stepping: Stepping,
+    study: &Study,
+) -> Result<Outcome> {
+    let network = &mut network.clone();
+    network.set_stepping(stepping);
+    let Baseline { survey, duties } = Baseline::of(network, sites, study)?;
+    let studied = super::choice::size_all(Some(network), sites.iter().cloned().zip(duties).collect(), study)?;
     let pipes = pipes.iter().filter_map(|id| {
         let link = network.link(id)?;
         let Component::Conduit(pipe) = &network[link].component else { return None };
@@ -116,6 +123,6 @@ fn outcome(Scenario { name, network, pipes }: &Scenario, sites: &[Site], study: 
         lowest_pressure_m: survey.summary.lowest_pressure.as_ref().map(|lowest| lowest.pressure_m),
         pipes: pipes.collect(),
         breaches: Breaches::of(network, &survey, study),
-        warnings: survey.warnings,
+        warnings: [warnings.clone(), survey.warnings].concat(),
     })
 }

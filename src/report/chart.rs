@@ -43,7 +43,7 @@ fn extent(values: impl Iterator<Item = f64>, [below, above]: [f64; 2]) -> Option
     let (least, most) =
         values.fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), value| (least.min(value), most.max(value)));
     let span = (most - least).max(1e-3 * most.abs()).max(1e-3);
-    (least <= most && span < 1e18).then(|| least - below * span..least + (1.0 + above) * span)
+    (least <= most && span < 1e18).then_some(least - below * span..least + (1.0 + above) * span)
 }
 
 fn tick(range: &std::ops::Range<f64>) -> impl Fn(&f64) -> String + use<> {

@@ -307,7 +307,9 @@ impl Solver {
             *step = weight * (residual + (rises[edge.ends[0] as usize] - rises[edge.ends[1] as usize]));
         }
         self.flows.iter_mut().zip(&self.steps).for_each(|(flow, step)| *flow += step);
-        Ok(self.taps.iter_mut().fold(true, |all_within, tap| tap.advance(rises[tap.slot as usize]) && all_within))
+        let mut all_within = true;
+        self.taps.iter_mut().for_each(|tap| all_within &= tap.advance(rises[tap.slot as usize]));
+        Ok(all_within)
     }
 
     /// Shortens a step that went far past the solution, and returns whether every law is then met.

@@ -170,7 +170,7 @@ impl Solver {
     }
 
     /// The head at every node; NaN where nothing determines it.
-    pub fn heads(&self) -> &[f64] {
+    pub fn node_heads(&self) -> &[f64] {
         &self.node_heads
     }
 
@@ -191,6 +191,15 @@ impl Solver {
             (_, Some(Mode::Active)) => Status::Active,
             _ => Status::Open,
         }
+    }
+
+    /// The head that an open link meets at one end, where a tank's own valve stands between it and the water.
+    pub fn head_behind_valve(&self, link: LinkId, end: usize) -> Option<f64> {
+        let device = self.device_of(link).filter(|device| device.mode != Mode::Closed)?;
+        let source =
+            Some(&self.sources[device.ends[end].source? as usize]).filter(|source| source.mode != SourceMode::Level)?;
+        let has_head = self.supply_at(source.slot).is_none_or(Supply::has_heads);
+        Some(self.levels_at(device)[end].unwrap_or(if has_head { self.heads[source.slot as usize] } else { f64::NAN }))
     }
 
     /// What a link was last told to do, unless it is plain pipework.

@@ -5,7 +5,7 @@ use super::nodes::{Junction, Reservoir};
 use super::values::{Id, Length, Scalar, Temperature};
 use super::{Scope, entry};
 use crate::network::{Component, Fluid, Network, Status};
-use crate::recovery;
+use crate::{Warning, recovery};
 
 entry! {
     /// A change to a link that the network has.
@@ -34,7 +34,7 @@ entry! {
 impl Scenario {
     pub(super) fn read(self, original: &Network) -> Result<recovery::Scenario, String> {
         let mut scope = Scope::new(original.clone());
-        let mut pipes = Vec::new();
+        let (mut pipes, mut warnings) = (Vec::new(), Vec::new());
         for junction in self.junctions.into_iter().flatten() {
             scope.add_node(junction, Junction::read)?;
         }
@@ -47,16 +47,29 @@ impl Scenario {
         }
         for change in self.changes.into_iter().flatten() {
             pipes.extend(change.diameter.map(|_| change.link.0.clone()).filter(|id| !pipes.contains(id)));
+            let link = scope.link(&change.link)?;
+            if (change.setting.is_some() || change.status.is_some())
+                && original.controlled_links().any(|other| other == link)
+            {
+                let message =
+                    format!("a control or a rule commands {}, and may undo the change to it", original[link].label());
+                warnings.push(Warning::new("change_overruled", message).naming([change.link.0.as_str()]));
+            }
             change.make(&mut scope)?;
         }
+        if let Some(doubt) = scope.doubt(&self.name) {
+            return Err(doubt.message);
+        }
         let mut network = scope.network;
+        let old_slips = original.slips();
+        warnings.extend(network.slips().into_iter().filter(|slip| !old_slips.contains(slip)));
         network.options.demand_multiplier *= self.demand_factor.unwrap_or(1.0);
         if let Some(Temperature(temperature)) = self.temperature {
             network.fluid = Fluid { temperature, density: None, viscosity: None, ..network.fluid };
         }
         match network.faults().into_iter().next() {
             Some((_, message)) => Err(message),
-            None => Ok(recovery::Scenario { name: self.name, network, pipes }),
+            None => Ok(recovery::Scenario { name: self.name, network, pipes, warnings }),
         }
     }
 }

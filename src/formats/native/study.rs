@@ -193,6 +193,16 @@ fn metres(key: &str, gauge: Option<Gauge>, network: &Network) -> Result<Option<f
     within(key, gauge.map(|gauge| gauge.0.metres(Water::new(&network.fluid).specific_weight())), HEAD)
 }
 
+/// A number alone is watts, where kilowatts are usually meant.
+fn likely_watts(key: &str, power: Option<Power>) -> Result<(), String> {
+    match power {
+        Some(Power(number @ 1e-9..100.0)) => {
+            Err(format!("{key} is only {number} W. For kilowatts, write \"{number} kW\""))
+        }
+        _ => Ok(()),
+    }
+}
+
 impl Site {
     pub fn named(id: &str) -> Self {
         let (pressure_drop, machine, residual_pressure, capacity_cap, capital_cost, upkeep_cost, site_load) =
@@ -210,6 +220,8 @@ impl Site {
     }
 
     fn terms(&self, usual: &SiteTerms, network: &Network) -> Result<SiteTerms, String> {
+        likely_watts("capacity_cap", self.capacity_cap)?;
+        likely_watts("site_load", self.site_load)?;
         let mut terms = usual.clone();
         take! { self;
             capacity_cap: 1.0..=1e12 => terms.capacity_cap;
@@ -261,6 +273,15 @@ impl StudySettings {
         merge(&mut merged, changes);
         serde_path_to_error::deserialize(merged)
             .map_err(|error| Error::at(format!("{origin}: {}", error.path()), super::source::explain(error.inner())))
+    }
+
+    /// These settings with each site's own value dropped for every key that `changes` has.
+    pub fn without_site_values_for(&self, changes: &Value) -> Result<Self> {
+        let mut sites = serde_json::json!(self.sites);
+        for site in sites.as_array_mut().into_iter().flatten().filter_map(Value::as_object_mut) {
+            site.retain(|key, _| key == "id" || changes.get(key).is_none());
+        }
+        self.changed(&serde_json::json!({"sites": sites}), "sites")
     }
 
     /// The study of `network` under these settings, without its catalogue.
@@ -364,6 +385,7 @@ impl StudySettings {
 
         let mut bands: Vec<economics::Band> = Vec::new();
         for band in self.tariff_bands.iter().flatten() {
+            likely_watts("a band's limit", band.up_to)?;
             within("a band's price", Some(band.price), PRICE)?;
             let above = band.above.map_or(bands.last().map_or(0.0, |last| last.up_to), Into::into);
             bands.push(economics::Band {

@@ -107,7 +107,8 @@ impl Runner {
         efficiency.max(0.0)
     }
 
-    /// A valve takes any head above the design head. Below it, the flow at each opening falls with √H.
+    /// A valve takes any head above the design head. Below it, the flow at each opening falls with √H,
+    /// and the efficiency by the square of the share that is lacking, which is an estimate.
     pub fn operate(&self, flow: f64, head: f64) -> Operation {
         if head < LEAST_HEAD * self.head {
             return Operation::STOPPED;
@@ -115,7 +116,11 @@ impl Runner {
         let head = head.min(self.head);
         let wide_open = self.flow * (head / self.head).sqrt();
         let flow = flow.min(wide_open);
-        Operation { flow, head, output: flow * head * self.efficiency(flow / wide_open) }
+        Operation {
+            flow,
+            head,
+            output: flow * head * self.efficiency(flow / wide_open) * (1.0 - (1.0 - head / self.head).powi(2)),
+        }
     }
 }
 

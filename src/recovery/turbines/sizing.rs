@@ -12,6 +12,8 @@ const LEAST_RUNNER: f64 = 10e3;
 /// The search starts from the best few points of a grid, which is this fine in the logarithms of flow and head.
 const GRID_STEP: f64 = 0.2;
 const STARTS: usize = 2;
+/// No plant that may be built has a merit as low as this.
+const UNFIT: f64 = -1e12;
 
 /// What a machine is sized for.
 #[derive(Clone, Copy)]
@@ -20,6 +22,7 @@ pub(crate) struct Brief<'a> {
     pub terms: &'a SiteTerms,
     pub study: &'a Study,
     pub holds_pressure: bool,
+    pub most_capital: f64,
 }
 
 /// Machines of one kind and number, by the logarithms of a unit's flow and head.
@@ -41,6 +44,10 @@ impl Brief<'_> {
         let is_flattered = matches!(plant.machine.unit, Unit::Runner(_)) && plant.capacity < LEAST_RUNNER;
         if plant.project.energy_kwh <= 0.0 || (is_flattered && self.terms.family.is_none()) {
             return f64::MIN;
+        }
+        if plant.project.capital > self.most_capital {
+            // Far below any plant that fits, but leading the search toward one.
+            return UNFIT * plant.project.capital / self.most_capital.max(1.0);
         }
         match (self.study.objective, self.study.finance.npv(&plant.project)) {
             (Objective::Energy, _) => plant.project.energy_kwh,
@@ -111,7 +118,7 @@ pub(crate) fn best_plant(brief: Brief<'_>) -> Result<Option<Plant>> {
         plants.push(brief.plant(sizes.machine(&sizes.refine(&size, 0.03).1))?);
     }
     // A later plant has more units, and must be clearly better to be preferred.
-    let merits = plants.into_iter().map(|plant| (brief.merit(&plant), plant)).filter(|(merit, _)| *merit > f64::MIN);
+    let merits = plants.into_iter().map(|plant| (brief.merit(&plant), plant)).filter(|(merit, _)| *merit > UNFIT);
     Ok(merits
         .reduce(|best, next| if next.0 > best.0 + 1e-4 * best.0.abs() { next } else { best })
         .map(|(_, plant)| plant))
@@ -122,7 +129,8 @@ impl Sizes<'_> {
         let (flow, head) = (size[0].exp(), size[1].exp());
         let unit = match self.family {
             Family::Runner(kind) => {
-                Unit::Runner(Runner::new(kind, flow, head.clamp(*kind.heads().start(), *kind.heads().end())))
+                let highest = self.brief.duty.peaks()[1].min(*kind.heads().end());
+                Unit::Runner(Runner::new(kind, flow, head.min(highest).max(*kind.heads().start())))
             }
             family => {
                 let has_inverter = family == Family::Pat { has_inverter: true };
@@ -146,8 +154,9 @@ impl Sizes<'_> {
             (0..=steps).map(move |step| most.ln() - (most / least).ln() * f64::from(step) / f64::from(steps))
         };
         let share = 1.0 / f64::from(self.count);
+        let least_share = if self.brief.most_capital.is_finite() { 0.05 } else { 0.4 };
         let mut grid = Vec::new();
-        for flow in axis(0.4 * share * duty.mean_flow().min(capped_flow), 1.3 * share * most_flow) {
+        for flow in axis(least_share * share * duty.mean_flow().min(capped_flow), 1.3 * share * most_flow) {
             for head in axis(0.5 * duty.mean_head(), 1.2 * most_head) {
                 grid.push((self.merit(&[flow, head])?, vec![flow, head]));
             }

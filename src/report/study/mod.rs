@@ -33,6 +33,9 @@ impl StudyReport<'_> {
         let mut page = Page::new(format!("Turbine retrofit: {}", self.title));
         page.heading("Recommendation");
         page.text(self.recommendation());
+        for doubt in self.findings.network.iter().flat_map(|found| &found.proof).flat_map(|proof| &proof.warnings) {
+            page.text(format!("But {doubt}."));
+        }
         if is_whole {
             self.add_map(&mut page);
         }
@@ -74,7 +77,7 @@ impl StudyReport<'_> {
             (&self.study.money.currency.code, self.findings.chosen().map(|site| &site.site.id).collect::<Vec<_>>());
         let (ids, amount) = (list(&ids), |amount: f64| format!("{} {money}", fixed(amount, 0)));
         let opening = match choice {
-            _ if sites.is_empty() => return "No valve, turbine or tank inlet throws head away.".into(),
+            _ if sites.is_empty() => return "No valve, turbine or full tank throttles any head in this run.".into(),
             Choice::WithinBudget if ids.is_empty() => return "No site that pays fits the budget.".into(),
             _ if ids.is_empty() => {
                 return format!("Of {} studied, none pays on these assumptions.", count(sites.len(), "site"));

@@ -90,6 +90,15 @@ impl<'a> Reader<'a> {
             ..Fluid::default()
         };
         self.default_pattern = self.patterns.get(pending.default_pattern).copied();
+        if self.default_pattern.is_none() && pending.default_pattern != "1" {
+            let hint =
+                did_you_mean(pending.default_pattern, self.network.patterns.iter().map(|pattern| pattern.id.as_str()));
+            let message = format!(
+                "the default pattern \"{}\" does not exist, so demands with none of their own are steady.{hint}",
+                pending.default_pattern
+            );
+            self.doubt(pending.default_pattern, "no_default_pattern", message);
+        }
         if pending.is_pressure_driven {
             let [minimum, required] = [pending.minimum, pending.required.unwrap_or(pending.minimum + 0.1)]
                 .map(|limit| limit * self.units.pressure);

@@ -21,7 +21,8 @@ const COMPARISONS: [(&str, Comparison); 10] = [
     ("ABOVE", Comparison::Above),
 ];
 
-const OF_NODES: [(&str, fn(NodeId) -> Observed); 7] = [
+type OfNode = fn(NodeId) -> Observed;
+const OF_NODES: [(&str, OfNode); 7] = [
     ("DEMAND", Observed::Demand),
     ("HEAD", Observed::Head),
     ("GRADE", Observed::Head),

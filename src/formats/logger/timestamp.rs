@@ -4,6 +4,9 @@ use chrono::NaiveDate;
 
 const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
+/// Earlier times than this are elapsed time, not dates.
+pub(super) const FIRST_REAL_DATE: i64 = 10 * 365 * 86_400;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Order {
     DayFirst,
@@ -17,15 +20,34 @@ pub(super) struct Moment {
     pub offset: i64,
 }
 
+impl Moment {
+    pub fn universal(self) -> i64 {
+        self.local - self.offset
+    }
+}
+
+/// Gives colons to a clock that is written `6.15.00` or `T061500` after a date, or `6` alone.
+fn with_colons(text: &str) -> String {
+    let Some((date, clock)) = text.rsplit_once([' ', 't']).filter(|_| !text.contains(':')) else { return text.into() };
+    let has_whole_date = day_number(date, Order::DayFirst).or(day_number(date, Order::MonthFirst)).is_some();
+    match clock.trim_end_matches('z') {
+        clock if !has_whole_date || !clock.is_ascii() => text.into(),
+        clock if clock.contains('.') => format!("{date} {}", clock.replace('.', ":")),
+        clock if clock.len() == 6 => format!("{date} {}:{}:{}", &clock[..2], &clock[2..4], &clock[4..]),
+        clock => format!("{date} {clock}:00"),
+    }
+}
+
 /// `order` decides a date such as 03/04/2024. A time with no date is on day zero.
 pub(super) fn parse(text: &str, order: Order) -> Option<Moment> {
-    let text = text.trim().to_lowercase();
+    let text = with_colons(&text.trim().to_lowercase());
     let clock_start =
         text.find(':').map(|colon| text[..colon].trim_end_matches(|digit: char| digit.is_ascii_digit()).len());
     let (date, clock) = text.split_at(clock_start.unwrap_or(text.len()));
     let day = if date.is_empty() && !clock.is_empty() { 0 } else { day_number(date, order)? };
     let (seconds, offset) = if clock.is_empty() { (0, 0) } else { time_of_day(clock)? };
-    Some(Moment { local: day * 86_400 + seconds, offset })
+    // With no date the hours may run on past a day.
+    (date.is_empty() || seconds <= 86_400).then_some(Moment { local: day * 86_400 + seconds, offset })
 }
 
 fn day_number(date: &str, order: Order) -> Option<i64> {
@@ -54,8 +76,8 @@ fn time_of_day(clock: &str) -> Option<(i64, i64)> {
     let parts: Vec<i64> =
         digits.split(['.', ',']).next()?.split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
     let (hours, minutes, seconds) = match parts[..] {
-        [hours @ 0..=24, minutes @ 0..60] => (hours, minutes, 0),
-        [hours @ 0..=24, minutes @ 0..60, seconds @ 0..=60] => (hours, minutes, seconds),
+        [hours @ 0..50_000, minutes @ 0..60] => (hours, minutes, 0),
+        [hours @ 0..50_000, minutes @ 0..60, seconds @ 0..=60] => (hours, minutes, seconds),
         _ => return None,
     };
     let rest = rest.replace([' ', '.', ':', '\u{a0}', '\u{202f}'], "");
@@ -75,7 +97,6 @@ fn time_of_day(clock: &str) -> Option<(i64, i64)> {
 
 /// As `2024-03-01 06:15`, or as hours and minutes for a log that has no dates.
 pub(super) fn spell(local: i64) -> String {
-    const FIRST_REAL_DATE: i64 = 10 * 365 * 86_400;
     match chrono::DateTime::from_timestamp(local, 0).filter(|_| local >= FIRST_REAL_DATE) {
         Some(moment) => format!("{} {:02}:{:02}", moment.date_naive(), local % 86_400 / 3600, local % 3600 / 60),
         None => crate::wording::clock(local.unsigned_abs()),
@@ -98,7 +119,8 @@ mod tests {
             "1.3.24 18:15",
             "01-Mar-2024 6:15 PM",
             "Friday, March 1, 2024 6:15:00 p.m.",
-            "20240301 18:15",
+            "20240301T181500",
+            "01.03.2024 18.15.00",
         ];
         for text in spellings {
             assert_eq!(parse(text, Order::DayFirst), Some(Moment { local: EVENING, offset: 0 }), "{text}");

@@ -1,23 +1,24 @@
 //! A logger's record of one valve: time, flow, and the pressure on each side.
 
+mod readings;
+mod timestamp;
+
+use timestamp::{Moment, Order};
+
 use super::number::Numbers;
-use super::table::{Table, split_brackets, words};
-use super::timestamp::{self, Moment, Order};
+use super::table::{Table, names};
 use super::units::{self, FLOW, PRESSURE, TIME, WATER_COLUMN};
 use crate::network::Times;
 use crate::recovery::Reading;
-use crate::wording::{clock, count};
 use crate::{Error, Result, Warning};
 
-/// An interval of more than this many usual ones is a gap.
-const GAP: f64 = 1.75;
-/// No water is at less than this many metres. A logger that says so means that it has no value.
-const VACUUM: f64 = -11.0;
-/// What loggers write for a missing value.
-const BLANKS: [&str; 9] = ["", "-", "--", "na", "n/a", "#n/a", "nan", "null", "none"];
+/// Numbers that loggers write for a missing value. So is any text with no digit.
+const NO_VALUE: [f64; 9] = [-99_999.0, -32_768.0, -9999.0, -7999.0, -6999.0, -999.0, 9999.0, 32_767.0, 99_999.0];
 
 fn has_word(heading: &str, wanted: &[&str]) -> bool {
-    words(split_brackets(heading).0).iter().any(|word| wanted.contains(&word.as_str()))
+    // Loggers put a column of remarks beside each channel, under the same name.
+    names(heading, wanted)
+        && !names(heading, &["quality", "status", "flag", "alarm", "total", "totaliser", "totalizer"])
 }
 
 fn is_date(heading: &str) -> bool {
@@ -51,18 +52,32 @@ fn is_downstream(heading: &str) -> bool {
 /// The readings, each standing until the next, and what is amiss in the log.
 pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<Reading>, Vec<Warning>)> {
     let needs = "a time, a flow, an upstream pressure and a downstream pressure";
-    let table = Table::read(name, text, needs, |cells| {
+    let mut table = Table::read(name, text, needs, |cells| {
         cells.iter().any(|cell| is_flow(cell))
             && cells.iter().any(|cell| is_time(cell) || is_date(cell))
             && cells.len() > 2
     })?;
-    let required = |what: &str, test: fn(&str) -> bool| {
-        table.column(what, test)?.ok_or_else(|| table.header_fault(format!("no heading names the {what}")))
+    let clock: Vec<usize> =
+        [table.column("date", is_date)?, table.column("time", is_time)?].into_iter().flatten().collect();
+    // Rows such as "Average" stand above and below the data.
+    table.trim_rows(|row| {
+        !clock
+            .iter()
+            .filter_map(|&column| row.get(column))
+            .any(|cell| cell.contains(|letter: char| letter.is_ascii_digit()))
+    });
+    if let [date, _] = clock[..] {
+        table.fill_down(date);
+    }
+    let required = |what: &str, example: &str, test: fn(&str) -> bool| {
+        let missing =
+            || format!("no heading names the {what}, as \"{example}\" would. They are: {}", table.headings.join(", "));
+        table.column(what, test)?.ok_or_else(|| table.header_fault(missing()))
     };
     let columns = [
-        required("flow", is_flow)?,
-        required("upstream pressure", is_upstream)?,
-        required("downstream pressure", is_downstream)?,
+        required("flow", "flow (L/s)", is_flow)?,
+        required("upstream pressure", "upstream (bar)", is_upstream)?,
+        required("downstream pressure", "downstream (bar)", is_downstream)?,
     ];
     let metres = |unit: &str| PRESSURE.unit(unit).map(|pascals| pascals / specific_weight).or(WATER_COLUMN.unit(unit));
     let pressure_unit =
@@ -75,12 +90,11 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<
         let mut values = [f64::NAN; 3];
         for (value, (column, size)) in values.iter_mut().zip(columns.into_iter().zip(sizes)) {
             let cell = row.get(column).unwrap_or_default();
-            if !BLANKS.iter().any(|blank| blank.eq_ignore_ascii_case(cell)) {
-                let number = numbers.parse(cell).filter(|number| (number * size).abs() < 1e6);
-                *value = size
-                    * number.ok_or_else(|| {
-                        format!("\"{cell}\" under \"{}\" is not a likely number", table.headings[column])
-                    })?;
+            if cell.contains(|letter: char| letter.is_ascii_digit()) {
+                let number = numbers.parse(cell).filter(|number| number.abs() < 1e12);
+                let number = number
+                    .ok_or_else(|| format!("\"{cell}\" under \"{}\" is not a likely number", table.headings[column]))?;
+                *value = if NO_VALUE.contains(&number) { f64::NAN } else { size * number };
             }
         }
         Ok(values)
@@ -89,15 +103,13 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<
         return Err(Error::at(name, message));
     }
     let mut warnings = Vec::new();
-    let rows = moments(&table, &mut warnings)?.into_iter().zip(values).collect();
-    let readings = into_readings(rows, &mut warnings).map_err(|message| Error::at(name, message))?;
+    let rows = moments(&table, &clock, &mut warnings)?.into_iter().zip(values).collect();
+    let readings = readings::of(rows, &mut warnings).map_err(|message| Error::at(name, message))?;
     warnings.iter_mut().for_each(|warning| warning.message = format!("{name}: {}", warning.message));
     Ok((readings, warnings))
 }
 
-fn moments(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<Vec<Moment>> {
-    let columns: Vec<usize> =
-        [table.column("date", is_date)?, table.column("time", is_time)?].into_iter().flatten().collect();
+fn moments(table: &Table<'_>, columns: &[usize], warnings: &mut Vec<Warning>) -> Result<Vec<Moment>> {
     let text =
         |row: &csv::StringRecord| columns.iter().filter_map(|&column| row.get(column)).collect::<Vec<_>>().join(" ");
     let number = |row: &csv::StringRecord| {
@@ -105,6 +117,7 @@ fn moments(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<Vec<Moment>
     };
     if let Some(first) = table.rows.first().and_then(|(_, row)| number(row)) {
         let stated = table.unit(columns[0], |unit| TIME.unit(unit), |unit| units::unknown_unit(unit, &[TIME]));
+        let stated = if names(&table.headings[columns[0]], &["hour", "hours"]) { Ok(3600.0) } else { stated };
         let (size, origin) = match (stated, first) {
             (Ok(size), _) => (size, 0.0),
             (_, 1e9..3e9) => (1.0, 0.0),
@@ -147,6 +160,10 @@ fn moments(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<Vec<Moment>
         }
         (Err(error), _) => return Err(error),
     };
+    let is_dated = |moment: &Moment| moment.local >= timestamp::FIRST_REAL_DATE;
+    if let Some(at) = moments.iter().position(|moment| is_dated(moment) != is_dated(&moments[0])) {
+        return Err(table.row_fault(at, "some rows have a date and some have none".into()));
+    }
     if moments.iter().all(|moment| (0..=Times::DAY as i64).contains(&moment.local)) {
         // With no dates, a clock that goes back has passed midnight.
         for index in 1..moments.len() {
@@ -155,67 +172,4 @@ fn moments(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<Vec<Moment>
         }
     }
     Ok(moments)
-}
-
-fn into_readings(mut rows: Vec<(Moment, [f64; 3])>, warnings: &mut Vec<Warning>) -> Result<Vec<Reading>, &'static str> {
-    let universal = |row: &(Moment, [f64; 3])| row.0.local - row.0.offset;
-    let mut tally = |code, number: usize, text: &str| {
-        warnings.extend((number > 0).then(|| Warning::new(code, format!("{} {text}", count(number, "row")))));
-    };
-    rows.sort_by_key(universal);
-    let all = rows.len();
-    rows.dedup_by_key(|row| universal(row));
-    tally("repeated_times", all - rows.len(), "left out for repeating an earlier time");
-    let mut intervals: Vec<i64> = rows.windows(2).map(|pair| universal(&pair[1]) - universal(&pair[0])).collect();
-    let usual = match intervals.len() {
-        0 => return Err("has fewer than two different times"),
-        length => *intervals.clone().select_nth_unstable((length - 1) / 2).1,
-    };
-    intervals.push(usual);
-
-    // Each gap's start and length.
-    let (mut readings, mut gaps): (_, Vec<(i64, i64)>) = (Vec::new(), Vec::new());
-    for (&(moment, [flow, upstream, downstream]), interval) in rows.iter().zip(intervals) {
-        let is_whole = flow.is_finite() && upstream > VACUUM && downstream > VACUUM;
-        let seconds = match () {
-            _ if !is_whole => 0,
-            _ if interval as f64 > GAP * usual as f64 => usual,
-            _ => interval,
-        };
-        if is_whole {
-            let time_of_day = moment.local.rem_euclid(86_400) as u64;
-            readings.push(Reading { time_of_day, seconds: seconds as u64, flow, head: upstream - downstream });
-        }
-        match gaps.last_mut() {
-            _ if seconds == interval => {}
-            Some((start, length)) if *start + *length == moment.local + seconds => *length += interval - seconds,
-            _ => gaps.push((moment.local + seconds, interval - seconds)),
-        }
-    }
-    if readings.is_empty() {
-        return Err("has no row with a flow and both pressures");
-    }
-    let counting = |test: fn(&Reading) -> bool| readings.iter().filter(|reading| test(reading)).count();
-    tally("reverse_flow", counting(|reading| reading.flow < 0.0), "with a negative flow, counted as giving no energy");
-    tally(
-        "reverse_head",
-        counting(|reading| reading.head < 0.0),
-        "with more pressure downstream than upstream, counted as giving no energy",
-    );
-    if let Some(&(start, longest)) = gaps.iter().rev().max_by_key(|(_, length)| *length) {
-        let (missing, logged) = (
-            gaps.iter().map(|gap| gap.1 as u64).sum::<u64>(),
-            readings.iter().map(|reading| reading.seconds).sum::<u64>(),
-        );
-        let message = format!(
-            "{} of {} h in all, {:.1} % of the log, left out of the year's mean; the longest is {} h from {}",
-            count(gaps.len(), "gap"),
-            clock(missing),
-            100.0 * missing as f64 / (missing + logged) as f64,
-            clock(longest as u64),
-            timestamp::spell(start)
-        );
-        warnings.push(Warning::new("log_gaps", message));
-    }
-    Ok(readings)
 }

@@ -1,0 +1,63 @@
+//! A network as it is: one run, and each site's duty in it.
+
+use std::borrow::Cow;
+
+use super::{Duty, Place, Site, Study, Survey};
+use crate::network::{Network, Stepping};
+use crate::{Result, Warning};
+
+/// A valve that is not a PRV, or a tank's inlet, is listed only if it destroys this many kWh a year.
+const LEAST_LISTED: f64 = 100.0;
+
+pub(super) struct Baseline {
+    pub survey: Survey,
+    pub duties: Vec<Duty>,
+}
+
+pub(super) fn is_listed(site: &Site, duty: &Duty) -> bool {
+    site.is_always_listed || duty.available_kwh >= LEAST_LISTED
+}
+
+impl Baseline {
+    pub fn of(network: &Network, sites: &[Site], study: &Study) -> Result<Self> {
+        let survey = Survey::of(network, sites, study.service_pressure)?;
+        let duties = sites.iter().zip(&survey.readings);
+        let duties = duties.map(|(site, readings)| {
+            Duty::new(readings, site.terms.residual_head, &study.tariff, survey.specific_weight)
+        });
+        Ok(Self { duties: duties.collect(), survey })
+    }
+
+    /// Only accurate stepping shows what a full tank's inlet throttles. Where that makes a site,
+    /// the whole study uses it: head that one run puts at a valve, the other may put at the tank.
+    pub fn with_suitable_stepping<'a>(
+        network: &'a Network,
+        sites: &[Site],
+        study: &Study,
+    ) -> Result<(Self, Cow<'a, Network>)> {
+        let own = Self::of(network, sites, study)?;
+        let fills_up = |site: &Site| match site.place {
+            Place::Inlet(node) => (network[node].as_tank()).is_some_and(|tank| {
+                !tank.overflows && own.survey.nodes[node.index()].highest_pressure >= tank.max_level - 1e-3
+            }),
+            _ => false,
+        };
+        if network.times.stepping == Stepping::Accurate || !sites.iter().any(fills_up) {
+            return Ok((own, Cow::Borrowed(network)));
+        }
+        let mut network_then = network.clone();
+        network_then.set_stepping(Stepping::Accurate);
+        let mut accurate = Self::of(&network_then, sites, study)?;
+        let inlets = sites.iter().zip(&accurate.duties).filter(|(site, duty)| fills_up(site) && is_listed(site, duty));
+        let ids: Vec<&str> = inlets.map(|(site, _)| site.id.as_str()).collect();
+        if ids.is_empty() {
+            return Ok((own, Cow::Borrowed(network)));
+        }
+        let message = format!(
+            "the study uses accurate stepping, which shows the head throttled at {}",
+            crate::wording::list(&ids)
+        );
+        accurate.survey.warnings.push(Warning::new("accurate_stepping", message).naming(ids));
+        Ok((accurate, Cow::Owned(network_then)))
+    }
+}
