@@ -71,7 +71,7 @@ fn assert_same(first: &Solution, second: &Solution) {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2012), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { cases: 1500, rng_seed: RngSeed::Fixed(2012), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
     fn looped_pipework_meets_its_equations(layout in layout(passive_part())) {

@@ -1,6 +1,6 @@
 //! A supplier's machines as CSV: a row for each point of each curve.
 
-use super::number::Numbers;
+use super::number::{Numbers, may_group_thousands};
 use super::table::{Table, names, split_brackets};
 use super::units::{self, FLOW, LENGTH, POWER};
 use crate::economics::Currency;
@@ -80,6 +80,9 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<Vec<S
             "" | "pressure" | "pipe" => false,
             other => return Err(format!("the outlet is \"{other}\", and must be \"air\" or \"pressure\"")),
         };
+        if may_group_thousands(cell(price), b'.') || may_group_thousands(cell(price), b',') {
+            return Err(format!("the price \"{}\" may have a mark between thousands. Write it without", cell(price)));
+        }
         let price = (!cell(price).is_empty()).then(|| number(price)).transpose()?;
         Ok(Point { name: cell(machine), flow, head, efficiency, price, discharges_to_air })
     })?;

@@ -64,7 +64,7 @@ impl<'a> Numbers<'a> {
 
 /// Whether `text` is one to three digits, the mark, and three more.
 #[inline]
-fn may_group_thousands(text: &str, mark: u8) -> bool {
+pub(super) fn may_group_thousands(text: &str, mark: u8) -> bool {
     match text.as_bytes() {
         [whole @ .., found, a, b, c] if *found == mark => {
             let whole = whole.strip_prefix(b"-").unwrap_or(whole);

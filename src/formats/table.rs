@@ -80,7 +80,7 @@ impl<'a> Table<'a> {
             |row: &csv::StringRecord| !row.iter().any(|cell| cell.starts_with(|first: char| first.is_ascii_digit()));
         if self.rows.first().is_some_and(|(_, row)| has_no_number(row)) {
             let (_, units) = self.rows.remove(0);
-            for (heading, unit) in self.headings.iter_mut().zip(&units).filter(|(_, unit)| !unit.is_empty()) {
+            for (heading, unit) in self.headings.iter_mut().zip(&units).filter(|(_, unit)| !matches!(*unit, "" | "-")) {
                 *heading = format!("{heading} ({})", unit.trim_matches(['(', ')', '[', ']']));
             }
         }

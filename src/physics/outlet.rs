@@ -36,7 +36,7 @@ impl Outlet {
         }
     }
 
-    /// Wagner's relation for a demand of 1 m³/s; see [`Self::scaled`].
+    /// Wagner's relation for a demand of 1 m³/s. Its coefficient and its most scale with the demand.
     pub fn unit_demand(limits: &PressureLimits) -> Self {
         let PressureLimits { minimum, required, exponent } = *limits;
         let coefficient = (required - minimum).powf(-exponent);
@@ -57,19 +57,16 @@ impl Outlet {
         }))
     }
 
-    /// The outlet that gives `factor` times the flow at every pressure.
-    pub fn scaled(self, factor: f64) -> Self {
-        Self { coefficient: self.coefficient * factor, most: self.most * factor, ..self }
-    }
-
     pub fn flow_at(&self, pressure: f64) -> f64 {
         let excess = pressure - self.onset;
         (self.coefficient * power(excess.abs(), self.exponent)).copysign(excess).clamp(self.least, self.most)
     }
 
     /// The pressure at which it gives `flow`, bounds aside.
+    #[inline]
     pub fn pressure_for(&self, flow: f64) -> f64 {
-        self.onset + power(flow.abs() / self.coefficient, 1.0 / self.exponent).copysign(flow)
+        let ratio = flow.abs() / self.coefficient;
+        self.onset + if self.exponent == 0.5 { ratio * ratio } else { power(ratio, 1.0 / self.exponent) }.copysign(flow)
     }
 }
 
@@ -91,9 +88,9 @@ mod tests {
 
     #[test]
     fn demand_follows_wagner_between_its_limits() {
-        let outlet = Outlet::unit_demand(&PressureLimits { minimum: 4.0, required: 20.0, exponent: 0.5 }).scaled(0.01);
-        assert_eq!([0.0, 8.0, 50.0].map(|pressure| outlet.flow_at(pressure)), [0.0, 0.005, 0.01]);
-        assert_near(outlet.pressure_for(0.005), 8.0, 1e-12);
+        let outlet = Outlet::unit_demand(&PressureLimits { minimum: 4.0, required: 20.0, exponent: 0.5 });
+        assert_eq!([0.0, 8.0, 50.0].map(|pressure| outlet.flow_at(pressure)), [0.0, 0.5, 1.0]);
+        assert_near(outlet.pressure_for(0.5), 8.0, 1e-12);
     }
 
     #[test]

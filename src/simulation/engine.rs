@@ -189,7 +189,7 @@ impl Engine {
                 self.refresh_link(network, link);
             }
         }
-        let outcome = self.solver.solve();
+        let outcome = self.solver.solve(network);
         self.iterations += u64::from(self.solver.quality().iterations);
         outcome.map_err(|failure| diagnosis::no_solution(network, self.time, &failure))?;
         self.stores.iter_mut().for_each(|store| store.inflow = self.solver.outflow(store.node));

@@ -122,17 +122,11 @@ impl Model {
             place.as_junction_mut().ok_or_else(|| Error::input(format!("{} has no demand", before.label())))?;
         let pattern = junction.demands.first().and_then(|demand| demand.pattern);
         junction.demands = [Demand { pattern, ..Demand::steady(flow) }].into();
-        let has_limits = junction.pressure_limits.is_some() || self.network.options.pressure_limits.is_some();
         if let Err(error) = self.network.validate_node(node) {
             self.network.nodes[node.index()] = before;
             return Err(error);
         }
-        if has_limits && flow != 0.0 && !self.engine.solver.is_pressure_driven(node) {
-            // The analysis may have taken out a node that drew nothing.
-            self.engine = Engine::new(&self.network)?;
-        } else {
-            self.engine.demands.replace(node, flow, pattern);
-        }
+        self.engine.demands.replace(node, flow, pattern);
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use super::passive::{Chains, Trees};
 use super::reduction::{Reduction, Step};
 use super::source::{Limits, Source};
 use super::zones::Zones;
-use super::{Edge, Place, Solver, Stale, outlets};
+use super::{Edge, Place, Sensitivity, Solver, Stale, outlets};
 use crate::network::{Command, Component, Link, Network, NodeKind, Status};
 use crate::physics::{Behaviour, Passage, Regulation, Water};
 use crate::{Result, threads};
@@ -65,11 +65,15 @@ fn homes(reduction: &Reduction, slot_of_node: Vec<u32>) -> Vec<u32> {
 impl Solver {
     /// Analyses a valid network. Demands start at zero; levels and commands as the network has them.
     pub fn new(network: &Network) -> Result<Self> {
+        Self::analyse(network, Sensitivity::new(network))
+    }
+
+    pub(super) fn analyse(network: &Network, sensitivity: Sensitivity) -> Result<Self> {
         let water = Water::new(&network.fluid);
         let ends: Vec<[u32; 2]> =
             network.links.iter().map(|link| [link.from, link.to].map(|end| end.index() as u32)).collect();
         let ((passive, device_links), mut taps) =
-            threads::both(ends.len(), || classify(network, &water), || outlets::taps(network, &water));
+            threads::both(ends.len(), || classify(network, &water), || outlets::taps(network, &sensitivity, &water));
 
         let mut kept: Vec<bool> = network.nodes.iter().map(|node| node.as_junction().is_none()).collect();
         let source_nodes: Vec<u32> = (0..kept.len() as u32).filter(|&node| kept[node as usize]).collect();
@@ -158,6 +162,7 @@ impl Solver {
             sources,
             devices,
             taps,
+            sensitivity,
         })
     }
 }

@@ -17,6 +17,7 @@ mod outlets;
 mod passive;
 mod pockets;
 mod reduction;
+mod sensitivity;
 mod solution;
 mod source;
 mod zones;
@@ -29,6 +30,7 @@ use modes::Search;
 use outlets::Tap;
 use passive::{Chains, Trees};
 use pockets::Pocket;
+use sensitivity::Sensitivity;
 pub(crate) use solution::{Cause, Failure, Quality, Totals, Unsupplied};
 pub(crate) use source::Limits;
 use source::Source;
@@ -81,6 +83,7 @@ pub(crate) struct Solver {
     sources: Vec<Source>,
     source_nodes: Vec<u32>,
     taps: Vec<Tap>,
+    sensitivity: Sensitivity,
     system: LinearSystem,
     zones: Zones,
     pockets: Vec<Pocket>,
@@ -190,9 +193,7 @@ impl Solver {
         }
     }
 
-    /// Finds the steady state, starting from the last one.
-    pub fn solve(&mut self) -> Result<(), Failure> {
-        self.quality.iterations = 0;
+    fn solve_as_analysed(&mut self) -> Result<(), Failure> {
         let was_cold = self.is_cold;
         let mut outcome = self.iterate();
         if outcome.is_err() && !was_cold {

@@ -41,7 +41,7 @@ impl Solver {
         loop {
             self.refresh();
             let mut fits = self.evaluate();
-            if let Some(descent) = descent.take().filter(|_| !fits) {
+            if let Some(descent) = descent.take().filter(|&descent| descent > 0.0 && !fits) {
                 fits = self.damp(descent);
             }
             let is_converged = fits && self.is_continuous();
@@ -315,7 +315,8 @@ impl Solver {
     /// Shortens a step that went far past the solution, and returns whether every law is then met.
     ///
     /// The solution minimises a convex function of the flows, whose slope along the step is
-    /// −Σ residual·step. A step that ends on a steep rise of it has overshot.
+    /// −Σ residual·step. A step that ends on a steep rise of it has overshot. Valves that hold
+    /// heads can spoil that picture, and a step that did not start downhill is left alone.
     fn damp(&mut self, mut descent: f64) -> bool {
         let mut fits = false;
         for _ in 0..8 {

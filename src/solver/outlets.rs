@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::pockets::Supply;
-use super::{Solver, Tolerance};
+use super::{Sensitivity, Solver, Tolerance};
 use crate::network::{Component, Network};
 use crate::physics::{Outlet, OutletKind, Water};
 
@@ -15,8 +15,10 @@ pub(super) struct Tap {
     pub node: u32,
     pub slot: u32,
     elevation: f64,
-    /// For a demand, the law for 1 m³/s.
-    base: Outlet,
+    /// For a demand, its law's coefficient for 1 m³/s.
+    unit_coefficient: f64,
+    /// The head from which it gives its most.
+    full_head: f64,
     pub law: Outlet,
     pub flow: f64,
     /// The flow that it would have at the present head, to first order.
@@ -28,7 +30,7 @@ pub(super) struct Tap {
 }
 
 /// Every outlet of a network, in the order of its nodes, with slots still to be filled in.
-pub(super) fn taps(network: &Network, water: &Water) -> Vec<Tap> {
+pub(super) fn taps(network: &Network, sensitivity: &Sensitivity, water: &Water) -> Vec<Tap> {
     let mut leaks: HashMap<usize, [Outlet; 2]> = HashMap::new();
     for link in &network.links {
         let Component::Conduit(conduit) = &link.component else { continue };
@@ -46,23 +48,10 @@ pub(super) fn taps(network: &Network, water: &Water) -> Vec<Tap> {
         let Some(junction) = node.as_junction() else { continue };
         let mut add = |law: Outlet| {
             if law.coefficient > 0.0 {
-                let (node, elevation) = (index as u32, node.elevation);
-                taps.push(Tap {
-                    node,
-                    slot: 0,
-                    elevation,
-                    base: law,
-                    law,
-                    flow: 0.0,
-                    predicted: 0.0,
-                    weight: 0.0,
-                    step: 0.0,
-                });
+                taps.push(Tap::new(index as u32, node.elevation, law));
             }
         };
-        if let Some(limits) = junction.pressure_limits.as_deref().or(network.options.pressure_limits.as_ref())
-            && junction.demands.iter().any(|demand| demand.flow != 0.0)
-        {
+        if let Some(limits) = sensitivity.limits(network, index) {
             add(Outlet::unit_demand(limits));
         }
         if junction.emitter > 0.0 {
@@ -76,6 +65,22 @@ pub(super) fn taps(network: &Network, water: &Water) -> Vec<Tap> {
 }
 
 impl Tap {
+    fn new(node: u32, elevation: f64, law: Outlet) -> Self {
+        let (unit_coefficient, full_head) = (law.coefficient, elevation + law.pressure_for(law.most));
+        Self {
+            node,
+            slot: 0,
+            elevation,
+            unit_coefficient,
+            full_head,
+            law,
+            flow: 0.0,
+            predicted: 0.0,
+            weight: 0.0,
+            step: 0.0,
+        }
+    }
+
     pub fn is_demand(&self) -> bool {
         self.law.kind == OutletKind::Demand
     }
@@ -83,7 +88,7 @@ impl Tap {
     /// Changes a demand, keeping the share of it that is met.
     pub fn set_demand(&mut self, demand: f64) {
         let share = if self.law.most > 0.0 { self.flow / self.law.most } else { 1.0 };
-        self.law = self.base.scaled(demand.max(0.0));
+        (self.law.most, self.law.coefficient) = (demand.max(0.0), demand.max(0.0) * self.unit_coefficient);
         self.flow = share * self.law.most;
     }
 
@@ -99,30 +104,36 @@ impl Tap {
     }
 
     /// Linearises its law at `head`, and returns whether its flow already obeys that law.
-    pub fn linearise(&mut self, head: f64, tolerance: Tolerance) -> bool {
-        let (law, pressure) = (self.law, head - self.elevation);
-        let excess = pressure - law.onset;
-        let lawful = law.flow_at(pressure);
-        if lawful == self.flow && (lawful == law.most || lawful == law.least) {
-            self.fix(lawful);
+    /// Without a `tolerance` that is not asked, and the answer is no.
+    #[inline]
+    pub fn linearise(&mut self, head: f64, tolerance: Option<Tolerance>) -> bool {
+        let (law, excess) = (&self.law, head - self.elevation - self.law.onset);
+        if (self.flow == law.most && (head >= self.full_head || law.most == 0.0))
+            || (self.flow == law.least && excess <= 0.0)
+        {
+            self.fix(self.flow);
             return true;
         }
-        let is_near = (lawful - self.flow).abs() <= NEGLIGIBLE_FLOW;
         if law.exponent > 1.0 && law.most == f64::INFINITY {
             // Flow is the convex function here, so Newton's method is safest on the head.
-            self.fix(lawful);
-            self.weight = if excess == 0.0 { 0.0 } else { law.exponent * lawful / excess };
+            self.fix(self.lawful_flow(head));
+            self.weight = if excess == 0.0 { 0.0 } else { self.law.exponent * self.flow / excess };
             return true;
         }
+        let is_near = |tap: &Self| (tap.lawful_flow(head) - tap.flow).abs() <= NEGLIGIBLE_FLOW;
         let needed = law.pressure_for(self.flow) - law.onset;
         if needed.abs() < 1e-9 {
             // The tangent at zero flow is vertical; the chord to the lawful flow is not.
-            (self.predicted, self.weight) = (lawful, if excess == 0.0 { 0.0 } else { lawful / excess });
-            return is_near;
+            self.predicted = self.lawful_flow(head);
+            self.weight = if excess == 0.0 { 0.0 } else { self.predicted / excess };
+            return is_near(self);
         }
         self.weight = law.exponent * self.flow / needed;
         self.predicted = self.flow + self.weight * (excess - needed);
-        is_near || ((excess - needed).abs() <= tolerance.head && (self.predicted - self.flow).abs() <= tolerance.flow)
+        tolerance.is_some_and(|tolerance| {
+            ((excess - needed).abs() <= tolerance.head && (self.predicted - self.flow).abs() <= tolerance.flow)
+                || is_near(self)
+        })
     }
 
     pub fn lawful_flow(&self, head: f64) -> f64 {
@@ -157,7 +168,9 @@ impl Solver {
             match pocket.map(|pocket| self.pockets[pocket].supply) {
                 Some(Supply::Dry | Supply::Short(_)) => tap.fix(0.0),
                 Some(Supply::Matched | Supply::Surplus(_)) => tap.fix(tap.law.most),
-                Some(Supply::Floating) | None => all_fit &= tap.linearise(self.heads[tap.slot as usize], tolerance),
+                Some(Supply::Floating) | None => {
+                    all_fit &= tap.linearise(self.heads[tap.slot as usize], all_fit.then_some(tolerance))
+                }
             }
             if let Some(pocket) = pocket {
                 self.pockets[pocket].has_slack |= tap.weight * self.mobility[tap.slot as usize] > 0.0;

@@ -232,11 +232,6 @@ impl Solver {
         (self.demands[node.index()] - self.served_fixed_demand(node) - delivered).max(0.0)
     }
 
-    /// Whether the pressure decides how much of its demand a node gets.
-    pub fn is_pressure_driven(&self, node: NodeId) -> bool {
-        self.taps_at(node).any(Tap::is_demand)
-    }
-
     /// Each pressure-dependent outflow: its node, its kind, its flow and the most that it can be.
     pub fn outlets(&self) -> impl Iterator<Item = (NodeId, OutletKind, f64, f64)> {
         self.taps.iter().map(|tap| (NodeId::at(tap.node as usize), tap.law.kind, tap.flow, tap.law.most))

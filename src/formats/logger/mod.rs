@@ -12,7 +12,7 @@ use crate::network::Times;
 use crate::recovery::Reading;
 use crate::{Error, Result, Warning};
 
-/// Numbers that loggers write for a missing value. So is any text with no digit.
+/// Numbers that loggers write for a missing value. So is any text with no digit, or a spreadsheet's error.
 const NO_VALUE: [f64; 9] = [-99_999.0, -32_768.0, -9999.0, -7999.0, -6999.0, -999.0, 9999.0, 32_767.0, 99_999.0];
 
 fn has_word(heading: &str, wanted: &[&str]) -> bool {
@@ -90,7 +90,7 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<
         let mut values = [f64::NAN; 3];
         for (value, (column, size)) in values.iter_mut().zip(columns.into_iter().zip(sizes)) {
             let cell = row.get(column).unwrap_or_default();
-            if cell.contains(|letter: char| letter.is_ascii_digit()) {
+            if cell.contains(char::is_numeric) && !cell.starts_with('#') {
                 let number = numbers.parse(cell).filter(|number| number.abs() < 1e12);
                 let number = number
                     .ok_or_else(|| format!("\"{cell}\" under \"{}\" is not a likely number", table.headings[column]))?;

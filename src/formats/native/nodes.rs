@@ -133,9 +133,7 @@ impl Reservoir {
     pub(super) fn read(self, scope: &mut Scope) -> Result<Node, String> {
         let (elevation, head) = match (self.head, self.elevation, self.pressure) {
             (Some(head), elevation, None) => (elevation.unwrap_or(head).0, head.0),
-            (None, Some(elevation), pressure) => {
-                (elevation.0, elevation.0 + pressure.map_or(0.0, |gauge| scope.metres(gauge)))
-            }
+            (None, Some(elevation), Some(pressure)) => (elevation.0, elevation.0 + scope.metres(pressure)),
             _ => return Err("give \"head\", or \"elevation\" and \"pressure\"".into()),
         };
         let kind = NodeKind::Boundary { head, pattern: scope.pattern(self.pattern)? };

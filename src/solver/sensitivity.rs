@@ -1,0 +1,86 @@
+//! Finds which pressure-driven demands need to be unknowns.
+//!
+//! A demand whose pressure is high enough is as good as fixed, and the reduction can take it out.
+//! So all start as fixed. When a solution leaves some short, the network is analysed again with
+//! those, and any near their limit, as outlets.
+
+use super::{Failure, Solver};
+use crate::network::{Network, Node, PressureLimits};
+
+/// A demand within this many metres of its required pressure is made an outlet along with one
+/// that is below it. The margin trebles each time, so that few analyses are needed.
+const MARGIN: f64 = 2.0;
+
+#[derive(Debug, Clone, Default)]
+pub(super) struct Sensitivity {
+    /// For each node, whether its demand is an outlet. Empty while none is.
+    is_sensitive: Vec<bool>,
+    /// The other nodes that have limits, each with the head at which it gets all its demand.
+    satisfied: Vec<(u32, f64)>,
+    margin: f64,
+}
+
+fn limits<'a>(network: &'a Network, node: &'a Node) -> Option<&'a PressureLimits> {
+    node.as_junction()?.pressure_limits.as_deref().or(network.options.pressure_limits.as_ref())
+}
+
+impl Sensitivity {
+    pub fn new(network: &Network) -> Self {
+        let limited = network
+            .nodes
+            .iter()
+            .zip(0..)
+            .filter_map(|(node, index)| Some((index, node.elevation + limits(network, node)?.required)));
+        Self { is_sensitive: Vec::new(), satisfied: limited.collect(), margin: MARGIN }
+    }
+
+    /// The limits of a node whose demand is an outlet.
+    pub fn limits<'a>(&self, network: &'a Network, node: usize) -> Option<&'a PressureLimits> {
+        self.is_sensitive
+            .get(node)
+            .filter(|&&is_sensitive| is_sensitive)
+            .and_then(|_| limits(network, &network.nodes[node]))
+    }
+}
+
+impl Solver {
+    /// Finds the steady state, starting from the last one. `network` is the one that was analysed.
+    pub fn solve(&mut self, network: &Network) -> Result<(), Failure> {
+        self.quality.iterations = 0;
+        loop {
+            let outcome = self.solve_as_analysed();
+            // A failure leaves no heads to judge by, and may itself come of a demand that was held fixed.
+            let is_within = |&(node, needed): &(u32, f64), margin: f64| {
+                let head = self.node_heads[node as usize];
+                head < needed + margin || head.is_nan() || outcome.is_err()
+            };
+            let is_short = |entry: &(u32, f64)| is_within(entry, 0.0) && self.demands[entry.0 as usize] > 0.0;
+            if !self.sensitivity.satisfied.iter().any(is_short) {
+                return outcome;
+            }
+            let mut next = Sensitivity { margin: 3.0 * self.sensitivity.margin, ..self.sensitivity.clone() };
+            next.is_sensitive.resize(network.nodes.len(), false);
+            next.satisfied.retain(|entry| {
+                let has_demand =
+                    network.nodes[entry.0 as usize].as_junction().is_some_and(|junction| !junction.demands.is_empty());
+                next.is_sensitive[entry.0 as usize] = has_demand && is_within(entry, self.sensitivity.margin);
+                !next.is_sensitive[entry.0 as usize]
+            });
+            self.analyse_again(network, next)?;
+        }
+    }
+
+    /// The same devices and sources come out of any analysis of one network, in the same order.
+    fn analyse_again(&mut self, network: &Network, sensitivity: Sensitivity) -> Result<(), Failure> {
+        let mut next = Self::analyse(network, sensitivity).map_err(|_| self.divergence())?;
+        (next.demands, next.quality) = (std::mem::take(&mut self.demands), self.quality);
+        for (source, old) in next.sources.iter_mut().zip(&self.sources) {
+            (source.level, source.limits, source.storage) = (old.level, old.limits, old.storage);
+        }
+        for old in &self.devices {
+            next.set_behaviour(old.link as usize, old.behaviour.clone());
+        }
+        *self = next;
+        Ok(())
+    }
+}
