@@ -166,7 +166,7 @@ mod tests {
     /// Solves a grid in which the `held` vertices send nothing along their edges, and each of
     /// `pinned` sends only to the next vertex. Returns the rises in the order of the vertices.
     fn solve_grid(max_updates_per_entry: usize, held: &[u32], pinned: &[u32]) -> Vec<f64> {
-        const SIDE: u32 = 12;
+        const SIDE: u32 = 24;
         let across = (0..SIDE * SIDE).filter(|at| at % SIDE != 0).map(|at| [at - 1, at]);
         let edges: Vec<_> =
             across.chain((SIDE..SIDE * SIDE).map(|at| [at, at - SIDE])).chain([[5, 6], [7, 7]]).collect();
