@@ -42,7 +42,9 @@ def agreement(leat: Path, paths: list[Path]) -> bool:
     compared = agreed = 0
     for path in paths:
         try:
-            theirs = epanet_runs.run(path)
+            # Rounding keeps EPANET from the tightest accuracy on some networks.
+            runs = ((accuracy, epanet_runs.run(path, accuracy=accuracy)) for accuracy in (1e-6, 1e-5, 1e-4))
+            accuracy, theirs = next(((accuracy, run) for accuracy, run in runs if run.times_s), (0, epanet_runs.Run()))
         except epanet_runs.RefusedError:
             theirs = epanet_runs.Run()
         if not theirs.times_s:
@@ -50,7 +52,7 @@ def agreement(leat: Path, paths: list[Path]) -> bool:
             continue
         compared += 1
         end = theirs.times_s[-1]
-        theirs = epanet_runs.run(path, end)
+        theirs = epanet_runs.run(path, end, accuracy)
         done = subprocess.run([leat, "solve", path, "--duration", f"{end}s", "--format", "json"], capture_output=True)
         if done.returncode:
             print(f"{path.name:40} {done.stderr.decode().splitlines()[-1]}")

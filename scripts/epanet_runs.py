@@ -32,6 +32,7 @@ SI_FLOW_UNITS: dict[int, float] = {
 }
 # EPANET pulls water through a closed link with a head of minus thousands of metres.
 ABSURD_PRESSURE_M = -1000
+MAX_TRIALS = 200
 
 
 class RefusedError(Exception):
@@ -79,7 +80,7 @@ def run(path: Path, last_time_s: int | None = None, accuracy: float = 1e-6) -> R
     """Runs the hydraulics to a tight accuracy."""
     with opened(path) as project:
         en.setoption(project, en.ACCURACY, accuracy)
-        en.setoption(project, en.TRIALS, 200)
+        en.setoption(project, en.TRIALS, MAX_TRIALS)
         units = en.getflowunits(project)
         metre, flow = (FOOT, US_FLOW_UNITS[units]) if units in US_FLOW_UNITS else (1.0, SI_FLOW_UNITS[units])
         nodes = range(1, en.getcount(project, en.NODECOUNT) + 1)
@@ -95,7 +96,7 @@ def run(path: Path, last_time_s: int | None = None, accuracy: float = 1e-6) -> R
             now = en.runH(project)
             heads = [metre * en.getnodevalue(project, node, en.HEAD) for node in nodes]
             is_absurd = any(head - low < ABSURD_PRESSURE_M for head, low in zip(heads, elevations, strict=True))
-            if is_absurd or en.getstatistic(project, en.RELATIVEERROR) > 100 * accuracy:
+            if is_absurd or en.getstatistic(project, en.ITERATIONS) > MAX_TRIALS:
                 return result
             if now >= start and now % step == 0:
                 result.times_s.append(now)
