@@ -122,7 +122,8 @@ def record(_leat: Path, paths: list[Path]) -> bool:
     """Writes EPANET's results beside each file, for the tests to compare with."""
     for path in paths:
         results = json.loads(
-            json.dumps(dataclasses.asdict(epanet_runs.run(path))), parse_float=lambda text: round(float(text), 7)
+            json.dumps(dataclasses.asdict(epanet_runs.run(path, accuracy=1e-5))),
+            parse_float=lambda text: round(float(text), 7),
         )
         path.with_suffix(".epanet.json").write_text(json.dumps(results) + "\n", encoding="utf-8")
     return True
