@@ -103,27 +103,16 @@ impl Assumptions {
         if [self.export_price, self.budget].iter().flatten().any(|amount| !amount.is_finite()) {
             return Err(Error::input("a price or a budget must be a finite number"));
         }
-        let Self {
-            efficiency,
-            availability,
-            capacity_cap,
-            residual_pressure,
-            service_pressure,
-            export_price,
-            discount_rate,
-            budget,
-            ..
-        } = *self;
         let mut flags = json!(StudySettings {
             catalogue: self.catalogue.clone(),
-            efficiency,
-            availability,
-            capacity_cap,
-            residual_pressure,
-            service_pressure,
-            export_price,
-            discount_rate,
-            budget,
+            efficiency: self.efficiency,
+            availability: self.availability,
+            capacity_cap: self.capacity_cap,
+            residual_pressure: self.residual_pressure,
+            service_pressure: self.service_pressure,
+            export_price: self.export_price,
+            discount_rate: self.discount_rate,
+            budget: self.budget,
             ..StudySettings::default()
         });
         let machine = self.machine.as_deref().or(self.catalogue.as_ref().map(|_| "catalogue"));

@@ -47,6 +47,7 @@ impl<'a> Table<'a> {
     /// Finds the separator and the row that together give a header that `is_header` accepts.
     /// `needs` says what such a header has.
     pub fn read(name: &'a str, text: &str, needs: &str, is_header: impl Fn(&[String]) -> bool) -> Result<Self> {
+        let lines = super::text::Lines::new(text);
         for separator in *b"\t;,|" {
             let mut builder = csv::ReaderBuilder::new();
             let reader = builder
@@ -55,7 +56,6 @@ impl<'a> Table<'a> {
                 .flexible(true)
                 .trim(csv::Trim::All)
                 .from_reader(text.as_bytes());
-            let lines = super::text::Lines::new(text);
             let mut records = reader.into_records().flatten().filter_map(|record| {
                 // The position is where the reader stood, before any empty lines.
                 let start = record.position()?.byte() as usize;

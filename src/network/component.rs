@@ -285,6 +285,11 @@ impl ValveKind {
         matches!(self, Self::PressureBreaker | Self::Throttle | Self::Positional)
     }
 
+    /// Whether it throttles to hold a pressure or a flow, and so has no one loss for each flow.
+    pub(crate) fn regulates(self) -> bool {
+        !self.sets_loss() && self != Self::GeneralPurpose
+    }
+
     pub fn abbreviation(self) -> &'static str {
         match self {
             Self::PressureReducing => "PRV",

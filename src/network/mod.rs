@@ -96,6 +96,16 @@ pub struct Link {
 }
 
 impl Link {
+    /// Its start and its end.
+    pub(crate) fn ends(&self) -> [NodeId; 2] {
+        [self.from, self.to]
+    }
+
+    /// Joins its start (0) or its end (1) to another node.
+    pub(crate) fn move_end(&mut self, end: usize, node: NodeId) {
+        *[&mut self.from, &mut self.to][end] = node;
+    }
+
     pub(crate) fn new(id: &str, from: NodeId, to: NodeId, component: Component) -> Self {
         let status = component.usual_status();
         Self { id: id.into(), from, to, component, status, description: None, vertices: Vec::new() }

@@ -78,7 +78,7 @@ fn give_inlet_valve(network: &mut Network, tank: NodeId, left: f64, stub: &Condu
     };
     let inlets: Vec<(usize, usize)> = (survey.links.iter().zip(&network.links).enumerate())
         .filter_map(|(index, (record, link))| {
-            Some((index, 1 - record.inlet_end()?)).filter(|&(_, end)| [link.from, link.to][end] == tank)
+            Some((index, 1 - record.inlet_end()?)).filter(|&(_, end)| link.ends()[end] == tank)
         })
         .collect();
     inlets.first()?;
@@ -86,7 +86,7 @@ fn give_inlet_valve(network: &mut Network, tank: NodeId, left: f64, stub: &Condu
     let [inlet, outlet] = ["inlet", "outlet"].map(|name| network.add_junction_at(tank, &format!("{id}-{name}")));
     for (index, end) in inlets {
         let link = &mut network.links[index];
-        *[&mut link.from, &mut link.to][end] = inlet;
+        link.move_end(end, inlet);
     }
     network.add_link_named(&format!("{id}-fill"), outlet, tank, stub.clone());
     Some(network.add_link_named(

@@ -54,7 +54,7 @@ impl Site {
 }
 
 fn regulates(component: &Component) -> bool {
-    matches!(component, Component::Valve(valve) if !valve.kind.sets_loss() && valve.kind != ValveKind::GeneralPurpose)
+    matches!(component, Component::Valve(valve) if valve.kind.regulates())
 }
 
 /// The sites that the study names, or else every one that the network has.

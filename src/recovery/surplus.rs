@@ -133,11 +133,10 @@ fn spare_heads(network: &Network, survey: &Survey, study: &Study) -> Vec<(f64, N
     let mut reaches = Vec::new();
     for (link, record) in network.links.iter().zip(&survey.links).filter(|(_, record)| record.peak_flow > 1e-7) {
         let is_plain = match &link.component {
-            Component::Valve(valve) => valve.kind.sets_loss() || valve.kind == ValveKind::GeneralPurpose,
+            Component::Valve(valve) => !valve.kind.regulates(),
             component => matches!(component, Component::Conduit(_) | Component::Orifice(_)),
         };
-        let [upper, lower] =
-            if record.mean_flows[0] >= record.mean_flows[1] { [link.from, link.to] } else { [link.to, link.from] };
+        let [upper, lower] = record.along_flow(link);
         if is_plain {
             reaches.push((survey.mean_head(network, upper), upper, lower));
         } else {
@@ -177,10 +176,9 @@ fn confirm(original: &Network, before: &Survey, prospect: &Prospect, study: &Stu
 fn try_head(original: &Network, before: &Survey, prospect: &Prospect, head: f64, study: &Study) -> Option<f64> {
     let mut network = original.clone();
     let outlet_end = 1 - before.links[prospect.link.index()].inlet_end()?;
-    let outlet = [network[prospect.link].from, network[prospect.link].to][outlet_end];
+    let outlet = network[prospect.link].ends()[outlet_end];
     let between = network.add_junction_at(outlet, "prospect");
-    let pipe = &mut network.links[prospect.link.index()];
-    *[&mut pipe.from, &mut pipe.to][outlet_end] = between;
+    network.links[prospect.link.index()].move_end(outlet_end, between);
     let drop = Valve {
         curve: Some(Curve::new(vec![[0.0, head], [1.0, head]])),
         ..Valve::new(ValveKind::GeneralPurpose, 1.0, 0.0)

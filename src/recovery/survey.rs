@@ -2,7 +2,7 @@
 
 use super::duty::Reading;
 use super::sites::{self, Site};
-use crate::network::{LinkId, Network, NodeId, NodeKind};
+use crate::network::{Link, LinkId, Network, NodeId, NodeKind};
 use crate::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
 use crate::{Result, Warning};
 
@@ -48,6 +48,12 @@ impl LinkRecord {
         [0, 1]
             .into_iter()
             .find(|&end| self.mean_flows[end] > 1e-7 && self.mean_flows[1 - end] < 0.01 * self.mean_flows[end])
+    }
+
+    /// The ends of its link, in the direction that most of the water takes.
+    pub fn along_flow(&self, link: &Link) -> [NodeId; 2] {
+        let [forward, backward] = self.mean_flows;
+        if forward >= backward { link.ends() } else { [link.to, link.from] }
     }
 }
 

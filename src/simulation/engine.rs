@@ -123,8 +123,7 @@ impl Engine {
 
     /// Tells the solver of a change to a link's component.
     pub fn refresh_link(&mut self, network: &Network, link: LinkId) {
-        let index = self.order_index(link);
-        let command = index.map_or_else(|| Command::initial(&network[link]), |index| self.orders[index].solved);
+        let command = self.solved_command(network, link);
         let behaviour = Behaviour::new(&network[link].component, command, self.solver.water());
         self.solver.set_behaviour(link.index(), behaviour);
     }

@@ -50,7 +50,7 @@ impl<'a> State<'a> {
     /// The head at the link's start less that at its end, in metres. It is negative across a
     /// pump, or a flow controller that has to add head. What a full tank's inlet valve takes is no part of it.
     pub fn head_drop(self, link: LinkId) -> Option<f64> {
-        let ends = self.network.links.get(link.index()).map(|link| [link.from, link.to])?;
+        let ends = self.network.links.get(link.index()).map(|link| link.ends())?;
         let head =
             |end: usize| self.engine.solver.head_behind_valve(link, end).unwrap_or(self.heads()[ends[end].index()]);
         Some(head(0) - head(1)).filter(|drop| !drop.is_nan())

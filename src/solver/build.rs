@@ -70,8 +70,7 @@ impl Solver {
 
     pub(super) fn analyse(network: &Network, sensitivity: Sensitivity) -> Result<Self> {
         let water = Water::new(&network.fluid);
-        let ends: Vec<[u32; 2]> =
-            network.links.iter().map(|link| [link.from, link.to].map(|end| end.index() as u32)).collect();
+        let ends: Vec<[u32; 2]> = network.links.iter().map(|link| link.ends().map(|end| end.index() as u32)).collect();
         let ((passive, device_links), mut taps) =
             threads::both(ends.len(), || classify(network, &water), || outlets::taps(network, &sensitivity, &water));
 

@@ -35,7 +35,7 @@ pub(super) fn taps(network: &Network, sensitivity: &Sensitivity, water: &Water) 
     for link in &network.links {
         let Component::Conduit(conduit) = &link.component else { continue };
         let Some(cracks) = Outlet::leaks(conduit, water) else { continue };
-        let ends = [link.from, link.to].into_iter().map(|end| end.index());
+        let ends = link.ends().into_iter().map(|end| end.index());
         let junctions = ends.filter(|&end| network.nodes[end].as_junction().is_some());
         let share = 1.0 / junctions.clone().count() as f64;
         for node in junctions {

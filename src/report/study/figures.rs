@@ -102,11 +102,7 @@ impl StudyReport<'_> {
 /// The nodes before and after a site.
 fn ends(network: &Network, survey: &Survey, site: &SiteStudy) -> Option<[NodeId; 2]> {
     match site.site.place {
-        Place::Link(link) => {
-            let (ends, [forward, backward]) =
-                ([network[link].from, network[link].to], survey.links[link.index()].mean_flows);
-            Some(if forward >= backward { ends } else { [ends[1], ends[0]] })
-        }
+        Place::Link(link) => Some(survey.links[link.index()].along_flow(&network[link])),
         Place::Inlet(tank) => Some([tank; 2]),
         Place::Logged => None,
     }
@@ -117,7 +113,7 @@ fn grade_line(network: &Network, survey: &Survey, site: &SiteStudy) -> Option<St
     let mut feeds: Vec<Option<(f64, usize, NodeId)>> = vec![None; network.nodes.len()];
     for (index, (link, record)) in network.links.iter().zip(&survey.links).enumerate() {
         let net = record.mean_flows[0] - record.mean_flows[1];
-        let [upper, lower] = if net > 0.0 { [link.from, link.to] } else { [link.to, link.from] };
+        let [upper, lower] = record.along_flow(link);
         if net.abs() > feeds[lower.index()].map_or(1e-9, |(flow, ..)| flow) {
             feeds[lower.index()] = Some((net.abs(), index, upper));
         }

@@ -100,7 +100,7 @@ fn causes(state: State<'_>, part: Unsupplied<'_>) -> (&'static str, Vec<(String,
     let mut causes: Vec<_> = part.nodes().filter(|&node| is_dry_tank(node)).map(dry_tank).collect();
     let mut is_limited = false;
     for (link, id) in network.links() {
-        let outer = match [network[link].from, network[link].to].map(|end| (end, is_inside[end.index()])) {
+        let outer = match network[link].ends().map(|end| (end, is_inside[end.index()])) {
             [(outer, false), (_, true)] | [(_, true), (outer, false)] => outer,
             _ => continue,
         };

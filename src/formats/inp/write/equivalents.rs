@@ -235,7 +235,7 @@ fn separate_valves(network: &mut Network, stub: &Conduit, changes: &mut Changes)
             let name = format!("{}-{}", network.links[index].id, ["in", "out"][end]);
             let between = network.add_junction_at(node, &name);
             let link = &mut network.links[index];
-            *[&mut link.from, &mut link.to][end] = between;
+            link.move_end(end, between);
             changes.note(
                 "a very short pipe is added, since EPANET refuses this valve beside a tank or another valve",
                 &link.id,
