@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::builder::PossibleValuesParser;
 use serde_json::{Value, json};
 
-use super::with_unit;
+use super::{assignment, beside, quantity};
 use crate::formats::native::values::{Gauge, Power, Share};
-use crate::formats::native::{Site, StudySettings};
+use crate::formats::native::{Site, StudySettings, changed};
 use crate::formats::text;
 use crate::{Error, Result};
 
@@ -50,13 +50,13 @@ pub(super) struct Assumptions {
     #[arg(long, value_name = "SHARE")]
     availability: Option<Share>,
     /// The most that a site may generate, such as 15kW
-    #[arg(long, value_name = "POWER", value_parser = |text: &str| with_unit(text, "15kW", str::parse::<Power>))]
+    #[arg(long, value_name = "POWER", value_parser = quantity::<Power>("15kW"))]
     capacity_cap: Option<Power>,
     /// Left unused after each machine, such as 0.4bar [default: 0]
-    #[arg(long, value_name = "PRESSURE", value_parser = pressure)]
+    #[arg(long, value_name = "PRESSURE", value_parser = quantity::<Gauge>("0.4bar or 20m"))]
     residual_pressure: Option<Gauge>,
     /// The least that a customer needs [default: 20m]
-    #[arg(long, value_name = "PRESSURE", value_parser = pressure)]
+    #[arg(long, value_name = "PRESSURE", value_parser = quantity::<Gauge>("0.4bar or 20m"))]
     service_pressure: Option<Gauge>,
     /// For each kWh, in the study's currency [default: 0.10 EUR]
     #[arg(long, value_name = "PRICE")]
@@ -72,21 +72,10 @@ pub(super) struct Assumptions {
     set: Vec<Value>,
 }
 
-fn pressure(text: &str) -> Result<Gauge, String> {
-    with_unit(text, "0.4bar or 20m", str::parse)
-}
-
-/// The value is JSON if it can be, and text if not.
-fn assignment(text: &str) -> Result<Value, String> {
-    let (path, value) = text.split_once('=').ok_or("write it as KEY=VALUE")?;
-    let value = serde_json::from_str(value).unwrap_or_else(|_| value.into());
-    Ok(path.trim().rsplit('.').take(8).fold(value, |inner, key| json!({key.replace('-', "_"): inner})))
-}
-
 /// Makes the catalogue's path relative to the working folder instead of to `file`.
 fn anchored(mut settings: StudySettings, file: Option<&Path>) -> StudySettings {
-    if let (Some(catalogue), Some(folder)) = (&mut settings.catalogue, file.and_then(Path::parent)) {
-        *catalogue = folder.join(&catalogue).display().to_string();
+    if let (Some(catalogue), Some(file)) = (&mut settings.catalogue, file) {
+        *catalogue = beside(file, catalogue);
     }
     settings
 }
@@ -97,8 +86,11 @@ impl Assumptions {
         let mut settings = anchored(own.unwrap_or_default(), network_file);
         if let Some(path) = &self.study {
             let name = path.display().to_string();
-            settings = settings
-                .changed(&json!(anchored(StudySettings::read(&name, &text::read(path)?)?, Some(path))), &name)?;
+            settings = changed(
+                &settings,
+                &json!(anchored(StudySettings::read(&name, &text::read(path)?)?, Some(path))),
+                &name,
+            )?;
         }
         if [self.export_price, self.budget].iter().flatten().any(|amount| !amount.is_finite()) {
             return Err(Error::input("a price or a budget must be a finite number"));
@@ -120,7 +112,7 @@ impl Assumptions {
             word.inspect(|word| flags[key] = word.to_lowercase().replace('-', "_").into());
         }
         for changes in [&flags].into_iter().chain(&self.set) {
-            settings = settings.without_site_values_for(changes)?.changed(changes, "--set")?;
+            settings = changed(&settings.without_site_values_for(changes)?, changes, "--set")?;
         }
         if let Some(ids) = &self.sites {
             let known = settings.sites.take().unwrap_or_default();

@@ -12,7 +12,7 @@ use crate::{Error, Problem, Result, report};
 #[derive(clap::Args)]
 #[command(after_help = "Example: leat check town.inp")]
 pub(super) struct Check {
-    /// A native .json file or an EPANET .inp file
+    /// A native .json file, an EPANET .inp file or a GIS file
     network: PathBuf,
     #[command(flatten)]
     format: output::TableOrJson,

@@ -6,15 +6,17 @@ use super::output;
 use crate::wording::count;
 use crate::{Result, report};
 
-/// Convert a network between native JSON and EPANET's .inp
+/// Convert a network between native JSON, EPANET's .inp and GeoJSON
 #[derive(clap::Args)]
 #[command(after_help = "Example: leat convert town.inp town.json")]
 pub(super) struct Convert {
     /// The file to read
     input: PathBuf,
-    /// The file to write: .json or .inp
-    #[arg(value_parser = output::path_ending_in(&["json", "inp"]))]
+    /// The file to write: .json, .inp or .geojson
+    #[arg(value_parser = output::path_ending_in(&["json", "inp", "geojson"]))]
     output: PathBuf,
+    #[command(flatten)]
+    placement: super::Placement,
     #[command(flatten)]
     format: output::TableOrJson,
 }
@@ -22,7 +24,8 @@ pub(super) struct Convert {
 impl Convert {
     pub fn run(self) -> Result<()> {
         output::protect(&[Some(&self.input)], &[Some(&self.output)])?;
-        let document = crate::load(&self.input)?;
+        let mut document = crate::load(&self.input)?;
+        document.set_crs(self.placement.crs.as_deref())?;
         let warnings = [document.warnings.clone(), document.save(&self.output)?].concat();
         let (nodes, links) = (document.network.nodes.len(), document.network.links.len());
         output::tell_warnings(&warnings);

@@ -4,14 +4,18 @@ mod assumptions;
 mod check;
 mod convert;
 mod example;
+mod import;
 mod output;
 mod progress;
 mod recover;
 mod solve;
 
+use std::path::Path;
 use std::process::ExitCode;
+use std::str::FromStr;
 
 use clap::{Parser, Subcommand};
+use serde_json::{Value, json};
 
 use crate::formats::units;
 use crate::network::{Network, Stepping};
@@ -29,6 +33,7 @@ struct Arguments {
 enum Command {
     Solve(solve::Solve),
     Recover(Box<recover::Recover>),
+    Import(Box<import::Import>),
     Check(check::Check),
     Convert(convert::Convert),
     Example(example::Example),
@@ -40,12 +45,20 @@ pub fn main() -> ExitCode {
         Command::Solve(command) => command.run(),
         Command::Recover(command) => command.run(),
         Command::Example(command) => command.run(),
+        Command::Import(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Convert(command) => command.run(),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     output::tell_error(&error);
     ExitCode::from(if matches!(error, Error::NoSolution(_)) { 3 } else { 1 })
+}
+
+#[derive(clap::Args)]
+struct Placement {
+    /// The coordinate system of the network's positions, for GeoJSON, such as EPSG:27700
+    #[arg(long, value_name = "SYSTEM")]
+    crs: Option<String>,
 }
 
 /// How a network is simulated.
@@ -85,6 +98,26 @@ fn with_unit<T>(text: &str, example: &str, parse: impl Fn(&str) -> Result<T, Str
         (number, "") if number != 0.0 => Err(format!("give a unit too, as in {example}")),
         _ => parse(text),
     }
+}
+
+/// A parser for a flag that needs a unit, as `example` has.
+fn quantity<T: FromStr<Err = String>>(example: &'static str) -> impl Fn(&str) -> Result<T, String> + Clone {
+    move |text| with_unit(text, example, str::parse)
+}
+
+/// `a.b=c` as a change to settings. The value is JSON if it can be, and text if not.
+fn assignment(text: &str) -> Result<Value, String> {
+    let (path, value) = text.split_once('=').ok_or("write it as KEY=VALUE")?;
+    let value = serde_json::from_str(value).unwrap_or_else(|_| value.into());
+    // Keys further in may be ids, whose hyphens must stay.
+    let (first, rest) = path.trim().split_once('.').unwrap_or((path.trim(), ""));
+    let inner = rest.rsplit('.').filter(|key| !key.is_empty()).take(8).fold(value, |inner, key| json!({key: inner}));
+    Ok(json!({first.replace('-', "_"): inner}))
+}
+
+/// A path that `file` gives relative to itself, as one relative to the working folder.
+fn beside(file: &Path, path: &str) -> String {
+    file.parent().unwrap_or(Path::new("")).join(path).display().to_string()
 }
 
 fn duration(text: &str) -> Result<u64, String> {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::formats::{extension, output::write_whole};
-use crate::report::page::printable;
+use crate::report::page::{Page, printable};
 use crate::{Error, Result, Warning};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -60,6 +60,11 @@ pub(super) fn deliver(path: Option<&Path>, fill: impl FnOnce(&mut dyn Write) -> 
 
 pub(super) fn print(text: &str) -> Result<()> {
     deliver(None, |out| out.write_all(text.as_bytes()))
+}
+
+/// Draws and writes the report, if one is wanted.
+pub(super) fn write_report(path: Option<&Path>, page: impl FnOnce() -> Page) -> Result<()> {
+    path.map_or(Ok(()), |path| write_whole(path, |out| out.write_all(page().to_html().as_bytes())))
 }
 
 /// Refuses to write over an input, or to write one file twice.

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use super::Timing;
 use super::assumptions::Assumptions;
 use super::output::{self, Format, path_ending_in};
-use crate::formats::{self, Document, catalogue, logger, text};
+use crate::formats::gis::export::Atlas;
+use crate::formats::{self, Detail, Document, catalogue, logger, text};
 use crate::network::Network;
 use crate::physics::Water;
 use crate::recovery::{Findings, Study};
@@ -17,7 +18,7 @@ use crate::{Error, Result, Warning};
 #[derive(clap::Args)]
 #[command(after_help = "Example: leat recover town.inp --export-price 0.14 --report study.html")]
 pub(super) struct Recover {
-    /// A native .json file or an EPANET .inp file [default: the built-in Loch Turret scheme]
+    /// A native .json file, an EPANET .inp file or a GIS file [default: the built-in Loch Turret scheme]
     network: Option<PathBuf>,
     /// Study one valve from a logger's CSV file, with no network
     #[arg(long, value_name = "FILE", conflicts_with_all = ["network", "duration", "stepping", "nodes"])]
@@ -27,8 +28,8 @@ pub(super) struct Recover {
     /// What to print
     #[arg(long, default_value = "table")]
     format: Format,
-    /// Write the retrofitted network (.inp or .json), or the table of sites (.csv)
-    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "csv"]))]
+    /// Write the retrofitted network (.inp or .json), or the sites (.csv or .geojson)
+    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "csv", "geojson"]))]
     output: Option<PathBuf>,
     /// Write every junction's surplus head and power
     #[arg(long, value_name = "FILE.csv", value_parser = path_ending_in(&["csv"]))]
@@ -36,6 +37,8 @@ pub(super) struct Recover {
     /// Write the whole report, with a map and charts
     #[arg(long, value_name = "FILE.html", value_parser = path_ending_in(&["html", "htm"]))]
     report: Option<PathBuf>,
+    #[command(flatten)]
+    placement: super::Placement,
     #[command(flatten)]
     assumptions: Assumptions,
 }
@@ -62,14 +65,27 @@ impl Recover {
             None => Findings::of_network(network, &study)?,
         };
         warnings.extend(findings.warnings.iter().cloned());
-        if let Some(path) = self.output.as_deref().filter(|path| formats::extension(path) != "csv") {
+        if let Some(path) =
+            self.output.as_deref().filter(|path| matches!(formats::extension(path).as_str(), "inp" | "json"))
+        {
             warnings.extend(save_retrofit(&document, &findings, path)?);
         }
+
+        let layer = self.output.as_deref().filter(|path| formats::extension(path) == "geojson");
+        if let (Some(path), Some(_)) = (layer, &self.log) {
+            return Err(Error::at(path.display(), "a log has no place on a map. Write a .csv file"));
+        }
+        let atlas = layer.map(|_| Atlas::new(network, &document.origin)).transpose()?;
+        warnings.extend(atlas.iter().flat_map(|atlas| atlas.warnings.clone()));
 
         let file = self.log.as_ref().or(self.network.as_ref()).map(|path| path.display().to_string());
         let title = solution::title(network, &file.unwrap_or_default());
         let network = self.log.is_none().then_some(network);
-        self.deliver(StudyReport { title: &title, network, study: &study, findings: &findings, warnings: &warnings })
+        let report = StudyReport { title: &title, network, study: &study, findings: &findings, warnings: &warnings };
+        if let Some(atlas) = atlas {
+            output::deliver(layer, |out| report.write_sites_geojson(out, &atlas))?;
+        }
+        self.deliver(report)
     }
 
     fn document(&self) -> Result<Document> {
@@ -77,7 +93,7 @@ impl Recover {
             (Some(path), _) if formats::extension(path) == "csv" => {
                 return Err(Error::at(path.display(), "is no network. For a logger's file, write --log before it"));
             }
-            (Some(path), _) => crate::load(path)?,
+            (Some(path), _) => Document::load_complete(path, Detail::Whole)?,
             (None, Some(_)) => return Ok(Network::new().into()),
             (None, None) => {
                 output::tell(
@@ -87,6 +103,7 @@ impl Recover {
                 Document::parse("loch-turret.json", super::example::LOCH_TURRET)?
             }
         };
+        document.set_crs(self.placement.crs.as_deref())?;
         self.timing.apply(&mut document.network)?;
         Ok(document)
     }
@@ -98,9 +115,7 @@ impl Recover {
         if let Some(path) = &self.nodes {
             output::deliver(Some(path), |out| report.write_nodes_csv(out))?;
         }
-        if let Some(path) = &self.report {
-            output::deliver(Some(path), |out| out.write_all(report.page(true).to_html().as_bytes()))?;
-        }
+        output::write_report(self.report.as_deref(), || report.page(true))?;
         output::tell_warnings(report.warnings);
         match self.format {
             Format::Table => output::print(&report.page(false).to_text()),

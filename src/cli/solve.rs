@@ -8,7 +8,9 @@ use serde::Serialize;
 use super::Timing;
 use super::output::{self, Format};
 use super::progress::Progress;
-use crate::formats::{Detail, Document};
+use crate::formats::gis::export::Atlas;
+use crate::formats::{Detail, Document, extension};
+use crate::report::atlas::MappedResults;
 use crate::report::history::History;
 use crate::report::results::{CsvResults, Results};
 use crate::report::{self, solution};
@@ -19,19 +21,21 @@ use crate::{Error, Result, Warning};
 #[derive(clap::Args)]
 #[command(after_help = "Example: leat solve town.inp --duration 48h -o results.csv")]
 pub(super) struct Solve {
-    /// A native .json file or an EPANET .inp file
+    /// A native .json file, an EPANET .inp file or a GIS file
     network: PathBuf,
     #[command(flatten)]
     timing: Timing,
     /// What to print
     #[arg(long, default_value = "table")]
     format: Format,
-    /// Write every head and flow to a .json or .csv file
-    #[arg(short, long, value_name = "FILE", value_parser = output::path_ending_in(&["json", "csv"]))]
+    /// Write every head and flow to a .json, .csv or .geojson file
+    #[arg(short, long, value_name = "FILE", value_parser = output::path_ending_in(&["json", "csv", "geojson"]))]
     output: Option<PathBuf>,
     /// Write a report, with a map and charts
     #[arg(long, value_name = "FILE.html", value_parser = output::path_ending_in(&["html", "htm"]))]
     report: Option<PathBuf>,
+    #[command(flatten)]
+    placement: super::Placement,
 }
 
 #[derive(Serialize)]
@@ -46,8 +50,11 @@ struct Solution<'a> {
 impl Solve {
     pub fn run(self) -> Result<()> {
         output::protect(&[Some(&self.network)], &[self.output.as_deref(), self.report.as_deref()])?;
-        let detail = if self.report.is_some() { Detail::Whole } else { Detail::Hydraulics };
-        let Document { mut network, mut warnings, .. } = Document::load(&self.network, detail)?;
+        let layer = self.output.as_deref().filter(|path| extension(path) == "geojson");
+        let detail = if self.report.is_some() || layer.is_some() { Detail::Whole } else { Detail::Hydraulics };
+        let mut document = Document::load_complete(&self.network, detail)?;
+        document.set_crs(self.placement.crs.as_deref())?;
+        let Document { mut network, mut warnings, origin, .. } = document;
         self.timing.apply(&mut network)?;
         let mut model = Model::of_valid(network)?;
 
@@ -57,13 +64,18 @@ impl Solve {
         let mut summary = SummaryObserver::new(model.network());
         let mut results = wanting(Format::Json).next().map(|_| Results::new(model.network()));
         let mut history = self.report.as_ref().map(|_| History::new(model.network()));
+        let mut mapped = layer.map(|_| MappedResults::default());
         let mut instant = None;
         let mut keep_instant = |state: State<'_>| {
             if state.network().times.duration == 0 {
                 instant = Some(solution::instant_tables(state));
             }
         };
-        let observers = Observers::of(&mut summary).and(&mut keep_instant).and_any(&mut results).and_any(&mut history);
+        let observers = Observers::of(&mut summary)
+            .and(&mut keep_instant)
+            .and_any(&mut results)
+            .and_any(&mut history)
+            .and_any(&mut mapped);
         let csv_targets: Vec<_> = wanting(Format::Csv).collect();
         let outcome = run_with_csv(&mut model, &mut observers.and_any(&mut Progress::on_terminal()), &csv_targets)?;
         let summary = summary.finish(&model);
@@ -82,6 +94,11 @@ impl Solve {
             }
         }
         outcome?;
+        if let Some(mapped) = mapped {
+            let atlas = Atlas::new(model.network(), &origin)?;
+            output::tell_warnings(&atlas.warnings);
+            output::deliver(layer, |out| mapped.write(out, &atlas))?;
+        }
 
         let title = solution::title(model.network(), &self.network.display().to_string());
         let mut page = solution::summary_page(title, model.network(), &summary);
@@ -90,7 +107,7 @@ impl Solve {
         if let Some(history) = history {
             page.warnings(&warnings);
             history.add_figures(&mut page, &model);
-            output::deliver(self.report.as_deref(), |out| out.write_all(page.to_html().as_bytes()))?;
+            output::write_report(self.report.as_deref(), || page)?;
         }
         if self.format == Format::Table {
             output::print(&text)?;

@@ -1,6 +1,7 @@
 //! Reading and writing files. Units are converted here and nowhere else.
 
 pub(crate) mod catalogue;
+pub(crate) mod gis;
 mod inp;
 pub(crate) mod logger;
 pub(crate) mod native;
@@ -9,10 +10,11 @@ pub(crate) mod output;
 mod table;
 pub(crate) mod text;
 pub(crate) mod units;
+mod wntr;
 
 use std::path::Path;
 
-use crate::network::Network;
+use crate::network::{Component, Network};
 use crate::{Error, Result, Warning};
 
 /// A network, with all else that its file said.
@@ -24,12 +26,19 @@ pub struct Document {
     /// What was assumed or ignored in reading it, and what looks like a slip.
     pub warnings: Vec<Warning>,
     pub(crate) carried: inp::Carried,
+    pub(crate) origin: gis::Origin,
     pub(crate) recovery: Option<native::StudySettings>,
 }
 
 impl From<Network> for Document {
     fn from(network: Network) -> Self {
-        Self { network, warnings: Vec::new(), carried: inp::Carried::default(), recovery: None }
+        Self {
+            network,
+            warnings: Vec::new(),
+            carried: inp::Carried::default(),
+            origin: gis::Origin::default(),
+            recovery: None,
+        }
     }
 }
 
@@ -41,7 +50,7 @@ pub(crate) enum Detail {
     Whole,
 }
 
-/// Reads a network from a native JSON file or an EPANET `.inp` file, whatever its encoding.
+/// Reads a network from native JSON, an EPANET `.inp` file, WNTR's JSON or one GIS file, whatever its encoding.
 ///
 /// # Errors
 /// Lists every fault in the file, each with its line.
@@ -59,7 +68,7 @@ impl Document {
         Self::read(&path.display().to_string(), &text::read(path)?, detail)
     }
 
-    /// Reads the text of a native JSON file or an `.inp` file. `name` stands for it in messages.
+    /// Reads the text of any file that [`load`] reads. `name` stands for it in messages.
     ///
     /// # Errors
     /// Lists every fault in the text, each with its line.
@@ -68,13 +77,49 @@ impl Document {
     }
 
     fn read(name: &str, text: &str, detail: Detail) -> Result<Self> {
-        let is_json = text.trim_start().starts_with('{') || extension(Path::new(name)).ends_with("json");
-        let mut document = if is_json { native::read(name, text) } else { inp::read(name, text, detail) }?;
+        let is_json = text.trim_start().starts_with('{')
+            || matches!(extension(Path::new(name)).as_str(), "json" | "geojson" | "geojsonl" | "js");
+        let mut document = match is_json {
+            false => inp::read(name, text, detail),
+            true if gis::is_layer(text) => {
+                gis::import(&[(name, text)], Default::default()).map(|import| import.document)
+            }
+            true if wntr::is_model(text) => wntr::read(name, text),
+            true => native::read(name, text),
+        }?;
         document.warnings.extend(document.network.slips());
         Ok(document)
     }
 
-    /// Writes a `.json` or an `.inp` file, whole or not at all, and returns what had to be
+    /// Refuses a network that its import left incomplete.
+    pub(crate) fn load_complete(path: &Path, detail: Detail) -> Result<Self> {
+        let document = Self::load(path, detail)?;
+        document.origin.require_complete(&path.display().to_string(), &[]).map(|()| document)
+    }
+
+    /// Says which coordinate system the positions are in.
+    pub(crate) fn set_crs(&mut self, name: Option<&str>) -> Result<()> {
+        if let Some(name) = name {
+            self.network.crs = Some(gis::Crs::parse(name).map_err(|message| Error::at("--crs", message))?.name);
+        }
+        Ok(())
+    }
+
+    fn save_geojson(&self, path: &Path) -> Result<Vec<Warning>> {
+        let (network, mut atlas) = (&self.network, gis::export::Atlas::new(&self.network, &self.origin)?);
+        output::write_whole(path, |out| atlas.write_network(out, |_| Vec::new(), |_| Vec::new()))?;
+        let is_plain = |link: &crate::network::Link| {
+            matches!(link.component, Component::Conduit(_) | Component::Pump(_) | Component::Valve(_))
+        };
+        let has_operation = !(network.patterns.is_empty() && network.controls.is_empty() && network.rules.is_empty());
+        if has_operation || network.options != Default::default() || !network.links.iter().all(is_plain) {
+            let message = "GeoJSON keeps no patterns, controls, rules or options, and no settings of turbines, orifices or flow controllers";
+            atlas.warnings.push(Warning::new("not_written", message));
+        }
+        Ok(atlas.warnings)
+    }
+
+    /// Writes a `.json`, `.inp` or `.geojson` file, whole or not at all, and returns what had to be
     /// changed to fit the format.
     ///
     /// # Errors
@@ -85,7 +130,8 @@ impl Document {
         let (text, warnings) = match extension(path).as_str() {
             "json" => (native::write(self), Vec::new()),
             "inp" => inp::write(self)?,
-            _ => return Err(Error::at(path.display(), "a network is written as .json or .inp")),
+            "geojson" => return self.save_geojson(path),
+            _ => return Err(Error::at(path.display(), "a network is written as .json, .inp or .geojson")),
         };
         output::write_whole(path, |out| out.write_all(text.as_bytes()))?;
         Ok(warnings)

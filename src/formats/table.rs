@@ -17,7 +17,7 @@ pub(super) struct Table<'a> {
 }
 
 /// The words of a heading in lower case: `Flow_in (L/s)` has flow, in, l and s.
-fn words(heading: &str) -> Vec<String> {
+pub(super) fn words(heading: &str) -> Vec<String> {
     let mut spaced = String::new();
     for (previous, letter) in std::iter::once(' ').chain(heading.chars()).zip(heading.chars()) {
         spaced.extend((previous.is_lowercase() && letter.is_uppercase()).then_some(' '));
@@ -41,6 +41,14 @@ pub(super) fn split_brackets(heading: &str) -> (&str, Option<&str>) {
         Some((name, unit)) => (name, unit.split([')', ']']).next()),
         None => (heading, None),
     }
+}
+
+/// The units that words may end with, as `l s`, `lps` and `m3h` do, each with how many words it takes.
+pub(super) fn ending_units<'a>(words: &[&'a str]) -> impl Iterator<Item = (String, usize)> + use<'a> {
+    let last = words.last().copied().unwrap_or_default();
+    let joined = words.len().checked_sub(2).map(|at| (format!("{}/{last}", words[at]), 2));
+    let cuts = last.char_indices().skip(1).map(move |(at, _)| (format!("{}/{}", &last[..at], &last[at..]), 1));
+    joined.into_iter().chain([(last.to_owned(), 1)]).chain(cuts)
 }
 
 impl<'a> Table<'a> {
@@ -146,10 +154,7 @@ impl<'a> Table<'a> {
                 "in \"{heading}\", \"{part}\" may change the unit. Put the whole unit in brackets"
             )));
         }
-        let last = parts.last().copied().unwrap_or_default();
-        let joined = parts.len().checked_sub(2).map(|at| format!("{}/{last}", parts[at]));
-        let cuts = last.char_indices().skip(1).map(|(at, _)| format!("{}/{}", &last[..at], &last[at..]));
-        let found = joined.into_iter().chain([last.to_owned()]).chain(cuts).find_map(|unit| size(&unit));
+        let found = ending_units(&parts).find_map(|(unit, _)| size(&unit));
         found.ok_or_else(|| {
             self.header_fault(format!("\"{heading}\" names no unit that is known. Put one in brackets after it"))
         })

@@ -7,9 +7,9 @@ pub(crate) const US_GALLON: f64 = 0.003_785_411_784;
 pub(crate) const IMPERIAL_GALLON: f64 = 0.004_546_09;
 pub(crate) const ACRE_FOOT: f64 = 43_560.0 * FOOT * FOOT * FOOT;
 pub(crate) const DAY: f64 = 86_400.0;
-const INCH: f64 = 0.0254;
+pub(crate) const INCH: f64 = 0.0254;
 const CUBIC_FOOT: f64 = FOOT * FOOT * FOOT;
-const PSI: f64 = 6_894.757_293_168;
+pub(crate) const PSI: f64 = 6_894.757_293_168;
 
 /// A kind of quantity, with the size in SI of each of its units.
 #[derive(Debug, Clone, Copy)]
@@ -51,16 +51,17 @@ dimensions! {
 }
 
 /// Other ways of writing a unit, or one side of a unit with a stroke.
-const SPELLINGS: [(&str, &[&str]); 13] = [
+const SPELLINGS: [(&str, &[&str]); 14] = [
     ("s", &["sec", "secs", "second", "seconds"]),
     ("min", &["mins", "minute", "minutes"]),
     ("h", &["hr", "hrs", "hour", "hours"]),
     ("d", &["day", "days"]),
     ("w", &["week", "weeks"]),
     ("y", &["yr", "year", "years"]),
-    ("m", &["metre", "metres", "meter", "meters"]),
+    ("m", &["metre", "metres", "meter", "meters", "metros", "msnm", "masl"]),
     ("ft", &["feet", "foot"]),
-    ("in", &["inch", "inches", "\""]),
+    ("in", &["inch", "inches", "\"", "''", "”", "pulg", "plg", "pulgadas", "pol", "po"]),
+    ("mm", &["millimetre", "millimetres", "millimeter", "millimeters", "milimetros"]),
     ("um", &["µm", "μm"]),
     ("L", &["litre", "litres", "liter", "liters"]),
     ("bar", &["bars", "barg"]),

@@ -131,6 +131,8 @@ pub(crate) struct Pattern {
 #[derive(Debug, Clone, Default)]
 pub struct Network {
     pub(crate) title: String,
+    /// The coordinate system of its positions, where that is known.
+    pub(crate) crs: Option<String>,
     pub(crate) nodes: Vec<Node>,
     pub(crate) links: Vec<Link>,
     pub(crate) patterns: Vec<Pattern>,

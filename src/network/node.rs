@@ -38,6 +38,8 @@ pub(crate) struct Junction {
     pub demands: SmallVec<[Demand; 1]>,
     /// The flow that its emitter gives at one metre of pressure.
     pub emitter: f64,
+    /// How many taps or houses it serves, for the design of a village supply.
+    pub taps: u32,
     /// Its own pressure-driven limits, in place of the network's.
     pub pressure_limits: Option<Box<PressureLimits>>,
 }

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::html::escape;
 use super::page::fixed;
+use crate::formats::gis::Crs;
 use crate::network::{Network, NodeId};
 
 const WIDTH: f64 = 760.0;
@@ -23,18 +24,42 @@ const MOST_TOOLTIPS: usize = 5000;
 
 /// `pressures` has one for each node, and `marks` are labelled. `None` if too few nodes have positions.
 pub(super) fn draw(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)]) -> Option<String> {
+    let mut svg = draw_coloured(network, pressures, marks)? + "<p class=\"key\">";
+    let mut lower = None;
+    for (limit, colour) in CLASSES {
+        let name = match lower.replace(limit) {
+            None => format!("below {limit} m"),
+            Some(lower) if limit.is_finite() => format!("{lower} to {limit}"),
+            Some(lower) => format!("above {lower}"),
+        };
+        _ = write!(svg, "<span><i style=\"color:{colour}\">●</i> {name}</span> ");
+    }
+    Some(svg + "<span>■ reservoir or tank</span></p>")
+}
+
+/// The pipes, the sources and the marks alone.
+pub(super) fn draw_layout(network: &Network, marks: &[(NodeId, &str)]) -> Option<String> {
+    draw_coloured(network, &[], marks)
+}
+
+fn draw_coloured(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)]) -> Option<String> {
     let positions = || network.nodes.iter().filter_map(|node| node.position);
     let [[left, right], [bottom, top]] = [0, 1].map(|axis| {
         positions().fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], point| {
             [least.min(point[axis]), most.max(point[axis])]
         })
     });
-    let scale = ((WIDTH - 2.0 * MARGIN) / (right - left)).min((MOST_HEIGHT - 2.0 * MARGIN) / (top - bottom));
+    // A degree of longitude is shorter than one of latitude.
+    let is_in_degrees = network.crs.as_deref().is_some_and(|name| Crs::parse(name).is_ok_and(|crs| crs.unit.is_none()));
+    let squeeze = if is_in_degrees { top.to_radians().cos() } else { 1.0 };
+    let scale =
+        ((WIDTH - 2.0 * MARGIN) / (squeeze * (right - left))).min((MOST_HEIGHT - 2.0 * MARGIN) / (top - bottom));
     if !(scale.is_finite() && scale > 0.0) {
         return None;
     }
     let height = (top - bottom) * scale + 2.0 * MARGIN;
-    let place = |[x, y]: [f64; 2]| [WIDTH / 2.0 + (x - (left + right) / 2.0) * scale, MARGIN + (top - y) * scale];
+    let place =
+        |[x, y]: [f64; 2]| [WIDTH / 2.0 + (x - (left + right) / 2.0) * scale * squeeze, MARGIN + (top - y) * scale];
     let spell = |point| {
         let [x, y] = place(point);
         format!("{x:.2} {y:.2}")
@@ -52,7 +77,10 @@ pub(super) fn draw(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)
     // A dot is a line of no length, so that its size does not change with the zoom.
     let size = (400.0 / (network.nodes.len() as f64).sqrt()).clamp(8.0, 36.0) / 4.0 + 1.0;
     let mut crowds = CLASSES.map(|_| String::new());
-    for (node, &pressure) in network.nodes.iter().zip(pressures) {
+    for (index, node) in
+        network.nodes.iter().enumerate().filter(|(_, node)| !pressures.is_empty() || node.as_junction().is_none())
+    {
+        let pressure = pressures.get(index).copied().unwrap_or(f64::NAN);
         let Some(at) = node.position.map(spell) else { continue };
         let class = CLASSES.iter().position(|&(limit, _)| pressure < limit).filter(|_| pressure.is_finite());
         let tooltip = escape(&node.label());
@@ -86,15 +114,5 @@ pub(super) fn draw(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)
             );
         }
     }
-    svg.push_str("</svg><p class=\"key\">");
-    let mut lower = None;
-    for (limit, colour) in CLASSES {
-        let name = match lower.replace(limit) {
-            None => format!("below {limit} m"),
-            Some(lower) if limit.is_finite() => format!("{lower} to {limit}"),
-            Some(lower) => format!("above {lower}"),
-        };
-        _ = write!(svg, "<span><i style=\"color:{colour}\">●</i> {name}</span> ");
-    }
-    Some(svg + "<span>■ reservoir or tank</span></p>")
+    Some(svg + "</svg>")
 }

@@ -1,8 +1,10 @@
 //! Results for people and programs: terminal tables, JSON, CSV and the HTML report.
 
+pub(crate) mod atlas;
 mod chart;
 pub(crate) mod history;
 mod html;
+mod import;
 mod map;
 pub(crate) mod page;
 pub(crate) mod results;

@@ -9,11 +9,11 @@ use crate::network::{Component, LinkId, Network};
 use crate::simulation::{Observer, State};
 
 /// Digits beyond these are far below the solver's tolerance, and would only make files longer.
-fn metres(value: f64) -> f64 {
+pub(super) fn metres(value: f64) -> f64 {
     (value * 1e6).round() / 1e6 + 0.0
 }
 
-fn flow(value: f64) -> f64 {
+pub(super) fn flow(value: f64) -> f64 {
     (value * 1e12).round() / 1e12 + 0.0
 }
 

@@ -3,6 +3,7 @@
 //! Each entry is one struct, from which its reader, its writer and its schema all come.
 
 mod links;
+pub(crate) mod mapping;
 mod nodes;
 mod operation;
 mod read;
@@ -18,6 +19,8 @@ pub(crate) use read::network_schema;
 pub(super) use read::read;
 use scope::Scope;
 use source::VERSION;
+pub(crate) use source::changed;
+pub(super) use source::explain;
 pub(crate) use study::{Site, StudySettings};
 pub(super) use write::write;
 

@@ -34,6 +34,8 @@ entry! {
         demands: Vec<Demand>,
         /// The flow from an open tap or a leak at 1 m of pressure.
         emitter: Flow,
+        /// How many taps or houses it serves, for `leat design`. Default 0.
+        taps: u32,
         /// In place of the network's.
         pressure_limits: PressureLimits,
         /// x and y on the map.
@@ -117,6 +119,7 @@ impl Junction {
         let junction = network::Junction {
             demands: demands.collect::<Result<_, String>>()?,
             emitter: self.emitter.map_or(0.0, Into::into),
+            taps: self.taps.unwrap_or(0),
             pressure_limits: self.pressure_limits.map(|limits| limits.read(scope).into()),
         };
         Ok(node(
@@ -188,6 +191,7 @@ pub(super) fn write(node: &Node, network: &Network) -> (&'static str, String) {
                 pattern: only.and_then(|demand| demand.pattern),
                 demands: Some(demands).filter(|demands| !demands.is_empty()),
                 emitter: not_zero(junction.emitter),
+                taps: (junction.taps > 0).then_some(junction.taps),
                 pressure_limits: junction.pressure_limits.as_deref().map(PressureLimits::of),
                 position,
                 description,

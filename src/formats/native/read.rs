@@ -12,6 +12,7 @@ use super::source::{Part, Place, Source};
 use super::study::StudySettings;
 use crate::Result;
 use crate::formats::Document;
+use crate::formats::gis::{Crs, Origin};
 use crate::network::{self, Link, Network, Node, PatternId, Subject};
 
 type List<'a, T> = Option<Vec<Part<'a, T>>>;
@@ -31,6 +32,8 @@ struct NetworkFile<'a> {
     #[serde(rename = "version")]
     _version: f64,
     title: Option<String>,
+    /// The coordinate system of the positions: an EPSG code, a PROJ string, "local" or "local-ft".
+    crs: Option<Part<'a, String>>,
     water: Option<Part<'a, Water>>,
     options: Option<Part<'a, Options>>,
     times: Option<Part<'a, Times>>,
@@ -52,6 +55,7 @@ struct NetworkFile<'a> {
     /// The settings of `leat recover`.
     recovery: Option<Part<'a, StudySettings>>,
     epanet: Option<Part<'a, Epanet>>,
+    gis: Option<Part<'a, Origin>>,
 }
 
 pub(crate) fn network_schema() -> schemars::Schema {
@@ -68,6 +72,7 @@ pub(in crate::formats) fn read(name: &str, text: &str) -> Result<Document> {
     let (source, file): (_, NetworkFile<'_>) = Source::open(name, text, super::NETWORK_FORMAT)?;
     let mut reader = Reader { source, scope: Scope::new(Network::new()), places: Vec::new() };
     reader.scope.network.title = file.title.unwrap_or_default();
+    reader.scope.network.crs = reader.one("crs", file.crs, |name, _| Ok(Some(Crs::parse(&name)?.name)));
     reader.scope.network.fluid = reader.one("water", file.water, |water, _| Ok(water.read()));
     reader.scope.network.times = reader.one("times", file.times, |times, _| Ok(times.read()));
     reader.scope.network.options = reader.one("options", file.options, |options, scope| Ok(options.read(scope)));
@@ -98,6 +103,7 @@ pub(in crate::formats) fn read(name: &str, text: &str) -> Result<Document> {
         Ok(Subject::Rule(scope.network.rules.len() - 1))
     });
     let carried = reader.one("epanet", file.epanet, |epanet, _| epanet.read());
+    let origin = reader.one("gis", file.gis, |origin, _| Ok(origin));
 
     let Reader { mut source, scope, places } = reader;
     let faults = scope.network.faults();
@@ -111,8 +117,8 @@ pub(in crate::formats) fn read(name: &str, text: &str) -> Result<Document> {
         }
         settings
     });
-    let warnings = scope.doubt(name).into_iter().collect();
-    source.finish(Document { warnings, carried, recovery, ..Document::from(scope.network) })
+    let warnings = scope.doubt(name).into_iter().chain(origin.warnings()).collect();
+    source.finish(Document { warnings, carried, origin, recovery, ..Document::from(scope.network) })
 }
 
 impl<'a> Reader<'a> {

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::marker::PhantomData;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator};
-use serde::de::IgnoredAny;
-use serde::{Deserialize, Deserializer};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer, Serialize};
+use serde_json::Value;
 use serde_json::value::RawValue;
 
 use crate::formats::text::{Lines, offset_in};
@@ -73,8 +74,7 @@ impl<'a> Source<'a> {
         #[derive(Deserialize)]
         struct Heading {
             format: Option<String>,
-            version: Option<serde_json::Value>,
-            features: Option<IgnoredAny>,
+            version: Option<Value>,
         }
         let mut source = Self { name, text, faults: Vec::new() };
         if !text.trim_start().starts_with('{') {
@@ -82,7 +82,6 @@ impl<'a> Source<'a> {
         }
         let heading: Option<Heading> = source.parse(text, String::new);
         let refusal = heading.as_ref().and_then(|heading| match (heading.format.as_deref(), &heading.version) {
-            _ if heading.features.is_some() => Some("is a GIS layer, which this version of leat cannot read".into()),
             (Some(other), _) if other != format => {
                 Some(format!("is a \"{other}\" file, where a \"{format}\" is needed"))
             }
@@ -164,8 +163,24 @@ impl<'a> Source<'a> {
     }
 }
 
+/// Settings with `changes` made. A change to `null` brings back the default.
+pub(crate) fn changed<T: Serialize + DeserializeOwned>(settings: &T, changes: &Value, origin: &str) -> Result<T> {
+    fn merge(settings: &mut Value, changes: &Value) {
+        match (settings, changes) {
+            (Value::Object(settings), Value::Object(changes)) => {
+                changes.iter().for_each(|(key, change)| merge(settings.entry(key).or_insert(Value::Null), change));
+            }
+            (setting, change) => *setting = change.clone(),
+        }
+    }
+    let mut merged = serde_json::json!(settings);
+    merge(&mut merged, changes);
+    serde_path_to_error::deserialize(merged)
+        .map_err(|error| Error::at(format!("{origin}: {}", error.path()), explain(error.inner())))
+}
+
 /// serde's message in the words of the format.
-pub(super) fn explain(error: &serde_json::Error) -> String {
+pub(in crate::formats) fn explain(error: &serde_json::Error) -> String {
     let whole = error.to_string();
     let message = whole.rsplit_once(" at line ").map_or(whole.as_str(), |(message, _)| message);
     let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();

@@ -9,13 +9,13 @@ use super::scenario::Scenario;
 use super::source::Source;
 use super::values::{Gauge, Id, Length, Power, Share, Time, Velocity};
 use super::{choice, entry};
+use crate::Result;
 use crate::economics::{self, Currency, Tariff};
 use crate::network::Network;
 use crate::physics::Water;
 use crate::recovery::turbines::{CostModel, Family, RunnerKind};
 use crate::recovery::{NamedSite, Objective, SiteTerms, Study};
 use crate::wording::rounded;
-use crate::{Error, Result};
 
 choice!(
     /// `best` tries pumps and purpose-built turbines, or the catalogue if there is one.
@@ -259,29 +259,13 @@ impl StudySettings {
         Source::open(name, text, "leat-study").map(|(_, settings)| settings)
     }
 
-    /// These settings with `changes` made. A change to `null` brings back the default.
-    pub fn changed(&self, changes: &Value, origin: &str) -> Result<Self> {
-        fn merge(settings: &mut Value, changes: &Value) {
-            match (settings, changes) {
-                (Value::Object(settings), Value::Object(changes)) => {
-                    changes.iter().for_each(|(key, change)| merge(settings.entry(key).or_insert(Value::Null), change));
-                }
-                (setting, change) => *setting = change.clone(),
-            }
-        }
-        let mut merged = serde_json::json!(self);
-        merge(&mut merged, changes);
-        serde_path_to_error::deserialize(merged)
-            .map_err(|error| Error::at(format!("{origin}: {}", error.path()), super::source::explain(error.inner())))
-    }
-
     /// These settings with each site's own value dropped for every key that `changes` has.
     pub fn without_site_values_for(&self, changes: &Value) -> Result<Self> {
         let mut sites = serde_json::json!(self.sites);
         for site in sites.as_array_mut().into_iter().flatten().filter_map(Value::as_object_mut) {
             site.retain(|key, _| key == "id" || changes.get(key).is_none());
         }
-        self.changed(&serde_json::json!({"sites": sites}), "sites")
+        super::changed(self, &serde_json::json!({"sites": sites}), "sites")
     }
 
     /// The study of `network` under these settings, without its catalogue.

@@ -10,6 +10,7 @@ use super::settings::{Energy, Epanet, Options, Times, Water};
 use super::values::{Id, Scalar};
 use super::{NETWORK_FORMAT, VERSION, links, nodes};
 use crate::formats::Document;
+use crate::formats::gis::Origin;
 use crate::formats::inp::Carried;
 use crate::formats::number::tidy;
 use crate::network::{Component, Network, PatternId};
@@ -18,6 +19,7 @@ pub(in crate::formats) fn write(document: &Document) -> String {
     let network = &document.network;
     let mut members = vec![("format", line(&NETWORK_FORMAT)), ("version", line(&VERSION))];
     members.extend((!network.title.is_empty()).then(|| ("title", line(&network.title))));
+    members.extend(network.crs.iter().map(|crs| ("crs", line(crs))));
     members.extend([
         ("water", line(&Water::of(&network.fluid))),
         ("options", line(&Options::of(&network.options))),
@@ -45,9 +47,24 @@ pub(in crate::formats) fn write(document: &Document) -> String {
     members.extend(document.recovery.iter().map(|settings| ("recovery", indented(settings))));
     members
         .extend((document.carried != Carried::default()).then(|| ("epanet", indented(&Epanet::of(&document.carried)))));
+    members.extend((!document.origin.is_empty()).then(|| ("gis", origin(&document.origin))));
 
     let members: Vec<String> = members.into_iter().map(|(key, value)| format!("  \"{key}\": {value}")).collect();
     format!("{{\n{}\n}}\n", members.join(",\n"))
+}
+
+fn origin(origin: &Origin) -> String {
+    let block = |[open, close]: [char; 2], entries: Vec<String>| match entries.is_empty() {
+        true => format!("{open}{close}"),
+        false => format!("{open}\n      {}\n    {close}", entries.join(",\n      ")),
+    };
+    let [nodes, links] = [&origin.nodes, &origin.links].map(|attributes| {
+        block(['{', '}'], attributes.iter().map(|(id, row)| format!("{}: {row}", line(id))).collect())
+    });
+    let (needs, filled) = (block(['[', ']'], origin.needs.iter().map(line).collect()), line(&origin.filled));
+    format!(
+        "{{\n    \"needs\": {needs},\n    \"filled\": {filled},\n    \"nodes\": {nodes},\n    \"links\": {links}\n  }}"
+    )
 }
 
 /// JSON on one line, with a space after each comma and colon.

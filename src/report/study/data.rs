@@ -6,8 +6,9 @@ use serde::Serialize;
 
 use super::StudyReport;
 use crate::economics::{Appraisal, Swing};
+use crate::formats::gis::export::Atlas;
 use crate::recovery::turbines::{PumpPoint, Unit};
-use crate::recovery::{Breaches, Choice, NodeSurplus, Outcome, Proof, Prospect, SiteStudy};
+use crate::recovery::{Breaches, Choice, NodeSurplus, Outcome, Place, Proof, Prospect, SiteStudy};
 use crate::report::results::inert;
 use crate::report::{csv_failure, write_json};
 
@@ -164,6 +165,25 @@ impl<'a> StudyReport<'a> {
             )
         });
         write_csv(out, headings, rows)
+    }
+
+    /// Each site as a point.
+    pub fn write_sites_geojson(&self, out: &mut dyn Write, atlas: &Atlas<'_>) -> io::Result<()> {
+        #[rustfmt::skip]
+        const KEYS: [&str; 12] = [
+            "machine", "mean_flow_m3s", "usable_head_m", "available_kwh_per_year", "capacity_kw", "energy_kwh_per_year",
+            "capital_cost", "revenue_per_year", "npv", "irr", "payback_years", "in_total",
+        ];
+        let features = self.findings.sites.iter().filter_map(|studied| {
+            let mut site = serde_json::json!(self.site(studied));
+            let results = KEYS.map(|key| (key, site[key].take())).into();
+            match studied.site.place {
+                Place::Link(link) => Some(atlas.link(link, true, results)),
+                Place::Inlet(tank) => Some(atlas.node(tank, results)),
+                Place::Logged => None,
+            }
+        });
+        atlas.write(out, features)
     }
 
     pub fn write_nodes_csv(&self, out: &mut dyn Write) -> io::Result<()> {

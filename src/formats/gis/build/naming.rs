@@ -1,0 +1,45 @@
+//! Keeps the ids of the layers, and makes up others that clash with none of them.
+
+use compact_str::{CompactString, format_compact};
+use hashbrown::{HashMap, HashSet};
+
+pub(super) struct Names<'s> {
+    /// Every id in the layers.
+    reserved: HashSet<&'s str>,
+    claimed: HashSet<CompactString>,
+    /// The last number that was put after each stem.
+    numbers: HashMap<String, usize>,
+}
+
+impl<'s> Names<'s> {
+    pub fn reserving(ids: impl Iterator<Item = &'s str>) -> Self {
+        Self { reserved: ids.collect(), claimed: HashSet::new(), numbers: HashMap::new() }
+    }
+
+    /// Whether this is the first claim on an id.
+    pub fn claim(&mut self, id: &str) -> bool {
+        self.claimed.insert(id.into())
+    }
+
+    /// `wanted` if nothing has had it, or else that with a number.
+    pub fn like(&mut self, wanted: &str) -> CompactString {
+        match self.is_free(wanted) {
+            true => wanted.into(),
+            false => self.numbered(&format!("{wanted}_"), 2),
+        }
+    }
+
+    pub fn numbered(&mut self, stem: &str, first: usize) -> CompactString {
+        loop {
+            let number = self.numbers.entry_ref(stem).and_modify(|number| *number += 1).or_insert(first);
+            let id = format_compact!("{stem}{number}");
+            if self.is_free(&id) {
+                return id;
+            }
+        }
+    }
+
+    fn is_free(&mut self, id: &str) -> bool {
+        !self.reserved.contains(id) && self.claimed.insert(id.into())
+    }
+}

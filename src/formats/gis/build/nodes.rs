@@ -1,0 +1,184 @@
+//! Junctions, tanks and sources.
+
+use std::f64::consts::FRAC_PI_4;
+
+use compact_str::CompactString;
+use hashbrown::HashSet;
+
+use super::super::assets::{Asset, short_name};
+use super::super::notes::Topic;
+use super::super::planar::distance;
+use super::naming::Names;
+use super::{Builder, Lack};
+use crate::formats::native::mapping::{Field, Role, Supply};
+use crate::network::{Junction, Node, NodeId, NodeKind, Tank, TankShape};
+use crate::wording::{did_you_mean, rounded};
+use crate::{Error, Result};
+
+const TANK_LEVELS: Lack =
+    ("tank_levels", "a water level", "give level and max_level in the mapping, or name it with --source");
+/// For a tank of no known size. One instant does not depend on it.
+const USUAL_TANK_DIAMETER: f64 = 5.0;
+
+impl<'s, 'a> Builder<'s, 'a> {
+    /// The points on a joint, the one that decides its kind first.
+    pub(super) fn points_on(&self, joint: usize) -> Vec<&'s Asset<'a>> {
+        let joint = &self.drawing.graph.joints[joint];
+        let mut points: Vec<&Asset<'_>> = joint.assets.iter().map(|&asset| &self.drawing.assets[asset]).collect();
+        points.sort_by_key(|point| (!point.is_vessel(), point.role != Role::Taps, point.layer, point.row));
+        points
+    }
+
+    fn node_ids(&mut self) -> Vec<CompactString> {
+        let (drawing, joints) = (self.drawing, &self.drawing.graph.joints);
+        let owners: Vec<_> = (0..joints.len()).map(|joint| self.points_on(joint).first().copied()).collect();
+        // Layers that each count from 1 are told apart by their names.
+        let mut first_layer = hashbrown::HashMap::new();
+        let mut clashing = HashSet::new();
+        for point in owners.iter().flatten() {
+            let layer = *first_layer.entry(point.id.as_str()).or_insert(point.layer);
+            clashing.extend((layer != point.layer).then_some([layer, point.layer]).into_iter().flatten());
+        }
+        let given = joints.iter().filter_map(|joint| joint.name.as_deref());
+        let mut names = Names::reserving(given.clone().chain(first_layer.into_keys()));
+        given.for_each(|name| _ = names.claim(name));
+        let ids = joints.iter().zip(owners).map(|(joint, owner)| match (&joint.name, owner) {
+            (Some(name), _) => name.clone(),
+            (None, None) => names.numbered("N", 1),
+            (None, Some(point)) if !clashing.contains(&point.layer) && names.claim(&point.id) => point.id.clone(),
+            (None, Some(point)) => {
+                let id = names.like(&format!("{}-{}", short_name(&drawing.plans[point.layer].layer.name), point.id));
+                self.notes.add(Topic::Renamed, &id, joint.at, format!("was {}", point.id));
+                id
+            }
+        });
+        ids.collect()
+    }
+
+    pub(super) fn add_nodes(&mut self) -> Result<()> {
+        let ids = self.node_ids();
+        let elevations = self.elevations(&ids)?;
+        for (number, (id, elevation)) in ids.iter().zip(elevations).enumerate() {
+            let (points, at) = (self.points_on(number), self.drawing.graph.joints[number].at);
+            let mut node = match points.first() {
+                Some(point) if point.role == Role::Reservoirs => self.reservoir(id, elevation, point),
+                Some(point) if point.role == Role::Tanks => Node::tank(id, elevation, self.tank(id, point)?),
+                Some(point) if point.role == Role::BreakPressureTanks => Node::break_pressure_tank(id, elevation),
+                _ => Node::new(id, elevation, NodeKind::Junction(Junction::default())),
+            };
+            node.position = Some(self.drawing.frame.position(at));
+            self.network.add_node(node)?;
+            if let Some((first, others)) = points.split_first() {
+                self.origin.keep_node(id, first.properties);
+                others.iter().for_each(|other| self.notes.add(Topic::Merged, &other.id, at, format!("with {id}")));
+            }
+        }
+        Ok(())
+    }
+
+    fn reservoir(&mut self, id: &str, ground: f64, point: &Asset<'_>) -> Node {
+        let head = point.number(Field::Head).unwrap_or_else(|| {
+            self.notes.add(Topic::SourceHead, id, point.position(), format!("{} m", rounded(ground)));
+            ground
+        });
+        let elevation = point.number(Field::Elevation).map_or(head, |elevation| elevation.min(head));
+        Node::new(id, elevation, NodeKind::Boundary { head, pattern: self.pattern(point) })
+    }
+
+    fn tank(&mut self, id: &str, point: &Asset<'_>) -> Result<Tank> {
+        let [level, min_level, max_level] =
+            [Field::Level, Field::MinLevel, Field::MaxLevel].map(|field| point.number(field));
+        let curve = self.curve(point, [Field::Level, Field::Volume])?;
+        let mut filled = Vec::new();
+        let (diameter, volume) = (point.number(Field::Diameter), point.number(Field::Volume));
+        let by_volume = diameter.zip(volume).map(|(diameter, volume)| volume / (FRAC_PI_4 * diameter * diameter));
+        let max_level = max_level.or(by_volume).or(level).unwrap_or_else(|| {
+            self.lack(TANK_LEVELS, id);
+            2.0
+        });
+        let min_level = min_level.unwrap_or(0.0);
+        let level = level.unwrap_or_else(|| {
+            filled.push("starts half full".to_owned());
+            (min_level + max_level) / 2.0
+        });
+        let is_in_order = min_level <= level && level <= max_level;
+        if !is_in_order {
+            self.lack(
+                ("tank_levels", "a level between the lowest and the highest", "correct it in the mapping's rows"),
+                id,
+            );
+        }
+        let shape = match (curve, diameter) {
+            (Some(curve), _) => TankShape::Curve(curve),
+            (None, Some(diameter)) => TankShape::Cylinder { diameter },
+            (None, None) => {
+                let from_volume =
+                    volume.filter(|_| max_level > 0.0).map(|volume| (volume / (FRAC_PI_4 * max_level)).sqrt());
+                let diameter = from_volume.unwrap_or(USUAL_TANK_DIAMETER);
+                let basis = if from_volume.is_some() { "from its volume" } else { "assumed" };
+                filled.push(format!("diameter {} m, {basis}", rounded(diameter)));
+                TankShape::Cylinder { diameter }
+            }
+        };
+        if !filled.is_empty() {
+            self.notes.add(Topic::TankSize, id, point.position(), filled.join("; "));
+        }
+        let (min_level, max_level) = (min_level.min(level), max_level.max(level));
+        Ok(Tank {
+            level,
+            min_level,
+            max_level,
+            shape,
+            min_volume: None,
+            overflows: point.truth(Field::Overflow) == Some(true),
+        })
+    }
+
+    /// Makes a source of each node that the mapping names.
+    pub(super) fn add_sources(&mut self) -> Result<()> {
+        for supply in self.drawing.mapping.sources.iter().flatten() {
+            let index = self.supplied_node(supply).map_err(|message| Error::at("--source", message))?.index();
+            let node = &mut self.network.nodes[index];
+            let head = supply.head.map_or(node.elevation, Into::into);
+            (node.kind, node.elevation) = (NodeKind::Boundary { head, pattern: None }, node.elevation.min(head));
+            if supply.head.is_none() {
+                self.notes.add(
+                    Topic::SourceHead,
+                    &node.id,
+                    self.drawing.graph.joints[index].at,
+                    format!("{} m", rounded(head)),
+                );
+            }
+            self.lacking.retain(|lack, ids| {
+                ids.retain(|id| *id != node.id || (*lack != TANK_LEVELS && supply.head.is_none()));
+                !ids.is_empty()
+            });
+        }
+        Ok(())
+    }
+
+    fn supplied_node(&self, supply: &Supply) -> Result<NodeId, String> {
+        let super::Drawing { frame, graph, tolerances, .. } = self.drawing;
+        match (&supply.node, supply.near) {
+            (Some(id), None) => {
+                let merged =
+                    || (0..graph.joints.len()).find(|&joint| self.points_on(joint).iter().any(|point| point.id == id));
+                self.network.node(id).or_else(|| merged().map(NodeId::at)).ok_or_else(|| {
+                    format!("\"{id}\" is not a node.{}", did_you_mean(id, self.network.nodes().map(|(_, id)| id)))
+                })
+            }
+            (None, Some([x, y])) => {
+                let gaps = frame
+                    .crs
+                    .convert([x, y], &frame.plane)
+                    .into_iter()
+                    .flat_map(|place| graph.joints.iter().map(move |joint| distance(joint.at, place)).zip(0..));
+                let nearest = gaps.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(gap, _)| gap <= tolerances.reach);
+                nearest.map(|(_, joint)| NodeId::at(joint)).ok_or_else(|| {
+                    format!("no node is within {} m of ({x}, {y}) in {}", rounded(tolerances.reach), frame.crs.name)
+                })
+            }
+            _ => Err("a source needs either \"node\" or \"near\"".into()),
+        }
+    }
+}

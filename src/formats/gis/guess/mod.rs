@@ -1,0 +1,140 @@
+//! Completes a mapping: what each layer is, which column holds each field, and in what unit.
+
+mod fields;
+mod layers;
+mod units;
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashSet;
+
+pub(super) use fields::candidates;
+pub(super) use layers::separate;
+pub(super) use units::complete_units;
+
+use super::notes::Notes;
+use super::reading::{Cell, Definition, Layer};
+use super::vocabulary::{self as words, is_listed, look_up, plain};
+use crate::formats::native::mapping::{Field, LayerMapping, Mapping, Role, word};
+use crate::formats::native::values::Scalar;
+use crate::wording::{did_you_mean, list};
+use crate::{Error, Result};
+
+/// A layer, and how it is read.
+pub(super) struct Plan<'a> {
+    pub layer: Layer<'a>,
+    pub role: Role,
+    pub mapping: LayerMapping,
+    pub columns: BTreeMap<Field, usize>,
+    /// How each unit is known.
+    pub grounds: BTreeMap<Field, &'static str>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn cells(&self, field: Field) -> impl Iterator<Item = Cell<'a>> {
+        self.columns.get(&field).into_iter().flat_map(|&column| self.layer.cells(column))
+    }
+
+    pub fn fault(&self, message: impl Into<String>) -> Error {
+        Error::at(format!("the mapping of layer {}", self.layer.name), message)
+    }
+
+    pub fn column(&self, name: &str) -> Result<usize> {
+        let columns = &self.layer.columns;
+        let position = |is_same: fn(&str, &str) -> bool| columns.iter().position(|column| is_same(column, name));
+        position(|a, b| a == b).or_else(|| position(str::eq_ignore_ascii_case)).ok_or_else(|| {
+            self.fault(format!(
+                "there is no column \"{name}\".{}",
+                did_you_mean(name, columns.iter().map(String::as_str))
+            ))
+        })
+    }
+}
+
+/// Plans every layer that has features.
+pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut Notes) -> Result<Vec<Plan<'a>>> {
+    let given = mapping.layers.clone().unwrap_or_default();
+    let unmapped: Vec<&str> =
+        layers.iter().map(|layer| &*layer.name).filter(|name| !given.contains_key(*name)).collect();
+    for name in given.keys().filter(|name| layers.iter().all(|layer| layer.name != **name)) {
+        let message = format!("the mapping has a layer \"{name}\", and the files have none");
+        match unmapped.is_empty() {
+            true => notes.warn("unused_mapping", message),
+            false => return Err(Error::input(format!("{message}. It says nothing of {}", list(&unmapped)))),
+        }
+    }
+    // A service's definition of a layer comes in a file of its own, with no features.
+    let (empty, layers): (Vec<_>, Vec<_>) = layers.into_iter().partition(|layer| layer.features.is_empty());
+    for layer in empty.iter().filter(|layer| layer.definitions.is_empty()) {
+        notes.warn("empty_layer", format!("layer {} has no features", layer.name));
+    }
+    let definitions: Vec<Definition> = empty.into_iter().flat_map(|layer| layer.definitions).collect();
+
+    let mut plans: Vec<Plan<'a>> = Vec::new();
+    for mut layer in layers {
+        layer.definitions.extend(definitions.iter().cloned());
+        let mapping = given.get(&layer.name).cloned().unwrap_or_default();
+        let role = mapping.role.unwrap_or_else(|| layers::role(&layer));
+        plans.push(Plan { layer, role, mapping, columns: BTreeMap::new(), grounds: BTreeMap::new() });
+    }
+    // Links come first, so that the ids which they refer to can pick out the id columns of the nodes.
+    plans.sort_by_key(|plan| plan.role as u8);
+    let mut referred = HashSet::new();
+    for plan in &mut plans {
+        plan.mapping.role = Some(plan.role);
+        fields::complete(plan, &referred)?;
+        let ends = plan.cells(Field::From).chain(plan.cells(Field::To));
+        referred.extend(ends.take(100_000).map(|cell| cell.spelling().to_owned()));
+        if plan.mapping.except.is_none() {
+            plan.mapping.except = Some(out_of_service(&plan.layer)).filter(|columns| !columns.is_empty());
+        }
+        complete_codes(plan);
+        let is_named_for_a_kind =
+            matches!(look_up(&plan.layer.name, &words::VALVE_USES), Some(words::ValveUse::Control(_)));
+        if plan.role == Role::Valves && is_named_for_a_kind {
+            plan.mapping
+                .defaults
+                .get_or_insert_default()
+                .entry(Field::Kind)
+                .or_insert(Scalar::Text(plan.layer.name.clone()));
+        }
+        if plan.role == Role::Ignored && given.get(&plan.layer.name).is_none_or(|given| given.role.is_none()) {
+            let message = format!(
+                "layer {} is left out, for its name. Its role can be set, as to {}",
+                plan.layer.name,
+                word(Role::Pipes)
+            );
+            notes.warn("ignored_layer", message);
+        }
+    }
+    Ok(plans)
+}
+
+/// The values, by column, that mark a row as planned, abandoned or disabled.
+fn out_of_service(layer: &Layer<'_>) -> BTreeMap<String, Vec<Scalar>> {
+    let found = layer.columns.iter().enumerate().filter_map(|(column, name)| {
+        let [is_service, is_switch] =
+            [words::SERVICE_FIELDS, words::ENABLED_FIELDS].map(|names| is_listed(&plain(name), names));
+        let is_out = |value: &String| {
+            (is_service && look_up(value, &[((), words::OUT_OF_SERVICE)]).is_some())
+                || (is_switch && look_up(value, &words::TRUTHS) == Some(false))
+        };
+        let values = (is_service || is_switch).then(|| layers::distinct(layer, column, 1000))??;
+        let values: Vec<Scalar> = values.into_iter().filter(is_out).map(Scalar::Text).collect();
+        (!values.is_empty()).then(|| (name.clone(), values))
+    });
+    found.collect()
+}
+
+/// Takes the meaning of numbered codes from an Esri service's domains.
+fn complete_codes(plan: &mut Plan<'_>) {
+    for (&field, &column) in &plan.columns {
+        let definition = plan.layer.definitions.iter().find(|known| known.name == plan.layer.columns[column]);
+        let is_numbered = |(code, name): &(&String, &String)| code != name && code.parse::<f64>().is_ok();
+        let codes = definition.into_iter().flat_map(|definition| &definition.codes).filter(is_numbered);
+        let codes: BTreeMap<_, _> = codes.map(|(code, name)| (code.clone(), Scalar::Text(name.clone()))).collect();
+        if !codes.is_empty() {
+            plan.mapping.codes.get_or_insert_default().entry(field).or_insert(codes);
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! What a network keeps of the layers that it came from.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use crate::{Error, Problem, Result, Warning};
+
+/// The attributes of each element, by its id.
+pub(crate) type Attributes = BTreeMap<String, Box<RawValue>>;
+
+/// What an import found and assumed.
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[schemars(rename = "Gis")]
+pub(crate) struct Origin {
+    /// What must be supplied before it can be solved. Until then the values concerned are placeholders.
+    pub needs: Vec<Need>,
+    /// How many values were filled in, by the code of the warning.
+    pub filled: BTreeMap<String, usize>,
+    /// The original attributes of each node, by its id.
+    #[schemars(with = "BTreeMap<String, serde_json::Value>")]
+    pub nodes: Attributes,
+    #[schemars(with = "BTreeMap<String, serde_json::Value>")]
+    pub links: Attributes,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Need {
+    pub code: String,
+    pub message: String,
+    #[serde(default)]
+    pub ids: Vec<String>,
+}
+
+/// On one line. JSON has no line break inside a string, so this changes no value.
+fn keep(attributes: &mut Attributes, id: &str, properties: Option<&RawValue>) {
+    let line = |text: &RawValue| match text.get().contains('\n') {
+        true => RawValue::from_string(text.get().lines().map(str::trim).collect()).ok(),
+        false => Some(text.to_owned()),
+    };
+    attributes.extend(properties.and_then(line).map(|line| (id.to_owned(), line)));
+}
+
+impl Origin {
+    pub(super) fn keep_node(&mut self, id: &str, properties: Option<&RawValue>) {
+        keep(&mut self.nodes, id, properties);
+    }
+
+    pub(super) fn keep_link(&mut self, id: &str, properties: Option<&RawValue>) {
+        keep(&mut self.links, id, properties);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.needs.is_empty() && self.filled.is_empty() && self.nodes.is_empty() && self.links.is_empty()
+    }
+
+    pub fn unmet_needs(&self) -> impl Iterator<Item = Warning> {
+        self.needs.iter().map(|need| Warning::new("incomplete", format!("it needs {}", need.message)).naming(&need.ids))
+    }
+
+    /// What a reader of a saved network should still know of its import.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let counts: Vec<String> = self.filled.iter().map(|(code, count)| format!("{count} {code}")).collect();
+        let filled = (!counts.is_empty())
+            .then(|| Warning::new("imported_values", format!("its import filled in values: {}", counts.join(", "))));
+        self.unmet_needs().chain(filled).collect()
+    }
+
+    /// Refuses a network whose results would rest on placeholders, but for the needs with these codes.
+    pub fn require_complete(&self, file: &str, excused: &[&str]) -> Result<()> {
+        let needs = self.needs.iter().filter(|need| !excused.contains(&need.code.as_str()));
+        let mut problems: Vec<Problem> =
+            needs.map(|need| Problem::at(file, format!("needs {}", need.message))).collect();
+        if problems.is_empty() {
+            return Ok(());
+        }
+        let remedy =
+            "run `leat import` with those facts. Or edit the imported file, and take them out of its gis.needs";
+        problems.push(Problem::at(file, remedy));
+        Err(Error::Input(problems))
+    }
+}

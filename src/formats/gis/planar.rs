@@ -1,0 +1,119 @@
+//! Geometry on the working plane, in metres.
+
+use rstar::RTree;
+use rstar::primitives::{GeomWithData, Line};
+
+use super::reading::Vertex;
+
+pub(super) type Point = [f64; 2];
+
+pub(super) fn flat(vertex: &Vertex) -> Point {
+    [vertex[0], vertex[1]]
+}
+
+pub(super) fn distance(a: Point, b: Point) -> f64 {
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
+}
+
+pub(super) fn path_length(path: &[Vertex]) -> f64 {
+    path.windows(2).map(|step| distance(flat(&step[0]), flat(&step[1]))).sum()
+}
+
+/// Cuts a path at each of these rising distances along it, and so gives one more part than there are cuts.
+pub(super) fn cut(path: &[Vertex], distances: impl Iterator<Item = f64>) -> Vec<Vec<Vertex>> {
+    let (mut parts, mut part) = (Vec::new(), vec![path[0]]);
+    let (mut next, mut passed) = (1, 0.0);
+    for wanted in distances {
+        let step = |to: usize| distance(flat(&path[to - 1]), flat(&path[to]));
+        while next + 1 < path.len() && passed + step(next) < wanted {
+            passed += step(next);
+            part.push(path[next]);
+            next += 1;
+        }
+        let share = ((wanted - passed) / step(next).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+        let point = [0, 1, 2].map(|axis| path[next - 1][axis] + share * (path[next][axis] - path[next - 1][axis]));
+        part.push(point);
+        parts.push(std::mem::replace(&mut part, vec![point]));
+    }
+    part.extend(&path[next..]);
+    parts.push(part);
+    parts
+}
+
+/// A straight stretch of a path, with the path's number and how far along it the stretch starts.
+type Segment = GeomWithData<Line<Point>, (u32, f64)>;
+
+/// The nearest point of a path to some place.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Foot {
+    pub path: usize,
+    pub along: f64,
+    pub gap: f64,
+    pub at: Point,
+}
+
+/// Finds the paths near a place.
+pub(super) struct PathIndex(RTree<Segment>);
+
+fn foot(segment: &Segment, place: Point) -> Foot {
+    let (at, (path, start)) = (segment.geom().nearest_point(&place), segment.data);
+    Foot { path: path as usize, along: start + distance(segment.geom().from, at), gap: distance(place, at), at }
+}
+
+impl PathIndex {
+    pub fn new<'a>(paths: impl Iterator<Item = (usize, &'a [Vertex])>) -> Self {
+        let mut segments = Vec::new();
+        for (number, path) in paths {
+            let mut along = 0.0;
+            for step in path.windows(2).filter(|step| flat(&step[0]) != flat(&step[1])) {
+                segments.push(Segment::new(Line::new(flat(&step[0]), flat(&step[1])), (number as u32, along)));
+                along += path_length(step);
+            }
+        }
+        Self(RTree::bulk_load(segments))
+    }
+
+    /// The nearest point of each path within `reach`, the nearest first.
+    pub fn within(&self, place: Point, reach: f64) -> Vec<Foot> {
+        /// More paths than this in one place are a fault in the data, and would take time without bound.
+        const MOST: usize = 500;
+        let segments = self.0.locate_within_distance(place, reach * reach).take(MOST);
+        let mut feet: Vec<Foot> = segments.map(|segment| foot(segment, place)).collect();
+        feet.sort_by(|a, b| a.path.cmp(&b.path).then(a.gap.total_cmp(&b.gap)));
+        feet.dedup_by_key(|foot| foot.path);
+        feet.sort_by(|a, b| a.gap.total_cmp(&b.gap));
+        feet
+    }
+
+    /// Every stretch of every path, the nearest first.
+    pub fn outward(&self, place: Point) -> impl Iterator<Item = Foot> {
+        self.0.nearest_neighbor_iter(place).map(move |segment| foot(segment, place))
+    }
+
+    /// Each place where two paths touch or cross, with the lower-numbered path first.
+    pub fn crossings(&self) -> impl Iterator<Item = ([usize; 2], Point)> {
+        let pairs = self.0.intersection_candidates_with_other_tree(&self.0).filter(|(a, b)| a.data.0 < b.data.0);
+        pairs.filter_map(|(first, second)| {
+            let (a, b) = (first.geom(), second.geom());
+            let between = |from: Point, to: Point| [to[0] - from[0], to[1] - from[1]];
+            let cross = |u: Point, v: Point| u[0] * v[1] - u[1] * v[0];
+            let (u, v, offset) = (between(a.from, a.to), between(b.from, b.to), between(a.from, b.from));
+            let shares = [cross(offset, v), cross(offset, u)].map(|area| area / cross(u, v));
+            let at = [0, 1].map(|axis| a.from[axis] + shares[0] * u[axis]);
+            let paths = [first, second].map(|segment| segment.data.0 as usize);
+            shares.iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share)).then_some((paths, at))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cut_keeps_the_bends_and_interpolates_the_height() {
+        let parts = cut(&[[0.0, 0.0, 10.0], [4.0, 0.0, 14.0], [4.0, 4.0, 14.0]], [1.0, 6.0].into_iter());
+        assert_eq!(parts[1], [[1.0, 0.0, 11.0], [4.0, 0.0, 14.0], [4.0, 2.0, 14.0]]);
+        assert_eq!(parts.iter().map(|part| path_length(part)).collect::<Vec<_>>(), [1.0, 5.0, 2.0]);
+    }
+}

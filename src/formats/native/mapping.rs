@@ -1,0 +1,154 @@
+//! The mapping file, which settles what an import would otherwise guess.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::source::Source;
+use super::values::{Flow, Length, Scalar, Time};
+use super::{VERSION, choice, entry};
+use crate::Result;
+
+const FORMAT: &str = "leat-mapping";
+
+choice!(
+    /// What the features of a layer are. `elevations` are spot heights or contours.
+    Role { Pipes, Valves, Pumps, Reservoirs, Tanks, BreakPressureTanks, Junctions, Taps, Customers, Elevations, Ignored }
+);
+choice!(
+    /// What the numbers in the roughness field are.
+    Formula { HazenWilliams, DarcyWeisbach, Manning }
+);
+choice!(Lengths { Ground, Stated });
+
+/// Something that a field of a layer can say.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Field {
+    Id,
+    From,
+    To,
+    Diameter,
+    Length,
+    Roughness,
+    Material,
+    MinorLoss,
+    Status,
+    Closed,
+    CheckValve,
+    Elevation,
+    Demand,
+    Pattern,
+    Emitter,
+    Head,
+    Level,
+    MinLevel,
+    MaxLevel,
+    Volume,
+    Overflow,
+    Kind,
+    Setting,
+    Pressure,
+    Flow,
+    Power,
+    Curve,
+    Speed,
+    Junction,
+    Reverse,
+}
+
+/// The word that stands for a choice in a file.
+pub(crate) fn word(choice: impl Serialize) -> String {
+    serde_json::json!(choice).as_str().unwrap_or_default().into()
+}
+
+entry! {
+    /// How GIS layers become a network. Whatever is left out is guessed.
+    #[derive(Default)]
+    #[schemars(title = "leat mapping")]
+    Mapping {
+        ;
+        /// "leat-mapping".
+        format: String,
+        /// 1.
+        version: u32,
+        /// For layers that declare none: an EPSG code, a PROJ string, "local" or "local-ft".
+        crs: String,
+        /// Pipe ends this near each other, or another pipe, are joined. Default 0.1 m.
+        tolerance: Length,
+        /// A point this near a pipe is on it. Default 2 m.
+        point_tolerance: Length,
+        /// A customer is served from this far, and an elevation is borrowed from this far. Default 300 m.
+        reach: Length,
+        /// A GeoTIFF of ground levels, relative to this file.
+        terrain: String,
+        /// "m" or "ft".
+        terrain_unit: String,
+        /// Shared among the pipes by length, on top of any demands in the layers.
+        total_demand: Flow,
+        /// Of each tap or customer that states none.
+        customer_demand: Flow,
+        /// Default 1.
+        demand_multiplier: f64,
+        sources: Vec<Supply>,
+        /// The name of a known material, or a roughness, for each spelling in the layers.
+        materials: BTreeMap<String, Scalar>,
+        /// Multipliers, by the names that the layers use.
+        patterns: BTreeMap<String, Vec<f64>>,
+        /// Default 1 h.
+        pattern_step: Time,
+        /// Points of [x, y], each with its unit, by the names that the layers use.
+        curves: BTreeMap<String, Vec<[String; 2]>>,
+        /// By the file's name without its extension; in a mixed file, by `file/kind`.
+        layers: BTreeMap<String, LayerMapping>,
+    }
+
+    /// Where water comes from. Give `node` or `near`.
+    Supply {
+        ;
+        node: String,
+        /// x and y in the coordinates of the pipes.
+        near: [f64; 2],
+        /// Default: the ground level there.
+        head: Length,
+    }
+
+    #[derive(Default)]
+    LayerMapping {
+        ;
+        role: Role,
+        /// In place of the one that the file declares.
+        crs: String,
+        /// The column that holds each field; "" for none.
+        fields: BTreeMap<Field, String>,
+        /// The unit of each field's numbers.
+        units: BTreeMap<Field, String>,
+        formula: Formula,
+        /// Default: `stated` where a pipe has node ids, and `ground` elsewhere.
+        lengths: Lengths,
+        /// Only rows with one of these values in each of these columns count.
+        only: BTreeMap<String, Vec<Scalar>>,
+        /// Rows with one of these values in any of these columns are left out.
+        except: BTreeMap<String, Vec<Scalar>>,
+        /// What each code in a field stands for; "" for a value that is not to be believed.
+        codes: BTreeMap<Field, BTreeMap<String, Scalar>>,
+        /// For rows that have no value.
+        defaults: BTreeMap<Field, Scalar>,
+        /// Values for single rows, by id, in place of their own.
+        rows: BTreeMap<String, BTreeMap<Field, Scalar>>,
+    }
+}
+
+impl Mapping {
+    pub fn read(name: &str, text: &str) -> Result<Self> {
+        Source::open(name, text, FORMAT).map(|(_, mapping)| mapping)
+    }
+
+    pub fn to_text(&self) -> String {
+        format!(
+            "{:#}\n",
+            serde_json::json!(Self { format: Some(FORMAT.into()), version: Some(VERSION), ..self.clone() })
+        )
+    }
+}

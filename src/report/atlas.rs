@@ -1,0 +1,65 @@
+//! A solution as a layer for a GIS.
+
+use std::io::{self, Write};
+
+use super::results::{flow, metres};
+use crate::formats::gis::export::{Atlas, Properties};
+use crate::network::Component;
+use crate::simulation::{Observer, State};
+
+/// The first reported state, and the extremes over all of them.
+#[derive(Default)]
+pub(crate) struct MappedResults {
+    nodes: Vec<Properties>,
+    links: Vec<Properties>,
+    /// NaN until a node has a pressure.
+    pressures: Vec<[f64; 2]>,
+    greatest_flows: Vec<f64>,
+}
+
+impl Observer for MappedResults {
+    fn report(&mut self, state: State<'_>) {
+        let network = state.network();
+        if self.nodes.is_empty() {
+            self.nodes.extend(network.nodes().map(|(node, _)| {
+                let [head, pressure] = [state.head(node), state.pressure(node)].map(|value| value.map(metres).into());
+                vec![("head_m", head), ("pressure_m", pressure), ("demand_m3s", flow(state.demand(node)).into())]
+            }));
+            self.links.extend(network.links().map(|(link, _)| {
+                let velocity = match &network[link].component {
+                    Component::Conduit(pipe) => Some(metres(state.flow(link).abs() / pipe.area())),
+                    _ => None,
+                };
+                vec![
+                    ("flow_m3s", flow(state.flow(link)).into()),
+                    ("velocity_ms", velocity.into()),
+                    ("head_drop_m", state.head_drop(link).map(metres).into()),
+                    ("solved_status", state.status(link).name().into()),
+                ]
+            }));
+            (self.pressures, self.greatest_flows) =
+                (vec![[f64::NAN; 2]; self.nodes.len()], vec![0.0; self.links.len()]);
+        }
+        for ((node, _), [least, most]) in network.nodes().zip(&mut self.pressures) {
+            let pressure = state.pressure(node).unwrap_or(f64::NAN);
+            (*least, *most) = (least.min(pressure), most.max(pressure));
+        }
+        for ((link, _), greatest) in network.links().zip(&mut self.greatest_flows) {
+            *greatest = greatest.max(state.flow(link).abs());
+        }
+    }
+}
+
+impl MappedResults {
+    pub fn write(&self, out: &mut dyn Write, atlas: &Atlas<'_>) -> io::Result<()> {
+        let at_node = |node: crate::NodeId| {
+            let [least, most] = self.pressures[node.index()].map(|pressure| metres(pressure).into());
+            [self.nodes[node.index()].clone(), vec![("min_pressure_m", least), ("max_pressure_m", most)]].concat()
+        };
+        let in_link = |link: crate::LinkId| {
+            let greatest = ("max_flow_m3s", flow(self.greatest_flows[link.index()]).into());
+            [self.links[link.index()].clone(), vec![greatest]].concat()
+        };
+        atlas.write_network(out, at_node, in_link)
+    }
+}
