@@ -1,6 +1,6 @@
 //! What all the commands share: usage, outputs and examples.
 
-use crate::support::{Folder, project_text};
+use crate::support::{Folder, project_file, project_text};
 
 fn town() -> Folder {
     Folder::with("town.json", project_text("networks/hill-town.json"))
@@ -43,7 +43,7 @@ fn csv_has_the_same_numbers_as_json() {
 
 #[test]
 fn the_schemas_in_the_docs_are_those_of_the_code() {
-    for name in ["network", "study"] {
+    for name in ["network", "study", "mapping"] {
         let generated = Folder::new().run(&["example", &format!("{name}-schema")]).stdout;
         assert!(
             generated == project_text(&format!("docs/{name}.schema.json")),
@@ -56,18 +56,20 @@ fn the_schemas_in_the_docs_are_those_of_the_code() {
 /// that follows `json` on their opening line.
 #[test]
 fn the_commands_in_the_docs_work() {
-    for page in ["README.md", "docs/retrofit.md", "docs/solving.md", "docs/native-format.md"] {
-        let (folder, text, mut count) = (Folder::new(), project_text(page), 0);
+    let manual = std::fs::read_dir(project_file("docs")).unwrap().map(|entry| entry.unwrap().file_name());
+    let pages = manual.map(|name| format!("docs/{}", name.display())).filter(|name| name.ends_with(".md"));
+    for page in pages.chain(["README.md".into()]) {
+        let (folder, text, mut count) = (Folder::new(), project_text(&page), 0);
         for (opening, body) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
             if let Some(name) = opening.strip_prefix("json ") {
                 folder.write(name, body);
             }
-            for line in body.lines().filter_map(|line| line.strip_prefix("leat ")) {
+            for line in body.lines().filter_map(|line| line.trim_start().strip_prefix("leat ")) {
                 let output = folder.run(&line.split('#').next().unwrap().split_whitespace().collect::<Vec<_>>());
                 assert_eq!(output.status, 0, "{page}: leat {line}\n{}", output.stderr);
                 count += 1;
             }
         }
-        assert!(count > 0, "{page}");
+        assert!(count > 0 || !text.contains("\nleat example "), "{page}");
     }
 }

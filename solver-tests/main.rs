@@ -4,6 +4,7 @@ mod bad_input;
 mod command;
 mod conversion;
 mod epanet_agreement;
+mod gis;
 mod hard_cases;
 mod library;
 mod loch_turret;

@@ -14,33 +14,37 @@ pub(super) const LOCH_TURRET: &str = include_str!("../../networks/loch-turret.js
 /// A name, what it is, and its text.
 type Entry = (&'static str, &'static str, fn() -> String);
 
-const EXAMPLES: [Entry; 8] = [
+/// An example that is a file in `networks/`.
+macro_rules! embedded {
+    ($name:literal, $file:literal, $description:literal) => {
+        ($name, $description, || include_str!(concat!("../../networks/", $file)).into())
+    };
+}
+
+const EXAMPLES: &[Entry] = &[
     ("loch-turret", "a trunk main with three break-pressure tanks, as built", || LOCH_TURRET.into()),
-    ("loch-turret-thesis", "the same main as its study modelled it", || {
-        include_str!("../../networks/loch-turret-thesis.json").into()
-    }),
-    ("loch-turret-extension", "a study file with that study's four extension cases", || {
-        include_str!("../../networks/loch-turret-extension.study.json").into()
-    }),
-    ("hill-town", "a town with a pump, a tank, rules and a PRV, over two days", || {
-        include_str!("../../networks/hill-town.json").into()
-    }),
-    ("valve-log", "a made-up logger file, for recover --log", || include_str!("../../networks/valve-log.csv").into()),
-    ("catalogue", "made-up machines and prices, for recover --catalogue", || {
-        include_str!("../../networks/catalogue.csv").into()
-    }),
+    embedded!("loch-turret-thesis", "loch-turret-thesis.json", "the same main as its study modelled it"),
+    embedded!("loch-turret-extension", "loch-turret-extension.study.json", "a study file with its extension cases"),
+    embedded!("hill-town", "hill-town.json", "a town with a pump, a tank, rules and a PRV, over two days"),
+    embedded!("valve-log", "valve-log.csv", "a made-up logger file, for recover --log"),
+    embedded!("catalogue", "catalogue.csv", "made-up machines and prices, for recover --catalogue"),
+    embedded!("valley-pipes", "valley-pipes.geojson", "the pipes of a made-up town, for import"),
+    embedded!("valley-points", "valley-points.geojson", "its source, valves, customers and spot heights"),
     ("network-schema", "the JSON schema of a network file", || native::schema_text(&native::network_schema())),
-    ("study-schema", "the JSON schema of a study file", || {
-        native::schema_text(&schemars::schema_for!(native::StudySettings))
-    }),
+    ("study-schema", "the JSON schema of a study file", schema::<native::StudySettings>),
+    ("mapping-schema", "the JSON schema of a GIS mapping", schema::<native::mapping::Mapping>),
 ];
+
+fn schema<File: schemars::JsonSchema>() -> String {
+    native::schema_text(&schemars::schema_for!(File))
+}
 
 /// List the built-in examples, or write one out to edit
 #[derive(clap::Args)]
 #[command(after_help = "Example: leat example loch-turret -o scheme.json")]
 pub(super) struct Example {
     /// The example to write [default: list them]
-    #[arg(value_parser = PossibleValuesParser::new(EXAMPLES.map(|(name, ..)| name)))]
+    #[arg(value_parser = PossibleValuesParser::new(EXAMPLES.iter().map(|(name, ..)| name)))]
     name: Option<String>,
     /// Write it to this file instead of printing it
     #[arg(short, long, value_name = "FILE", requires = "name")]
@@ -60,14 +64,15 @@ impl Example {
             };
         }
         if self.format.is_json {
-            let examples =
-                EXAMPLES.map(|(name, description, _)| serde_json::json!({"name": name, "description": description}));
+            let describe =
+                |(name, description, _): &Entry| serde_json::json!({"name": name, "description": description});
+            let examples: Vec<_> = EXAMPLES.iter().map(describe).collect();
             return output::deliver(None, |out| {
                 report::write_json(out, "leat-examples", &serde_json::json!({"examples": examples}), &[])
             });
         }
         let mut page = Page::new("Examples");
-        page.table(Table::of_pairs(EXAMPLES.map(|(name, description, _)| (name, description.to_owned()))));
+        page.table(Table::of_pairs(EXAMPLES.iter().map(|&(name, description, _)| (name, description.to_owned()))));
         output::print(&page.to_text())
     }
 }

@@ -99,7 +99,7 @@ impl Builder<'_, '_> {
                 self.serve(point, node);
             }
             foot => {
-                let gap = foot.map_or(String::new(), |foot| format!(", {} m from a pipe", rounded(foot.gap)));
+                let gap = foot.map_or(String::new(), |foot| format!(", {} m from the nearest", rounded(foot.gap)));
                 self.notes.add(
                     Topic::Stray,
                     &point.id,
@@ -107,10 +107,8 @@ impl Builder<'_, '_> {
                     format!("in layer {}{gap}", self.drawing.plans[point.layer].layer.name),
                 );
                 if point.is_vessel() || point.role == Role::Pumps || point.needs_a_direction() {
-                    self.notes.warn(
-                        "stray_equipment",
-                        format!("{} is not in the network, as it touches no pipe{gap}", point.id),
-                    );
+                    self.notes
+                        .warn("stray_equipment", format!("{} is left out, as it is off the pipes{gap}", point.id));
                 }
             }
         }

@@ -200,7 +200,8 @@ pub(in crate::formats::gis) fn complete_units(
                 usual(plan, field, writer, is_us).map_or((String::new(), "not known"), |unit| (unit.into(), ASSUMED))
             };
             let (unit, ground) = stated(plan, field, writer).unwrap_or_else(guessed);
-            assumed.extend((ground == ASSUMED).then(|| format!("{} is in {unit}", word(field))));
+            let spelt = if unit == "in" { "inches" } else { &unit };
+            assumed.extend((ground == ASSUMED).then(|| format!("{} is in {spelt}", word(field))));
             units.insert(field, unit);
             plan.grounds.insert(field, ground);
         }

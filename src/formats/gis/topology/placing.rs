@@ -8,10 +8,10 @@ use super::super::notes::{Notes, Topic};
 use super::super::planar::{Foot, PathIndex, Point, distance, path_length};
 use super::joints::SAME_PLACE;
 use super::{Edge, Graph, Tolerances};
-use crate::formats::native::mapping::Field;
+use crate::formats::native::mapping::{Field, Role};
 use crate::wording::rounded;
 
-/// A tank is drawn at its centre while its pipes end at its wall, so it reaches this much further.
+/// A tank or a pump house is drawn as a point while its pipes end at its walls, so it reaches this much further.
 const VESSEL_REACH: f64 = 10.0;
 
 #[derive(Debug, Clone, Copy)]
@@ -156,22 +156,30 @@ impl Placer<'_, '_> {
         let asset = &self.assets[device];
         let at = asset.position().unwrap_or_default();
         let feet = self.pipes.within(at, self.tolerances.point);
-        let Some(nearest) = feet.first().map(|foot| foot.gap) else { return self.graph.outside.push(device) };
+        let nearest = feet.first().map_or(f64::INFINITY, |foot| foot.gap);
 
         // Pipes are often drawn up to each side of the symbol.
-        let mut loose = self.ends_near(at, self.tolerances.point);
+        let reach = if asset.role == Role::Pumps { VESSEL_REACH } else { 1.0 } * self.tolerances.point;
+        let mut loose = self.ends_near(at, reach);
         loose.retain(|&(_, end)| self.degrees[end] == 1);
-        if let [(gap, first), (_, second), ..] = loose[..]
+        if let [(gap, first), (widest, second), ..] = loose[..]
             && gap <= nearest + self.tolerances.line
             && self.edges_at[first] != self.edges_at[second]
         {
             [first, second].into_iter().for_each(|end| self.degrees[end] += 1);
+            if widest > self.tolerances.point {
+                self.note_move(device, widest);
+            }
             return self.graph.edges.push(Edge {
                 asset: device,
                 ends: [first, second],
                 path: Vec::new(),
                 is_directed: false,
             });
+        }
+
+        if feet.is_empty() {
+            return self.graph.outside.push(device);
         }
 
         // Among pipes that are as near as each other, it belongs on one of its own size, or else on the branch.

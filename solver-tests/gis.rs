@@ -1,0 +1,233 @@
+//! GIS layers in, and GeoJSON out. Positions and geodesic lengths are those of pyproj 3.7.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, Results, assert_close, hazen_williams, project_file, project_text};
+
+fn line(properties: Value, path: &[[f64; 2]]) -> Value {
+    json!({"type": "Feature", "properties": properties, "geometry": {"type": "LineString", "coordinates": path}})
+}
+
+fn point(properties: Value, at: [f64; 2]) -> Value {
+    json!({"type": "Feature", "properties": properties, "geometry": {"type": "Point", "coordinates": at}})
+}
+
+fn layer(features: &[Value]) -> String {
+    json!({"type": "FeatureCollection", "features": features}).to_string()
+}
+
+/// Imports layers that are drawn in metres on a site grid, to `net.json`.
+#[track_caller]
+fn import(layers: &[(&str, Vec<Value>)], flags: &[&str]) -> (Folder, Results) {
+    let folder = Folder::new();
+    layers.iter().for_each(|(name, features)| folder.write(name, layer(features)));
+    let names: Vec<&str> = layers.iter().map(|(name, _)| *name).collect();
+    let results = folder.json(&[&["import", "--crs", "local", "-o", "net.json"], &names[..], flags].concat());
+    (folder, results)
+}
+
+fn valley() -> Folder {
+    let folder = Folder::with("pipes.geojson", project_text("networks/valley-pipes.geojson"));
+    folder.write("points.geojson", project_text("networks/valley-points.geojson"));
+    folder
+}
+
+#[test]
+fn ends_join_and_tees_split_but_crossings_do_not() {
+    let pieces = |other: &[[f64; 2]]| {
+        let pipes = [&[[0.0, 0.0], [100.0, 0.0]], other].map(|path| line(json!({"diameter": 100}), path));
+        import(&[("pipes.geojson", pipes.into())], &[]).1.number("/components")
+    };
+    assert_eq!(pieces(&[[100.05, 0.05], [200.0, 0.0]]), 1.0);
+    assert_eq!(pieces(&[[100.3, 0.0], [200.0, 0.0]]), 2.0);
+    assert_eq!(pieces(&[[40.0, 0.08], [40.0, 50.0]]), 1.0);
+    assert_eq!(pieces(&[[40.0, -50.0], [40.0, 50.0]]), 2.0);
+}
+
+#[test]
+fn node_ids_outrank_the_drawing() {
+    let pipe = |from: &str, to: &str, path: &[[f64; 2]]| line(json!({"node1": from, "node2": to, "dn": 100}), path);
+    let first = pipe("A", "B", &[[0.0, 0.0], [100.0, 0.0]]);
+    for (second, pieces) in
+        [(pipe("B", "C", &[[120.0, 0.0], [200.0, 0.0]]), 1.0), (pipe("C", "D", &[[100.0, 0.0], [200.0, 0.0]]), 2.0)]
+    {
+        assert_eq!(import(&[("pipes.geojson", vec![first.clone(), second])], &[]).1.number("/components"), pieces);
+    }
+}
+
+#[test]
+fn lengths_are_those_on_the_ground() {
+    for (crs, path, length) in [
+        ("EPSG:4326", [[30.0, -2.0], [30.01, -2.01]], 1568.564),
+        ("EPSG:3857", [[1_000_000.0, 7_500_000.0], [1_001_000.0, 7_501_000.0]], 797.758),
+        ("EPSG:32736", [[200_000.0, 9_700_000.0], [201_000.0, 9_701_000.0]], 1413.209),
+        ("EPSG:2264", [[1_150_000.0, 590_000.0], [1_153_000.0, 594_000.0]], 1524.195),
+        ("EPSG:2154", [[600_000.0, 6_800_000.0], [601_000.0, 6_801_000.0]], 1414.870),
+    ] {
+        let folder = Folder::with("pipes.geojson", layer(&[line(json!({"diameter": 100}), &path)]));
+        assert_close(folder.json(&["import", "pipes.geojson", "--crs", crs]).number("/pipe_length_m"), length, 0.05);
+    }
+}
+
+#[test]
+fn projected_coordinates_with_no_system_are_refused() {
+    let pipe = line(json!({"diameter": 100}), &[[500_000.0, 4e6], [500_100.0, 4e6]]);
+    Folder::with("pipes.geojson", layer(&[pipe])).refuses(&["import", "pipes.geojson"], &["--crs"]);
+}
+
+#[test]
+fn four_languages_give_the_same_head() {
+    let expected = 100.0 - hazen_williams(0.0075, 1000.0, 0.1, 130.0);
+    for [pipes, diameter, material, iron, nodes, elevation, demand, sources, head, id] in [
+        "mains DIAMETER Material DIP nodes Elevation demand springs head name",
+        "tuberias Diámetro material Dúctil nudos cota demanda captaciones carga nombre",
+        "conduites Diamètre Matériau Ductile noeuds altitude demande captages charge nom",
+        "adutoras Diâmetro material FD junções cota vazão nascentes carga nome",
+    ]
+    .map(|words| <[&str; 10]>::try_from(words.split(' ').collect::<Vec<_>>()).unwrap())
+    {
+        let [pipes, nodes, sources] = [pipes, nodes, sources].map(|name| format!("{name}.geojson"));
+        let layers = [
+            (&pipes[..], vec![line(json!({diameter: "100", material: iron}), &[[0.0, 0.0], [600.0, 800.0]])]),
+            (&nodes, vec![point(json!({id: "End", elevation: 20, demand: "7,5"}), [600.0, 800.0])]),
+            (&sources, vec![point(json!({id: "Top", head: 100}), [0.0, 0.0])]),
+        ];
+        let (folder, summary) = import(&layers, &[]);
+        assert!(summary.0["warnings"].to_string().contains("L/s"), "an assumed unit is told");
+        assert_close(folder.json(&["solve", "net.json"]).head("End", 0), expected, 1e-3);
+    }
+}
+
+#[test]
+fn an_esri_page_is_read_in_feet_and_known_to_be_cut_short() {
+    let page = json!({
+        "spatialReference": {"wkid": 102_719, "latestWkid": 2264},
+        "exceededTransferLimit": true,
+        "features": [{"attributes": {"DIAMETER": 8}, "geometry": {"paths": [[[1.15e6, 5.9e5], [1.151e6, 5.9e5]]]}}]
+    });
+    let summary = Folder::with("mains.json", page.to_string()).json(&["import", "mains.json"]);
+    assert_close(summary.number("/pipe_length_m"), 304.839, 0.01);
+    summary.warning("truncated_download", &[]);
+    assert!(summary.warning("unit_assumed", &[]).contains("inches"));
+}
+
+#[test]
+fn an_incomplete_set_imports_and_solves_only_once_its_needs_are_met() {
+    let pipes = vec![
+        line(json!({"id": "A", "diameter": 100, "roughness": 110}), &[[0.0, 0.0], [300.0, 0.0]]),
+        line(json!({"id": "B", "diameter": 100, "roughness": 110}), &[[300.0, 0.0], [400.0, 0.0]]),
+    ];
+    let (folder, _) = import(&[("pipes.geojson", pipes.clone())], &[]);
+    folder.refuses(&["solve", "net.json"], &["source", "elevation", "demand"]);
+
+    let heights = vec![point(json!({"elevation": 10}), [200.0, 30.0])];
+    let layers = [("pipes.geojson", pipes), ("spot_heights.geojson", heights)];
+    let results = import(&layers, &["--source", "0,0=50m", "--demand", "8L/s"]).0.json(&["solve", "net.json"]);
+    assert_close(results.flow("A", 0), 0.008, 1e-9);
+    // Half of the last quarter of the length.
+    assert_close(results.flow("B", 0), 0.001, 1e-9);
+}
+
+#[test]
+fn a_pump_drawn_as_a_point_bridges_a_gap_and_pumps_away_from_the_source() {
+    for gap in [0.0, 1.0, 12.0] {
+        let pipe = |path: &[[f64; 2]]| line(json!({"diameter": 100, "roughness": 120}), path);
+        let layers = [
+            ("pipes.geojson", vec![pipe(&[[200.0 + gap, 0.0], [100.0 + gap, 0.0]]), pipe(&[[0.0, 0.0], [100.0, 0.0]])]),
+            ("pumps.geojson", vec![point(json!({"head_m": 40, "flow_lps": 5}), [100.0, 0.0])]),
+            ("sources.geojson", vec![point(json!({"head": 10}), [0.0, 0.0])]),
+            ("nodes.geojson", vec![point(json!({"id": "End", "elevation": 0, "demand": 5}), [200.0 + gap, 0.0])]),
+        ];
+        let head = import(&layers, &[]).0.json(&["solve", "net.json"]).head("End", 0);
+        assert_close(head, 50.0 - hazen_williams(0.005, 200.0, 0.1, 120.0), 1e-3);
+    }
+}
+
+#[test]
+fn a_written_mapping_repeats_the_import() {
+    let (folder, layers) = (valley(), ["import", "pipes.geojson", "points.geojson"]);
+    folder.json(&[&layers[..], &["--demand", "6L/s", "--write-mapping", "map.json", "-o", "first.json"]].concat());
+    let again = folder.json(&[&layers[..], &["--mapping", "map.json", "-o", "second.json"]].concat());
+    assert_eq!(folder.read("first.json"), folder.read("second.json"));
+    assert!(!again.0["warnings"].to_string().contains("unit_assumed"));
+}
+
+#[test]
+fn the_version_1_mapping_opens() {
+    let (folder, mapping) = (valley(), project_file("solver-tests/version-1/mapping.json"));
+    folder.json(&["import", "pipes.geojson", "points.geojson", "--mapping", &mapping, "-o", "net.json"]);
+    // The three customers and the shared total, all doubled.
+    assert_close(folder.json(&["solve", "net.json"]).flow("Trunk main", 0), 2.0 * (0.011 + 0.006), 1e-9);
+}
+
+#[test]
+fn a_site_lands_on_the_map_with_its_attributes() {
+    let folder = valley();
+    folder.json(&["import", "pipes.geojson", "points.geojson", "-o", "net.json", "--notes", "notes.geojson"]);
+    for command in ["solve", "recover"] {
+        folder.json(&[command, "net.json", "-o", "out.geojson"]);
+        let written: Value = serde_json::from_str(&folder.read("out.geojson")).unwrap();
+        let features = written["features"].as_array().unwrap();
+        let valve = features.iter().find(|feature| feature["properties"]["name"] == "PRV1").unwrap();
+        assert_eq!(valve["properties"]["valve_type"], "PRV");
+        let place = &valve["geometry"]["coordinates"];
+        let place = if place[0].is_array() { &place[0] } else { place };
+        assert_close(place[0].as_f64(), -3.85742, 5e-5);
+        assert_close(place[1].as_f64(), 56.38040, 3e-5);
+    }
+    for code in ["ends_joined", "pipe_split", "crossing", "diameter_filled", "excluded_row", "customer_assigned"] {
+        assert!(folder.read("notes.geojson").contains(code), "{code}");
+    }
+}
+
+#[test]
+fn exported_geojson_solves_directly_to_the_same_heads() {
+    let folder = valley();
+    folder.json(&["import", "pipes.geojson", "points.geojson", "-o", "net.json"]);
+    folder.json(&["convert", "net.json", "net.geojson"]);
+    let [native, drawn] = ["net.json", "net.geojson"].map(|file| folder.json(&["solve", file]));
+    for id in native.0["nodes"]["id"].as_array().unwrap().iter().filter_map(Value::as_str) {
+        assert_close(drawn.head(id, 0), native.head(id, 0).unwrap(), 1e-6);
+    }
+}
+
+#[test]
+fn elevations_come_from_a_terrain_model() {
+    use tiff::encoder::{TiffEncoder, colortype::Gray32Float};
+    use tiff::tags::Tag;
+
+    // A plane that rises 1 m for each cell of 100 m eastward, and 10 m for each southward.
+    let cells: Vec<f32> = (0..100u8).map(f32::from).collect();
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
+    let mut image = encoder.new_image::<Gray32Float>(10, 10).unwrap();
+    image.encoder().write_tag(Tag::ModelPixelScaleTag, &[100.0, 100.0, 0.0][..]).unwrap();
+    image.encoder().write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, 500_000.0, 4_001_000.0, 0.0][..]).unwrap();
+    image.encoder().write_tag(Tag::GeoKeyDirectoryTag, &[1u16, 1, 0, 1, 3072, 0, 1, 32633][..]).unwrap();
+    image.write_data(&cells).unwrap();
+
+    let folder = Folder::with("ground.tif", bytes.into_inner());
+    let properties = json!({"from": "A", "to": "B", "diameter": 100});
+    folder.write("pipes.geojson", layer(&[line(properties, &[[500_100.0, 4_000_900.0], [500_475.0, 4_000_250.0]])]));
+    let facts = ["--crs", "EPSG:32633", "--terrain", "ground.tif", "--source", "A=200m", "--demand", "1L/s"];
+    folder.json(&[&["import", "pipes.geojson", "-o", "net.json"], &facts[..]].concat());
+    let results = folder.json(&["solve", "net.json"]);
+    let pressure = results.cell("nodes", "pressure_m", "B", 0).as_f64().unwrap();
+    assert_close(results.head("B", 0).unwrap() - pressure, 4.25 + 70.0, 1e-3);
+}
+
+#[test]
+fn a_wntr_model_is_read_in_si_and_its_demand_counted_once() {
+    let model = json!({
+        "version": "wntr-1.5.0", "name": "one pipe", "curves": [], "patterns": [], "controls": [],
+        "options": {"time": {"duration": 0}, "hydraulic": {"headloss": "H-W", "inpfile_units": "GPM"}},
+        "nodes": [
+            {"name": "R", "node_type": "Reservoir", "base_head": 80.0},
+            {"name": "J", "node_type": "Junction", "elevation": 10.0, "base_demand": 0.02,
+             "demand_timeseries_list": [{"base_val": 0.02, "pattern_name": null}]}],
+        "links": [{"name": "P", "link_type": "Pipe", "start_node_name": "R", "end_node_name": "J", "length": 900.0,
+                   "diameter": 0.15, "roughness": 100.0, "minor_loss": 0.0, "initial_status": "Open"}]
+    });
+    let head = Folder::with("model.json", model.to_string()).json(&["solve", "model.json"]).head("J", 0);
+    assert_close(head, 80.0 - hazen_williams(0.02, 900.0, 0.15, 100.0), 1e-3);
+}
