@@ -43,7 +43,10 @@ fn csv_has_the_same_numbers_as_json() {
 
 #[test]
 fn the_schemas_in_the_docs_are_those_of_the_code() {
-    for name in ["network", "study", "mapping"] {
+    let listed = Folder::new().run(&["example"]).stdout;
+    let names: Vec<&str> = listed.split_whitespace().filter_map(|word| word.strip_suffix("-schema")).collect();
+    assert!(names.len() >= 3, "{listed}");
+    for name in names {
         let generated = Folder::new().run(&["example", &format!("{name}-schema")]).stdout;
         assert!(
             generated == project_text(&format!("docs/{name}.schema.json")),

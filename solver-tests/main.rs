@@ -1,6 +1,7 @@
 //! Tests of leat from outside, through its library and its command.
 
 mod bad_input;
+mod building_storage;
 mod command;
 mod conversion;
 mod epanet_agreement;
@@ -9,8 +10,14 @@ mod hard_cases;
 mod library;
 mod loch_turret;
 mod logs;
+mod pico_hydro;
+mod pipe_design;
 mod plain_check;
+mod pumped_storage;
 mod random_networks;
 mod retrofit;
+mod solar;
 mod support;
 mod tanks;
+mod village;
+mod wastewater;

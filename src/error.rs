@@ -14,6 +14,9 @@ pub enum Error {
     /// The input is valid, but no state was found that satisfies its equations.
     #[error("{0}")]
     NoSolution(NoSolution),
+    /// The input is valid, but no design meets its limits.
+    #[error("{0}")]
+    Infeasible(Infeasible),
 }
 
 impl Error {
@@ -25,6 +28,11 @@ impl Error {
     /// One input problem at a known place.
     pub(crate) fn at(place: impl fmt::Display, message: impl Into<String>) -> Self {
         Self::Input(vec![Problem::at(place, message)])
+    }
+
+    /// No design meets the limits. `message` says why and what would help, a line for each element at fault.
+    pub(crate) fn infeasible(message: impl Into<String>, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self::Infeasible(Infeasible { message: message.into(), ids: ids.into_iter().map(Into::into).collect() })
     }
 }
 
@@ -75,6 +83,22 @@ pub struct NoSolution {
 impl fmt::Display for NoSolution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "no solution at {}: {}", crate::wording::clock(self.time), self.message)
+    }
+}
+
+/// Why no design meets its limits.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Infeasible {
+    /// The cause, and what would help. It may have several lines.
+    pub message: String,
+    /// The nodes, links or sites at fault.
+    pub ids: Vec<String>,
+}
+
+impl fmt::Display for Infeasible {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "no design is possible: {}", self.message)
     }
 }
 

@@ -51,6 +51,10 @@ mod economics;
 
 mod recovery;
 
+mod design;
+
+mod storage;
+
 mod formats;
 
 mod report;
@@ -58,7 +62,7 @@ mod report;
 #[doc(hidden)]
 pub mod cli;
 
-pub use error::{Error, NoSolution, Problem, Result, Warning};
+pub use error::{Error, Infeasible, NoSolution, Problem, Result, Warning};
 pub use formats::{Document, load};
 pub use network::{
     Component, Conduit, FlowController, Friction, LinkId, Network, Node, NodeId, Orifice, Pump, Status, Stepping, Tank,

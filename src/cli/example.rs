@@ -12,14 +12,15 @@ use crate::{Result, report};
 pub(super) const LOCH_TURRET: &str = include_str!("../../networks/loch-turret.json");
 
 /// A name, what it is, and its text.
-type Entry = (&'static str, &'static str, fn() -> String);
+pub(super) type Entry = (&'static str, &'static str, fn() -> String);
 
 /// An example that is a file in `networks/`.
 macro_rules! embedded {
     ($name:literal, $file:literal, $description:literal) => {
-        ($name, $description, || include_str!(concat!("../../networks/", $file)).into())
+        ($name, $description, || include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/networks/", $file)).into())
     };
 }
+pub(super) use embedded;
 
 const EXAMPLES: &[Entry] = &[
     ("loch-turret", "a trunk main with three break-pressure tanks, as built", || LOCH_TURRET.into()),
@@ -35,7 +36,11 @@ const EXAMPLES: &[Entry] = &[
     ("mapping-schema", "the JSON schema of a GIS mapping", schema::<native::mapping::Mapping>),
 ];
 
-fn schema<File: schemars::JsonSchema>() -> String {
+fn examples() -> impl Iterator<Item = &'static Entry> {
+    [&[EXAMPLES][..], super::design::EXAMPLES, super::store::EXAMPLES].concat().into_iter().flatten()
+}
+
+pub(super) fn schema<File: schemars::JsonSchema>() -> String {
     native::schema_text(&schemars::schema_for!(File))
 }
 
@@ -44,7 +49,7 @@ fn schema<File: schemars::JsonSchema>() -> String {
 #[command(after_help = "Example: leat example loch-turret -o scheme.json")]
 pub(super) struct Example {
     /// The example to write [default: list them]
-    #[arg(value_parser = PossibleValuesParser::new(EXAMPLES.iter().map(|(name, ..)| name)))]
+    #[arg(value_parser = PossibleValuesParser::new(examples().map(|(name, ..)| name)))]
     name: Option<String>,
     /// Write it to this file instead of printing it
     #[arg(short, long, value_name = "FILE", requires = "name")]
@@ -55,7 +60,7 @@ pub(super) struct Example {
 
 impl Example {
     pub fn run(self) -> Result<()> {
-        if let Some((name, _, text)) = EXAMPLES.iter().find(|(name, ..)| Some(*name) == self.name.as_deref()) {
+        if let Some((name, _, text)) = examples().find(|(name, ..)| Some(*name) == self.name.as_deref()) {
             return match &self.output {
                 Some(path) if crate::formats::extension(path) == "inp" => {
                     crate::Document::parse(name, &text())?.save(path).map(|warnings| output::tell_warnings(&warnings))
@@ -66,13 +71,13 @@ impl Example {
         if self.format.is_json {
             let describe =
                 |(name, description, _): &Entry| serde_json::json!({"name": name, "description": description});
-            let examples: Vec<_> = EXAMPLES.iter().map(describe).collect();
+            let examples: Vec<_> = examples().map(describe).collect();
             return output::deliver(None, |out| {
                 report::write_json(out, "leat-examples", &serde_json::json!({"examples": examples}), &[])
             });
         }
         let mut page = Page::new("Examples");
-        page.table(Table::of_pairs(EXAMPLES.iter().map(|&(name, description, _)| (name, description.to_owned()))));
+        page.table(Table::of_pairs(examples().map(|&(name, description, _)| (name, description.to_owned()))));
         output::print(&page.to_text())
     }
 }

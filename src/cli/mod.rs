@@ -3,12 +3,14 @@
 mod assumptions;
 mod check;
 mod convert;
+mod design;
 mod example;
 mod import;
 mod output;
 mod progress;
 mod recover;
 mod solve;
+mod store;
 
 use std::path::Path;
 use std::process::ExitCode;
@@ -33,6 +35,8 @@ struct Arguments {
 enum Command {
     Solve(solve::Solve),
     Recover(Box<recover::Recover>),
+    Design(Box<design::Design>),
+    Store(store::Store),
     Import(Box<import::Import>),
     Check(check::Check),
     Convert(convert::Convert),
@@ -44,6 +48,8 @@ pub fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
         Command::Solve(command) => command.run(),
         Command::Recover(command) => command.run(),
+        Command::Design(command) => command.run(),
+        Command::Store(command) => command.run(),
         Command::Example(command) => command.run(),
         Command::Import(command) => command.run(),
         Command::Check(command) => command.run(),
@@ -51,7 +57,7 @@ pub fn main() -> ExitCode {
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     output::tell_error(&error);
-    ExitCode::from(if matches!(error, Error::NoSolution(_)) { 3 } else { 1 })
+    ExitCode::from(if matches!(error, Error::Input(_)) { 1 } else { 3 })
 }
 
 #[derive(clap::Args)]

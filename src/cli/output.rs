@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::formats::{extension, output::write_whole};
+use crate::report::Outcome;
 use crate::report::page::{Page, printable};
 use crate::{Error, Result, Warning};
 
@@ -25,6 +26,35 @@ pub(super) struct TableOrJson {
     #[arg(long = "format", value_name = "FORMAT", default_value = "table", action = clap::ArgAction::Set,
           value_parser = PossibleValuesParser::new(["table", "json"]).map(|word| word == "json"))]
     pub is_json: bool,
+}
+
+/// How a study's outcome is shown.
+#[derive(clap::Args)]
+pub(super) struct Presentation {
+    /// What to print
+    #[arg(long, default_value = "table")]
+    format: Format,
+    /// Write the whole report, with its charts
+    #[arg(long, value_name = "FILE.html", value_parser = path_ending_in(&["html", "htm"]))]
+    pub report: Option<PathBuf>,
+}
+
+impl Presentation {
+    /// Writes the report and prints the outcome.
+    pub fn show(&self, outcome: &dyn Outcome) -> Result<()> {
+        write_report(self.report.as_deref(), || outcome.page(true))?;
+        tell_warnings(outcome.warnings());
+        write_outcome(None, self.format, outcome)
+    }
+}
+
+/// Writes an outcome to a file, or else to standard output.
+pub(super) fn write_outcome(path: Option<&Path>, format: Format, outcome: &dyn Outcome) -> Result<()> {
+    deliver(path, |out| match format {
+        Format::Table => out.write_all(outcome.page(false).to_text().as_bytes()),
+        Format::Json => outcome.write_json(out),
+        Format::Csv => outcome.write_csv(out),
+    })
 }
 
 /// The format that `-o` asks for by its extension.
@@ -103,5 +133,6 @@ pub(super) fn tell_error(error: &Error) {
     match error {
         Error::Input(problems) => problems.iter().for_each(|problem| tell("error", &problem.to_string())),
         Error::NoSolution(failure) => tell("error", &failure.to_string()),
+        Error::Infeasible(failure) => failure.to_string().lines().for_each(|line| tell("error", line)),
     }
 }

@@ -7,9 +7,12 @@ pub(crate) mod logger;
 pub(crate) mod native;
 mod number;
 pub(crate) mod output;
+pub(crate) mod pipe_catalogue;
+pub(crate) mod pump_catalogue;
 mod table;
 pub(crate) mod text;
 pub(crate) mod units;
+pub(crate) mod weather;
 mod wntr;
 
 use std::path::Path;

@@ -29,7 +29,7 @@ dimensions! {
     LENGTH, "length", "375 mm",
         [("m", 1.0), ("mm", 1e-3), ("cm", 1e-2), ("km", 1e3), ("um", 1e-6), ("in", INCH), ("ft", FOOT), ("mi", 5280.0 * FOOT)];
     AREA, "area", "20 cm2",
-        [("m2", 1.0), ("cm2", 1e-4), ("mm2", 1e-6), ("ha", 1e4), ("in2", INCH * INCH), ("ft2", FOOT * FOOT)];
+        [("m2", 1.0), ("cm2", 1e-4), ("mm2", 1e-6), ("ha", 1e4), ("km2", 1e6), ("acre", 43_560.0 * FOOT * FOOT), ("in2", INCH * INCH), ("ft2", FOOT * FOOT)];
     VOLUME, "volume", "500 m3",
         [("m3", 1.0), ("L", 1e-3), ("ML", 1e3), ("ft3", CUBIC_FOOT), ("gal", US_GALLON), ("MG", 1e6 * US_GALLON)];
     FLOW, "flow", "12 L/s", [
@@ -43,6 +43,7 @@ dimensions! {
     WATER_COLUMN, "pressure", "40 m", [("m", 1.0), ("mH2O", 1.0), ("mH", 1.0), ("mhead", 1.0), ("mwc", 1.0), ("mca", 1.0), ("mCE", 1.0), ("ft", FOOT)];
     TIME, "time", "48 h", [("s", 1.0), ("min", 60.0), ("h", 3600.0), ("d", DAY), ("w", 7.0 * DAY), ("y", 365.0 * DAY)];
     POWER, "power", "15 kW", [("W", 1.0), ("kW", 1e3), ("MW", 1e6), ("hp", 745.699_871_582)];
+    ENERGY, "energy", "12 kWh", [("J", 1.0), ("kJ", 1e3), ("MJ", 1e6), ("GJ", 1e9), ("Wh", 3.6e3), ("kWh", 3.6e6), ("MWh", 3.6e9), ("GWh", 3.6e12)];
     VELOCITY, "velocity", "1 m/s", [("m/s", 1.0), ("ft/s", FOOT)];
     ACCELERATION, "acceleration", "9.81 m/s2", [("m/s2", 1.0), ("ft/s2", FOOT)];
     DENSITY, "density", "1000 kg/m3", [("kg/m3", 1.0), ("kg/L", 1e3), ("g/cm3", 1e3)];
@@ -77,8 +78,9 @@ impl Dimension {
             SPELLINGS.iter().find(|(_, others)| is_spelling(others)).map_or(word, |(usual, _)| usual)
         };
         let unit = plain.split('/').map(usual).collect::<Vec<_>>().join("/");
-        let is_mega =
-            |name: &str| ["ML", "MPa", "MW"].iter().any(|mega| name == *mega || name.starts_with(&format!("{mega}/")));
+        let is_mega = |name: &str| {
+            ["ML", "MPa", "MW", "MJ", "MWh"].iter().any(|mega| name == *mega || name.starts_with(&format!("{mega}/")))
+        };
         let matches = |name: &str| name.eq_ignore_ascii_case(&unit) && (!is_mega(name) || unit.starts_with('M'));
         self.units.iter().find(|(name, _)| matches(name)).map(|&(_, size)| size)
     }

@@ -1,6 +1,7 @@
 //! Charts, drawn by `plotters` as SVG.
 
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::page::fixed;
 
@@ -51,6 +52,20 @@ fn tick(range: &std::ops::Range<f64>) -> impl Fn(&f64) -> String + use<> {
     move |value| fixed(*value, decimals)
 }
 
+/// The share of a chart's height that is left clear at the top, for the legend.
+fn headroom(series: usize) -> f64 {
+    if series > 1 { 0.1 + 0.11 * series.min(6) as f64 } else { 0.06 }
+}
+
+fn swatch((x, y): (i32, i32), colour: RGBColor) -> Rectangle<(i32, i32)> {
+    Rectangle::new([(x, y - 3), (x + 14, y + 3)], colour.filled())
+}
+
+fn draw_legend<'a, 'b: 'a>(chart: &mut ChartContext<'a, SVGBackend<'b>, impl CoordTranslate>) -> Option<()> {
+    let mut legend = chart.configure_series_labels();
+    legend.position(SeriesLabelPosition::UpperRight).label_font(FONT).background_style(WHITE.mix(0.8)).draw().ok()
+}
+
 /// `None` where there is nothing to draw.
 pub(super) fn plot(x_name: &str, y_name: &str, series: &[Series]) -> Option<String> {
     draw(x_name, y_name, series, None)
@@ -63,8 +78,7 @@ pub(super) fn plot_from_origin(x_name: &str, y_name: &str, series: &[Series]) ->
 /// The axes reach as far as `anchor`.
 fn draw(x_name: &str, y_name: &str, series: &[Series], anchor: Option<(f64, f64)>) -> Option<String> {
     let points = || series.iter().flat_map(|series| &series.points).chain(&anchor);
-    // The top is left clear for the legend.
-    let headroom = if series.len() > 1 { 0.1 + 0.11 * series.len().min(4) as f64 } else { 0.06 };
+    let headroom = headroom(series.len());
     let (xs, ys) =
         (extent(points().map(|point| point.0), [0.0, 0.02])?, extent(points().map(|point| point.1), [0.05, headroom])?);
     let (x_tick, y_tick) = (tick(&xs), tick(&ys));
@@ -94,21 +108,113 @@ fn draw(x_name: &str, y_name: &str, series: &[Series], anchor: Option<(f64, f64)
                     Circle::new(point, if series.points.len() > 20 { 2 } else { 5 }, colour.mix(0.6).filled())
                 })),
             };
-            drawn
-                .ok()?
-                .label(&series.name)
-                .legend(move |(x, y)| Rectangle::new([(x, y - 3), (x + 14, y + 3)], colour.filled()));
+            drawn.ok()?.label(&series.name).legend(move |at| swatch(at, colour));
         }
         if series.len() > 1 {
-            chart
-                .configure_series_labels()
-                .position(SeriesLabelPosition::UpperRight)
-                .label_font(FONT)
-                .background_style(WHITE.mix(0.8))
-                .draw()
-                .ok()?;
+            draw_legend(&mut chart)?;
         }
         area.present().ok()?;
+    }
+    Some(svg)
+}
+
+/// A group of bars for each category, one bar from each series.
+pub(super) fn bars(y_name: &str, categories: &[String], series: &[(&str, Vec<f64>)]) -> Option<String> {
+    /// The width in pixels of a letter of a category's name.
+    const LETTER: usize = 8;
+    let values = || series.iter().flat_map(|(_, values)| values.iter().copied()).filter(|value| value.is_finite());
+    values().next()?;
+    let ys = extent(values().chain([0.0]), [0.0, headroom(series.len())])?;
+    let names: Vec<String> = categories.iter().map(|name| name.chars().take(22).collect()).collect();
+    let longest = LETTER * names.iter().map(|name| name.chars().count()).max()?;
+    let pitch = (SIZE.0 as usize - 112) as f64 / names.len() as f64;
+    let is_turned = longest as f64 > pitch;
+    let foot = if is_turned { longest as u32 + 12 } else { 28 };
+    let y_tick = tick(&ys);
+    let mut svg = String::new();
+    {
+        let area = SVGBackend::with_string(&mut svg, (SIZE.0, SIZE.1 - 44 + foot)).into_drawing_area();
+        let mut builder = ChartBuilder::on(&area);
+        builder.margin(12).margin_bottom(foot + 4).y_label_area_size(88);
+        let mut chart = builder.build_cartesian_2d(0.0..names.len() as f64, ys.clone()).ok()?;
+        let mut mesh = chart.configure_mesh();
+        mesh.disable_x_mesh().y_desc(y_name).y_label_formatter(&y_tick).y_labels(8).label_style(FONT);
+        mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).draw().ok()?;
+        let width = 0.8 / series.len() as f64;
+        for (place, ((name, values), &colour)) in series.iter().zip(COLOURS.iter().cycle()).enumerate() {
+            let bars = values.iter().enumerate().filter(|(_, value)| value.is_finite()).map(|(category, &value)| {
+                let left = category as f64 + 0.1 + width * place as f64;
+                Rectangle::new([(left, 0.0), (left + width, value)], colour.filled())
+            });
+            chart.draw_series(bars).ok()?.label(*name).legend(move |at| swatch(at, colour));
+        }
+        if series.len() > 1 {
+            draw_legend(&mut chart)?;
+        }
+        let style = match is_turned {
+            true => TextStyle::from(FONT).transform(FontTransform::Rotate90).pos(Pos::new(HPos::Left, VPos::Center)),
+            false => TextStyle::from(FONT).pos(Pos::new(HPos::Center, VPos::Top)),
+        };
+        for (category, name) in names.iter().enumerate().step_by((15.0 / pitch).ceil() as usize) {
+            let (x, y) = chart.backend_coord(&(category as f64 + 0.5, ys.start));
+            area.draw_text(name, &style, (x, y + 8)).ok()?;
+        }
+        area.present().ok()?;
+    }
+    Some(svg)
+}
+
+/// A cell for each `(x, y, value)` of an even grid: blue above zero and red below, with a scale beside it.
+pub(super) fn heat_map([x_name, y_name, value_name]: [&str; 3], cells: &[(f64, f64, f64)]) -> Option<String> {
+    /// The steps of colour on each side of zero.
+    const SHADES: usize = 24;
+    let cells: Vec<_> = cells.iter().copied().filter(|cell| cell.2.is_finite()).collect();
+    // An axis, and half the side of a cell along it.
+    let axis = |mut places: Vec<f64>| {
+        places.sort_by(f64::total_cmp);
+        places.dedup();
+        let half = places.windows(2).map(|pair| pair[1] - pair[0]).reduce(f64::min).unwrap_or(1.0) / 2.0;
+        Some((places.first()? - half..places.last()? + half, half))
+    };
+    let (xs, half_x) = axis(cells.iter().map(|cell| cell.0).collect())?;
+    let (ys, half_y) = axis(cells.iter().map(|cell| cell.1).collect())?;
+    let values = extent(cells.iter().map(|cell| cell.2), [0.0, 0.0])?;
+    // Each side has its own scale and starts well clear of white, so that the line between them shows.
+    let shade = |value: f64| match value < 0.0 {
+        true => COLOURS[1].mix(0.2 + 0.8 * value / values.start).filled(),
+        false => COLOURS[0].mix(0.2 + 0.8 * value / values.end.max(f64::MIN_POSITIVE)).filled(),
+    };
+    let (x_tick, y_tick, value_tick) = (tick(&xs), tick(&ys), tick(&values));
+    let mut svg = String::new();
+    {
+        let whole = SVGBackend::with_string(&mut svg, (SIZE.0, 400)).into_drawing_area();
+        let (area, side) = whole.split_horizontally(SIZE.0 - 150);
+        let mut builder = ChartBuilder::on(&area);
+        let mut chart =
+            builder.margin(12).x_label_area_size(44).y_label_area_size(64).build_cartesian_2d(xs, ys).ok()?;
+        let mut mesh = chart.configure_mesh();
+        mesh.disable_mesh().x_desc(x_name).y_desc(y_name).x_label_formatter(&x_tick).y_label_formatter(&y_tick);
+        mesh.label_style(FONT).draw().ok()?;
+        let tile = |&(x, y, value)| Rectangle::new([(x - half_x, y - half_y), (x + half_x, y + half_y)], shade(value));
+        chart.draw_series(cells.iter().map(tile)).ok()?;
+
+        let mut builder = ChartBuilder::on(&side);
+        builder.margin(12).margin_bottom(56).right_y_label_area_size(104);
+        let mut scale = builder.build_cartesian_2d(0.0..1.0, values.clone()).ok()?;
+        let mut mesh = scale.configure_mesh();
+        mesh.disable_mesh().y_desc(value_name).y_label_formatter(&value_tick).y_labels(7).label_style(FONT);
+        mesh.draw().ok()?;
+        for (from, to) in [(values.start, values.end.min(0.0)), (values.start.max(0.0), values.end)] {
+            let level = |step: usize| from + (to - from) * step as f64 / SHADES as f64;
+            let band = |step| {
+                Rectangle::new(
+                    [(0.0, level(step)), (1.0, level(step + 1))],
+                    shade(level(step).midpoint(level(step + 1))),
+                )
+            };
+            scale.draw_series((0..SHADES).filter(|_| from < to).map(band)).ok()?;
+        }
+        whole.present().ok()?;
     }
     Some(svg)
 }
@@ -134,11 +240,7 @@ pub(super) fn tornado(x_name: &str, centre: f64, rows: &[(String, [f64; 2])]) ->
                     COLOURS[1 - side].filled(),
                 )
             });
-            chart
-                .draw_series(bars)
-                .ok()?
-                .label(name)
-                .legend(move |(x, y)| Rectangle::new([(x, y - 3), (x + 14, y + 3)], COLOURS[1 - side].filled()));
+            chart.draw_series(bars).ok()?.label(name).legend(move |at| swatch(at, COLOURS[1 - side]));
         }
         chart.configure_series_labels().position(SeriesLabelPosition::LowerRight).label_font(FONT).draw().ok()?;
         for (row, (name, _)) in rows.iter().enumerate() {

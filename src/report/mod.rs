@@ -2,6 +2,7 @@
 
 pub(crate) mod atlas;
 mod chart;
+pub(crate) mod design;
 pub(crate) mod history;
 mod html;
 mod import;
@@ -9,6 +10,7 @@ mod map;
 pub(crate) mod page;
 pub(crate) mod results;
 pub(crate) mod solution;
+pub(crate) mod store;
 pub(crate) mod study;
 
 use std::io::{self, Write};
@@ -19,6 +21,16 @@ use crate::Warning;
 
 /// The version of every JSON result. It changes only if a field does.
 const RESULTS_VERSION: u32 = 1;
+
+/// What a study found, in each form that a command offers.
+pub(crate) trait Outcome {
+    /// The short form for a terminal, or the whole report with its charts.
+    fn page(&self, is_whole: bool) -> page::Page;
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()>;
+    /// Its main table.
+    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()>;
+    fn warnings(&self) -> &[Warning];
+}
 
 /// Writes one JSON document: its kind, the fields of `body`, and the warnings.
 pub(crate) fn write_json(

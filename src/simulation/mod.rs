@@ -109,6 +109,16 @@ impl Model {
         }
     }
 
+    /// Changes the coefficient of an emitter that the model was built with; 0 shuts it.
+    pub(crate) fn set_emitter(&mut self, node: NodeId, coefficient: f64) {
+        let law = crate::physics::Outlet::emitter(coefficient, &self.network.options);
+        if self.engine.solver.set_emitter(node.index(), law)
+            && let Some(junction) = self.network.nodes[node.index()].as_junction_mut()
+        {
+            junction.emitter = coefficient;
+        }
+    }
+
     /// Replaces a junction's demands with one of `flow` m³/s, which follows the pattern that the
     /// first of them had.
     ///

@@ -159,6 +159,23 @@ impl Tap {
 }
 
 impl Solver {
+    /// Changes the coefficient of a node's emitter; 0 shuts it. Returns false if the node was built without one.
+    pub fn set_emitter(&mut self, node: usize, law: Outlet) -> bool {
+        let first = self.taps.partition_point(|tap| (tap.node as usize) < node);
+        let mut own = self.taps[first..].iter_mut().take_while(|tap| tap.node as usize == node);
+        let Some(tap) = own.find(|tap| tap.law.kind == OutletKind::Emitter) else { return false };
+        let before = std::mem::replace(&mut tap.law, law);
+        if law.coefficient == 0.0 {
+            (tap.law.least, tap.law.most) = (0.0, 0.0);
+            tap.fix(0.0);
+        } else if before.coefficient == 0.0 {
+            tap.start();
+        } else {
+            tap.flow *= law.coefficient / before.coefficient;
+        }
+        true
+    }
+
     /// Returns whether every outlet obeys its law.
     pub(super) fn linearise_taps(&mut self, tolerance: Tolerance) -> bool {
         let mut all_fit = true;

@@ -2,6 +2,7 @@
 //!
 //! Each entry is one struct, from which its reader, its writer and its schema all come.
 
+pub(crate) mod design;
 mod links;
 pub(crate) mod mapping;
 mod nodes;
@@ -11,6 +12,7 @@ mod scenario;
 mod scope;
 mod settings;
 mod source;
+pub(crate) mod store;
 mod study;
 pub(crate) mod values;
 mod write;
@@ -19,8 +21,8 @@ pub(crate) use read::network_schema;
 pub(super) use read::read;
 use scope::Scope;
 use source::VERSION;
-pub(crate) use source::changed;
 pub(super) use source::explain;
+pub(crate) use source::{changed, format_of};
 pub(crate) use study::{Site, StudySettings};
 pub(super) use write::write;
 

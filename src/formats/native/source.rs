@@ -68,20 +68,31 @@ impl Place {
     }
 }
 
+#[derive(Deserialize)]
+struct Heading {
+    format: Option<String>,
+    version: Option<Value>,
+}
+
 impl<'a> Source<'a> {
+    fn new(name: &'a str, text: &'a str) -> Self {
+        Self { name, text, faults: Vec::new() }
+    }
+
+    fn heading(mut self) -> Result<(Self, Heading)> {
+        if !self.text.trim_start().starts_with('{') {
+            return Err(Error::at(self.name, "does not start with {, so it is not a leat JSON file"));
+        }
+        match self.parse(self.text, String::new) {
+            Some(heading) => Ok((self, heading)),
+            None => Err(self.into_error()),
+        }
+    }
+
     /// Opens a document of the kind `format`, as far as its top level.
     pub fn open<T: Deserialize<'a>>(name: &'a str, text: &'a str, format: &str) -> Result<(Self, T)> {
-        #[derive(Deserialize)]
-        struct Heading {
-            format: Option<String>,
-            version: Option<Value>,
-        }
-        let mut source = Self { name, text, faults: Vec::new() };
-        if !text.trim_start().starts_with('{') {
-            return Err(Error::at(name, "does not start with {, so it is not a leat JSON file"));
-        }
-        let heading: Option<Heading> = source.parse(text, String::new);
-        let refusal = heading.as_ref().and_then(|heading| match (heading.format.as_deref(), &heading.version) {
+        let (mut source, heading) = Self::new(name, text).heading()?;
+        let refusal = match (heading.format.as_deref(), &heading.version) {
             (Some(other), _) if other != format => {
                 Some(format!("is a \"{other}\" file, where a \"{format}\" is needed"))
             }
@@ -92,11 +103,11 @@ impl<'a> Source<'a> {
                 Some(format!("is of version {version}, and this leat reads version {VERSION}"))
             }
             _ => None,
-        });
+        };
         if let Some(message) = refusal {
             return Err(Error::at(name, message));
         }
-        match heading.and_then(|_| source.parse(text, String::new)) {
+        match source.parse(text, String::new) {
             Some(top) => Ok((source, top)),
             None => Err(source.into_error()),
         }
@@ -161,6 +172,11 @@ impl<'a> Source<'a> {
         });
         Error::Input(problems.collect())
     }
+}
+
+/// The kind of file that a document says it is.
+pub(crate) fn format_of(name: &str, text: &str) -> Result<Option<String>> {
+    Source::new(name, text).heading().map(|(_, heading)| heading.format)
 }
 
 /// Settings with `changes` made. A change to `null` brings back the default.

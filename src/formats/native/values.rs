@@ -127,7 +127,7 @@ fn describe(dimension: units::Dimension) -> String {
 quantity!(
     Length: units::LENGTH, Area: units::AREA, Volume: units::VOLUME, Flow: units::FLOW, Power: units::POWER,
     Velocity: units::VELOCITY, Acceleration: units::ACCELERATION, Density: units::DENSITY,
-    Viscosity: units::VISCOSITY, Share: units::SHARE
+    Viscosity: units::VISCOSITY, Share: units::SHARE, Energy: units::ENERGY
 );
 quantity!(Time(u64), "Seconds, or text such as \"48 h\" or \"18:30\".", units::parse_seconds, write_time);
 quantity!(Temperature(f64), "°C, or text such as \"10 °C\", \"50 °F\" or \"283 K\".", parse_temperature, tidy);

@@ -1,0 +1,1 @@
+//! pico_hydro

@@ -1,0 +1,1 @@
+//! pumped_storage

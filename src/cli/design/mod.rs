@@ -1,0 +1,35 @@
+//! `leat design`.
+
+mod pipes;
+mod solar;
+mod village;
+
+use super::example::Entry;
+use crate::Result;
+
+pub(super) const EXAMPLES: &[&[Entry]] = &[pipes::EXAMPLES, village::EXAMPLES, solar::EXAMPLES];
+
+/// Design pipe sizes, a village supply or a solar pump at least cost
+#[derive(clap::Args)]
+#[command(after_help = "Example: leat design village survey.tpo --catalog prices.csv --report design.html")]
+pub(super) struct Design {
+    #[command(subcommand)]
+    subject: Subject,
+}
+
+#[derive(clap::Subcommand)]
+enum Subject {
+    Pipes(Box<pipes::Pipes>),
+    Village(Box<village::Village>),
+    Solar(Box<solar::Solar>),
+}
+
+impl Design {
+    pub fn run(self) -> Result<()> {
+        match self.subject {
+            Subject::Pipes(command) => command.run(),
+            Subject::Village(command) => command.run(),
+            Subject::Solar(command) => command.run(),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! `leat store`.
+
+mod building;
+mod pico;
+mod pumped;
+mod wastewater;
+
+use std::path::{Path, PathBuf};
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+
+use super::example::Entry;
+use super::output::{self, Presentation, path_ending_in};
+use crate::formats::{native, text};
+use crate::report::Outcome;
+use crate::{Error, Result};
+
+/// A kind of study, known by the `format` in its file.
+struct Kind {
+    format: &'static str,
+    examples: &'static [Entry],
+    run: fn(&StudyFile<'_>) -> Result<Box<dyn Outcome>>,
+}
+
+const KINDS: [Kind; 4] = [pumped::KIND, building::KIND, wastewater::KIND, pico::KIND];
+
+pub(super) const EXAMPLES: &[&[Entry]] =
+    &[pumped::KIND.examples, building::KIND.examples, wastewater::KIND.examples, pico::KIND.examples];
+
+/// Find whether storing or recovering energy with water pays, and at what size
+#[derive(clap::Args)]
+#[command(after_help = "Example: leat store pumped-storage.json --report storage.html")]
+pub(super) struct Store {
+    /// A study of pumped storage, building storage, building wastewater or pico hydro; `leat example` has one of each
+    study: PathBuf,
+    /// Change a key of the study, as in --set head=60m. May be repeated
+    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = super::assignment)]
+    changes: Vec<Value>,
+    /// Write the main table (.csv) or all the results (.json)
+    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["csv", "json"]))]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    presentation: Presentation,
+}
+
+/// The study file named on the command line.
+struct StudyFile<'a> {
+    name: &'a str,
+    text: &'a str,
+    command: &'a Store,
+}
+
+impl StudyFile<'_> {
+    /// Its settings as `read` finds them in its name and text, with the changes that the flags ask for.
+    fn settings<T: Serialize + DeserializeOwned>(&self, read: impl FnOnce(&str, &str) -> Result<T>) -> Result<T> {
+        let settings = read(self.name, self.text)?;
+        self.command.changes.iter().try_fold(settings, |settings, change| native::changed(&settings, change, "--set"))
+    }
+
+    /// The name and text of a file that the study names, relative to itself.
+    fn attachment(&self, path: &str) -> Result<(String, String)> {
+        let name = super::beside(&self.command.study, path);
+        self.command.protect(Path::new(&name))?;
+        text::read(Path::new(&name)).map(|text| (name, text))
+    }
+}
+
+impl Store {
+    pub fn run(self) -> Result<()> {
+        self.protect(&self.study)?;
+        let (name, text) = (self.study.display().to_string(), text::read(&self.study)?);
+        let format = native::format_of(&name, &text)?;
+        let Some(kind) = KINDS.iter().find(|kind| Some(kind.format) == format.as_deref()) else {
+            let known = KINDS.map(|kind| kind.format).join(", ");
+            return Err(Error::at(name, format!("is no storage study. Its \"format\" must be one of: {known}")));
+        };
+        let outcome = (kind.run)(&StudyFile { name: &name, text: &text, command: &self })?;
+        if let Some(format) = self.output.as_deref().and_then(output::format_of) {
+            output::write_outcome(self.output.as_deref(), format, outcome.as_ref())?;
+        }
+        self.presentation.show(outcome.as_ref())
+    }
+
+    fn protect(&self, input: &Path) -> Result<()> {
+        output::protect(&[Some(input)], &[self.output.as_deref(), self.presentation.report.as_deref()])
+    }
+}

@@ -1,0 +1,5 @@
+//! The settings of `leat design`.
+
+pub(crate) mod pipes;
+pub(crate) mod solar;
+pub(crate) mod village;

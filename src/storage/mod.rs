@@ -1,0 +1,6 @@
+//! Storing and recovering energy with water, from a reservoir on a hill to a tank in a building.
+
+pub(crate) mod building;
+pub(crate) mod pico;
+pub(crate) mod pumped;
+pub(crate) mod wastewater;
