@@ -1,5 +1,6 @@
 //! The outcomes of `leat design`.
 
+mod grade_line;
 pub(crate) mod pipes;
 pub(crate) mod solar;
 pub(crate) mod village;

@@ -1,0 +1,175 @@
+//! A pipe price list as CSV: a row for each size.
+
+mod columns;
+
+use std::ops::RangeInclusive;
+
+use self::columns::{Column, Columns, Wall};
+use super::number::{Numbers, tidy};
+use super::table::Table;
+use crate::design::pipes::{Catalogue, PipeSize};
+use crate::network::unused_name;
+use crate::wording::rounded;
+use crate::{Error, Result, Warning};
+
+const MAX_SIZES: usize = 500;
+/// In metres. Beyond these a unit is wrong.
+const BORES: RangeInclusive<f64> = 5e-4..=15.0;
+const PRICES: RangeInclusive<f64> = 0.0..=1e12;
+
+pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Catalogue, Vec<Warning>)> {
+    let needs = "a diameter and a price, as \"bore (mm),price per m\" does";
+    let table = Table::read(name, text, needs, |cells| {
+        cells.iter().any(|cell| columns::is_price(cell))
+            && cells.iter().any(|cell| columns::is_size(cell) && !columns::is_price(cell))
+    })?;
+    if table.rows.len() > MAX_SIZES {
+        return Err(Error::at(name, format!("has {} sizes, and at most {MAX_SIZES} are read", table.rows.len())));
+    }
+    let columns = Columns::find(&table, specific_weight)?;
+    let mut numbers = Numbers::default();
+    let mut sizes = table.map_rows(|cells| Row { table: &table, cells, numbers: &mut numbers }.size(&columns))?;
+    if let Some((_, message)) = numbers.doubt() {
+        return Err(Error::at(name, message));
+    }
+    sizes.sort_by(|a, b| a.bore.total_cmp(&b.bore).then(a.price.total_cmp(&b.price)));
+    sizes.dedup();
+    tell_apart(&mut sizes);
+    Ok((Catalogue { sizes, currency: columns.currency }, columns.warnings))
+}
+
+/// Adds its bore, and then a number, to a name that several sizes have.
+fn tell_apart(sizes: &mut [PipeSize]) {
+    let written = sizes.to_vec();
+    for index in 0..sizes.len() {
+        let PipeSize { name, bore, .. } = &written[index];
+        let is_shared = written.iter().any(|other| other.name == *name && other.bore != *bore);
+        let wanted = if is_shared { format!("{name} ({} mm)", rounded(bore * 1e3)) } else { name.clone() };
+        sizes[index].name = unused_name(&wanted, |name| sizes[..index].iter().any(|other| other.name == name));
+    }
+}
+
+struct Row<'t, 'n> {
+    table: &'t Table<'t>,
+    cells: &'t csv::StringRecord,
+    numbers: &'n mut Numbers<'t>,
+}
+
+impl<'t> Row<'t, '_> {
+    fn size(mut self, columns: &Columns) -> Result<PipeSize, String> {
+        let diameter = self.required(columns.diameter, BORES)?;
+        let thickness = match columns.wall {
+            Some(Wall::Thickness(column)) => self.required(column, 0.0..=diameter / 2.1)?,
+            Some(Wall::Ratio(column)) => diameter / self.required(column, 2.1..=200.0)?,
+            None => 0.0,
+        };
+        let length = columns.priced_length.map_or(Ok(1.0), |column| self.required(column, 0.1..=1e4))?;
+        let name = columns.name.map(|index| self.cell(index)).filter(|name| !name.is_empty());
+        let by_diameter = || format!("{} {}", tidy(diameter / columns.diameter.unit), columns.diameter_unit);
+        Ok(PipeSize {
+            name: name.map_or_else(by_diameter, String::from),
+            bore: tidy(diameter - 2.0 * thickness),
+            price: self.required(columns.price, PRICES)? / length,
+            rating: self.optional(columns.rating, 1.0..=1e5)?,
+            roughness: self.optional(columns.roughness, 0.0..=diameter / 2.0)?,
+            hazen_williams: self.optional(columns.hazen_williams, 10.0..=200.0)?,
+            fitting_price: self.optional(columns.fitting_price, PRICES)?,
+        })
+    }
+
+    fn cell(&self, index: usize) -> &'t str {
+        self.cells.get(index).unwrap_or_default()
+    }
+
+    fn optional(&mut self, column: Option<Column>, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
+        let filled = column.filter(|column| !matches!(self.cell(column.index), "" | "-"));
+        filled.map(|column| self.required(column, range)).transpose()
+    }
+
+    /// A number in SI, within `range`.
+    fn required(&mut self, column: Column, range: RangeInclusive<f64>) -> Result<f64, String> {
+        let (cell, heading) = (self.cell(column.index), &self.table.headings[column.index]);
+        let bare = ["PN", "DN", "SDR", "Rs.", "Rs", "R$"].iter().find_map(|prefix| cell.strip_prefix(prefix));
+        let bare = bare.unwrap_or(cell).trim_matches(['$', '€', '£', '₹', '¥', ' ', '\u{a0}']);
+        let number =
+            self.numbers.parse(bare).ok_or_else(|| format!("\"{cell}\" under \"{heading}\" is not a number"))?;
+        let value = tidy(number * column.unit);
+        let [low, high] = [range.start(), range.end()].map(|limit| rounded(limit / column.unit));
+        match range.contains(&value) {
+            true => Ok(value),
+            false => Err(format!("\"{cell}\" under \"{heading}\" is not between {low} and {high}")),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn catalogue(text: &str) -> Result<(Catalogue, Vec<Warning>)> {
+        read("prices.csv", text, 1e4)
+    }
+
+    fn only_size(text: &str) -> PipeSize {
+        let (mut catalogue, warnings) = catalogue(text).unwrap();
+        assert_eq!(warnings, [], "{text}");
+        catalogue.sizes.remove(0)
+    }
+
+    #[test]
+    fn bores_and_prices_are_read_in_the_units_of_their_headings() {
+        for text in [
+            "Diameter (mm),Unit Cost (€/m)\n254,10",
+            "Diameter (inch),Unit-Cost ($/m)\n10,$10",
+            "diameter_in,cost_per_ft\n10,3.048",
+            "Prices of 2025\n\nDiámetro interior [cm];Precio por 6 m\n25,4;60",
+            "DN,ID (mm),price per 5.8m\n250,254,58",
+            "OD (mm),wall (mm),price_eur_m\n280,13,10",
+            "outside diameter (mm),SDR,length (m),price per roll\n317.5,10,50,500",
+            "diameter,cost\nm,USD/100 m\n0.254,1000",
+        ] {
+            let size = only_size(text);
+            assert_eq!((size.bore, size.price), (0.254, 10.0), "{text}");
+        }
+    }
+
+    #[test]
+    fn optional_columns_are_read() {
+        let size = only_size("name,bore_mm,price_per_m,PN,roughness_mm,C,fitting_price\n2 in,50,4,PN 10,0.0015,150,3");
+        let expected = PipeSize {
+            name: "2 in".into(),
+            bore: 0.05,
+            price: 4.0,
+            rating: Some(100.0),
+            roughness: Some(1.5e-6),
+            hazen_williams: Some(150.0),
+            fitting_price: Some(3.0),
+        };
+        assert_eq!(size, expected);
+        assert_eq!(only_size("diameter_mm,roughness,cost_per_m\n63,140,116").hazen_williams, Some(140.0));
+    }
+
+    #[test]
+    fn sizes_are_sorted_and_named() {
+        let (catalogue, _) = catalogue("Diameter (inch),Cost ($/m)\n16,70\n12,50\n12,45").unwrap();
+        let names: Vec<_> = catalogue.sizes.iter().map(|size| size.name.as_str()).collect();
+        assert_eq!((names, catalogue.currency.as_deref()), (vec!["12 in", "12 in-2", "16 in"], Some("$")));
+    }
+
+    #[test]
+    fn no_unit_is_guessed_silently() {
+        let codes: Vec<_> = catalogue("DN,price\n110,5").unwrap().1.iter().map(|warning| warning.code).collect();
+        assert_eq!(codes, ["nominal_bore", "assumed_unit"]);
+        for (text, cause) in [
+            ("diameter,price per m\n110,5", "prices.csv:1: \"diameter\" names no unit"),
+            ("bore_mm,price per pipe\n110,5", "does not say what length"),
+            ("bore_m,price per m\n110,5", "prices.csv:2: \"110\" under \"bore_m\" is not between"),
+            ("bore_mm,price per m\n110,-5", "is not between 0"),
+            ("bore_mm,price per m\n110,\"1,113\"", "could mean"),
+            ("bore_mm,price per m,roughness\n110,5,0.1", "\"roughness\" names no unit"),
+        ] {
+            let message = catalogue(text).unwrap_err().to_string();
+            assert!(message.contains(cause), "{message}");
+        }
+    }
+}
