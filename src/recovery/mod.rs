@@ -3,6 +3,7 @@
 mod baseline;
 mod choice;
 mod duty;
+pub(crate) mod equity;
 mod proof;
 mod remarks;
 mod retrofit;

@@ -1,0 +1,81 @@
+//! The junctions at which people draw water.
+
+use super::Terms;
+use crate::network::{Junction, Network, NodeId};
+use crate::physics::Outlet;
+use crate::wording::{count, list, litres_per_second};
+use crate::{Error, Result, Warning};
+
+/// The flow of a tap where nothing else gives it: ten litres in a hundred seconds.
+const USUAL_FLOW: f64 = 1e-4;
+/// A half-inch tap gives about this at one metre of pressure.
+const USUAL_TAP: f64 = 1.4e-4;
+const MOST_TAPS: u64 = 20_000;
+
+/// A junction with taps that are all alike.
+#[derive(Debug, Clone)]
+pub(crate) struct House {
+    pub node: NodeId,
+    pub taps: u32,
+    /// What each tap should give while it is open.
+    pub flow: f64,
+    pub tap: Outlet,
+}
+
+fn demand(junction: &Junction) -> f64 {
+    junction.demands.iter().map(|demand| demand.flow).sum()
+}
+
+impl House {
+    /// The head that the tap itself takes at the design flow.
+    pub fn tap_loss(&self) -> f64 {
+        self.tap.pressure_for(self.flow)
+    }
+
+    pub fn any_in(network: &Network) -> bool {
+        network.nodes.iter().filter_map(|node| node.as_junction()).any(|junction| junction.taps > 0)
+    }
+
+    /// The junctions with taps; failing any, those with an emitter; failing that, those with a demand.
+    pub fn all_in(network: &Network, terms: &Terms, warnings: &mut Vec<Warning>) -> Result<Vec<Self>> {
+        let with = |is_house: fn(&Junction) -> bool| -> Vec<(NodeId, &Junction)> {
+            let junctions = network.nodes().filter_map(|(node, _)| Some((node, network[node].as_junction()?)));
+            junctions.filter(|(_, junction)| is_house(junction)).collect()
+        };
+        let mut assume = |junctions: &[(NodeId, &Junction)], what: String| {
+            let ids: Vec<&str> = junctions.iter().map(|&(node, _)| network[node].id.as_str()).collect();
+            let message = format!("{}: {what}", list(&ids));
+            warnings.extend((!ids.is_empty()).then(|| Warning::new("assumed_taps", message).naming(ids)));
+        };
+        let mut junctions = with(|junction| junction.taps > 0);
+        if junctions.is_empty() {
+            junctions = with(|junction| junction.emitter > 0.0);
+            assume(&junctions, "no junction has \"taps\", so each emitter is taken as one tap".into());
+        }
+        if junctions.is_empty() {
+            junctions = with(|junction| demand(junction) > 0.0);
+            assume(&junctions, "no junction has \"taps\", so each with a demand is taken as one tap".into());
+        }
+        let taps: u64 = junctions.iter().map(|(_, junction)| u64::from(junction.taps.max(1))).sum();
+        match taps {
+            0 => return Err(Error::input("the network has no houses. Give junctions \"taps\", or a demand")),
+            1..=MOST_TAPS => {}
+            _ => return Err(Error::input(format!("there are {}, and the limit is {MOST_TAPS}", count(taps as usize, "tap")))),
+        }
+        let multiplier = network.options.demand_multiplier;
+        let stated_flow = |junction: &Junction| Some(demand(junction) * multiplier).filter(|&flow| flow > 0.0);
+        if terms.flow.is_none() {
+            let unstated: Vec<_> = junctions.iter().copied().filter(|(_, at)| stated_flow(at).is_none()).collect();
+            let flow = litres_per_second(USUAL_FLOW);
+            assume(&unstated, format!("there is no demand and no \"flow\" is set, so a tap is to give {flow}"));
+        }
+        let house = |(node, junction): (NodeId, &Junction)| {
+            let taps = junction.taps.max(1);
+            let each = |total: f64| total / f64::from(taps);
+            let coefficient = terms.tap.or((junction.emitter > 0.0).then(|| each(junction.emitter)));
+            let tap = Outlet { least: 0.0, ..Outlet::emitter(coefficient.unwrap_or(USUAL_TAP), &network.options) };
+            Self { node, taps, flow: terms.flow.or(stated_flow(junction).map(each)).unwrap_or(USUAL_FLOW), tap }
+        };
+        Ok(junctions.into_iter().map(house).collect())
+    }
+}

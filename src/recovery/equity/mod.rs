@@ -1,0 +1,137 @@
+//! Burns each house's surplus head in tubing or orifices, so that all get the same share.
+
+mod houses;
+mod plumbing;
+mod restrictor;
+mod terms;
+mod trial;
+mod tuning;
+mod verdict;
+
+pub(crate) use houses::House;
+use plumbing::Plumbing;
+pub(crate) use restrictor::{Kind, Restrictor, Stock, Tube};
+pub(crate) use terms::Terms;
+pub(crate) use trial::{Delivery, RARE};
+use trial::{Draws, Trial};
+pub(crate) use tuning::Tuning;
+
+use crate::network::Network;
+use crate::physics::Water;
+use crate::{Result, Warning};
+
+/// A restrictor for every house, and what the solver finds that each then gets.
+#[derive(Debug, Clone)]
+pub(crate) struct Equity {
+    pub shares: Vec<Share>,
+    /// The network with its restrictors, each tap an emitter.
+    pub network: Network,
+    /// For each node of the network as it was given: the mean pressure, and the one that it rarely falls below.
+    pub mean_pressures: Vec<f64>,
+    pub low_pressures: Vec<f64>,
+    /// How many sets of open taps the figures rest on.
+    pub draws: usize,
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Share {
+    pub house: House,
+    /// One for each of its taps.
+    pub restrictor: Restrictor,
+    /// The head that the restrictor burns at the house's design flow, and the Reynolds number in tubing.
+    pub burnt: f64,
+    pub reynolds: Option<f64>,
+    pub cost: f64,
+    pub before: Delivery,
+    pub after: Delivery,
+}
+
+/// Π = (Q_max − Q_min) / Q_mean, of each tap's flow as a share of its design flow.
+fn spread(flows: impl Iterator<Item = (f64, u32)>) -> f64 {
+    let (mut least, mut most, mut sum, mut taps) = (f64::INFINITY, 0.0f64, 0.0, 0.0);
+    for (flow, count) in flows {
+        (least, most) = (least.min(flow), most.max(flow));
+        sum += flow * f64::from(count);
+        taps += f64::from(count);
+    }
+    if sum > 0.0 { (most - least) * taps / sum } else { 0.0 }
+}
+
+impl Equity {
+    /// Sizes the restrictors for a network whose pipes stay as they are.
+    pub fn design(network: &Network, houses: &[House], terms: &Terms) -> Result<Self> {
+        Self::of_tuning(network, houses, terms, &Tuning::find(network, houses, terms, None)?)
+    }
+
+    /// Rounds a tuning to what can be cut or bought, and tests that on draws which the tuning has not seen.
+    pub fn of_tuning(network: &Network, houses: &[House], terms: &Terms, tuning: &Tuning) -> Result<Self> {
+        verdict::require_head(network, houses, terms, tuning)?;
+        let water = Water::new(&network.fluid);
+        let restrictors: Vec<Restrictor> =
+            houses.iter().zip(&tuning.burns).map(|(house, &burn)| terms.restrictor(house, burn, &water)).collect();
+        let draws = Draws::for_testing(terms);
+        let run = |parts: Vec<_>| -> Result<_> {
+            let plumbing = Plumbing::new(network, houses, &parts);
+            Ok((Trial::run(&plumbing, houses, terms, draws)?, plumbing))
+        };
+        let (before, _) = run(vec![Vec::new(); houses.len()])?;
+        let (after, plumbing) = run(restrictors.iter().map(Restrictor::parts).collect())?;
+        let shares = (houses.iter().zip(restrictors).zip(before.deliveries.into_iter().zip(after.deliveries)))
+            .map(|((house, restrictor), (before, after))| Share {
+                house: house.clone(),
+                burnt: restrictor.loss(house.flow, &water),
+                reynolds: restrictor.reynolds(house.flow, &water),
+                cost: restrictor.price() * f64::from(house.taps),
+                restrictor,
+                before,
+                after,
+            })
+            .collect();
+        let mut equity = Self {
+            shares,
+            network: plumbing.network,
+            mean_pressures: after.mean_pressures,
+            low_pressures: after.low_pressures,
+            draws: draws.count,
+            warnings: Vec::new(),
+        };
+        verdict::require_fairness(&equity, terms, tuning)?;
+        equity.warnings = verdict::remarks(&equity, terms);
+        Ok(equity)
+    }
+
+    fn spread_of(&self, delivery: impl Fn(&Share) -> &Delivery) -> f64 {
+        spread(self.shares.iter().map(|share| (delivery(share).mean / share.house.flow, share.house.taps)))
+    }
+
+    pub fn spread_before(&self) -> f64 {
+        self.spread_of(|share| &share.before)
+    }
+
+    pub fn spread(&self) -> f64 {
+        self.spread_of(|share| &share.after)
+    }
+
+    pub fn cost(&self) -> f64 {
+        self.shares.iter().map(|share| share.cost).sum()
+    }
+
+    pub fn id(&self, share: &Share) -> &str {
+        &self.network[share.house.node].id
+    }
+
+    /// The network for a file whose pipes must all have one friction formula. Where they have no roughness height,
+    /// the tubing is given the friction factor that it has at its design flow.
+    pub fn network_with_one_formula(&self) -> Network {
+        plumbing::with_one_formula(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_mean_in_the_spread_counts_every_tap() {
+        assert_eq!(super::spread([(0.5, 1), (1.5, 3)].into_iter()), 0.8);
+    }
+}

@@ -1,0 +1,144 @@
+//! Opens taps at random and records what each gives.
+
+use rayon::prelude::*;
+
+use super::{House, Plumbing, Terms};
+use crate::simulation::Model;
+use crate::{Error, Result};
+
+/// The share of the time that counts as rare, for low flows and low pressures.
+pub(crate) const RARE: f64 = 0.1;
+/// Draws are solved in runs of this many, each from its own seed, so that threads do not change the result.
+const RUN: usize = 64;
+/// The most nodes times draws. Every pressure is kept, for its percentiles.
+const MOST_RECORDS: usize = 400_000_000;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Draws {
+    pub count: usize,
+    seed: u64,
+}
+
+impl Draws {
+    pub fn for_tuning(terms: &Terms) -> Self {
+        /// How often each tap is seen open, unless the number of draws is set.
+        const OPENINGS: f64 = 1000.0;
+        let count = terms.draws.unwrap_or((OPENINGS / terms.open_share).ceil() as usize);
+        Self { count: if terms.is_random() { count } else { 1 }, seed: terms.seed }
+    }
+
+    pub fn for_testing(terms: &Terms) -> Self {
+        Self { count: if terms.is_random() { 4 * Self::for_tuning(terms).count } else { 1 }, seed: !terms.seed }
+    }
+}
+
+/// What one tap of a house gives while it is open.
+#[derive(Debug, Clone)]
+pub(crate) struct Delivery {
+    pub mean: f64,
+    /// The flows that it rarely falls below, that it exceeds half the time, and that it rarely exceeds.
+    pub percentiles: [f64; 3],
+    pub chance_of_too_little: f64,
+    /// The mean pressure before its restrictor.
+    pub pressure: f64,
+    /// How much higher that is while the tap is shut.
+    pub own_drop: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Trial {
+    pub deliveries: Vec<Delivery>,
+    pub mean_pressures: Vec<f64>,
+    pub low_pressures: Vec<f64>,
+}
+
+/// One set of open taps.
+struct Draw {
+    /// Of each tap; `None` if shut.
+    flows: Vec<Option<f64>>,
+    /// At each joint; NaN where nothing determines it.
+    pressures: Vec<f32>,
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// `values` must not be empty.
+fn percentile(values: &mut [f64], share: f64) -> f64 {
+    *values.select_nth_unstable_by((share * values.len() as f64) as usize, f64::total_cmp).1
+}
+
+impl Trial {
+    pub fn run(plumbing: &Plumbing, houses: &[House], terms: &Terms, draws: Draws) -> Result<Self> {
+        if draws.count.saturating_mul(plumbing.network.nodes.len()) > MOST_RECORDS {
+            return Err(Error::input(format!(
+                "{} draws of {} nodes pass the limit of {MOST_RECORDS} pressures. Set fewer \"draws\"",
+                draws.count,
+                plumbing.network.nodes.len()
+            )));
+        }
+        let model = Model::new(plumbing.network.clone())?;
+        let mut seeds = fastrand::Rng::with_seed(draws.seed);
+        let runs: Vec<_> = (0..draws.count).step_by(RUN).map(|first| (RUN.min(draws.count - first), seeds.fork())).collect();
+        let solve_run = |(count, mut random): (usize, fastrand::Rng)| {
+            let mut model = model.clone();
+            (0..count).map(|_| Draw::solve(&mut model, plumbing, houses, || random.f64() < terms.open_share)).collect()
+        };
+        let runs: Vec<Result<Vec<Draw>>> = runs.into_par_iter().map(solve_run).collect();
+        let draws: Vec<Draw> = runs.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+
+        let mut first_tap = 0;
+        let mut deliveries = Vec::new();
+        for house in houses {
+            let taps = first_tap..first_tap + house.taps as usize;
+            first_tap = taps.end;
+            deliveries.push(Delivery::of(house, taps, &draws, terms).ok_or_else(|| {
+                Error::input(format!("{} is never open in {} draws. Set more \"draws\"", plumbing.network[house.node].id, draws.len()))
+            })?);
+        }
+        let summarise = |joint: usize| {
+            let mut pressures: Vec<f64> = draws.iter().map(|draw| draw.pressures[joint].into()).collect();
+            (mean(&pressures), percentile(&mut pressures, RARE))
+        };
+        let (mean_pressures, low_pressures) = (0..plumbing.joints.len()).into_par_iter().map(summarise).unzip();
+        Ok(Self { deliveries, mean_pressures, low_pressures })
+    }
+}
+
+impl Draw {
+    fn solve(model: &mut Model, plumbing: &Plumbing, houses: &[House], mut opens: impl FnMut() -> bool) -> Result<Self> {
+        let taps = || houses.iter().zip(&plumbing.outlets).flat_map(|(house, taps)| taps.iter().map(move |&tap| (house, tap)));
+        let are_open: Vec<bool> = taps().map(|_| opens()).collect();
+        for ((house, tap), &is_open) in taps().zip(&are_open) {
+            model.set_emitter(tap, if is_open { house.tap.coefficient } else { 0.0 });
+        }
+        let state = model.solve()?;
+        let flow = |(house, tap): (&House, _)| state.pressure(tap).map_or(0.0, |pressure| house.tap.flow_at(pressure));
+        Ok(Self {
+            flows: taps().zip(are_open).map(|(tap, is_open)| is_open.then(|| flow(tap))).collect(),
+            pressures: plumbing.joints.iter().map(|&joint| state.pressure(joint).unwrap_or(f64::NAN) as f32).collect(),
+        })
+    }
+}
+
+impl Delivery {
+    fn of(house: &House, taps: std::ops::Range<usize>, draws: &[Draw], terms: &Terms) -> Option<Self> {
+        let (mut flows, mut open, mut shut) = (Vec::new(), Vec::new(), Vec::new());
+        for draw in draws {
+            for flow in &draw.flows[taps.clone()] {
+                flows.extend(flow);
+                if flow.is_some() { &mut open } else { &mut shut }.push(draw.pressures[house.node.index()].into());
+            }
+        }
+        flows.first()?;
+        let too_little = flows.iter().filter(|&&flow| flow < terms.low_share * house.flow).count();
+        Some(Self {
+            mean: mean(&flows),
+            chance_of_too_little: too_little as f64 / flows.len() as f64,
+            percentiles: [RARE, 0.5, 1.0 - RARE].map(|share| percentile(&mut flows, share)),
+            pressure: mean(&open),
+            own_drop: (mean(&shut) - mean(&open)).max(0.0),
+        })
+    }
+}
