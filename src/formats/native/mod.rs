@@ -7,6 +7,7 @@ mod links;
 pub(crate) mod mapping;
 mod nodes;
 mod operation;
+mod ranges;
 mod read;
 mod scenario;
 mod scope;

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use serde_json::Value;
 
+use super::ranges::{HEAD, MONEY, likely_watts, metres, take, within};
 use super::scenario::Scenario;
 use super::source::Source;
 use super::values::{Gauge, Id, Length, Power, Share, Time, Velocity};
@@ -12,10 +13,8 @@ use super::{choice, entry};
 use crate::Result;
 use crate::economics::{self, Currency, Tariff};
 use crate::network::Network;
-use crate::physics::Water;
 use crate::recovery::turbines::{CostModel, Family, RunnerKind};
 use crate::recovery::{NamedSite, Objective, SiteTerms, Study};
-use crate::wording::rounded;
 
 choice!(
     /// `best` tries pumps and purpose-built turbines, or the catalogue if there is one.
@@ -155,53 +154,10 @@ entry! {
     }
 }
 
-const MONEY: RangeInclusive<f64> = 0.0..=1e15;
 const PRICE: RangeInclusive<f64> = -1e6..=1e6;
 const EFFICIENCY: RangeInclusive<f64> = 0.01..=1.0;
 const RATE: RangeInclusive<f64> = -0.5..=1.0;
-const HEAD: RangeInclusive<f64> = 0.0..=1e4;
 const MAX_SCENARIOS: usize = 1000;
-
-/// Checks a setting that is given.
-fn within<T: Into<f64> + Copy>(key: &str, value: Option<T>, range: RangeInclusive<f64>) -> Result<Option<T>, String> {
-    match value.map(Into::into) {
-        Some(number) if !range.contains(&number) => {
-            let hint = if *range.end() == 1.0 && number > 1.0 {
-                format!(". For per cent, write \"{number} %\"")
-            } else {
-                String::new()
-            };
-            Err(format!("{key} is {}, and must be from {} to {}{hint}", rounded(number), range.start(), range.end()))
-        }
-        _ => Ok(value),
-    }
-}
-
-/// Replaces each target with its setting, if that is given and within its range.
-macro_rules! take {
-    ($settings:expr; $($key:ident: $range:expr => $target:expr;)*) => {$(
-        if let Some(value) = within(stringify!($key), $settings.$key, $range)? {
-            $target = f64::from(value).into();
-        }
-    )*};
-}
-
-fn metres(key: &str, gauge: Option<Gauge>, network: &Network) -> Result<Option<f64>, String> {
-    if let Some(Gauge(crate::formats::units::Pressure::Pascals(number @ 1e-9..1000.0))) = gauge {
-        return Err(format!("{key} of {number} would be pascals. Write \"{number} m\" or \"{number} bar\""));
-    }
-    within(key, gauge.map(|gauge| gauge.0.metres(Water::new(&network.fluid).specific_weight())), HEAD)
-}
-
-/// A number alone is watts, where kilowatts are usually meant.
-fn likely_watts(key: &str, power: Option<Power>) -> Result<(), String> {
-    match power {
-        Some(Power(number @ 1e-9..100.0)) => {
-            Err(format!("{key} is only {number} W. For kilowatts, write \"{number} kW\""))
-        }
-        _ => Ok(()),
-    }
-}
 
 impl Site {
     pub fn named(id: &str) -> Self {

@@ -60,7 +60,12 @@ impl House {
         match taps {
             0 => return Err(Error::input("the network has no houses. Give junctions \"taps\", or a demand")),
             1..=MOST_TAPS => {}
-            _ => return Err(Error::input(format!("there are {}, and the limit is {MOST_TAPS}", count(taps as usize, "tap")))),
+            _ => {
+                return Err(Error::input(format!(
+                    "there are {}, and the limit is {MOST_TAPS}",
+                    count(taps as usize, "tap")
+                )));
+            }
         }
         let multiplier = network.options.demand_multiplier;
         let stated_flow = |junction: &Junction| Some(demand(junction) * multiplier).filter(|&flow| flow > 0.0);

@@ -24,7 +24,8 @@ impl Plumbing {
         let mut outlets = Vec::new();
         for (house, parts) in houses.iter().zip(parts) {
             let id = &original[house.node].id;
-            let joint = if parts.is_empty() { house.node } else { network.add_junction_at(house.node, &format!("{id}-in")) };
+            let joint =
+                if parts.is_empty() { house.node } else { network.add_junction_at(house.node, &format!("{id}-in")) };
             let mut taps = vec![house.node];
             taps.extend((2..=house.taps).map(|number| network.add_junction_at(house.node, &format!("{id}-{number}"))));
             for &tap in &taps {
@@ -60,7 +61,10 @@ fn connect(network: &mut Network, mut from: NodeId, tap: NodeId, parts: &[Compon
 pub(super) fn with_one_formula(equity: &Equity) -> Network {
     let mut network = equity.network.clone();
     let is_empirical = |component: &Component| {
-        matches!(component, Component::Conduit(Conduit { friction: Friction::HazenWilliams(_) | Friction::Manning(_), .. }))
+        matches!(
+            component,
+            Component::Conduit(Conduit { friction: Friction::HazenWilliams(_) | Friction::Manning(_), .. })
+        )
     };
     if !network.links.iter().any(|link| is_empirical(&link.component)) {
         return network;
@@ -74,9 +78,8 @@ pub(super) fn with_one_formula(equity: &Equity) -> Network {
         _ => None,
     });
     for (tube, flow) in tubes.zip(flows.rev()) {
-        let wall_loss = |friction| {
-            Conduit { friction, minor_loss: 0.0, ..tube.clone() }.resistance(&water).loss(flow, &water).head
-        };
+        let wall_loss =
+            |friction| Conduit { friction, minor_loss: 0.0, ..tube.clone() }.resistance(&water).loss(flow, &water).head;
         tube.friction = Friction::Factor(wall_loss(tube.friction) / wall_loss(Friction::Factor(1.0)));
     }
     network

@@ -60,9 +60,16 @@ impl Default for Stock {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Restrictor {
     None,
-    Tubing { tube: Tube, length: f64 },
+    Tubing {
+        tube: Tube,
+        length: f64,
+    },
     /// In a row, far enough apart that each loses its whole jet.
-    Orifices { bores: Vec<f64>, discharge_coefficient: f64, price: f64 },
+    Orifices {
+        bores: Vec<f64>,
+        discharge_coefficient: f64,
+        price: f64,
+    },
 }
 
 impl Tube {
@@ -163,7 +170,8 @@ impl Stock {
 
     fn lengths(&self, head: f64, flow: f64, water: &Water) -> Vec<Restrictor> {
         let cut = |&tube: &Tube| {
-            let steps = (tube.length_for(head, flow, water) / self.step).round().min((self.longest / self.step).floor());
+            let steps =
+                (tube.length_for(head, flow, water) / self.step).round().min((self.longest / self.step).floor());
             Restrictor::Tubing { tube, length: steps.max(1.0) * self.step }
         };
         self.tubes.iter().filter(|tube| self.is_wide_enough(tube.bore)).map(cut).collect()

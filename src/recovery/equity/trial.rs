@@ -80,7 +80,8 @@ impl Trial {
         }
         let model = Model::new(plumbing.network.clone())?;
         let mut seeds = fastrand::Rng::with_seed(draws.seed);
-        let runs: Vec<_> = (0..draws.count).step_by(RUN).map(|first| (RUN.min(draws.count - first), seeds.fork())).collect();
+        let runs: Vec<_> =
+            (0..draws.count).step_by(RUN).map(|first| (RUN.min(draws.count - first), seeds.fork())).collect();
         let solve_run = |(count, mut random): (usize, fastrand::Rng)| {
             let mut model = model.clone();
             (0..count).map(|_| Draw::solve(&mut model, plumbing, houses, || random.f64() < terms.open_share)).collect()
@@ -94,7 +95,11 @@ impl Trial {
             let taps = first_tap..first_tap + house.taps as usize;
             first_tap = taps.end;
             deliveries.push(Delivery::of(house, taps, &draws, terms).ok_or_else(|| {
-                Error::input(format!("{} is never open in {} draws. Set more \"draws\"", plumbing.network[house.node].id, draws.len()))
+                Error::input(format!(
+                    "{} is never open in {} draws. Set more \"draws\"",
+                    plumbing.network[house.node].id,
+                    draws.len()
+                ))
             })?);
         }
         let summarise = |joint: usize| {
@@ -107,8 +112,14 @@ impl Trial {
 }
 
 impl Draw {
-    fn solve(model: &mut Model, plumbing: &Plumbing, houses: &[House], mut opens: impl FnMut() -> bool) -> Result<Self> {
-        let taps = || houses.iter().zip(&plumbing.outlets).flat_map(|(house, taps)| taps.iter().map(move |&tap| (house, tap)));
+    fn solve(
+        model: &mut Model,
+        plumbing: &Plumbing,
+        houses: &[House],
+        mut opens: impl FnMut() -> bool,
+    ) -> Result<Self> {
+        let taps =
+            || houses.iter().zip(&plumbing.outlets).flat_map(|(house, taps)| taps.iter().map(move |&tap| (house, tap)));
         let are_open: Vec<bool> = taps().map(|_| opens()).collect();
         for ((house, tap), &is_open) in taps().zip(&are_open) {
             model.set_emitter(tap, if is_open { house.tap.coefficient } else { 0.0 });

@@ -20,7 +20,13 @@ pub(crate) struct Tuning {
 
 /// The pressure at each house while all draw steadily, each this share of its design flow for as long as it is open.
 /// With `gives_way`, a house that lacks the pressure draws less.
-fn steady_pressures(network: &Network, houses: &[House], terms: &Terms, shares: &[f64], gives_way: bool) -> Result<Vec<f64>> {
+fn steady_pressures(
+    network: &Network,
+    houses: &[House],
+    terms: &Terms,
+    shares: &[f64],
+    gives_way: bool,
+) -> Result<Vec<f64>> {
     let mut network = network.clone();
     let multiplier = std::mem::replace(&mut network.options.demand_multiplier, 1.0);
     let limits = network.options.pressure_limits.take().map(Box::new);
@@ -86,7 +92,8 @@ impl Tuning {
                 let (moved, gained) = (difference(&levels, last_levels), difference(last_excesses, &excesses));
                 Some(dot(&moved, &gained) / dot(&gained, &gained)).filter(|&ratio| ratio > 1.0).unwrap_or(1.0).min(50.0)
             });
-            let stepped = |index: usize| (levels[index] + (stretch * excesses[index]).clamp(-1.5, 1.5)).max(lowest[index]);
+            let stepped =
+                |index: usize| (levels[index] + (stretch * excesses[index]).clamp(-1.5, 1.5)).max(lowest[index]);
             let next = (0..houses.len()).map(stepped).collect();
             last = Some((std::mem::replace(&mut levels, next), excesses));
         }
