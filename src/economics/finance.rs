@@ -80,11 +80,16 @@ impl Finance {
         self.cash_flow(project).present_value(self.discount_rate)
     }
 
-    pub fn appraise(&self, project: &Project) -> Appraisal {
-        let cash_flow = self.cash_flow(project);
+    /// The steady price of a kWh at which the project would just pay for itself. None if it makes no energy.
+    pub fn levelised_cost(&self, project: &Project) -> Option<f64> {
         let costs = -self.npv(&Project { revenue: 0.0, ..project.clone() });
         let energy =
             Self { price_escalation: 0.0, ..*self }.npv(&Project { revenue: project.energy_kwh, ..Project::default() });
+        (energy > 0.0).then(|| costs / energy)
+    }
+
+    pub fn appraise(&self, project: &Project) -> Appraisal {
+        let cash_flow = self.cash_flow(project);
         let income = project.revenue - project.upkeep;
         Appraisal {
             energy_kwh_per_year: project.energy_kwh,
@@ -95,7 +100,7 @@ impl Finance {
             irr: cash_flow.internal_rate(),
             payback_years: (income > 0.0).then(|| project.capital / income),
             break_even_years: cash_flow.break_even().filter(|_| project.energy_kwh > 0.0),
-            levelised_cost_per_kwh: (energy > 0.0).then(|| costs / energy),
+            levelised_cost_per_kwh: self.levelised_cost(project),
             cash_flow,
         }
     }

@@ -8,6 +8,9 @@ use crate::physics::Water;
 use crate::wording::rounded;
 
 pub(super) const MONEY: RangeInclusive<f64> = 0.0..=1e15;
+pub(super) const PRICE: RangeInclusive<f64> = -1e6..=1e6;
+pub(super) const EFFICIENCY: RangeInclusive<f64> = 0.01..=1.0;
+pub(super) const RATE: RangeInclusive<f64> = -0.5..=1.0;
 pub(super) const HEAD: RangeInclusive<f64> = 0.0..=1e4;
 
 /// Checks a setting that is given.
@@ -27,6 +30,39 @@ pub(super) fn within<T: Into<f64> + Copy>(
         }
         _ => Ok(value),
     }
+}
+
+/// The number of a setting that must be given.
+pub(super) fn checked(key: &str, value: impl Into<f64>, range: RangeInclusive<f64>) -> Result<f64, String> {
+    let number = value.into();
+    within(key, Some(number), range).map(|_| number)
+}
+
+/// The number of a setting, or its default.
+pub(super) fn checked_or(
+    key: &str,
+    value: Option<impl Into<f64>>,
+    default: f64,
+    range: RangeInclusive<f64>,
+) -> Result<f64, String> {
+    value.map_or(Ok(default), |value| checked(key, value, range))
+}
+
+/// Reads an object, and puts its key before any message.
+pub(super) fn inside<T>(key: &str, read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    read().map_err(|message| format!("{key}: {message}"))
+}
+
+/// Reads each entry of a list that may not be empty.
+pub(super) fn each<'a, E, T>(
+    key: &str,
+    entries: &'a [E],
+    mut read: impl FnMut(&'a E) -> Result<T, String>,
+) -> Result<Vec<T>, String> {
+    if entries.is_empty() {
+        return Err(format!("{key} is empty"));
+    }
+    entries.iter().enumerate().map(|(index, entry)| inside(&format!("{key}[{index}]"), || read(entry))).collect()
 }
 
 /// Replaces each target with its setting, if that is given and within its range.
@@ -54,4 +90,12 @@ pub(super) fn likely_watts(key: &str, power: Option<Power>) -> Result<(), String
         }
         _ => Ok(()),
     }
+}
+
+pub(super) fn currency_code(written: &str) -> Result<String, String> {
+    let code = written.trim().to_uppercase();
+    if code.len() != 3 || !code.bytes().all(|letter| letter.is_ascii_alphabetic()) {
+        return Err(format!("currency is \"{code}\", and must be a code of three letters such as \"GBP\""));
+    }
+    Ok(code)
 }

@@ -1,11 +1,10 @@
 //! The settings of a retrofit study: a file of their own, or `recovery` in a network file.
 
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
 use serde_json::Value;
 
-use super::ranges::{HEAD, MONEY, likely_watts, metres, take, within};
+use super::ranges::{EFFICIENCY, HEAD, MONEY, PRICE, RATE, currency_code, likely_watts, metres, take, within};
 use super::scenario::Scenario;
 use super::source::Source;
 use super::values::{Gauge, Id, Length, Power, Share, Time, Velocity};
@@ -154,9 +153,6 @@ entry! {
     }
 }
 
-const PRICE: RangeInclusive<f64> = -1e6..=1e6;
-const EFFICIENCY: RangeInclusive<f64> = 0.01..=1.0;
-const RATE: RangeInclusive<f64> = -0.5..=1.0;
 const MAX_SCENARIOS: usize = 1000;
 
 impl Site {
@@ -296,16 +292,7 @@ impl StudySettings {
     fn resolve_money(&self, study: &mut Study) -> Result<(), String> {
         let usual = study.money.currency.clone();
         let year = within("price_year", self.price_year, 1900.0..=2200.0)?.unwrap_or(usual.year);
-        study.money.currency =
-            Currency { code: self.currency.as_ref().unwrap_or(&usual.code).trim().to_uppercase(), year };
-        if study.money.currency.code.len() != 3
-            || !study.money.currency.code.bytes().all(|letter| letter.is_ascii_alphabetic())
-        {
-            return Err(format!(
-                "currency is \"{}\", and must be a code of three letters such as \"GBP\"",
-                study.money.currency.code
-            ));
-        }
+        study.money.currency = Currency { code: currency_code(self.currency.as_ref().unwrap_or(&usual.code))?, year };
         for (code, &rate) in self.exchange_rates.iter().flatten() {
             within(&format!("the exchange rate of {code}"), Some(rate), 1e-9..=1e9)?;
             study.money.exchange_rates.insert(code.to_uppercase(), rate);

@@ -3,4 +3,5 @@
 pub(crate) mod building;
 pub(crate) mod pico;
 pub(crate) mod pumped;
+mod rows;
 pub(crate) mod wastewater;

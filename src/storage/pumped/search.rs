@@ -1,0 +1,143 @@
+//! Tries every combination of parts at every site.
+
+use super::design::{Design, Fitted, Layout, Sizing};
+use super::fault::{Fault, Faults};
+use super::shortlist::{Candidate, Choice, Shortlist};
+use super::study::{MachineOffer, Site, Study};
+use crate::physics::Water;
+use crate::wording::{count, rounded};
+use crate::{Error, Result};
+
+const MAX_COMBINATIONS: f64 = 1e8;
+/// Layouts are held in memory, and each costs a friction factor for every machine.
+const MAX_LAYOUTS: f64 = 2e5;
+
+pub(crate) struct Search<'a> {
+    pub sites: Vec<SiteSearch<'a>>,
+    /// The best of all sites by cost over efficiency, best first.
+    pub ranking: Vec<Design<'a>>,
+    /// The designs that no other beats in both cost and efficiency, cheapest first.
+    pub front: Vec<Design<'a>>,
+}
+
+pub(crate) struct SiteSearch<'a> {
+    pub site: &'a Site,
+    pub tried: u64,
+    pub feasible: u64,
+    /// How many combinations have each of [`Fault::ALL`]. One may have several.
+    pub faults: [u64; Fault::ALL.len()],
+    /// Its best design, or the reasons why the one that comes nearest fails.
+    pub best: Result<Design<'a>, Vec<String>>,
+}
+
+/// The layouts of all sites, which a [`Choice`] refers to.
+struct Space<'a> {
+    study: &'a Study,
+    water: Water,
+    layouts: Vec<Layout<'a>>,
+}
+
+pub(super) fn search(study: &Study) -> Result<Search<'_>> {
+    check_size(study)?;
+    let mut space = Space { study, water: Water::new(&study.fluid), layouts: Vec::new() };
+    let mut shortlist = Shortlist::new(study.ranking_length);
+    let sites = study.sites.iter().map(|site| space.search_site(site, &mut shortlist)).collect();
+    let [ranking, front] = shortlist
+        .finish()
+        .map(|kept| kept.iter().filter_map(|candidate| space.design(candidate.choice).ok()).collect());
+    Ok(Search { sites, ranking, front })
+}
+
+fn check_size(study: &Study) -> Result<()> {
+    let parts = &study.catalogue;
+    let layouts: f64 = study.sites.iter().map(|site| study.layout_count(site)).sum();
+    let combinations = layouts * parts.walls.len() as f64 * parts.pumps.len() as f64 * parts.turbines.len() as f64;
+    for (size, limit, what) in [
+        (combinations, MAX_COMBINATIONS, "combinations of parts"),
+        (layouts, MAX_LAYOUTS, "combinations of site, pipe, bends and pipe_count"),
+    ] {
+        if size > limit {
+            return Err(Error::input(format!(
+                "the study has {size} {what}, and the limit is {limit}. Offer fewer parts, or flows in wider steps"
+            )));
+        }
+    }
+    Ok(())
+}
+
+impl<'a> Space<'a> {
+    fn search_site(&mut self, site: &'a Site, shortlist: &mut Shortlist) -> SiteSearch<'a> {
+        let first = self.layouts.len();
+        self.layouts.extend(Layout::all(self.study, site));
+        let (mut tried, mut feasible, mut faults) = (0, 0, [0; Fault::ALL.len()]);
+        let mut best: Option<Candidate> = None;
+        let mut nearest: Option<(Choice, (bool, f64))> = None;
+        for layout in first..self.layouts.len() {
+            self.try_layout(layout, |choice, sizing| {
+                tried += 1;
+                match sizing {
+                    Ok(sizing) => {
+                        let candidate =
+                            Candidate { choice, cost: sizing.cost(), efficiency: sizing.cycle.efficiency() };
+                        feasible += 1;
+                        shortlist.offer(candidate);
+                        best = best.filter(|best| best.rank(&candidate).is_lt()).or(Some(candidate));
+                    }
+                    Err(found) => {
+                        found.kinds().for_each(|fault| faults[fault as usize] += 1);
+                        let distance = found.distance();
+                        nearest = nearest.filter(|&(_, least)| least <= distance).or(Some((choice, distance)));
+                    }
+                }
+            });
+        }
+        let best = match best.map(|best| best.choice).or(nearest.map(|(choice, _)| choice)) {
+            Some(choice) => self.design(choice).map_err(|faults| self.explain(choice, &faults, tried)),
+            None => Err(vec!["the catalogue has no parts for it".into()]),
+        };
+        SiteSearch { site, tried, feasible, faults, best }
+    }
+
+    /// The pipe's losses depend only on the layout and the flow, so they are found outside the loops.
+    fn try_layout(&self, index: usize, mut visit: impl FnMut(Choice, Result<Sizing, Faults>)) {
+        let (layout, parts) = (&self.layouts[index], &self.study.catalogue);
+        let fit = |offers: &'a [MachineOffer]| -> Vec<Fitted<'a>> {
+            offers.iter().map(|offer| Fitted::new(offer, &layout.waterway, &self.water)).collect()
+        };
+        let (pumps, turbines) = (fit(&parts.pumps), fit(&parts.turbines));
+        for (wall, &wall_offer) in parts.walls.iter().enumerate() {
+            for (turbine, &fitted_turbine) in turbines.iter().enumerate() {
+                for (pump, &fitted_pump) in pumps.iter().enumerate() {
+                    let sizing =
+                        Sizing::new(self.study, &self.water, layout, wall_offer, [fitted_pump, fitted_turbine]);
+                    visit(Choice { layout: index, wall, turbine, pump }, sizing);
+                }
+            }
+        }
+    }
+
+    fn design(&self, choice: Choice) -> Result<Design<'a>, Faults> {
+        let (layout, parts) = (self.layouts[choice.layout].clone(), &self.study.catalogue);
+        let (wall, pump, turbine) =
+            (parts.walls[choice.wall], &parts.pumps[choice.pump], &parts.turbines[choice.turbine]);
+        let machines = [pump, turbine].map(|offer| Fitted::new(offer, &layout.waterway, &self.water));
+        let sizing = Sizing::new(self.study, &self.water, &layout, wall, machines)?;
+        Ok(Design { layout, wall, pump, turbine, sizing })
+    }
+
+    fn explain(&self, choice: Choice, faults: &Faults, tried: u64) -> Vec<String> {
+        let (layout, parts) = (&self.layouts[choice.layout], &self.study.catalogue);
+        let opening = (tried > 1).then(|| {
+            format!(
+                "none of its {tried} combinations works. The nearest has {} of {} m, a wall of {} m, \
+                 a pump of {} m³/s and a turbine of {} m³/s",
+                count(layout.waterway.count as usize, "pipe"),
+                rounded(layout.pipe.diameter),
+                rounded(parts.walls[choice.wall].height),
+                rounded(parts.pumps[choice.pump].machine.flow),
+                rounded(parts.turbines[choice.turbine].machine.flow),
+            )
+        });
+        opening.into_iter().chain(faults.explain()).collect()
+    }
+}

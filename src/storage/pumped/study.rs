@@ -1,0 +1,142 @@
+//! What a pumped-storage study is asked, and the sites and parts that it may choose from.
+
+use super::shape::Shape;
+use crate::economics::Finance;
+use crate::network::{Fluid, Friction};
+use crate::storage::cycle::Machine;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Study {
+    /// What one discharge must deliver, in joules.
+    pub energy: f64,
+    pub fluid: Fluid,
+    pub limits: Limits,
+    /// From the full water level to the top of the wall.
+    pub freeboard: f64,
+    pub sites: Vec<Site>,
+    pub catalogue: Catalogue,
+    pub currency: String,
+    pub weights: Weights,
+    /// The cost that scores nothing in the decision matrix; without one, that of the dearest site.
+    pub cost_scale: Option<f64>,
+    /// How many of the best designs are kept.
+    pub ranking_length: usize,
+    pub hazards: Hazards,
+    pub operation: Option<Operation>,
+}
+
+/// Times are in seconds.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Limits {
+    pub fill_time: f64,
+    pub drain_time: f64,
+    pub wall_height: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Site {
+    pub id: String,
+    /// Of the reservoir's floor, above the lower water level.
+    pub elevation: f64,
+    pub pipe_length: f64,
+    /// Each angle in degrees, and how many bends of it a pipe has.
+    pub bends: Vec<(f64, u32)>,
+    /// Velocity heads lost in a pipe besides those of its bends.
+    pub minor_loss: f64,
+    /// The reservoir's possible shapes, each with the greatest area at which it fits.
+    pub shapes: Vec<(Shape, f64)>,
+    pub cost: f64,
+    pub cost_per_area: f64,
+    /// The chance that the project is stopped, from 0 to 1.
+    pub risk: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Catalogue {
+    /// Without prices every one below is zero, and designs are ranked by efficiency.
+    pub is_priced: bool,
+    pub pumps: Vec<MachineOffer>,
+    pub turbines: Vec<MachineOffer>,
+    pub pipes: Vec<Pipe>,
+    pub bends: Vec<Bend>,
+    pub walls: Vec<Wall>,
+    pub pipe_counts: Vec<u32>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct MachineOffer {
+    pub id: String,
+    pub machine: Machine,
+    pub max_head: f64,
+    pub price: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Pipe {
+    pub id: String,
+    pub diameter: f64,
+    pub friction: Friction,
+    pub max_head: f64,
+    pub price_per_length: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Bend {
+    pub id: String,
+    pub angle: f64,
+    pub loss_coefficient: f64,
+    pub price: f64,
+    /// Added for each metre of the pipe's bore.
+    pub price_per_bore: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Wall {
+    pub height: f64,
+    pub price_per_length: f64,
+}
+
+/// Of the decision matrix. They add up to one.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Weights {
+    pub efficiency: f64,
+    pub cost: f64,
+    pub risk: f64,
+}
+
+/// The worst cases that bound leakage and the pipe's growth.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Hazards {
+    pub crack_width: f64,
+    /// Without one, the pipe's bore.
+    pub crack_length: Option<f64>,
+    /// For each kelvin.
+    pub expansion: f64,
+    pub temperature_swing: f64,
+}
+
+/// How the scheme is run, for the cost of what it delivers.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Operation {
+    pub finance: Finance,
+    pub cycles_per_year: f64,
+    /// For each kWh pumped with.
+    pub electricity_price: f64,
+    /// A year, as a share of the capital.
+    pub upkeep: f64,
+}
+
+impl Catalogue {
+    pub fn bends_of(&self, angle: f64) -> impl Iterator<Item = &Bend> {
+        self.bends.iter().filter(move |bend| bend.angle == angle)
+    }
+}
+
+impl Study {
+    /// How many ways there are to lay the pipes at a site. A float, which cannot overflow.
+    pub fn layout_count(&self, site: &Site) -> f64 {
+        let parts = &self.catalogue;
+        let bends: f64 = site.bends.iter().map(|&(angle, _)| parts.bends_of(angle).count() as f64).product();
+        parts.pipes.len() as f64 * parts.pipe_counts.len() as f64 * bends
+    }
+}
