@@ -11,6 +11,7 @@ pub(crate) mod pipe_catalogue;
 pub(crate) mod pump_catalogue;
 mod table;
 pub(crate) mod text;
+mod timestamp;
 pub(crate) mod units;
 pub(crate) mod weather;
 mod wntr;

@@ -1,1 +1,212 @@
-//! pump_catalogue
+//! Solar pumps on offer. As CSV, a pump has one row, or a row for each point of its efficiency against power.
+
+use std::ops::RangeInclusive;
+
+use super::number::{Numbers, may_group_thousands};
+use super::table::{Table, names, split_brackets};
+use super::units::{self, Dimension, FLOW, LENGTH, POWER};
+use crate::design::solar::SolarPump;
+use crate::network::Curve;
+use crate::wording::rounded;
+use crate::{Error, Result};
+
+pub(crate) const MAX_PUMPS: usize = 2000;
+const WATTS: RangeInclusive<f64> = 10.0..=1e7;
+
+/// A pump as its supplier describes it.
+#[derive(Debug, Clone)]
+pub(crate) struct Specification {
+    pub name: String,
+    pub price: f64,
+    pub min_head: Option<f64>,
+    pub max_head: f64,
+    pub max_flow: Option<f64>,
+    /// Electrical watts, each with the efficiency from wire to water. One point is the rating.
+    pub points: Vec<(f64, Option<f64>)>,
+}
+
+/// What is taken where a specification is silent.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct UsualPump {
+    pub efficiency: f64,
+    /// The share of its rating below which a pump stands still.
+    pub start: f64,
+}
+
+impl Specification {
+    pub fn pump(&self, usual: UsualPump) -> Result<SolarPump, String> {
+        let Self { ref name, price, max_head, .. } = *self;
+        let fault = |cause: &str| Err(format!("the pump \"{name}\" {cause}"));
+        let output =
+            |&(power, efficiency): &(f64, Option<f64>)| [power, power * efficiency.unwrap_or(usual.efficiency)];
+        let mut points: Vec<[f64; 2]> = self.points.iter().map(output).collect();
+        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let (min_head, max_flow) = (self.min_head.unwrap_or(0.0), self.max_flow.unwrap_or(f64::INFINITY));
+        let [power, best_output] = points.last().copied().unwrap_or_default();
+        if !WATTS.contains(&power) || points[0][0] < 0.0 {
+            return fault(&format!("takes {} W. Give its power with a unit, as in \"0.75 kW\"", rounded(power)));
+        }
+        if best_output <= 0.0 || points.iter().any(|[input, output]| !(0.0..=*input).contains(output)) {
+            return fault("needs an efficiency above 0 and at most 100 %. For per cent, write the % sign");
+        }
+        if points.windows(2).any(|pair| pair[1][0] == pair[0][0] || pair[1][1] < pair[0][1]) {
+            return fault("has several points, so they must differ in power, and more power must give the water more");
+        }
+        if !(0.0..=max_head).contains(&min_head) || max_head <= 0.0 || max_flow <= 0.0 {
+            return fault("needs a greatest head and flow above zero, and a least head from zero to the greatest");
+        }
+        if !(0.0..=1e15).contains(&price) {
+            return fault("needs a price of zero or more");
+        }
+        if let [rating] = points[..] {
+            points.insert(0, rating.map(|watts| usual.start * watts));
+        }
+        Ok(SolarPump { name: name.clone(), price, min_head, max_head, max_flow, output: Curve::new(points) })
+    }
+}
+
+/// The pumps, and the currency that the heading of their prices names.
+pub(crate) fn read(name: &str, text: &str) -> Result<(Vec<Specification>, Option<String>)> {
+    let needs = "a model, a power, a greatest head and a price";
+    let table = Table::read(name, text, needs, |cells| {
+        let column = |wanted| cells.iter().position(|cell| names(cell, wanted));
+        column(&["head"]).zip(column(PRICE)).is_some_and(|(head, price)| head != price)
+    })?;
+    let columns = Columns::find(&table)?;
+    let (mut numbers, mut pumps) = (Numbers::default(), Vec::new());
+    table.map_rows(|cells| Row { table: &table, cells, numbers: &mut numbers }.add_to(&mut pumps, &columns))?;
+    if let Some((_, message)) = numbers.doubt() {
+        return Err(Error::at(name, message));
+    }
+    let currency = split_brackets(&table.headings[columns.price]).1.and_then(|unit| unit.split_whitespace().next());
+    Ok((pumps, currency.map(str::to_uppercase)))
+}
+
+const PRICE: &[&str] = &["price", "cost"];
+
+/// A column, and the size in SI of its unit.
+type Measure = (usize, f64);
+
+struct Columns {
+    name: usize,
+    price: usize,
+    power: Measure,
+    min_head: Option<Measure>,
+    /// The greatest head, or a range such as `9.1 - 14.3`.
+    head: Measure,
+    max_flow: Option<Measure>,
+    efficiency: Option<Measure>,
+}
+
+impl Columns {
+    fn find(table: &Table<'_>) -> Result<Self> {
+        let is_least = |heading: &str| names(heading, &["min", "minimum", "least"]);
+        let named = |wanted: &[&str]| table.column(wanted[0], |heading| names(heading, wanted));
+        // The "min" of `flow_l_min` is no minimum.
+        let is_least_flow = |heading: &str| is_least(heading.to_lowercase().trim_end_matches("min"));
+        let missing = |what: &str| table.header_fault(format!("no heading names the {what}"));
+        let measure = |column: Option<usize>, dimension: Dimension| {
+            let size = |column| {
+                table.unit(column, |unit| dimension.unit(unit), |unit| units::unknown_unit(unit, &[dimension]))
+            };
+            column.map(|column| Ok::<_, Error>((column, size(column)?))).transpose()
+        };
+        let head = |what, least| table.column(what, |heading| names(heading, &["head"]) && is_least(heading) == least);
+        let flow = table.column("greatest flow", |heading| names(heading, &["flow"]) && !is_least_flow(heading))?;
+        let is_percent = |column: usize| table.headings[column].contains('%');
+        let name = named(&["model", "name"])?
+            .or(table.headings.iter().position(|heading| heading.eq_ignore_ascii_case("pump")));
+        Ok(Self {
+            name: name.ok_or_else(|| missing("model"))?,
+            price: named(PRICE)?.ok_or_else(|| missing("price"))?,
+            power: measure(named(&["power"])?, POWER)?.ok_or_else(|| missing("power"))?,
+            min_head: measure(head("least head", true)?, LENGTH)?,
+            head: measure(head("greatest head", false)?, LENGTH)?.ok_or_else(|| missing("greatest head"))?,
+            max_flow: measure(flow, FLOW)?,
+            efficiency: named(&["efficiency", "eff"])?
+                .map(|column| (column, if is_percent(column) { 0.01 } else { 1.0 })),
+        })
+    }
+}
+
+struct Row<'t, 'n> {
+    table: &'t Table<'t>,
+    cells: &'t csv::StringRecord,
+    numbers: &'n mut Numbers<'t>,
+}
+
+impl<'t> Row<'t, '_> {
+    fn cell(&self, column: usize) -> &'t str {
+        self.cells.get(column).filter(|cell| *cell != "-").unwrap_or_default()
+    }
+
+    /// The number that `text`, from a cell of this column, spells.
+    fn number(&mut self, text: &'t str, (column, size): Measure) -> Result<Option<f64>, String> {
+        let (digits, size) = text.strip_suffix('%').map_or((text, size), |digits| (digits, 0.01));
+        let number = self.numbers.parse(digits.trim()).map(|number| number * size).filter(|number| number.is_finite());
+        match number {
+            None if !text.is_empty() => {
+                Err(format!("\"{text}\" under \"{}\" is not a number", self.table.headings[column]))
+            }
+            number => Ok(number),
+        }
+    }
+
+    fn value(&mut self, measure: Option<Measure>) -> Result<Option<f64>, String> {
+        measure.map_or(Ok(None), |measure| self.number(self.cell(measure.0), measure))
+    }
+
+    fn price(&mut self, column: usize) -> Result<Option<f64>, String> {
+        let text = self.cell(column).trim_matches(['$', '€', '£', '₹', '¥', ' ', '\u{a0}']);
+        if may_group_thousands(text, b'.') || may_group_thousands(text, b',') {
+            return Err(format!("the price \"{text}\" may have a mark between thousands. Write it without"));
+        }
+        // With both marks, the last is the decimal one.
+        let decimal = text.rfind(['.', ',']).filter(|_| text.contains('.') && text.contains(','));
+        let ungrouped =
+            decimal.and_then(|at| format!("{}.{}", text[..at].replace(['.', ','], ""), &text[at + 1..]).parse().ok());
+        ungrouped.map_or_else(|| self.number(text, (column, 1.0)), |price| Ok(Some(price)))
+    }
+
+    /// A row with no name, or with an earlier one's, is another point of that pump.
+    fn add_to(mut self, pumps: &mut Vec<Specification>, columns: &Columns) -> Result<(), String> {
+        let power = self.value(Some(columns.power))?.ok_or("has no power")?;
+        let point = (power, self.value(columns.efficiency)?);
+        let heads = self.cell(columns.head.0);
+        let (least, most) = heads.split_once(['-', '–']).filter(|(least, _)| !least.is_empty()).unwrap_or(("", heads));
+        let min_head = self.number(least, columns.head)?.or(self.value(columns.min_head)?);
+        let (max_head, max_flow) = (self.number(most, columns.head)?, self.value(columns.max_flow)?);
+        let (name, price) = (self.cell(columns.name), self.price(columns.price)?);
+        if let Some(pump) = pumps.iter_mut().rev().find(|pump| name.is_empty() || pump.name == name) {
+            let pairs = [
+                (price, Some(pump.price)),
+                (max_head, Some(pump.max_head)),
+                (min_head, pump.min_head),
+                (max_flow, pump.max_flow),
+            ];
+            if pairs.iter().any(|(here, first)| here.is_some() && here != first) {
+                return Err(format!(
+                    "gives \"{}\" a second price, head or flow. Each pump needs its own name",
+                    pump.name
+                ));
+            }
+            pump.points.push(point);
+            return Ok(());
+        }
+        match (price, max_head) {
+            _ if pumps.len() == MAX_PUMPS => return Err(format!("is past the {MAX_PUMPS} pumps that are read")),
+            (Some(price), Some(max_head)) if !name.is_empty() => {
+                pumps.push(Specification {
+                    name: name.into(),
+                    price,
+                    min_head,
+                    max_head,
+                    max_flow,
+                    points: vec![point],
+                });
+            }
+            _ => return Err("a pump's first row needs its name, its greatest head and its price".into()),
+        }
+        Ok(())
+    }
+}

@@ -11,6 +11,8 @@ const MAX_PROBLEMS: usize = 20;
 pub(super) struct Table<'a> {
     name: &'a str,
     header_line: u64,
+    /// The rows above the header.
+    pub preamble: Vec<csv::StringRecord>,
     pub headings: Vec<String>,
     /// Each with its line number.
     pub rows: Vec<(u64, csv::StringRecord)>,
@@ -71,12 +73,15 @@ impl<'a> Table<'a> {
                 record.iter().any(|field| !field.is_empty() && !field.starts_with('#')).then_some((line, record))
             });
             let cells = |record: &csv::StringRecord| record.iter().map(String::from).collect::<Vec<_>>();
-            let header =
-                records.by_ref().take(MAX_PREAMBLE).find(|(_, record)| record.len() > 1 && is_header(&cells(record)));
-            if let Some((header_line, header)) = header {
-                let mut table = Self { name, header_line, headings: cells(&header), rows: records.collect() };
-                table.take_units_row();
-                return Ok(table);
+            let mut preamble = Vec::new();
+            while let Some((header_line, record)) = records.next().filter(|_| preamble.len() < MAX_PREAMBLE) {
+                let headings = cells(&record);
+                if headings.len() > 1 && is_header(&headings) {
+                    let mut table = Self { name, header_line, preamble, headings, rows: records.collect() };
+                    table.take_units_row();
+                    return Ok(table);
+                }
+                preamble.push(record);
             }
         }
         Err(Error::at(name, format!("has no header row that names {needs}")))

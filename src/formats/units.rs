@@ -48,6 +48,7 @@ dimensions! {
     ACCELERATION, "acceleration", "9.81 m/s2", [("m/s2", 1.0), ("ft/s2", FOOT)];
     DENSITY, "density", "1000 kg/m3", [("kg/m3", 1.0), ("kg/L", 1e3), ("g/cm3", 1e3)];
     VISCOSITY, "kinematic viscosity", "1.3 cSt", [("m2/s", 1.0), ("mm2/s", 1e-6), ("cSt", 1e-6), ("ft2/s", FOOT * FOOT)];
+    IRRADIANCE, "irradiance", "800 W/m2", [("W/m2", 1.0), ("Wm-2", 1.0), ("kW/m2", 1e3)];
     SHARE, "share", "65 %", [("%", 0.01)];
 }
 
@@ -97,6 +98,18 @@ impl Dimension {
 pub(crate) fn unknown_unit(unit: &str, dimensions: &[Dimension]) -> String {
     let names: Vec<&str> = dimensions.iter().flat_map(|dimension| dimension.units).map(|&(name, _)| name).collect();
     format!("\"{unit}\" is not a unit of {}. These are: {}", dimensions[0].name, names.join(", "))
+}
+
+/// What turns a temperature in `unit` into °C. No unit is °C.
+pub(crate) fn to_celsius(unit: &str) -> Result<fn(f64) -> f64, String> {
+    let plain = unit.to_lowercase();
+    let scale = ["°", "º", "degrees", "degree", "deg"].iter().find_map(|mark| plain.strip_prefix(mark));
+    match scale.unwrap_or(&plain).trim() {
+        "" | "c" | "celsius" => Ok(|celsius| celsius),
+        "f" | "fahrenheit" => Ok(|fahrenheit| (fahrenheit - 32.0) / 1.8),
+        "k" | "kelvin" => Ok(|kelvins| kelvins - 273.15),
+        _ => Err(format!("\"{unit}\" is not a unit of temperature. These are: °C, °F, K")),
+    }
 }
 
 /// The number at the start of `text`, and the rest.

@@ -1,7 +1,7 @@
 //! From a log's rows to readings: what is missing, what cannot be believed, and how long each stands.
 
-use super::timestamp::{self, Moment};
 use crate::Warning;
+use crate::formats::timestamp::{self, Moment};
 use crate::recovery::Reading;
 use crate::wording::{clock, count};
 

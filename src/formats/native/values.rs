@@ -153,12 +153,7 @@ fn write_time(seconds: u64) -> String {
 
 fn parse_temperature(text: &str) -> Result<f64, String> {
     let (number, unit) = units::split(text)?;
-    match unit.trim_start_matches(['°', 'º']).trim_start_matches("deg").trim() {
-        "" | "C" | "c" => Ok(number),
-        "F" | "f" => Ok((number - 32.0) / 1.8),
-        "K" => Ok(number - 273.15),
-        _ => Err(format!("\"{unit}\" is not a unit of temperature. These are: °C, °F, K")),
-    }
+    units::to_celsius(unit).map(|convert| convert(number))
 }
 
 /// The name of a node, a link or a pattern.

@@ -15,7 +15,7 @@ pub(super) enum Order {
 
 /// Seconds from 1970 by the local clock, and how far that is ahead of UTC.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) struct Moment {
+pub(crate) struct Moment {
     pub local: i64,
     pub offset: i64,
 }
@@ -26,8 +26,13 @@ impl Moment {
     }
 }
 
-/// Gives colons to a clock that is written `6.15.00` or `T061500` after a date, or `6` alone.
+/// Gives colons to a clock that is written `6.15.00`, `T061500` or `:0615` after a date, or `6` alone.
 fn with_colons(text: &str) -> String {
+    if let Some((date, clock)) = text.split_once(':')
+        && [(date, 8), (clock, 4)].iter().all(|(part, digits)| part.len() == *digits && part.parse::<u32>().is_ok())
+    {
+        return format!("{date} {}:{}", &clock[..2], &clock[2..]);
+    }
     let Some((date, clock)) = text.rsplit_once([' ', 't']).filter(|_| !text.contains(':')) else { return text.into() };
     let has_whole_date = day_number(date, Order::DayFirst).or(day_number(date, Order::MonthFirst)).is_some();
     match clock.trim_end_matches('z') {
@@ -96,7 +101,7 @@ fn time_of_day(clock: &str) -> Option<(i64, i64)> {
 }
 
 /// As `2024-03-01 06:15`, or as hours and minutes for a log that has no dates.
-pub(super) fn spell(local: i64) -> String {
+pub(crate) fn spell(local: i64) -> String {
     match chrono::DateTime::from_timestamp(local, 0).filter(|_| local >= FIRST_REAL_DATE) {
         Some(moment) => format!("{} {:02}:{:02}", moment.date_naive(), local % 86_400 / 3600, local % 3600 / 60),
         None => crate::wording::clock(local.unsigned_abs()),

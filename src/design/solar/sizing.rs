@@ -1,0 +1,150 @@
+//! The cheapest pump and panels that give the day's water in every month.
+
+use super::array::Array;
+use super::climate::{Climate, MONTHS, Weather};
+use super::pump::{Duty, Running, Shortfall, SolarPump};
+use crate::wording::{count, litres_per_second, rounded};
+use crate::{Error, Result, Warning};
+
+pub(crate) const MAX_PANELS: u32 = 10_000;
+/// A long catalogue would bury the first reasons.
+const MOST_REASONS: usize = 12;
+
+/// A site with its sun, and the equipment on offer.
+#[derive(Debug, Clone)]
+pub(crate) struct Solar {
+    pub array: Array,
+    pub climate: Climate,
+    pub weather: Option<Weather>,
+    pub pumps: Vec<SolarPump>,
+    /// Panels come in multiples of this.
+    pub panels_in_series: u32,
+    /// A number of panels to use, whether it is enough or not.
+    pub panels: Option<u32>,
+    /// The controller, cables and whatever else any installation needs.
+    pub other_cost: f64,
+    pub currency: Option<String>,
+    pub specific_weight: f64,
+    /// What was assumed in reading all this.
+    pub warnings: Vec<Warning>,
+    /// For each month, the watts from one panel and for how many seconds of its mean day.
+    outputs: Vec<Vec<(f64, f64)>>,
+}
+
+/// A pump and its panels.
+#[derive(Debug, Clone)]
+pub(crate) struct Installation {
+    pub duty: Duty,
+    pub pump: SolarPump,
+    pub panels: u32,
+    pub panel_cost: f64,
+    pub other_cost: f64,
+}
+
+impl Installation {
+    pub fn cost(&self) -> f64 {
+        self.pump.price + self.panel_cost + self.other_cost
+    }
+
+    /// The head that a valve must burn at the design flow to keep the pump within its range.
+    pub fn throttled_head(&self) -> f64 {
+        (self.pump.min_head - self.duty.head).max(0.0)
+    }
+}
+
+impl Solar {
+    pub fn new(array: Array, climate: Climate, pumps: Vec<SolarPump>, specific_weight: f64) -> Self {
+        let outputs = climate.months.iter().map(|month| month.iter().map(|sky| (array.output(sky), sky.seconds)));
+        Self {
+            outputs: outputs.map(Iterator::collect).collect(),
+            array,
+            climate,
+            weather: None,
+            pumps,
+            panels_in_series: 1,
+            panels: None,
+            other_cost: 0.0,
+            currency: None,
+            specific_weight,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// The cheapest installation. Where the number of panels is fixed and none is enough, the one that gives most.
+    pub fn size(&self, duty: Duty) -> Result<Installation> {
+        if ![duty.daily_volume, duty.flow, duty.head].iter().all(|value| value.is_finite() && *value > 0.0) {
+            return Err(Error::input("a solar pump needs a daily volume, a flow and a head above zero"));
+        }
+        let (mut offers, mut reasons) = (Vec::new(), Vec::new());
+        for pump in &self.pumps {
+            match self.offer(pump, duty) {
+                Ok(offer) => offers.push(offer),
+                Err(reason) => reasons.push(format!("{} {reason}", pump.name)),
+            }
+        }
+        let rank = |(lacking, installation): &(f64, Installation)| (*lacking, installation.cost());
+        let best = offers.into_iter().reduce(|best, next| if rank(&next) < rank(&best) { next } else { best });
+        best.map(|(_, installation)| installation).ok_or_else(|| {
+            if reasons.len() > MOST_REASONS {
+                let others = reasons.split_off(MOST_REASONS);
+                reasons.push(format!("and {} more", others.len()));
+            }
+            let message = format!(
+                "no pump in the catalogue gives {} at {} m, and {} m³ a day in every month\n{}",
+                litres_per_second(duty.flow),
+                rounded(duty.head),
+                rounded(duty.daily_volume),
+                reasons.join("\n")
+            );
+            Error::infeasible(message, self.pumps.iter().map(|pump| pump.name.as_str()))
+        })
+    }
+
+    /// A pump with its panels and the m³ that they lack in the worst month, or why it will not do.
+    fn offer(&self, pump: &SolarPump, duty: Duty) -> Result<(f64, Installation), String> {
+        let running = pump.on(duty, self.specific_weight).map_err(|shortfall| match shortfall {
+            Shortfall::Head => format!("reaches {} m at most", rounded(pump.max_head)),
+            Shortfall::Flow(flow) => format!("gives {} at most", litres_per_second(flow)),
+        })?;
+        let (panels, lacking) = match self.panels {
+            Some(panels) => (panels, (duty.daily_volume - self.worst_month(&running, panels).1).max(0.0)),
+            None => (self.fewest_panels(&running, duty.daily_volume)?, 0.0),
+        };
+        let panel_cost = f64::from(panels) * self.array.panel.price;
+        Ok((lacking, Installation { duty, pump: pump.clone(), panels, panel_cost, other_cost: self.other_cost }))
+    }
+
+    fn fewest_panels(&self, running: &Running<'_>, daily_volume: f64) -> Result<u32, String> {
+        let most_strings = MAX_PANELS / self.panels_in_series;
+        let mut strings = 1;
+        // More panels never give less, so each month need only raise what the months before it asked for.
+        for (month, calendar) in MONTHS.iter().enumerate() {
+            let volume = |strings: u32| self.daily_volume(running, strings * self.panels_in_series, month);
+            let mut too_few = strings;
+            while volume(strings) < daily_volume {
+                if strings == most_strings {
+                    let panels = count((strings * self.panels_in_series) as usize, "panel");
+                    let most = rounded(volume(strings));
+                    return Err(format!("gives {most} m³ a day in {}, even with {panels}", calendar.name));
+                }
+                (too_few, strings) = (strings, most_strings.min(2 * strings));
+            }
+            while strings - too_few > 1 {
+                let middle = too_few.midpoint(strings);
+                *(if volume(middle) < daily_volume { &mut too_few } else { &mut strings }) = middle;
+            }
+        }
+        Ok(strings * self.panels_in_series)
+    }
+
+    /// The m³ of a month's mean day.
+    pub(super) fn daily_volume(&self, running: &Running<'_>, panels: u32, month: usize) -> f64 {
+        self.outputs[month].iter().map(|(power, seconds)| running.flow(f64::from(panels) * power) * seconds).sum()
+    }
+
+    /// The month that gives the least water, and its m³ a day.
+    pub(super) fn worst_month(&self, running: &Running<'_>, panels: u32) -> (usize, f64) {
+        let volumes = (0..MONTHS.len()).map(|month| (month, self.daily_volume(running, panels, month)));
+        volumes.fold((0, f64::INFINITY), |worst, next| if next.1 < worst.1 { next } else { worst })
+    }
+}
