@@ -36,6 +36,11 @@ pub(crate) fn rounded(value: f64) -> String {
     if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
 }
 
+/// A share from 0 to 1, written in per cent.
+pub(crate) fn percent(share: f64) -> String {
+    format!("{} %", rounded(100.0 * share))
+}
+
 /// A flow in m³/s, written in litres a second.
 pub(crate) fn litres_per_second(flow: f64) -> String {
     format!("{} L/s", rounded((flow * 1e9).round() / 1e6))

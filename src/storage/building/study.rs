@@ -120,6 +120,14 @@ impl Scheme {
 }
 
 impl Rival {
+    /// Its name in files.
+    pub fn key(&self) -> &'static str {
+        match self.kind {
+            RivalKind::Battery { .. } => "battery",
+            RivalKind::GasPeaker { .. } => "gas_peaker",
+        }
+    }
+
     pub fn name(&self) -> &'static str {
         match self.kind {
             RivalKind::Battery { .. } => "battery",

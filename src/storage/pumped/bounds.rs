@@ -23,7 +23,7 @@ pub(crate) struct Bounds {
 }
 
 impl Bounds {
-    pub(super) fn new(design: &Design<'_>, hazards: &Hazards, water: &Water) -> Self {
+    pub(super) fn new(design: &Design, hazards: &Hazards, water: &Water) -> Self {
         let (cycle, pipe) = (design.sizing.cycle, &design.layout.waterway.pipe);
         let crack = Orifice::new(
             hazards.crack_width * hazards.crack_length.unwrap_or(pipe.diameter),

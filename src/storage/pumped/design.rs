@@ -1,5 +1,7 @@
 //! One combination of parts at one site: its size, its cost, and what rules it out.
 
+use std::rc::Rc;
+
 use super::fault::{Fault, Faults};
 use super::shape::Shape;
 use super::study::{Bend, MachineOffer, Pipe, Site, Study, Wall};
@@ -12,21 +14,23 @@ pub(super) const LEAST_DEPTH: f64 = 0.05;
 
 /// The pipes of a site, with their bends.
 #[derive(Debug, Clone)]
-pub(crate) struct Layout<'a> {
-    pub site: &'a Site,
-    pub pipe: &'a Pipe,
+pub(crate) struct Layout {
+    pub site: Rc<Site>,
+    pub pipe: Rc<Pipe>,
     /// One for each angle of the site.
-    pub bends: Vec<&'a Bend>,
+    pub bends: Vec<Rc<Bend>>,
     pub waterway: Waterway,
     bends_cost: f64,
 }
 
-impl<'a> Layout<'a> {
+impl Layout {
     /// Every way to lay the pipes at a site.
-    pub(super) fn all(study: &'a Study, site: &'a Site) -> Vec<Self> {
+    pub(super) fn all(study: &Study, site: &Rc<Site>) -> Vec<Self> {
         let parts = &study.catalogue;
-        let bend_sets = site.bends.iter().fold(vec![Vec::new()], |sets: Vec<Vec<&Bend>>, &(angle, _)| {
-            sets.iter().flat_map(|set| parts.bends_of(angle).map(move |bend| [set, &[bend][..]].concat())).collect()
+        let bend_sets = site.bends.iter().fold(vec![Vec::new()], |sets: Vec<Vec<Rc<Bend>>>, &(angle, _)| {
+            sets.iter()
+                .flat_map(|set| parts.bends_of(angle).map(move |bend| [set, std::slice::from_ref(bend)].concat()))
+                .collect()
         });
         let mut layouts = Vec::new();
         for pipe in &parts.pipes {
@@ -37,14 +41,14 @@ impl<'a> Layout<'a> {
         layouts
     }
 
-    fn new(site: &'a Site, pipe: &'a Pipe, bends: Vec<&'a Bend>, count: u32) -> Self {
+    fn new(site: &Rc<Site>, pipe: &Rc<Pipe>, bends: Vec<Rc<Bend>>, count: u32) -> Self {
         let total = |of: &dyn Fn(&Bend) -> f64| {
             bends.iter().zip(&site.bends).fold(0.0, |sum, (bend, &(_, number))| sum + f64::from(number) * of(bend))
         };
         let conduit = Conduit::new(site.pipe_length, pipe.diameter, pipe.friction)
             .with_minor_loss(site.minor_loss + total(&|bend| bend.loss_coefficient));
         let bends_cost = f64::from(count) * total(&|bend| bend.price + bend.price_per_bore * pipe.diameter);
-        Self { site, pipe, bends, waterway: Waterway { pipe: conduit, count }, bends_cost }
+        Self { site: site.clone(), pipe: pipe.clone(), bends, waterway: Waterway { pipe: conduit, count }, bends_cost }
     }
 }
 
@@ -89,11 +93,11 @@ impl Sizing {
     pub(super) fn new(
         study: &Study,
         water: &Water,
-        layout: &Layout<'_>,
+        layout: &Layout,
         wall: Wall,
         [pump, turbine]: [Fitted<'_>; 2],
     ) -> Result<Self, Faults> {
-        let (site, limits) = (layout.site, &study.limits);
+        let (site, limits) = (&layout.site, &study.limits);
         let (lowest, swing) =
             (site.elevation + layout.pipe.diameter, wall.height - study.freeboard - layout.pipe.diameter);
         if swing < LEAST_DEPTH {
@@ -135,15 +139,15 @@ impl Sizing {
 
 /// The parts of a combination, and their sizing.
 #[derive(Debug, Clone)]
-pub(crate) struct Design<'a> {
-    pub layout: Layout<'a>,
+pub(crate) struct Design {
+    pub layout: Layout,
     pub wall: Wall,
-    pub pump: &'a MachineOffer,
-    pub turbine: &'a MachineOffer,
+    pub pump: Rc<MachineOffer>,
+    pub turbine: Rc<MachineOffer>,
     pub sizing: Sizing,
 }
 
-impl Design<'_> {
+impl Design {
     pub fn efficiency(&self) -> f64 {
         self.sizing.cycle.efficiency()
     }

@@ -11,7 +11,7 @@ pub(crate) mod study;
 
 pub(crate) use bounds::{Bounds, CRACK_DISCHARGE_COEFFICIENT};
 pub(crate) use decision::Score;
-pub(crate) use design::{COST_ITEMS, Design};
+pub(crate) use design::{COST_ITEMS, Design, Sizing};
 pub(crate) use fault::Fault;
 pub(crate) use search::SiteSearch;
 pub(crate) use shape::Shape;
@@ -27,28 +27,27 @@ use crate::{Error, Result, Warning};
 
 pub(crate) const YEAR: f64 = 365.0 * Times::DAY as f64;
 
-pub(crate) struct Findings<'a> {
+pub(crate) struct Findings {
     /// The best design of the site that scores highest.
-    pub chosen: Design<'a>,
+    pub chosen: Design,
     pub trial: Trial,
     pub bounds: Bounds,
     /// For each kWh delivered, where the study says how the scheme is run.
     pub levelised_cost: Option<f64>,
     /// Each site, with its score if it has a design.
-    pub sites: Vec<(SiteSearch<'a>, Option<Score>)>,
+    pub sites: Vec<(SiteSearch, Option<Score>)>,
     pub cost_scale: f64,
-    pub ranking: Vec<Design<'a>>,
-    pub front: Vec<Design<'a>>,
+    pub ranking: Vec<Design>,
+    pub front: Vec<Design>,
     pub warnings: Vec<Warning>,
 }
 
-pub(crate) fn find(study: &Study) -> Result<Findings<'_>> {
+pub(crate) fn find(study: &Study) -> Result<Findings> {
     let search::Search { sites, ranking, front } = search::search(study)?;
     let dearest = sites.iter().flat_map(|site| &site.best).map(Design::cost).fold(0.0, f64::max);
     let cost_scale = study.cost_scale.map_or(dearest, |scale| scale.max(dearest));
-    let score = |design: &Design<'_>| {
-        study.weights.score(design.efficiency(), design.cost(), cost_scale, design.layout.site.risk)
-    };
+    let score =
+        |design: &Design| study.weights.score(design.efficiency(), design.cost(), cost_scale, design.layout.site.risk);
     // Of equals, the first is taken.
     let winner = sites.iter().flat_map(|site| &site.best).min_by(|a, b| score(b).total.total_cmp(&score(a).total));
     let Some(chosen) = winner.cloned() else { return Err(impossible(&sites)) };
@@ -76,20 +75,20 @@ pub(crate) fn find(study: &Study) -> Result<Findings<'_>> {
     })
 }
 
-fn impossible(sites: &[SiteSearch<'_>]) -> Error {
+fn impossible(sites: &[SiteSearch]) -> Error {
     let lines = sites.iter().flat_map(|search| {
         search.best.as_ref().err().into_iter().flatten().map(|reason| format!("at {}, {reason}", search.site.id))
     });
     Error::infeasible(lines.collect::<Vec<_>>().join("\n"), sites.iter().map(|search| &search.site.id))
 }
 
-fn site_warning(search: &SiteSearch<'_>) -> Option<Warning> {
+fn site_warning(search: &SiteSearch) -> Option<Warning> {
     let reasons = search.best.as_ref().err()?.join("; ");
     Some(Warning::new("site_unusable", format!("at {}, {reasons}", search.site.id)).naming([&search.site.id]))
 }
 
 /// A stated friction factor may be less than any real pipe has.
-fn smoothness_warning(design: &Design<'_>, water: &Water) -> Option<Warning> {
+fn smoothness_warning(design: &Design, water: &Water) -> Option<Warning> {
     let Friction::Factor(stated) = design.layout.pipe.friction else { return None };
     let (cycle, mut smooth) = (design.sizing.cycle, design.layout.waterway.clone());
     smooth.pipe.friction = Friction::Roughness(0.0);
@@ -109,7 +108,7 @@ fn smoothness_warning(design: &Design<'_>, water: &Water) -> Option<Warning> {
     })
 }
 
-fn levelised_cost(design: &Design<'_>, operation: Operation, warnings: &mut Vec<Warning>) -> Option<f64> {
+fn levelised_cost(design: &Design, operation: Operation, warnings: &mut Vec<Warning>) -> Option<f64> {
     let cycle = &design.sizing.cycle;
     let cycles = operation.cycles_per_year.min(YEAR / (cycle.fill_time() + cycle.drain_time()));
     if cycles < operation.cycles_per_year {

@@ -1,5 +1,7 @@
 //! Tries every combination of parts at every site.
 
+use std::rc::Rc;
+
 use super::design::{Design, Fitted, Layout, Sizing};
 use super::fault::{Fault, Faults};
 use super::shortlist::{Candidate, Choice, Shortlist};
@@ -12,32 +14,32 @@ const MAX_COMBINATIONS: f64 = 1e8;
 /// Layouts are held in memory, and each costs a friction factor for every machine.
 const MAX_LAYOUTS: f64 = 2e5;
 
-pub(crate) struct Search<'a> {
-    pub sites: Vec<SiteSearch<'a>>,
+pub(crate) struct Search {
+    pub sites: Vec<SiteSearch>,
     /// The best of all sites by cost over efficiency, best first.
-    pub ranking: Vec<Design<'a>>,
+    pub ranking: Vec<Design>,
     /// The designs that no other beats in both cost and efficiency, cheapest first.
-    pub front: Vec<Design<'a>>,
+    pub front: Vec<Design>,
 }
 
-pub(crate) struct SiteSearch<'a> {
-    pub site: &'a Site,
+pub(crate) struct SiteSearch {
+    pub site: Rc<Site>,
     pub tried: u64,
     pub feasible: u64,
     /// How many combinations have each of [`Fault::ALL`]. One may have several.
     pub faults: [u64; Fault::ALL.len()],
     /// Its best design, or the reasons why the one that comes nearest fails.
-    pub best: Result<Design<'a>, Vec<String>>,
+    pub best: Result<Design, Vec<String>>,
 }
 
 /// The layouts of all sites, which a [`Choice`] refers to.
 struct Space<'a> {
     study: &'a Study,
     water: Water,
-    layouts: Vec<Layout<'a>>,
+    layouts: Vec<Layout>,
 }
 
-pub(super) fn search(study: &Study) -> Result<Search<'_>> {
+pub(super) fn search(study: &Study) -> Result<Search> {
     check_size(study)?;
     let mut space = Space { study, water: Water::new(&study.fluid), layouts: Vec::new() };
     let mut shortlist = Shortlist::new(study.ranking_length);
@@ -66,7 +68,7 @@ fn check_size(study: &Study) -> Result<()> {
 }
 
 impl<'a> Space<'a> {
-    fn search_site(&mut self, site: &'a Site, shortlist: &mut Shortlist) -> SiteSearch<'a> {
+    fn search_site(&mut self, site: &Rc<Site>, shortlist: &mut Shortlist) -> SiteSearch {
         let first = self.layouts.len();
         self.layouts.extend(Layout::all(self.study, site));
         let (mut tried, mut feasible, mut faults) = (0, 0, [0; Fault::ALL.len()]);
@@ -95,13 +97,13 @@ impl<'a> Space<'a> {
             Some(choice) => self.design(choice).map_err(|faults| self.explain(choice, &faults, tried)),
             None => Err(vec!["the catalogue has no parts for it".into()]),
         };
-        SiteSearch { site, tried, feasible, faults, best }
+        SiteSearch { site: site.clone(), tried, feasible, faults, best }
     }
 
     /// The pipe's losses depend only on the layout and the flow, so they are found outside the loops.
     fn try_layout(&self, index: usize, mut visit: impl FnMut(Choice, Result<Sizing, Faults>)) {
         let (layout, parts) = (&self.layouts[index], &self.study.catalogue);
-        let fit = |offers: &'a [MachineOffer]| -> Vec<Fitted<'a>> {
+        let fit = |offers: &'a [Rc<MachineOffer>]| -> Vec<Fitted<'a>> {
             offers.iter().map(|offer| Fitted::new(offer, &layout.waterway, &self.water)).collect()
         };
         let (pumps, turbines) = (fit(&parts.pumps), fit(&parts.turbines));
@@ -116,13 +118,13 @@ impl<'a> Space<'a> {
         }
     }
 
-    fn design(&self, choice: Choice) -> Result<Design<'a>, Faults> {
+    fn design(&self, choice: Choice) -> Result<Design, Faults> {
         let (layout, parts) = (self.layouts[choice.layout].clone(), &self.study.catalogue);
         let (wall, pump, turbine) =
             (parts.walls[choice.wall], &parts.pumps[choice.pump], &parts.turbines[choice.turbine]);
         let machines = [pump, turbine].map(|offer| Fitted::new(offer, &layout.waterway, &self.water));
         let sizing = Sizing::new(self.study, &self.water, &layout, wall, machines)?;
-        Ok(Design { layout, wall, pump, turbine, sizing })
+        Ok(Design { layout, wall, pump: pump.clone(), turbine: turbine.clone(), sizing })
     }
 
     fn explain(&self, choice: Choice, faults: &Faults, tried: u64) -> Vec<String> {

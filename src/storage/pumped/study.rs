@@ -1,5 +1,7 @@
 //! What a pumped-storage study is asked, and the sites and parts that it may choose from.
 
+use std::rc::Rc;
+
 use super::shape::Shape;
 use crate::economics::Finance;
 use crate::network::{Fluid, Friction};
@@ -13,7 +15,7 @@ pub(crate) struct Study {
     pub limits: Limits,
     /// From the full water level to the top of the wall.
     pub freeboard: f64,
-    pub sites: Vec<Site>,
+    pub sites: Vec<Rc<Site>>,
     pub catalogue: Catalogue,
     pub currency: String,
     pub weights: Weights,
@@ -55,10 +57,10 @@ pub(crate) struct Site {
 pub(crate) struct Catalogue {
     /// Without prices every one below is zero, and designs are ranked by efficiency.
     pub is_priced: bool,
-    pub pumps: Vec<MachineOffer>,
-    pub turbines: Vec<MachineOffer>,
-    pub pipes: Vec<Pipe>,
-    pub bends: Vec<Bend>,
+    pub pumps: Vec<Rc<MachineOffer>>,
+    pub turbines: Vec<Rc<MachineOffer>>,
+    pub pipes: Vec<Rc<Pipe>>,
+    pub bends: Vec<Rc<Bend>>,
     pub walls: Vec<Wall>,
     pub pipe_counts: Vec<u32>,
 }
@@ -127,7 +129,7 @@ pub(crate) struct Operation {
 }
 
 impl Catalogue {
-    pub fn bends_of(&self, angle: f64) -> impl Iterator<Item = &Bend> {
+    pub fn bends_of(&self, angle: f64) -> impl Iterator<Item = &Rc<Bend>> {
         self.bends.iter().filter(move |bend| bend.angle == angle)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
+use std::rc::Rc;
 
 use super::super::ranges::{EFFICIENCY, MONEY, PRICE, checked, checked_or, currency_code, each, inside, within};
 use super::super::settings::Water;
@@ -247,7 +248,7 @@ impl Site {
 }
 
 /// Each size of each offer.
-fn machines(key: &str, offers: &[Offer], is_priced: bool) -> Result<Vec<MachineOffer>, String> {
+fn machines(key: &str, offers: &[Offer], is_priced: bool) -> Result<Vec<Rc<MachineOffer>>, String> {
     let mut sizes = Vec::new();
     each(key, offers, |offer| {
         let efficiency = checked("efficiency", offer.efficiency, EFFICIENCY)?;
@@ -262,7 +263,7 @@ fn machines(key: &str, offers: &[Offer], is_priced: bool) -> Result<Vec<MachineO
         }));
         checked("the number of sizes so far", sizes.len() as f64, 1.0..=MAX_MACHINES as f64)
     })?;
-    Ok(sizes)
+    Ok(sizes.into_iter().map(Rc::new).collect())
 }
 
 impl Pipe {
@@ -353,7 +354,7 @@ impl PumpedStorage {
         let catalogue = self.catalogue()?;
         let mut ids = BTreeSet::new();
         let sites = each("sites", &self.sites, |site| match ids.insert(&site.id.0) {
-            true => site.read(&catalogue),
+            true => site.read(&catalogue).map(Rc::new),
             false => Err(format!("another site is also called \"{}\"", site.id.0)),
         })?;
         let time = |key, limit: Option<Time>| limit.map_or(Ok(f64::INFINITY), |limit| checks::stroke_time(key, limit));
@@ -395,10 +396,10 @@ impl PumpedStorage {
             is_priced,
             pumps: machines("pumps", &self.pumps, is_priced)?,
             turbines: machines("turbines", &self.turbines, is_priced)?,
-            pipes: each("pipes", &self.pipes, |pipe| pipe.read(is_priced))?,
+            pipes: each("pipes", &self.pipes, |pipe| pipe.read(is_priced).map(Rc::new))?,
             bends: match self.bends.as_deref() {
                 None | Some([]) => Vec::new(),
-                Some(bends) => each("bends", bends, |bend| bend.read(is_priced))?,
+                Some(bends) => each("bends", bends, |bend| bend.read(is_priced).map(Rc::new))?,
             },
             walls: each("walls", &self.walls, |wall| wall.read(is_priced))?,
             pipe_counts: counts.into_iter().map(|count| count as u32).collect(),
