@@ -17,6 +17,7 @@ use crate::{Error, Result};
 
 pub(super) const EXAMPLES: &[Entry] = &[
     embedded!("solar-pump", "solar-pump.json", "a solar pump for 48 houses, for design solar"),
+    embedded!("solar-weather", "solar-weather.csv", "a made-up year of hourly weather for it"),
     ("solar-pumps", "the Gufu study's pumps, for design solar --catalog", || STUDY_PUMPS.into()),
     ("solar-schema", "the JSON schema of a solar pump study", schema::<SolarStudy>),
 ];
@@ -34,6 +35,9 @@ pub(super) struct Solar {
     /// The pump's head at the design flow, such as 16m
     #[arg(long, value_name = "HEIGHT", value_parser = quantity::<Length>("16m"))]
     head: Option<Length>,
+    /// The part of the head that is height and not friction [default: all of it]
+    #[arg(long, value_name = "HEIGHT", value_parser = quantity::<Length>("11m"))]
+    lift: Option<Length>,
     /// How many households share the storage
     #[arg(long, value_name = "NUMBER")]
     households: Option<u32>,
@@ -93,6 +97,7 @@ impl Solar {
         }
         study.demand = self.demand.or(study.demand);
         study.head = self.head.or(study.head);
+        study.lift = self.lift.or(study.lift);
         study.households = self.households.or(study.households);
         let solar = study.solar.get_or_insert_default();
         solar.weather = self.weather.clone().or(solar.weather.take());

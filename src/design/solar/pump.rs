@@ -94,3 +94,39 @@ impl Running<'_> {
         flow.min(self.max_flow)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SPECIFIC_WEIGHT: f64 = 1e4;
+
+    fn pump() -> SolarPump {
+        let output = Curve::new(vec![[100.0, 50.0], [1000.0, 500.0]]);
+        SolarPump { name: "P".into(), price: 1.0, min_head: 0.0, max_head: 100.0, max_flow: f64::INFINITY, output }
+    }
+
+    fn duty(lift: f64) -> Duty {
+        Duty { daily_volume: 1.0, flow: 1e-3, head: 20.0, lift, max_flow: f64::INFINITY }
+    }
+
+    #[test]
+    fn the_flow_takes_up_the_power_at_the_head_that_it_needs() {
+        let pump = pump();
+        for lift in [0.0, 1e-6, 5.0, 20.0 - 1e-9, 20.0] {
+            for power in [100.0, 400.0, 1000.0] {
+                let flow = pump.on(duty(lift), SPECIFIC_WEIGHT).unwrap().flow(power);
+                let head = lift + (20.0 - lift) * (flow / 1e-3).powi(2);
+                assert!((SPECIFIC_WEIGHT * flow * head / (0.5 * power) - 1.0).abs() < 1e-9, "{lift} m, {power} W");
+            }
+        }
+    }
+
+    #[test]
+    fn the_start_the_rating_and_the_greatest_head_bound_the_flow() {
+        let flow = |pump: &SolarPump, lift, power| pump.on(duty(lift), SPECIFIC_WEIGHT).unwrap().flow(power);
+        assert_eq!([99.0, 5000.0].map(|power| flow(&pump(), 20.0, power)), [0.0, 2.5e-3]);
+        // 4 m + 16 m × 1.25² is 29 m.
+        assert!((flow(&SolarPump { max_head: 29.0, ..pump() }, 4.0, 1000.0) - 1.25e-3).abs() < 1e-12);
+    }
+}

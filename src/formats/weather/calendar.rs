@@ -44,6 +44,9 @@ pub(super) fn whole_years(
     let shift = match stamp {
         Stamp::End => -step / 2,
         Stamp::Before(seconds) => seconds.round() as i64,
+        // Days that run from 1:00 to 24:00.
+        Stamp::Unstated if times[0].rem_euclid(DAY) == step => -step / 2,
+        Stamp::Unstated => 0,
     };
     let placed = times.iter().enumerate().filter_map(|(row, time)| Some((row, place_in_year(time + shift)?)));
     let mut rows: Vec<(usize, i64)> = placed.collect();

@@ -10,11 +10,12 @@ pub(super) enum Stamp {
     End,
     /// Its light is that of this many seconds later.
     Before(f64),
+    Unstated,
 }
 
 pub(super) struct Layout {
     pub name: &'static str,
-    /// Whether the format settles the units.
+    /// Whether the format settles the units and what a time means.
     pub is_standard: bool,
     pub latitude: Option<f64>,
     pub longitude: Option<f64>,
@@ -125,7 +126,7 @@ impl Layout {
             latitude: stated(&table.preamble, &["latitude"]),
             longitude: stated(&table.preamble, &["longitude"]),
             zone: stated(&table.preamble, &["time", "zone"]).map(|hours| 3600.0 * hours),
-            stamp: Stamp::Before(0.0),
+            stamp: if is_nsrdb { Stamp::Before(0.0) } else { Stamp::Unstated },
         }
     }
 }

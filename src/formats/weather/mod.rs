@@ -14,8 +14,6 @@ use crate::{Error, Result, Warning};
 
 /// The °C that is taken where nothing gives the air's temperature.
 pub(crate) const USUAL_AIR_TEMPERATURE: f64 = 25.0;
-/// A stated clock is not believed if the light is more seconds than this from where it should be.
-const CLOCK_TOLERANCE: f64 = 1800.0;
 /// The year's mean W/m² on the level, anywhere on Earth.
 const MEAN_LIGHT: std::ops::RangeInclusive<f64> = 40.0..=400.0;
 
@@ -28,7 +26,7 @@ pub(crate) fn read(name: &str, text: &str, latitude: Option<f64>) -> Result<(Wea
     let latitude = layout
         .latitude
         .or(latitude)
-        .ok_or_else(|| Error::at(name, "does not state its latitude. Give the site's in the settings"))?;
+        .ok_or_else(|| Error::at(name, "does not state its latitude. Give the site's as the setting solar.latitude"))?;
     let mut warnings = Vec::new();
     let columns = Columns::find(&table, &layout, &mut warnings)?;
     table.trim_rows(|row| columns.is_remark(row));
@@ -52,18 +50,22 @@ pub(crate) fn read(name: &str, text: &str, latitude: Option<f64>) -> Result<(Wea
 
     let zone = if offset == 0 { layout.zone } else { Some(offset as f64) };
     let stated_lead = layout.longitude.zip(zone).map(|(longitude, zone)| longitude / 360.0 * DAY - zone);
-    let lead = solar_lead(stated_lead, Observation::middle_of_light(&record, years.start, years.step), &mut warnings);
+    let middle = Observation::middle_of_light(&record, years.start, years.step);
+    // A plain table's times may be the starts, the middles or the ends of its hours.
+    let tolerance = if layout.is_standard { 1800.0 } else { 600.0 };
+    let lead = solar_lead(stated_lead, middle, tolerance, &mut warnings);
     warnings.iter_mut().for_each(|warning| warning.message = format!("{name}: {}", warning.message));
     let source = format!("{name} ({})", layout.name);
     Ok((Weather::new(source, latitude, &record, years.start + lead, years.step), warnings))
 }
 
 /// The seconds by which mean solar time is ahead of the file's clock, whose light is centred on `middle`.
-fn solar_lead(stated: Option<f64>, middle: f64, warnings: &mut Vec<Warning>) -> f64 {
+/// What the file states is believed if the light is within `tolerance` of where that puts it.
+fn solar_lead(stated: Option<f64>, middle: f64, tolerance: f64, warnings: &mut Vec<Warning>) -> f64 {
     let within_half_a_day = |seconds: f64| (seconds + DAY / 2.0).rem_euclid(DAY) - DAY / 2.0;
     let seen = DAY / 2.0 - middle;
     let cause = match stated.map(within_half_a_day) {
-        Some(stated) if within_half_a_day(stated - seen).abs() <= CLOCK_TOLERANCE => return stated,
+        Some(stated) if within_half_a_day(stated - seen).abs() <= tolerance => return stated,
         Some(_) => "its light does not fit its longitude and time zone",
         None => "it does not state both its longitude and its time zone",
     };

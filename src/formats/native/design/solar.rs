@@ -10,7 +10,7 @@ use crate::formats::native::values::{Flow, Id, Length, Power, Share, Temperature
 use crate::formats::pump_catalogue::{self, MAX_PUMPS, Specification, UsualPump};
 use crate::formats::units::DAY;
 use crate::formats::weather::{self, USUAL_AIR_TEMPERATURE};
-use crate::wording::{count, rounded};
+use crate::wording::{count, litres_per_second, rounded};
 use crate::{Error, Result, Warning};
 
 pub(crate) const STUDY_PUMPS: &str = include_str!("../../../../networks/solar-pumps.csv");
@@ -144,6 +144,10 @@ impl SolarStudy {
             lift: 0.0..=head => duty.lift;
             source_yield: FLOW => duty.max_flow;
         }
+        if duty.flow > duty.max_flow {
+            let [flow, most] = [duty.flow, duty.max_flow].map(litres_per_second);
+            return Err(format!("the design flow is {flow}, and source_yield only {most}. Give a longer pumping_time"));
+        }
         Ok(duty)
     }
 }
@@ -196,6 +200,10 @@ impl SolarSettings {
         let clearness = monthly("clearness", self.clearness.as_deref(), 0.0..=1.0)?;
         let temperature = monthly("air_temperature", self.air_temperature.as_deref(), -70.0..=50.0)?;
         if light[0].or(clearness[0]).is_none() {
+            if temperature[0].is_some() {
+                warnings
+                    .push(Warning::new("not_used", "air_temperature is not used without monthly figures of the sun"));
+            }
             return weather.map(Climate::of_weather).ok_or_else(|| {
                 "nothing gives the sun. Give a weather file, or sun_kwh_per_m2_day or clearness for each month".into()
             });
