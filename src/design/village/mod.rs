@@ -1,1 +1,164 @@
-//! village
+//! A whole village supply: pipes, fittings, restrictors and any solar pump, at least cost within an equity limit.
+
+mod bill;
+mod draft;
+mod forest;
+mod needs;
+mod programme;
+mod station;
+mod tiers;
+
+pub(crate) use bill::{Bill, Item, Trade};
+use draft::Draft;
+pub(crate) use draft::LaidPipe;
+use forest::Forest;
+use needs::Needs;
+use programme::Programme;
+pub(crate) use station::Station;
+use station::Well;
+
+use super::pipes::{Catalogue, PipeSize};
+use super::solar::Site;
+use crate::network::{Component, Network};
+use crate::physics::Water;
+use crate::recovery::equity::{Equity, House, Terms, Tuning};
+use crate::wording::list;
+use crate::{Error, Result, Warning};
+
+/// What is asked of a village supply, and what it can be built from.
+#[derive(Debug, Clone)]
+pub(crate) struct Scheme {
+    pub terms: Terms,
+    /// With none, the pipes stay as they are.
+    pub catalogue: Option<Catalogue>,
+    /// Pipe is sold in lengths of this.
+    pub pipe_length: f64,
+    /// The most tiers after the transmission line, if each is to have one size.
+    pub tiers: Option<usize>,
+    pub solar: Option<Site>,
+    /// The seconds a day for which the taps draw, and a solar pump runs.
+    pub supply_time: f64,
+}
+
+impl Default for Scheme {
+    fn default() -> Self {
+        Self { terms: Terms::default(), catalogue: None, pipe_length: 6.0, tiers: None, solar: None, supply_time: 8.0 * 3600.0 }
+    }
+}
+
+impl Scheme {
+    /// Where the catalogue has no price for a fitting, it costs as much as a metre of its pipe.
+    fn fitting_price(&self, size: &PipeSize) -> f64 {
+        size.fitting_price.unwrap_or(size.price)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Village {
+    /// With its pipes and pump, but before any restrictor.
+    pub network: Network,
+    pub pipes: Vec<LaidPipe>,
+    pub station: Option<Station>,
+    pub equity: Equity,
+    pub bill: Bill,
+    pub warnings: Vec<Warning>,
+}
+
+impl Village {
+    pub fn design(network: &Network, scheme: &Scheme) -> Result<Self> {
+        let (mut network, mut warnings, terms) = (network.clone(), Vec::new(), &scheme.terms);
+        let houses = House::all_in(&network, terms, &mut warnings)?;
+        let pump = scheme.solar.as_ref().map(|_| station::find_or_add_pump(&mut network)).transpose()?;
+        let (draft, tuning) = if scheme.catalogue.is_none() && pump.is_none() {
+            let tuning = Tuning::find(&network, &houses, terms, None)?;
+            (Draft { network, pipes: Vec::new(), station: None, planned_heads: Vec::new() }, tuning)
+        } else {
+            let forest = Forest::new(&network, &houses)?;
+            let well = pump.zip(scheme.solar.as_ref()).map(|(pump, site)| Well::new(&network, &forest, pump, site, scheme));
+            warnings.extend(remarks(&network, &forest, scheme));
+            calibrate(&network, &forest, &houses, well.transpose()?.as_ref(), scheme)?
+        };
+        let equity = Equity::of_tuning(&draft.network, &houses, terms, &tuning)?;
+        warnings.extend(equity.warnings.iter().cloned());
+        let restrictors = equity.shares.iter().map(|share| (&share.restrictor, share.house.taps));
+        let bill = Bill::new(scheme, &draft.pipes, restrictors, draft.station.as_ref());
+        Ok(Self { network: draft.network, pipes: draft.pipes, station: draft.station, equity, bill, warnings })
+    }
+
+    /// The limits on the spread round the scheme's own, each with the cost of its design where there is one.
+    pub fn costs_of_equity(&self, network: &Network, scheme: &Scheme) -> Vec<(f64, Option<f64>)> {
+        const LIMITS: [f64; 4] = [0.05, 0.1, 0.2, 0.4];
+        let cost = |limit: f64| {
+            let scheme = Scheme { terms: Terms { limit, ..scheme.terms.clone() }, ..scheme.clone() };
+            (limit, Self::design(network, &scheme).ok().map(|village| village.bill.total()))
+        };
+        let others = LIMITS.into_iter().filter(|&limit| limit != scheme.terms.limit).map(cost);
+        let mut costs: Vec<_> = others.chain([(scheme.terms.limit, Some(self.bill.total()))]).collect();
+        costs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        costs
+    }
+}
+
+/// Plans, simulates and corrects the plan's margins in rounds, and keeps the cheapest design that proved sound.
+/// If none did, it gives the last, which the test of its restrictors may still pass.
+fn calibrate(
+    network: &Network,
+    forest: &Forest,
+    houses: &[House],
+    well: Option<&Well<'_>>,
+    scheme: &Scheme,
+) -> Result<(Draft, Tuning)> {
+    /// After the free rounds, margins only grow until a design is sound.
+    const FREE_ROUNDS: usize = 8;
+    const MOST_ROUNDS: usize = 20;
+    /// A change in cost, as a share of it, that is not worth another round.
+    const SETTLED: f64 = 1e-3;
+    let (terms, water) = (&scheme.terms, Water::new(&network.fluid));
+    let programme = Programme::new(network, forest, houses, scheme);
+    let mut needs = Needs::new(network, forest, houses, terms);
+    let mut best: Option<(bool, f64, Draft, Tuning)> = None;
+    let (mut last_cost, mut burns) = (f64::NAN, None);
+    for round in 0..MOST_ROUNDS {
+        let draft = match Draft::new(network, &programme, well, &needs.least_heads()) {
+            Err(Error::Infeasible(_)) if best.is_some() => break,
+            draft => draft?,
+        };
+        // With all taps open, the tuning's own first guess is exact.
+        let tuning = Tuning::find(&draft.network, houses, terms, burns.as_deref().filter(|_| terms.is_random()))?;
+        let review = needs.review(&draft.network, &tuning)?;
+        let restrictors: Vec<_> = houses.iter().zip(&tuning.burns).map(|(house, &burn)| terms.restrictor(house, burn, &water)).collect();
+        let taps = houses.iter().map(|house| house.taps);
+        let cost = Bill::new(scheme, &draft.pipes, restrictors.iter().zip(taps), draft.station.as_ref()).total();
+        let only_up = round >= FREE_ROUNDS;
+        needs.correct(&draft.planned_heads, &review, if only_up { 1.2 } else if round == 0 { 1.0 } else { 0.6 }, only_up);
+        burns = Some(tuning.burns.clone());
+        if best.as_ref().is_none_or(|&(was_sound, least, ..)| !was_sound || review.is_sound && cost < least) {
+            best = Some((review.is_sound, cost, draft, tuning));
+        }
+        if review.is_sound && (only_up || (cost - last_cost).abs() <= SETTLED * cost) {
+            break;
+        }
+        last_cost = cost;
+    }
+    let (.., draft, tuning) = best.expect("the first round gives a design or an error");
+    Ok((draft, tuning))
+}
+
+fn remarks(network: &Network, forest: &Forest, scheme: &Scheme) -> Vec<Warning> {
+    let chords = forest.chords.iter().filter(|_| scheme.catalogue.is_some());
+    let pumps = network.links.iter().filter(|link| scheme.solar.is_none() && matches!(link.component, Component::Pump(_)));
+    let remarks: [(_, Vec<&str>, _); 2] = [
+        (
+            "loop_pipes",
+            chords.map(|&link| network[link].id.as_str()).collect(),
+            "no house depends on it, so it has the cheapest size that holds its pressure",
+        ),
+        (
+            "pump_kept",
+            pumps.map(|link| link.id.as_str()).collect(),
+            "the pump is kept as it is, and not priced. Give \"solar\" settings to have it chosen",
+        ),
+    ];
+    let remarks = remarks.into_iter().filter(|(_, ids, _)| !ids.is_empty());
+    remarks.map(|(code, ids, what)| Warning::new(code, format!("{}: {what}", list(&ids))).naming(ids)).collect()
+}

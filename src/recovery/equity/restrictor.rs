@@ -149,6 +149,13 @@ impl Stock {
         bores
     }
 
+    /// What it costs to burn one more metre at `flow`. Plates cost about the same whatever they burn.
+    pub fn price_of_head(&self, flow: f64, water: &Water) -> f64 {
+        let tubes = self.tubes.iter().filter(|tube| self.kind == Kind::Tubing && self.is_wide_enough(tube.bore));
+        let price = |tube: &Tube| tube.price * (tube.length_for(1.0, flow, water) - tube.length_for(0.0, flow, water));
+        tubes.map(price).reduce(f64::min).unwrap_or(0.0)
+    }
+
     fn is_wide_enough(&self, bore: f64) -> bool {
         bore >= self.least_bore * (1.0 - 1e-9)
     }

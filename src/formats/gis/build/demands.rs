@@ -13,7 +13,7 @@ use crate::wording::{litres_per_second, rounded};
 
 const DEMANDS: Lack =
     ("demands", "demands", "give a total with --demand, or each tap's or customer's with --customer-demand");
-const DEMAND_UNIT: Lack = ("demands", "the unit of the demands", "give it in the mapping's units");
+const DEMAND_UNIT: Lack = ("demand_unit", "the unit of the demands", "give it in the mapping's units");
 
 impl Builder<'_, '_> {
     pub(super) fn add_demands(&mut self) {

@@ -1,0 +1,83 @@
+//! What a design needs bought.
+
+use super::{LaidPipe, Scheme, Station};
+use crate::recovery::equity::Restrictor;
+use crate::wording::rounded;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Trade {
+    Pipes,
+    Fittings,
+    Restrictors,
+    Pumping,
+}
+
+#[derive(Debug, Clone, serde::Serialize)]
+pub(crate) struct Item {
+    pub trade: Trade,
+    pub name: String,
+    pub quantity: f64,
+    /// "m", or "each".
+    pub unit: &'static str,
+    pub cost: f64,
+    /// Orders the items of a trade.
+    #[serde(skip)]
+    bore: f64,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Bill {
+    pub items: Vec<Item>,
+}
+
+impl Bill {
+    /// Each restrictor comes with the number of taps that have it.
+    pub(super) fn new<'a>(
+        scheme: &Scheme,
+        pipes: &[LaidPipe],
+        restrictors: impl Iterator<Item = (&'a Restrictor, u32)>,
+        station: Option<&Station>,
+    ) -> Self {
+        let mut bill = Self::default();
+        for LaidPipe { size, length, .. } in pipes {
+            bill.add(Trade::Pipes, format!("pipe, {}", size.name), size.bore, (*length, "m"), size.price);
+            bill.add(Trade::Fittings, format!("fitting, {}", size.name), size.bore, (1.0, "each"), scheme.fitting_price(size));
+        }
+        let named = |what: &str, bore: f64| format!("{what}, {} mm bore", rounded(1e3 * bore));
+        for (restrictor, taps) in restrictors {
+            let taps = f64::from(taps);
+            match restrictor {
+                Restrictor::None => {}
+                Restrictor::Tubing { tube, length } => {
+                    bill.add(Trade::Restrictors, named("tubing", tube.bore), tube.bore, (taps * length, "m"), tube.price);
+                }
+                Restrictor::Orifices { bores, price, .. } => {
+                    for &bore in bores {
+                        bill.add(Trade::Restrictors, named("orifice", bore), bore, (taps, "each"), *price);
+                    }
+                }
+            }
+        }
+        for (name, quantity, price) in station.into_iter().flat_map(|station| station.installation.parts()) {
+            bill.add(Trade::Pumping, name, 0.0, (quantity, "each"), price);
+        }
+        bill.items.sort_by(|a, b| a.trade.cmp(&b.trade).then(b.bore.total_cmp(&a.bore)));
+        bill
+    }
+
+    fn add(&mut self, trade: Trade, name: String, bore: f64, (quantity, unit): (f64, &'static str), price: f64) {
+        match self.items.iter_mut().find(|item| item.name == name) {
+            Some(item) => (item.quantity, item.cost) = (item.quantity + quantity, item.cost + quantity * price),
+            None => self.items.push(Item { trade, name, quantity, unit, cost: quantity * price, bore }),
+        }
+    }
+
+    pub fn cost_of(&self, trade: Trade) -> f64 {
+        self.items.iter().filter(|item| item.trade == trade).fold(0.0, |sum, item| sum + item.cost)
+    }
+
+    pub fn total(&self) -> f64 {
+        self.items.iter().fold(0.0, |sum, item| sum + item.cost)
+    }
+}

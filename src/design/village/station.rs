@@ -1,0 +1,107 @@
+//! The solar pump, whose head is traded against the pipes' cost.
+
+use super::programme::{Plan, Programme};
+use super::{Forest, Scheme};
+use crate::design::solar::{Installation, Site};
+use crate::network::{Component, LinkId, Network, NodeKind, Pump, PumpDrive, Curve};
+use crate::wording::{count, list};
+use crate::{Error, Result};
+
+/// The pump and panels of a design.
+#[derive(Debug, Clone)]
+pub(crate) struct Station {
+    pub pump: LinkId,
+    pub flow: f64,
+    pub head: f64,
+    pub daily_volume: f64,
+    pub installation: Installation,
+}
+
+/// Where the pump stands, and what it must give.
+pub(super) struct Well<'a> {
+    site: &'a Site,
+    pump: LinkId,
+    flow: f64,
+    daily_volume: f64,
+}
+
+/// The network's only pump, or else one that is added at its only reservoir.
+pub(super) fn find_or_add_pump(network: &mut Network) -> Result<LinkId> {
+    let is_pump = |&(link, _): &(LinkId, &str)| matches!(network[link].component, Component::Pump(_));
+    let (pumps, names): (Vec<LinkId>, Vec<&str>) = network.links().filter(is_pump).unzip();
+    let sources = network.nodes().map(|(node, _)| node);
+    let sources: Vec<_> = sources.filter(|&node| matches!(network[node].kind, NodeKind::Boundary { .. })).collect();
+    match (&pumps[..], &sources[..]) {
+        (&[pump], _) => Ok(pump),
+        ([], &[source]) => {
+            let outlet = network.add_junction_at(source, "pump-out");
+            for link in &mut network.links {
+                [link.from, link.to] = link.ends().map(|end| if end == source { outlet } else { end });
+            }
+            Ok(network.add_link_named("pump", source, outlet, Pump::with_curve(&[[1.0, 1.0]])))
+        }
+        ([], _) => Err(Error::input(format!(
+            "a solar pump is added at the only reservoir, and there are {}. Draw the pump where it is to stand",
+            count(sources.len(), "reservoir")
+        ))),
+        _ => Err(Error::input(format!("one solar pump is designed, and the network has {}", list(&names)))),
+    }
+}
+
+impl<'a> Well<'a> {
+    pub fn new(network: &Network, forest: &Forest, pump: LinkId, site: &'a Site, scheme: &Scheme) -> Result<Self> {
+        let branch = forest.branches.iter().find(|branch| branch.link == pump);
+        let flow = branch.map(|branch| branch.load.mean(scheme.terms.open_share)).filter(|&flow| flow > 0.0);
+        let flow = flow.ok_or_else(|| Error::input(format!("{} is shut, or on the way to no house", network[pump].label())))?;
+        Ok(Self { site, pump, flow, daily_volume: flow * scheme.supply_time })
+    }
+
+    fn set_head(&self, network: &mut Network, head: f64) {
+        if let Component::Pump(pump) = &mut network.links[self.pump.index()].component {
+            **pump = Pump { drive: PumpDrive::Curve(Curve::new(vec![[self.flow, head]])), speed: 1.0, speed_pattern: None, ..*pump.clone() };
+        }
+    }
+
+    /// Tries heads from the least that could do, in steps that grow, and leaves the best in `network`.
+    pub fn choose<'p>(&self, network: &mut Network, programme: &Programme<'p>, least_heads: &[f64]) -> Result<(Plan<'p>, Station)> {
+        /// Metres above the least head: the first, the ratio of each to the last, and how many. They end at 290 m.
+        const EXCESSES: (f64, f64, i32) = (0.05, 1.05, 178);
+        let least = self.least_head(network, programme, least_heads);
+        let (mut best, mut failure): (Option<(f64, Plan<'p>, Station)>, _) = (None, None);
+        for head in (0..EXCESSES.2).map(|step| least + EXCESSES.0 * EXCESSES.1.powi(step)) {
+            let head = (head * 100.0).round() / 100.0;
+            self.set_head(network, head);
+            let sized = self.site.size(self.daily_volume, self.flow, head);
+            match sized.and_then(|installation| Ok((programme.plan(network, least_heads)?, installation))) {
+                Ok((plan, installation)) => {
+                    let cost = plan.relative_cost + installation.cost();
+                    if best.as_ref().is_none_or(|(least, ..)| cost < *least) {
+                        let Self { pump, flow, daily_volume, .. } = *self;
+                        best = Some((cost, plan, Station { pump, flow, head, daily_volume, installation }));
+                    }
+                }
+                Err(error) => _ = failure.get_or_insert(error),
+            }
+        }
+        let (_, plan, station) = best.ok_or_else(|| failure.expect("every head that gave no design gave a cause"))?;
+        self.set_head(network, station.head);
+        Ok((plan, station))
+    }
+
+    /// The lift to the highest head that is needed before the next tank.
+    fn least_head(&self, network: &Network, programme: &Programme<'_>, least_heads: &[f64]) -> f64 {
+        use super::forest::surface;
+        let (mut level, mut lift): (Vec<(f64, bool)>, f64) = (Vec::new(), 0.0);
+        for (branch, needed) in programme.forest.branches.iter().zip(least_heads) {
+            let (source, is_pumped) = match (surface(&network[branch.near]), branch.parent) {
+                (None, Some(parent)) => level[parent],
+                (surface, _) => (surface.unwrap_or(f64::NAN), false),
+            };
+            level.push((source, is_pumped || branch.link == self.pump));
+            if is_pumped || branch.link == self.pump {
+                lift = lift.max(needed - source);
+            }
+        }
+        lift
+    }
+}
