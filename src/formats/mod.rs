@@ -5,6 +5,7 @@ pub(crate) mod gis;
 mod inp;
 pub(crate) mod logger;
 pub(crate) mod native;
+mod neatwork;
 mod number;
 pub(crate) mod output;
 pub(crate) mod pipe_catalogue;
@@ -32,6 +33,7 @@ pub struct Document {
     pub(crate) carried: inp::Carried,
     pub(crate) origin: gis::Origin,
     pub(crate) recovery: Option<native::StudySettings>,
+    pub(crate) village: Option<native::design::village::VillageSettings>,
 }
 
 impl From<Network> for Document {
@@ -42,6 +44,7 @@ impl From<Network> for Document {
             carried: inp::Carried::default(),
             origin: gis::Origin::default(),
             recovery: None,
+            village: None,
         }
     }
 }
@@ -54,7 +57,8 @@ pub(crate) enum Detail {
     Whole,
 }
 
-/// Reads a network from native JSON, an EPANET `.inp` file, WNTR's JSON or one GIS file, whatever its encoding.
+/// Reads a network from native JSON, an EPANET `.inp` file, WNTR's JSON, a NeatWork survey or one GIS file,
+/// whatever its encoding.
 ///
 /// # Errors
 /// Lists every fault in the file, each with its line.
@@ -84,6 +88,7 @@ impl Document {
         let is_json = text.trim_start().starts_with('{')
             || matches!(extension(Path::new(name)).as_str(), "json" | "geojson" | "geojsonl" | "js");
         let mut document = match is_json {
+            false if neatwork::is_survey(text) || extension(Path::new(name)) == "tpo" => neatwork::read(name, text),
             false => inp::read(name, text, detail),
             true if gis::is_layer(text) => {
                 gis::import(&[(name, text)], Default::default()).map(|import| import.document)

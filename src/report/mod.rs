@@ -3,6 +3,7 @@
 pub(crate) mod atlas;
 mod chart;
 pub(crate) mod design;
+pub(crate) mod equity;
 pub(crate) mod history;
 mod html;
 mod import;

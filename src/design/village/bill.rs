@@ -59,8 +59,14 @@ impl Bill {
                 }
             }
         }
-        for (name, quantity, price) in station.into_iter().flat_map(|station| station.installation.parts()) {
-            bill.add(Trade::Pumping, name, 0.0, (quantity, "each"), price);
+        if let Some(Station { installation, .. }) = station {
+            let panels = f64::from(installation.panels);
+            let mut add = |name: String, quantity, price| bill.add(Trade::Pumping, name, 0.0, (quantity, "each"), price);
+            add(format!("pump, {}", installation.pump.name), 1.0, installation.pump.price);
+            add("solar panel".into(), panels, installation.panel_cost / panels);
+            if installation.other_cost > 0.0 {
+                add("controller, cables and the rest".into(), 1.0, installation.other_cost);
+            }
         }
         bill.items.sort_by(|a, b| a.trade.cmp(&b.trade).then(b.bore.total_cmp(&a.bore)));
         bill

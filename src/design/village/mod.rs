@@ -18,7 +18,7 @@ pub(crate) use station::Station;
 use station::Well;
 
 use super::pipes::{Catalogue, PipeSize};
-use super::solar::Site;
+use super::solar::Solar;
 use crate::network::{Component, Network};
 use crate::physics::Water;
 use crate::recovery::equity::{Equity, House, Terms, Tuning};
@@ -35,7 +35,7 @@ pub(crate) struct Scheme {
     pub pipe_length: f64,
     /// The most tiers after the transmission line, if each is to have one size.
     pub tiers: Option<usize>,
-    pub solar: Option<Site>,
+    pub solar: Option<Solar>,
     /// The seconds a day for which the taps draw, and a solar pump runs.
     pub supply_time: f64,
 }

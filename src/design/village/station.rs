@@ -1,8 +1,9 @@
 //! The solar pump, whose head is traded against the pipes' cost.
 
+use super::forest::{Branch, surface};
 use super::programme::{Plan, Programme};
 use super::{Forest, Scheme};
-use crate::design::solar::{Installation, Site};
+use crate::design::solar::{Duty, Installation, Solar};
 use crate::network::{Component, LinkId, Network, NodeKind, Pump, PumpDrive, Curve};
 use crate::wording::{count, list};
 use crate::{Error, Result};
@@ -11,15 +12,12 @@ use crate::{Error, Result};
 #[derive(Debug, Clone)]
 pub(crate) struct Station {
     pub pump: LinkId,
-    pub flow: f64,
-    pub head: f64,
-    pub daily_volume: f64,
     pub installation: Installation,
 }
 
 /// Where the pump stands, and what it must give.
 pub(super) struct Well<'a> {
-    site: &'a Site,
+    site: &'a Solar,
     pump: LinkId,
     flow: f64,
     daily_volume: f64,
@@ -49,7 +47,7 @@ pub(super) fn find_or_add_pump(network: &mut Network) -> Result<LinkId> {
 }
 
 impl<'a> Well<'a> {
-    pub fn new(network: &Network, forest: &Forest, pump: LinkId, site: &'a Site, scheme: &Scheme) -> Result<Self> {
+    pub fn new(network: &Network, forest: &Forest, pump: LinkId, site: &'a Solar, scheme: &Scheme) -> Result<Self> {
         let branch = forest.branches.iter().find(|branch| branch.link == pump);
         let flow = branch.map(|branch| branch.load.mean(scheme.terms.open_share)).filter(|&flow| flow > 0.0);
         let flow = flow.ok_or_else(|| Error::input(format!("{} is shut, or on the way to no house", network[pump].label())))?;
@@ -66,33 +64,33 @@ impl<'a> Well<'a> {
     pub fn choose<'p>(&self, network: &mut Network, programme: &Programme<'p>, least_heads: &[f64]) -> Result<(Plan<'p>, Station)> {
         /// Metres above the least head: the first, the ratio of each to the last, and how many. They end at 290 m.
         const EXCESSES: (f64, f64, i32) = (0.05, 1.05, 178);
-        let least = self.least_head(network, programme, least_heads);
+        let ground = |branch: &Branch| surface(&network[branch.far]).unwrap_or(network[branch.far].elevation);
+        let lift = self.lift(network, programme.forest, programme.forest.branches.iter().map(ground));
+        let least = self.lift(network, programme.forest, least_heads.iter().copied());
         let (mut best, mut failure): (Option<(f64, Plan<'p>, Station)>, _) = (None, None);
         for head in (0..EXCESSES.2).map(|step| least + EXCESSES.0 * EXCESSES.1.powi(step)) {
             let head = (head * 100.0).round() / 100.0;
             self.set_head(network, head);
-            let sized = self.site.size(self.daily_volume, self.flow, head);
+            let sized = self.site.size(Duty { daily_volume: self.daily_volume, flow: self.flow, head, lift: lift.min(head), max_flow: f64::INFINITY });
             match sized.and_then(|installation| Ok((programme.plan(network, least_heads)?, installation))) {
                 Ok((plan, installation)) => {
                     let cost = plan.relative_cost + installation.cost();
                     if best.as_ref().is_none_or(|(least, ..)| cost < *least) {
-                        let Self { pump, flow, daily_volume, .. } = *self;
-                        best = Some((cost, plan, Station { pump, flow, head, daily_volume, installation }));
+                        best = Some((cost, plan, Station { pump: self.pump, installation }));
                     }
                 }
                 Err(error) => _ = failure.get_or_insert(error),
             }
         }
         let (_, plan, station) = best.ok_or_else(|| failure.expect("every head that gave no design gave a cause"))?;
-        self.set_head(network, station.head);
+        self.set_head(network, station.installation.duty.head);
         Ok((plan, station))
     }
 
-    /// The lift to the highest head that is needed before the next tank.
-    fn least_head(&self, network: &Network, programme: &Programme<'_>, least_heads: &[f64]) -> f64 {
-        use super::forest::surface;
+    /// The lift to the highest of these levels, one for each branch, between the pump and the next tank.
+    fn lift(&self, network: &Network, forest: &Forest, levels: impl Iterator<Item = f64>) -> f64 {
         let (mut level, mut lift): (Vec<(f64, bool)>, f64) = (Vec::new(), 0.0);
-        for (branch, needed) in programme.forest.branches.iter().zip(least_heads) {
+        for (branch, needed) in forest.branches.iter().zip(levels) {
             let (source, is_pumped) = match (surface(&network[branch.near]), branch.parent) {
                 (None, Some(parent)) => level[parent],
                 (surface, _) => (surface.unwrap_or(f64::NAN), false),

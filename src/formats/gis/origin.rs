@@ -80,7 +80,8 @@ impl Origin {
         }
         let remedy =
             "run `leat import` with those facts. Or edit the imported file, and take them out of its gis.needs";
-        problems.push(Problem::at(file, remedy));
+        let is_imported = !(self.nodes.is_empty() && self.links.is_empty());
+        problems.extend(is_imported.then(|| Problem::at(file, remedy)));
         Err(Error::Input(problems))
     }
 }

@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::design::village::VillageSettings;
 use super::links::{FlowController, Orifice, Pipe, PipeDefaults, Pump, Turbine, Valve};
 use super::nodes::{BreakPressureTank, Junction, Reservoir, Tank};
 use super::operation::{Control, Pattern, Rule};
@@ -54,6 +55,8 @@ struct NetworkFile<'a> {
     rules: List<'a, Rule>,
     /// The settings of `leat recover`.
     recovery: Option<Part<'a, StudySettings>>,
+    /// The settings of `leat design village`.
+    village: Option<Part<'a, VillageSettings>>,
     epanet: Option<Part<'a, Epanet>>,
     gis: Option<Part<'a, Origin>>,
 }
@@ -117,8 +120,12 @@ pub(in crate::formats) fn read(name: &str, text: &str) -> Result<Document> {
         }
         settings
     });
+    let village = source.one("village", file.village).map(|(place, settings)| {
+        settings.resolve().err().into_iter().for_each(|message| source.fault(Some(place), message));
+        settings
+    });
     let warnings = scope.doubt(name).into_iter().chain(origin.warnings()).collect();
-    source.finish(Document { warnings, carried, origin, recovery, ..Document::from(scope.network) })
+    source.finish(Document { warnings, carried, origin, recovery, village, ..Document::from(scope.network) })
 }
 
 impl<'a> Reader<'a> {

@@ -45,6 +45,7 @@ pub(in crate::formats) fn write(document: &Document) -> String {
     }
     members.extend(lists.into_iter().map(|(key, list)| (key, format!("[\n    {}\n  ]", list.join(",\n    ")))));
     members.extend(document.recovery.iter().map(|settings| ("recovery", indented(settings))));
+    members.extend(document.village.iter().map(|settings| ("village", indented(settings))));
     members
         .extend((document.carried != Carried::default()).then(|| ("epanet", indented(&Epanet::of(&document.carried)))));
     members.extend((!document.origin.is_empty()).then(|| ("gis", origin(&document.origin))));

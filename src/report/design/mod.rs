@@ -2,5 +2,6 @@
 
 mod grade_line;
 pub(crate) mod pipes;
+mod schematic;
 pub(crate) mod solar;
 pub(crate) mod village;

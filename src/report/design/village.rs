@@ -1,1 +1,206 @@
-//! village
+//! A village supply: its bill, its pipes, and each house's restrictor.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::{grade_line, schematic};
+use crate::Warning;
+use crate::design::village::{Item, LaidPipe, Scheme, Trade, Village};
+use crate::report::chart::{self, Series};
+use crate::report::equity::{EquityReport, Summary};
+use crate::report::page::{Page, Table, fixed};
+use crate::report::results::inert;
+use crate::report::{Outcome, map, write_csv, write_json};
+use crate::wording::{clock, rounded};
+
+pub(crate) struct VillageReport<'a> {
+    pub title: &'a str,
+    pub scheme: &'a Scheme,
+    pub village: &'a Village,
+    /// Limits on the spread, each with the cost of its design if there is one. Only a whole report needs them.
+    pub costs_of_equity: &'a [(f64, Option<f64>)],
+    pub warnings: &'a [Warning],
+}
+
+#[derive(Serialize)]
+struct Pipe<'a> {
+    id: &'a str,
+    from: &'a str,
+    to: &'a str,
+    size: &'a str,
+    bore_m: f64,
+    length_m: f64,
+    cost: f64,
+    tier: Option<usize>,
+}
+
+fn tier_name(tier: usize) -> String {
+    if tier == 0 { "transmission".into() } else { format!("tier {tier}") }
+}
+
+impl VillageReport<'_> {
+    fn equity(&self) -> EquityReport<'_> {
+        EquityReport { equity: &self.village.equity, terms: &self.scheme.terms }
+    }
+
+    fn currency(&self) -> Option<&str> {
+        self.scheme.catalogue.as_ref()?.currency.as_deref()
+    }
+
+    fn pipes(&self) -> impl Iterator<Item = Pipe<'_>> {
+        let network = &self.village.network;
+        self.village.pipes.iter().map(move |LaidPipe { link, size, length, tier }| Pipe {
+            id: &network[*link].id,
+            from: &network[network[*link].from].id,
+            to: &network[network[*link].to].id,
+            size: &size.name,
+            bore_m: size.bore,
+            length_m: *length,
+            cost: length * size.price,
+            tier: *tier,
+        })
+    }
+
+    fn bill(&self) -> Table {
+        let row = |Item { name, quantity, unit, cost, .. }: &Item| {
+            vec![name.clone(), fixed(*quantity, usize::from(*unit == "m")), (*unit).into(), fixed(*cost, 2)]
+        };
+        let total = vec!["total".into(), String::new(), String::new(), fixed(self.village.bill.total(), 2)];
+        let cost = format!("cost\n{}", self.currency().unwrap_or_default());
+        Table::new(&["item", "quantity", "", &cost], self.village.bill.items.iter().map(row).chain([total]))
+    }
+
+    fn tiers(&self) -> Table {
+        let mut tiers = BTreeMap::<_, f64>::new();
+        for pipe in self.pipes() {
+            pipe.tier.inspect(|&tier| *tiers.entry((tier, pipe.size)).or_default() += pipe.length_m);
+        }
+        let rows = tiers.into_iter().map(|((tier, size), length)| vec![tier_name(tier), size.into(), fixed(length, 1)]);
+        Table::new(&["", "size", "length\nm"], rows)
+    }
+
+    fn add_map(&self, page: &mut Page) {
+        let (network, pressures) = (&self.village.network, &self.village.equity.mean_pressures);
+        let shares = &self.village.equity.shares;
+        /// More labels than this would hide each other.
+        const MOST_LABELS: usize = 30;
+        let labelled = shares.iter().filter(|_| shares.len() <= MOST_LABELS);
+        let marks: Vec<_> = labelled.map(|share| (share.house.node, self.village.equity.id(share))).collect();
+        match map::draw(network, pressures, &marks) {
+            None => page.map(
+                map::draw(&schematic::arrange(network), pressures, &marks),
+                "Mean pressures. There are no coordinates, so each node stands at its distance along the pipes.",
+            ),
+            drawn => page.map(drawn, "Mean pressures."),
+        }
+        let heads: Vec<f64> = network.nodes.iter().zip(pressures).map(|(node, pressure)| node.elevation + pressure).collect();
+        if let Some(worst) = shares.iter().min_by(|a, b| a.burnt.total_cmp(&b.burnt)) {
+            let caption = format!("The mean grade line to {}, which has the least head to spare.", self.village.equity.id(worst));
+            page.figure(grade_line::draw(network, &heads, worst.house.node, None), caption);
+        }
+    }
+
+    fn add_costs_of_equity(&self, page: &mut Page) {
+        let rows = self.costs_of_equity.iter().map(|&(limit, cost)| {
+            vec![rounded(limit), cost.map_or("no design is possible".into(), |cost| fixed(cost, 2))]
+        });
+        page.section("Cost against equity", Table::new(&["limit on the spread", "total cost"], rows));
+        let points = self.costs_of_equity.iter().filter_map(|&(limit, cost)| Some((limit, cost?)));
+        let own = [(self.scheme.terms.limit, self.village.bill.total())];
+        let series = [Series::line("least cost found", points), Series::dots("this design", own)];
+        page.figure(chart::plot("limit on the spread", "total cost", &series), "Each point is a whole design of its own.");
+    }
+
+    fn assumptions(&self) -> Vec<(&'static str, String)> {
+        let (scheme, mut rows) = (self.scheme, self.equity().assumptions());
+        match &scheme.catalogue {
+            None => rows.push(("catalogue", "none, so the pipes stay as they are".into())),
+            Some(catalogue) => {
+                let has_prices = catalogue.sizes.iter().all(|size| size.fitting_price.is_some());
+                let price = if has_prices { "" } else { ", at the price of a metre where the catalogue gives none" };
+                rows.push(("catalogue", format!("{} sizes, rated at static head; a fitting for each run of pipe{price}", catalogue.sizes.len())));
+                rows.push(match scheme.tiers {
+                    Some(tiers) => ("tiers", format!("{tiers} and the transmission line, one size each")),
+                    None => ("pipe_length", format!("sizes change after whole lengths of {} m", rounded(scheme.pipe_length))),
+                });
+            }
+        }
+        rows.extend(scheme.solar.is_some().then(|| ("supply_time", format!("{} h a day", clock(scheme.supply_time as u64)))));
+        rows
+    }
+}
+
+impl Outcome for VillageReport<'_> {
+    fn page(&self, is_whole: bool) -> Page {
+        let (mut page, bill) = (Page::new(format!("Village supply: {}", self.title)), &self.village.bill);
+        let currency = self.currency().map_or(String::new(), |currency| format!(" {currency}"));
+        page.text(format!("It costs {}{currency}, of which {} is pipe.", fixed(bill.total(), 2), fixed(bill.cost_of(Trade::Pipes), 2)));
+        page.text(self.equity().verdict());
+        if is_whole {
+            self.add_map(&mut page);
+        }
+        page.section("Bill of materials", self.bill());
+        page.section("Tiers", self.tiers());
+        if is_whole || self.scheme.tiers.is_none() {
+            let row = |pipe: Pipe<'_>| {
+                vec![pipe.id.into(), pipe.from.into(), pipe.to.into(), pipe.size.into(), fixed(pipe.length_m, 1), fixed(pipe.cost, 2)]
+            };
+            page.section("Pipes", Table::new(&["pipe", "from", "to", "size", "length\nm", "cost"], self.pipes().map(row)));
+        }
+        self.equity().add_to(&mut page, is_whole);
+        if is_whole {
+            self.add_costs_of_equity(&mut page);
+            page.warnings(self.warnings);
+        }
+        page.section("Assumptions, each changed with --set KEY=VALUE", Table::of_pairs(self.assumptions()));
+        page
+    }
+
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct Document<'a> {
+            title: &'a str,
+            currency: Option<&'a str>,
+            total_cost: f64,
+            pipe_cost: f64,
+            fitting_cost: f64,
+            pumping_cost: f64,
+            #[serde(flatten)]
+            equity: Summary<'a>,
+            pipes: Vec<Pipe<'a>>,
+            bill: &'a [Item],
+            assumptions: serde_json::Map<String, serde_json::Value>,
+        }
+        let bill = &self.village.bill;
+        let document = Document {
+            title: self.title,
+            currency: self.currency(),
+            total_cost: bill.total(),
+            pipe_cost: bill.cost_of(Trade::Pipes),
+            fitting_cost: bill.cost_of(Trade::Fittings),
+            pumping_cost: bill.cost_of(Trade::Pumping),
+            equity: self.equity().summary(),
+            pipes: self.pipes().collect(),
+            bill: &bill.items,
+            assumptions: self.assumptions().into_iter().map(|(key, value)| (key.into(), value.into())).collect(),
+        };
+        write_json(out, "leat-village-design", &document, self.warnings)
+    }
+
+    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        let headings = "id,taps,pressure_m,burnt_m,restrictor,tubing_bore_m,tubing_length_m,cost,design_flow_m3s,\
+                        before_m3s,after_m3s,p10_m3s,p50_m3s,p90_m3s,chance_of_too_little";
+        let rows = self.equity().houses().map(|house| {
+            let restrictor = (house.restrictor, house.tubing_bore_m, house.tubing_length_m, house.cost);
+            let flows = (house.design_flow_m3s, house.before.mean_m3s, house.after);
+            (inert(house.id), house.taps, house.pressure_m, house.burnt_m, restrictor, flows)
+        });
+        write_csv(out, headings, rows)
+    }
+
+    fn warnings(&self) -> &[Warning] {
+        self.warnings
+    }
+}

@@ -111,6 +111,9 @@ pub(in crate::formats) fn write(document: &Document) -> Result<(String, Vec<Warn
             "an .inp file has no place for the recovery settings. Keep them in a study file",
         ));
     }
+    if document.village.is_some() {
+        warnings.push(Warning::new("left_out", "an .inp file has no place for the village settings"));
+    }
     let written = SECTIONS.iter().filter_map(|name| Some(format!("[{name}]\n{}\n", writer.sections.get(name)?)));
     Ok((written.chain(["[END]\n".into()]).collect(), warnings))
 }
