@@ -9,7 +9,9 @@ use crate::formats::gis::export::Atlas;
 use crate::formats::{self, Detail, Document, catalogue, logger, text};
 use crate::network::Network;
 use crate::physics::Water;
+use crate::recovery::equity::{Equity, House, Terms};
 use crate::recovery::{Findings, Study};
+use crate::report::equity::EquityReport;
 use crate::report::solution;
 use crate::report::study::StudyReport;
 use crate::{Error, Result, Warning};
@@ -71,6 +73,8 @@ impl Recover {
             warnings.extend(save_retrofit(&document, &findings, path)?);
         }
 
+        let (fair_shares, unfairness) = share_out(&document, &mut warnings)?;
+
         let layer = self.output.as_deref().filter(|path| formats::extension(path) == "geojson");
         if let (Some(path), Some(_)) = (layer, &self.log) {
             return Err(Error::at(path.display(), "a log has no place on a map. Write a .csv file"));
@@ -81,11 +85,14 @@ impl Recover {
         let file = self.log.as_ref().or(self.network.as_ref()).map(|path| path.display().to_string());
         let title = solution::title(network, &file.unwrap_or_default());
         let network = self.log.is_none().then_some(network);
-        let report = StudyReport { title: &title, network, study: &study, findings: &findings, warnings: &warnings };
+        let equity = fair_shares.as_ref().map(|(equity, terms)| EquityReport { equity, terms });
+        let report =
+            StudyReport { title: &title, network, study: &study, findings: &findings, equity, warnings: &warnings };
         if let Some(atlas) = atlas {
             output::deliver(layer, |out| report.write_sites_geojson(out, &atlas))?;
         }
-        self.deliver(report)
+        self.deliver(report)?;
+        unfairness.map_or(Ok(()), Err)
     }
 
     fn document(&self) -> Result<Document> {
@@ -122,6 +129,28 @@ impl Recover {
             Format::Json => output::deliver(None, |out| report.write_json(out)),
             Format::Csv => output::deliver(None, |out| report.write_sites_csv(out)),
         }
+    }
+}
+
+/// The restrictors of a network with taps, or why there are none. The turbine study stands either way.
+fn share_out(document: &Document, warnings: &mut Vec<Warning>) -> Result<(Option<(Equity, Terms)>, Option<Error>)> {
+    let network = &document.network;
+    if document.village.is_none() && !House::any_in(network) {
+        return Ok((None, None));
+    }
+    let terms = document.village.clone().unwrap_or_default().resolve().map_err(Error::input)?.terms;
+    match House::all_in(network, &terms, warnings).and_then(|houses| Equity::design(network, &houses, &terms)) {
+        Ok(equity) => {
+            warnings.extend(equity.warnings.iter().cloned());
+            Ok((Some((equity, terms)), None))
+        }
+        // Taps that an import found on a map are no request for a design.
+        Err(error) if document.village.is_none() && !document.origin.is_empty() => {
+            let cause = error.to_string().lines().next().unwrap_or_default().to_owned();
+            warnings.push(Warning::new("no_fair_shares", format!("its taps have no table of restrictors: {cause}")));
+            Ok((None, None))
+        }
+        Err(error) => Ok((None, Some(error))),
     }
 }
 

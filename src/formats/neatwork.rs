@@ -35,7 +35,10 @@ pub(super) fn is_survey(text: &str) -> bool {
 
 fn rows(name: &str, text: &str) -> Result<Vec<Row>> {
     let is_data = |line: &&str| !is_survey(line);
-    let separator = *b"\t;".iter().find(|&&mark| text.lines().filter(is_data).any(|line| line.bytes().filter(|&byte| byte == mark).count() > 1)).unwrap_or(&b',');
+    let separator = *b"\t;"
+        .iter()
+        .find(|&&mark| text.lines().filter(is_data).any(|line| line.bytes().filter(|&byte| byte == mark).count() > 1))
+        .unwrap_or(&b',');
     let mut reader = csv::ReaderBuilder::new();
     reader.delimiter(separator).has_headers(false).trim(csv::Trim::All);
     let (mut rows, mut section) = (Vec::new(), None);
@@ -50,7 +53,9 @@ fn rows(name: &str, text: &str) -> Result<Vec<Row>> {
                     "pipes" => Section::Pipes,
                     "default properties" => Section::Properties,
                     _ => {
-                        let message = format!("\"!{heading}\" is no section of a survey. These are: !Nodes, !Pipes, !Default properties. For a .dsg design, give the .tpo file that it was made from");
+                        let message = format!(
+                            "\"!{heading}\" is no section of a survey. These are: !Nodes, !Pipes, !Default properties. For a .dsg design, give the .tpo file that it was made from"
+                        );
                         return Err(Error::at(format!("{name}:{line}"), message));
                     }
                 });
@@ -102,9 +107,16 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
     if network.nodes.iter().all(|node| node.position == Some([0.0; 2])) {
         network.nodes.iter_mut().for_each(|node| node.position = None);
     }
-    let message = format!("{}: not used, since the pipes are sized on simulated flows and the limit on the spread", list(&unused));
+    let message = format!(
+        "{}: not used, since the pipes are sized on simulated flows and the limit on the spread",
+        list(&unused)
+    );
     let warnings = (!unused.is_empty()).then(|| Warning::new("ignored", message)).into_iter().collect();
-    let need = Need { code: "diameters".into(), message: "the diameters: `leat design village` chooses them from a --catalog".into(), ids: Vec::new() };
+    let need = Need {
+        code: "diameters".into(),
+        message: "the diameters: `leat design village` chooses them from a --catalog".into(),
+        ids: Vec::new(),
+    };
     let origin = Origin { needs: vec![need], ..Origin::default() };
     Ok(Document { warnings, origin, village: Some(settings), ..network.into() })
 }
@@ -119,7 +131,8 @@ impl<'a> Survey<'a> {
         let subject = match (row.section, &row.cells[..]) {
             (Section::Nodes, [id, height, x, y, taps, kind]) => self.add_node(id, [height, x, y, taps, kind])?,
             (Section::Nodes, cells) => {
-                let hint = if cells.len() == 7 { ". For a .dsg design, give the .tpo file that it was made from" } else { "" };
+                let hint =
+                    if cells.len() == 7 { ". For a .dsg design, give the .tpo file that it was made from" } else { "" };
                 return Err(wrong_count(&format!("a node has six: name, height, x, y, taps, kind{hint}")));
             }
             (Section::Pipes, [from, to, length]) => self.add_pipe([from, to], length)?,
@@ -160,8 +173,17 @@ impl<'a> Survey<'a> {
     }
 
     fn set(&mut self, key: &'a str, value: &'a str) -> Result<(), String> {
-        const KEYS: [&str; 9] =
-            ["targetflow", "faucetcoef", "opentaps", "pipelength", "watertemp", "orifcoef", "servicequal", "seuil", "limitbudget"];
+        const KEYS: [&str; 9] = [
+            "targetflow",
+            "faucetcoef",
+            "opentaps",
+            "pipelength",
+            "watertemp",
+            "orifcoef",
+            "servicequal",
+            "seuil",
+            "limitbudget",
+        ];
         let (value, settings) = (self.number(key, value)?, &mut self.settings);
         match key.to_lowercase().as_str() {
             "targetflow" => settings.flow = Some((1e-3 * value).into()),

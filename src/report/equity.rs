@@ -63,7 +63,9 @@ fn millimetres(bores: &[f64], between: &str) -> String {
 fn describe(restrictor: &Restrictor) -> String {
     match restrictor {
         Restrictor::None => "none".into(),
-        Restrictor::Tubing { tube, length } => format!("{} m of {} tubing", rounded(*length), millimetres(&[tube.bore], "")),
+        Restrictor::Tubing { tube, length } => {
+            format!("{} m of {} tubing", rounded(*length), millimetres(&[tube.bore], ""))
+        }
         Restrictor::Orifices { bores, .. } => format!("orifice {}", millimetres(bores, " + ")),
     }
 }
@@ -109,7 +111,9 @@ impl<'a> EquityReport<'a> {
         let (Self { equity, terms }, flows) = (self, self.equity.shares.iter().map(|share| share.after.mean));
         let taps = count(equity.shares.iter().map(|share| share.house.taps as usize).sum(), "tap");
         let when = match terms.is_random() {
-            true => format!("In {} draws of {taps} opened at random, an open tap averages", fixed(equity.draws as f64, 0)),
+            true => {
+                format!("In {} draws of {taps} opened at random, an open tap averages", fixed(equity.draws as f64, 0))
+            }
             false => format!("With {taps} open, the solver finds"),
         };
         format!(
@@ -132,7 +136,8 @@ impl<'a> EquityReport<'a> {
             row.extend(self.terms.is_random().then(|| fixed(100.0 * house.after.chance_of_too_little, 1)));
             row
         };
-        let headings = ["house", "taps", "head\nm", "at each tap", "before\nL/s", "after\nL/s", "cost", "too little\n% of time"];
+        let headings =
+            ["house", "taps", "head\nm", "at each tap", "before\nL/s", "after\nL/s", "cost", "too little\n% of time"];
         let headings = &headings[..headings.len() - usize::from(!self.terms.is_random())];
         page.section("Restrictors", Table::new(headings, self.houses().map(row)));
         if !is_whole {
@@ -140,10 +145,17 @@ impl<'a> EquityReport<'a> {
         }
         let ids: Vec<String> = self.houses().map(|house| house.id.into()).collect();
         let flows = |of: fn(&Share) -> &Delivery| self.equity.shares.iter().map(|share| 1e3 * of(share).mean).collect();
-        let series = [("with no restrictors", flows(|share| &share.before)), ("as designed", flows(|share| &share.after))];
-        page.figure(chart::bars("flow of an open tap, L/s", &ids, &series), "The flow at each house, before and after.");
+        let series =
+            [("with no restrictors", flows(|share| &share.before)), ("as designed", flows(|share| &share.after))];
+        page.figure(
+            chart::bars("flow of an open tap, L/s", &ids, &series),
+            "The flow at each house, before and after.",
+        );
         let percentiles = |House { id, after, .. }: House<'_>| {
-            [id.to_owned()].into_iter().chain([after.mean_m3s, after.p10_m3s, after.p50_m3s, after.p90_m3s].map(litres)).collect()
+            [id.to_owned()]
+                .into_iter()
+                .chain([after.mean_m3s, after.p10_m3s, after.p50_m3s, after.p90_m3s].map(litres))
+                .collect()
         };
         let rows = self.houses().filter(|_| self.terms.is_random()).map(percentiles);
         let headings = ["house", "mean\nL/s", "10th percentile\nL/s", "median\nL/s", "90th percentile\nL/s"];
@@ -155,7 +167,8 @@ impl<'a> EquityReport<'a> {
         let (terms, stock) = (self.terms, &self.terms.stock);
         let range = |of: fn(&Share) -> f64| {
             let values = self.equity.shares.iter().map(of);
-            let ends = [values.clone().fold(f64::INFINITY, f64::min), values.fold(0.0, f64::max)].map(litres_per_second);
+            let ends =
+                [values.clone().fold(f64::INFINITY, f64::min), values.fold(0.0, f64::max)].map(litres_per_second);
             if ends[0] == ends[1] { ends[0].clone() } else { ends.join(" to ") }
         };
         let mut rows = vec![
@@ -170,7 +183,10 @@ impl<'a> EquityReport<'a> {
             rows.push(("low_share", format!("too little is under {} % of the flow", rounded(100.0 * terms.low_share))));
             rows.push(("seed", terms.seed.to_string()));
         }
-        let tubes = stock.tubes.iter().map(|tube| format!("{} at {} a metre", millimetres(&[tube.bore], ""), rounded(tube.price)));
+        let tubes = stock
+            .tubes
+            .iter()
+            .map(|tube| format!("{} at {} a metre", millimetres(&[tube.bore], ""), rounded(tube.price)));
         rows.extend(match stock.kind {
             Kind::Tubing => vec![
                 ("tubing", tubes.collect::<Vec<_>>().join(", ")),

@@ -54,6 +54,14 @@ pub(crate) fn write_json(
     out.flush()
 }
 
+/// `headings` are separated by commas.
+fn write_csv(out: &mut dyn Write, headings: &str, mut rows: impl Iterator<Item = impl Serialize>) -> io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(headings.split(',')).map_err(csv_failure)?;
+    rows.try_for_each(|row| writer.serialize(row)).map_err(csv_failure)?;
+    writer.flush()
+}
+
 /// The failure of the writer behind a CSV error, so that a closed pipe is still known as one.
 fn csv_failure(error: csv::Error) -> io::Error {
     match error.kind() {

@@ -20,11 +20,14 @@ use crate::{Error, Result, Warning};
 pub(super) const EXAMPLES: &[Entry] = &[
     embedded!("gufu", "gufu.json", "a made-up solar village of 48 houses, for design village"),
     embedded!("hillside", "hillside.tpo", "a made-up NeatWork survey, for design village"),
+    embedded!("village-prices", "village-prices.csv", "made-up prices of small PVC pipe, for design village"),
 ];
 
 /// Choose pipes, restrictors and any solar pump so that every house gets its share
 #[derive(clap::Args)]
-#[command(after_help = "Example: leat design village survey.tpo --catalog prices.csv -o design.inp --report design.html")]
+#[command(
+    after_help = "Example: leat design village survey.tpo --catalog prices.csv -o design.inp --report design.html"
+)]
 pub(super) struct Village {
     /// A native .json file, a NeatWork .tpo survey, an EPANET .inp file or a GIS file
     network: PathBuf,
@@ -46,6 +49,9 @@ pub(super) struct Village {
     /// Give the transmission line and each of this many tiers one size
     #[arg(long, value_name = "COUNT")]
     tiers: Option<u32>,
+    /// A year of hourly weather for a solar pump: EPW, TMY3, or CSV from PVGIS or the NSRDB
+    #[arg(long, value_name = "FILE")]
+    weather: Option<String>,
     /// For the random opening of taps [default: 1]
     #[arg(long, value_name = "NUMBER")]
     seed: Option<u32>,
@@ -67,8 +73,7 @@ impl Village {
         let mut document = Document::load(&self.network, Detail::Whole)?;
         document.set_crs(self.placement.crs.as_deref())?;
         let settings = self.settings(document.village.take().unwrap_or_default())?;
-        let inputs = [Some(self.network.as_path()), settings.catalogue.as_deref().map(Path::new)];
-        output::protect(&inputs, &[self.output.as_deref(), self.presentation.report.as_deref()])?;
+        self.protect(&self.network)?;
 
         let mut warnings = Vec::new();
         let scheme = self.scheme(&settings, &document, &mut warnings)?;
@@ -85,18 +90,36 @@ impl Village {
             warnings.extend(save(&document, &village, &settings, path)?);
         }
         let wants_report = self.presentation.report.is_some();
-        let costs_of_equity = if wants_report { village.costs_of_equity(&document.network, &scheme) } else { Vec::new() };
+        let costs_of_equity =
+            if wants_report { village.costs_of_equity(&document.network, &scheme) } else { Vec::new() };
         let title = &solution::title(&document.network, &file);
-        let report = VillageReport { title, scheme: &scheme, village: &village, costs_of_equity: &costs_of_equity, warnings: &warnings };
+        let report = VillageReport {
+            title,
+            scheme: &scheme,
+            village: &village,
+            costs_of_equity: &costs_of_equity,
+            warnings: &warnings,
+        };
         if table.is_some() {
             output::write_outcome(table, Format::Csv, &report)?;
         }
         self.presentation.show(&report)
     }
 
+    fn protect(&self, input: &Path) -> Result<()> {
+        output::protect(&[Some(input)], &[self.output.as_deref(), self.presentation.report.as_deref()])
+    }
+
+    /// The name and text of a file that the settings name.
+    fn attachment(&self, path: &str) -> Result<(String, String)> {
+        self.protect(Path::new(path))?;
+        Ok((path.into(), text::read(Path::new(path))?))
+    }
+
     /// The network's own settings, with the flags' on top and every path relative to the working folder.
     fn settings(&self, mut settings: VillageSettings) -> Result<VillageSettings> {
-        settings.catalogue = settings.catalogue.map(|path| beside(&self.network, &path));
+        let of_solar = settings.solar.iter_mut().flat_map(|solar| [&mut solar.weather, &mut solar.pump_catalogue]);
+        of_solar.chain([&mut settings.catalogue]).flatten().for_each(|path| *path = beside(&self.network, path));
         let mut flags = json!(VillageSettings {
             catalogue: self.catalog.clone(),
             spread: self.spread,
@@ -106,8 +129,12 @@ impl Village {
             seed: self.seed,
             ..VillageSettings::default()
         });
+        self.weather.as_deref().inspect(|&path| flags["solar"]["weather"] = path.into());
         self.restrictor.as_deref().inspect(|&kind| flags["restrictor"] = kind.into());
-        [&flags].into_iter().chain(&self.set).try_fold(settings, |settings, changes| changed(&settings, changes, "--set"))
+        [&flags]
+            .into_iter()
+            .chain(&self.set)
+            .try_fold(settings, |settings, changes| changed(&settings, changes, "--set"))
     }
 
     fn scheme(&self, settings: &VillageSettings, document: &Document, warnings: &mut Vec<Warning>) -> Result<Scheme> {
@@ -115,16 +142,28 @@ impl Village {
         let mut scheme = settings.resolve().map_err(Error::input)?;
         scheme.catalogue = match &settings.catalogue {
             Some(path) => {
-                let (catalogue, doubts) = pipe_catalogue::read(path, &text::read(Path::new(path))?, specific_weight)?;
+                let (catalogue, doubts) = pipe_catalogue::read(path, &self.attachment(path)?.1, specific_weight)?;
                 warnings.extend(doubts);
                 Some(catalogue)
             }
-            None => settings.listed_pipes(specific_weight).map_err(|message| Error::at(self.network.display(), message))?,
+            None => {
+                settings.listed_pipes(specific_weight).map_err(|message| Error::at(self.network.display(), message))?
+            }
         };
         if scheme.tiers.is_some() && scheme.catalogue.is_none() {
             return Err(Error::input("tiers are sized from a --catalog, and none is given"));
         }
-        Ok(scheme)
+        let place = format!("{} or the flags: solar", self.network.display());
+        let solar =
+            settings.solar.as_ref().map(|solar| solar.resolve(&place, specific_weight, |path| self.attachment(path)));
+        scheme.solar = solar.transpose()?;
+        let of_pipes = scheme.catalogue.as_ref().and_then(|catalogue| catalogue.currency.as_deref());
+        match of_pipes.zip(scheme.solar.as_ref().and_then(|solar| solar.currency.as_deref())) {
+            Some((pipes, pump)) if pipes != pump && (pipes, pump) != ("$", "USD") => Err(Error::input(format!(
+                "the pipes are priced in {pipes}, but the pump and panels in {pump}. Give all prices in one currency"
+            ))),
+            _ => Ok(scheme),
+        }
     }
 }
 

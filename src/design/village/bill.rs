@@ -42,7 +42,13 @@ impl Bill {
         let mut bill = Self::default();
         for LaidPipe { size, length, .. } in pipes {
             bill.add(Trade::Pipes, format!("pipe, {}", size.name), size.bore, (*length, "m"), size.price);
-            bill.add(Trade::Fittings, format!("fitting, {}", size.name), size.bore, (1.0, "each"), scheme.fitting_price(size));
+            bill.add(
+                Trade::Fittings,
+                format!("fitting, {}", size.name),
+                size.bore,
+                (1.0, "each"),
+                scheme.fitting_price(size),
+            );
         }
         let named = |what: &str, bore: f64| format!("{what}, {} mm bore", rounded(1e3 * bore));
         for (restrictor, taps) in restrictors {
@@ -50,7 +56,13 @@ impl Bill {
             match restrictor {
                 Restrictor::None => {}
                 Restrictor::Tubing { tube, length } => {
-                    bill.add(Trade::Restrictors, named("tubing", tube.bore), tube.bore, (taps * length, "m"), tube.price);
+                    bill.add(
+                        Trade::Restrictors,
+                        named("tubing", tube.bore),
+                        tube.bore,
+                        (taps * length, "m"),
+                        tube.price,
+                    );
                 }
                 Restrictor::Orifices { bores, price, .. } => {
                     for &bore in bores {
@@ -61,7 +73,8 @@ impl Bill {
         }
         if let Some(Station { installation, .. }) = station {
             let panels = f64::from(installation.panels);
-            let mut add = |name: String, quantity, price| bill.add(Trade::Pumping, name, 0.0, (quantity, "each"), price);
+            let mut add =
+                |name: String, quantity, price| bill.add(Trade::Pumping, name, 0.0, (quantity, "each"), price);
             add(format!("pump, {}", installation.pump.name), 1.0, installation.pump.price);
             add("solar panel".into(), panels, installation.panel_cost / panels);
             if installation.other_cost > 0.0 {

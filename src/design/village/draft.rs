@@ -27,10 +27,17 @@ pub(super) struct Draft {
 
 impl Draft {
     /// The cheapest that gives these heads, by the programme's reckoning.
-    pub fn new(network: &Network, programme: &Programme<'_>, well: Option<&Well<'_>>, least_heads: &[f64]) -> Result<Self> {
+    pub fn new(
+        network: &Network,
+        programme: &Programme<'_>,
+        well: Option<&Well<'_>>,
+        least_heads: &[f64],
+    ) -> Result<Self> {
         let mut network = network.clone();
         let (plan, station) = match well {
-            Some(well) => well.choose(&mut network, programme, least_heads).map(|(plan, station)| (plan, Some(station)))?,
+            Some(well) => {
+                well.choose(&mut network, programme, least_heads).map(|(plan, station)| (plan, Some(station)))?
+            }
             None => (programme.plan(&network, least_heads)?, None),
         };
         let pipes = lay_all(&mut network, programme, &plan);
@@ -50,13 +57,19 @@ fn lay_all(network: &mut Network, programme: &Programme<'_>, plan: &Plan<'_>) ->
     let still = static_heads(network, programme.forest);
     for &chord in &programme.forest.chords {
         let Component::Conduit(pipe) = &network[chord].component else { continue };
-        jobs.extend(programme.size_of_chord(network, &still, chord).map(|size| (chord, vec![(size, pipe.length)], None)));
+        jobs.extend(
+            programme.size_of_chord(network, &still, chord).map(|size| (chord, vec![(size, pipe.length)], None)),
+        );
     }
     jobs.sort_by_key(|&(link, ..)| link);
     let mut pipes = Vec::new();
     for (link, sizes, tier) in jobs {
         let Component::Conduit(pipe) = &network[link].component else { continue };
-        let segment = |&(size, length): &(&PipeSize, f64)| Segment { length, diameter: size.bore, friction: size.friction(pipe.friction) };
+        let segment = |&(size, length): &(&PipeSize, f64)| Segment {
+            length,
+            diameter: size.bore,
+            friction: size.friction(pipe.friction),
+        };
         let segments: Vec<Segment> = sizes.iter().map(segment).collect();
         let laid = lay(network, link, &segments).into_iter().zip(sizes);
         pipes.extend(laid.map(|(link, (size, length))| LaidPipe { link, size: size.clone(), length, tier }));

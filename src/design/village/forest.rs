@@ -149,7 +149,8 @@ impl Forest {
             branches.push(Branch { link, near, far, parent: branch_to[near.index()], load: Load::default() });
         }
         gather_loads(network, houses, &mut branches);
-        let is_chord = |link: &LinkId| !is_branch[link.index()] && matches!(network[*link].component, Component::Conduit(_));
+        let is_chord =
+            |link: &LinkId| !is_branch[link.index()] && matches!(network[*link].component, Component::Conduit(_));
         Ok(Self { branches, chords: network.links().map(|(link, _)| link).filter(is_chord).collect() })
     }
 }

@@ -18,7 +18,7 @@ pub(crate) use station::Station;
 use station::Well;
 
 use super::pipes::{Catalogue, PipeSize};
-use super::solar::Solar;
+use super::solar::{Solar, Supply};
 use crate::network::{Component, Network};
 use crate::physics::Water;
 use crate::recovery::equity::{Equity, House, Terms, Tuning};
@@ -42,7 +42,14 @@ pub(crate) struct Scheme {
 
 impl Default for Scheme {
     fn default() -> Self {
-        Self { terms: Terms::default(), catalogue: None, pipe_length: 6.0, tiers: None, solar: None, supply_time: 8.0 * 3600.0 }
+        Self {
+            terms: Terms::default(),
+            catalogue: None,
+            pipe_length: 6.0,
+            tiers: None,
+            solar: None,
+            supply_time: 8.0 * 3600.0,
+        }
     }
 }
 
@@ -59,6 +66,8 @@ pub(crate) struct Village {
     pub network: Network,
     pub pipes: Vec<LaidPipe>,
     pub station: Option<Station>,
+    /// What the pump gives over a year.
+    pub supply: Option<Supply>,
     pub equity: Equity,
     pub bill: Bill,
     pub warnings: Vec<Warning>,
@@ -74,7 +83,8 @@ impl Village {
             (Draft { network, pipes: Vec::new(), station: None, planned_heads: Vec::new() }, tuning)
         } else {
             let forest = Forest::new(&network, &houses)?;
-            let well = pump.zip(scheme.solar.as_ref()).map(|(pump, site)| Well::new(&network, &forest, pump, site, scheme));
+            let well =
+                pump.zip(scheme.solar.as_ref()).map(|(pump, site)| Well::new(&network, &forest, pump, site, scheme));
             warnings.extend(remarks(&network, &forest, scheme));
             calibrate(&network, &forest, &houses, well.transpose()?.as_ref(), scheme)?
         };
@@ -82,7 +92,11 @@ impl Village {
         warnings.extend(equity.warnings.iter().cloned());
         let restrictors = equity.shares.iter().map(|share| (&share.restrictor, share.house.taps));
         let bill = Bill::new(scheme, &draft.pipes, restrictors, draft.station.as_ref());
-        Ok(Self { network: draft.network, pipes: draft.pipes, station: draft.station, equity, bill, warnings })
+        let households = houses.iter().map(|house| house.taps).sum();
+        let pumping = scheme.solar.as_ref().zip(draft.station.as_ref());
+        let supply = pumping.map(|(solar, station)| solar.supply(&station.installation, Some(households)));
+        warnings.extend(supply.iter().flat_map(|supply| supply.warnings.clone()));
+        Ok(Self { network: draft.network, pipes: draft.pipes, station: draft.station, supply, equity, bill, warnings })
     }
 
     /// The limits on the spread round the scheme's own, each with the cost of its design where there is one.
@@ -126,11 +140,23 @@ fn calibrate(
         // With all taps open, the tuning's own first guess is exact.
         let tuning = Tuning::find(&draft.network, houses, terms, burns.as_deref().filter(|_| terms.is_random()))?;
         let review = needs.review(&draft.network, &tuning)?;
-        let restrictors: Vec<_> = houses.iter().zip(&tuning.burns).map(|(house, &burn)| terms.restrictor(house, burn, &water)).collect();
+        let restrictors: Vec<_> =
+            houses.iter().zip(&tuning.burns).map(|(house, &burn)| terms.restrictor(house, burn, &water)).collect();
         let taps = houses.iter().map(|house| house.taps);
         let cost = Bill::new(scheme, &draft.pipes, restrictors.iter().zip(taps), draft.station.as_ref()).total();
         let only_up = round >= FREE_ROUNDS;
-        needs.correct(&draft.planned_heads, &review, if only_up { 1.2 } else if round == 0 { 1.0 } else { 0.6 }, only_up);
+        needs.correct(
+            &draft.planned_heads,
+            &review,
+            if only_up {
+                1.2
+            } else if round == 0 {
+                1.0
+            } else {
+                0.6
+            },
+            only_up,
+        );
         burns = Some(tuning.burns.clone());
         if best.as_ref().is_none_or(|&(was_sound, least, ..)| !was_sound || review.is_sound && cost < least) {
             best = Some((review.is_sound, cost, draft, tuning));
@@ -146,7 +172,8 @@ fn calibrate(
 
 fn remarks(network: &Network, forest: &Forest, scheme: &Scheme) -> Vec<Warning> {
     let chords = forest.chords.iter().filter(|_| scheme.catalogue.is_some());
-    let pumps = network.links.iter().filter(|link| scheme.solar.is_none() && matches!(link.component, Component::Pump(_)));
+    let pumps =
+        network.links.iter().filter(|link| scheme.solar.is_none() && matches!(link.component, Component::Pump(_)));
     let remarks: [(_, Vec<&str>, _); 2] = [
         (
             "loop_pipes",

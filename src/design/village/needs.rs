@@ -3,9 +3,9 @@
 //! The programme takes each flow as known. With random taps, loops or a pump it is not, so each node has a margin:
 //! the head that was planned there, less the head that the simulated design turned out to have.
 
+use super::Forest;
 use super::forest::surface;
 use super::programme::static_heads;
-use super::Forest;
 use crate::Result;
 use crate::network::{Component, Network};
 use crate::recovery::equity::{House, RARE, Terms, Tuning};
@@ -57,11 +57,16 @@ impl<'a> Needs<'a> {
         let (mut needs, mut is_pumped) = (Vec::new(), Vec::<bool>::new());
         for (index, branch) in forest.branches.iter().enumerate() {
             let far = &network[branch.far];
-            let follows_pump = surface(&network[branch.near]).is_none() && branch.parent.is_some_and(|parent| is_pumped[parent]);
+            let follows_pump =
+                surface(&network[branch.near]).is_none() && branch.parent.is_some_and(|parent| is_pumped[parent]);
             is_pumped.push(follows_pump || matches!(network[branch.link].component, Component::Pump(_)));
             let mut add = |kind, head, ceiling| needs.push(Need { branch: index, kind, head, margin: 0.0, ceiling });
             if let Some(house) = house_at[branch.far.index()] {
-                add(Kind::House(house), far.elevation + terms.pressure_needed(&houses[house], aim(terms)), f64::INFINITY);
+                add(
+                    Kind::House(house),
+                    far.elevation + terms.pressure_needed(&houses[house], aim(terms)),
+                    f64::INFINITY,
+                );
             }
             match surface(far) {
                 _ if branch.load.mean(1.0) <= 0.0 => {}
@@ -94,7 +99,8 @@ impl<'a> Needs<'a> {
                 let (house, delivery) = (&houses[index], &tuning.deliveries[index]);
                 is_sound &= delivery.mean / house.flow >= aim(terms) - terms.limit / 20.0
                     && delivery.chance_of_too_little <= RARE + CHANCE_SLACK;
-                let for_low_flow = tuning.stiffness(index, house) * (delivery.percentiles[0] / house.flow - terms.low_share);
+                let for_low_flow =
+                    tuning.stiffness(index, house) * (delivery.percentiles[0] / house.flow - terms.low_share);
                 if terms.is_random() { for_mean_flow[index].min(for_low_flow) } else { for_mean_flow[index] }
             }
             Kind::Pressure => {

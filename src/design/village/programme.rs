@@ -65,7 +65,10 @@ impl<'a> Programme<'a> {
         let mut head_prices = vec![0.0; forest.branches.len()];
         for (index, branch) in forest.branches.iter().enumerate().rev() {
             let holds_head = surface(&network[branch.far]).is_some()
-                || matches!(behaviour(&network[branch.link], &water).regulation, Some(Regulation::MaxOutletPressure(_)));
+                || matches!(
+                    behaviour(&network[branch.link], &water).regulation,
+                    Some(Regulation::MaxOutletPressure(_))
+                );
             head_prices[index] = if holds_head { 0.0 } else { prices[branch.far.index()] };
             prices[branch.near.index()] += head_prices[index];
         }
@@ -130,23 +133,32 @@ impl<'a> Programme<'a> {
         let heads = static_heads(network, self.forest);
         let pressure = |branch: &Branch| {
             let is_pipe = matches!(network[branch.link].component, Component::Conduit(_));
-            is_pipe.then(|| heads[branch.near.index()] - network[branch.near].elevation.min(network[branch.far].elevation))
+            is_pipe
+                .then(|| heads[branch.near.index()] - network[branch.near].elevation.min(network[branch.far].elevation))
         };
         let pressures: Vec<Option<f64>> = self.forest.branches.iter().map(pressure).collect();
         let Some(catalogue) = &self.scheme.catalogue else { return Ok(vec![Vec::new(); pressures.len()]) };
         let holding = |pressure: f64| catalogue.sizes.iter().filter(move |size| size.withstands(pressure));
         let is_burst = |index: usize| pressures[index].is_some_and(|pressure| holding(pressure).next().is_none());
         let is_first = |&(index, branch): &(usize, &Branch)| is_burst(index) && !branch.parent.is_some_and(is_burst);
-        let burst: Vec<&Branch> = self.forest.branches.iter().enumerate().filter(is_first).map(|(_, branch)| branch).collect();
+        let burst: Vec<&Branch> =
+            self.forest.branches.iter().enumerate().filter(is_first).map(|(_, branch)| branch).collect();
         if !burst.is_empty() {
             let rating = catalogue.sizes.iter().filter_map(|size| size.rating).fold(0.0, f64::max);
             let line = |branch: &&Branch| {
                 let level = rounded(heads[branch.near.index()] - rating);
-                format!("{} needs a break-pressure tank before it falls below a level of {level} m", network[branch.link].label())
+                format!(
+                    "{} needs a break-pressure tank before it falls below a level of {level} m",
+                    network[branch.link].label()
+                )
             };
-            let heading = format!("the static pressure passes the highest rating in the catalogue, {} m", rounded(rating));
+            let heading =
+                format!("the static pressure passes the highest rating in the catalogue, {} m", rounded(rating));
             let lines: Vec<String> = [heading].into_iter().chain(burst.iter().map(line)).collect();
-            return Err(Error::infeasible(lines.join("\n"), burst.iter().map(|branch| network[branch.link].id.as_str())));
+            return Err(Error::infeasible(
+                lines.join("\n"),
+                burst.iter().map(|branch| network[branch.link].id.as_str()),
+            ));
         }
         let mut by_tier = std::collections::BTreeMap::<usize, f64>::new();
         for (&tier, pressure) in self.tiers.iter().flatten().zip(&pressures) {
@@ -165,8 +177,15 @@ impl<'a> Programme<'a> {
         let ends = network[chord].ends();
         let head = ends.map(|end| static_heads[end.index()]).into_iter().fold(f64::NEG_INFINITY, f64::max);
         let pressure = head - network[ends[0]].elevation.min(network[ends[1]].elevation);
-        let rank = |size: &PipeSize| if size.withstands(pressure) { [0.0, size.price] } else { [1.0, -size.rating.unwrap_or(0.0)] };
-        self.scheme.catalogue.as_ref()?.sizes.iter().reduce(|best, size| if rank(size) < rank(best) { size } else { best })
+        let rank = |size: &PipeSize| {
+            if size.withstands(pressure) { [0.0, size.price] } else { [1.0, -size.rating.unwrap_or(0.0)] }
+        };
+        self.scheme
+            .catalogue
+            .as_ref()?
+            .sizes
+            .iter()
+            .reduce(|best, size| if rank(size) < rank(best) { size } else { best })
     }
 
     fn explain(&self, network: &Network, misfits: &[Misfit]) -> Error {

@@ -4,7 +4,7 @@ use super::forest::{Branch, surface};
 use super::programme::{Plan, Programme};
 use super::{Forest, Scheme};
 use crate::design::solar::{Duty, Installation, Solar};
-use crate::network::{Component, LinkId, Network, NodeKind, Pump, PumpDrive, Curve};
+use crate::network::{Component, Curve, LinkId, Network, NodeKind, Pump, PumpDrive};
 use crate::wording::{count, list};
 use crate::{Error, Result};
 
@@ -50,18 +50,29 @@ impl<'a> Well<'a> {
     pub fn new(network: &Network, forest: &Forest, pump: LinkId, site: &'a Solar, scheme: &Scheme) -> Result<Self> {
         let branch = forest.branches.iter().find(|branch| branch.link == pump);
         let flow = branch.map(|branch| branch.load.mean(scheme.terms.open_share)).filter(|&flow| flow > 0.0);
-        let flow = flow.ok_or_else(|| Error::input(format!("{} is shut, or on the way to no house", network[pump].label())))?;
+        let flow =
+            flow.ok_or_else(|| Error::input(format!("{} is shut, or on the way to no house", network[pump].label())))?;
         Ok(Self { site, pump, flow, daily_volume: flow * scheme.supply_time })
     }
 
     fn set_head(&self, network: &mut Network, head: f64) {
         if let Component::Pump(pump) = &mut network.links[self.pump.index()].component {
-            **pump = Pump { drive: PumpDrive::Curve(Curve::new(vec![[self.flow, head]])), speed: 1.0, speed_pattern: None, ..*pump.clone() };
+            **pump = Pump {
+                drive: PumpDrive::Curve(Curve::new(vec![[self.flow, head]])),
+                speed: 1.0,
+                speed_pattern: None,
+                ..*pump.clone()
+            };
         }
     }
 
     /// Tries heads from the least that could do, in steps that grow, and leaves the best in `network`.
-    pub fn choose<'p>(&self, network: &mut Network, programme: &Programme<'p>, least_heads: &[f64]) -> Result<(Plan<'p>, Station)> {
+    pub fn choose<'p>(
+        &self,
+        network: &mut Network,
+        programme: &Programme<'p>,
+        least_heads: &[f64],
+    ) -> Result<(Plan<'p>, Station)> {
         /// Metres above the least head: the first, the ratio of each to the last, and how many. They end at 290 m.
         const EXCESSES: (f64, f64, i32) = (0.05, 1.05, 178);
         let ground = |branch: &Branch| surface(&network[branch.far]).unwrap_or(network[branch.far].elevation);
@@ -71,7 +82,13 @@ impl<'a> Well<'a> {
         for head in (0..EXCESSES.2).map(|step| least + EXCESSES.0 * EXCESSES.1.powi(step)) {
             let head = (head * 100.0).round() / 100.0;
             self.set_head(network, head);
-            let sized = self.site.size(Duty { daily_volume: self.daily_volume, flow: self.flow, head, lift: lift.min(head), max_flow: f64::INFINITY });
+            let sized = self.site.size(Duty {
+                daily_volume: self.daily_volume,
+                flow: self.flow,
+                head,
+                lift: lift.min(head),
+                max_flow: f64::INFINITY,
+            });
             match sized.and_then(|installation| Ok((programme.plan(network, least_heads)?, installation))) {
                 Ok((plan, installation)) => {
                     let cost = plan.relative_cost + installation.cost();

@@ -35,14 +35,24 @@ pub(super) fn assign(forest: &Forest, most: usize) -> Vec<usize> {
 /// `tiers` is `None` for a link that is not to be sized. All the links of a tier list the same sizes in one order.
 pub(super) fn optimise(links: &[TreeLink], tiers: &[Option<usize>]) -> Result<Vec<SizedLink>, Vec<Misfit>> {
     let count = tiers.iter().flatten().max().map_or(0, |last| last + 1);
-    let mut search = Search { links, tiers, candidates: (0..count).map(|tier| candidates(links, tiers, tier)).collect(), best: None };
+    let mut search = Search {
+        links,
+        tiers,
+        candidates: (0..count).map(|tier| candidates(links, tiers, tier)).collect(),
+        best: None,
+    };
     let lacks = search.heads(&[]).into_iter().zip(links).map(|(head, link)| link.least_head - head).enumerate();
-    let misfits: Vec<Misfit> = lacks.filter(|&(_, lacks)| lacks > 0.0).map(|(link, lacks)| Misfit { link, lacks }).collect();
+    let misfits: Vec<Misfit> =
+        lacks.filter(|&(_, lacks)| lacks > 0.0).map(|(link, lacks)| Misfit { link, lacks }).collect();
     search.descend(&mut Vec::new(), 0.0);
     let Some((_, chosen)) = &search.best else { return Err(misfits) };
     let sized = search.heads(chosen).into_iter().enumerate().map(|(index, head)| {
         let (option, length) = (search.option(index, chosen), links[index].length);
-        SizedLink { portions: smallvec![Portion { option, length }], head, cost: length * links[index].options[option].price }
+        SizedLink {
+            portions: smallvec![Portion { option, length }],
+            head,
+            cost: length * links[index].options[option].price,
+        }
     });
     Ok(sized.collect())
 }
@@ -129,7 +139,10 @@ mod tests {
             let link = |index: usize| TreeLink {
                 feed: if index == 0 { Feed::Head(100.0) } else { Feed::Link(random.usize(..index)) },
                 length: 50.0 + 100.0 * random.f64(),
-                options: (1..=4).map(f64::from).map(|size| PipeOption { price: size, loss: 0.2 / size.powi(2) }).collect(),
+                options: (1..=4)
+                    .map(f64::from)
+                    .map(|size| PipeOption { price: size, loss: 0.2 / size.powi(2) })
+                    .collect(),
                 least_head: 60.0 + 20.0 * random.f64(),
                 greatest_head: None,
             };

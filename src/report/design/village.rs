@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
+use super::solar::SolarDesign;
 use super::{grade_line, schematic};
 use crate::Warning;
 use crate::design::village::{Item, LaidPipe, Scheme, Trade, Village};
@@ -46,7 +47,13 @@ impl VillageReport<'_> {
     }
 
     fn currency(&self) -> Option<&str> {
-        self.scheme.catalogue.as_ref()?.currency.as_deref()
+        let of_pipes = self.scheme.catalogue.as_ref().and_then(|catalogue| catalogue.currency.as_deref());
+        of_pipes.or(self.scheme.solar.as_ref().and_then(|solar| solar.currency.as_deref()))
+    }
+
+    fn solar(&self) -> Option<SolarDesign<'_>> {
+        let (solar, supply) = self.scheme.solar.as_ref().zip(self.village.supply.as_ref())?;
+        Some(SolarDesign { solar, installation: &self.village.station.as_ref()?.installation, supply })
     }
 
     fn pipes(&self) -> impl Iterator<Item = Pipe<'_>> {
@@ -95,9 +102,11 @@ impl VillageReport<'_> {
             ),
             drawn => page.map(drawn, "Mean pressures."),
         }
-        let heads: Vec<f64> = network.nodes.iter().zip(pressures).map(|(node, pressure)| node.elevation + pressure).collect();
+        let heads: Vec<f64> =
+            network.nodes.iter().zip(pressures).map(|(node, pressure)| node.elevation + pressure).collect();
         if let Some(worst) = shares.iter().min_by(|a, b| a.burnt.total_cmp(&b.burnt)) {
-            let caption = format!("The mean grade line to {}, which has the least head to spare.", self.village.equity.id(worst));
+            let caption =
+                format!("The mean grade line to {}, which has the least head to spare.", self.village.equity.id(worst));
             page.figure(grade_line::draw(network, &heads, worst.house.node, None), caption);
         }
     }
@@ -110,7 +119,10 @@ impl VillageReport<'_> {
         let points = self.costs_of_equity.iter().filter_map(|&(limit, cost)| Some((limit, cost?)));
         let own = [(self.scheme.terms.limit, self.village.bill.total())];
         let series = [Series::line("least cost found", points), Series::dots("this design", own)];
-        page.figure(chart::plot("limit on the spread", "total cost", &series), "Each point is a whole design of its own.");
+        page.figure(
+            chart::plot("limit on the spread", "total cost", &series),
+            "Each point is a whole design of its own.",
+        );
     }
 
     fn assumptions(&self) -> Vec<(&'static str, String)> {
@@ -120,14 +132,26 @@ impl VillageReport<'_> {
             Some(catalogue) => {
                 let has_prices = catalogue.sizes.iter().all(|size| size.fitting_price.is_some());
                 let price = if has_prices { "" } else { ", at the price of a metre where the catalogue gives none" };
-                rows.push(("catalogue", format!("{} sizes, rated at static head; a fitting for each run of pipe{price}", catalogue.sizes.len())));
+                rows.push((
+                    "catalogue",
+                    format!(
+                        "{} sizes, rated at static head; a fitting for each run of pipe{price}",
+                        catalogue.sizes.len()
+                    ),
+                ));
                 rows.push(match scheme.tiers {
                     Some(tiers) => ("tiers", format!("{tiers} and the transmission line, one size each")),
-                    None => ("pipe_length", format!("sizes change after whole lengths of {} m", rounded(scheme.pipe_length))),
+                    None => (
+                        "pipe_length",
+                        format!("sizes change after whole lengths of {} m", rounded(scheme.pipe_length)),
+                    ),
                 });
             }
         }
-        rows.extend(scheme.solar.is_some().then(|| ("supply_time", format!("{} h a day", clock(scheme.supply_time as u64)))));
+        if let Some(solar) = self.solar() {
+            rows.push(("supply_time", format!("{} h a day", clock(scheme.supply_time as u64))));
+            rows.extend(solar.assumptions());
+        }
         rows
     }
 }
@@ -136,7 +160,11 @@ impl Outcome for VillageReport<'_> {
     fn page(&self, is_whole: bool) -> Page {
         let (mut page, bill) = (Page::new(format!("Village supply: {}", self.title)), &self.village.bill);
         let currency = self.currency().map_or(String::new(), |currency| format!(" {currency}"));
-        page.text(format!("It costs {}{currency}, of which {} is pipe.", fixed(bill.total(), 2), fixed(bill.cost_of(Trade::Pipes), 2)));
+        page.text(format!(
+            "It costs {}{currency}, of which {} is pipe.",
+            fixed(bill.total(), 2),
+            fixed(bill.cost_of(Trade::Pipes), 2)
+        ));
         page.text(self.equity().verdict());
         if is_whole {
             self.add_map(&mut page);
@@ -145,11 +173,28 @@ impl Outcome for VillageReport<'_> {
         page.section("Tiers", self.tiers());
         if is_whole || self.scheme.tiers.is_none() {
             let row = |pipe: Pipe<'_>| {
-                vec![pipe.id.into(), pipe.from.into(), pipe.to.into(), pipe.size.into(), fixed(pipe.length_m, 1), fixed(pipe.cost, 2)]
+                vec![
+                    pipe.id.into(),
+                    pipe.from.into(),
+                    pipe.to.into(),
+                    pipe.size.into(),
+                    fixed(pipe.length_m, 1),
+                    fixed(pipe.cost, 2),
+                ]
             };
-            page.section("Pipes", Table::new(&["pipe", "from", "to", "size", "length\nm", "cost"], self.pipes().map(row)));
+            page.section(
+                "Pipes",
+                Table::new(&["pipe", "from", "to", "size", "length\nm", "cost"], self.pipes().map(row)),
+            );
         }
         self.equity().add_to(&mut page, is_whole);
+        if let Some(solar) = self.solar() {
+            solar.add_installation(&mut page);
+            if is_whole {
+                solar.add_months(&mut page);
+            }
+            solar.add_supply(&mut page, is_whole);
+        }
         if is_whole {
             self.add_costs_of_equity(&mut page);
             page.warnings(self.warnings);
@@ -171,6 +216,7 @@ impl Outcome for VillageReport<'_> {
             equity: Summary<'a>,
             pipes: Vec<Pipe<'a>>,
             bill: &'a [Item],
+            solar: Option<serde_json::Value>,
             assumptions: serde_json::Map<String, serde_json::Value>,
         }
         let bill = &self.village.bill;
@@ -184,6 +230,7 @@ impl Outcome for VillageReport<'_> {
             equity: self.equity().summary(),
             pipes: self.pipes().collect(),
             bill: &bill.items,
+            solar: self.solar().map(|solar| solar.json()),
             assumptions: self.assumptions().into_iter().map(|(key, value)| (key.into(), value.into())).collect(),
         };
         write_json(out, "leat-village-design", &document, self.warnings)

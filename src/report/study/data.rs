@@ -9,8 +9,9 @@ use crate::economics::{Appraisal, Swing};
 use crate::formats::gis::export::Atlas;
 use crate::recovery::turbines::{PumpPoint, Unit};
 use crate::recovery::{Breaches, Choice, NodeSurplus, Outcome, Place, Proof, Prospect, SiteStudy};
+use crate::report::equity::{EquityReport, Summary};
 use crate::report::results::inert;
-use crate::report::{csv_failure, write_json};
+use crate::report::{write_csv, write_json};
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -27,6 +28,7 @@ struct Document<'a> {
     scenarios: &'a [Outcome],
     pipes: &'a [Prospect],
     nodes: &'a [NodeSurplus],
+    equity: Option<Summary<'a>>,
     assumptions: serde_json::Map<String, serde_json::Value>,
 }
 
@@ -119,6 +121,7 @@ impl<'a> StudyReport<'a> {
             scenarios: found.map_or(&[], |found| &found.scenarios),
             pipes: found.map_or(&[], |found| &found.prospects),
             nodes: found.map_or(&[], |found| &found.nodes),
+            equity: self.equity.map(EquityReport::summary),
             assumptions: self.assumptions().into_iter().map(|(key, value)| (key.into(), value.into())).collect(),
         };
         write_json(out, "leat-recovery", &document, self.warnings)
@@ -194,11 +197,4 @@ impl<'a> StudyReport<'a> {
         });
         write_csv(out, "id,lowest_pressure_m,surplus_m,mean_demand_m3s,power_w", rows)
     }
-}
-
-fn write_csv(out: &mut dyn Write, headings: &str, mut rows: impl Iterator<Item = impl Serialize>) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
-    writer.write_record(headings.split(',')).map_err(csv_failure)?;
-    rows.try_for_each(|row| writer.serialize(row)).map_err(csv_failure)?;
-    writer.flush()
 }

@@ -5,6 +5,7 @@ pub(crate) mod data;
 mod figures;
 mod network;
 
+use super::equity::EquityReport;
 use super::page::{Page, Table, fixed};
 use crate::Warning;
 use crate::economics::Appraisal;
@@ -20,6 +21,8 @@ pub(crate) struct StudyReport<'a> {
     pub network: Option<&'a Network>,
     pub study: &'a Study,
     pub findings: &'a Findings,
+    /// For a network with taps.
+    pub equity: Option<EquityReport<'a>>,
     pub warnings: &'a [Warning],
 }
 
@@ -63,6 +66,15 @@ impl StudyReport<'_> {
         }
         if let Some(found) = &self.findings.network {
             network::add(&mut page, found, self.study, if is_whole { 20 } else { 3 });
+        }
+        if let Some(equity) = self.equity {
+            page.heading("A fair share at every tap");
+            page.text(equity.verdict());
+            equity.add_to(&mut page, is_whole);
+            page.section(
+                "Assumptions of the taps, changed under \"village\" in the network",
+                Table::of_pairs(equity.assumptions()),
+            );
         }
         if is_whole {
             page.warnings(self.warnings);

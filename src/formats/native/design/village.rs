@@ -122,7 +122,8 @@ impl VillageSettings {
             discharge_coefficient: 0.1..=1.0 => stock.discharge_coefficient;
         }
         stock.kind = self.restrictor.map_or(stock.kind, Into::into);
-        stock.most_plates = within("most_plates", self.most_plates, 1.0..=20.0)?.map_or(stock.most_plates, |most| most as usize);
+        stock.most_plates =
+            within("most_plates", self.most_plates, 1.0..=20.0)?.map_or(stock.most_plates, |most| most as usize);
         if let Some(tubing) = &self.tubing {
             stock.tubes = tubing.iter().map(|tubing| Tube { bore: tubing.bore.0, price: tubing.price }).collect();
         }
@@ -135,7 +136,9 @@ impl VillageSettings {
         }
         stock.tubes.iter().try_for_each(|tube| within("the price of tubing", Some(tube.price), MONEY).map(drop))?;
         match stock.bores()[..] {
-            [] => Err(format!("no restrictor in stock is as wide as least_bore, {} mm", rounded(1e3 * stock.least_bore))),
+            [] => {
+                Err(format!("no restrictor in stock is as wide as least_bore, {} mm", rounded(1e3 * stock.least_bore)))
+            }
             _ => Ok(()),
         }
     }
@@ -157,7 +160,15 @@ impl VillageSettings {
 
     /// What still holds for the network once it is designed.
     pub fn as_built(&self) -> Self {
-        Self { catalogue: None, pipes: None, pipe_length: None, tiers: None, solar: None, supply_time: None, ..self.clone() }
+        Self {
+            catalogue: None,
+            pipes: None,
+            pipe_length: None,
+            tiers: None,
+            solar: None,
+            supply_time: None,
+            ..self.clone()
+        }
     }
 }
 
