@@ -76,7 +76,9 @@ fn candidates(links: &[TreeLink], tiers: &[Option<usize>], tier: usize) -> Vec<C
     let mut least_loss = f64::INFINITY;
     all.retain(|candidate| {
         let loss = total(candidate.option, |size| size.loss.abs());
-        loss < std::mem::replace(&mut least_loss, least_loss.min(loss))
+        let is_better = loss < least_loss;
+        least_loss = least_loss.min(loss);
+        is_better
     });
     all
 }
