@@ -48,6 +48,16 @@ fn every_spelling_of_a_log_gives_the_same_energy() {
                 flow * 0.0864
             )
         }),
+        log(
+            "Fecha y hora;Caudal (lt/s);Presión entrada (m.c.a.);Presión salida (m.c.a.)",
+            |day, hour, flow, head| format!("{day} dic 2026 {hour}h00;{flow};{head};0"),
+        ),
+        log("time,flow (L/s),up (m),down (m)", |day, hour, flow, head| {
+            format!("26-02-0{day} {hour}:00,{flow},{head},0")
+        }),
+        log("time,flow (L/s),up (m),down (m)", |day, hour, flow, head| {
+            format!("2026020{day}{hour:02},{flow},{head},0")
+        }),
         log("time_h,flow_l_s,p_up_m,p_down_m", |day, hour, flow, head| format!("{},{flow},{head},0", 24 * day + hour)),
     ];
     for log in logs {

@@ -241,7 +241,7 @@ fn a_dearer_pump_is_chosen_where_it_saves_more_in_panels() {
     folder.write(
         "pumps.csv",
         "Offers\nModel;Power (kW);Head range (m);Efficiency (%);Price\n\
-         Cheap;2,0;0 - 40;20;400\nFine;0,1;25 - 40;30;1.000,50\n;2,0;;70;\nWeak;0,05;0 - 40;70;1",
+         Cheap;2,0;0 - 40;20;400\nFine;0,1;25 - 40;30;1.000,50\n;2,0;;70;\nWeak;0,03;0 - 40;70;1\nDear;2;0 - 40;70;90 000",
     );
     let chosen =
         |price: u32| design(&folder, &["--catalog", "pumps.csv", "--set", &format!("solar.panel.price={price}")]);

@@ -161,10 +161,13 @@ impl<'t> Row<'t, '_> {
         if may_group_thousands(text, b'.') || may_group_thousands(text, b',') {
             return Err(format!("the price \"{text}\" may have a mark between thousands. Write it without"));
         }
-        // With both marks, the last is the decimal one.
-        let decimal = text.rfind(['.', ',']).filter(|_| text.contains('.') && text.contains(','));
-        let ungrouped =
-            decimal.and_then(|at| format!("{}.{}", text[..at].replace(['.', ','], ""), &text[at + 1..]).parse().ok());
+        // With a point and a comma, the last is the decimal mark. A space only ever groups thousands.
+        let has_both = text.contains('.') && text.contains(',');
+        let ungrouped = (has_both || text.contains(char::is_whitespace)).then(|| {
+            let (whole, decimals) = text.rsplit_once(['.', ',']).unwrap_or((text, "0"));
+            format!("{}.{decimals}", whole.replace(|mark: char| mark.is_whitespace() || ".,".contains(mark), ""))
+        });
+        let ungrouped = ungrouped.and_then(|digits| digits.parse().ok());
         ungrouped.map_or_else(|| self.number(text, (column, 1.0)), |price| Ok(Some(price)))
     }
 

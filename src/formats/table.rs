@@ -32,9 +32,14 @@ pub(super) fn words(heading: &str) -> Vec<String> {
         .collect()
 }
 
-/// Whether a heading, less its unit, has one of these words.
+/// Whether a heading, less its unit and its accents, has one of these words.
 pub(super) fn names(heading: &str, wanted: &[&str]) -> bool {
-    words(split_brackets(heading).0).iter().any(|word| wanted.contains(&word.as_str()))
+    words(&deunicode::deunicode(split_brackets(heading).0)).iter().any(|word| wanted.contains(&word.as_str()))
+}
+
+/// East Asian keyboards have wide brackets, and those of a gauge's `bar(g)` hold no unit.
+fn with_plain_brackets(heading: &str) -> String {
+    heading.replace('（', "(").replace('）', ")").replace("(g)", "g")
 }
 
 /// A heading without the unit that it has in brackets, and that unit.
@@ -72,10 +77,9 @@ impl<'a> Table<'a> {
                 let line = lines.at(text.len() - text.get(start..)?.trim_start_matches(['\r', '\n']).len()) as u64;
                 record.iter().any(|field| !field.is_empty() && !field.starts_with('#')).then_some((line, record))
             });
-            let cells = |record: &csv::StringRecord| record.iter().map(String::from).collect::<Vec<_>>();
             let mut preamble = Vec::new();
             while let Some((header_line, record)) = records.next().filter(|_| preamble.len() < MAX_PREAMBLE) {
-                let headings = cells(&record);
+                let headings: Vec<String> = record.iter().map(with_plain_brackets).collect();
                 if headings.len() > 1 && is_header(&headings) {
                     let mut table = Self { name, header_line, preamble, headings, rows: records.collect() };
                     table.take_units_row();

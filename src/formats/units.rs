@@ -39,8 +39,8 @@ dimensions! {
         ("IMGD", 1e6 * IMPERIAL_GALLON / DAY), ("AFD", ACRE_FOOT / DAY), ("LPS", 1e-3), ("LPM", 1e-3 / 60.0),
         ("MLD", 1e3 / DAY), ("CMS", 1.0), ("CMH", 1.0 / 3600.0), ("CMD", 1.0 / DAY),
     ];
-    PRESSURE, "pressure", "0.4 bar", [("Pa", 1.0), ("kPa", 1e3), ("MPa", 1e6), ("bar", 1e5), ("mbar", 1e2), ("psi", PSI)];
-    WATER_COLUMN, "pressure", "40 m", [("m", 1.0), ("mH2O", 1.0), ("mH", 1.0), ("mhead", 1.0), ("mwc", 1.0), ("mca", 1.0), ("mCE", 1.0), ("ft", FOOT)];
+    PRESSURE, "pressure", "0.4 bar", [("Pa", 1.0), ("kPa", 1e3), ("MPa", 1e6), ("bar", 1e5), ("mbar", 1e2), ("psi", PSI), ("kgf/cm2", 98_066.5), ("kg/cm2", 98_066.5)];
+    WATER_COLUMN, "pressure", "40 m", [("m", 1.0), ("mH2O", 1.0), ("mH", 1.0), ("mhead", 1.0), ("mwc", 1.0), ("mca", 1.0), ("mCE", 1.0), ("ft", FOOT), ("ftH2O", FOOT)];
     TIME, "time", "48 h", [("s", 1.0), ("min", 60.0), ("h", 3600.0), ("d", DAY), ("w", 7.0 * DAY), ("y", 365.0 * DAY)];
     POWER, "power", "15 kW", [("W", 1.0), ("kW", 1e3), ("MW", 1e6), ("hp", 745.699_871_582)];
     ENERGY, "energy", "12 kWh", [("J", 1.0), ("kJ", 1e3), ("MJ", 1e6), ("GJ", 1e9), ("Wh", 3.6e3), ("kWh", 3.6e6), ("MWh", 3.6e9), ("GWh", 3.6e12)];
@@ -48,12 +48,12 @@ dimensions! {
     ACCELERATION, "acceleration", "9.81 m/s2", [("m/s2", 1.0), ("ft/s2", FOOT)];
     DENSITY, "density", "1000 kg/m3", [("kg/m3", 1.0), ("kg/L", 1e3), ("g/cm3", 1e3)];
     VISCOSITY, "kinematic viscosity", "1.3 cSt", [("m2/s", 1.0), ("mm2/s", 1e-6), ("cSt", 1e-6), ("ft2/s", FOOT * FOOT)];
-    IRRADIANCE, "irradiance", "800 W/m2", [("W/m2", 1.0), ("Wm-2", 1.0), ("kW/m2", 1e3)];
+    IRRADIANCE, "irradiance", "800 W/m2", [("W/m2", 1.0), ("kW/m2", 1e3)];
     SHARE, "share", "65 %", [("%", 0.01)];
 }
 
 /// Other ways of writing a unit, or one side of a unit with a stroke.
-const SPELLINGS: [(&str, &[&str]); 14] = [
+const SPELLINGS: &[(&str, &[&str])] = &[
     ("s", &["sec", "secs", "second", "seconds"]),
     ("min", &["mins", "minute", "minutes"]),
     ("h", &["hr", "hrs", "hour", "hours"]),
@@ -65,15 +65,30 @@ const SPELLINGS: [(&str, &[&str]); 14] = [
     ("in", &["inch", "inches", "\"", "''", "”", "pulg", "plg", "pulgadas", "pol", "po"]),
     ("mm", &["millimetre", "millimetres", "millimeter", "millimeters", "milimetros"]),
     ("um", &["µm", "μm"]),
-    ("L", &["litre", "litres", "liter", "liters"]),
+    ("L", &["litre", "litres", "liter", "liters", "lt", "lts", "ltr", "dm3"]),
+    ("m3", &["kL", "cum"]),
+    ("gpm", &["usgpm"]),
+    ("mH2O", &["mWS", "mofwater"]),
+    ("kPa", &["kPag"]),
     ("bar", &["bars", "barg"]),
     ("psi", &["psig"]),
 ];
 
+/// `litres per second` and `m³·h⁻¹` as `litres/second` and `m3/h`.
+fn with_stroke(unit: &str) -> String {
+    let unit = unit.replace(" per ", "/").replace('^', "").replace('⁻', "-");
+    let unit = unit.replace('¹', "1").replace('²', "2").replace('³', "3");
+    let quotient = unit.split_once([' ', '·', '.']).and_then(|(above, below)| match below.split_once('-')? {
+        (below, "1") => Some(format!("{above}/{below}")),
+        (below, power) => Some(format!("{above}/{below}{power}")),
+    });
+    quotient.unwrap_or(unit)
+}
+
 impl Dimension {
     /// The size of a unit. Letter case is free, except where it tells milli from mega.
     pub fn unit(&self, written: &str) -> Option<f64> {
-        let plain = written.replace([' ', '\u{a0}', '^'], "").replace('²', "2").replace('³', "3");
+        let plain = with_stroke(written).replace([' ', '\u{a0}', '.'], "");
         let usual = |word| {
             let is_spelling = |others: &[&str]| others.iter().any(|other| other.eq_ignore_ascii_case(word));
             SPELLINGS.iter().find(|(_, others)| is_spelling(others)).map_or(word, |(usual, _)| usual)
@@ -176,6 +191,11 @@ mod tests {
         assert_eq!(LENGTH.parse("1,5km"), Ok(1500.0));
         assert_eq!(FLOW.parse("8.64 Ml/day"), Ok(0.1));
         assert_eq!(FLOW.parse("3.6e3 m³/hr"), Ok(1.0));
+        for text in ["2 litres per second", "2 L·s⁻¹", "2 dm3 s-1", "7.2 cu.m/hr", "7.2 kL/h"] {
+            assert!((FLOW.parse(text).unwrap() - 2e-3).abs() < 1e-15, "{text}");
+        }
+        assert_eq!(Pressure::parse("2 kg/cm²"), Ok(Pressure::Pascals(196_133.0)));
+        assert_eq!(Pressure::parse("40 m.c.a."), Ok(Pressure::Metres(40.0)));
         assert_eq!(Pressure::parse("0.4 BAR"), Ok(Pressure::Pascals(40_000.0)));
         assert_eq!(Pressure::parse("40 metres"), Ok(Pressure::Metres(40.0)));
         assert_eq!(["48h", "1:30", "2 days"].map(parse_seconds), [Ok(172_800), Ok(5400), Ok(172_800)]);

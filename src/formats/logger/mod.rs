@@ -12,38 +12,93 @@ use crate::{Error, Result, Warning};
 /// Numbers that loggers write for a missing value. So is any text with no digit, or a spreadsheet's error.
 const NO_VALUE: [f64; 9] = [-99_999.0, -32_768.0, -9999.0, -7999.0, -6999.0, -999.0, 9999.0, 32_767.0, 99_999.0];
 
+// The words of headings, without their accents.
+const DATE: &[&str] = &["date", "day", "datum", "fecha"];
+const TIME: &[&str] = &[
+    "time",
+    "timestamp",
+    "datetime",
+    "t",
+    "ts",
+    "elapsed",
+    "hour",
+    "hours",
+    "hora",
+    "heure",
+    "horodatage",
+    "horodate",
+    "zeit",
+    "uhrzeit",
+    "zeitstempel",
+    "ora",
+];
+const FLOW_RATE: &[&str] =
+    &["flow", "flowrate", "inflow", "outflow", "q", "discharge", "caudal", "debit", "vazao", "durchfluss", "portata"];
+const UPSTREAM: &[&str] = &[
+    "upstream",
+    "up",
+    "inlet",
+    "us",
+    "p1",
+    "pin",
+    "pup",
+    "before",
+    "arriba",
+    "entrada",
+    "amont",
+    "entree",
+    "montante",
+    "vordruck",
+    "eingangsdruck",
+    "monte",
+];
+const DOWNSTREAM: &[&str] = &[
+    "downstream",
+    "down",
+    "outlet",
+    "out",
+    "ds",
+    "p2",
+    "pout",
+    "pdown",
+    "after",
+    "abajo",
+    "salida",
+    "aval",
+    "sortie",
+    "jusante",
+    "saida",
+    "hinterdruck",
+    "nachdruck",
+    "ausgangsdruck",
+    "valle",
+];
+/// Loggers put a column of remarks beside each channel, under the same name.
+const REMARK: &[&str] = &["quality", "status", "flag", "alarm", "total", "totaliser", "totalizer"];
+
 fn has_word(heading: &str, wanted: &[&str]) -> bool {
-    // Loggers put a column of remarks beside each channel, under the same name.
-    names(heading, wanted)
-        && !names(heading, &["quality", "status", "flag", "alarm", "total", "totaliser", "totalizer"])
+    names(heading, wanted) && !names(heading, REMARK)
 }
 
 fn is_date(heading: &str) -> bool {
-    has_word(heading, &["date", "day", "datum", "fecha"]) && !is_time(heading) && !is_flow(heading)
+    (has_word(heading, DATE) || heading.eq_ignore_ascii_case("data")) && !is_time(heading) && !is_flow(heading)
 }
 
 fn is_time(heading: &str) -> bool {
-    has_word(heading, &["time", "timestamp", "datetime", "t", "elapsed", "hour", "hours", "zeit", "hora", "heure"])
-        && !is_flow(heading)
+    has_word(heading, TIME) && !is_flow(heading)
 }
 
 fn is_flow(heading: &str) -> bool {
-    has_word(heading, &["flow", "flowrate", "q", "discharge", "caudal", "débit", "debit", "vazão"])
-        && !has_word(heading, &["pressure"])
+    has_word(heading, FLOW_RATE) && !has_word(heading, &["pressure"])
 }
 
 fn is_upstream(heading: &str) -> bool {
     let is_inward = has_word(heading, &["in"]) && !is_downstream(heading) && !is_time(heading);
-    (is_inward
-        || has_word(heading, &["upstream", "up", "inlet", "us", "p1", "pin", "pup", "before"])
-        || heading.to_lowercase().contains("u/s"))
-        && !is_flow(heading)
+    (is_inward || has_word(heading, UPSTREAM) || heading.to_lowercase().contains("u/s")) && !is_flow(heading)
 }
 
 fn is_downstream(heading: &str) -> bool {
-    (has_word(heading, &["downstream", "down", "outlet", "out", "ds", "p2", "pout", "pdown", "after"])
-        || heading.to_lowercase().contains("d/s"))
-        && !is_flow(heading)
+    (has_word(heading, DOWNSTREAM) || heading.to_lowercase().contains("d/s")) && !is_flow(heading)
 }
 
 /// The readings, each standing until the next, and what is amiss in the log.

@@ -2,15 +2,33 @@
 
 use chrono::NaiveDate;
 
-const MONTHS: [&str; 12] = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+use crate::formats::text::offset_in;
+
+/// How each month starts in English, Spanish, French, Portuguese, German, Italian and Dutch.
+const MONTHS: [&[&str]; 12] = [
+    &["jan", "ene", "gen"],
+    &["feb", "fev"],
+    &["mar", "mrz", "mrt"],
+    &["apr", "abr", "avr"],
+    &["may", "mai", "mag", "mei"],
+    &["jun", "juin", "giu"],
+    &["jul", "juil", "lug"],
+    &["aug", "ago", "aou"],
+    &["sep", "set"],
+    &["oct", "okt", "out", "ott"],
+    &["nov"],
+    &["dec", "dic", "dez"],
+];
 
 /// Earlier times than this are elapsed time, not dates.
 pub(super) const FIRST_REAL_DATE: i64 = 10 * 365 * 86_400;
 
+/// What comes first in a date.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Order {
-    DayFirst,
-    MonthFirst,
+    Day,
+    Month,
+    Year,
 }
 
 /// Seconds from 1970 by the local clock, and how far that is ahead of UTC.
@@ -26,78 +44,101 @@ impl Moment {
     }
 }
 
-/// Gives colons to a clock that is written `6.15.00`, `T061500` or `:0615` after a date, or `6` alone.
-fn with_colons(text: &str) -> String {
-    if let Some((date, clock)) = text.split_once(':')
-        && [(date, 8), (clock, 4)].iter().all(|(part, digits)| part.len() == *digits && part.parse::<u32>().is_ok())
-    {
-        return format!("{date} {}:{}", &clock[..2], &clock[2..]);
-    }
-    let Some((date, clock)) = text.rsplit_once([' ', 't']).filter(|_| !text.contains(':')) else { return text.into() };
-    let has_whole_date = day_number(date, Order::DayFirst).or(day_number(date, Order::MonthFirst)).is_some();
-    match clock.trim_end_matches('z') {
-        clock if !has_whole_date || !clock.is_ascii() => text.into(),
-        clock if clock.contains('.') => format!("{date} {}", clock.replace('.', ":")),
-        clock if clock.len() == 6 => format!("{date} {}:{}:{}", &clock[..2], &clock[2..4], &clock[4..]),
-        clock => format!("{date} {clock}:00"),
-    }
-}
-
-/// `order` decides a date such as 03/04/2024. A time with no date is on day zero.
+/// `order` decides a date such as 03/04/24. A time with no date is on day zero.
 pub(super) fn parse(text: &str, order: Order) -> Option<Moment> {
-    let text = with_colons(&text.trim().to_lowercase());
-    let clock_start =
-        text.find(':').map(|colon| text[..colon].trim_end_matches(|digit: char| digit.is_ascii_digit()).len());
-    let (date, clock) = text.split_at(clock_start.unwrap_or(text.len()));
-    let day = if date.is_empty() && !clock.is_empty() { 0 } else { day_number(date, order)? };
-    let (seconds, offset) = if clock.is_empty() { (0, 0) } else { time_of_day(clock)? };
+    let text = deunicode::deunicode(text).to_lowercase();
+    let (text, offset) = without_offset(&text)?;
+    let words: Vec<&str> = text.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty()).collect();
+    // A weekday comes before the month, and Tuesday can look like March.
+    let month = words.iter().rev().find_map(|word| month_named(word));
+    let (date, clock) = date_and_clock(&text, month.is_some())?;
+    let seconds = seconds_of_day(&clock, &words)?;
     // With no date the hours may run on past a day.
-    (date.is_empty() || seconds <= 86_400).then_some(Moment { local: day * 86_400 + seconds, offset })
+    let day = if date.is_empty() { 0 } else { day_number(&date, month, order).filter(|_| seconds <= 86_400)? };
+    Some(Moment { local: day * 86_400 + seconds, offset })
 }
 
-fn day_number(date: &str, order: Order) -> Option<i64> {
-    let digits: Vec<&str> =
-        date.split(|letter: char| !letter.is_ascii_digit()).filter(|part| !part.is_empty()).collect();
+fn month_named(word: &str) -> Option<u32> {
+    let is_named = |starts: &[&str]| starts.iter().any(|start| word.starts_with(start));
+    (1..).zip(MONTHS).find(|(_, starts)| is_named(starts) && !is_named(&["marte", "mardi"])).map(|(month, _)| month)
+}
+
+/// The text without its zone's offset, and that in seconds.
+fn without_offset(text: &str) -> Option<(String, i64)> {
+    let is_clock = |letter: char| matches!(letter, '0'..='9' | ':' | '.' | ',');
+    let after_clock = text.find(':').map_or("", |colon| text[colon..].trim_start_matches(is_clock));
+    let next = after_clock.trim_start_matches(|letter: char| letter != '-' && !letter.is_ascii_digit());
+    let is_minus = next.strip_prefix('-').is_some_and(|rest| rest.starts_with(is_clock));
+    let Some(sign) = text.find('+').or(is_minus.then(|| text.len() - next.len())) else {
+        return Some((text.into(), 0));
+    };
+    let rest = text[sign + 1..].trim_start_matches(is_clock);
+    let digits = text[sign + 1..text.len() - rest.len()].replace(':', "");
+    let number: i64 = digits.parse().ok()?;
+    let (hours, minutes) = if digits.len() <= 2 { (number, 0) } else { (number / 100, number % 100) };
+    // Anything else is the end of a span, as in 06:00-06:15.
+    let seconds = (hours <= 14 && matches!(minutes, 0 | 30 | 45)).then(|| 3600 * hours + 60 * minutes)?;
+    Some((format!("{} {rest}", &text[..sign]), if text[sign..].starts_with('-') { -seconds } else { seconds }))
+}
+
+/// Digits that are run together, two at a time.
+fn pairs(digits: &str) -> impl Iterator<Item = &str> {
+    (0..digits.len() / 2).map(|pair| &digits[2 * pair..2 * pair + 2])
+}
+
+/// The groups of digits of the date, and those of the clock.
+fn date_and_clock(text: &str, has_named_month: bool) -> Option<(Vec<&str>, Vec<&str>)> {
+    let mut groups: Vec<&str> =
+        text.split(|letter: char| !letter.is_ascii_digit()).filter(|part| !part.is_empty()).collect();
+    let first = *groups.first()?;
+    if matches!(first.len(), 8 | 10 | 12 | 14) {
+        groups.splice(..1, [&first[..4]].into_iter().chain(pairs(&first[4..])));
+    }
+    let is_followed_by = |group: &str, marks: &[char]| text[offset_in(text, group) + group.len()..].starts_with(marks);
+    // A colon may also part a date from its clock, as in 20240301:1815 and 01Mar2024:18:15.
+    let is_hour = |&at: &usize| is_followed_by(groups[at], &[':']) && (at == 0 || groups[at].len() <= 2);
+    if let Some(start) = (0..groups.len()).find(is_hour).filter(|&start| first.len() < 8 || start > 2) {
+        let joins =
+            |(part, group): &(usize, &&str)| is_followed_by(group, if *part == 2 { &[':', '.', ','] } else { &[':'] });
+        let length = 1 + groups[start..].iter().enumerate().take_while(joins).count();
+        let clock = groups.drain(start..groups.len().min(start + length)).collect();
+        return Some((groups, clock));
+    }
+    let date_length = if has_named_month { 2 } else { 3 };
+    let clock = match groups.get(date_length..)? {
+        [together] if matches!(together.len(), 4 | 6) => pairs(together).collect(),
+        apart => apart.to_vec(),
+    };
+    groups.truncate(date_length);
+    Some((groups, clock))
+}
+
+fn day_number(digits: &[&str], named_month: Option<u32>, order: Order) -> Option<i64> {
     let numbers: Vec<u32> = digits.iter().map(|part| part.parse().ok()).collect::<Option<_>>()?;
-    let named_month = (1..).zip(MONTHS).find(|(_, name)| date.contains(name)).map(|(month, _)| month);
     let starts_with_year = digits.first()?.len() == 4;
-    let (year, month, day) = match (&numbers[..], named_month) {
-        (&[year, day], Some(month)) if starts_with_year => (year, month, day),
-        (&[day, year], Some(month)) => (year, month, day),
-        (&[compact], None) if digits[0].len() == 8 => (compact / 10_000, compact / 100 % 100, compact % 100),
-        (&[year, month, day], None) if starts_with_year => (year, month, day),
-        (&[day, month, year], None) if order == Order::DayFirst => (year, month, day),
-        (&[month, day, year], None) => (year, month, day),
+    let (year, month, day) = match (&numbers[..], named_month, order) {
+        (&[year, day], Some(month), _) if starts_with_year => (year, month, day),
+        (&[day, year], Some(month), _) => (year, month, day),
+        (&[year, month, day], ..) if starts_with_year || order == Order::Year => (year, month, day),
+        (&[day, month, year], _, Order::Day) => (year, month, day),
+        (&[month, day, year], ..) => (year, month, day),
         _ => return None,
     };
     let year = i32::try_from(if year < 100 { year + 2000 } else { year }).ok()?;
     Some(NaiveDate::from_ymd_opt(year, month, day)?.and_hms_opt(0, 0, 0)?.and_utc().timestamp() / 86_400)
 }
 
-/// The seconds from midnight, and those of the zone's offset.
-fn time_of_day(clock: &str) -> Option<(i64, i64)> {
-    let (digits, rest) =
-        clock.split_at(clock.find(|letter| !matches!(letter, '0'..='9' | ':' | '.' | ',')).unwrap_or(clock.len()));
-    let parts: Vec<i64> =
-        digits.split(['.', ',']).next()?.split(':').map(|part| part.parse().ok()).collect::<Option<_>>()?;
-    let (hours, minutes, seconds) = match parts[..] {
-        [hours @ 0..50_000, minutes @ 0..60] => (hours, minutes, 0),
-        [hours @ 0..50_000, minutes @ 0..60, seconds @ 0..=60] => (hours, minutes, seconds),
-        _ => return None,
-    };
-    let rest = rest.replace([' ', '.', ':', '\u{a0}', '\u{202f}'], "");
-    let (hours, zone) = match (rest.strip_prefix("am"), rest.strip_prefix("pm")) {
-        (Some(zone), _) if hours <= 12 => (hours % 12, zone),
-        (_, Some(zone)) if hours <= 12 => (hours % 12 + 12, zone),
-        (None, None) => (hours, rest.as_str()),
-        _ => return None,
-    };
-    let offset = match zone.trim_start_matches(char::is_alphabetic) {
-        "" => 0,
-        short if short.len() <= 3 => short.parse::<i64>().ok()? * 3600,
-        long => long.parse::<i16>().ok().map(i64::from).map(|hhmm| hhmm / 100 * 3600 + hhmm % 100 * 60)?,
-    };
-    Some((hours * 3600 + minutes * 60 + seconds, offset))
+/// A fraction of a second is dropped. `words` may say which half of the day it is.
+fn seconds_of_day(clock: &[&str], words: &[&str]) -> Option<i64> {
+    let part = |at: usize| clock.get(at).map_or(Some(0), |digits| digits.parse::<i64>().ok());
+    let (hours @ 0..50_000, minutes @ 0..60, seconds @ 0..=60) = (part(0)?, part(1)?, part(2)?) else { return None };
+    let half_day = (0..words.len()).find_map(|at| match words[at..] {
+        ["am", ..] | ["a", "m", ..] | ["a"] => Some(0),
+        ["pm", ..] | ["p", "m", ..] | ["p"] => Some(12),
+        _ => None,
+    });
+    let hours = half_day.map_or(Some(hours), |start| (hours <= 12).then_some(hours % 12 + start))?;
+    (clock.len() <= 4).then_some(3600 * hours + 60 * minutes + seconds)
 }
 
 /// As `2024-03-01 06:15`, or as hours and minutes for a log that has no dates.
@@ -126,18 +167,45 @@ mod tests {
             "Friday, March 1, 2024 6:15:00 p.m.",
             "20240301T181500",
             "01.03.2024 18.15.00",
+            "01/03/2024 18h15",
+            "202403011815",
+            "20240301_181500",
+            "20240301:1815",
+            "01MAR2024:18:15:00",
+            "2024-03-01-18-15-00",
+            "2024-03-01 18:15:00:000",
+            "18:15 01-03-2024",
+            "Fri Mar 1 18:15:00 UTC 2024",
+            "1. März 2024 18:15 Uhr",
+            "1 de marzo de 2024 a las 6:15 p. m.",
+            "1/3/2024 6:15p",
+            "2024/03/01 PM 06:15",
+            "2024年3月1日 18:15",
         ];
         for text in spellings {
-            assert_eq!(parse(text, Order::DayFirst), Some(Moment { local: EVENING, offset: 0 }), "{text}");
+            assert_eq!(parse(text, Order::Day), Some(Moment { local: EVENING, offset: 0 }), "{text}");
         }
-        assert_eq!(parse("3/1/2024 18:15 -05:30", Order::MonthFirst), Some(Moment { local: EVENING, offset: -19_800 }));
+        assert_eq!(parse("3/1/2024 18:15 -05:30", Order::Month), Some(Moment { local: EVENING, offset: -19_800 }));
+        let others = ["mar. 2 avr. 2024 6 PM", "2024-04-02 20:00 (UTC+02:00)"].map(|text| parse(text, Order::Day));
+        assert_eq!(others.map(|moment| moment.map(Moment::universal)), [Some(EVENING + 32 * 86_400 - 900); 2]);
         assert_eq!(spell(EVENING), "2024-03-01 18:15");
     }
 
     #[test]
     fn what_is_no_date_is_refused() {
-        for text in ["31/02/2024", "2024-03-01 25:00", "13:00 PM", "soon", "", "12", "1/13/2024"] {
-            assert_eq!(parse(text, Order::DayFirst), None, "{text}");
+        for text in [
+            "31/02/2024",
+            "2024-03-01 25:00",
+            "13:00 PM",
+            "soon",
+            "",
+            "12",
+            "1/13/2024",
+            "06:00-06:15",
+            "15:00.0",
+            "1:+",
+        ] {
+            assert_eq!(parse(text, Order::Day), None, "{text}");
         }
     }
 }

@@ -7,6 +7,7 @@ use crate::formats::native::entry;
 use crate::formats::native::ranges::{HEAD, MONEY, take, within};
 use crate::formats::native::source::Source;
 use crate::formats::native::values::{Flow, Id, Length, Power, Share, Temperature, Time};
+use crate::formats::number::tidy;
 use crate::formats::pump_catalogue::{self, MAX_PUMPS, Specification, UsualPump};
 use crate::formats::units::DAY;
 use crate::formats::weather::{self, USUAL_AIR_TEMPERATURE};
@@ -138,8 +139,13 @@ impl SolarStudy {
         let head = head.ok_or("no head is given. Give one such as --head 16m")?.0;
         let hours = self.pumping_time.map_or(USUAL_PUMPING_TIME, Into::into) as f64 / 3600.0;
         within("pumping_time in hours", Some(hours), 0.5..=24.0)?;
-        let mut duty =
-            Duty { daily_volume: demand * DAY, flow: demand * 24.0 / hours, head, lift: head, max_flow: f64::INFINITY };
+        let mut duty = Duty {
+            daily_volume: tidy(demand * DAY),
+            flow: demand * 24.0 / hours,
+            head,
+            lift: head,
+            max_flow: f64::INFINITY,
+        };
         take! { self;
             lift: 0.0..=head => duty.lift;
             source_yield: FLOW => duty.max_flow;
