@@ -11,7 +11,7 @@ use crate::formats::native::{Site, StudySettings, changed};
 use crate::formats::text;
 use crate::{Error, Result};
 
-const MACHINES: [&str; 11] = [
+const MACHINES: [&str; 12] = [
     "best",
     "constant",
     "pat",
@@ -22,6 +22,7 @@ const MACHINES: [&str; 11] = [
     "pelton",
     "turgo",
     "cross-flow",
+    "pico-pelton",
     "catalogue",
 ];
 

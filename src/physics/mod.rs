@@ -6,14 +6,17 @@ pub(crate) mod friction;
 mod loss_curve;
 mod orifice;
 mod outlet;
+mod pelton;
 mod pump;
 mod resistance;
+pub(crate) mod search;
 mod turbine;
 mod valve;
 mod water;
 
 pub(crate) use behaviour::{Behaviour, LinkLaw, Passage, Regulation};
 pub(crate) use outlet::{Outlet, OutletKind};
+pub(crate) use pelton::{Jet, Pelton, Spin};
 pub(crate) use resistance::{HAZEN_WILLIAMS_EXPONENT, Resistance};
 pub(crate) use water::Water;
 

@@ -13,7 +13,12 @@ fn unit(site: &SiteStudy) -> Option<&Unit> {
     site.plant.as_ref().map(|plant| &plant.machine.unit)
 }
 
-const REMARKS: [Remark; 9] = [
+/// Whether the machine that was asked for needs a free outlet that the site lacks.
+fn is_barred(site: &SiteStudy) -> bool {
+    site.site.holds_pressure() && site.site.terms.family.is_some_and(Family::discharges_to_air)
+}
+
+const REMARKS: [Remark; 10] = [
     (
         |site, study| !study.sites.is_empty() && site.duty.samples.is_empty(),
         "no_duty",
@@ -27,7 +32,7 @@ const REMARKS: [Remark; 9] = [
     (
         |site, study| {
             study.efficiency.is_some()
-                && matches!(unit(site), Some(Unit::Runner(_) | Unit::Stock(_) | Unit::Modelled(_)))
+                && matches!(unit(site), Some(Unit::Runner(_) | Unit::Pico(_) | Unit::Stock(_) | Unit::Modelled(_)))
         },
         "efficiency_unused",
         "the machine has its own curve, so the efficiency that was given plays no part",
@@ -38,19 +43,12 @@ const REMARKS: [Remark; 9] = [
         "the pressure drop is as stated, and the hydraulics do not include it",
     ),
     (
-        |site, _| {
-            site.site.holds_pressure()
-                && matches!(site.site.terms.family, Some(Family::Runner(kind)) if kind.discharges_to_air())
-        },
+        |site, _| is_barred(site),
         "no_machine",
         "pressure must be held, so a runner that discharges to air is not offered",
     ),
     (
-        |site, _| {
-            let is_barred = site.site.holds_pressure()
-                && matches!(site.site.terms.family, Some(Family::Runner(kind)) if kind.discharges_to_air());
-            site.plant.is_none() && !site.duty.samples.is_empty() && !is_barred
-        },
+        |site, _| site.plant.is_none() && !site.duty.samples.is_empty() && !is_barred(site),
         "no_machine",
         "no machine of the kind asked for runs at this flow and head",
     ),
@@ -69,6 +67,11 @@ const REMARKS: [Remark; 9] = [
         },
         "small_runner",
         "the turbine's curve was fitted to larger machines, and flatters one of under 100 kW",
+    ),
+    (
+        |site, _| matches!(unit(site), Some(Unit::Pico(_))),
+        "pico_rating",
+        "the pico Pelton's model has no limit on speed or current, so check both against the alternator's rating",
     ),
     (
         |site, study| {

@@ -3,6 +3,7 @@
 use super::turbines::{CostModel, Family, StockMachine};
 use crate::economics::{Currency, Finance, Money, Tariff};
 use crate::network::Network;
+use crate::physics::Pelton;
 
 /// Heads and pressures are in metres, powers in watts, and money in `money`.
 #[derive(Debug, Clone)]
@@ -17,6 +18,7 @@ pub(crate) struct Study {
     /// Where it is not to follow the generator's size.
     pub generator_efficiency: Option<f64>,
     pub inverter_efficiency: f64,
+    pub pico_wheel: Pelton,
     pub max_units: u32,
     pub availability: f64,
     pub catalogue: Vec<StockMachine>,
@@ -111,6 +113,7 @@ impl Default for Study {
             efficiency: None,
             generator_efficiency: None,
             inverter_efficiency: 0.96,
+            pico_wheel: Pelton::default(),
             max_units: 3,
             availability: 0.97,
             catalogue: Vec::new(),

@@ -12,12 +12,13 @@ use super::{choice, entry};
 use crate::Result;
 use crate::economics::{self, Currency, Tariff};
 use crate::network::Network;
+use crate::physics::Pelton;
 use crate::recovery::turbines::{CostModel, Family, RunnerKind};
 use crate::recovery::{NamedSite, Objective, SiteTerms, Study};
 
 choice!(
     /// `best` tries pumps and purpose-built turbines, or the catalogue if there is one.
-    MachineKind { Best, Constant, Pat, PatInverter, Francis, Kaplan, Propeller, Pelton, Turgo, CrossFlow, Catalogue }
+    MachineKind { Best, Constant, Pat, PatInverter, Francis, Kaplan, Propeller, Pelton, Turgo, CrossFlow, PicoPelton, Catalogue }
 );
 choice!(Goal for Objective { Npv, Energy });
 choice!(Correlation for CostModel { Novara, Ogayar, Aggidis, Ornl });
@@ -53,6 +54,22 @@ entry! {
         factor: f64;
     }
 
+    /// A Pelton wheel on a permanent-magnet alternator. The defaults are those of Leaman and Cochran's rig.
+    #[derive(Default)]
+    Wheel {
+        ;
+        /// To the middle of the buckets. Default 0.102 m.
+        radius: Length,
+        /// 2 for a bucket that turns the jet right round without loss, 1 for a flat plate. Default 2.
+        bucket_factor: f64,
+        /// Volts with no load for each radian a second. Default 1.0639.
+        alternator_constant: f64,
+        /// In ohms. Default 14.268.
+        winding_resistance: f64,
+        /// The bearings' N·m for each radian a second. Default 0.0030664.
+        damping: f64,
+    }
+
     Replacement {
         year: u32,
         /// Of the equipment's cost, or of the capital where that is stated.
@@ -84,7 +101,9 @@ entry! {
         generator_efficiency: Share,
         /// Default 96 %.
         inverter_efficiency: Share,
-        /// Pumps side by side. Default 3.
+        /// The machine that `pico_pelton` stands for.
+        pico_pelton: Wheel,
+        /// Pumps or pico Peltons side by side. Default 3.
         max_units: u32,
         /// The share of the time that a plant is in service. Default 97 %.
         availability: Share,
@@ -188,6 +207,20 @@ impl Site {
     }
 }
 
+impl Wheel {
+    pub(super) fn resolve(&self) -> Result<Pelton, String> {
+        let mut wheel = Pelton::default();
+        take! { self;
+            radius: 0.01..=5.0 => wheel.radius;
+            bucket_factor: 0.1..=2.0 => wheel.bucket_factor;
+            alternator_constant: 1e-3..=1e3 => wheel.alternator_constant;
+            winding_resistance: 1e-4..=1e4 => wheel.winding_resistance;
+            damping: 0.0..=100.0 => wheel.damping;
+        }
+        Ok(wheel)
+    }
+}
+
 impl MachineKind {
     fn family(self) -> Option<Family> {
         Some(match self {
@@ -201,6 +234,7 @@ impl MachineKind {
             Self::Pelton => Family::Runner(RunnerKind::Pelton),
             Self::Turgo => Family::Runner(RunnerKind::Turgo),
             Self::CrossFlow => Family::Runner(RunnerKind::CrossFlow),
+            Self::PicoPelton => Family::PicoPelton,
             Self::Catalogue => Family::Catalogue,
         })
     }
@@ -249,6 +283,9 @@ impl StudySettings {
             .map_or(study.pipes_to_confirm, |count| count as usize);
         study.service_pressure =
             metres("service_pressure", self.service_pressure, network)?.unwrap_or(study.service_pressure);
+        if let Some(wheel) = &self.pico_pelton {
+            study.pico_wheel = wheel.resolve().map_err(|message| format!("pico_pelton.{message}"))?;
+        }
         study.objective = self.objective.map_or(study.objective, Into::into);
         study.costs.model = self.cost_model.map(Into::into);
         for &Replacement { year, share } in self.replacements.iter().flatten() {

@@ -56,8 +56,10 @@ impl CostModel {
             Self::Novara => 11_913.91 * flow * head.sqrt() + 1_289.92,
             Self::Ogayar => {
                 // Kinds that it does not cover take the formula of their nearest relative.
+                const PELTON: (f64, f64, f64) = (17_693.0, -0.3645, -0.2817);
                 let (scale, by_power, by_head) = match unit {
-                    Unit::Runner(runner) if runner.kind.discharges_to_air() => (17_693.0, -0.3645, -0.2817),
+                    Unit::Pico(_) => PELTON,
+                    Unit::Runner(runner) if runner.kind.discharges_to_air() => PELTON,
                     Unit::Runner(runner) if runner.kind != RunnerKind::Francis => (33_236.0, -0.5834, -0.1139),
                     _ => (25_698.0, -0.5601, -0.1272),
                 };
@@ -92,7 +94,7 @@ impl Cost {
                 (stock.price * money.factor(&stock.currency, "the catalogue")?, None, WORKS_FOR_A_PUMP)
             }
             unit => {
-                let model = terms.model.unwrap_or(if matches!(unit, Unit::Runner(_)) {
+                let model = terms.model.unwrap_or(if matches!(unit, Unit::Runner(_) | Unit::Pico(_)) {
                     CostModel::Ogayar
                 } else {
                     CostModel::Novara

@@ -2,12 +2,14 @@
 
 mod cost;
 mod pat;
+mod pico;
 mod plant;
 mod runner;
 mod sizing;
 
 pub(crate) use cost::{CostModel, INVERTER_EUR_PER_KW};
 pub(crate) use pat::{Pat, PumpPoint, SPEEDS};
+pub(crate) use pico::PicoSet;
 pub(crate) use plant::Plant;
 pub(crate) use runner::{Runner, RunnerKind};
 pub(crate) use sizing::{Brief, best_plant};
@@ -21,7 +23,14 @@ pub(crate) enum Family {
     Constant,
     Pat { has_inverter: bool },
     Runner(RunnerKind),
+    PicoPelton,
     Catalogue,
+}
+
+impl Family {
+    pub fn discharges_to_air(self) -> bool {
+        self == Self::PicoPelton || matches!(self, Self::Runner(kind) if kind.discharges_to_air())
+    }
 }
 
 /// A machine that a supplier offers.
@@ -45,6 +54,7 @@ pub(crate) enum Unit {
     },
     Pat(Pat),
     Runner(Runner),
+    Pico(PicoSet),
     Stock(StockMachine),
     /// A turbine that the network already has.
     Modelled(Turbine),
@@ -76,6 +86,7 @@ impl Unit {
             Self::Constant { efficiency, .. } => Operation { flow, head, output: efficiency * flow * head },
             Self::Pat(pat) => pat.operate(flow, head),
             Self::Runner(runner) => runner.operate(flow, head),
+            Self::Pico(set) => set.operate(flow, head),
             Self::Stock(StockMachine { turbine, .. }) | Self::Modelled(turbine) => {
                 turbine.duty(flow, head).map_or(Operation::STOPPED, |[flow, head]| Operation {
                     flow,
@@ -92,6 +103,7 @@ impl Unit {
             Self::Constant { flow, head, .. }
             | Self::Pat(Pat { flow, head, .. })
             | Self::Runner(Runner { flow, head, .. }) => Some([*flow, *head]),
+            Self::Pico(set) => Some([set.jet.flow(), set.head_at(set.jet.flow())]),
             Self::Stock(StockMachine { turbine, .. }) | Self::Modelled(turbine) => {
                 let points = turbine.curve.iter().flat_map(|curve| curve.points.iter().copied());
                 points.max_by(|a, b| turbine.efficiency.at(a[0]).total_cmp(&turbine.efficiency.at(b[0])))
@@ -117,6 +129,7 @@ impl Machine {
             Unit::Pat(Pat { has_inverter: false, .. }) => "PAT".into(),
             Unit::Pat(_) => "PAT with inverter".into(),
             Unit::Runner(runner) => runner.kind.name().into(),
+            Unit::Pico(_) => "pico Pelton".into(),
             Unit::Stock(stock) => stock.name.clone(),
             Unit::Modelled(_) => "as modelled".into(),
         };
@@ -136,6 +149,7 @@ impl Machine {
             Unit::Runner(runner) => {
                 over([0.1 * runner.flow, runner.flow], &|flow| runner.head * (flow / runner.flow).powi(2))
             }
+            Unit::Pico(set) => over([0.1, 1.5].map(|share| share * set.jet.flow()), &|flow| set.head_at(flow)),
             Unit::Stock(StockMachine { turbine, .. }) | Unit::Modelled(turbine) => {
                 turbine.curve.as_ref()?.points.clone()
             }

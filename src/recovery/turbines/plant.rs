@@ -38,7 +38,7 @@ impl Plant {
         let electrical_efficiency = match machine.unit {
             Unit::Pat(Pat { has_inverter: true, .. }) => generator() * study.inverter_efficiency,
             Unit::Pat(_) | Unit::Runner(_) => generator(),
-            Unit::Constant { .. } | Unit::Stock(_) | Unit::Modelled(_) => 1.0,
+            Unit::Constant { .. } | Unit::Pico(_) | Unit::Stock(_) | Unit::Modelled(_) => 1.0,
         };
         let capacity = (peak * electrical_efficiency).min(terms.capacity_cap);
         let cost = match terms.capital_cost {

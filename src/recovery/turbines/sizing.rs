@@ -3,7 +3,7 @@
 use argmin::core::{CostFunction, Executor};
 use argmin::solver::neldermead::NelderMead;
 
-use super::{Family, Machine, Pat, Plant, Runner, RunnerKind, Unit};
+use super::{Family, Machine, Pat, PicoSet, Plant, Runner, RunnerKind, Unit};
 use crate::Result;
 use crate::recovery::{Duty, Objective, SiteTerms, Study};
 
@@ -69,9 +69,8 @@ impl Brief<'_> {
         let [flow, head] = self.duty.peaks();
         let is_worth_a_runner = self.terms.family.is_some() || self.duty.specific_weight * flow * head >= LEAST_RUNNER;
         let suits = |family: &Family| match family {
-            Family::Runner(kind) => {
-                is_worth_a_runner && !(self.holds_pressure && kind.discharges_to_air()) && head >= *kind.heads().start()
-            }
+            _ if self.holds_pressure && family.discharges_to_air() => false,
+            Family::Runner(kind) => is_worth_a_runner && head >= *kind.heads().start(),
             _ => true,
         };
         all.into_iter().filter(suits).collect()
@@ -87,9 +86,8 @@ pub(crate) fn best_plant(brief: Brief<'_>) -> Result<Option<Plant>> {
     let mut plants = Vec::new();
     let mut finalists = Vec::new();
     for family in brief.families() {
-        let counts =
-            1..=if matches!(family, Family::Pat { .. } | Family::Catalogue) { brief.study.max_units } else { 1 };
-        for count in counts {
+        let is_single = matches!(family, Family::Constant | Family::Runner(_));
+        for count in 1..=if is_single { 1 } else { brief.study.max_units } {
             match family {
                 Family::Constant => {
                     let [flow, head] = brief.duty.peaks();
@@ -103,7 +101,7 @@ pub(crate) fn best_plant(brief: Brief<'_>) -> Result<Option<Plant>> {
                         plants.push(brief.plant(Machine { unit: Unit::Stock(stock.clone()), count })?);
                     }
                 }
-                Family::Pat { .. } | Family::Runner(_) => {
+                Family::Pat { .. } | Family::Runner(_) | Family::PicoPelton => {
                     let (merit, size) = Sizes { brief: Brief { duty: &condensed, ..brief }, family, count }.search()?;
                     finalists.push((merit, Sizes { brief, family, count }, size));
                 }
@@ -131,6 +129,10 @@ impl Sizes<'_> {
             Family::Runner(kind) => {
                 let highest = self.brief.duty.peaks()[1].min(*kind.heads().end());
                 Unit::Runner(Runner::new(kind, flow, head.min(highest).max(*kind.heads().start())))
+            }
+            Family::PicoPelton => {
+                let Brief { duty, study, .. } = self.brief;
+                Unit::Pico(PicoSet::new(study.pico_wheel, flow, head.min(duty.peaks()[1]), duty.specific_weight))
             }
             family => {
                 let has_inverter = family == Family::Pat { has_inverter: true };

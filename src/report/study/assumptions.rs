@@ -1,16 +1,24 @@
 //! Every assumption of a study, under the key that changes it.
 
 use super::StudyReport;
+use crate::physics::Pelton;
 use crate::recovery::turbines::{Family, INVERTER_EUR_PER_KW, Pat, Plant, SPEEDS, Unit};
 use crate::recovery::{Objective, SiteTerms};
 use crate::wording::{clock, rounded};
 
-fn share(share: f64) -> String {
+pub(in crate::report) fn share(share: f64) -> String {
     format!("{} %", rounded(100.0 * share))
 }
 
 fn kilowatts(watts: f64) -> String {
     if watts.is_finite() { format!("{} kW", rounded(watts / 1000.0)) } else { "none".into() }
+}
+
+pub(in crate::report) fn describe_wheel(wheel: &Pelton) -> String {
+    format!(
+        "radius {} m, bucket factor {}; alternator {} V·s, winding {} Ω, damping {} N·m·s",
+        wheel.radius, wheel.bucket_factor, wheel.alternator_constant, wheel.winding_resistance, wheel.damping
+    )
 }
 
 fn family(terms: &SiteTerms) -> String {
@@ -20,6 +28,7 @@ fn family(terms: &SiteTerms) -> String {
         Some(Family::Pat { has_inverter: false }) => "pump as turbine (PAT)",
         Some(Family::Pat { has_inverter: true }) => "pump as turbine (PAT) with inverter",
         Some(Family::Runner(kind)) => kind.name(),
+        Some(Family::PicoPelton) => "pico Pelton wheel and alternator",
         Some(Family::Catalogue) => "from the catalogue",
     }
     .into()
@@ -96,6 +105,9 @@ impl StudyReport<'_> {
                     share(SPEEDS[1])
                 ),
             ));
+        }
+        if self.may_use(|family| family == Family::PicoPelton) {
+            rows.push(("pico_pelton", describe_wheel(&study.pico_wheel)));
         }
         if self.may_use(|family| family != Family::Constant) || !study.catalogue.is_empty() {
             let goal = if study.objective == Objective::Npv {

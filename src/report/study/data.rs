@@ -57,6 +57,11 @@ struct Design {
     head_m: Option<f64>,
     /// The pump to buy.
     pump: Option<[PumpPoint; 2]>,
+    /// Of a pico Pelton.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    nozzle_m: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    load_ohm: Option<f64>,
     electrical_efficiency: f64,
     equipment_cost: f64,
     cost_model: Option<&'static str>,
@@ -80,6 +85,8 @@ impl<'a> StudyReport<'a> {
             flow_m3s: plant.machine.unit.rating().map(|[flow, _]| flow),
             head_m: plant.machine.unit.rating().map(|[_, head]| head),
             pump: if let Unit::Pat(pat) = &plant.machine.unit { Some(pat.as_pump()) } else { None },
+            nozzle_m: if let Unit::Pico(set) = &plant.machine.unit { Some(set.jet.diameter()) } else { None },
+            load_ohm: if let Unit::Pico(set) = &plant.machine.unit { Some(set.load) } else { None },
             electrical_efficiency: plant.electrical_efficiency,
             equipment_cost: plant.cost.equipment,
             cost_model: plant.cost.model.map(|(model, _)| model.scope()),

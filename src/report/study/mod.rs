@@ -1,6 +1,6 @@
 //! A retrofit study for people: the recommendation, and then what it rests on.
 
-mod assumptions;
+pub(super) mod assumptions;
 pub(crate) mod data;
 mod figures;
 mod network;
@@ -206,6 +206,12 @@ fn order(site: &SiteStudy) -> Option<String> {
             ))
         }
         Unit::Runner(runner) => Some(format!("{name} turbine for {}.", point(runner.flow, runner.head))),
+        Unit::Pico(set) => Some(format!(
+            "{name}, {each}with a nozzle of {} mm and a load of {} Ω, for {}.",
+            rounded(1e3 * set.jet.diameter()),
+            rounded(set.load),
+            point(set.jet.flow(), set.head_at(set.jet.flow()))
+        )),
         Unit::Stock(_) => Some(format!("{name}, from the catalogue.")),
         Unit::Constant { .. } | Unit::Modelled(_) => None,
     }
