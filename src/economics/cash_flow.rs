@@ -1,7 +1,6 @@
 //! Net cash by year, and the measures taken from it.
 
-use argmin::core::{CostFunction, Error, Executor};
-use argmin::solver::brent::BrentRoot;
+use crate::physics::search;
 
 /// Year 0 is the day of the investment; every other amount falls at the end of its year.
 #[derive(Debug, Clone, PartialEq, serde::Serialize)]
@@ -21,22 +20,11 @@ impl CashFlow {
 
     /// The highest rate at which the present value falls through zero, from −99 % up.
     pub fn internal_rate(&self) -> Option<f64> {
-        struct PresentValue<'a>(&'a CashFlow);
-        impl CostFunction for PresentValue<'_> {
-            type Param = f64;
-            type Output = f64;
-
-            fn cost(&self, rate: &f64) -> Result<f64, Error> {
-                Ok(self.0.present_value(*rate))
-            }
-        }
         let rates = (0..=150).map(|step| 0.01 * 1.1f64.powi(step) - 1.0);
         let mut brackets = rates.clone().zip(rates.skip(1));
         let falls = |&(low, high): &(f64, f64)| self.present_value(low) > 0.0 && self.present_value(high) <= 0.0;
         let (low, high) = brackets.by_ref().filter(falls).last()?;
-        let search =
-            Executor::new(PresentValue(self), BrentRoot::new(low, high, 1e-12)).configure(|state| state.max_iters(100));
-        search.run().ok()?.state.param
+        search::root([low, high], |rate| self.present_value(rate))
     }
 
     /// The years after which the cumulative cash stays at or above zero.

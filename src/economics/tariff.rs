@@ -60,6 +60,12 @@ impl Tariff {
         self.time_of_use.iter().map(|period| period.factor * covered(period)).sum::<f64>() / seconds as f64
     }
 
+    /// The highest time-of-use factor, if there is a lower one too.
+    pub fn peak_factor(&self) -> Option<f64> {
+        let factors = || self.time_of_use.iter().map(|period| period.factor);
+        factors().reduce(f64::max).filter(|&peak| factors().any(|factor| factor < peak))
+    }
+
     /// What an hour earns at this output, before time of use and the generation price. Both are in kW.
     pub fn hourly_value(&self, output: f64, site_load: f64) -> f64 {
         let used = output.min(site_load);

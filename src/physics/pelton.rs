@@ -50,7 +50,7 @@ impl Jet {
         (self.area / std::f64::consts::FRAC_PI_4).sqrt()
     }
 
-    fn power(&self) -> f64 {
+    pub fn power(&self) -> f64 {
         0.5 * self.density * self.flow() * self.velocity.powi(2)
     }
 }

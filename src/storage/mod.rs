@@ -2,6 +2,7 @@
 
 pub(crate) mod building;
 pub(crate) mod cycle;
+pub(crate) mod outfall;
 pub(crate) mod pico;
 pub(crate) mod pumped;
 pub(crate) mod trial;

@@ -1,11 +1,24 @@
 //! `leat store` for a `leat-pico-hydro` file.
 
+use super::super::example::{embedded, schema};
 use super::{Kind, StudyFile};
+use crate::formats::native::store::pico::{FORMAT, PicoFile};
 use crate::report::Outcome;
+use crate::report::store::pico::PicoReport;
+use crate::storage::pico;
 use crate::{Error, Result};
 
-pub(super) const KIND: Kind = Kind { format: "leat-pico-hydro", examples: &[], run };
+pub(super) const KIND: Kind = Kind {
+    format: FORMAT,
+    examples: &[
+        embedded!("pico-hydro", "pico-hydro.json", "a 250 W Pelton wheel under a small reservoir, for store"),
+        ("pico-hydro-schema", "the JSON schema of a pico hydro study", schema::<PicoFile>),
+    ],
+    run,
+};
 
-fn run(_file: &StudyFile<'_>) -> Result<Box<dyn Outcome>> {
-    Err(Error::input("this study is not built yet"))
+fn run(file: &StudyFile<'_>) -> Result<Box<dyn Outcome>> {
+    let study = file.settings(PicoFile::read)?.resolve().map_err(|message| Error::at(file.name, message))?;
+    let findings = pico::find(&study)?;
+    Ok(Box::new(PicoReport { study, findings }))
 }

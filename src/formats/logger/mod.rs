@@ -1,5 +1,6 @@
 //! A logger's record of one valve: time, flow, and the pressure on each side.
 
+pub(crate) mod meter;
 mod readings;
 
 use super::number::Numbers;
@@ -109,18 +110,7 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<
             && cells.iter().any(|cell| is_time(cell) || is_date(cell))
             && cells.len() > 2
     })?;
-    let clock: Vec<usize> =
-        [table.column("date", is_date)?, table.column("time", is_time)?].into_iter().flatten().collect();
-    // Rows such as "Average" stand above and below the data.
-    table.trim_rows(|row| {
-        !clock
-            .iter()
-            .filter_map(|&column| row.get(column))
-            .any(|cell| cell.contains(|letter: char| letter.is_ascii_digit()))
-    });
-    if let [date, _] = clock[..] {
-        table.fill_down(date);
-    }
+    let clock = timed_rows(&mut table)?;
     let required = |what: &str, example: &str, test: fn(&str) -> bool| {
         let missing =
             || format!("no heading names the {what}, as \"{example}\" would. They are: {}", table.headings.join(", "));
@@ -141,11 +131,7 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<
     let values = table.map_rows(|row| {
         let mut values = [f64::NAN; 3];
         for (value, (column, size)) in values.iter_mut().zip(columns.into_iter().zip(sizes)) {
-            let cell = row.get(column).unwrap_or_default();
-            if cell.contains(char::is_numeric) && !cell.starts_with('#') {
-                let number = numbers.parse(cell).filter(|number| number.abs() < 1e12);
-                let number = number
-                    .ok_or_else(|| format!("\"{cell}\" under \"{}\" is not a likely number", table.headings[column]))?;
+            if let Some(number) = number_in(&table, row, column, &mut numbers)? {
                 *value = if NO_VALUE.contains(&number) { f64::NAN } else { size * number };
             }
         }
@@ -159,4 +145,36 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<
     let readings = readings::of(rows, &mut warnings).map_err(|message| Error::at(name, message))?;
     warnings.iter_mut().for_each(|warning| warning.message = format!("{name}: {}", warning.message));
     Ok((readings, warnings))
+}
+
+/// Keeps the rows that have a time, and gives the columns of the date and the time.
+fn timed_rows(table: &mut Table<'_>) -> Result<Vec<usize>> {
+    let clock: Vec<usize> =
+        [table.column("date", is_date)?, table.column("time", is_time)?].into_iter().flatten().collect();
+    // Rows such as "Average" stand above and below the data.
+    table.trim_rows(|row| {
+        !clock
+            .iter()
+            .filter_map(|&column| row.get(column))
+            .any(|cell| cell.contains(|letter: char| letter.is_ascii_digit()))
+    });
+    if let [date, _] = clock[..] {
+        table.fill_down(date);
+    }
+    Ok(clock)
+}
+
+/// The number in a cell, unless it is text with no digit or a spreadsheet's error.
+fn number_in<'a>(
+    table: &Table<'_>,
+    row: &'a csv::StringRecord,
+    column: usize,
+    numbers: &mut Numbers<'a>,
+) -> Result<Option<f64>, String> {
+    let cell = row.get(column).filter(|cell| cell.contains(char::is_numeric) && !cell.starts_with('#'));
+    let read = |cell| {
+        let number = numbers.parse(cell).filter(|number| number.abs() < 1e12);
+        number.ok_or_else(|| format!("\"{cell}\" under \"{}\" is not a likely number", table.headings[column]))
+    };
+    cell.map(read).transpose()
 }

@@ -17,13 +17,13 @@ const SPIKE: f64 = 8.0;
 /// A time, with the flow and the two pressures in SI. NaN stands for no value.
 pub(super) type Row = (Moment, [f64; 3]);
 
-fn quantile<T: Copy + PartialOrd>(values: impl Iterator<Item = T>, share: f64) -> Option<T> {
+pub(super) fn quantile<T: Copy + PartialOrd>(values: impl Iterator<Item = T>, share: f64) -> Option<T> {
     let mut values: Vec<T> = values.collect();
     let at = (share * values.len().checked_sub(1)? as f64) as usize;
     Some(*values.select_nth_unstable_by(at, |a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal)).1)
 }
 
-fn tally(warnings: &mut Vec<Warning>, code: &'static str, number: usize, text: &str) {
+pub(super) fn tally(warnings: &mut Vec<Warning>, code: &'static str, number: usize, text: &str) {
     warnings.extend((number > 0).then(|| Warning::new(code, format!("{} {text}", count(number, "row")))));
 }
 
@@ -74,32 +74,17 @@ pub(super) fn of(mut rows: Vec<Row>, warnings: &mut Vec<Warning>) -> Result<Vec<
     merge(&mut rows, warnings);
     screen(&mut rows, warnings);
     let intervals: Vec<i64> = rows.windows(2).map(|pair| pair[1].0.universal() - pair[0].0.universal()).collect();
-    let first_interval = *intervals.first().ok_or("has fewer than two different times")?;
+    if intervals.is_empty() {
+        return Err("has fewer than two different times");
+    }
 
-    // Each gap's start and length.
-    let (mut readings, mut gaps): (_, Vec<(i64, i64)>) = (Vec::new(), Vec::new());
+    let (mut readings, mut gaps) = (Vec::new(), Gaps::default());
     for (index, &(moment, [flow, upstream, downstream])) in rows.iter().enumerate() {
-        let before = quantile(intervals[..index].iter().rev().take(NEIGHBOURS).copied(), 0.5);
-        let after = quantile(intervals.iter().skip(index + 1).take(NEIGHBOURS).copied(), 0.5);
-        let usual = before.max(after).unwrap_or(first_interval);
-        let (interval, head) = (intervals.get(index).copied().unwrap_or(usual), upstream - downstream);
-        let seconds = match () {
-            _ if !(flow + head).is_finite() => 0,
-            _ if interval as f64 > GAP * usual as f64 => usual,
-            _ => interval,
-        };
+        let head = upstream - downstream;
+        let seconds = gaps.span_of(&intervals, index, moment, (flow + head).is_finite());
         if seconds > 0 {
-            readings.push(Reading {
-                time_of_day: moment.local.rem_euclid(86_400) as u64,
-                seconds: seconds as u64,
-                flow,
-                head,
-            });
-        }
-        match gaps.last_mut() {
-            _ if seconds == interval => {}
-            Some((start, length)) if *start + *length == moment.local + seconds => *length += interval - seconds,
-            _ => gaps.push((moment.local + seconds, interval - seconds)),
+            let time_of_day = moment.local.rem_euclid(86_400) as u64;
+            readings.push(Reading { time_of_day, seconds: seconds as u64, flow, head });
         }
     }
     if readings.is_empty() {
@@ -118,20 +103,47 @@ pub(super) fn of(mut rows: Vec<Row>, warnings: &mut Vec<Warning>) -> Result<Vec<
         counting(|reading| reading.head < 0.0),
         "with more pressure downstream than upstream, counted as giving no energy",
     );
-    warnings.extend(gaps_warning(&gaps, readings.iter().map(|reading| reading.seconds).sum()));
+    warnings.extend(gaps.warning(readings.iter().map(|reading| reading.seconds).sum()));
     Ok(readings)
 }
 
-fn gaps_warning(gaps: &[(i64, i64)], logged: u64) -> Option<Warning> {
-    let &(start, longest) = gaps.iter().rev().max_by_key(|(_, length)| *length)?;
-    let missing = gaps.iter().map(|gap| gap.1 as u64).sum::<u64>();
-    let message = format!(
-        "{} of {} h in all, {:.1} % of the log, left out of the year's mean; the longest is {} h from {}",
-        count(gaps.len(), "gap"),
-        clock(missing),
-        100.0 * missing as f64 / (missing + logged) as f64,
-        clock(longest as u64),
-        timestamp::spell(start)
-    );
-    Some(Warning::new("log_gaps", message))
+/// The start and length of each time that a log says nothing of.
+#[derive(Default)]
+pub(super) struct Gaps(Vec<(i64, i64)>);
+
+impl Gaps {
+    /// The seconds for which a row stands: until the next, unless that is far later than usual. The rest is a gap.
+    /// `intervals` are those between the rows, and there is at least one.
+    pub fn span_of(&mut self, intervals: &[i64], row: usize, moment: Moment, has_value: bool) -> i64 {
+        let before = quantile(intervals[..row].iter().rev().take(NEIGHBOURS).copied(), 0.5);
+        let after = quantile(intervals.iter().skip(row + 1).take(NEIGHBOURS).copied(), 0.5);
+        let usual = before.max(after).unwrap_or(intervals[0]);
+        let interval = intervals.get(row).copied().unwrap_or(usual);
+        let seconds = match () {
+            _ if !has_value => 0,
+            _ if interval as f64 > GAP * usual as f64 => usual,
+            _ => interval,
+        };
+        match self.0.last_mut() {
+            _ if seconds == interval => {}
+            Some((start, length)) if *start + *length == moment.local + seconds => *length += interval - seconds,
+            _ => self.0.push((moment.local + seconds, interval - seconds)),
+        }
+        seconds
+    }
+
+    pub fn warning(&self, logged: u64) -> Option<Warning> {
+        let gaps = &self.0;
+        let &(start, longest) = gaps.iter().rev().max_by_key(|(_, length)| *length)?;
+        let missing = gaps.iter().map(|gap| gap.1 as u64).sum::<u64>();
+        let message = format!(
+            "{} of {} h in all, {:.1} % of the log, left out of the year's mean; the longest is {} h from {}",
+            count(gaps.len(), "gap"),
+            clock(missing),
+            100.0 * missing as f64 / (missing + logged) as f64,
+            clock(longest as u64),
+            timestamp::spell(start)
+        );
+        Some(Warning::new("log_gaps", message))
+    }
 }

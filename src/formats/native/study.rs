@@ -207,6 +207,18 @@ impl Site {
     }
 }
 
+/// Periods that cover the day once, or none.
+pub(super) fn periods(key: &str, given: &[Period]) -> Result<Vec<economics::Period>, String> {
+    let mut periods = Vec::new();
+    for &Period { from, to, factor } in given {
+        within("a period's factor", Some(factor), PRICE)?;
+        within("a period's hour", Some(from.0.max(to.0) as f64 / 3600.0), 0.0..=24.0)?;
+        periods.push(economics::Period { from: from.0, to: to.0, factor });
+    }
+    Tariff::check_periods(&periods).map_err(|message| format!("{key}: {message}"))?;
+    Ok(periods)
+}
+
 impl Wheel {
     pub(super) fn resolve(&self) -> Result<Pelton, String> {
         let mut wheel = Pelton::default();
@@ -358,14 +370,8 @@ impl StudySettings {
                 price: band.price,
             });
         }
-        let mut time_of_use = Vec::new();
-        for &Period { from, to, factor } in self.time_of_use.iter().flatten() {
-            within("a period's factor", Some(factor), PRICE)?;
-            within("a period's hour", Some(from.0.max(to.0) as f64 / 3600.0), 0.0..=24.0)?;
-            time_of_use.push(economics::Period { from: from.0, to: to.0, factor });
-        }
         Tariff::check_bands(&bands).map_err(|message| format!("tariff_bands: {message}"))?;
-        Tariff::check_periods(&time_of_use).map_err(|message| format!("time_of_use: {message}"))?;
+        let time_of_use = periods("time_of_use", self.time_of_use.as_deref().unwrap_or_default())?;
         study.tariff = Tariff { bands, export_price, import_price, time_of_use };
         Ok(())
     }

@@ -129,6 +129,12 @@ quantity!(
     Velocity: units::VELOCITY, Acceleration: units::ACCELERATION, Density: units::DENSITY,
     Viscosity: units::VISCOSITY, Share: units::SHARE, Energy: units::ENERGY
 );
+quantity!(
+    Absolute(f64),
+    "Pascals above a vacuum, or text such as \"3 MPa\".",
+    |text| units::PRESSURE.parse(text),
+    tidy
+);
 quantity!(Time(u64), "Seconds, or text such as \"48 h\" or \"18:30\".", units::parse_seconds, write_time);
 quantity!(Temperature(f64), "°C, or text such as \"10 °C\", \"50 °F\" or \"283 K\".", parse_temperature, tidy);
 quantity!(

@@ -3,7 +3,7 @@
 mod spelling;
 
 use self::spelling::Order;
-pub(super) use self::spelling::{Moment, spell};
+pub(super) use self::spelling::{FIRST_REAL_DATE, Moment, spell};
 use super::table::{Table, names};
 use super::units::{self, TIME};
 use crate::network::Times;
@@ -23,6 +23,19 @@ pub(super) fn of_rows(table: &Table<'_>, columns: &[usize], warnings: &mut Vec<W
     match texts().next().as_deref().and_then(number) {
         Some(first) if !texts().all(is_date_in_digits) => counted(table, columns[0], first, text),
         _ => spelled(table, text, warnings),
+    }
+}
+
+/// With a row for each date, 01/02 and 01/03 may be a day apart or a month, and nothing tells which.
+pub(super) fn check_order_of_days(table: &Table<'_>, column: usize) -> Result<()> {
+    let days = |order| -> Option<Vec<i64>> {
+        table.rows.iter().map(|(_, row)| Some(spelling::parse(row.get(column)?, order)?.local / 86_400)).collect()
+    };
+    match (days(Order::Day), days(Order::Month)) {
+        (Some(one), Some(other)) if one != other && one.windows(2).all(|pair| pair[0] != pair[1]) => {
+            Err(table.header_fault("its dates could have the day or the month first. Write them as 2025-03-01".into()))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -82,7 +95,7 @@ fn spelled(
     };
     let is_closer = |year: &Vec<Moment>| usual.as_ref().ok().is_none_or(|usual| travel(year) < travel(usual));
     let mut moments = read(Order::Year).ok().filter(is_closer).map_or(usual, |year| Ok(choose("year", year)))?;
-    let is_dated = |moment: &Moment| moment.local >= spelling::FIRST_REAL_DATE;
+    let is_dated = |moment: &Moment| moment.local >= FIRST_REAL_DATE;
     if let Some(at) = moments.iter().position(|moment| is_dated(moment) != is_dated(&moments[0])) {
         return Err(table.row_fault(at, "some rows have a date and some have none".into()));
     }

@@ -21,7 +21,7 @@ const MONTHS: [&[&str]; 12] = [
 ];
 
 /// Earlier times than this are elapsed time, not dates.
-pub(super) const FIRST_REAL_DATE: i64 = 10 * 365 * 86_400;
+pub(crate) const FIRST_REAL_DATE: i64 = 10 * 365 * 86_400;
 
 /// What comes first in a date.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

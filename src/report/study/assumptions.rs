@@ -6,7 +6,7 @@ use crate::recovery::turbines::{Family, INVERTER_EUR_PER_KW, Pat, Plant, SPEEDS,
 use crate::recovery::{Objective, SiteTerms};
 use crate::wording::{clock, rounded};
 
-pub(in crate::report) fn share(share: f64) -> String {
+fn share(share: f64) -> String {
     format!("{} %", rounded(100.0 * share))
 }
 

@@ -1,0 +1,66 @@
+//! The vessel of compressed air that would hold the same energy.
+
+pub(crate) const ATMOSPHERE: f64 = 101_325.0;
+
+/// Pressures are absolute, in pascals.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Air {
+    /// Below this the air motor does no useful work.
+    pub min_pressure: f64,
+    /// n in p·Vⁿ: 1 at a steady temperature, 1.4 with no exchange of heat.
+    pub exponent: f64,
+    /// From the air to the load.
+    pub efficiency: f64,
+}
+
+impl Air {
+    /// The formulas are 0/0 at n = 1, and this near to it they give their limit.
+    fn n(&self) -> f64 {
+        self.exponent.max(1.0 + 1e-7)
+    }
+
+    /// The temperature after expanding to the atmosphere, as a share of that before.
+    fn cooling(&self, pressure: f64) -> f64 {
+        (ATMOSPHERE / pressure).powf(1.0 - 1.0 / self.n())
+    }
+
+    /// The volume that holds `energy` by Leaman and Cochran's w = n/(n−1)·p·(1 − (p_air/p)^((n−1)/n)), before losses.
+    /// That is the work of air delivered at a steady pressure, which a rigid vessel does not keep up.
+    pub fn ideal_volume(&self, energy: f64, pressure: f64) -> f64 {
+        let work = |pressure: f64| self.n() / (self.n() - 1.0) * pressure * (1.0 - self.cooling(pressure));
+        energy / (work(pressure) - work(self.min_pressure))
+    }
+
+    /// The same, for `energy` at the load.
+    pub fn volume(&self, energy: f64, pressure: f64) -> f64 {
+        self.ideal_volume(energy / self.efficiency, pressure)
+    }
+
+    /// For `energy` at the load from a rigid vessel: each parcel's work is summed as the pressure behind it falls.
+    pub fn rigid_volume(&self, energy: f64, pressure: f64) -> f64 {
+        let work = |pressure: f64| pressure * (1.0 - self.n() * self.cooling(pressure)) / (self.n() - 1.0);
+        energy / self.efficiency / (work(pressure) - work(self.min_pressure))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::physics::testing::assert_near;
+
+    #[test]
+    fn at_a_steady_temperature_the_work_is_logarithmic() {
+        let air = Air { min_pressure: ATMOSPHERE, exponent: 1.0, efficiency: 1.0 };
+        let (pressure, logarithm) = (10.0 * ATMOSPHERE, 10f64.ln());
+        assert_near(1.0 / air.volume(1.0, pressure), pressure * logarithm, 1e-6);
+        assert_near(1.0 / air.rigid_volume(1.0, pressure), pressure * logarithm - 9.0 * ATMOSPHERE, 1e-6);
+    }
+
+    #[test]
+    fn an_adiabatic_vessel_gives_its_loss_of_internal_energy_less_the_exhausts_enthalpy() {
+        let air = Air { min_pressure: 5e5, exponent: 1.4, efficiency: 1.0 };
+        let share_let_out = 1.0 - (5e5f64 / 3e6).powf(1.0 / 1.4);
+        let exhaust = 3.5 * 3e6 * (ATMOSPHERE / 3e6).powf(0.4 / 1.4) * share_let_out;
+        assert_near(1.0 / air.rigid_volume(1.0, 3e6), 2.5 * (3e6 - 5e5) - exhaust, 1e-12);
+    }
+}
