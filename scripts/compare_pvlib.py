@@ -56,7 +56,15 @@ def by_pvlib(weather: Weather, tilt: float, azimuth: float) -> float:
     table = weather.table
     sun = pvlib.solarposition.get_solarposition(table.index, weather.latitude, weather.longitude)
     light = pvlib.irradiance.get_total_irradiance(
-        tilt, azimuth, sun.apparent_zenith, sun.azimuth, table.dni, table.ghi, table.dhi, albedo=ALBEDO, model="isotropic"
+        tilt,
+        azimuth,
+        sun.apparent_zenith,
+        sun.azimuth,
+        table.dni,
+        table.ghi,
+        table.dhi,
+        albedo=ALBEDO,
+        model="isotropic",
     )
     return float(light.poa_global.mean()) * 8760 / 1000
 
@@ -64,7 +72,7 @@ def by_pvlib(weather: Weather, tilt: float, azimuth: float) -> float:
 def by_leat(leat: Path, path: Path, tilt: float, azimuth: float) -> float:
     duty = ["--demand", "5m3/d", "--head", "10m", "--panels", "4"]
     plane = ["--tilt", str(tilt), "--set", f"solar.azimuth={azimuth}", "--set", f"solar.albedo={ALBEDO}"]
-    command = [str(leat), "design", "solar", "--weather", str(path), *duty, *plane, "--format", "json"]
+    command = [str(leat.resolve()), "design", "solar", "--weather", str(path), *duty, *plane, "--format", "json"]
     done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr)

@@ -281,6 +281,22 @@ fn settings_that_cannot_be_meant_are_refused() {
 }
 
 #[test]
+fn an_odd_value_for_any_key_gives_an_error_or_finite_results() {
+    let study: Value = serde_json::from_str(&project_text("solver-tests/version-1/solar.json")).unwrap();
+    for object in ["", "/solar", "/solar/panel", "/solar/pumps/0"] {
+        for key in study.pointer(object).unwrap().as_object().unwrap().keys() {
+            for odd in [json!(0), json!(-1), json!(1e-300), json!(1e308)] {
+                let mut study = study.clone();
+                study.pointer_mut(object).unwrap()[key] = odd.clone();
+                let output = Folder::with("study.json", study.to_string()).run(&DESIGN);
+                let is_finite = !["NaN", "inf ", " - ", " -\n"].iter().any(|mark| output.stdout.contains(mark));
+                assert!(matches!(output.status, 0 | 1 | 3) && is_finite, "{key} = {odd}: {}", output.stderr);
+            }
+        }
+    }
+}
+
+#[test]
 fn the_version_1_study_opens() {
     let results = Folder::new().json(&["design", "solar", &project_file("solver-tests/version-1/solar.json")]);
     assert_eq!(results.number("/cost"), 1500.0 + 8.0 * 200.0 + 700.0);

@@ -27,6 +27,9 @@ impl<'a> Numbers<'a> {
 
     #[cold]
     fn parse_with_comma(&mut self, text: &'a str) -> Option<f64> {
+        if let Some(digits) = text.strip_prefix('−').filter(|rest| rest.starts_with(char::is_numeric)) {
+            return self.parse(digits).map(|value| -value);
+        }
         if text.ends_with(',') {
             return None;
         }
@@ -104,6 +107,7 @@ mod tests {
     fn only_finite_numbers_are_read() {
         let mut numbers = Numbers::default();
         assert_eq!(numbers.parse("-4,5e1"), Some(-45.0));
+        assert_eq!(numbers.parse("−2.5"), Some(-2.5));
         assert_eq!(["nan", "inf", "1e999", "1,200.5", "4,", ""].map(|text| numbers.parse(text)), [None; 6]);
     }
 }

@@ -115,8 +115,10 @@ pub(crate) fn unknown_unit(unit: &str, dimensions: &[Dimension]) -> String {
     format!("\"{unit}\" is not a unit of {}. These are: {}", dimensions[0].name, names.join(", "))
 }
 
+pub(crate) type ToCelsius = fn(f64) -> f64;
+
 /// What turns a temperature in `unit` into °C. No unit is °C.
-pub(crate) fn to_celsius(unit: &str) -> Result<fn(f64) -> f64, String> {
+pub(crate) fn to_celsius(unit: &str) -> Result<ToCelsius, String> {
     let plain = unit.to_lowercase();
     let scale = ["°", "º", "degrees", "degree", "deg"].iter().find_map(|mark| plain.strip_prefix(mark));
     match scale.unwrap_or(&plain).trim() {

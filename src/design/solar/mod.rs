@@ -11,5 +11,5 @@ pub(crate) use array::{Array, Mounting, Panel};
 pub(crate) use climate::{Climate, DAYTIME_WARMING, MONTHS, MonthlyFigures, Observation, Weather};
 pub(crate) use pump::{Duty, SolarPump};
 pub(crate) use sizing::{Installation, MAX_PANELS, Solar};
-pub(crate) use sun::{DAY, YEAR_DAYS};
+pub(crate) use sun::YEAR_DAYS;
 pub(crate) use supply::{Day, Supply, Year};

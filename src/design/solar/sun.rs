@@ -1,8 +1,10 @@
 //! Where the sun is, and how much of its light falls on a tilted plane.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
-pub(crate) const DAY: f64 = 86_400.0;
+use crate::network::Times;
+
+pub(super) const DAY: f64 = Times::DAY as f64;
 /// A year has no leap day here, as in a typical-year weather file.
 pub(crate) const YEAR_DAYS: usize = 365;
 /// W/m².
@@ -56,7 +58,7 @@ pub(super) fn sundial_lead(day: usize) -> f64 {
         - 0.032_077 * angle.sin()
         - 0.014_615 * (2.0 * angle).cos()
         - 0.040_849 * (2.0 * angle).sin();
-    radians * DAY / (2.0 * PI)
+    radians * DAY / TAU
 }
 
 /// The sky during a short time. Irradiances are in W/m².

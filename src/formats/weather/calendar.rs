@@ -5,10 +5,11 @@ use chrono::{DateTime, Datelike};
 use super::layout::Stamp;
 use crate::design::solar::{MONTHS, YEAR_DAYS};
 use crate::formats::table::Table;
+use crate::network::Times;
 use crate::wording::{clock, count};
 use crate::{Result, Warning};
 
-const DAY: i64 = 86_400;
+const DAY: i64 = Times::DAY as i64;
 const YEAR: i64 = YEAR_DAYS as i64 * DAY;
 const MAX_YEARS: usize = 50;
 

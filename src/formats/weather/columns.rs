@@ -8,7 +8,7 @@ use crate::design::solar::Observation;
 use crate::formats::number::Numbers;
 use crate::formats::table::{Table, split_brackets, words};
 use crate::formats::timestamp::{self, Moment};
-use crate::formats::units::{self, IRRADIANCE};
+use crate::formats::units::{self, IRRADIANCE, ToCelsius};
 use crate::{Result, Warning};
 
 const GLOBAL: &[&str] = &["ghi", "gh", "gi", "globalhorizontalirradiance", "globalhorizontalradiation"];
@@ -74,7 +74,7 @@ pub(super) struct Columns {
     lacks_diffuse: bool,
     beam: Option<Light>,
     diffuse: Option<Light>,
-    temperature: Option<(usize, fn(f64) -> f64)>,
+    temperature: Option<(usize, ToCelsius)>,
     clock: Clock,
 }
 
@@ -139,9 +139,11 @@ impl Columns {
     ) -> Result<Observation, String> {
         let mut value = |index: usize, convert: &dyn Fn(f64) -> f64, range: std::ops::RangeInclusive<f64>| {
             let (cell, heading) = (row.get(index).unwrap_or_default(), &table.headings[index]);
-            numbers.parse(cell).map(convert).filter(|value| range.contains(value)).ok_or_else(|| {
-                format!("\"{cell}\" under \"{heading}\" is missing or cannot be true. Fill it from a similar day")
-            })
+            match numbers.parse(cell).map(convert) {
+                Some(value) if range.contains(&value) => Ok(value),
+                Some(_) => Err(format!("\"{cell}\" under \"{heading}\" is missing data, or in another unit")),
+                None => Err(format!("\"{cell}\" under \"{heading}\" is not a number. Every row needs one")),
+            }
         };
         let air_temperature = self.temperature.map(|(index, convert)| value(index, &convert, AIR)).transpose()?;
         let mut light =

@@ -49,10 +49,11 @@ impl Layout {
     /// An EPW file has no headings, so this gives it some.
     pub fn of(table: &mut Table<'_>) -> Result<Self, String> {
         let has_heading = |wanted: &str| table.headings.iter().any(|heading| heading.eq_ignore_ascii_case(wanted));
-        let station = table.preamble.last().and_then(|row| Self::of_station("TMY3", row, [4, 5, 3]));
+        let station = table.preamble.iter().find_map(|row| Self::of_station("TMY3", row, [4, 5, 3]));
+        let has_dry_bulb = table.headings.iter().any(|heading| words(heading).concat().starts_with("drybulb"));
         let layout = match station {
             _ if is_last_of_epw_header(&table.headings) => Self::epw(table)?,
-            Some(station) if stated(&table.preamble, &["latitude"]).is_none() => station,
+            Some(station) if has_dry_bulb => station,
             _ if ["G(h)", "G(i)", "Gb(i)"].into_iter().any(has_heading) => Self::pvgis(table)?,
             _ => Self::labelled(table),
         };

@@ -8,7 +8,8 @@ use self::columns::Columns;
 use self::layout::Layout;
 use super::number::Numbers;
 use super::table::Table;
-use crate::design::solar::{DAY, Observation, Weather};
+use super::units::DAY;
+use crate::design::solar::{Observation, Weather};
 use crate::wording::rounded;
 use crate::{Error, Result, Warning};
 
