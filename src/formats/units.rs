@@ -45,6 +45,7 @@ dimensions! {
     POWER, "power", "15 kW", [("W", 1.0), ("kW", 1e3), ("MW", 1e6), ("hp", 745.699_871_582)];
     ENERGY, "energy", "12 kWh", [("J", 1.0), ("kJ", 1e3), ("MJ", 1e6), ("GJ", 1e9), ("Wh", 3.6e3), ("kWh", 3.6e6), ("MWh", 3.6e9), ("GWh", 3.6e12)];
     VELOCITY, "velocity", "1 m/s", [("m/s", 1.0), ("ft/s", FOOT)];
+    GRADIENT, "head loss", "10 m/km", [("m/km", 1e-3), ("m/m", 1.0), ("mm/m", 1e-3), ("ft/kft", 1e-3), ("ft/1000ft", 1e-3), ("%", 0.01)];
     ACCELERATION, "acceleration", "9.81 m/s2", [("m/s2", 1.0), ("ft/s2", FOOT)];
     DENSITY, "density", "1000 kg/m3", [("kg/m3", 1.0), ("kg/L", 1e3), ("g/cm3", 1e3)];
     VISCOSITY, "kinematic viscosity", "1.3 cSt", [("m2/s", 1.0), ("mm2/s", 1e-6), ("cSt", 1e-6), ("ft2/s", FOOT * FOOT)];

@@ -45,6 +45,13 @@ impl Component {
         }
     }
 
+    pub(crate) fn as_conduit(&self) -> Option<&Conduit> {
+        match self {
+            Self::Conduit(conduit) => Some(conduit),
+            _ => None,
+        }
+    }
+
     /// The status that it has unless told otherwise.
     pub(crate) fn usual_status(&self) -> Status {
         match self {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::html::escape;
 use super::page::fixed;
 use crate::formats::gis::Crs;
-use crate::network::{Network, NodeId};
+use crate::network::{Link, Network, NodeId};
 
 const WIDTH: f64 = 760.0;
 const MOST_HEIGHT: f64 = 520.0;
@@ -19,12 +19,23 @@ const CLASSES: [(f64, &str); 6] = [
     (80.0, "#253494"),
     (f64::INFINITY, "#7a0177"),
 ];
+/// How many widths of line tell bores apart.
+const LINE_WIDTHS: usize = 13;
 /// Beyond this many junctions, a tooltip for each would make the page slow.
 const MOST_TOOLTIPS: usize = 5000;
 
 /// `pressures` has one for each node, and `marks` are labelled. `None` if too few nodes have positions.
 pub(super) fn draw(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)]) -> Option<String> {
-    let mut svg = draw_coloured(network, pressures, marks)? + "<p class=\"key\">";
+    draw_coloured(network, pressures, marks, false).map(with_key)
+}
+
+/// As [`draw`], with wider lines for wider pipes.
+pub(super) fn draw_with_bores(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)]) -> Option<String> {
+    draw_coloured(network, pressures, marks, true).map(with_key)
+}
+
+fn with_key(map: String) -> String {
+    let mut svg = map + "<p class=\"key\">";
     let mut lower = None;
     for (limit, colour) in CLASSES {
         let name = match lower.replace(limit) {
@@ -34,15 +45,15 @@ pub(super) fn draw(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)
         };
         _ = write!(svg, "<span><i style=\"color:{colour}\">●</i> {name}</span> ");
     }
-    Some(svg + "<span>■ reservoir or tank</span></p>")
+    svg + "<span>■ reservoir or tank</span></p>"
 }
 
 /// The pipes, the sources and the marks alone.
 pub(super) fn draw_layout(network: &Network, marks: &[(NodeId, &str)]) -> Option<String> {
-    draw_coloured(network, &[], marks)
+    draw_coloured(network, &[], marks, false)
 }
 
-fn draw_coloured(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)]) -> Option<String> {
+fn draw_coloured(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)], shows_bores: bool) -> Option<String> {
     let positions = || network.nodes.iter().filter_map(|node| node.position);
     let [[left, right], [bottom, top]] = [0, 1].map(|axis| {
         positions().fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], point| {
@@ -65,15 +76,22 @@ fn draw_coloured(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)])
         format!("{x:.2} {y:.2}")
     };
 
-    let mut svg = format!("<svg class=\"map\" viewBox=\"0 0 {WIDTH} {height:.0}\"><path class=\"pipes\" d=\"");
+    let mut svg = format!("<svg class=\"map\" viewBox=\"0 0 {WIDTH} {height:.0}\">");
+    let bore = |link: &Link| link.component.as_conduit().filter(|_| shows_bores).map_or(0.0, |pipe| pipe.diameter);
+    let widest = network.links.iter().map(bore).fold(f64::MIN_POSITIVE, f64::max);
+    let mut lines: [String; LINE_WIDTHS] = Default::default();
     for link in &network.links {
         if let (Some(from), Some(to)) = (network[link.from].position, network[link.to].position) {
             let points: Vec<String> =
                 [from].into_iter().chain(link.vertices.iter().copied()).chain([to]).map(spell).collect();
-            _ = write!(svg, "M{}", points.join("L"));
+            let class = (bore(link) / widest * (LINE_WIDTHS - 1) as f64).round() as usize;
+            _ = write!(lines[class], "M{}", points.join("L"));
         }
     }
-    svg.push_str("\"/>");
+    for (class, line) in lines.iter().enumerate().filter(|(_, line)| !line.is_empty()) {
+        let style = (class > 0).then(|| format!(" style=\"stroke-width:{}px\"", 0.5 * (class + 1) as f64));
+        _ = write!(svg, "<path class=\"pipes\"{} d=\"{line}\"/>", style.unwrap_or_default());
+    }
     // A dot is a line of no length, so that its size does not change with the zoom.
     let size = (400.0 / (network.nodes.len() as f64).sqrt()).clamp(8.0, 36.0) / 4.0 + 1.0;
     let mut crowds = CLASSES.map(|_| String::new());

@@ -21,6 +21,8 @@ pub(super) struct Engine {
     /// The reservoirs whose heads follow a pattern.
     tidal: Vec<NodeId>,
     pub diagnosis: Diagnosis,
+    /// Whether each state is examined.
+    pub is_diagnosed: bool,
     /// The step that accurate stepping tries next.
     pub next_step: u64,
     /// Newton steps since the start.
@@ -67,6 +69,7 @@ impl Engine {
             orders: changeable.into_iter().map(order).collect(),
             tidal,
             diagnosis,
+            is_diagnosed: true,
             next_step: u64::MAX,
             iterations: 0,
         })
@@ -79,7 +82,9 @@ impl Engine {
         for order in &mut self.orders {
             (order.command, order.by_pattern) = (Command::initial(&network[order.link]), None);
         }
-        self.diagnosis.clear();
+        if self.is_diagnosed {
+            self.diagnosis.clear();
+        }
     }
 
     pub fn state<'a>(&'a self, network: &'a Network) -> State<'a> {
@@ -173,9 +178,11 @@ impl Engine {
         }
         self.solve(network)?;
         self.apply_pressure_controls(network)?;
-        let mut diagnosis = std::mem::take(&mut self.diagnosis);
-        diagnosis.examine(self.state(network));
-        self.diagnosis = diagnosis;
+        if self.is_diagnosed {
+            let mut diagnosis = std::mem::take(&mut self.diagnosis);
+            diagnosis.examine(self.state(network));
+            self.diagnosis = diagnosis;
+        }
         Ok(())
     }
 

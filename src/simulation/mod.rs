@@ -16,7 +16,7 @@ mod stepping;
 mod summary;
 mod tanks;
 
-use crate::network::{Component, Demand, LinkId, Network, NodeId};
+use crate::network::{Component, Demand, Friction, LinkId, Network, NodeId};
 use crate::{Error, Result, Warning};
 pub(crate) use energy::MachineEnergy;
 use engine::Engine;
@@ -80,6 +80,11 @@ impl Model {
         self.engine.diagnosis.warnings(&self.network)
     }
 
+    /// The state that the last solve or run ended in.
+    pub(crate) fn last_state(&self) -> State<'_> {
+        self.engine.state(&self.network)
+    }
+
     /// The extremes of pressure in the last solve or run.
     pub(crate) fn pressures(&self) -> &Pressures {
         &self.engine.diagnosis.pressures
@@ -107,6 +112,20 @@ impl Model {
             Component::Valve(valve) => Ok(std::mem::replace(&mut valve.diameter, diameter)),
             _ => Err(Error::input(format!("{} has no diameter", link.label()))),
         }
+    }
+
+    /// Puts another size in a pipe's place, unchecked.
+    pub(crate) fn resize(&mut self, link: LinkId, diameter: f64, friction: Friction) {
+        if let Component::Conduit(conduit) = &mut self.network.links[link.index()].component {
+            (conduit.diameter, conduit.friction) = (diameter, friction);
+            self.engine.refresh_link(&self.network, link);
+        }
+    }
+
+    /// Saves the time that warnings and extremes of pressure take, for a search that reads neither.
+    pub(crate) fn without_diagnosis(mut self) -> Self {
+        self.engine.is_diagnosed = false;
+        self
     }
 
     /// Changes the coefficient of an emitter that the model was built with; 0 shuts it.

@@ -98,6 +98,11 @@ impl<'a> State<'a> {
         self.engine.solver.node_heads()
     }
 
+    /// The part of a junction's demand that it does not get.
+    pub(crate) fn unmet(self, node: NodeId) -> f64 {
+        self.engine.solver.unmet(node)
+    }
+
     pub(crate) fn totals(self) -> Totals {
         self.engine.solver.totals()
     }

@@ -1,6 +1,6 @@
 //! The pipes that can be bought.
 
-use crate::network::Friction;
+use crate::network::{Conduit, Friction};
 
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct Catalogue {
@@ -8,6 +8,13 @@ pub(crate) struct Catalogue {
     pub sizes: Vec<PipeSize>,
     /// As the price list writes it, if it does: `EUR`, `$`.
     pub currency: Option<String>,
+}
+
+impl Catalogue {
+    /// `None` if some size has no rating, and so no limit.
+    pub fn best_rating(&self) -> Option<f64> {
+        self.sizes.iter().try_fold(0.0, |best: f64, size| Some(best.max(size.rating?)))
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -34,6 +41,11 @@ impl PipeSize {
             Friction::HazenWilliams(c) => Friction::HazenWilliams(self.hazen_williams.unwrap_or(c)),
             Friction::Factor(_) | Friction::Manning(_) => usual,
         }
+    }
+
+    /// This size along the route of another pipe.
+    pub fn in_place_of(&self, pipe: &Conduit) -> Conduit {
+        Conduit { diameter: self.bore, friction: self.friction(pipe.friction), ..pipe.clone() }
     }
 
     pub fn withstands(&self, pressure: f64) -> bool {

@@ -1,5 +1,4 @@
 //! The settings of `leat design`.
 
-pub(crate) mod pipes;
 pub(crate) mod solar;
 pub(crate) mod village;

@@ -1,0 +1,120 @@
+//! Simulated annealing over one size for each pipe.
+//!
+//! It may pass through designs that break the limits, at a penalty that it adjusts so as to spend
+//! part of its time on each side of them: the cheapest designs lie on that edge.
+
+use fastrand::Rng;
+use smallvec::SmallVec;
+
+use super::problem::Problem;
+use super::trial::{Candidate, Trial};
+
+/// The temperature at the end, as a share of that at the start.
+const COOLING: f64 = 0.1;
+/// The share of its time that the search aims to spend within the limits.
+const FEASIBLE_SHARE: f64 = 0.3;
+/// How fast the penalty follows that aim, for each design solved.
+const PENALTY_RATE: f64 = 0.01;
+/// Most moves are refused on cost alone. A run ends when it has made this many for each design that it may solve.
+const MOVES_PER_SOLVE: usize = 30;
+
+/// The pipes that meet each pipe.
+pub(super) struct Neighbours(Vec<Vec<usize>>);
+
+impl Neighbours {
+    pub fn new(problem: &Problem<'_>) -> Self {
+        let ends = |pipe: usize| problem.network[problem.pipes[pipe].link].ends().map(|node| node.index());
+        let mut at_node = vec![Vec::new(); problem.network.nodes.len()];
+        (0..problem.pipes.len()).for_each(|pipe| ends(pipe).into_iter().for_each(|node| at_node[node].push(pipe)));
+        let others =
+            |pipe| ends(pipe).into_iter().flat_map(|node| &at_node[node]).copied().filter(move |&at| at != pipe);
+        Self((0..problem.pipes.len()).map(|pipe| others(pipe).collect()).collect())
+    }
+
+    /// A pipe a few steps from this one, or now and then any pipe.
+    fn near(&self, pipe: usize, random: &mut Rng) -> usize {
+        if random.usize(..5) == 0 {
+            return random.usize(..self.0.len());
+        }
+        let (mut last, mut here) = (pipe, pipe);
+        for _ in 0..=random.usize(..3) * random.usize(..4) {
+            let mut step = || random.choice(&self.0[here]).copied();
+            let next = step().filter(|&next| next != last).or_else(step).unwrap_or(here);
+            (last, here) = (here, next);
+        }
+        here
+    }
+}
+
+/// Pipes, each with its new choice.
+type Move = SmallVec<[(usize, usize); 4]>;
+
+/// Solves about `solves` designs, and returns the best. `heat` is the first temperature, as a share of
+/// the mean cost of a pipe.
+pub(super) fn anneal(
+    trial: &mut Trial<'_>,
+    neighbours: &Neighbours,
+    start: &Candidate,
+    (heat, solves): (f64, usize),
+    random: &mut Rng,
+) -> Candidate {
+    let pipes = &trial.problem.pipes;
+    let mut best = trial.judge(&start.choices);
+    let (mut cost, mut violation) = (best.cost, best.violation);
+    let least_step = pipes.iter().flat_map(|pipe| &pipe.choices).map(|choice| choice.cost).filter(|&cost| cost > 0.0);
+    let scale = (cost / pipes.len() as f64).max(least_step.reduce(f64::min).unwrap_or(1.0));
+    let (mut temperature, mut penalty) = (heat * scale, scale);
+    let cooling = COOLING.powf(1.0 / solves as f64);
+    let mut solved = 0;
+    for _ in 0..solves * MOVES_PER_SOLVE {
+        let changes = propose(trial, neighbours, random);
+        let extra = |&(pipe, choice): &(usize, usize)| {
+            pipes[pipe].choices[choice].cost - pipes[pipe].choices[trial.choices[pipe]].cost
+        };
+        let extra: f64 = changes.iter().map(extra).sum();
+        // The most that the move's own penalty may be. Drawing it first saves solving most moves.
+        let room = penalty * violation - extra - temperature * (1.0 - random.f64()).ln();
+        if changes.is_empty() || room < 0.0 {
+            continue;
+        }
+        let before: Move = changes.iter().map(|&(pipe, _)| (pipe, trial.choices[pipe])).collect();
+        changes.iter().for_each(|&(pipe, choice)| trial.choose(pipe, choice));
+        let found = trial.violation();
+        if (found, cost + extra) < (best.violation, best.cost) {
+            best = Candidate { choices: trial.choices.clone(), cost: trial.cost(), violation: found };
+        }
+        if found.is_finite() && penalty * found <= room {
+            (cost, violation) = (cost + extra, found);
+        } else {
+            before.iter().for_each(|&(pipe, choice)| trial.choose(pipe, choice));
+        }
+        let pull = if violation > 0.0 { FEASIBLE_SHARE } else { FEASIBLE_SHARE - 1.0 };
+        penalty = (penalty * (1.0 + PENALTY_RATE * pull)).clamp(1e-4 * scale, 1e6 * scale);
+        (temperature, solved) = (temperature * cooling, solved + 1);
+        if solved == solves {
+            break;
+        }
+    }
+    best
+}
+
+/// One pipe changes size, and often a few near it do too, the first of them the other way.
+fn propose(trial: &Trial<'_>, neighbours: &Neighbours, random: &mut Rng) -> Move {
+    let first = random.usize(..trial.choices.len());
+    let direction: isize = if random.bool() { 1 } else { -1 };
+    let mut changes = Move::new();
+    for order in 0..[1, 1, 2, 2, 2, 2, 3, 3, 4][random.usize(..9)] {
+        let pipe = if order == 0 { first } else { neighbours.near(first, random) };
+        let is_opposed = if order == 1 { random.usize(..4) > 0 } else { order > 1 && random.bool() };
+        let stride = if random.usize(..8) == 0 { random.isize(2..=4) } else { 1 };
+        let step = stride * if is_opposed { -direction } else { direction };
+        let now = trial.choices[pipe];
+        let choice = now.saturating_add_signed(step).min(trial.problem.pipes[pipe].choices.len() - 1);
+        if choice != now && changes.iter().all(|&(other, _)| other != pipe) {
+            changes.push((pipe, choice));
+        } else if order == 0 {
+            break;
+        }
+    }
+    changes
+}

@@ -1,0 +1,133 @@
+//! The least-cost design of a tree.
+//!
+//! A pipe that must have one size throughout, as one laid beside another must, makes the programme
+//! an integer one. That is solved by branch and bound.
+
+use super::Method;
+use super::forest::Forest;
+use super::limits::{Breach, Fault, refusal};
+use super::problem::{Lengths, Problem};
+use super::programme::Programme;
+use super::split_pipe::{Misfit, Portion, SizedLink, TreeLink, optimise};
+use super::ways::{Way, pipes};
+use crate::Result;
+use crate::physics::Regulation;
+
+/// Branch and bound stops when it has sized this many links in all.
+const MOST_WORK: f64 = 1e6;
+
+/// `None` if the flows depend on the sizes, or if only a search can tell whether there is a design.
+pub(super) fn size(problem: &Problem<'_>) -> Result<Option<(Lengths, Method)>> {
+    let Problem { network, ways, widest, brief, .. } = problem;
+    let branches = Forest::along(network, ways, &widest.peak.flows).branches(network, ways);
+    if !has_fixed_flows(problem, &branches) {
+        return Ok(None);
+    }
+    let programme = Programme::new(problem, &branches, |way| widest.flows[way.link.index()], &widest.lowest_heads);
+    if !programme.overloaded.is_empty() {
+        return Err(refusal(network, "even at the widest size", None, programme.overloaded));
+    }
+    let relaxed = optimise(&programme.links, None).map_err(|misfits| {
+        let breach = |Misfit { link, lacks }| {
+            let fault = if lacks > 0.0 { Fault::Low } else { Fault::High };
+            Breach { fault: fault(branches[link].far), excess: lacks.abs() }
+        };
+        refusal(network, "whatever the sizes", None, misfits.into_iter().map(breach).collect())
+    })?;
+    let is_whole = |origin: &Option<(usize, _)>| {
+        origin.as_ref().is_some_and(|(pipe, _)| brief.is_one_size || problem.pipes[*pipe].is_doubled)
+    };
+    let whole: Vec<usize> = (0..branches.len()).filter(|&link| is_whole(&programme.origins[link])).collect();
+    let tries = (brief.effort * MOST_WORK / branches.len() as f64) as usize;
+    let mut bounder = Bounder { links: &programme.links, whole: &whole, best: None };
+    let is_proved = bounder.search(tries);
+    let Some((_, taken)) = bounder.best else { return Ok(None) };
+
+    let mut links = programme.links.clone();
+    for (&link, &option) in whole.iter().zip(&taken) {
+        links[link].options = vec![links[link].options[option]];
+    }
+    let Ok(mut sized) = optimise(&links, Some(brief.stock_length)) else { return Ok(None) };
+    whole.iter().zip(&taken).for_each(|(&link, &option)| sized[link].portions[0].option = option);
+
+    let mut lengths = problem.whole_lengths(std::iter::repeat(0));
+    for ((way, origin), sized) in branches.iter().zip(&programme.origins).zip(sized) {
+        let Some((pipe, choices)) = origin else { continue };
+        lengths[*pipe] = sized.portions.iter().map(|part| Portion { option: choices[part.option], ..*part }).collect();
+        if network[way.link].from != way.near {
+            lengths[*pipe].reverse();
+        }
+    }
+    Ok(Some((lengths, if is_proved { Method::Exact } else { Method::Bounded { least_cost: cost(&relaxed) } })))
+}
+
+fn has_fixed_flows(problem: &Problem<'_>, branches: &[Way]) -> bool {
+    let Problem { network, ways, .. } = problem;
+    let open = || ways.behaviours.iter().flatten();
+    open().count() == branches.len()
+        && open().all(|link| matches!(link.regulation, None | Some(Regulation::MaxOutletPressure(_))))
+        && !ways.is_operated.contains(&true)
+        && network.nodes.iter().filter_map(|node| node.as_junction()).all(|junction| junction.emitter == 0.0)
+        && pipes(network).all(|(_, pipe)| pipe.leak.is_none())
+}
+
+fn cost(sized: &[SizedLink]) -> f64 {
+    sized.iter().map(|link| link.cost).sum()
+}
+
+/// A limit on the options of a link: those that lose at most this much, or those that lose more.
+#[derive(Clone, Copy)]
+struct Cut {
+    link: usize,
+    loss: f64,
+    is_wide: bool,
+}
+
+struct Bounder<'a> {
+    links: &'a [TreeLink],
+    /// The links that may not be split.
+    whole: &'a [usize],
+    /// The least cost so far, and the option of each of those links.
+    best: Option<(f64, Vec<usize>)>,
+}
+
+impl Bounder<'_> {
+    /// Returns whether it has proved that nothing beats its best.
+    fn search(&mut self, tries: usize) -> bool {
+        // Widening every split link at once soon gives a design to beat.
+        let mut cuts = Vec::new();
+        while let Some(splits) = self.splits_under(&cuts) {
+            cuts.extend(splits);
+        }
+        let mut pending = vec![Vec::new()];
+        for _ in 0..tries {
+            let Some(cuts) = pending.pop() else { break };
+            if let Some(&[wide, ..]) = self.splits_under(&cuts).as_deref() {
+                pending.extend([Cut { is_wide: false, ..wide }, wide].map(|cut| [&cuts[..], &[cut]].concat()));
+            }
+        }
+        pending.is_empty()
+    }
+
+    /// The cuts that would widen each link that is wrongly split. `None` if there is no more to find here.
+    fn splits_under(&mut self, cuts: &[Cut]) -> Option<Vec<Cut>> {
+        let mut links = self.links.to_vec();
+        for cut in cuts {
+            links[cut.link].options.retain(|option| (option.loss <= cut.loss) == cut.is_wide);
+        }
+        let sized = optimise(&links, None).ok()?;
+        let cost = cost(&sized);
+        if self.best.as_ref().is_some_and(|(best, _)| cost >= best * (1.0 - 1e-9)) {
+            return None;
+        }
+        let first = |link: usize| links[link].options[sized[link].portions[0].option];
+        let split = self.whole.iter().filter(|&&link| sized[link].portions.len() > 1);
+        let splits: Vec<Cut> = split.map(|&link| Cut { link, loss: first(link).loss, is_wide: true }).collect();
+        if splits.is_empty() {
+            let taken = |&link: &usize| self.links[link].options.iter().position(|option| *option == first(link));
+            self.best = Some((cost, self.whole.iter().filter_map(taken).collect()));
+            return None;
+        }
+        Some(splits)
+    }
+}

@@ -1,0 +1,173 @@
+//! The limits that a design must keep, and how a state breaks them.
+
+use super::Brief;
+use super::record::{Moment, Record, each_state};
+use crate::network::{LinkId, Network, NodeId};
+use crate::simulation::{Model, State};
+use crate::wording::{clock, rounded};
+use crate::{Error, Result};
+
+/// The metres of head that count as much as a metre a second too fast.
+const HEAD_PER_VELOCITY: f64 = 10.0;
+/// The metres of head that a junction with no water counts as lacking.
+const HEAD_WHEN_DRY: f64 = 100.0;
+/// The metres by which a tank may end a run lower than it should.
+pub(super) const SLIGHT_FALL: f64 = 0.1;
+/// An error lists this many faults, the worst first.
+const MOST_LINES: usize = 12;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum Fault {
+    Dry(NodeId),
+    Low(NodeId),
+    High(NodeId),
+    Drained(NodeId),
+    Fast(LinkId),
+    Steep(LinkId),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Breach {
+    pub fault: Fault,
+    /// In metres of head, or what counts as those.
+    pub excess: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Limits {
+    /// For each node of the network as it was given. Joints that a design adds have no limits.
+    pub least_heads: Vec<f64>,
+    pub greatest_heads: Vec<f64>,
+    /// The head that each tank must have at the end of a run, so that no design lives on stored water.
+    pub last_heads: Vec<(NodeId, f64)>,
+    pub max_velocity: f64,
+    pub max_loss: f64,
+    /// The pipes that those two hold for.
+    pub pipes: Vec<LinkId>,
+    /// The metres by which every limit is tightened.
+    pub margin: f64,
+}
+
+impl Breach {
+    pub fn of_velocity(link: LinkId, excess: f64) -> Self {
+        Self { fault: Fault::Fast(link), excess: excess * HEAD_PER_VELOCITY }
+    }
+
+    /// The id of its node or link, and what is wrong there.
+    fn describe(self, network: &Network) -> (String, String) {
+        let at_node = |node: NodeId, what| (network[node].id.to_string(), format!("{} {what}", network[node].label()));
+        let in_pipe = |link: LinkId, what| (network[link].id.to_string(), format!("{} {what}", network[link].label()));
+        let metres = rounded(self.excess);
+        match self.fault {
+            Fault::Dry(node) => at_node(node, "gets no water".into()),
+            Fault::Low(node) => at_node(node, format!("needs {metres} m more head")),
+            Fault::High(node) => at_node(node, format!("has {metres} m too much pressure")),
+            Fault::Drained(node) => at_node(node, format!("ends the run {metres} m too low")),
+            Fault::Fast(link) => {
+                in_pipe(link, format!("runs {} m/s too fast", rounded(self.excess / HEAD_PER_VELOCITY)))
+            }
+            Fault::Steep(link) => {
+                let length = network[link].component.as_conduit().map_or(1.0, |pipe| pipe.length);
+                in_pipe(link, format!("loses {} m/km too much", rounded(1e3 * self.excess / length)))
+            }
+        }
+    }
+}
+
+/// `cause` introduces a line for each breach.
+pub(super) fn refusal(network: &Network, cause: &str, time: Option<u64>, mut breaches: Vec<Breach>) -> Error {
+    breaches.sort_by(|a, b| b.excess.total_cmp(&a.excess));
+    let when = time.filter(|_| network.times.duration > 0).map(|time| format!(", at {}", clock(time)));
+    let faults = breaches.iter().map(|breach| breach.describe(network)).collect();
+    listing(format!("{cause}{}:", when.unwrap_or_default()), faults)
+}
+
+/// No design is possible, for these faults, each an id and a line.
+pub(super) fn listing(cause: String, faults: Vec<(String, String)>) -> Error {
+    let (ids, lines): (Vec<String>, Vec<String>) = faults.into_iter().unzip();
+    let more = (lines.len() > MOST_LINES).then(|| format!("and {} more", lines.len() - MOST_LINES));
+    let lines: Vec<String> = [cause].into_iter().chain(lines.into_iter().take(MOST_LINES)).chain(more).collect();
+    Error::infeasible(lines.join("\n"), ids)
+}
+
+impl Limits {
+    /// A tank need not end higher than it starts, nor than it does in the run with the `widest` pipes.
+    pub fn new(network: &Network, brief: &Brief, widest: &Record) -> Self {
+        let last_heads = network.nodes().filter_map(|(node, _)| {
+            let start = network[node].elevation + network[node].as_tank()?.level;
+            Some((node, start.min(widest.last_heads[node.index()]) - SLIGHT_FALL))
+        });
+        let least = network.nodes().map(|(node, _)| network[node].elevation + brief.least_pressure(network, node));
+        let greatest = network.nodes.iter().map(|node| {
+            node.elevation + brief.max_pressure.filter(|_| node.as_junction().is_some()).unwrap_or(f64::INFINITY)
+        });
+        Self {
+            least_heads: least.collect(),
+            greatest_heads: greatest.collect(),
+            last_heads: last_heads.collect(),
+            max_velocity: brief.max_velocity.unwrap_or(f64::INFINITY),
+            max_loss: brief.max_loss.unwrap_or(f64::INFINITY),
+            pipes: Vec::new(),
+            margin: 0.0,
+        }
+    }
+
+    fn visit_breaches(&self, state: State<'_>, mut visit: impl FnMut(Breach)) {
+        let mut check = |Breach { fault, excess }| {
+            if excess + self.margin > 0.0 {
+                visit(Breach { fault, excess: excess + self.margin });
+            }
+        };
+        let ranges = self.least_heads.iter().zip(&self.greatest_heads);
+        for (index, (head, (least, greatest))) in state.heads().iter().zip(ranges).enumerate() {
+            let node = NodeId::at(index);
+            check(Breach { fault: Fault::Low(node), excess: least - head });
+            check(Breach { fault: Fault::High(node), excess: head - greatest });
+            if head.is_nan() && state.unmet(node) > 0.0 {
+                check(Breach { fault: Fault::Dry(node), excess: HEAD_WHEN_DRY });
+            }
+        }
+        if state.time() > 0 && state.time() == state.network().times.duration {
+            for &(tank, least) in &self.last_heads {
+                check(Breach { fault: Fault::Drained(tank), excess: least - state.heads()[tank.index()] });
+            }
+        }
+        if self.max_velocity.is_finite() || self.max_loss.is_finite() {
+            for &link in &self.pipes {
+                let flow = state.flow(link).abs();
+                let Some(pipe) = state.network()[link].component.as_conduit().filter(|_| flow > 0.0) else { continue };
+                check(Breach::of_velocity(link, flow / pipe.area() - self.max_velocity));
+                let loss = state.head_drop(link).map_or(0.0, f64::abs);
+                // On a very short pipe the margin alone would be a breach.
+                let excess = loss - (self.max_loss * pipe.length).max(2.0 * self.margin);
+                check(Breach { fault: Fault::Steep(link), excess });
+            }
+        }
+    }
+
+    fn violation_in(&self, state: State<'_>) -> f64 {
+        let mut total = 0.0;
+        self.visit_breaches(state, |breach| total += breach.excess);
+        total
+    }
+
+    /// The sum of every breach of a run. Infinite if it has no solution.
+    pub fn violation(&self, model: &mut Model) -> f64 {
+        let mut total = 0.0;
+        each_state(model, |state| total += self.violation_in(state)).map_or(f64::INFINITY, |()| total)
+    }
+
+    /// The state of a run that breaks the limits most, or else its first.
+    pub fn worst_moment(&self, model: &mut Model) -> Result<(Moment, Vec<Breach>)> {
+        let (mut most, mut moment, mut breaches) = (f64::NEG_INFINITY, Moment::default(), Vec::new());
+        each_state(model, |state| {
+            let violation = self.violation_in(state);
+            if violation > most {
+                (most, moment) = (violation, Moment::of(state));
+                breaches.clear();
+                self.visit_breaches(state, |breach| breaches.push(breach));
+            }
+        })?;
+        Ok((moment, breaches))
+    }
+}

@@ -1,0 +1,159 @@
+//! A network, the sizes that each of its pipes may have, and the limits on the result.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::break_pressure::{AddedTank, add_tanks};
+use super::limits::{Limits, listing};
+use super::record::{Record, model_of};
+use super::split_pipe::Portion;
+use super::statics::Statics;
+use super::ways::{Ways, pipes};
+use super::{Brief, Catalogue};
+use crate::network::{Conduit, LinkId, Network};
+use crate::physics::{Law, Resistance, Water};
+use crate::wording::{count, rounded};
+use crate::{Error, Result};
+
+/// Pipes times sizes. Beyond this the tables would not fit in memory.
+const MOST_CHOICES: usize = 10_000_000;
+
+/// For each pipe of a problem, the length of each of its choices, from its start to its end.
+pub(super) type Lengths = Vec<SmallVec<[Portion; 2]>>;
+
+pub(super) struct Problem<'a> {
+    /// With any break-pressure tanks built in.
+    pub network: Network,
+    pub catalogue: &'a Catalogue,
+    pub brief: &'a Brief,
+    pub tanks: Vec<AddedTank>,
+    pub water: Water,
+    pub ways: Ways,
+    pub statics: Statics,
+    pub limits: Limits,
+    /// The run with the widest size everywhere.
+    pub widest: Record,
+    /// Those that may be replaced or doubled, in the order of their links.
+    pub pipes: Vec<Pipe>,
+}
+
+pub(super) struct Pipe {
+    pub link: LinkId,
+    /// As the network has it.
+    pub conduit: Conduit,
+    pub is_doubled: bool,
+    /// By rising price, and never empty.
+    pub choices: Vec<Choice>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Choice {
+    /// Its place in the catalogue. `None` lays nothing beside an existing pipe.
+    pub size: Option<usize>,
+    /// For the whole length.
+    pub cost: f64,
+    pub resistance: Resistance,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(network: &Network, catalogue: &'a Catalogue, brief: &'a Brief) -> Result<Self> {
+        let count_of_pipes = pipes(network).filter(|&(link, _)| !brief.keeps(link)).count();
+        if count_of_pipes == 0 {
+            return Err(Error::input("there is no pipe to size"));
+        } else if count_of_pipes * catalogue.sizes.len() > MOST_CHOICES {
+            let sizes = catalogue.sizes.len();
+            return Err(Error::input(format!(
+                "{count_of_pipes} pipes of {sizes} sizes make more than {MOST_CHOICES} choices. Keep some pipes, or list fewer sizes"
+            )));
+        }
+        let mut network = network.clone();
+        let tanks = add_tanks(&mut network, catalogue, brief);
+        if !tanks.is_empty() && !brief.adds_tanks {
+            return Err(suggestion(&network, catalogue, &tanks));
+        }
+        let (water, ways) = (Water::new(&network.fluid), Ways::new(&network));
+        if let Some(&link) = brief.doubled.iter().find(|link| ways.is_operated[link.index()]) {
+            let label = network[link].label();
+            return Err(Error::input(format!("{label} cannot be doubled, since a control or a rule shuts it alone")));
+        }
+        let widest = Record::of(&mut model_of(widened(&network, catalogue, brief))?)?;
+        let statics = Statics::new(&network, &ways, &widest.highest_heads);
+        let pipe = |(link, conduit): (LinkId, &Conduit)| {
+            let is_doubled = brief.doubles(link);
+            let nothing = is_doubled.then_some(Choice { size: None, cost: 0.0, resistance: Resistance::default() });
+            let sizes = worthwhile_sizes(catalogue, conduit, statics.pressure(&network, link), &water);
+            Pipe { link, conduit: conduit.clone(), is_doubled, choices: nothing.into_iter().chain(sizes).collect() }
+        };
+        let pipes: Vec<Pipe> = pipes(&network).filter(|&(link, _)| !brief.keeps(link)).map(pipe).collect();
+        let too_weak = pipes.iter().filter(|pipe| pipe.choices.is_empty()).map(|pipe| {
+            let (link, pressure) = (&network[pipe.link], rounded(statics.pressure(&network, pipe.link)));
+            (link.id.to_string(), format!("{} needs a rating of {pressure} m", link.label()))
+        });
+        let too_weak: Vec<_> = too_weak.collect();
+        if !too_weak.is_empty() {
+            return Err(listing("no size is strong enough, and no break-pressure tank would help:".into(), too_weak));
+        }
+        let limits = Limits::new(&network, brief, &widest);
+        Ok(Self { network, catalogue, brief, tanks, water, ways, statics, limits, widest, pipes })
+    }
+
+    /// One choice for the whole of each pipe.
+    pub fn whole_lengths(&self, choices: impl IntoIterator<Item = usize>) -> Lengths {
+        let whole = |(pipe, option): (&Pipe, usize)| smallvec![Portion { option, length: pipe.conduit.length }];
+        self.pipes.iter().zip(choices).map(whole).collect()
+    }
+
+    /// The place of a link among the pipes.
+    pub fn pipe_at(&self, link: LinkId) -> Option<usize> {
+        self.pipes.binary_search_by_key(&link, |pipe| pipe.link).ok()
+    }
+}
+
+/// Lays a pipe beside another, as `ID.new`.
+pub(super) fn add_twin(network: &mut Network, link: LinkId, conduit: Conduit) -> LinkId {
+    let old = network[link].clone();
+    let twin = network.add_link_named(&format!("{}.new", old.id), old.from, old.to, Conduit { leak: None, ..conduit });
+    (network.links[twin.index()].status, network.links[twin.index()].vertices) = (old.status, old.vertices);
+    twin
+}
+
+fn widened(network: &Network, catalogue: &Catalogue, brief: &Brief) -> Network {
+    let mut widened = network.clone();
+    for ((link, conduit), widest) in pipes(network).zip(catalogue.sizes.last().into_iter().cycle()) {
+        if brief.replaces(link) {
+            widened.links[link.index()].component = widest.in_place_of(conduit).into();
+        }
+    }
+    widened
+}
+
+/// The sizes that bear `pressure`, less those that a cheaper one matches in both bore and loss.
+fn worthwhile_sizes(catalogue: &Catalogue, pipe: &Conduit, pressure: f64, water: &Water) -> Vec<Choice> {
+    let sizes = &catalogue.sizes;
+    let mut order: Vec<usize> = (0..sizes.len()).filter(|&size| sizes[size].withstands(pressure - 1e-6)).collect();
+    order.sort_by(|&a, &b| sizes[a].price.total_cmp(&sizes[b].price).then(b.cmp(&a)));
+    let (mut choices, mut last_bore) = (Vec::<Choice>::new(), 0.0);
+    for size in order {
+        let laid = sizes[size].in_place_of(pipe);
+        let resistance = laid.resistance(water);
+        // At a metre a second.
+        let loss = |resistance: &Resistance| resistance.loss(laid.area(), water).head;
+        if laid.diameter > last_bore || choices.last().is_some_and(|last| loss(&resistance) < loss(&last.resistance)) {
+            choices.push(Choice { size: Some(size), cost: sizes[size].price * pipe.length, resistance });
+            last_bore = laid.diameter;
+        }
+    }
+    choices
+}
+
+fn suggestion(network: &Network, catalogue: &Catalogue, tanks: &[AddedTank]) -> Error {
+    let sites = tanks.iter().map(|AddedTank { node, pipe, distance }| {
+        let (distance, level) = (rounded(*distance), rounded(network[*node].elevation));
+        (pipe.clone(), format!("on pipe {pipe}, {distance} m from its start, at a level of {level} m"))
+    });
+    let cause = format!(
+        "the static pressure is above the best rating, {} m. List a stronger pipe, or let --add-tanks build {}:",
+        rounded(catalogue.best_rating().unwrap_or_default()),
+        count(tanks.len(), "break-pressure tank"),
+    );
+    listing(cause, sites.collect())
+}

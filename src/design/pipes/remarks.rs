@@ -1,0 +1,83 @@
+//! What the reader of a design that keeps its limits should still know.
+
+use super::limits::SLIGHT_FALL;
+use super::problem::Problem;
+use super::statics::greatest_pressure;
+use super::ways::{is_source, pipes};
+use super::{Design, Part};
+use crate::Warning;
+use crate::network::{Friction, Node};
+use crate::wording::{list, rounded};
+
+pub(super) fn remarks(problem: &Problem<'_>, design: &Design) -> Vec<Warning> {
+    let (Problem { catalogue, brief, limits, .. }, Design { network, record, .. }) = (problem, design);
+    let mut warnings = Vec::new();
+    let mut warn_of = |code, ids: Vec<&str>, message: &dyn Fn(String) -> String| {
+        warnings.extend((!ids.is_empty()).then(|| Warning::new(code, message(list(&ids))).naming(ids)));
+    };
+    let parts = |test: &dyn Fn(&Part) -> bool| -> Vec<&str> {
+        design.parts.iter().filter(|part| test(part)).map(|part| network[part.link].id.as_str()).collect()
+    };
+    let nodes = |test: &dyn Fn(usize, &Node) -> bool| -> Vec<&str> {
+        let given = problem.network.nodes.iter().enumerate();
+        given.filter(|(index, node)| test(*index, node)).map(|(_, node)| node.id.as_str()).collect()
+    };
+
+    let is_overloaded = |part: &Part| part.velocity > limits.max_velocity || part.loss > limits.max_loss;
+    warn_of("kept_pipe_overloaded", parts(&|part| brief.keeps(part.pipe) && is_overloaded(part)), &|ids| {
+        format!("the limit on velocity or loss is broken in {ids}, kept as it is; --double may relieve it")
+    });
+    let is_overstressed = |part: &Part| {
+        let pressure = greatest_pressure(&problem.network, part.pipe, &record.highest_heads);
+        part.size.is_some_and(|size| pressure.is_finite() && !catalogue.sizes[size].withstands(pressure - 1e-3))
+    };
+    warn_of("over_rating", parts(&is_overstressed), &|ids| {
+        format!("a forced flow or a pump of constant power takes {ids} above its rating")
+    });
+    warn_of("no_flow", parts(&|part| part.size.is_some() && part.flow < 1e-9), &|ids| {
+        format!("nothing flows in {ids}, so the cheapest size is taken")
+    });
+    let too_high = nodes(&|index, _| design.static_heads[index] > limits.greatest_heads[index]);
+    warn_of("static_pressure", too_high, &|ids| {
+        format!(
+            "when nothing is drawn, the pressure rises above the greatest allowed at {ids}; only a valve or a tank can hold it down"
+        )
+    });
+    let has_only_taps =
+        |_, node: &Node| node.as_junction().is_some_and(|at| at.taps > 0 && at.demands.is_empty() && at.emitter == 0.0);
+    warn_of("taps_ignored", nodes(&has_only_taps), &|ids| {
+        format!(
+            "the taps at {ids} have no demand, so they draw nothing here; `leat design village` sizes pipes for taps"
+        )
+    });
+    let sources = network.nodes().filter(|&(node, _)| is_source(network, node)).count();
+    for (node, last) in network.nodes.iter().zip(&record.last_heads) {
+        let Some(fall) = node.as_tank().map(|tank| node.elevation + tank.level - last) else { continue };
+        if network.times.duration == 0 && sources > 1 {
+            warn_of("tank_as_source", vec![&node.id], &|id| {
+                format!("tank {id} is taken as a source that never runs out; --duration checks that it refills")
+            });
+        } else if fall > SLIGHT_FALL {
+            warn_of("tank_drawn_down", vec![&node.id], &|id| {
+                format!(
+                    "tank {id} ends {} m lower than it starts; a longer --duration shows whether it lasts",
+                    rounded(fall)
+                )
+            });
+        }
+    }
+
+    let is_unused = |friction: Friction| {
+        catalogue.sizes.iter().any(|size| match friction {
+            Friction::Roughness(_) => size.roughness.is_none() && size.hazen_williams.is_some(),
+            Friction::HazenWilliams(_) => size.hazen_williams.is_none() && size.roughness.is_some(),
+            Friction::Factor(_) | Friction::Manning(_) => size.roughness.or(size.hazen_williams).is_some(),
+        })
+    };
+    if pipes(&problem.network).any(|(link, pipe)| !brief.keeps(link) && is_unused(pipe.friction)) {
+        let message =
+            "the catalogue's roughness is for another friction law than the network's, so each pipe keeps its own";
+        warnings.push(Warning::new("roughness_unused", message));
+    }
+    warnings
+}

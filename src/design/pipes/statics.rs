@@ -1,0 +1,84 @@
+//! The head that each node must bear when nothing is drawn: tanks full, and pumps against shut valves.
+
+use std::collections::BinaryHeap;
+
+use super::ways::{Ranked, Way, Ways};
+use crate::network::{LinkId, Network, Node, NodeId, NodeKind};
+use crate::physics::{Law, LinkLaw, Regulation, Water};
+
+pub(super) struct Statics {
+    /// Minus infinity where no water comes.
+    pub heads: Vec<f64>,
+    /// The way by which each node's head comes to it.
+    pub feeds: Vec<Option<Way>>,
+}
+
+impl Statics {
+    /// `reached` holds heads that the nodes are known to reach, if any are. They stand for what has no
+    /// shut-off head: a pump of constant power, a forced flow or an injection.
+    pub fn new(network: &Network, ways: &Ways, reached: &[f64]) -> Self {
+        let water = Water::new(&network.fluid);
+        let own_head = |(index, node): (usize, &Node)| {
+            let own = match &node.kind {
+                NodeKind::Junction(_) => f64::NEG_INFINITY,
+                NodeKind::Boundary { head, .. } => *head,
+                NodeKind::Tank(tank) => node.elevation + tank.max_level,
+                NodeKind::BreakPressureTank { level } => node.elevation + level,
+            };
+            reached.get(index).map_or(own, |head| own.max(*head))
+        };
+        let heads: Vec<f64> = network.nodes.iter().enumerate().map(own_head).collect();
+        let mut waiting: BinaryHeap<_> = network.nodes().map(|(node, _)| Ranked(heads[node.index()], node)).collect();
+        let mut statics = Self { feeds: vec![None; heads.len()], heads };
+        let mut pumps: Vec<(Way, f64)> = (network.links().zip(&ways.behaviours))
+            .filter_map(|((link, _), behaviour)| {
+                let law = Some(&behaviour.as_ref()?.law).filter(|law| matches!(law, LinkLaw::Pump(_)))?;
+                let way = Way { link, near: network[link].from, far: network[link].to };
+                law.least_flow().is_none().then(|| (way, -law.loss(0.0, &water).head))
+            })
+            .collect();
+        loop {
+            while let Some(Ranked(head, node)) = waiting.pop() {
+                for way in ways.out_of(node) {
+                    waiting.extend(statics.raise(network, way, head.min(ceiling(network, ways, way))));
+                }
+            }
+            // Each pump lifts once, so that a way round it cannot raise the head for ever. The lowest goes first.
+            let suction = |pump: usize| statics.heads[pumps[pump].0.near.index()];
+            let fed = (0..pumps.len()).filter(|&pump| suction(pump).is_finite());
+            let Some(lowest) = fed.min_by(|&a, &b| suction(a).total_cmp(&suction(b))) else { return statics };
+            let lifts: Vec<_> = {
+                // Pumps side by side must not draw on each other's lift.
+                let level = suction(lowest);
+                let together = pumps.extract_if(.., |(way, _)| statics.heads[way.near.index()] == level);
+                together.map(|(way, lift)| (way, level + lift)).collect()
+            };
+            lifts.into_iter().for_each(|(way, head)| waiting.extend(statics.raise(network, way, head)));
+        }
+    }
+
+    fn raise(&mut self, network: &Network, way: Way, head: f64) -> Option<Ranked<NodeId>> {
+        network[way.far].as_junction().filter(|_| head > self.heads[way.far.index()])?;
+        (self.heads[way.far.index()], self.feeds[way.far.index()]) = (head, Some(way));
+        Some(Ranked(head, way.far))
+    }
+
+    /// The greatest pressure in a pipe.
+    pub fn pressure(&self, network: &Network, link: LinkId) -> f64 {
+        greatest_pressure(network, link, &self.heads)
+    }
+}
+
+/// The higher head of a link's ends, over the lower of them.
+pub(super) fn greatest_pressure(network: &Network, link: LinkId, heads: &[f64]) -> f64 {
+    let [from, to] = network[link].ends();
+    heads[from.index()].max(heads[to.index()]) - network[from].elevation.min(network[to].elevation)
+}
+
+/// The most head that a way lets through.
+pub(super) fn ceiling(network: &Network, ways: &Ways, way: Way) -> f64 {
+    match ways.behaviours[way.link.index()].as_ref().and_then(|behaviour| behaviour.regulation) {
+        Some(Regulation::MaxOutletPressure(pressure)) => network[way.far].elevation + pressure,
+        _ => f64::INFINITY,
+    }
+}
