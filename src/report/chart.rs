@@ -16,8 +16,14 @@ const COLOURS: [RGBColor; 6] = [
     RGBColor(230, 159, 0),
     RGBColor(86, 180, 233),
 ];
+/// The width in pixels of a letter.
+const LETTER: usize = 8;
+/// The share of the values' span that is left clear above them.
+const HEADROOM: f64 = 0.06;
 /// A series is thinned to about this many points.
 const MOST_POINTS: usize = 600;
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, plotters::coord::Shift>;
 
 pub(super) struct Series {
     pub name: String,
@@ -52,18 +58,45 @@ fn tick(range: &std::ops::Range<f64>) -> impl Fn(&f64) -> String + use<> {
     move |value| fixed(*value, decimals)
 }
 
-/// The share of a chart's height that is left clear at the top, for the legend.
-fn headroom(series: usize) -> f64 {
-    if series > 1 { 0.1 + 0.11 * series.min(6) as f64 } else { 0.06 }
-}
-
 fn swatch((x, y): (i32, i32), colour: RGBColor) -> Rectangle<(i32, i32)> {
     Rectangle::new([(x, y - 3), (x + 14, y + 3)], colour.filled())
 }
 
-fn draw_legend<'a, 'b: 'a>(chart: &mut ChartContext<'a, SVGBackend<'b>, impl CoordTranslate>) -> Option<()> {
-    let mut legend = chart.configure_series_labels();
-    legend.position(SeriesLabelPosition::UpperRight).label_font(FONT).background_style(WHITE.mix(0.8)).draw().ok()
+/// The names of the series, in rows above the chart, where they cover nothing.
+struct Legend<'a> {
+    entries: Vec<(&'a str, (i32, i32))>,
+    height: u32,
+}
+
+impl<'a> Legend<'a> {
+    /// One series needs none.
+    fn new(names: impl ExactSizeIterator<Item = &'a str>) -> Self {
+        const LEFT: i32 = 100;
+        const ROW: i32 = 22;
+        if names.len() < 2 {
+            return Self { entries: Vec::new(), height: 0 };
+        }
+        let (mut entries, mut x, mut y) = (Vec::new(), LEFT, ROW / 2);
+        for name in names {
+            let width = (36 + LETTER * name.chars().count()) as i32;
+            if x > LEFT && x + width > SIZE.0 as i32 {
+                (x, y) = (LEFT, y + ROW);
+            }
+            entries.push((name, (x, y)));
+            x += width;
+        }
+        Self { entries, height: (y + ROW / 2) as u32 }
+    }
+
+    /// Returns the area that is left below it.
+    fn draw<'b>(&self, whole: &Area<'b>) -> Option<Area<'b>> {
+        let style = TextStyle::from(FONT).pos(Pos::new(HPos::Left, VPos::Center));
+        for (&(name, (x, y)), &colour) in self.entries.iter().zip(COLOURS.iter().cycle()) {
+            whole.draw(&swatch((x, y), colour)).ok()?;
+            whole.draw_text(name, &style, (x + 20, y)).ok()?;
+        }
+        Some(whole.split_vertically(self.height).1)
+    }
 }
 
 /// `None` where there is nothing to draw.
@@ -78,13 +111,14 @@ pub(super) fn plot_from_origin(x_name: &str, y_name: &str, series: &[Series]) ->
 /// The axes reach as far as `anchor`.
 fn draw(x_name: &str, y_name: &str, series: &[Series], anchor: Option<(f64, f64)>) -> Option<String> {
     let points = || series.iter().flat_map(|series| &series.points).chain(&anchor);
-    let headroom = headroom(series.len());
+    let legend = Legend::new(series.iter().map(|series| series.name.as_str()));
     let (xs, ys) =
-        (extent(points().map(|point| point.0), [0.0, 0.02])?, extent(points().map(|point| point.1), [0.05, headroom])?);
+        (extent(points().map(|point| point.0), [0.0, 0.02])?, extent(points().map(|point| point.1), [0.05, HEADROOM])?);
     let (x_tick, y_tick) = (tick(&xs), tick(&ys));
     let mut svg = String::new();
     {
-        let area = SVGBackend::with_string(&mut svg, SIZE).into_drawing_area();
+        let whole = SVGBackend::with_string(&mut svg, (SIZE.0, SIZE.1 + legend.height)).into_drawing_area();
+        let area = legend.draw(&whole)?;
         let mut chart = ChartBuilder::on(&area)
             .margin(12)
             .x_label_area_size(44)
@@ -108,10 +142,7 @@ fn draw(x_name: &str, y_name: &str, series: &[Series], anchor: Option<(f64, f64)
                     Circle::new(point, if series.points.len() > 20 { 2 } else { 5 }, colour.mix(0.6).filled())
                 })),
             };
-            drawn.ok()?.label(&series.name).legend(move |at| swatch(at, colour));
-        }
-        if series.len() > 1 {
-            draw_legend(&mut chart)?;
+            drawn.ok()?;
         }
         area.present().ok()?;
     }
@@ -120,11 +151,10 @@ fn draw(x_name: &str, y_name: &str, series: &[Series], anchor: Option<(f64, f64)
 
 /// A group of bars for each category, one bar from each series.
 pub(super) fn bars(y_name: &str, categories: &[String], series: &[(&str, Vec<f64>)]) -> Option<String> {
-    /// The width in pixels of a letter of a category's name.
-    const LETTER: usize = 8;
     let values = || series.iter().flat_map(|(_, values)| values.iter().copied()).filter(|value| value.is_finite());
     values().next()?;
-    let ys = extent(values().chain([0.0]), [0.0, headroom(series.len())])?;
+    let ys = extent(values().chain([0.0]), [0.0, HEADROOM])?;
+    let legend = Legend::new(series.iter().map(|(name, _)| *name));
     let names: Vec<String> = categories.iter().map(|name| name.chars().take(22).collect()).collect();
     let longest = LETTER * names.iter().map(|name| name.chars().count()).max()?;
     let pitch = (SIZE.0 as usize - 112) as f64 / names.len() as f64;
@@ -133,7 +163,8 @@ pub(super) fn bars(y_name: &str, categories: &[String], series: &[(&str, Vec<f64
     let y_tick = tick(&ys);
     let mut svg = String::new();
     {
-        let area = SVGBackend::with_string(&mut svg, (SIZE.0, SIZE.1 - 44 + foot)).into_drawing_area();
+        let whole = SVGBackend::with_string(&mut svg, (SIZE.0, SIZE.1 - 44 + foot + legend.height)).into_drawing_area();
+        let area = legend.draw(&whole)?;
         let mut builder = ChartBuilder::on(&area);
         builder.margin(12).margin_bottom(foot + 4).y_label_area_size(88);
         let mut chart = builder.build_cartesian_2d(0.0..names.len() as f64, ys.clone()).ok()?;
@@ -141,15 +172,12 @@ pub(super) fn bars(y_name: &str, categories: &[String], series: &[(&str, Vec<f64
         mesh.disable_x_mesh().y_desc(y_name).y_label_formatter(&y_tick).y_labels(8).label_style(FONT);
         mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).draw().ok()?;
         let width = 0.8 / series.len() as f64;
-        for (place, ((name, values), &colour)) in series.iter().zip(COLOURS.iter().cycle()).enumerate() {
+        for (place, ((_, values), &colour)) in series.iter().zip(COLOURS.iter().cycle()).enumerate() {
             let bars = values.iter().enumerate().filter(|(_, value)| value.is_finite()).map(|(category, &value)| {
                 let left = category as f64 + 0.1 + width * place as f64;
                 Rectangle::new([(left, 0.0), (left + width, value)], colour.filled())
             });
-            chart.draw_series(bars).ok()?.label(*name).legend(move |at| swatch(at, colour));
-        }
-        if series.len() > 1 {
-            draw_legend(&mut chart)?;
+            chart.draw_series(bars).ok()?;
         }
         let style = match is_turned {
             true => TextStyle::from(FONT).transform(FontTransform::Rotate90).pos(Pos::new(HPos::Left, VPos::Center)),
@@ -157,7 +185,7 @@ pub(super) fn bars(y_name: &str, categories: &[String], series: &[(&str, Vec<f64
         };
         for (category, name) in names.iter().enumerate().step_by((15.0 / pitch).ceil() as usize) {
             let (x, y) = chart.backend_coord(&(category as f64 + 0.5, ys.start));
-            area.draw_text(name, &style, (x, y + 8)).ok()?;
+            whole.draw_text(name, &style, (x, y + 8)).ok()?;
         }
         area.present().ok()?;
     }

@@ -73,7 +73,7 @@ fn examine(study: &Study, scheme: Scheme, warnings: &mut Vec<Warning>) -> Scheme
         );
         warnings.push(Warning::new("heights_left_out", message).naming([&name]));
     }
-    let against = |rival| BreakEven::new(study, scheme, rival, &sweep, plant.as_ref().ok());
+    let against = |rival| BreakEven::new(study, scheme, rival, plant.as_ref().ok());
     SchemeFindings {
         scheme,
         sensitivities: plant.iter().flat_map(|plant| sensitivity::sensitivities(study, scheme, plant)).collect(),

@@ -9,7 +9,7 @@ use crate::network::Fluid;
 pub(crate) struct Study {
     /// Of the building that a scheme is chosen for.
     pub height: f64,
-    /// The heights to compare, in rising order.
+    /// The heights to compare: at least one, in rising order.
     pub heights: Vec<f64>,
     pub fluid: Fluid,
     /// Narrowest first. The first that keeps to `max_velocity` is laid, as long as the building is high.

@@ -286,7 +286,7 @@ impl Bend {
         let loss_coefficient = checked("loss_coefficient", self.loss_coefficient, 0.0..=100.0)?;
         let [price, price_per_bore] =
             prices(is_priced, [("price", self.price), ("price_per_m_of_bore", self.price_per_m_of_bore)])?;
-        let id = name_or(self.id.as_ref(), || format!("{angle}°, K {}", rounded(loss_coefficient)));
+        let id = name_or(self.id.as_ref(), || format!("{angle}° of K = {}", rounded(loss_coefficient)));
         Ok(study::Bend { id, angle, loss_coefficient, price, price_per_bore })
     }
 }

@@ -28,7 +28,7 @@ impl BuildingReport {
         let break_even = found
             .break_even
             .iter()
-            .map(|even| json!({"from_height_m": even.height, "to_height_m": even.highest, "rival_price": even.price}));
+            .map(|even| json!({"height_m": even.spans.first().map(|span| span[0]), "cheaper_between_m": even.spans, "rival_price": even.price}));
         json!({
             "name": found.scheme.name(),
             "design": plant.map(|plant| self.row(found.scheme, plant)),

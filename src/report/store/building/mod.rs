@@ -13,7 +13,7 @@ use crate::report::Outcome;
 use crate::report::page::{Page, Table, fixed};
 use crate::storage::building::study::{Rival, RivalKind, Study};
 use crate::storage::building::{BreakEven, CHANGES, COST_ITEMS, Findings, Plant, SchemeFindings};
-use crate::wording::rounded;
+use crate::wording::{list, rounded};
 
 pub(crate) struct BuildingReport {
     pub title: String,
@@ -123,10 +123,8 @@ impl BuildingReport {
 
     fn break_even(&self) -> Table {
         let row = |found: &SchemeFindings, rival: &Rival, even: &BreakEven| {
-            let heights = match even.height.zip(even.highest) {
-                Some((low, high)) => format!("{} to {} m", rounded(low), rounded(high)),
-                None => "none".into(),
-            };
+            let spans: Vec<_> = even.spans.iter().map(|span| format!("{} m", span.map(rounded).join(" to "))).collect();
+            let heights = if spans.is_empty() { "none".into() } else { list(&spans) };
             let unit = if matches!(rival.kind, RivalKind::Battery { .. }) { "kWh" } else { "kW" };
             let price =
                 even.price.map_or("-".into(), |price| format!("{} {}/{unit}", fixed(price, 0), self.study.currency));
@@ -137,7 +135,7 @@ impl BuildingReport {
         });
         let [low, high] = [self.study.heights.first(), self.study.heights.last()].map(|end| fixed(end.copied(), 0));
         let heights = format!("heights from {low} to {high} m\nat which it is cheaper");
-        let price = format!("the rival's price at\nwhich it wins at {} m", rounded(self.study.height));
+        let price = format!("the rival's price above\nwhich it wins at {} m", rounded(self.study.height));
         Table::new(&["scheme", "against", &heights, &price], rows)
     }
 }

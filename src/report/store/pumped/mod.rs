@@ -70,6 +70,11 @@ impl Outcome for PumpedReport {
     }
 }
 
+/// A part without an id is named by its size, which `text` already gives.
+fn named(id: &str, text: String) -> String {
+    if text.contains(&format!(" {id}")) { text } else { format!("{id}: {text}") }
+}
+
 impl PumpedReport {
     fn is_priced(&self) -> bool {
         self.study.catalogue.is_priced
@@ -92,7 +97,7 @@ impl PumpedReport {
         let (design, currency) = (&self.findings.chosen, &self.study.currency);
         let (layout, reservoir) = (&design.layout, design.sizing.reservoir);
         let machine = |offer: &MachineOffer| {
-            format!("{}: {} m³/s at {}", offer.id, rounded(offer.machine.flow), percent(offer.machine.efficiency))
+            named(&offer.id, format!("{} m³/s at {}", rounded(offer.machine.flow), percent(offer.machine.efficiency)))
         };
         let friction = match layout.pipe.friction {
             Friction::Roughness(height) => format!(", a roughness of {} mm", rounded(1e3 * height)),
@@ -100,7 +105,7 @@ impl PumpedReport {
             _ => String::new(),
         };
         let pipe = &layout.waterway.pipe;
-        let [length, bore, minor_loss] = [pipe.length, pipe.diameter, pipe.minor_loss].map(rounded);
+        let [length, bore] = [pipe.length, pipe.diameter].map(rounded);
         let pipes = count(layout.waterway.count as usize, "pipe");
         let [area, wall] = [reservoir.area, reservoir.wall_length].map(|size| fixed(size, 0));
         let (shape, height) = (reservoir.shape.name(), rounded(design.wall.height));
@@ -110,13 +115,7 @@ impl PumpedReport {
             ("reservoir", format!("{shape} of {area} m², in a wall {height} m high and {wall} m long")),
             ("pump", machine(&design.pump)),
             ("turbine", machine(&design.turbine)),
-            (
-                "waterway",
-                format!(
-                    "{}: {pipes} of {length} m by {bore} m{friction}, fittings of K = {minor_loss}",
-                    layout.pipe.id
-                ),
-            ),
+            ("waterway", named(&layout.pipe.id, format!("{pipes} of {length} m by {bore} m{friction}"))),
         ]);
         let bends =
             layout.bends.iter().zip(&layout.site.bends).map(|(bend, (_, number))| format!("{number} × {}", bend.id));
@@ -174,14 +173,15 @@ impl PumpedReport {
                 machine(&design.pump),
                 machine(&design.turbine),
                 format!("{} × {}", design.layout.waterway.count, design.layout.pipe.id),
-                rounded(design.wall.height),
+                fixed(design.layout.waterway.pipe.minor_loss, 2),
+                fixed(design.wall.height, 1),
                 fixed(100.0 * design.efficiency(), 2),
                 fixed(self.cost(design), 0),
             ]
         };
         let capital = format!("capital\n{}", self.study.currency);
         Table::new(
-            &["site", "pump,\nm³/s", "turbine,\nm³/s", "pipes", "wall\nm", "round trip\n%", &capital],
+            &["site", "pump,\nm³/s", "turbine,\nm³/s", "pipes", "fittings\nK", "wall\nm", "round trip\n%", &capital],
             designs.map(row),
         )
     }
