@@ -33,18 +33,12 @@ pub(super) fn summary(cycle: &Cycle) -> Pairs {
         let [energy, time, power] = [kwh(joules) / size, hours(seconds), watts / 1e3 / size].map(rounded);
         format!("{energy} {prefix}Wh in {time} h, at a mean of {power} {prefix}W")
     };
+    let volume = if cycle.volume < 1e3 { rounded(cycle.volume) } else { fixed(cycle.volume, 0) };
     vec![
         ("round-trip efficiency", format!("{} %", fixed(100.0 * cycle.efficiency(), 3))),
         ("charge", stroke(cycle.input(), cycle.fill_time(), cycle.pump_power())),
         ("discharge", stroke(cycle.output(), cycle.drain_time(), cycle.turbine_power())),
-        (
-            "water",
-            format!(
-                "{} m³ at a mean head of {} m",
-                fixed(cycle.volume, usize::from(cycle.volume < 1e3)),
-                rounded(cycle.head)
-            ),
-        ),
+        ("water", format!("{volume} m³ at a mean head of {} m", rounded(cycle.head))),
     ]
 }
 

@@ -4,11 +4,7 @@ use super::StudyReport;
 use crate::physics::Pelton;
 use crate::recovery::turbines::{Family, INVERTER_EUR_PER_KW, Pat, Plant, SPEEDS, Unit};
 use crate::recovery::{Objective, SiteTerms};
-use crate::wording::{clock, rounded};
-
-fn share(share: f64) -> String {
-    format!("{} %", rounded(100.0 * share))
-}
+use crate::wording::{clock, percent, rounded};
 
 fn kilowatts(watts: f64) -> String {
     if watts.is_finite() { format!("{} kW", rounded(watts / 1000.0)) } else { "none".into() }
@@ -84,15 +80,15 @@ impl StudyReport<'_> {
             rows.push(("catalogue", crate::wording::count(study.catalogue.len(), "machine")));
         }
         if self.may_use(|family| family == Family::Constant) {
-            rows.push(("efficiency", format!("{} from water to wire", share(study.constant_efficiency()))));
+            rows.push(("efficiency", format!("{} from water to wire", percent(study.constant_efficiency()))));
         }
         if self.may_use(|family| matches!(family, Family::Pat { .. })) {
-            rows.push(("efficiency (PAT)", format!("{} at its best point", share(study.pat_efficiency()))));
+            rows.push(("efficiency (PAT)", format!("{} at its best point", percent(study.pat_efficiency()))));
         }
         if self.may_use(|family| matches!(family, Family::Pat { .. } | Family::Runner(_))) {
             rows.push((
                 "generator_efficiency",
-                study.generator_efficiency.map_or("by size: 87 % at 1 kW, 91 % at 10, 95 % at 100".into(), share),
+                study.generator_efficiency.map_or("by size: 87 % at 1 kW, 91 % at 10, 95 % at 100".into(), percent),
             ));
         }
         if self.may_use(|family| family == Family::Pat { has_inverter: true }) {
@@ -100,9 +96,9 @@ impl StudyReport<'_> {
                 "inverter_efficiency",
                 format!(
                     "{}, at speeds from {} to {}",
-                    share(study.inverter_efficiency),
-                    share(SPEEDS[0]),
-                    share(SPEEDS[1])
+                    percent(study.inverter_efficiency),
+                    percent(SPEEDS[0]),
+                    percent(SPEEDS[1])
                 ),
             ));
         }
@@ -117,7 +113,7 @@ impl StudyReport<'_> {
             };
             rows.extend([("objective", goal.into()), ("max_units", study.max_units.to_string())]);
         }
-        rows.push(("availability", share(study.availability)));
+        rows.push(("availability", percent(study.availability)));
         rows.push(("residual_pressure", self.by_site(|terms| format!("{} m", rounded(terms.residual_head)))));
         rows.push(("capacity_cap", self.by_site(|terms| kilowatts(terms.capacity_cap))));
         rows
@@ -149,7 +145,7 @@ impl StudyReport<'_> {
                 money.exchange_rates.iter().map(|(code, rate)| format!("; 1 {code} is {rate} {}", money.currency.code));
             rows.push((
                 "inflation, exchange_rates",
-                format!("{} a year{}", share(money.inflation), rates.collect::<String>()),
+                format!("{} a year{}", percent(money.inflation), rates.collect::<String>()),
             ));
             rows.push((
                 "civil_cost, grid_cost",
@@ -171,13 +167,13 @@ impl StudyReport<'_> {
             ));
         }
         let upkeep = |terms: &SiteTerms| {
-            terms.upkeep_cost.map_or(format!("{} of the capital", share(costs.upkeep_share)), |cost| {
+            terms.upkeep_cost.map_or(format!("{} of the capital", percent(costs.upkeep_share)), |cost| {
                 format!("{} a site", rounded(cost))
             })
         };
         rows.push(("upkeep, upkeep_cost", self.by_site(|terms| format!("{} each year", upkeep(terms)))));
         let replacements =
-            costs.replacements.iter().map(|&(year, part)| format!("{} of the equipment in year {year}", share(part)));
+            costs.replacements.iter().map(|&(year, part)| format!("{} of the equipment in year {year}", percent(part)));
         rows.push(("replacements", replacements.reduce(|all, next| format!("{all}; {next}")).unwrap_or("none".into())));
         rows.extend(self.study.budget.map(|budget| ("budget", rounded(budget))));
         rows
@@ -200,9 +196,9 @@ impl StudyReport<'_> {
         if self.study.all_terms().any(|terms| terms.load > 0.0) {
             rows.push(("import_price", format!("{} a kWh", rounded(tariff.import_price))));
         }
-        rows.push(("years, discount_rate", format!("{}, {}", finance.years, share(finance.discount_rate))));
-        rows.push(("price_escalation", format!("{} a year", share(finance.price_escalation))));
-        rows.push(("cost_escalation", format!("{} a year", share(finance.cost_escalation))));
+        rows.push(("years, discount_rate", format!("{}, {}", finance.years, percent(finance.discount_rate))));
+        rows.push(("price_escalation", format!("{} a year", percent(finance.price_escalation))));
+        rows.push(("cost_escalation", format!("{} a year", percent(finance.cost_escalation))));
         rows.push(("co2_kg_per_kwh", rounded(self.study.co2_kg_per_kwh)));
         rows
     }

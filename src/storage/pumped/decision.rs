@@ -29,9 +29,9 @@ mod tests {
     fn the_three_zones_score_as_worked_by_hand() {
         let weights = Weights { efficiency: 0.35, cost: 0.45, risk: 0.2 };
         for (efficiency, cost, risk, total) in
-            [(0.8028, 457_747.07, 0.0, 0.674), (0.8282, 737_654.85, 1.0, 0.325), (0.8319, 653_592.82, 0.0, 0.574)]
+            [(0.8028, 457_747.07, 0.0, 0.6735), (0.8282, 737_654.85, 1.0, 0.3249), (0.8319, 653_592.82, 0.0, 0.5735)]
         {
-            assert!((weights.score(efficiency, cost, 800_000.0, risk).total - total).abs() < 5e-4);
+            assert!((weights.score(efficiency, cost, 800_000.0, risk).total - total).abs() < 5e-5);
         }
     }
 }

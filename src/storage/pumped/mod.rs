@@ -43,7 +43,7 @@ pub(crate) struct Findings {
 }
 
 pub(crate) fn find(study: &Study) -> Result<Findings> {
-    let search::Search { sites, ranking, front } = search::search(study)?;
+    let search::Search { sites, ranking, front } = search::search(study);
     let dearest = sites.iter().flat_map(|site| &site.best).map(Design::cost).fold(0.0, f64::max);
     let cost_scale = study.cost_scale.map_or(dearest, |scale| scale.max(dearest));
     let score =

@@ -8,11 +8,6 @@ use super::shortlist::{Candidate, Choice, Shortlist};
 use super::study::{MachineOffer, Site, Study};
 use crate::physics::Water;
 use crate::wording::{count, rounded};
-use crate::{Error, Result};
-
-const MAX_COMBINATIONS: f64 = 1e8;
-/// Layouts are held in memory, and each costs a friction factor for every machine.
-const MAX_LAYOUTS: f64 = 2e5;
 
 pub(crate) struct Search {
     pub sites: Vec<SiteSearch>,
@@ -39,32 +34,14 @@ struct Space<'a> {
     layouts: Vec<Layout>,
 }
 
-pub(super) fn search(study: &Study) -> Result<Search> {
-    check_size(study)?;
+pub(super) fn search(study: &Study) -> Search {
     let mut space = Space { study, water: Water::new(&study.fluid), layouts: Vec::new() };
     let mut shortlist = Shortlist::new(study.ranking_length);
     let sites = study.sites.iter().map(|site| space.search_site(site, &mut shortlist)).collect();
     let [ranking, front] = shortlist
         .finish()
         .map(|kept| kept.iter().filter_map(|candidate| space.design(candidate.choice).ok()).collect());
-    Ok(Search { sites, ranking, front })
-}
-
-fn check_size(study: &Study) -> Result<()> {
-    let parts = &study.catalogue;
-    let layouts: f64 = study.sites.iter().map(|site| study.layout_count(site)).sum();
-    let combinations = layouts * parts.walls.len() as f64 * parts.pumps.len() as f64 * parts.turbines.len() as f64;
-    for (size, limit, what) in [
-        (combinations, MAX_COMBINATIONS, "combinations of parts"),
-        (layouts, MAX_LAYOUTS, "combinations of site, pipe, bends and pipe_count"),
-    ] {
-        if size > limit {
-            return Err(Error::input(format!(
-                "the study has {size} {what}, and the limit is {limit}. Offer fewer parts, or flows in wider steps"
-            )));
-        }
-    }
-    Ok(())
+    Search { sites, ranking, front }
 }
 
 impl<'a> Space<'a> {

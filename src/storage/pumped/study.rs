@@ -7,6 +7,10 @@ use crate::economics::Finance;
 use crate::network::{Fluid, Friction};
 use crate::storage::cycle::Machine;
 
+const MAX_COMBINATIONS: f64 = 1e8;
+/// Layouts are held in memory, and each costs a friction factor for every machine.
+const MAX_LAYOUTS: f64 = 2e5;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Study {
     /// What one discharge must deliver, in joules.
@@ -135,10 +139,25 @@ impl Catalogue {
 }
 
 impl Study {
-    /// How many ways there are to lay the pipes at a site. A float, which cannot overflow.
-    pub fn layout_count(&self, site: &Site) -> f64 {
+    /// Refuses a search that would not end in good time. It counts in floats, which cannot overflow.
+    pub fn check_size(&self) -> Result<(), String> {
         let parts = &self.catalogue;
-        let bends: f64 = site.bends.iter().map(|&(angle, _)| parts.bends_of(angle).count() as f64).product();
-        parts.pipes.len() as f64 * parts.pipe_counts.len() as f64 * bends
+        let bend_sets = |site: &Rc<Site>| {
+            site.bends.iter().map(|&(angle, _)| parts.bends_of(angle).count() as f64).product::<f64>()
+        };
+        let layouts =
+            parts.pipes.len() as f64 * parts.pipe_counts.len() as f64 * self.sites.iter().map(bend_sets).sum::<f64>();
+        let combinations = layouts * parts.walls.len() as f64 * parts.pumps.len() as f64 * parts.turbines.len() as f64;
+        for (size, limit, what) in
+            [(combinations, MAX_COMBINATIONS, "parts"), (layouts, MAX_LAYOUTS, "site, pipe, bends and pipe_count")]
+        {
+            if size > limit {
+                return Err(format!(
+                    "the study has {size} combinations of {what}, and the limit is {limit}. \
+                     Offer fewer parts, or flows in wider steps"
+                ));
+            }
+        }
+        Ok(())
     }
 }

@@ -359,7 +359,7 @@ impl PumpedStorage {
         })?;
         let time = |key, limit: Option<Time>| limit.map_or(Ok(f64::INFINITY), |limit| checks::stroke_time(key, limit));
         let operation = self.operation.as_ref().map(|operation| operation.read(catalogue.is_priced));
-        Ok(Study {
+        let study = Study {
             energy,
             fluid: checks::fluid(self.water.as_ref())?,
             limits: Limits {
@@ -376,7 +376,8 @@ impl PumpedStorage {
             ranking_length: checked_or("ranking_length", self.ranking_length, 1e3, 1.0..=1e5)? as usize,
             hazards: inside("hazards", || self.hazards.clone().unwrap_or_default().read())?,
             operation: inside("operation", || operation.transpose())?,
-        })
+        };
+        study.check_size().map(|()| study)
     }
 
     fn has_prices(&self) -> bool {
