@@ -11,6 +11,7 @@ use super::super::values::{Area, Energy, Flow, Id, Length, Share, Time};
 use super::super::{choice, entry};
 use super::checks::{self, BORE, MINOR_LOSS};
 use super::sweep::Sweep;
+use crate::formats::number::tidy;
 use crate::network::Friction;
 use crate::storage::cycle::{JOULES_PER_KWH, Machine};
 use crate::storage::pumped::Shape;
@@ -251,7 +252,7 @@ impl Site {
 fn machines(key: &str, offers: &[Offer], is_priced: bool) -> Result<Vec<Rc<MachineOffer>>, String> {
     let mut sizes = Vec::new();
     each(key, offers, |offer| {
-        let efficiency = checked("efficiency", offer.efficiency, EFFICIENCY)?;
+        let efficiency = tidy(checked("efficiency", offer.efficiency, EFFICIENCY)?);
         let id = name_or(offer.id.as_ref(), || format!("{} %", rounded(100.0 * efficiency)));
         let max_head = rating(offer.max_head)?;
         let [fixed, per_flow] = prices(is_priced, [("price", offer.price), ("price_per_m3s", offer.price_per_m3s)])?;
