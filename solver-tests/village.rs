@@ -1,1 +1,193 @@
-//! village
+//! `leat design village`, and the restrictors that `leat recover` gives.
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, Results, assert_close, project_text};
+
+const GRAVITY: f64 = 9.806_65;
+
+/// A source at 0 m and one fork, with a house at each of these levels. The pipes are so wide that they lose nothing.
+fn fork(levels: &[f64], village: Value) -> Value {
+    let house = |(number, level)| json!({"id": format!("H{number}"), "elevation": level, "taps": 1});
+    let pipe = |from: &str, to: &str| json!({"id": format!("to-{to}"), "from": from, "to": to, "length": 100, "diameter": 0.5});
+    let houses: Vec<Value> = (1..).zip(levels).map(house).collect();
+    let pipes = houses.iter().map(|house| pipe("fork", house["id"].as_str().unwrap())).chain([pipe("spring", "fork")]);
+    json!({
+        "version": 1, "village": village, "pipe_defaults": {"roughness": 0}, "pipes": pipes.collect::<Vec<_>>(),
+        "reservoirs": [{"id": "spring", "head": 0}],
+        "junctions": [&[json!({"id": "fork", "elevation": -20})], &houses[..]].concat(),
+    })
+}
+
+fn folder(network: &Value) -> Folder {
+    let folder = Folder::with("net.json", network.to_string());
+    folder.write("prices.csv", project_text("networks/village-prices.csv"));
+    folder
+}
+
+fn houses(design: &Results) -> &[Value] {
+    design.0["houses"].as_array().unwrap()
+}
+
+/// The least and the greatest flow at the houses when the saved design is solved.
+fn solved_flows(folder: &Folder, file: &str, design: &Results) -> [f64; 2] {
+    let solution = folder.json(&["solve", file]);
+    let flow = |house: &Value| solution.cell("nodes", "demand_m3s", house["id"].as_str().unwrap(), 0).as_f64().unwrap();
+    [f64::min, f64::max].map(|extreme| houses(design).iter().map(flow).reduce(extreme).unwrap())
+}
+
+#[test]
+fn laminar_tubing_has_the_length_of_hagen_and_poiseuille() {
+    let (flow, bore, tap) = (2e-6, 2e-3, 1e-4);
+    let mut network = fork(&[-5.0, -12.0], json!({"flow": flow, "tap": tap, "tubing": [{"bore": bore, "price": 1}]}));
+    network["water"] = json!({"viscosity": 1e-6});
+    let design = folder(&network).json(&["design", "village", "net.json"]);
+    let speed = flow / (std::f64::consts::FRAC_PI_4 * bore * bore);
+    for (house, head) in houses(&design).iter().zip([5.0, 12.0]) {
+        let friction = head - (flow / tap).powi(2) - 1.5 * speed * speed / (2.0 * GRAVITY);
+        assert_close(house["tubing_length_m"].as_f64(), friction * GRAVITY * bore * bore / (32e-6 * speed), 0.026);
+    }
+    // Bare taps give flows as the square roots of their heads.
+    let (low, high) = (5f64.sqrt(), 12f64.sqrt());
+    assert_close(design.number("/spread_before"), 2.0 * (high - low) / (high + low), 1e-3);
+}
+
+#[test]
+fn an_orifice_is_the_one_in_stock_that_burns_the_surplus() {
+    let burnt = |bore: f64| (1e-4 / (0.61 * std::f64::consts::FRAC_PI_4 * bore * bore)).powi(2) / (2.0 * GRAVITY);
+    let network = fork(&[-1.0 - burnt(3e-3), -1.0 - burnt(4e-3)], json!({"flow": 1e-4, "tap": 1e-4}));
+    let design = folder(&network).json(&["design", "village", "net.json", "--restrictor", "orifice"]);
+    assert_eq!([0, 1].map(|house| &houses(&design)[house]["restrictor"]), ["orifice 3 mm", "orifice 4 mm"]);
+}
+
+#[test]
+fn a_house_that_is_too_high_is_named_with_the_head_that_it_lacks() {
+    // At the floor of 95 % of its flow, the tap takes 0.95² × 4 m.
+    let folder = folder(&fork(&[-30.0, -1.0], json!({"flow": 2e-4, "tap": 1e-4})));
+    for command in [&["design", "village", "net.json"][..], &["recover", "net.json"]] {
+        let output = folder.run(command);
+        assert_eq!(output.status, 3);
+        assert!(
+            output.stderr.contains("H2 needs 2.61 m more head") && !output.stderr.contains("H1"),
+            "{}",
+            output.stderr
+        );
+    }
+    let output = folder.run(&["design", "village", "net.json", "--catalog", "prices.csv"]);
+    assert!(output.status == 3 && output.stderr.contains("H2 needs 2.8"), "{}", output.stderr);
+}
+
+#[test]
+fn a_pressure_beyond_every_rating_asks_for_a_break_pressure_tank() {
+    let output =
+        folder(&fork(&[-30.0, -200.0], json!({}))).run(&["design", "village", "net.json", "--catalog", "prices.csv"]);
+    assert_eq!(output.status, 3);
+    assert!(output.stderr.contains("pipe to-H2 needs a break-pressure tank before it falls below a level of -170 m"));
+}
+
+#[test]
+fn below_a_break_pressure_tank_the_head_starts_again() {
+    let mut network = fork(&[-130.0, -200.0], json!({}));
+    network["junctions"].as_array_mut().unwrap().remove(0);
+    network["break_pressure_tanks"] = json!([{"id": "fork", "elevation": -100}]);
+    let folder = folder(&network);
+    let design = folder.json(&["design", "village", "net.json", "--catalog", "prices.csv", "-o", "out.json"]);
+    // Darcy and Weisbach: 0.1 L/s loses 1.4 m in 100 m of the narrowest pipe.
+    assert_close(design.number("/houses/0/pressure_m"), 30.0 - 1.4, 0.1);
+    assert_close(design.number("/pipe_cost"), 300.0 * 1.1, 1e-6);
+    solved_flows(&folder, "out.json", &design).into_iter().for_each(|flow| assert_close(flow, 1e-4, 2e-6));
+}
+
+#[test]
+fn recover_gives_the_same_table() {
+    let folder = folder(&fork(&[-10.0, -40.0], json!({})));
+    let design = folder.json(&["design", "village", "net.json"]);
+    assert_eq!(folder.json(&["recover", "net.json"]).0["equity"]["houses"], design.0["houses"]);
+}
+
+#[test]
+fn a_looped_village_with_other_friction_is_still_fair_as_an_epanet_file() {
+    let mut network = fork(&[-12.0, -30.0, -21.0], json!({"flow": "0.3 L/s"}));
+    network["pipe_defaults"] = json!({"hazen_williams": 140});
+    let link = json!({"id": "ring", "from": "H1", "to": "H2", "length": 150, "diameter": 0.5});
+    network["pipes"].as_array_mut().unwrap().push(link);
+    let folder = folder(&network);
+    let design = folder.json(&["design", "village", "net.json", "--catalog", "prices.csv", "-o", "out.inp"]);
+    design.warning("loop_pipes", &["ring"]);
+    let [least, most] = solved_flows(&folder, "out.inp", &design);
+    assert!(least >= 0.95 * 3e-4 && most - least <= 0.1 * 3e-4, "{least} {most}");
+}
+
+#[test]
+fn gufu_is_fair_with_one_size_in_each_tier() {
+    let folder = Folder::with("gufu.json", project_text("networks/gufu.json"));
+    let design = folder.json(&["design", "village", "gufu.json", "-o", "out.inp"]);
+    let [least, most] = solved_flows(&folder, "out.inp", &design);
+    assert_eq!(houses(&design).len(), 48);
+    assert!(least >= 0.9 * 1.5 / 86_400.0 && most - least <= 0.2 * least, "{least} {most}");
+
+    let mut tiers = std::collections::BTreeMap::<u64, (&Value, f64)>::new();
+    for pipe in design.0["pipes"].as_array().unwrap() {
+        let (size, length) = tiers.entry(pipe["tier"].as_u64().unwrap()).or_insert((&pipe["size"], 0.0));
+        assert_eq!(*size, &pipe["size"]);
+        *length += pipe["length_m"].as_f64().unwrap();
+    }
+    assert_eq!(tiers.values().map(|tier| tier.1).collect::<Vec<_>>(), [260.0, 3.0 * 70.0, 24.0 * 35.0, 48.0 * 15.0]);
+    // The study's rule for the least loss at a house: 0.9 / (1.22² − 1).
+    assert!(houses(&design).iter().all(|house| house["pressure_m"].as_f64().unwrap() >= 0.9 * 1.843));
+    let parts = ["pipe", "fitting", "restrictor", "pumping"].map(|part| design.number(&format!("/{part}_cost")));
+    assert!(parts.iter().all(|&cost| cost > 0.0));
+    assert_close(design.number("/total_cost"), parts.iter().sum(), 1e-6);
+}
+
+#[test]
+fn random_taps_give_the_mean_of_the_two_states_on_any_number_of_threads() {
+    // Two bare taps behind one loss of k·Q²: one alone gives √(H / (k + r)), and with the other √(H / (4k + r)).
+    let (head, r, area) = (10.0, 1e8, 2e-5);
+    let k = 1.0 / (2.0 * GRAVITY * area * area);
+    let [alone, together] = [k, 4.0 * k].map(|shared| (head / (shared + r)).sqrt());
+    let mut network = fork(&[-head, -head], json!({"flow": 1e-4, "tap": 1e-4, "open_share": 0.3}));
+    network["pipes"].as_array_mut().unwrap().pop();
+    network["orifices"] =
+        json!([{"id": "neck", "from": "spring", "to": "fork", "area": area, "discharge_coefficient": 1}]);
+    let folder = folder(&network);
+    let arguments = ["design", "village", "net.json"];
+    let design = folder.json(&arguments);
+    assert_close(design.number("/houses/0/before/mean_m3s"), 0.7 * alone + 0.3 * together, 0.01 * alone);
+    assert_close(design.number("/houses/0/before/p10_m3s"), together, 1e-3 * alone);
+    assert_close(design.number("/houses/0/before/p90_m3s"), alone, 1e-3 * alone);
+    assert_close(design.number("/houses/1/after/mean_m3s"), 1e-4, 2e-6);
+    assert_eq!(folder.run_with(&arguments, Some("1")).stdout, folder.run_with(&arguments, Some("3")).stdout);
+}
+
+#[test]
+fn a_survey_reads_the_same_from_a_spreadsheet_with_decimal_commas() {
+    let survey = project_text("networks/hillside.tpo");
+    let saved = format!("My survey;;\r\n{}", survey.replace(',', ";").replace('.', ",").replace('\n', ";;\r\n"));
+    let native = |text: &str| {
+        let folder = Folder::with("survey.tpo", text);
+        assert_eq!(folder.run(&["convert", "survey.tpo", "out.json"]).status, 0);
+        serde_json::from_str::<Value>(&folder.read("out.json")).unwrap()
+    };
+    let network = native(&survey);
+    assert_eq!(native(&saved), network);
+    assert_close(network["village"]["tap"].as_f64(), 2e-8f64.sqrt(), 1e-12);
+    assert_close(network["village"]["flow"].as_f64(), 1.2e-4, 1e-12);
+}
+
+#[test]
+fn a_survey_needs_a_catalogue_and_its_faults_have_their_lines() {
+    let survey = project_text("networks/hillside.tpo");
+    let folder = Folder::with("survey.tpo", &survey);
+    folder.refuses(&["solve", "survey.tpo"], &["needs the diameters"]);
+    folder.refuses(&["design", "village", "survey.tpo"], &["--catalog"]);
+    for (right, wrong, message) in [
+        ("ford,fork,", "ford,forc,", "survey.tpo:14: a pipe ends at \"forc\""),
+        ("ford,fork,310", "ford,fork,-310", "survey.tpo:14: "),
+        ("mill,-63,", "mill,low,", "survey.tpo:10: the height is \"low\""),
+        ("opentaps,0.4", "opentaps,40", "open_share is 40"),
+    ] {
+        folder.write("survey.tpo", survey.replace(right, wrong));
+        folder.refuses(&["check", "survey.tpo"], &[message]);
+    }
+}

@@ -107,10 +107,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
     if network.nodes.iter().all(|node| node.position == Some([0.0; 2])) {
         network.nodes.iter_mut().for_each(|node| node.position = None);
     }
-    let message = format!(
-        "{}: not used, since the pipes are sized on simulated flows and the limit on the spread",
-        list(&unused)
-    );
+    let message = format!("{}: leat has no use for it", list(&unused));
     let warnings = (!unused.is_empty()).then(|| Warning::new("ignored", message)).into_iter().collect();
     let need = Need {
         code: "diameters".into(),
@@ -190,6 +187,7 @@ impl<'a> Survey<'a> {
             // A tap loses q² / faucetcoef.
             "faucetcoef" => settings.tap = Some(value.max(0.0).sqrt().into()),
             "opentaps" => settings.open_share = Some(value.into()),
+            "servicequal" => settings.service_quality = Some(value.into()),
             "pipelength" => settings.pipe_length = Some(value.into()),
             "watertemp" => self.network.fluid.temperature = value,
             // An orifice loses (orifcoef / d)⁴ q², which is q² / (2g (Cd A)²).

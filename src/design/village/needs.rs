@@ -8,7 +8,7 @@ use super::forest::surface;
 use super::programme::static_heads;
 use crate::Result;
 use crate::network::{Component, Network};
-use crate::recovery::equity::{House, RARE, Terms, Tuning};
+use crate::recovery::equity::{House, Terms, Tuning};
 
 /// A limit on the head at one branch's far end.
 struct Need {
@@ -98,13 +98,12 @@ impl<'a> Needs<'a> {
             Kind::House(index) => {
                 let (house, delivery) = (&houses[index], &tuning.deliveries[index]);
                 is_sound &= delivery.mean / house.flow >= aim(terms) - terms.limit / 20.0
-                    && delivery.chance_of_too_little <= RARE + CHANCE_SLACK;
-                let for_low_flow =
-                    tuning.stiffness(index, house) * (delivery.percentiles[0] / house.flow - terms.low_share);
+                    && delivery.chance_of_too_little <= 1.0 - terms.service_quality + CHANCE_SLACK;
+                let for_low_flow = tuning.stiffness(index, house) * (delivery.assured / house.flow - terms.low_share);
                 if terms.is_random() { for_mean_flow[index].min(for_low_flow) } else { for_mean_flow[index] }
             }
             Kind::Pressure => {
-                let pressure = tuning.low_pressures[self.forest.branches[need.branch].far.index()];
+                let pressure = tuning.assured_pressures[self.forest.branches[need.branch].far.index()];
                 is_sound &= pressure >= -HEAD_SLACK || need.head + need.margin >= need.ceiling;
                 pressure
             }

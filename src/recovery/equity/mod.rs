@@ -12,8 +12,8 @@ pub(crate) use houses::House;
 use plumbing::Plumbing;
 pub(crate) use restrictor::{Kind, Restrictor, Stock, Tube};
 pub(crate) use terms::Terms;
-pub(crate) use trial::{Delivery, RARE};
-use trial::{Draws, Trial};
+pub(crate) use trial::Delivery;
+use trial::{Draws, RARE, Trial};
 pub(crate) use tuning::Tuning;
 
 use crate::network::Network;

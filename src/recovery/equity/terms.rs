@@ -18,6 +18,8 @@ pub(crate) struct Terms {
     pub seed: u64,
     /// Less than this share of the design flow is too little.
     pub low_share: f64,
+    /// The share of the time for which designed pipes keep their pressure, and give an open tap more than too little.
+    pub service_quality: f64,
     /// How far the houses' heights may be wrong against each other.
     pub level_error: f64,
     pub stock: Stock,
@@ -33,6 +35,7 @@ impl Default for Terms {
             draws: None,
             seed: 1,
             low_share: 0.5,
+            service_quality: 0.9,
             level_error: 0.0,
             stock: Stock::default(),
         }

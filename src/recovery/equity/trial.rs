@@ -7,7 +7,7 @@ use crate::simulation::Model;
 use crate::{Error, Result};
 
 /// The share of the time that counts as rare, for low flows and low pressures.
-pub(crate) const RARE: f64 = 0.1;
+pub(super) const RARE: f64 = 0.1;
 /// Draws are solved in runs of this many, each from its own seed, so that threads do not change the result.
 const RUN: usize = 64;
 /// The most nodes times draws. Every pressure is kept, for its percentiles.
@@ -39,6 +39,8 @@ pub(crate) struct Delivery {
     /// The flows that it rarely falls below, that it exceeds half the time, and that it rarely exceeds.
     pub percentiles: [f64; 3],
     pub chance_of_too_little: f64,
+    /// The flow that it exceeds as often as the service quality asks.
+    pub assured: f64,
     /// The mean pressure before its restrictor.
     pub pressure: f64,
     /// How much higher that is while the tap is shut.
@@ -50,6 +52,7 @@ pub(super) struct Trial {
     pub deliveries: Vec<Delivery>,
     pub mean_pressures: Vec<f64>,
     pub low_pressures: Vec<f64>,
+    pub assured_pressures: Vec<f64>,
 }
 
 /// One set of open taps.
@@ -104,10 +107,14 @@ impl Trial {
         }
         let summarise = |joint: usize| {
             let mut pressures: Vec<f64> = draws.iter().map(|draw| draw.pressures[joint].into()).collect();
-            (mean(&pressures), percentile(&mut pressures, RARE))
+            (
+                mean(&pressures),
+                (percentile(&mut pressures, RARE), percentile(&mut pressures, 1.0 - terms.service_quality)),
+            )
         };
-        let (mean_pressures, low_pressures) = (0..plumbing.joints.len()).into_par_iter().map(summarise).unzip();
-        Ok(Self { deliveries, mean_pressures, low_pressures })
+        let (mean_pressures, (low_pressures, assured_pressures)) =
+            (0..plumbing.joints.len()).into_par_iter().map(summarise).unzip();
+        Ok(Self { deliveries, mean_pressures, low_pressures, assured_pressures })
     }
 }
 
@@ -148,6 +155,7 @@ impl Delivery {
             mean: mean(&flows),
             chance_of_too_little: too_little as f64 / flows.len() as f64,
             percentiles: [RARE, 0.5, 1.0 - RARE].map(|share| percentile(&mut flows, share)),
+            assured: percentile(&mut flows, 1.0 - terms.service_quality),
             pressure: mean(&open),
             own_drop: (mean(&shut) - mean(&open)).max(0.0),
         })

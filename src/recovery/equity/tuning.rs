@@ -14,8 +14,8 @@ pub(crate) struct Tuning {
     /// What each burns at its house's design flow.
     pub burns: Vec<f64>,
     pub deliveries: Vec<Delivery>,
-    /// For each node, the pressure that it rarely falls below.
-    pub low_pressures: Vec<f64>,
+    /// For each node, the pressure that it exceeds as often as the service quality asks.
+    pub assured_pressures: Vec<f64>,
 }
 
 /// The pressure at each house while all draw steadily, each this share of its design flow for as long as it is open.
@@ -111,8 +111,9 @@ impl Tuning {
         let water = Water::new(&network.fluid);
         let parts = |(house, &burn)| terms.restrictor(house, burn, &water).unrounded(burn, house.flow, &water);
         let plumbing = Plumbing::new(network, houses, &houses.iter().zip(&burns).map(parts).collect::<Vec<_>>());
-        let Trial { deliveries, low_pressures, .. } = Trial::run(&plumbing, houses, terms, Draws::for_tuning(terms))?;
-        Ok(Self { burns, deliveries, low_pressures })
+        let Trial { deliveries, assured_pressures, .. } =
+            Trial::run(&plumbing, houses, terms, Draws::for_tuning(terms))?;
+        Ok(Self { burns, deliveries, assured_pressures })
     }
 
     /// Each house's mean flow as a share of its design flow.

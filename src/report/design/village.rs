@@ -139,6 +139,11 @@ impl VillageReport<'_> {
                         catalogue.sizes.len()
                     ),
                 ));
+                let quality = format!(
+                    "{} % of the time, each tap has more than too little and each pipe has pressure",
+                    rounded(100.0 * scheme.terms.service_quality)
+                );
+                rows.extend(scheme.terms.is_random().then_some(("service_quality", quality)));
                 rows.push(match scheme.tiers {
                     Some(tiers) => ("tiers", format!("{tiers} and the transmission line, one size each")),
                     None => (

@@ -51,6 +51,9 @@ entry! {
         seed: u32,
         /// Less than this share of the design flow is too little. Default 50 %.
         low_share: Share,
+        /// How much of the time the pipes are to keep their pressure, and give an open tap more than too little.
+        /// Default 90 %.
+        service_quality: Share,
         /// How far the houses' heights may be wrong against each other. Default 0.
         level_error: Length,
         /// Default `tubing`.
@@ -101,6 +104,7 @@ impl VillageSettings {
             tap: FLOW => terms.tap;
             open_share: 0.01..=1.0 => terms.open_share;
             low_share: 0.0..=0.9 => terms.low_share;
+            service_quality: 0.1..=1.0 => terms.service_quality;
             level_error: HEAD => terms.level_error;
             pipe_length: 0.0..=1e3 => scheme.pipe_length;
         }
