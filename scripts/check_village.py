@@ -13,6 +13,7 @@ import warnings
 from pathlib import Path
 
 from epanet import toolkit as en
+
 from epanet_runs import SI_FLOW_UNITS, opened
 
 

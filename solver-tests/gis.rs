@@ -231,3 +231,42 @@ fn a_wntr_model_is_read_in_si_and_its_demand_counted_once() {
     let head = Folder::with("model.json", model.to_string()).json(&["solve", "model.json"]).head("J", 0);
     assert_close(head, 80.0 - hazen_williams(0.02, 900.0, 0.15, 100.0), 1e-3);
 }
+
+#[test]
+fn a_datum_with_no_shift_is_a_warning() {
+    let folder = Folder::with("pipes.geojson", layer(&[line(json!({}), &[[5e5, 9.9e6], [5.01e5, 9.9e6]])]));
+    let warns = |crs: &str| folder.run(&["import", "pipes.geojson", "--crs", crs]).stderr.contains("no known shift");
+    assert!(warns("+proj=utm +zone=37 +south +ellps=clrk80"));
+    assert!(!warns("EPSG:21037") && !warns("EPSG:32737"));
+}
+
+/// A pump lifts 5 L/s by 50 m to a PRV, which holds 30 m. Gusnet writes no node ids, and epanet-js no demands.
+#[test]
+fn the_layers_of_gusnet_and_of_epanet_js_solve() {
+    let places = [0.0, 20.0, 1020.0, 1040.0, 2040.0].map(|x| [x, 0.0]);
+    let link = |properties, start: usize| line(properties, &places[start..start + 2]);
+    let gusnet = [
+        json!({"name": "R", "base_head": 20}),
+        json!({"name": "Pu", "pump_type": "HEAD", "pump_curve": "(5,50)", "base_speed": 1}),
+        json!({"name": "V", "valve_type": "PRV", "pressure_setting": 30, "diameter": 150, "valve_status": "ACTIVE"}),
+    ];
+    let epanet_js = [
+        json!({"Type": "reservoir", "Label": "R", "Elevation": 10, "Head": 20}),
+        json!({"Label": "Pu", "Start node": "R", "End node": "J1", "Definition type": "power", "Power": 2.4473}),
+        json!({"Label": "V", "Start node": "J2", "End node": "J3", "Valve type": "prv", "Setting": 30, "Diameter": 150}),
+    ];
+    for ([source, pump, valve], name) in [(gusnet, "name"), (epanet_js, "Label")] {
+        let junction = |at: usize| point(json!({name: format!("J{at}"), "elevation": 10}), places[at]);
+        let pipe = |at: usize| link(json!({name: format!("P{at}"), "diameter": 150, "roughness": 120}), at);
+        let layers = [
+            ("reservoirs.geojson", vec![point(source, places[0])]),
+            ("junctions.geojson", (1..=4).map(junction).collect()),
+            ("pipes.geojson", vec![pipe(1), pipe(3)]),
+            ("pumps.geojson", vec![link(pump, 0)]),
+            ("valves.geojson", vec![link(valve, 2)]),
+        ];
+        let solution = import(&layers, &["--demand", "5L/s"]).0.json(&["solve", "net.json"]);
+        assert_close(solution.head("J1", 0), 70.0, 0.02);
+        assert_close(solution.head("J3", 0), 40.0, 1e-6);
+    }
+}

@@ -15,7 +15,7 @@ fn fork(levels: &[f64], village: Value) -> Value {
     json!({
         "version": 1, "village": village, "pipe_defaults": {"roughness": 0}, "pipes": pipes.collect::<Vec<_>>(),
         "reservoirs": [{"id": "spring", "head": 0}],
-        "junctions": [&[json!({"id": "fork", "elevation": -20})], &houses[..]].concat(),
+        "junctions": ([&[json!({"id": "fork", "elevation": -20})], &houses[..]].concat()),
     })
 }
 
@@ -74,7 +74,7 @@ fn a_house_that_is_too_high_is_named_with_the_head_that_it_lacks() {
         );
     }
     let output = folder.run(&["design", "village", "net.json", "--catalog", "prices.csv"]);
-    assert!(output.status == 3 && output.stderr.contains("H2 needs 2.8"), "{}", output.stderr);
+    assert!(output.status == 3 && output.stderr.contains("H2 needs 2.7"), "{}", output.stderr);
 }
 
 #[test]

@@ -107,7 +107,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
     if network.nodes.iter().all(|node| node.position == Some([0.0; 2])) {
         network.nodes.iter_mut().for_each(|node| node.position = None);
     }
-    let message = format!("{}: leat has no use for it", list(&unused));
+    let message = format!("leat has no use for {}", list(&unused));
     let warnings = (!unused.is_empty()).then(|| Warning::new("ignored", message)).into_iter().collect();
     let need = Need {
         code: "diameters".into(),

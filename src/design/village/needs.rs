@@ -44,7 +44,7 @@ pub(super) struct Review {
 
 /// The share of its design flow that the worst house is planned for. It leaves room for rounding and for chance.
 fn aim(terms: &Terms) -> f64 {
-    1.0 - terms.limit / 4.0
+    1.0 - 0.35 * terms.limit
 }
 
 impl<'a> Needs<'a> {

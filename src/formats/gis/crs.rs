@@ -23,6 +23,8 @@ pub(crate) struct Crs {
     projection: Option<Proj>,
     /// Metres in a unit of its coordinates; `None` for degrees.
     pub unit: Option<f64>,
+    /// Whether it has an old datum and nothing says how that lies against WGS 84.
+    pub lacks_datum_shift: bool,
     globe: Proj,
 }
 
@@ -32,7 +34,7 @@ impl Crs {
         let (text, lower) = (text.trim(), text.trim().to_lowercase());
         let globe = Proj::from_proj_string("+proj=longlat +datum=WGS84").expect("this definition is valid");
         if let Some(&(name, unit)) = [(LOCAL, 1.0), ("local-ft", FOOT)].iter().find(|(name, _)| *name == lower) {
-            return Ok(Self { name: name.into(), projection: None, unit: Some(unit), globe });
+            return Ok(Self { name: name.into(), projection: None, unit: Some(unit), lacks_datum_shift: false, globe });
         }
         let unknown = || {
             let shown: String = text.chars().take(80).collect();
@@ -61,7 +63,7 @@ impl Crs {
         let projection = projection
             .ok_or_else(|| format!("{name} has a projection that is not supported. Export the layer in EPSG:4326"))?;
         let unit = (!projection.is_latlong()).then(|| projection.to_meter());
-        Ok(Self { name, projection: Some(projection), unit, globe })
+        Ok(Self { name, projection: Some(projection), unit, lacks_datum_shift: lacks_datum_shift(&definition), globe })
     }
 
     pub fn is_local(&self) -> bool {
@@ -116,6 +118,18 @@ impl Crs {
             None => LOCAL.into(),
         })
     }
+}
+
+fn lacks_datum_shift(definition: &str) -> bool {
+    let is_placed = |term: &str| match term.split_once('=') {
+        Some(("+towgs84", shift)) => shift.split(',').any(|number| number.parse() != Ok(0.0)),
+        Some(("+ellps", name)) => matches!(name, "WGS84" | "GRS80"),
+        Some(("+a" | "+R", radius)) => radius.parse() == Ok(6_378_137.0),
+        Some((key, _)) => key == "+datum",
+        None => false,
+    };
+    let names_ellipsoid = ["+ellps=", "+a=", "+R="].iter().any(|key| definition.contains(key));
+    names_ellipsoid && !definition.split_whitespace().any(is_placed)
 }
 
 pub(super) fn fits_the_globe([longitude, latitude]: [f64; 2]) -> bool {

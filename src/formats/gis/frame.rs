@@ -112,6 +112,10 @@ impl Frame {
                     )));
                 }
             });
+            if systems.last().is_some_and(|crs| crs.lacks_datum_shift) {
+                let effect = "so on a map it may be off by some hundred metres. Give its EPSG code with --crs";
+                notes.warn("unknown_datum", format!("layer {} has a datum with no known shift, {effect}", layer.name));
+            }
         }
         let crs = parse_given(&systems[0].name)?;
         let plane = crs.ground_around(centre(&plans[0].layer).unwrap_or_default()).map_err(Error::input)?;

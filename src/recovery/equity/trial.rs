@@ -22,7 +22,7 @@ pub(super) struct Draws {
 impl Draws {
     pub fn for_tuning(terms: &Terms) -> Self {
         /// How often each tap is seen open, unless the number of draws is set.
-        const OPENINGS: f64 = 1000.0;
+        const OPENINGS: f64 = 2000.0;
         let count = terms.draws.unwrap_or((OPENINGS / terms.open_share).ceil() as usize);
         Self { count: if terms.is_random() { count } else { 1 }, seed: terms.seed }
     }

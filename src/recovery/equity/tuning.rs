@@ -76,8 +76,9 @@ impl Tuning {
         for _ in 0..MOST_ROUNDS {
             let burns = houses.iter().zip(&levels).map(|(house, level)| (level.exp() - house.tap_loss()).max(0.0));
             let tuning = Self::try_burns(network, houses, terms, burns.collect())?;
+            let target = tuning.target(houses, terms);
             let excess = |index: usize| {
-                let excess = 2.0 * (tuning.deliveries[index].mean / houses[index].flow).max(0.1).ln();
+                let excess = 2.0 * (tuning.deliveries[index].mean / (target * houses[index].flow)).max(0.1).ln();
                 if levels[index] <= lowest[index] { excess.max(0.0) } else { excess }
             };
             let excesses: Vec<f64> = (0..houses.len()).map(excess).collect();
@@ -98,6 +99,18 @@ impl Tuning {
             last = Some((std::mem::replace(&mut levels, next), excesses));
         }
         Ok(best.expect("there was at least one round").1)
+    }
+
+    /// The share of its design flow that a house with head to spare is given. Where another falls short with the
+    /// least restrictor, it gives up a third as much: that leaves the other more head, and narrows the spread.
+    fn target(&self, houses: &[House], terms: &Terms) -> f64 {
+        let shares = self.shares(houses).enumerate().filter(|&(index, _)| !self.is_restricted(index, houses, terms));
+        let least = shares.fold(1.0, |least: f64, (_, share)| least.min(share));
+        1.0 - (1.0 - least.max(terms.floor())) / 3.0
+    }
+
+    fn is_restricted(&self, index: usize, houses: &[House], terms: &Terms) -> bool {
+        self.burns[index] > terms.least_burn(&houses[index]) + 1e-6
     }
 
     /// Exact where all taps are open. A source that forces its flow has no such state, and then the guess is nothing.
@@ -124,8 +137,9 @@ impl Tuning {
     /// The head that each house has beyond what it needs for `aim` of its design flow. It is negative for one that
     /// is short, and NaN for one that is cut off. With random taps it is an estimate.
     pub fn spare_heads(&self, network: &Network, houses: &[House], terms: &Terms, aim: f64) -> Result<Vec<f64>> {
-        let is_restricted = |index: usize| self.burns[index] > terms.least_burn(&houses[index]) + 1e-6;
-        let drawn: Vec<f64> = (0..houses.len()).map(|index| if is_restricted(index) { 1.0 } else { aim }).collect();
+        let target = self.target(houses, terms);
+        let drawn = (0..houses.len()).map(|index| if self.is_restricted(index, houses, terms) { target } else { aim });
+        let drawn: Vec<f64> = drawn.collect();
         let pressures = steady_pressures(network, houses, terms, &drawn, false)?;
         let spare = |(index, share): (usize, f64)| {
             let house = &houses[index];

@@ -45,7 +45,7 @@ entry! {
         tap: Flow,
         /// The chance that a tap is open. Default 100 %.
         open_share: Share,
-        /// How many sets of open taps the design is tuned on. Default: enough to open each tap 1,000 times.
+        /// How many sets of open taps the design is tuned on. Default: enough to open each tap 2,000 times.
         draws: u32,
         /// Default 1.
         seed: u32,
