@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 
 use super::problem::Problem;
 use super::trial::{Candidate, Trial};
+use crate::network::NodeId;
 
 /// The temperature at the end, as a share of that at the start.
 const COOLING: f64 = 0.1;
@@ -18,31 +19,37 @@ const PENALTY_RATE: f64 = 0.01;
 /// Most moves are refused on cost alone. A run ends when it has made this many for each design that it may solve.
 const MOVES_PER_SOLVE: usize = 30;
 
-/// The pipes that meet each pipe.
-pub(super) struct Neighbours(Vec<Vec<usize>>);
+/// Which pipes meet.
+pub(super) struct Neighbours {
+    ends: Vec<[usize; 2]>,
+    at_node: Vec<Vec<usize>>,
+}
 
 impl Neighbours {
     pub fn new(problem: &Problem<'_>) -> Self {
-        let ends = |pipe: usize| problem.network[problem.pipes[pipe].link].ends().map(|node| node.index());
+        let ends: Vec<_> =
+            problem.pipes.iter().map(|pipe| problem.network[pipe.link].ends().map(NodeId::index)).collect();
         let mut at_node = vec![Vec::new(); problem.network.nodes.len()];
-        (0..problem.pipes.len()).for_each(|pipe| ends(pipe).into_iter().for_each(|node| at_node[node].push(pipe)));
-        let others =
-            |pipe| ends(pipe).into_iter().flat_map(|node| &at_node[node]).copied().filter(move |&at| at != pipe);
-        Self((0..problem.pipes.len()).map(|pipe| others(pipe).collect()).collect())
+        for (pipe, ends) in ends.iter().enumerate() {
+            ends.iter().for_each(|&node| at_node[node].push(pipe));
+        }
+        Self { ends, at_node }
     }
 
     /// A pipe a few steps from this one, or now and then any pipe.
-    fn near(&self, pipe: usize, random: &mut Rng) -> usize {
+    fn near(&self, mut pipe: usize, random: &mut Rng) -> usize {
         if random.usize(..5) == 0 {
-            return random.usize(..self.0.len());
+            return random.usize(..self.ends.len());
         }
-        let (mut last, mut here) = (pipe, pipe);
+        let mut node = self.ends[pipe][random.usize(..2)];
         for _ in 0..=random.usize(..3) * random.usize(..4) {
-            let mut step = || random.choice(&self.0[here]).copied();
-            let next = step().filter(|&next| next != last).or_else(step).unwrap_or(here);
-            (last, here) = (here, next);
+            // Any other pipe at the node, or back from a dead end.
+            let here = &self.at_node[node];
+            let next = here[random.usize(..(here.len() - 1).max(1))];
+            pipe = if next == pipe { here[here.len() - 1] } else { next };
+            node = self.ends[pipe][usize::from(self.ends[pipe][0] == node)];
         }
-        here
+        pipe
     }
 }
 

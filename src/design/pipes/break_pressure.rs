@@ -61,8 +61,9 @@ pub(super) fn add_tanks(network: &mut Network, catalogue: &Catalogue, brief: &Br
 /// The highest ground at or beyond each node. A tank below that would leave it dry.
 fn summits(network: &Network, statics: &Statics) -> Vec<f64> {
     let mut summits: Vec<f64> = network.nodes.iter().map(|node| node.elevation).collect();
-    for (start, _) in network.nodes() {
-        let mut node = start.index();
+    let mut downwards: Vec<usize> = (0..summits.len()).collect();
+    downwards.sort_by(|&a, &b| summits[b].total_cmp(&summits[a]));
+    for mut node in downwards {
         while let Some(way) = statics.feeds[node].filter(|way| summits[way.near.index()] < summits[node]) {
             summits[way.near.index()] = summits[node];
             node = way.near.index();

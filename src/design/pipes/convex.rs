@@ -62,7 +62,47 @@ impl Convex {
         (shared, beginnings)
     }
 
+    /// Joins neighbours of nearly one slope until at most `most` pieces are left. The cost stays
+    /// the same at each corner that is kept, and the range of heads does not change.
+    pub fn coarsened(mut self, most: usize) -> Self {
+        let mut tolerance = 1e-9;
+        while self.pieces.len() > most {
+            let mut coarse = Self { start: self.start, pieces: Vec::new() };
+            // The first slope in the last piece, and that piece's width.
+            let (mut first, mut joined) = (f64::NAN, 0.0);
+            for (piece, (width, slope)) in self.pieces.iter().zip(self.spans()) {
+                match coarse.pieces.last_mut() {
+                    Some(last) if slope - first <= tolerance * slope.abs().max(first.abs()) => {
+                        joined += width;
+                        *last = Piece { end: piece.end, slope: last.slope + (slope - last.slope) * width / joined };
+                    }
+                    _ => {
+                        (first, joined) = (slope, width);
+                        coarse.pieces.push(*piece);
+                    }
+                }
+            }
+            (self, tolerance) = (coarse, 10.0 * tolerance.max(1e-6));
+        }
+        self
+    }
+
     fn push(&mut self, (width, slope): (f64, f64)) {
         self.pieces.push(Piece { end: self.end() + width, slope });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn coarsening_keeps_the_range_the_whole_cost_and_the_order_of_slopes() {
+        let pieces = (1..=1000).map(f64::from).map(|end| Piece { end, slope: end - 2000.0 });
+        let coarse = Convex { start: 0.0, pieces: pieces.collect() }.coarsened(200);
+        assert!((20..=200).contains(&coarse.pieces.len()) && coarse.end() == 1000.0);
+        assert!(coarse.pieces.is_sorted_by(|a, b| a.slope < b.slope));
+        let cost: f64 = coarse.spans().map(|(width, slope)| width * slope).sum();
+        assert!((cost - (500_500.0 - 2e6)).abs() < 1e-6);
     }
 }

@@ -10,6 +10,9 @@ use super::convex::{Convex, Piece};
 
 /// Metres of head that are only rounding error.
 const NEGLIGIBLE_HEAD: f64 = 1e-9;
+/// A cost with more pieces is coarsened, or time would grow as the square of a tree's depth.
+/// It takes thousands of links to have so many.
+const MOST_PIECES: usize = 16_000;
 
 /// What stands at a link's near end.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -74,7 +77,8 @@ pub(crate) fn optimise(links: &[TreeLink], stock_length: Option<f64>) -> Result<
         let (near_cost, beginnings) = far_cost.shared_with(&hull.cost);
         policies.push(Policy { beginnings, far_heads: [far_cost.start, far_cost.end()] });
         if let Feed::Link(parent) = link.feed {
-            beyond[parent] = beyond[parent].plus(&near_cost);
+            let sum = beyond[parent].plus(&near_cost);
+            beyond[parent] = if sum.pieces.len() > MOST_PIECES { sum.coarsened(MOST_PIECES / 2) } else { sum };
         }
     }
     let mut sized: Vec<SizedLink> = Vec::with_capacity(links.len());

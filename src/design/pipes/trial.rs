@@ -179,6 +179,6 @@ impl<'a> Trial<'a> {
         // A walk upstream costs more than a look at one pipe, and neighbours have the same remedy.
         let (at_nodes, in_pipes): (Vec<_>, Vec<_>) = breaches.iter().partition(|at| matches!(at.fault, Fault::Low(_)));
         let sample = at_nodes.iter().step_by(at_nodes.len().div_ceil(REPAIRS_AT_ONCE).max(1));
-        sample.chain(&in_pipes).filter_map(|breach| remedy(breach)).collect()
+        sample.chain(&in_pipes).copied().filter_map(remedy).collect()
     }
 }

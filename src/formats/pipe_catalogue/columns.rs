@@ -24,6 +24,7 @@ const PIECE: &[&str] = &["length", "piece", "pipe", "stick", "roll", "coil", "ea
 pub(super) struct Column {
     pub index: usize,
     pub unit: f64,
+    pub is_length: bool,
 }
 
 /// What is taken from the diameter to give the bore.
@@ -75,14 +76,19 @@ pub(super) fn is_price(heading: &str) -> bool {
 }
 
 fn unitless(index: usize) -> Column {
-    Column { index, unit: 1.0 }
+    Column { index, unit: 1.0, is_length: false }
 }
 
 fn length_column(table: &Table<'_>, index: usize) -> Result<Column> {
     let unit = table.unit(index, |unit| LENGTH.unit(unit), |unit| units::unknown_unit(unit, &[LENGTH]));
     // A DN is in millimetres by definition.
     let is_dn = plain_words(&table.headings[index]) == ["dn"];
-    Ok(Column { index, unit: if is_dn { 1e-3 } else { unit? } })
+    let in_cells = || {
+        let mut units = table.rows.iter().map(|(_, row)| LENGTH.unit(units::split(row.get(index)?).ok()?.1));
+        units.next()?.filter(|_| units.all(|unit| unit.is_some()))
+    };
+    let unit = unit.or_else(|fault| in_cells().or(is_dn.then_some(1e-3)).ok_or(fault))?;
+    Ok(Column { index, unit, is_length: true })
 }
 
 impl Columns {
@@ -145,7 +151,7 @@ fn price(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<(Column, Opti
     let after_per = spelled.rsplit(|word| matches!(word.as_str(), "per" | "por" | "par" | "pro")).next();
     let after_per = after_per.filter(|after| after.len() < spelled.len());
     if let Some(length) = priced_length(after_per.unwrap_or(&spelled)) {
-        return Ok((Column { index, unit: 1.0 / length }, None));
+        return Ok((Column { unit: 1.0 / length, ..unitless(index) }, None));
     }
     let is_length = |other: &str| has(other, &["length"]) && !is_price(other);
     match table.column("length that the price buys", is_length)? {
@@ -204,7 +210,7 @@ fn rating(table: &Table<'_>, specific_weight: f64) -> Result<Option<Column>> {
     let is_pn = has(&table.headings[index], &["pn"])
         || table.rows.iter().all(|(_, row)| row.get(index).is_some_and(|cell| cell.starts_with("PN")));
     let unit = unit.or_else(|fault| size("bar").filter(|_| is_pn).ok_or(fault))?;
-    Ok(Some(Column { index, unit }))
+    Ok(Some(Column { unit, ..unitless(index) }))
 }
 
 /// The columns of roughness height and of Hazen-Williams C.

@@ -7,22 +7,26 @@ use std::ops::RangeInclusive;
 use self::columns::{Column, Columns, Wall};
 use super::number::{Numbers, tidy};
 use super::table::Table;
+use super::units::LENGTH;
 use crate::design::pipes::{Catalogue, PipeSize};
 use crate::network::unused_name;
 use crate::wording::rounded;
 use crate::{Error, Result, Warning};
 
 const MAX_SIZES: usize = 500;
+/// What marks a row of sums, which is no size.
+const TOTALS: [&str; 4] = ["total", "totals", "total:", "sum"];
 /// In metres. Beyond these a unit is wrong.
 const BORES: RangeInclusive<f64> = 5e-4..=15.0;
 const PRICES: RangeInclusive<f64> = 0.0..=1e12;
 
 pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Catalogue, Vec<Warning>)> {
     let needs = "a diameter and a price, as \"bore (mm),price per m\" does";
-    let table = Table::read(name, text, needs, |cells| {
+    let mut table = Table::read(name, text, needs, |cells| {
         cells.iter().any(|cell| columns::is_price(cell))
             && cells.iter().any(|cell| columns::is_size(cell) && !columns::is_price(cell))
     })?;
+    table.rows.retain(|(_, row)| !row.iter().any(|cell| TOTALS.iter().any(|total| cell.eq_ignore_ascii_case(total))));
     if table.rows.len() > MAX_SIZES {
         return Err(Error::at(name, format!("has {} sizes, and at most {MAX_SIZES} are read", table.rows.len())));
     }
@@ -91,10 +95,14 @@ impl<'t> Row<'t, '_> {
         let (cell, heading) = (self.cell(column.index), &self.table.headings[column.index]);
         let bare = ["PN", "DN", "SDR", "Rs.", "Rs", "R$"].iter().find_map(|prefix| cell.strip_prefix(prefix));
         let bare = bare.unwrap_or(cell).trim_matches(['$', '€', '£', '₹', '¥', ' ', '\u{a0}']);
+        // A length may name its own unit.
+        let digits = bare.trim_end_matches(|letter: char| !letter.is_ascii_digit());
+        let own_unit = LENGTH.unit(&bare[digits.len()..]).filter(|_| column.is_length);
+        let (bare, unit) = own_unit.map_or((bare, column.unit), |unit| (digits, unit));
         let number =
             self.numbers.parse(bare).ok_or_else(|| format!("\"{cell}\" under \"{heading}\" is not a number"))?;
-        let value = tidy(number * column.unit);
-        let [low, high] = [range.start(), range.end()].map(|limit| rounded(limit / column.unit));
+        let value = tidy(number * unit);
+        let [low, high] = [range.start(), range.end()].map(|limit| rounded(limit / unit));
         match range.contains(&value) {
             true => Ok(value),
             false => Err(format!("\"{cell}\" under \"{heading}\" is not between {low} and {high}")),
@@ -126,6 +134,8 @@ mod tests {
             "DN,ID (mm),price per 5.8m\n250,254,58",
             "OD (mm),wall (mm),price_eur_m\n280,13,10",
             "outside diameter (mm),SDR,length (m),price per roll\n317.5,10,50,500",
+            "size,diameter,price per m\nbig,254 mm,10",
+            "bore (mm),price per m\n10 in,10",
             "diameter,cost\nm,USD/100 m\n0.254,1000",
         ] {
             let size = only_size(text);
@@ -154,6 +164,11 @@ mod tests {
         let (catalogue, _) = catalogue("Diameter (inch),Cost ($/m)\n16,70\n12,50\n12,45").unwrap();
         let names: Vec<_> = catalogue.sizes.iter().map(|size| size.name.as_str()).collect();
         assert_eq!((names, catalogue.currency.as_deref()), (vec!["12 in", "12 in-2", "16 in"], Some("$")));
+    }
+
+    #[test]
+    fn a_row_of_sums_is_no_size() {
+        assert_eq!(catalogue("name,bore_mm,price_per_m\na,50,4\nb,80,7\nTotal,130,11").unwrap().0.sizes.len(), 2);
     }
 
     #[test]
