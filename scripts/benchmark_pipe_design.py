@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from epanet import toolkit as en
+
 from epanet_runs import opened
 
 PROJECT = Path(__file__).resolve().parent.parent
