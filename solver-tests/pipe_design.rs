@@ -151,6 +151,28 @@ fn a_pipe_is_rated_for_still_water_and_a_tank_is_suggested_beyond_every_rating()
 }
 
 #[test]
+fn water_that_is_forced_in_stays_within_the_rating() {
+    let prices = "bore (mm),price per m,rating (m)|80,10,80|100,14,80";
+    let results = design(&ONE_PIPE.replace("J 0 10", "J 0 -10"), prices, "--one-size");
+    assert!(1000.0 * gradient(10.0, 80.0) > 30.0 && pipe(&results, "P")["size"] == "100 mm");
+}
+
+#[test]
+fn a_break_pressure_tank_in_a_loop_is_not_starved() {
+    let network = "[RESERVOIRS]|R 250|[JUNCTIONS]|A 200 1|B 60 1|C 50 1|\
+        [PIPES]|P R A 500 90 130|Q A B 1000 90 130|S A C 1000 90 130|T B C 300 90 130";
+    let folder = folder(network, &project_text("networks/pe-prices.csv"));
+    let results = folder.json(&command("--add-tanks --effort 0.1 -o sized.inp"));
+    // In an .inp file each tank is a valve, which holds its level only if enough head reaches it.
+    let solved = folder.json(&["solve", "sized.inp"]);
+    let tanks = results.0["break_pressure_tanks"].as_array().unwrap();
+    assert_eq!(tanks.len(), 2);
+    for tank in tanks {
+        assert!(solved.head(tank["id"].as_str().unwrap(), 0).unwrap() > tank["level_m"].as_f64().unwrap() - 1e-3);
+    }
+}
+
+#[test]
 fn an_existing_pipe_in_a_loop_is_doubled_only_where_it_must_be() {
     let network = "[RESERVOIRS]|R 50|[JUNCTIONS]|A 0 10|B 0 10|\
         [PIPES]|M R A 1000 100 130|N A B 500 150 130|O A B 600 150 130";

@@ -112,6 +112,11 @@ impl<'a> State<'a> {
         self.engine.solver.throttling(node)
     }
 
+    /// How far the head in an empty tank's outlets is below its water level.
+    pub(crate) fn starvation(self, node: NodeId) -> Option<f64> {
+        self.engine.solver.starvation(node)
+    }
+
     /// A valve whose setting is a loss, and not a limit, is holding it whenever it is told to.
     pub(super) fn solved_status(self, link: LinkId) -> Status {
         let status = self.engine.solver.status(link);

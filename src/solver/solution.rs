@@ -252,6 +252,12 @@ impl Solver {
         has_head.then(|| [(self.heads[source.slot as usize] - source.level).max(0.0), inflows.sum()])
     }
 
+    /// How far the head in an empty tank's outlets is below its water level, when they would take more than comes in.
+    pub fn starvation(&self, node: NodeId) -> Option<f64> {
+        let source = &self.sources[self.source_index(node)?];
+        (source.mode == SourceMode::Starving).then(|| source.level - self.heads[source.slot as usize])
+    }
+
     /// Whether a node is in a part that gets less water than it wants.
     pub fn is_short(&self, node: NodeId) -> bool {
         let pocket = self.zones.pocket_of(self.homes[node.index()]).map(|pocket| &self.pockets[pocket]);

@@ -2,7 +2,7 @@
 
 use super::Brief;
 use super::record::{Moment, Record, each_state};
-use crate::network::{LinkId, Network, NodeId};
+use crate::network::{LinkId, Network, NodeId, NodeKind};
 use crate::simulation::{Model, State};
 use crate::wording::{clock, rounded};
 use crate::{Error, Result};
@@ -40,6 +40,8 @@ pub(super) struct Limits {
     pub greatest_heads: Vec<f64>,
     /// The head that each tank must have at the end of a run, so that no design lives on stored water.
     pub last_heads: Vec<(NodeId, f64)>,
+    /// These must get all the water that their outlets take, or they would draw air.
+    pub break_pressure_tanks: Vec<NodeId>,
     pub max_velocity: f64,
     pub max_loss: f64,
     /// The pipes that those two hold for.
@@ -101,10 +103,12 @@ impl Limits {
         let greatest = network.nodes.iter().map(|node| {
             node.elevation + brief.max_pressure.filter(|_| node.as_junction().is_some()).unwrap_or(f64::INFINITY)
         });
+        let breaks_pressure = |node: &NodeId| matches!(network[*node].kind, NodeKind::BreakPressureTank { .. });
         Self {
             least_heads: least.collect(),
             greatest_heads: greatest.collect(),
             last_heads: last_heads.collect(),
+            break_pressure_tanks: network.nodes().map(|(node, _)| node).filter(breaks_pressure).collect(),
             max_velocity: brief.max_velocity.unwrap_or(f64::INFINITY),
             max_loss: brief.max_loss.unwrap_or(f64::INFINITY),
             pipes: Vec::new(),
@@ -126,6 +130,9 @@ impl Limits {
             if head.is_nan() && state.unmet(node) > 0.0 {
                 check(Breach { fault: Fault::Dry(node), excess: HEAD_WHEN_DRY });
             }
+        }
+        for &tank in &self.break_pressure_tanks {
+            state.starvation(tank).into_iter().for_each(|excess| check(Breach { fault: Fault::Low(tank), excess }));
         }
         if state.time() > 0 && state.time() == state.network().times.duration {
             for &(tank, least) in &self.last_heads {

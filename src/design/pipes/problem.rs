@@ -16,6 +16,8 @@ use crate::{Error, Result};
 
 /// Pipes times sizes. Beyond this the tables would not fit in memory.
 const MOST_CHOICES: usize = 10_000_000;
+/// In metres. It keeps a static pressure that is exactly at a rating clear of the search's margin.
+const RATING_SLACK: f64 = 0.01;
 
 /// For each pipe of a problem, the length of each of its choices, from its start to its end.
 pub(super) type Lengths = Vec<SmallVec<[Portion; 2]>>;
@@ -92,7 +94,8 @@ impl<'a> Problem<'a> {
         if !too_weak.is_empty() {
             return Err(listing("no size is strong enough, and no break-pressure tank would help:".into(), too_weak));
         }
-        let limits = Limits::new(&network, brief, &widest);
+        let mut limits = Limits::new(&network, brief, &widest);
+        pipes.iter().for_each(|pipe| pipe.protect(&network, catalogue, &mut limits.greatest_heads));
         Ok(Self { network, catalogue, brief, tanks, water, ways, statics, limits, widest, pipes })
     }
 
@@ -105,6 +108,19 @@ impl<'a> Problem<'a> {
     /// The place of a link among the pipes.
     pub fn pipe_at(&self, link: LinkId) -> Option<usize> {
         self.pipes.binary_search_by_key(&link, |pipe| pipe.link).ok()
+    }
+}
+
+impl Pipe {
+    /// Holds the heads at its ends to what its weakest choice bears. Only water that is forced in
+    /// can rise above the static head, which every choice bears.
+    fn protect(&self, network: &Network, catalogue: &Catalogue, greatest_heads: &mut [f64]) {
+        let ratings = self.choices.iter().filter_map(|choice| catalogue.sizes[choice.size?].rating);
+        let [from, to] = network[self.link].ends();
+        let head = network[from].elevation.min(network[to].elevation) + ratings.fold(f64::INFINITY, f64::min);
+        for end in [from, to].into_iter().filter(|&end| network[end].as_junction().is_some()) {
+            greatest_heads[end.index()] = greatest_heads[end.index()].min(head + RATING_SLACK);
+        }
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::limits::SLIGHT_FALL;
 use super::problem::Problem;
-use super::statics::greatest_pressure;
 use super::ways::{is_source, pipes};
 use super::{Design, Part};
 use crate::Warning;
@@ -26,13 +25,6 @@ pub(super) fn remarks(problem: &Problem<'_>, design: &Design) -> Vec<Warning> {
     let is_overloaded = |part: &Part| part.velocity > limits.max_velocity || part.loss > limits.max_loss;
     warn_of("kept_pipe_overloaded", parts(&|part| brief.keeps(part.pipe) && is_overloaded(part)), &|ids| {
         format!("the limit on velocity or loss is broken in {ids}, kept as it is; --double may relieve it")
-    });
-    let is_overstressed = |part: &Part| {
-        let pressure = greatest_pressure(&problem.network, part.pipe, &record.highest_heads);
-        part.size.is_some_and(|size| pressure.is_finite() && !catalogue.sizes[size].withstands(pressure - 1e-3))
-    };
-    warn_of("over_rating", parts(&is_overstressed), &|ids| {
-        format!("a forced flow or a pump of constant power takes {ids} above its rating")
     });
     warn_of("no_flow", parts(&|part| part.size.is_some() && part.flow < 1e-9), &|ids| {
         format!("nothing flows in {ids}, so the cheapest size is taken")

@@ -63,16 +63,11 @@ impl Statics {
         Some(Ranked(head, way.far))
     }
 
-    /// The greatest pressure in a pipe.
+    /// The greatest pressure in a pipe: the higher head of its ends, over the lower of them.
     pub fn pressure(&self, network: &Network, link: LinkId) -> f64 {
-        greatest_pressure(network, link, &self.heads)
+        let [from, to] = network[link].ends();
+        self.heads[from.index()].max(self.heads[to.index()]) - network[from].elevation.min(network[to].elevation)
     }
-}
-
-/// The higher head of a link's ends, over the lower of them.
-pub(super) fn greatest_pressure(network: &Network, link: LinkId, heads: &[f64]) -> f64 {
-    let [from, to] = network[link].ends();
-    heads[from.index()].max(heads[to.index()]) - network[from].elevation.min(network[to].elevation)
 }
 
 /// The most head that a way lets through.
