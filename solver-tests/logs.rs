@@ -143,10 +143,7 @@ fn a_catalogue_overrides_the_correlations() {
     ];
     folder.refuses(&flags, &["the catalogue is in GBP and the study is in EUR"]);
     folder.write("grouped.csv", folder.read("stock.csv").replace("3000", "3.000"));
-    folder.refuses(
-        &["recover", "--log", "log.csv", "--catalogue", "grouped.csv"],
-        &["grouped.csv:4: the price \"3.000\""],
-    );
+    folder.refuses(&["recover", "--log", "log.csv", "--catalogue", "grouped.csv"], &["grouped.csv:4: \"3.000\" under"]);
     let results = folder.json(&[&flags[..], &["--set", "exchange_rates.GBP=1.25"]].concat());
     assert_eq!((&results.0["sites"][0]["machine"], results.number("/total/capital_cost")), (&"Pump".into(), 7500.0));
     let watts =

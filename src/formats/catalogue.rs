@@ -1,12 +1,15 @@
 //! A supplier's machines as CSV: a row for each point of each curve.
 
-use super::number::{Numbers, may_group_thousands};
+use super::cells::Column;
 use super::table::{Table, names, split_brackets};
-use super::units::{self, FLOW, LENGTH, POWER};
+use super::units::{FLOW, LENGTH, POWER};
 use crate::economics::Currency;
 use crate::network::{Curve, Efficiency, Turbine};
 use crate::recovery::turbines::StockMachine;
 use crate::{Error, Problem, Result};
+
+const MAX_ROWS: usize = 20_000;
+const AMOUNTS: std::ops::RangeInclusive<f64> = 0.0..=1e12;
 
 /// One row. The name, the price and the outlet need only be on a machine's first.
 struct Point<'a> {
@@ -22,7 +25,9 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<Vec<S
     let needs = "a name, a flow, a head, an efficiency or a power, and a price";
     let table = Table::read(name, text, needs, |cells| {
         ["flow", "head"].iter().all(|word| cells.iter().any(|cell| names(cell, &[word]))) && cells.len() > 2
-    })?;
+    })?
+    .without_totals();
+    table.require_at_most(MAX_ROWS, "rows")?;
     let optional = |wanted: &[&str]| table.column(wanted[0], |heading| names(heading, wanted));
     let required = |wanted: &[&str]| {
         optional(wanted)?.ok_or_else(|| table.header_fault(format!("no heading names the {}", wanted[0])))
@@ -33,13 +38,10 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<Vec<S
         required(&["head"])?,
         required(&["price", "cost"])?,
     ];
-    let unit = |column, dimension: units::Dimension| {
-        table.unit(column, |unit| dimension.unit(unit), |unit| units::unknown_unit(unit, &[dimension]))
-    };
-    let (flow_unit, head_unit, outlet) = (unit(flow, FLOW)?, unit(head, LENGTH)?, optional(&["outlet"])?);
-    let (output, power_unit) = match (optional(&["efficiency"])?, optional(&["power"])?) {
-        (Some(efficiency), _) => (efficiency, None),
-        (None, Some(power)) => (power, Some(unit(power, POWER)?)),
+    let (flow, head, outlet) = (table.measure(flow, FLOW)?, table.measure(head, LENGTH)?, optional(&["outlet"])?);
+    let (output, is_power) = match (optional(&["efficiency"])?, optional(&["power"])?) {
+        (Some(efficiency), _) => (table.shares(efficiency), false),
+        (None, Some(power)) => (table.measure(power, POWER)?, true),
         (None, None) => return Err(table.header_fault("no heading names the efficiency or the power".into())),
     };
     let currency =
@@ -53,21 +55,13 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<Vec<S
         table.header_fault("the price needs its currency and year, as in \"price (EUR 2025)\"".into())
     })?;
 
-    let mut numbers = Numbers::default();
-    let points = table.map_rows(|row| {
-        let cell = |column: usize| row.get(column).unwrap_or_default();
-        let mut number = |column: usize| {
-            let number =
-                numbers.parse(cell(column).trim_end_matches(['%', ' '])).filter(|number| (0.0..1e12).contains(number));
-            number.ok_or_else(|| {
-                format!("\"{}\" under \"{}\" is not a number of zero or more", cell(column), table.headings[column])
-            })
-        };
-        let (flow, head) = (number(flow)? * flow_unit, number(head)? * head_unit);
-        let efficiency = match power_unit {
-            Some(size) => number(output)? * size / (specific_weight * flow * head).max(f64::MIN_POSITIVE),
-            None if table.headings[output].contains('%') || cell(output).ends_with('%') => number(output)? / 100.0,
-            None => number(output)?,
+    let price = Column::unitless(price);
+    let points = table.read_rows(|mut row| {
+        let (flow, head) = (row.required(flow, AMOUNTS)?, row.required(head, AMOUNTS)?);
+        let efficiency = if is_power {
+            row.required(output, AMOUNTS)? / (specific_weight * flow * head).max(f64::MIN_POSITIVE)
+        } else {
+            row.share(output).and_then(|share| row.within(share, output, AMOUNTS))?
         };
         if efficiency > 1.0 {
             return Err(format!(
@@ -75,20 +69,15 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<Vec<S
                 100.0 * efficiency
             ));
         }
-        let discharges_to_air = match outlet.map(cell).unwrap_or_default().to_lowercase().as_str() {
+        let discharges_to_air = match outlet.map(|outlet| row.text(outlet)).unwrap_or_default().to_lowercase().as_str()
+        {
             "air" | "free" => true,
             "" | "pressure" | "pipe" => false,
             other => return Err(format!("the outlet is \"{other}\", and must be \"air\" or \"pressure\"")),
         };
-        if may_group_thousands(cell(price), b'.') || may_group_thousands(cell(price), b',') {
-            return Err(format!("the price \"{}\" may have a mark between thousands. Write it without", cell(price)));
-        }
-        let price = (!cell(price).is_empty()).then(|| number(price)).transpose()?;
-        Ok(Point { name: cell(machine), flow, head, efficiency, price, discharges_to_air })
+        let price = row.price(price)?.map(|amount| row.within(Some(amount), price, AMOUNTS)).transpose()?;
+        Ok(Point { name: row.text(machine), flow, head, efficiency, price, discharges_to_air })
     })?;
-    if let Some((_, message)) = numbers.doubt() {
-        return Err(Error::at(name, message));
-    }
 
     let mut groups: Vec<(u64, Vec<Point<'_>>)> = Vec::new();
     let mut current = 0;

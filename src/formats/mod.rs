@@ -1,6 +1,7 @@
 //! Reading and writing files. Units are converted here and nowhere else.
 
 pub(crate) mod catalogue;
+mod cells;
 pub(crate) mod gis;
 mod inp;
 pub(crate) mod logger;

@@ -2,13 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use super::number::{Numbers, may_group_thousands};
+use super::cells::{Column, Row};
 use super::table::{Table, names, split_brackets};
-use super::units::{self, Dimension, FLOW, LENGTH, POWER};
+use super::units::{FLOW, LENGTH, POWER};
+use crate::Result;
 use crate::design::solar::SolarPump;
 use crate::network::Curve;
 use crate::wording::rounded;
-use crate::{Error, Result};
 
 pub(crate) const MAX_PUMPS: usize = 2000;
 const WATTS: RangeInclusive<f64> = 10.0..=1e7;
@@ -71,31 +71,27 @@ pub(crate) fn read(name: &str, text: &str) -> Result<(Vec<Specification>, Option
     let table = Table::read(name, text, needs, |cells| {
         let column = |wanted| cells.iter().position(|cell| names(cell, wanted));
         column(&["head"]).zip(column(PRICE)).is_some_and(|(head, price)| head != price)
-    })?;
+    })?
+    .without_totals();
     let columns = Columns::find(&table)?;
-    let (mut numbers, mut pumps) = (Numbers::default(), Vec::new());
-    table.map_rows(|cells| Row { table: &table, cells, numbers: &mut numbers }.add_to(&mut pumps, &columns))?;
-    if let Some((_, message)) = numbers.doubt() {
-        return Err(Error::at(name, message));
-    }
-    let currency = split_brackets(&table.headings[columns.price]).1.and_then(|unit| unit.split_whitespace().next());
+    let mut pumps = Vec::new();
+    table.read_rows(|row| add_row(row, &columns, &mut pumps))?;
+    let currency =
+        split_brackets(&table.headings[columns.price.index]).1.and_then(|unit| unit.split_whitespace().next());
     Ok((pumps, currency.map(str::to_uppercase)))
 }
 
 const PRICE: &[&str] = &["price", "cost"];
 
-/// A column, and the size in SI of its unit.
-type Measure = (usize, f64);
-
 struct Columns {
     name: usize,
-    price: usize,
-    power: Measure,
-    min_head: Option<Measure>,
+    price: Column,
+    power: Column,
+    min_head: Option<Column>,
     /// The greatest head, or a range such as `9.1 - 14.3`.
-    head: Measure,
-    max_flow: Option<Measure>,
-    efficiency: Option<Measure>,
+    head: Column,
+    max_flow: Option<Column>,
+    efficiency: Option<Column>,
 }
 
 impl Columns {
@@ -105,111 +101,56 @@ impl Columns {
         // The "min" of `flow_l_min` is no minimum.
         let is_least_flow = |heading: &str| is_least(heading.to_lowercase().trim_end_matches("min"));
         let missing = |what: &str| table.header_fault(format!("no heading names the {what}"));
-        let measure = |column: Option<usize>, dimension: Dimension| {
-            let size = |column| {
-                table.unit(column, |unit| dimension.unit(unit), |unit| units::unknown_unit(unit, &[dimension]))
-            };
-            column.map(|column| Ok::<_, Error>((column, size(column)?))).transpose()
-        };
+        let measure =
+            |column: Option<usize>, dimension| column.map(|column| table.measure(column, dimension)).transpose();
         let head = |what, least| table.column(what, |heading| names(heading, &["head"]) && is_least(heading) == least);
         let flow = table.column("greatest flow", |heading| names(heading, &["flow"]) && !is_least_flow(heading))?;
-        let is_percent = |column: usize| table.headings[column].contains('%');
         let name = named(&["model", "name"])?
             .or(table.headings.iter().position(|heading| heading.eq_ignore_ascii_case("pump")));
         Ok(Self {
             name: name.ok_or_else(|| missing("model"))?,
-            price: named(PRICE)?.ok_or_else(|| missing("price"))?,
+            price: named(PRICE)?.map(Column::unitless).ok_or_else(|| missing("price"))?,
             power: measure(named(&["power"])?, POWER)?.ok_or_else(|| missing("power"))?,
             min_head: measure(head("least head", true)?, LENGTH)?,
             head: measure(head("greatest head", false)?, LENGTH)?.ok_or_else(|| missing("greatest head"))?,
             max_flow: measure(flow, FLOW)?,
-            efficiency: named(&["efficiency", "eff"])?
-                .map(|column| (column, if is_percent(column) { 0.01 } else { 1.0 })),
+            efficiency: named(&["efficiency", "eff"])?.map(|column| table.shares(column)),
         })
     }
 }
 
-struct Row<'t, 'n> {
-    table: &'t Table<'t>,
-    cells: &'t csv::StringRecord,
-    numbers: &'n mut Numbers<'t>,
-}
-
-impl<'t> Row<'t, '_> {
-    fn cell(&self, column: usize) -> &'t str {
-        self.cells.get(column).filter(|cell| *cell != "-").unwrap_or_default()
-    }
-
-    /// The number that `text`, from a cell of this column, spells.
-    fn number(&mut self, text: &'t str, (column, size): Measure) -> Result<Option<f64>, String> {
-        let (digits, size) = text.strip_suffix('%').map_or((text, size), |digits| (digits, 0.01));
-        let number = self.numbers.parse(digits.trim()).map(|number| number * size).filter(|number| number.is_finite());
-        match number {
-            None if !text.is_empty() => {
-                Err(format!("\"{text}\" under \"{}\" is not a number", self.table.headings[column]))
-            }
-            number => Ok(number),
+/// A row with no name, or with an earlier one's, is another point of that pump.
+fn add_row(mut row: Row<'_, '_>, columns: &Columns, pumps: &mut Vec<Specification>) -> Result<(), String> {
+    let power = row.number(columns.power)?.ok_or("has no power")?;
+    let point = (power, columns.efficiency.map_or(Ok(None), |column| row.share(column))?);
+    let heads = row.text(columns.head.index);
+    let (least, most) = heads.split_once(['-', '–']).filter(|(least, _)| !least.is_empty()).unwrap_or(("", heads));
+    // In `30 - 47 ft` the unit is that of both.
+    let head = columns.head.in_unit_of(most.trim());
+    let [min_head, max_flow] =
+        [columns.min_head, columns.max_flow].map(|column| column.map_or(Ok(None), |column| row.number(column)));
+    let (min_head, max_flow) = (row.number_in(least.trim(), head)?.or(min_head?), max_flow?);
+    let max_head = row.number_in(most.trim(), head)?;
+    let (name, price) = (row.text(columns.name), row.price(columns.price)?);
+    if let Some(pump) = pumps.iter_mut().rev().find(|pump| name.is_empty() || pump.name == name) {
+        let pairs = [
+            (price, Some(pump.price)),
+            (max_head, Some(pump.max_head)),
+            (min_head, pump.min_head),
+            (max_flow, pump.max_flow),
+        ];
+        if pairs.iter().any(|(here, first)| here.is_some() && here != first) {
+            return Err(format!("gives \"{}\" a second price, head or flow. Each pump needs its own name", pump.name));
         }
+        pump.points.push(point);
+        return Ok(());
     }
-
-    fn value(&mut self, measure: Option<Measure>) -> Result<Option<f64>, String> {
-        measure.map_or(Ok(None), |measure| self.number(self.cell(measure.0), measure))
-    }
-
-    fn price(&mut self, column: usize) -> Result<Option<f64>, String> {
-        let text = self.cell(column).trim_matches(['$', '€', '£', '₹', '¥', ' ', '\u{a0}']);
-        if may_group_thousands(text, b'.') || may_group_thousands(text, b',') {
-            return Err(format!("the price \"{text}\" may have a mark between thousands. Write it without"));
+    match (price, max_head) {
+        _ if pumps.len() == MAX_PUMPS => return Err(format!("is past the {MAX_PUMPS} pumps that are read")),
+        (Some(price), Some(max_head)) if !name.is_empty() => {
+            pumps.push(Specification { name: name.into(), price, min_head, max_head, max_flow, points: vec![point] });
         }
-        // With a point and a comma, the last is the decimal mark. A space only ever groups thousands.
-        let has_both = text.contains('.') && text.contains(',');
-        let ungrouped = (has_both || text.contains(char::is_whitespace)).then(|| {
-            let (whole, decimals) = text.rsplit_once(['.', ',']).unwrap_or((text, "0"));
-            format!("{}.{decimals}", whole.replace(|mark: char| mark.is_whitespace() || ".,".contains(mark), ""))
-        });
-        let ungrouped = ungrouped.and_then(|digits| digits.parse().ok());
-        ungrouped.map_or_else(|| self.number(text, (column, 1.0)), |price| Ok(Some(price)))
+        _ => return Err("a pump's first row needs its name, its greatest head and its price".into()),
     }
-
-    /// A row with no name, or with an earlier one's, is another point of that pump.
-    fn add_to(mut self, pumps: &mut Vec<Specification>, columns: &Columns) -> Result<(), String> {
-        let power = self.value(Some(columns.power))?.ok_or("has no power")?;
-        let point = (power, self.value(columns.efficiency)?);
-        let heads = self.cell(columns.head.0);
-        let (least, most) = heads.split_once(['-', '–']).filter(|(least, _)| !least.is_empty()).unwrap_or(("", heads));
-        let min_head = self.number(least, columns.head)?.or(self.value(columns.min_head)?);
-        let (max_head, max_flow) = (self.number(most, columns.head)?, self.value(columns.max_flow)?);
-        let (name, price) = (self.cell(columns.name), self.price(columns.price)?);
-        if let Some(pump) = pumps.iter_mut().rev().find(|pump| name.is_empty() || pump.name == name) {
-            let pairs = [
-                (price, Some(pump.price)),
-                (max_head, Some(pump.max_head)),
-                (min_head, pump.min_head),
-                (max_flow, pump.max_flow),
-            ];
-            if pairs.iter().any(|(here, first)| here.is_some() && here != first) {
-                return Err(format!(
-                    "gives \"{}\" a second price, head or flow. Each pump needs its own name",
-                    pump.name
-                ));
-            }
-            pump.points.push(point);
-            return Ok(());
-        }
-        match (price, max_head) {
-            _ if pumps.len() == MAX_PUMPS => return Err(format!("is past the {MAX_PUMPS} pumps that are read")),
-            (Some(price), Some(max_head)) if !name.is_empty() => {
-                pumps.push(Specification {
-                    name: name.into(),
-                    price,
-                    min_head,
-                    max_head,
-                    max_flow,
-                    points: vec![point],
-                });
-            }
-            _ => return Err("a pump's first row needs its name, its greatest head and its price".into()),
-        }
-        Ok(())
-    }
+    Ok(())
 }

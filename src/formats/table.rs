@@ -122,6 +122,16 @@ impl<'a> Table<'a> {
         }
     }
 
+    /// `rows` says what the rows are.
+    pub fn require_at_most(&self, most: usize, rows: &str) -> Result<()> {
+        match self.rows.len() {
+            count if count > most => {
+                Err(Error::at(self.name, format!("has {count} {rows}, and at most {most} are read")))
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub fn row_fault(&self, row: usize, message: String) -> Error {
         Error::at(format!("{}:{}", self.name, self.rows[row].0), message)
     }

@@ -1,5 +1,6 @@
 //! Which column of a pipe price list holds what, and in which unit.
 
+use super::super::cells::Column;
 use super::super::table::{Table, split_brackets, words};
 use super::super::units::{self, LENGTH, PRESSURE, WATER_COLUMN};
 use crate::{Result, Warning};
@@ -19,16 +20,8 @@ const NAME: &[&str] = &["name", "label", "description", "product", "nombre", "no
 /// What a price is for, where it is not for a unit of length.
 const PIECE: &[&str] = &["length", "piece", "pipe", "stick", "roll", "coil", "each"];
 
-/// A column of numbers, and what multiplies them to give SI.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Column {
-    pub index: usize,
-    pub unit: f64,
-    pub is_length: bool,
-}
-
 /// What is taken from the diameter to give the bore.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub(super) enum Wall {
     Thickness(Column),
     /// The outside diameter over the thickness.
@@ -75,20 +68,12 @@ pub(super) fn is_price(heading: &str) -> bool {
     has(heading, PRICE) && !has(heading, FITTING)
 }
 
-fn unitless(index: usize) -> Column {
-    Column { index, unit: 1.0, is_length: false }
-}
-
 fn length_column(table: &Table<'_>, index: usize) -> Result<Column> {
-    let unit = table.unit(index, |unit| LENGTH.unit(unit), |unit| units::unknown_unit(unit, &[LENGTH]));
     // A DN is in millimetres by definition.
     let is_dn = plain_words(&table.headings[index]) == ["dn"];
-    let in_cells = || {
-        let mut units = table.rows.iter().map(|(_, row)| LENGTH.unit(units::split(row.get(index)?).ok()?.1));
-        units.next()?.filter(|_| units.all(|unit| unit.is_some()))
-    };
-    let unit = unit.or_else(|fault| in_cells().or(is_dn.then_some(1e-3)).ok_or(fault))?;
-    Ok(Column { index, unit, is_length: true })
+    table
+        .measure(index, LENGTH)
+        .or_else(|fault| is_dn.then_some(Column { index, unit: 1e-3, dimension: Some(LENGTH) }).ok_or(fault))
 }
 
 impl Columns {
@@ -104,7 +89,7 @@ impl Columns {
             diameter_unit: LENGTH.units.iter().find(|&&(_, size)| size == diameter.unit).map_or("", |unit| unit.0),
             currency: currency(&table.headings[price.index]),
             rating: rating(table, specific_weight)?,
-            fitting_price: table.column("price of a fitting", |heading| has(heading, FITTING))?.map(unitless),
+            fitting_price: table.column("price of a fitting", |heading| has(heading, FITTING))?.map(Column::unitless),
             diameter,
             wall,
             price,
@@ -126,7 +111,7 @@ fn diameter(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<(Column, O
     if let Some(outer) = outer {
         let wall = match thickness {
             Some(thickness) => Some(Wall::Thickness(length_column(table, thickness)?)),
-            None => table.column("SDR", |heading| has(heading, &["sdr"]))?.map(unitless).map(Wall::Ratio),
+            None => table.column("SDR", |heading| has(heading, &["sdr"]))?.map(Column::unitless).map(Wall::Ratio),
         };
         if wall.is_some() {
             return Ok((length_column(table, outer)?, wall));
@@ -151,15 +136,15 @@ fn price(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<(Column, Opti
     let after_per = spelled.rsplit(|word| matches!(word.as_str(), "per" | "por" | "par" | "pro")).next();
     let after_per = after_per.filter(|after| after.len() < spelled.len());
     if let Some(length) = priced_length(after_per.unwrap_or(&spelled)) {
-        return Ok((Column { unit: 1.0 / length, ..unitless(index) }, None));
+        return Ok((Column { unit: 1.0 / length, ..Column::unitless(index) }, None));
     }
     let is_length = |other: &str| has(other, &["length"]) && !is_price(other);
     match table.column("length that the price buys", is_length)? {
-        Some(length) if has(heading, PIECE) => Ok((unitless(index), Some(length_column(table, length)?))),
+        Some(length) if has(heading, PIECE) => Ok((Column::unitless(index), Some(length_column(table, length)?))),
         None if after_per.is_none() && !has(heading, &["each"]) => {
             let message = format!("\"{heading}\" names no length, and is taken as the price of a metre");
             warnings.push(Warning::new("assumed_unit", message));
-            Ok((unitless(index), None))
+            Ok((Column::unitless(index), None))
         }
         _ => Err(table.header_fault(format!(
             "\"{heading}\" does not say what length it buys. Write it as \"price per m\", \"price per ft\" or \"price per 6 m\""
@@ -210,7 +195,7 @@ fn rating(table: &Table<'_>, specific_weight: f64) -> Result<Option<Column>> {
     let is_pn = has(&table.headings[index], &["pn"])
         || table.rows.iter().all(|(_, row)| row.get(index).is_some_and(|cell| cell.starts_with("PN")));
     let unit = unit.or_else(|fault| size("bar").filter(|_| is_pn).ok_or(fault))?;
-    Ok(Some(Column { unit, ..unitless(index) }))
+    Ok(Some(Column { unit, ..Column::unitless(index) }))
 }
 
 /// The columns of roughness height and of Hazen-Williams C.
@@ -229,5 +214,5 @@ fn friction(table: &Table<'_>) -> Result<(Option<Column>, Option<Column>)> {
     };
     let height = table.column("roughness", |heading| has(heading, ROUGHNESS) && !is_c(heading))?;
     let height = height.map(|index| length_column(table, index)).transpose()?;
-    Ok((height, table.column("Hazen-Williams C", is_c)?.map(unitless)))
+    Ok((height, table.column("Hazen-Williams C", is_c)?.map(Column::unitless)))
 }

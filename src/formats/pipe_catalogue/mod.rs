@@ -4,38 +4,30 @@ mod columns;
 
 use std::ops::RangeInclusive;
 
-use self::columns::{Column, Columns, Wall};
-use super::number::{Numbers, tidy};
+use self::columns::{Columns, Wall};
+use super::cells::{Column, Row};
+use super::number::tidy;
 use super::table::Table;
-use super::units::LENGTH;
 use crate::design::pipes::{Catalogue, PipeSize};
 use crate::network::unused_name;
 use crate::wording::rounded;
-use crate::{Error, Result, Warning};
+use crate::{Result, Warning};
 
 const MAX_SIZES: usize = 500;
-/// What marks a row of sums, which is no size.
-const TOTALS: [&str; 4] = ["total", "totals", "total:", "sum"];
 /// In metres. Beyond these a unit is wrong.
 const BORES: RangeInclusive<f64> = 5e-4..=15.0;
 const PRICES: RangeInclusive<f64> = 0.0..=1e12;
 
 pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Catalogue, Vec<Warning>)> {
     let needs = "a diameter and a price, as \"bore (mm),price per m\" does";
-    let mut table = Table::read(name, text, needs, |cells| {
+    let table = Table::read(name, text, needs, |cells| {
         cells.iter().any(|cell| columns::is_price(cell))
             && cells.iter().any(|cell| columns::is_size(cell) && !columns::is_price(cell))
-    })?;
-    table.rows.retain(|(_, row)| !row.iter().any(|cell| TOTALS.iter().any(|total| cell.eq_ignore_ascii_case(total))));
-    if table.rows.len() > MAX_SIZES {
-        return Err(Error::at(name, format!("has {} sizes, and at most {MAX_SIZES} are read", table.rows.len())));
-    }
+    })?
+    .without_totals();
+    table.require_at_most(MAX_SIZES, "sizes")?;
     let columns = Columns::find(&table, specific_weight)?;
-    let mut numbers = Numbers::default();
-    let mut sizes = table.map_rows(|cells| Row { table: &table, cells, numbers: &mut numbers }.size(&columns))?;
-    if let Some((_, message)) = numbers.doubt() {
-        return Err(Error::at(name, message));
-    }
+    let mut sizes = table.read_rows(|row| size(row, &columns))?;
     sizes.sort_by(|a, b| a.bore.total_cmp(&b.bore).then(a.price.total_cmp(&b.price)));
     sizes.dedup();
     tell_apart(&mut sizes);
@@ -53,61 +45,27 @@ fn tell_apart(sizes: &mut [PipeSize]) {
     }
 }
 
-struct Row<'t, 'n> {
-    table: &'t Table<'t>,
-    cells: &'t csv::StringRecord,
-    numbers: &'n mut Numbers<'t>,
-}
-
-impl<'t> Row<'t, '_> {
-    fn size(mut self, columns: &Columns) -> Result<PipeSize, String> {
-        let diameter = self.required(columns.diameter, BORES)?;
-        let thickness = match columns.wall {
-            Some(Wall::Thickness(column)) => self.required(column, 0.0..=diameter / 2.1)?,
-            Some(Wall::Ratio(column)) => diameter / self.required(column, 2.1..=200.0)?,
-            None => 0.0,
-        };
-        let length = columns.priced_length.map_or(Ok(1.0), |column| self.required(column, 0.1..=1e4))?;
-        let name = columns.name.map(|index| self.cell(index)).filter(|name| !name.is_empty());
-        let by_diameter = || format!("{} {}", tidy(diameter / columns.diameter.unit), columns.diameter_unit);
-        Ok(PipeSize {
-            name: name.map_or_else(by_diameter, String::from),
-            bore: tidy(diameter - 2.0 * thickness),
-            price: self.required(columns.price, PRICES)? / length,
-            rating: self.optional(columns.rating, 1.0..=1e5)?,
-            roughness: self.optional(columns.roughness, 0.0..=diameter / 2.0)?,
-            hazen_williams: self.optional(columns.hazen_williams, 10.0..=200.0)?,
-            fitting_price: self.optional(columns.fitting_price, PRICES)?,
-        })
-    }
-
-    fn cell(&self, index: usize) -> &'t str {
-        self.cells.get(index).unwrap_or_default()
-    }
-
-    fn optional(&mut self, column: Option<Column>, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
-        let filled = column.filter(|column| !matches!(self.cell(column.index), "" | "-"));
-        filled.map(|column| self.required(column, range)).transpose()
-    }
-
-    /// A number in SI, within `range`.
-    fn required(&mut self, column: Column, range: RangeInclusive<f64>) -> Result<f64, String> {
-        let (cell, heading) = (self.cell(column.index), &self.table.headings[column.index]);
-        let bare = ["PN", "DN", "SDR", "Rs.", "Rs", "R$"].iter().find_map(|prefix| cell.strip_prefix(prefix));
-        let bare = bare.unwrap_or(cell).trim_matches(['$', '€', '£', '₹', '¥', ' ', '\u{a0}']);
-        // A length may name its own unit.
-        let digits = bare.trim_end_matches(|letter: char| !letter.is_ascii_digit());
-        let own_unit = LENGTH.unit(&bare[digits.len()..]).filter(|_| column.is_length);
-        let (bare, unit) = own_unit.map_or((bare, column.unit), |unit| (digits, unit));
-        let number =
-            self.numbers.parse(bare).ok_or_else(|| format!("\"{cell}\" under \"{heading}\" is not a number"))?;
-        let value = tidy(number * unit);
-        let [low, high] = [range.start(), range.end()].map(|limit| rounded(limit / unit));
-        match range.contains(&value) {
-            true => Ok(value),
-            false => Err(format!("\"{cell}\" under \"{heading}\" is not between {low} and {high}")),
-        }
-    }
+fn size(mut row: Row<'_, '_>, columns: &Columns) -> Result<PipeSize, String> {
+    let diameter = row.required(columns.diameter, BORES)?;
+    let thickness = match columns.wall {
+        Some(Wall::Thickness(column)) => row.required(column, 0.0..=diameter / 2.1)?,
+        Some(Wall::Ratio(column)) => diameter / row.required(column, 2.1..=200.0)?,
+        None => 0.0,
+    };
+    let length = columns.priced_length.map_or(Ok(1.0), |column| row.required(column, 0.1..=1e4))?;
+    let name = columns.name.map(|index| row.text(index)).filter(|name| !name.is_empty());
+    let by_diameter = || format!("{} {}", tidy(diameter / columns.diameter.unit), columns.diameter_unit);
+    let fitting_price = columns.fitting_price.filter(|column| !row.text(column.index).is_empty());
+    let mut price = |column: Column| row.rate(column).and_then(|price| row.within(price, column, PRICES));
+    Ok(PipeSize {
+        name: name.map_or_else(by_diameter, String::from),
+        bore: tidy(diameter - 2.0 * thickness),
+        price: price(columns.price)? / length,
+        fitting_price: fitting_price.map(price).transpose()?,
+        rating: row.optional(columns.rating, 1.0..=1e5)?,
+        roughness: row.optional(columns.roughness, 0.0..=diameter / 2.0)?,
+        hazen_williams: row.optional(columns.hazen_williams, 10.0..=200.0)?,
+    })
 }
 
 #[cfg(test)]
