@@ -73,3 +73,17 @@ fn a_file_gives_the_same_answer_however_it_was_saved() {
         );
     }
 }
+
+/// EPANET 2.3.5 closes the same pipes.
+#[test]
+fn a_range_of_links_takes_one_status() {
+    let ids = ["1", "2", "10", "3x", "Pa", "Pb", "Pc"];
+    let pipes = ids.map(|id| format!("{id} R A 100 100 100")).join("|");
+    let text = format!(
+        "[JUNCTIONS]|A 0 1|[RESERVOIRS]|R 50|[PIPES]|{pipes}|4 R A 100 100 100 0 CV|[STATUS]|2 9 CLOSED|Pa Pb CLOSED"
+    );
+    let results = crate::support::solve_inp(&text, &[]);
+    let closed: Vec<_> =
+        ids.into_iter().chain(["4"]).filter(|id| results.cell("links", "status", id, 0) == "closed").collect();
+    assert_eq!(closed, ["2", "3x", "Pa", "Pb"]);
+}

@@ -21,6 +21,7 @@ mod wntr;
 use std::path::Path;
 
 use crate::network::{Component, Network};
+use crate::wording::count;
 use crate::{Error, Result, Warning};
 
 /// A network, with all else that its file said.
@@ -32,6 +33,8 @@ pub struct Document {
     /// What was assumed or ignored in reading it, and what looks like a slip.
     pub warnings: Vec<Warning>,
     pub(crate) carried: inp::Carried,
+    /// The lines of an `.inp` file that held only a comment. No format keeps them.
+    pub(crate) lone_comments: usize,
     pub(crate) origin: gis::Origin,
     pub(crate) recovery: Option<native::StudySettings>,
     pub(crate) village: Option<native::design::village::VillageSettings>,
@@ -43,6 +46,7 @@ impl From<Network> for Document {
             network,
             warnings: Vec::new(),
             carried: inp::Carried::default(),
+            lone_comments: 0,
             origin: gis::Origin::default(),
             recovery: None,
             village: None,
@@ -137,13 +141,19 @@ impl Document {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
         let path = path.as_ref();
         self.network.validate()?;
-        let (text, warnings) = match extension(path).as_str() {
-            "json" => (native::write(self), Vec::new()),
-            "inp" => inp::write(self)?,
-            "geojson" => return self.save_geojson(path),
+        let write = |text: String| output::write_whole(path, |out| out.write_all(text.as_bytes()));
+        let mut warnings = match extension(path).as_str() {
+            "json" => write(native::write(self)).map(|()| Vec::new())?,
+            "inp" => inp::write(self).and_then(|(text, warnings)| write(text).map(|()| warnings))?,
+            "geojson" => self.save_geojson(path)?,
             _ => return Err(Error::at(path.display(), "a network is written as .json, .inp or .geojson")),
         };
-        output::write_whole(path, |out| out.write_all(text.as_bytes()))?;
+        if self.lone_comments > 0 {
+            let lines = count(self.lone_comments, "line");
+            let message =
+                format!("comments on lines of their own are left out: {lines}. Those that end a row are kept");
+            warnings.push(Warning::new("left_out", message));
+        }
         Ok(warnings)
     }
 }

@@ -20,6 +20,7 @@ impl<'a> Reader<'a> {
             let unit = if self.network[node].as_junction().is_some() { self.units.pressure } else { self.units.length };
             let sides: [(&str, fn(_, _) -> _); 2] = [("ABOVE", Trigger::Above), ("BELOW", Trigger::Below)];
             let Some(side) = self.keyword(row, 6, "comparison", &sides) else { return };
+            self.expect_end(row, 8 + usize::from(row.is(8, "DISABLED")));
             side(node, self.number(row, 7, "level") * unit)
         };
         self.network.controls.push(Control { action, trigger, enabled: !row.is(row.fields.len() - 1, "DISABLED") });

@@ -1,10 +1,12 @@
 //! [PIPES], [PUMPS], [VALVES], [STATUS], [LEAKAGE] and [ENERGY].
 
+use super::controls::STATUSES;
 use super::options::FrictionFormula;
 use super::{Reader, Row};
 use crate::formats::text::Lines;
 use crate::network::{
-    Action, Component, Conduit, Efficiency, Friction, Leak, Link, NodeId, Pump, PumpDrive, Status, Valve, ValveKind,
+    Action, Component, Conduit, Efficiency, Friction, Leak, Link, LinkId, NodeId, Pump, PumpDrive, Status, Valve,
+    ValveKind,
 };
 
 impl<'a> Reader<'a> {
@@ -103,6 +105,7 @@ impl<'a> Reader<'a> {
                 }
                 Some("POWER") => pump.drive = PumpDrive::Power(self.number(row, index, "power") * self.units.power),
                 Some("SPEED") => pump.speed = self.number(row, index, "speed"),
+                Some(_) if index == row.fields.len() => self.refuse_field(row, index, "pattern", ""),
                 Some(_) => pump.speed_pattern = self.pattern(row, index),
                 None => has_drive = true,
             }
@@ -136,9 +139,42 @@ impl<'a> Reader<'a> {
     }
 
     fn status(&mut self, row: &Row<'a>) {
-        let Some(link) = self.link(row, 0, "a status is given for") else { return };
-        let action = self.action_on(link, row, 1);
-        self.expect_end(row, 2);
+        let is_range = row.fields.len() > 2 && !STATUSES.iter().any(|(keyword, _)| row.is(1, keyword));
+        self.expect_end(row, 2 + usize::from(is_range));
+        if is_range {
+            self.links_between(row).into_iter().for_each(|link| self.set_status(link, row, 2));
+        } else if let Some(link) = self.link(row, 0, "a status is given for") {
+            self.set_status(link, row, 1);
+        }
+    }
+
+    /// The links from a row's first id to its second, as EPANET finds them: by the number that each id starts
+    /// with if both start with one, or else in the order of their bytes. It passes over check valves.
+    fn links_between(&mut self, row: &Row<'a>) -> Vec<LinkId> {
+        let number = |id: &str| {
+            let digits = id.split(|letter: char| !letter.is_ascii_digit()).next()?;
+            digits.parse::<u64>().ok().filter(|&number| number > 0)
+        };
+        let (first, last) = (row.field(0), row.field(1));
+        let is_between = |id: &str| match number(first).zip(number(last)) {
+            Some((low, high)) => number(id).is_some_and(|number| (low..=high).contains(&number)),
+            None => (first..=last).contains(&id),
+        };
+        let is_check_valve =
+            |link: LinkId| self.network[link].component.as_conduit().is_some_and(|pipe| pipe.check_valve);
+        let links = self.network.links().filter(|&(link, id)| is_between(id) && !is_check_valve(link));
+        let links: Vec<LinkId> = links.map(|(link, _)| link).collect();
+        if links.is_empty() {
+            self.fault(
+                first,
+                format!("a status is given for the links from \"{first}\" to \"{last}\", and there are none"),
+            );
+        }
+        links
+    }
+
+    fn set_status(&mut self, link: LinkId, row: &Row<'a>, index: usize) {
+        let action = self.action_on(link, row, index);
         let link = &mut self.network.links[link.index()];
         link.status = match action {
             Action::Status(Status::Active) | Action::Setting(_) => link.component.usual_status(),
@@ -159,6 +195,7 @@ impl<'a> Reader<'a> {
         let Some(link) = self.link(row, 0, "leakage is given for") else { return };
         let [area, expansion] = [(1, "leak area"), (2, "leak expansion")]
             .map(|(index, what)| self.number(row, index, what) * self.units.leak_area());
+        self.expect_end(row, 3);
         match &mut self.network.links[link.index()].component {
             Component::Conduit(pipe) => {
                 pipe.leak = (area != 0.0 || expansion != 0.0).then(|| Box::new(Leak { area, expansion }))

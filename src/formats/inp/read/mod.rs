@@ -82,7 +82,8 @@ pub(in crate::formats) fn read(name: &str, text: &str, detail: Detail) -> Result
             .into_iter()
             .for_each(|section| reader.each(section, "", |reader, row| reader.carry(section, row)));
     }
-    reader.finish(name)
+    let lone_comments = if detail == Detail::Whole { rows::lone_comments(text) } else { 0 };
+    reader.finish(name).map(|document| Document { lone_comments, ..document })
 }
 
 impl<'a> Reader<'a> {
@@ -211,12 +212,8 @@ impl<'a> Reader<'a> {
     #[inline]
     fn expect_end(&mut self, row: &Row<'a>, count: usize) {
         if row.fields.len() > count {
-            let message = format!(
-                "\"{}\" after {} {} is ignored, as are any other spare fields",
-                row.field(count),
-                self.noun,
-                row.field(0)
-            );
+            let (spare, read) = (row.field(count), row.fields[..count].join(" "));
+            let message = format!("\"{spare}\" after \"{read}\" is ignored, as are any other spare fields");
             self.doubt(row.field(0), "spare_fields", message);
         }
     }

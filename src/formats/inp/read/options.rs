@@ -120,6 +120,11 @@ impl<'a> Reader<'a> {
             return self.refuse(row, &format!("is not an option.{hint}"));
         };
         match option {
+            "VISCOSITY" | "PATTERN" => self.expect_end(row, 2),
+            "SPECIFIC" | "DEMAND" | "EMITTER" | "MINIMUM" | "REQUIRED" => self.expect_end(row, 3),
+            _ => {}
+        }
+        match option {
             "UNITS" if row.field(1).eq_ignore_ascii_case("SI") => self.carried.flow_units = Some("LPS"),
             "UNITS" => {
                 self.carried.flow_units = self.keyword(row, 1, "unit", &FLOW_UNITS.map(|(name, _)| (name, name)))
@@ -136,6 +141,10 @@ impl<'a> Reader<'a> {
             }
             "SPECIFIC" => {
                 pending.specific_gravity = self.number(row, 2, "value");
+                if pending.specific_gravity <= 0.0 {
+                    self.refuse_field(row, 2, "value", "above zero");
+                    pending.specific_gravity = 1.0;
+                }
                 if !row.is(1, "GRAV") {
                     let message = format!("SPECIFIC {} is read as SPECIFIC GRAVITY, as EPANET reads it", row.field(1));
                     self.doubt(row.field(0), "suspect_option", message);

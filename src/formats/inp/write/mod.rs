@@ -18,6 +18,9 @@ use crate::wording::{clock, list};
 use crate::{Result, Warning};
 use names::Names;
 
+/// EPANET reads 1,023 bytes of a line, with its ending, and takes the rest for another row.
+const LONGEST_LINE: usize = 1020;
+
 struct Writer<'a> {
     network: &'a Network,
     units: Units,
@@ -28,6 +31,8 @@ struct Writer<'a> {
     curve_names: Names,
     /// The id that each curve had, its points in the file's units, and its id in the file.
     curves: Vec<(&'a str, Vec<[f64; 2]>, String)>,
+    /// The first word of each line that had to be broken.
+    broken: Vec<String>,
 }
 
 /// Adds a row of fields to a section.
@@ -48,10 +53,7 @@ fn join(fields: &[&dyn Display]) -> String {
 
 /// A description as the end of a row.
 fn comment(text: Option<&str>) -> String {
-    // EPANET reads 1,024 bytes of a line, and takes the rest for another.
-    text.map_or_else(String::new, |text| {
-        format!(";{}", text.replace(char::is_control, " ").chars().take(200).collect::<String>())
-    })
+    text.map_or_else(String::new, |text| format!(";{}", text.replace(char::is_control, " ")))
 }
 
 pub(in crate::formats) fn write(document: &Document) -> Result<(String, Vec<Warning>)> {
@@ -70,6 +72,7 @@ pub(in crate::formats) fn write(document: &Document) -> Result<(String, Vec<Warn
         patterns: Names::new(network.patterns.iter().map(|pattern| pattern.id.as_str())),
         curve_names: Names::new(carried_curves),
         curves: Vec::new(),
+        broken: Vec::new(),
     };
     for line in network.title.lines() {
         let is_safe = !line.trim_start().starts_with(['[', ';']);
@@ -97,6 +100,13 @@ pub(in crate::formats) fn write(document: &Document) -> Result<(String, Vec<Warn
                 .naming(ids),
         );
     }
+    if !writer.broken.is_empty() {
+        let message = format!(
+            "EPANET cannot read so long a line, so the text of {} runs on below, where it is no part of a description",
+            list(&writer.broken)
+        );
+        warnings.push(Warning::new("long_text", message));
+    }
     let has_power = |component: &Component| matches!(component, Component::Pump(pump) if matches!(**pump, Pump { drive: PumpDrive::Power(_), .. }));
     let powered: Vec<&str> =
         network.links.iter().filter(|link| has_power(&link.component)).map(|link| link.id.as_str()).collect();
@@ -120,9 +130,19 @@ pub(in crate::formats) fn write(document: &Document) -> Result<(String, Vec<Warn
 
 impl<'a> Writer<'a> {
     fn push(&mut self, section: &'static str, line: &str) {
-        let text = self.sections.entry(section).or_default();
-        text.push_str(line.trim_end());
-        text.push('\n');
+        let (text, mut line) = (self.sections.entry(section).or_default(), line.trim_end());
+        let is_title = section == "TITLE";
+        // Only a title or a comment can be broken.
+        if line.len() > LONGEST_LINE && (is_title || line.find(';').is_some_and(|at| at < LONGEST_LINE / 2)) {
+            let owner = line.split_whitespace().next().filter(|_| !is_title).unwrap_or("the title");
+            self.broken.push(owner.into());
+            while line.len() > LONGEST_LINE - 2 {
+                let end = (0..=LONGEST_LINE - 2).rfind(|&at| line.is_char_boundary(at)).unwrap_or_default();
+                text.extend([&line[..end], if is_title { "\n- " } else { "\n;" }]);
+                line = &line[end..];
+            }
+        }
+        text.extend([line, "\n"]);
     }
 
     /// Adds a row that was kept as text, with the new id of any element that it names.
