@@ -79,12 +79,65 @@ fn likely_slips_get_a_warning() {
     Folder::with("net.json", town).json(&["check", "net.json"]).warning("suspect_pressure", &[]);
 }
 
-const SAMPLES: [&str; 5] = [
+#[test]
+fn a_one_way_link_that_is_drawn_backwards_is_named() {
+    let town = project_text("networks/hill-town.json");
+    assert_eq!(Folder::with("net.json", &town).json(&["check", "net.json"]).0["warnings"], serde_json::json!([]));
+    let town = town.replace(r#""from": "Brow", "to": "Foot""#, r#""from": "Foot", "to": "Brow""#);
+    Folder::with("net.json", town).json(&["check", "net.json"]).warning("drawn_backwards", &["Hill PRV"]);
+}
+
+#[test]
+fn no_word_of_a_row_is_passed_over_silently() {
+    let network = "[OPTIONS]\nUNITS LPS\n[JUNCTIONS]\nA 0\n[RESERVOIRS]\nR 9\n[PIPES]\nP R A 10 100 100\n";
+    let folder = |rows: &str| Folder::with("net.inp", format!("{network}{rows}"));
+    for (rows, message) in [
+        ("[PUMPS]\nU R A POWER 5 PATTERN", "net.inp:10: pump U has no pattern"),
+        ("[PUMPS]\nU R A POWER 5 SPEED", "net.inp:10: pump U has no speed"),
+        ("[STATUS]\nQ T CLOSED", "net.inp:10: a status is given for the links from \"Q\" to \"T\", and there are none"),
+    ] {
+        folder(rows).refuses(&["check", "net.inp"], &[message]);
+    }
+    for rows in ["[CONTROLS]\nLINK P CLOSED IF NODE A ABOVE 1 200", "[OPTIONS]\nDEMAND MULTIPLIER 1 200"] {
+        assert!(folder(rows).json(&["check", "net.inp"]).warning("spare_fields", &[]).contains("\"200\" after"));
+    }
+}
+
+#[test]
+fn what_is_past_a_limit_is_refused() {
+    let folder = Folder::with("town.json", project_text("networks/hill-town.json"));
+    std::fs::File::create(folder.path("huge.inp")).unwrap().set_len((1 << 30) + 1).unwrap();
+    folder.refuses(&["solve", "huge.inp"], &["larger than 1 GiB"]);
+    folder.refuses(&["solve", "town.json", "--duration", "400y"], &["more than 300 years"]);
+    folder.write("steps.inp", "[RESERVOIRS]\nR 5\n[TIMES]\nDURATION 300 DAYS\nHYDRAULIC TIMESTEP 1 SEC");
+    folder.refuses(&["solve", "steps.inp"], &["more than 20000000 time steps"]);
+    let rule =
+        "[JUNCTIONS]\nA 0\n[PIPES]\nP R A 1 1 1\n[RULES]\nRULE 1\nIF SYSTEM TIME > 1\nTHEN PIPE P STATUS IS OPEN";
+    folder.write("rules.inp", format!("[RESERVOIRS]\nR 5\n{rule}\n[TIMES]\nDURATION 3000 DAYS\nRULE TIMESTEP 1 SEC"));
+    folder.refuses(&["solve", "rules.inp"], &["checks of its rules"]);
+    let wells: String = (0..200).map(|well| format!("W{well} 5\n")).collect();
+    folder.write("wells.inp", format!("[RESERVOIRS]\n{wells}"));
+    folder.refuses(&["solve", "wells.inp", "--duration", "200y", "--format", "json"], &["JSON results hold at most"]);
+    let nest = format!("{}{}", "[".repeat(100_000), "]".repeat(100_000));
+    for opening in [
+        r#"{"version": 1, "junctions": "#,
+        r#"{"version": 1, "recovery": "#,
+        r#"{"type": "LineString", "coordinates": "#,
+        r#"{"type": "FeatureCollection", "features": "#,
+    ] {
+        folder.write("deep.json", format!("{opening}{nest}}}"));
+        folder.refuses(&["check", "deep.json"], &["deep.json"]);
+    }
+}
+
+const SAMPLES: [&str; 7] = [
     "solver-tests/epanet/pressure-driven.inp",
     "solver-tests/epanet/pumps-and-rules.inp",
     "solver-tests/epanet/valves.inp",
     "solver-tests/version-1/network.json",
     "networks/loch-turret.json",
+    "networks/hillside.tpo",
+    "networks/valley-pipes.geojson",
 ];
 const ODD_WORDS: [&str; 14] =
     ["", "0", "-1", "1e-9", "999999", "1e300", "nan", "*", "\"", "é", "[", "0:00", "CLOSED", "\n"];
@@ -101,7 +154,7 @@ proptest! {
             words[2 * at.index(count)] = ODD_WORDS.get(with).copied().unwrap_or(words[2 * (with * 37 % count)]);
         }
         match Document::parse("sample", &words.concat()) {
-            Err(error) => prop_assert!(error.to_string().starts_with("sample"), "{error}"),
+            Err(error) => prop_assert!(error.to_string().starts_with("sample") || sample.ends_with("geojson"), "{error}"),
             Ok(Document { mut network, .. }) => {
                 network.set_duration(7200);
                 _ = Model::new(network).and_then(|mut model| model.run(&mut |state: State<'_>| {

@@ -29,7 +29,7 @@ impl Check {
         let loaded = crate::load(&self.network);
         let (problems, warnings) = match &loaded {
             Ok(document) => {
-                (&[][..], document.warnings.iter().cloned().chain(document.network.unconnected()).collect())
+                (&[][..], document.warnings.iter().cloned().chain(document.network.unreachable()).collect())
             }
             Err(Error::Input(problems)) => (&problems[..], Vec::new()),
             Err(other) => return Err(other.clone()),

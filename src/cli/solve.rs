@@ -62,7 +62,7 @@ impl Solve {
         let targets: Vec<(Format, Option<&Path>)> = to_file.into_iter().chain([(self.format, None)]).collect();
         let wanting = |format| targets.iter().filter(move |target| target.0 == format).map(|target| target.1);
         let mut summary = SummaryObserver::new(model.network());
-        let mut results = wanting(Format::Json).next().map(|_| Results::new(model.network()));
+        let mut results = wanting(Format::Json).next().map(|_| Results::new(model.network())).transpose()?;
         let mut history = self.report.as_ref().map(|_| History::new(model.network()));
         let mut mapped = layer.map(|_| MappedResults::default());
         let mut instant = None;

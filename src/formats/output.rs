@@ -32,3 +32,19 @@ pub(crate) fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::
         Error::at(path.display(), format!("cannot be written: {cause}"))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_write_that_fails_halfway_leaves_the_old_file_and_no_other() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("results.csv");
+        std::fs::write(&path, "old").unwrap();
+        let halfway = |out: &mut dyn Write| out.write_all(&[b'x'; 1 << 17]).and(Err(io::ErrorKind::StorageFull.into()));
+        assert!(write_whole(&path, halfway).is_err());
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), "old");
+        assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    }
+}

@@ -142,6 +142,10 @@ pub(crate) fn split(text: &str) -> Result<(f64, &str), String> {
         text.split_at(text.char_indices().find(|pair| !is_numeric(pair)).map_or(text.len(), |(at, _)| at));
     let mut numbers = Numbers::default();
     let value = numbers.parse(number).ok_or_else(|| format!("\"{text}\" does not start with a number"))?;
+    // No unit can then make it overflow.
+    if value.abs() > 1e100 {
+        return Err(format!("\"{text}\" is too large"));
+    }
     numbers.doubt().map_or(Ok((value, unit.trim())), |(_, message)| Err(message))
 }
 

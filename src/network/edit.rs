@@ -2,10 +2,19 @@
 
 use super::{Component, Link, LinkId, Network, Node, NodeId};
 
-/// `wanted`, or that with the first number that makes it free.
+/// `wanted`, or that with a number that makes it free: the next, if those taken run from 2 without a gap.
 pub(crate) fn unused_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let numbered = (2u64..).map(|number| format!("{wanted}-{number}"));
-    std::iter::once(wanted.to_owned()).chain(numbered).find(|name| !is_taken(name)).unwrap_or_default()
+    let name = |number: u64| if number == 1 { wanted.to_owned() } else { format!("{wanted}-{number}") };
+    // Counting up by one would take minutes where thousands of ids are cut to the same stem.
+    let (mut taken, mut free) = (0, 1);
+    while is_taken(&name(free)) {
+        (taken, free) = (free, 2 * free);
+    }
+    while free - taken > 1 {
+        let middle = taken.midpoint(free);
+        *(if is_taken(&name(middle)) { &mut taken } else { &mut free }) = middle;
+    }
+    name(free)
 }
 
 impl Network {
@@ -25,5 +34,19 @@ impl Network {
     ) -> LinkId {
         let id = unused_name(name, |id| self.link(id).is_some());
         self.insert_link(Link::new(&id, from, to, component.into())).expect("the id is unused")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_numbered_in_turn() {
+        let mut names: Vec<String> = Vec::new();
+        for _ in 0..6 {
+            names.push(unused_name("P", |name| names.iter().any(|other| other == name)));
+        }
+        assert_eq!(names, ["P", "P-2", "P-3", "P-4", "P-5", "P-6"]);
     }
 }

@@ -1,8 +1,10 @@
 //! Finds what is valid but probably a slip, such as a number in the wrong unit.
 
+use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
+use petgraph::visit::{Dfs, Walker};
 
-use super::{Component, Conduit, Friction, Network, NodeKind, TankShape, ValveKind};
+use super::{Component, Conduit, Friction, Link, Network, NodeKind, Status, TankShape, ValveKind};
 use crate::Warning;
 use crate::wording::list;
 
@@ -32,6 +34,19 @@ const PIPE_LINTS: [PipeLint; 5] = [
     ),
     (|pipe| pipe.diameter > 15.0, "suspect_diameter", "a bore above 15 m, which may be in the wrong unit"),
 ];
+
+fn is_one_way(link: &Link) -> bool {
+    match &link.component {
+        Component::Conduit(pipe) => pipe.check_valve,
+        Component::Pump(_) | Component::Turbine(_) => true,
+        // One that is fixed open passes water both ways.
+        Component::Valve(valve) => {
+            matches!(valve.kind, ValveKind::PressureReducing | ValveKind::PressureSustaining)
+                && link.status != Status::Open
+        }
+        Component::Orifice(_) | Component::FlowController(_) => false,
+    }
+}
 
 impl Network {
     /// Likely slips in the numbers of a valid network.
@@ -78,8 +93,37 @@ impl Network {
             .collect()
     }
 
-    /// Warns of the nodes that no link joins to a source, whatever is open.
-    pub(crate) fn unconnected(&self) -> Option<Warning> {
+    /// Warns of the nodes that water cannot reach, whatever is open.
+    pub(crate) fn unreachable(&self) -> impl Iterator<Item = Warning> {
+        self.unconnected().into_iter().chain(self.backwards())
+    }
+
+    /// One-way links that point from where no water can come to where it can.
+    fn backwards(&self) -> Option<Warning> {
+        let any_source = NodeIndex::new(self.nodes.len());
+        let sources = self.nodes.iter().enumerate().filter(|(_, node)| {
+            node.as_junction().map_or(!matches!(node.kind, NodeKind::BreakPressureTank { .. }), |junction| {
+                junction.demands.iter().any(|demand| demand.flow < 0.0)
+            })
+        });
+        let mut ways = DiGraph::<(), (), usize>::from_edges([(any_source, any_source)]);
+        ways.extend_with_edges(sources.map(|(index, _)| (any_source.index(), index)));
+        for link in &self.links {
+            let (from, to) = (link.from.index(), link.to.index());
+            ways.extend_with_edges([(from, to)].into_iter().chain((!is_one_way(link)).then_some((to, from))));
+        }
+        let mut is_reached = vec![false; self.nodes.len() + 1];
+        Dfs::new(&ways, any_source).iter(&ways).for_each(|node| is_reached[node.index()] = true);
+        let is_backwards = |link: &&Link| !is_reached[link.from.index()] && is_reached[link.to.index()];
+        let (ids, labels): (Vec<&str>, Vec<String>) =
+            self.links.iter().filter(is_backwards).map(|link| (link.id.as_str(), link.label())).unzip();
+        let message =
+            format!("{} may be drawn backwards: no water can reach the start of this one-way link", list(&labels));
+        (!ids.is_empty()).then(|| Warning::new("drawn_backwards", message).naming(ids))
+    }
+
+    /// The nodes that no link joins to a source.
+    fn unconnected(&self) -> Option<Warning> {
         let any_source = self.nodes.len();
         let mut pieces = UnionFind::<usize>::new(any_source + 1);
         for link in &self.links {

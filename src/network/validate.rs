@@ -11,6 +11,8 @@ use crate::{Error, Problem, Result};
 
 /// The most time steps that a run may be asked for: a century at five minutes, and more.
 const MAX_STEPS: u64 = 20_000_000;
+/// Rules are usually checked ten times in a step.
+const MAX_RULE_CHECKS: u64 = 10 * MAX_STEPS;
 /// The longest time, in seconds: about three centuries.
 const MAX_TIME: u64 = 10_000_000_000;
 
@@ -165,6 +167,8 @@ impl Check<'_> {
             self.fault("has a time step of zero");
         } else if times.duration / times.longest_step() > MAX_STEPS {
             self.fault(&format!("asks for more than {MAX_STEPS} time steps. Shorten the run or lengthen the step"));
+        } else if !self.network.rules.is_empty() && times.duration / times.rule_interval() > MAX_RULE_CHECKS {
+            self.fault(&format!("asks for more than {MAX_RULE_CHECKS} checks of its rules. Lengthen the rule step"));
         }
     }
 

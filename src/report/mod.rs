@@ -56,7 +56,7 @@ pub(crate) fn write_json(
 
 /// `headings` are separated by commas.
 fn write_csv(out: &mut dyn Write, headings: &str, mut rows: impl Iterator<Item = impl Serialize>) -> io::Result<()> {
-    let mut writer = csv::Writer::from_writer(out);
+    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
     writer.write_record(headings.split(',')).map_err(csv_failure)?;
     rows.try_for_each(|row| writer.serialize(row)).map_err(csv_failure)?;
     writer.flush()

@@ -17,6 +17,9 @@ pub(super) fn flow(value: f64) -> f64 {
     (value * 1e12).round() / 1e12 + 0.0
 }
 
+/// They are kept until the run ends, and this many take some 6 GB.
+const MAX_ROWS: u64 = 250_000_000;
+
 /// Tables are indexed by time and then by element. JSON has `null` for NaN.
 #[derive(Debug, Default, Serialize)]
 pub(crate) struct Results {
@@ -56,13 +59,20 @@ pub(super) fn is_machine(component: &Component) -> bool {
 }
 
 impl Results {
-    pub fn new(network: &Network) -> Self {
+    pub fn new(network: &Network) -> crate::Result<Self> {
+        let (times, elements) = (&network.times, (network.nodes.len() + network.links.len()) as u64);
+        let first = if times.report_start > times.duration { 0 } else { times.report_start };
+        if (1 + (times.duration - first) / times.report_step) * elements > MAX_ROWS {
+            return Err(crate::Error::input(format!(
+                "JSON results hold at most {MAX_ROWS} nodes and links times report times. Write CSV, or lengthen the report step"
+            )));
+        }
         let mut results = Self::default();
         results.nodes.id = network.nodes().map(|(_, id)| id.into()).collect();
         results.links.id = network.links().map(|(_, id)| id.into()).collect();
         let machines = network.links().filter(|&(link, _)| is_machine(&network[link].component));
         (results.machines.links, results.machines.id) = machines.map(|(link, id)| (link, id.to_owned())).unzip();
-        results
+        Ok(results)
     }
 }
 

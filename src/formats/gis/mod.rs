@@ -80,8 +80,17 @@ fn tolerances(mapping: &mut Mapping) -> Result<Tolerances> {
     Ok(Tolerances { line, point, reach: settle(&mut mapping.reach, 300.0, "the reach", 1e6)? })
 }
 
+fn check_demands(mapping: &Mapping) -> Result<()> {
+    let flows = [("the total demand", mapping.total_demand), ("a customer's demand", mapping.customer_demand)];
+    match flows.into_iter().find(|(_, flow)| flow.is_some_and(|flow| !(0.0..=1e6).contains(&flow.0))) {
+        Some((name, _)) => Err(Error::at(name, "must be from 0 to a million m³/s")),
+        None => Ok(()),
+    }
+}
+
 /// Imports files, each given by its name and its text.
 pub(crate) fn import(files: &[(&str, &str)], mut mapping: Mapping) -> Result<Import> {
+    check_demands(&mapping)?;
     let (tolerances, mut notes) = (tolerances(&mut mapping)?, Notes::default());
     if let [(name, text)] = files
         && super::wntr::is_model(text)

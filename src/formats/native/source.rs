@@ -99,6 +99,9 @@ impl<'a> Source<'a> {
             (_, None) => {
                 Some(format!("has no version. Start it with {{\"format\": \"{format}\", \"version\": {VERSION},"))
             }
+            (_, Some(version @ Value::String(_))) => {
+                Some(format!("has {version} for its version, which must be a number with no quotes"))
+            }
             (_, Some(version)) if version.as_f64() != Some(VERSION.into()) => {
                 Some(format!("is of version {version}, and this leat reads version {VERSION}"))
             }
@@ -213,6 +216,6 @@ pub(in crate::formats) fn explain(error: &serde_json::Error) -> String {
             "a key in double quotes should come here. JSON has no comments, and a decimal comma needs quotes round the number".into()
         }
         _ if error.is_syntax() => format!("this is not JSON: {message}"),
-        _ => message.replace("a sequence", "a list").replace("f64", "a number").replace("struct ", "an object for "),
+        _ => message.replace("a sequence", "a list").replace("f64", "a number").replace("usize", "u32").replace("u32", "a whole number with no point or sign").replace("floating point", "the number").replace("struct ", "an object for "),
     }
 }
