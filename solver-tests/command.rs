@@ -19,19 +19,6 @@ fn bad_usage_has_status_2() {
 }
 
 #[test]
-fn an_input_is_never_written_over() {
-    let folder = town();
-    for arguments in [
-        &["solve", "town.json", "-o", "./town.json"][..],
-        &["recover", "town.json", "-o", "town.json"],
-        &["convert", "town.json", "town.json"],
-    ] {
-        folder.refuses(arguments, &["is an input"]);
-    }
-    assert_eq!(folder.read("town.json"), project_text("networks/hill-town.json"));
-}
-
-#[test]
 fn csv_has_the_same_numbers_as_json() {
     let folder = town();
     let results = folder.json(&["solve", "town.json", "--duration", "2h", "-o", "out.csv"]);

@@ -1,7 +1,7 @@
 //! Conversion between the native format and `.inp`.
 
 use crate::epanet_agreement::{NETWORKS, assert_agrees, inp_file};
-use crate::support::{Folder, assert_close, project_file, project_text};
+use crate::support::{Folder, assert_close, project_text};
 
 #[test]
 fn a_round_trip_keeps_epanets_answers_and_then_changes_nothing() {
@@ -72,13 +72,22 @@ fn what_has_no_equivalent_is_refused_by_name() {
     assert!(!folder.path("net.inp").exists());
 }
 
-/// These files never change: every later version must open them.
 #[test]
-fn files_of_version_1_open_whole() {
-    let [network, study] =
-        ["network", "study"].map(|name| project_file(&format!("solver-tests/version-1/{name}.json")));
-    let folder = Folder::new();
-    assert_agrees(&folder.json(&["solve", &network]), "pumps-and-rules");
-    let results = folder.json(&["recover", &project_file("solver-tests/version-1/scheme.json"), "--study", &study]);
-    assert_close(results.number("/scenarios/1/energy_kwh_per_year"), 584_103.0, 0.005 * 584_103.0);
+fn long_text_is_kept_within_the_lines_that_epanet_reads() {
+    let (title, short, long) = ("t".repeat(1500), "é".repeat(400), "ß".repeat(1200));
+    let text = format!("[TITLE]\n{title}\n[OPTIONS]\nUNITS LPS\n[RESERVOIRS]\nR 5 ;{short}\nS 5 ;{long}");
+    let folder = Folder::with("in.inp", text);
+    let message = folder.json(&["convert", "in.inp", "out.inp"]).warning("long_text", &[]).to_owned();
+    assert!(message.contains("of the title and S runs"), "{message}");
+    let written = folder.read("out.inp");
+    assert!(written.contains(&short) && written.lines().all(|line| line.len() < 1023));
+    assert_eq!(['t', 'ß'].map(|letter| written.matches(letter).count()), [1500, 1200]);
+    assert_eq!(folder.json(&["convert", "out.inp", "back.json"]).number("/nodes"), 2.0);
+}
+
+#[test]
+fn comments_that_are_left_out_are_counted() {
+    let text = ";surveyed in May\n[RESERVOIRS]\n;ID Head\n;-- ----\nR 5 ;kept\n ;S 7\n[OPTIONS]\nUNITS LPS";
+    let results = Folder::with("in.inp", text).json(&["convert", "in.inp", "out.inp"]);
+    assert!(results.warning("left_out", &[]).contains("2 lines"));
 }

@@ -12,6 +12,9 @@ pub fn project_text(path: &str) -> String {
     std::fs::read_to_string(project_file(path)).unwrap()
 }
 
+/// Far longer than any command of the tests takes.
+const HANG: std::time::Duration = std::time::Duration::from_secs(600);
+
 pub struct Folder(tempfile::TempDir);
 
 pub struct Output {
@@ -48,11 +51,16 @@ impl Folder {
         let output = command
             .current_dir(&self.0)
             .args(arguments)
+            .timeout(HANG)
             .envs(threads.map(|count| ("RAYON_NUM_THREADS", count)))
             .output()
             .unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Output { status: output.status.code().unwrap(), stdout, stderr }
+        Output {
+            status: output.status.code().unwrap_or_else(|| panic!("{arguments:?} hung or crashed")),
+            stdout,
+            stderr,
+        }
     }
 
     pub fn run(&self, arguments: &[&str]) -> Output {
