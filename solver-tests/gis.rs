@@ -228,8 +228,13 @@ fn a_wntr_model_is_read_in_si_and_its_demand_counted_once() {
         "links": [{"name": "P", "link_type": "Pipe", "start_node_name": "R", "end_node_name": "J", "length": 900.0,
                    "diameter": 0.15, "roughness": 100.0, "minor_loss": 0.0, "initial_status": "Open"}]
     });
-    let head = Folder::with("model.json", model.to_string()).json(&["solve", "model.json"]).head("J", 0);
-    assert_close(head, 80.0 - hazen_williams(0.02, 900.0, 0.15, 100.0), 1e-3);
+    let with = |old: &str, new: &str| Folder::with("model.json", model.to_string().replace(old, new));
+    for diameter in ["0.15", "\"0.15\""] {
+        let head = with("0.15", diameter).json(&["solve", "model.json"]).head("J", 0);
+        assert_close(head, 80.0 - hazen_williams(0.02, 900.0, 0.15, 100.0), 1e-3);
+    }
+    with("0.15", "\"wide\"").refuses(&["solve", "model.json"], &["the diameter of \"P\" is \"wide\""]);
+    with("Junction", "tank").refuses(&["solve", "model.json"], &["the node_type of \"J\" is \"tank\""]);
 }
 
 #[test]

@@ -185,7 +185,12 @@ pub(crate) fn parse_seconds(text: &str) -> Result<u64, String> {
     } else {
         TIME.parse(text)?
     };
-    if seconds < 0.0 { Err(format!("\"{text}\" is a negative time")) } else { Ok(seconds.round() as u64) }
+    match seconds {
+        ..0.0 => Err(format!("\"{text}\" is a negative time")),
+        // Sums of times then stay far within a whole number's range.
+        1e12.. => Err(format!("\"{text}\" is too long a time")),
+        _ => Ok(seconds.round() as u64),
+    }
 }
 
 #[cfg(test)]
@@ -205,6 +210,7 @@ mod tests {
         assert_eq!(Pressure::parse("40 m.c.a."), Ok(Pressure::Metres(40.0)));
         assert_eq!(Pressure::parse("0.4 BAR"), Ok(Pressure::Pascals(40_000.0)));
         assert_eq!(Pressure::parse("40 metres"), Ok(Pressure::Metres(40.0)));
+        assert!(["-1 h", "1e9 y", "1e300"].into_iter().all(|text| parse_seconds(text).is_err()));
         assert_eq!(["48h", "1:30", "2 days"].map(parse_seconds), [Ok(172_800), Ok(5400), Ok(172_800)]);
     }
 

@@ -204,9 +204,44 @@ impl Rows {
     }
 }
 
+/// Turns numbers in quotes into numbers, and refuses a value that would otherwise pass for an absent one.
+fn settle_types(value: &mut Value) -> Result<(), String> {
+    #[rustfmt::skip]
+    const NUMBERS: [&str; 19] = [
+        "diameter", "roughness", "minor_loss", "min_vol", "emitter_coefficient", "power", "base_speed", "initial_setting",
+        "energy_price", "global_price", "priority", "duration", "hydraulic_timestep", "rule_timestep", "pattern_timestep",
+        "pattern_start", "report_timestep", "report_start", "start_clocktime",
+    ];
+    let Value::Object(entries) = value else {
+        return value.as_array_mut().into_iter().flatten().try_for_each(settle_types);
+    };
+    let owner = entries.get("name").map_or(String::new(), |name| format!(" of {name}"));
+    for (key, entry) in entries {
+        let kinds: &[&str] = match key.as_str() {
+            "node_type" => &["Junction", "Reservoir", "Tank"],
+            "link_type" => &["Pipe", "Pump", "Valve"],
+            _ => &[],
+        };
+        if !kinds.is_empty() && !kinds.iter().any(|kind| entry == kind) {
+            return Err(format!("the {key}{owner} is {entry}, and must be one of {}", kinds.join(", ")));
+        }
+        match entry.as_str().filter(|_| NUMBERS.contains(&key.as_str())) {
+            Some(text) => match text.trim().parse() {
+                Ok(number) => *entry = Value::Number(number),
+                // A GPV's setting may name its curve, and a time may be on the clock.
+                Err(_) if key == "initial_setting" || text.contains(':') => {}
+                Err(_) => return Err(format!("the {key}{owner} is {entry}, which is not a number")),
+            },
+            None => settle_types(entry)?,
+        }
+    }
+    Ok(())
+}
+
 pub(super) fn read(name: &str, text: &str) -> Result<Document> {
-    let model: Value = serde_json::from_str(&super::gis::plain_json(text))
+    let mut model: Value = serde_json::from_str(&super::gis::plain_json(text))
         .map_err(|error| Error::at(format!("{name}:{}", error.line()), native::explain(&error)))?;
+    settle_types(&mut model).map_err(|message| Error::at(name, message))?;
     let mut rows = Rows::default();
     rows.options(&model["options"]);
     for pattern in items(&model["patterns"]) {
