@@ -1,6 +1,7 @@
 //! What a design needs bought.
 
-use super::{LaidPipe, Scheme, Station};
+use super::{LaidPipe, Scheme};
+use crate::design::solar::Installation;
 use crate::recovery::equity::Restrictor;
 use crate::wording::rounded;
 
@@ -37,7 +38,7 @@ impl Bill {
         scheme: &Scheme,
         pipes: &[LaidPipe],
         restrictors: impl Iterator<Item = (&'a Restrictor, u32)>,
-        station: Option<&Station>,
+        installation: Option<&Installation>,
     ) -> Self {
         let mut bill = Self::default();
         for LaidPipe { size, length, .. } in pipes {
@@ -71,7 +72,7 @@ impl Bill {
                 }
             }
         }
-        if let Some(Station { installation, .. }) = station {
+        if let Some(installation) = installation {
             let panels = f64::from(installation.panels);
             let mut add =
                 |name: String, quantity, price| bill.add(Trade::Pumping, name, 0.0, (quantity, "each"), price);

@@ -1,10 +1,11 @@
 //! A plan built into a network, with its pump.
 
 use super::programme::{Plan, Programme, static_heads};
-use super::station::{Station, Well};
+use super::well::Well;
 use crate::Result;
 use crate::design::pipes::PipeSize;
 use crate::design::pipes::laying::{Segment, lay};
+use crate::design::solar::Installation;
 use crate::network::{Component, LinkId, Network};
 
 /// A length of one size.
@@ -20,7 +21,7 @@ pub(crate) struct LaidPipe {
 pub(super) struct Draft {
     pub network: Network,
     pub pipes: Vec<LaidPipe>,
-    pub station: Option<Station>,
+    pub installation: Option<Installation>,
     /// At each branch's far end.
     pub planned_heads: Vec<f64>,
 }
@@ -34,14 +35,14 @@ impl Draft {
         least_heads: &[f64],
     ) -> Result<Self> {
         let mut network = network.clone();
-        let (plan, station) = match well {
-            Some(well) => {
-                well.choose(&mut network, programme, least_heads).map(|(plan, station)| (plan, Some(station)))?
-            }
+        let (plan, installation) = match well {
+            Some(well) => well
+                .choose(&mut network, programme, least_heads)
+                .map(|(plan, installation)| (plan, Some(installation)))?,
             None => (programme.plan(&network, least_heads)?, None),
         };
         let pipes = lay_all(&mut network, programme, &plan);
-        Ok(Self { network, pipes, station, planned_heads: plan.heads })
+        Ok(Self { network, pipes, installation, planned_heads: plan.heads })
     }
 }
 

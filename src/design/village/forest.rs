@@ -15,6 +15,7 @@ pub(super) struct Forest {
     pub branches: Vec<Branch>,
     /// The pipes that close a loop, are shut, or lead nowhere.
     pub chords: Vec<LinkId>,
+    branch_to: Vec<Option<usize>>,
 }
 
 pub(super) struct Branch {
@@ -151,7 +152,11 @@ impl Forest {
         gather_loads(network, houses, &mut branches);
         let is_chord =
             |link: &LinkId| !is_branch[link.index()] && matches!(network[*link].component, Component::Conduit(_));
-        Ok(Self { branches, chords: network.links().map(|(link, _)| link).filter(is_chord).collect() })
+        Ok(Self { branches, chords: network.links().map(|(link, _)| link).filter(is_chord).collect(), branch_to })
+    }
+
+    pub fn branch_to(&self, node: NodeId) -> Option<usize> {
+        self.branch_to[node.index()]
     }
 }
 

@@ -5,8 +5,8 @@ mod draft;
 mod forest;
 mod needs;
 mod programme;
-mod station;
 mod tiers;
+mod well;
 
 pub(crate) use bill::{Bill, Item, Trade};
 use draft::Draft;
@@ -14,11 +14,10 @@ pub(crate) use draft::LaidPipe;
 use forest::Forest;
 use needs::Needs;
 use programme::Programme;
-pub(crate) use station::Station;
-use station::Well;
+use well::Well;
 
 use super::pipes::{Catalogue, PipeSize};
-use super::solar::{Solar, Supply};
+use super::solar::{Installation, Solar, Supply};
 use crate::network::{Component, Network};
 use crate::physics::Water;
 use crate::recovery::equity::{Equity, House, Terms, Tuning};
@@ -65,7 +64,7 @@ pub(crate) struct Village {
     /// With its pipes and pump, but before any restrictor.
     pub network: Network,
     pub pipes: Vec<LaidPipe>,
-    pub station: Option<Station>,
+    pub installation: Option<Installation>,
     /// What the pump gives over a year.
     pub supply: Option<Supply>,
     pub equity: Equity,
@@ -77,10 +76,10 @@ impl Village {
     pub fn design(network: &Network, scheme: &Scheme) -> Result<Self> {
         let (mut network, mut warnings, terms) = (network.clone(), Vec::new(), &scheme.terms);
         let houses = House::all_in(&network, terms, &mut warnings)?;
-        let pump = scheme.solar.as_ref().map(|_| station::find_or_add_pump(&mut network)).transpose()?;
+        let pump = scheme.solar.as_ref().map(|_| well::find_or_add_pump(&mut network)).transpose()?;
         let (draft, tuning) = if scheme.catalogue.is_none() && pump.is_none() {
             let tuning = Tuning::find(&network, &houses, terms, None)?;
-            (Draft { network, pipes: Vec::new(), station: None, planned_heads: Vec::new() }, tuning)
+            (Draft { network, pipes: Vec::new(), installation: None, planned_heads: Vec::new() }, tuning)
         } else {
             let forest = Forest::new(&network, &houses)?;
             let well =
@@ -91,12 +90,20 @@ impl Village {
         let equity = Equity::of_tuning(&draft.network, &houses, terms, &tuning)?;
         warnings.extend(equity.warnings.iter().cloned());
         let restrictors = equity.shares.iter().map(|share| (&share.restrictor, share.house.taps));
-        let bill = Bill::new(scheme, &draft.pipes, restrictors, draft.station.as_ref());
+        let bill = Bill::new(scheme, &draft.pipes, restrictors, draft.installation.as_ref());
         let households = houses.iter().map(|house| house.taps).sum();
-        let pumping = scheme.solar.as_ref().zip(draft.station.as_ref());
-        let supply = pumping.map(|(solar, station)| solar.supply(&station.installation, Some(households)));
+        let pumping = scheme.solar.as_ref().zip(draft.installation.as_ref());
+        let supply = pumping.map(|(solar, installation)| solar.supply(installation, Some(households)));
         warnings.extend(supply.iter().flat_map(|supply| supply.warnings.clone()));
-        Ok(Self { network: draft.network, pipes: draft.pipes, station: draft.station, supply, equity, bill, warnings })
+        Ok(Self {
+            network: draft.network,
+            pipes: draft.pipes,
+            installation: draft.installation,
+            supply,
+            equity,
+            bill,
+            warnings,
+        })
     }
 
     /// The limits on the spread round the scheme's own, each with the cost of its design where there is one.
@@ -123,41 +130,40 @@ fn calibrate(
     scheme: &Scheme,
 ) -> Result<(Draft, Tuning)> {
     /// After the free rounds, margins only grow until a design is sound.
-    const FREE_ROUNDS: usize = 8;
+    const FREE_ROUNDS: usize = 10;
     const MOST_ROUNDS: usize = 20;
     /// A change in cost, as a share of it, that is not worth another round.
-    const SETTLED: f64 = 1e-3;
+    const SETTLED: f64 = 2e-4;
     let (terms, water) = (&scheme.terms, Water::new(&network.fluid));
     let programme = Programme::new(network, forest, houses, scheme);
     let mut needs = Needs::new(network, forest, houses, terms);
     let mut best: Option<(bool, f64, Draft, Tuning)> = None;
-    let (mut last_cost, mut burns) = (f64::NAN, None);
+    let mut last_cost = f64::NAN;
+    // The planned heads and the burns of the round before.
+    let mut last: Option<(Vec<f64>, Vec<f64>)> = None;
     for round in 0..MOST_ROUNDS {
         let draft = match Draft::new(network, &programme, well, &needs.least_heads()) {
             Err(Error::Infeasible(_)) if best.is_some() => break,
             draft => draft?,
         };
         // With all taps open, the tuning's own first guess is exact.
-        let tuning = Tuning::find(&draft.network, houses, terms, burns.as_deref().filter(|_| terms.is_random()))?;
+        let start = last.take().filter(|_| terms.is_random()).map(|(heads, burns)| {
+            let rise = |branch: usize| draft.planned_heads[branch] - heads[branch];
+            houses
+                .iter()
+                .zip(burns)
+                .map(|(house, burn)| burn + forest.branch_to(house.node).map_or(0.0, rise))
+                .collect()
+        });
+        let tuning = Tuning::find(&draft.network, houses, terms, start)?;
         let review = needs.review(&draft.network, &tuning)?;
         let restrictors: Vec<_> =
             houses.iter().zip(&tuning.burns).map(|(house, &burn)| terms.restrictor(house, burn, &water)).collect();
         let taps = houses.iter().map(|house| house.taps);
-        let cost = Bill::new(scheme, &draft.pipes, restrictors.iter().zip(taps), draft.station.as_ref()).total();
+        let cost = Bill::new(scheme, &draft.pipes, restrictors.iter().zip(taps), draft.installation.as_ref()).total();
         let only_up = round >= FREE_ROUNDS;
-        needs.correct(
-            &draft.planned_heads,
-            &review,
-            if only_up {
-                1.2
-            } else if round == 0 {
-                1.0
-            } else {
-                0.6
-            },
-            only_up,
-        );
-        burns = Some(tuning.burns.clone());
+        needs.correct(&draft.planned_heads, &review, only_up);
+        last = Some((draft.planned_heads.clone(), tuning.burns.clone()));
         if best.as_ref().is_none_or(|&(was_sound, least, ..)| !was_sound || review.is_sound && cost < least) {
             best = Some((review.is_sound, cost, draft, tuning));
         }

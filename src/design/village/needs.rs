@@ -16,6 +16,9 @@ struct Need {
     kind: Kind,
     head: f64,
     margin: f64,
+    /// The last correction that was called for, and what multiplies the next.
+    last_change: f64,
+    gain: f64,
     /// No margin may ask for more than this.
     ceiling: f64,
 }
@@ -60,7 +63,9 @@ impl<'a> Needs<'a> {
             let follows_pump =
                 surface(&network[branch.near]).is_none() && branch.parent.is_some_and(|parent| is_pumped[parent]);
             is_pumped.push(follows_pump || matches!(network[branch.link].component, Component::Pump(_)));
-            let mut add = |kind, head, ceiling| needs.push(Need { branch: index, kind, head, margin: 0.0, ceiling });
+            let mut add = |kind, head, ceiling| {
+                needs.push(Need { branch: index, kind, head, margin: 0.0, last_change: 0.0, gain: 1.0, ceiling })
+            };
             if let Some(house) = house_at[branch.far.index()] {
                 add(
                     Kind::House(house),
@@ -113,11 +118,21 @@ impl<'a> Needs<'a> {
         Ok(Review { spare_heads, is_sound })
     }
 
-    /// Moves each margin this `share` of the way to what a review shows. With `only_up`, none is lowered.
-    pub fn correct(&mut self, planned_heads: &[f64], review: &Review, share: f64, only_up: bool) {
+    /// Moves each margin towards what a review shows. With `only_up`, none is lowered.
+    ///
+    /// A house's neighbours take up much of any head that it is given, so a correction can fall far short.
+    /// One that gained little is doubled, and one that overshot is halved.
+    pub fn correct(&mut self, planned_heads: &[f64], review: &Review, only_up: bool) {
+        const GAINS: [f64; 2] = [0.5, 8.0];
         for (need, spare) in self.needs.iter_mut().zip(&review.spare_heads).filter(|(_, spare)| spare.is_finite()) {
             let change = planned_heads[need.branch] - need.head - spare - need.margin;
-            need.margin += share * if only_up { change.max(0.0) } else { change };
+            let factor = match change / std::mem::replace(&mut need.last_change, change) {
+                ..0.0 => 0.5,
+                0.5..1.5 => 2.0,
+                _ => 1.0,
+            };
+            need.gain = (need.gain * factor).clamp(GAINS[0], GAINS[1]);
+            need.margin += if only_up { need.gain.max(1.2) * change.max(0.0) } else { need.gain * change };
         }
     }
 }

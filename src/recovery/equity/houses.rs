@@ -10,6 +10,8 @@ use crate::{Error, Result, Warning};
 const USUAL_FLOW: f64 = 1e-4;
 /// A half-inch tap gives about this at one metre of pressure.
 const USUAL_TAP: f64 = 1.4e-4;
+/// A larger flow is taken to have a larger outlet, which loses this many metres.
+const MOST_TAP_LOSS: f64 = 5.0;
 const MOST_TAPS: u64 = 20_000;
 
 /// A junction with taps that are all alike.
@@ -78,8 +80,10 @@ impl House {
             let taps = junction.taps.max(1);
             let each = |total: f64| total / f64::from(taps);
             let coefficient = terms.tap.or((junction.emitter > 0.0).then(|| each(junction.emitter)));
-            let tap = Outlet { least: 0.0, ..Outlet::emitter(coefficient.unwrap_or(USUAL_TAP), &network.options) };
-            Self { node, taps, flow: terms.flow.or(stated_flow(junction).map(each)).unwrap_or(USUAL_FLOW), tap }
+            let flow = terms.flow.or(stated_flow(junction).map(each)).unwrap_or(USUAL_FLOW);
+            let usual = USUAL_TAP.max(flow / MOST_TAP_LOSS.powf(network.options.emitter_exponent));
+            let tap = Outlet { least: 0.0, ..Outlet::emitter(coefficient.unwrap_or(usual), &network.options) };
+            Self { node, taps, flow, tap }
         };
         Ok(junctions.into_iter().map(house).collect())
     }

@@ -6,7 +6,7 @@ use crate::network::{Demand, Junction, Network, PressureLimits};
 use crate::physics::Water;
 use crate::simulation::Model;
 
-const MOST_ROUNDS: usize = 60;
+const MOST_ROUNDS: usize = 30;
 
 /// Restrictors before they are rounded.
 #[derive(Debug, Clone)]
@@ -62,11 +62,8 @@ impl Tuning {
     /// The unknowns are the logarithms of each house's loss, restrictor and tap together. Were the pressures to hold,
     /// a step of twice the logarithm of its excess flow would be exact. They do not, where the pipes take most of the
     /// head, so the step is stretched by what the last one achieved (Barzilai and Borwein, 1988).
-    pub fn find(network: &Network, houses: &[House], terms: &Terms, start: Option<&[f64]>) -> Result<Self> {
-        let burns = match start {
-            Some(burns) => burns.to_vec(),
-            None => Self::first_guess(network, houses, terms),
-        };
+    pub fn find(network: &Network, houses: &[House], terms: &Terms, start: Option<Vec<f64>>) -> Result<Self> {
+        let burns = start.unwrap_or_else(|| Self::first_guess(network, houses, terms));
         let level = |house: &House, burn: f64| (house.tap_loss() + burn).ln();
         let lowest: Vec<f64> = houses.iter().map(|house| level(house, terms.least_burn(house))).collect();
         let mut levels: Vec<f64> =
@@ -83,7 +80,9 @@ impl Tuning {
             };
             let excesses: Vec<f64> = (0..houses.len()).map(excess).collect();
             let error = excesses.iter().fold(0.0, |most: f64, excess| most.max(excess.abs() / 2.0));
-            if error < terms.limit / 25.0 {
+            let bias = excesses.iter().sum::<f64>().abs() / 2.0 / houses.len() as f64;
+            // One random tap's mean is no surer than this, but an error that all share moves the pressures.
+            if error < terms.limit / if terms.is_random() { 10.0 } else { 25.0 } && bias < terms.limit / 50.0 {
                 return Ok(tuning);
             }
             if best.as_ref().is_none_or(|(least, _)| error < *least) {

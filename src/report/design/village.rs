@@ -53,7 +53,7 @@ impl VillageReport<'_> {
 
     fn solar(&self) -> Option<SolarDesign<'_>> {
         let (solar, supply) = self.scheme.solar.as_ref().zip(self.village.supply.as_ref())?;
-        Some(SolarDesign { solar, installation: &self.village.station.as_ref()?.installation, supply })
+        Some(SolarDesign { solar, installation: self.village.installation.as_ref()?, supply })
     }
 
     fn pipes(&self) -> impl Iterator<Item = Pipe<'_>> {

@@ -41,7 +41,8 @@ entry! {
         spread: Share,
         /// What each open tap should give. Default: its junction's demand, or else 0.1 L/s.
         flow: Flow,
-        /// What a bare tap gives at 1 m of pressure. Default: its junction's emitter, or else 0.14 L/s.
+        /// What a bare tap gives at 1 m of pressure. Default: its junction's emitter, or else 0.14 L/s,
+        /// or more where that would lose over 5 m.
         tap: Flow,
         /// The chance that a tap is open. Default 100 %.
         open_share: Share,

@@ -8,13 +8,6 @@ use crate::network::{Component, Curve, LinkId, Network, NodeKind, Pump, PumpDriv
 use crate::wording::{count, list};
 use crate::{Error, Result};
 
-/// The pump and panels of a design.
-#[derive(Debug, Clone)]
-pub(crate) struct Station {
-    pub pump: LinkId,
-    pub installation: Installation,
-}
-
 /// Where the pump stands, and what it must give.
 pub(super) struct Well<'a> {
     site: &'a Solar,
@@ -72,13 +65,13 @@ impl<'a> Well<'a> {
         network: &mut Network,
         programme: &Programme<'p>,
         least_heads: &[f64],
-    ) -> Result<(Plan<'p>, Station)> {
+    ) -> Result<(Plan<'p>, Installation)> {
         /// Metres above the least head: the first, the ratio of each to the last, and how many. They end at 290 m.
         const EXCESSES: (f64, f64, i32) = (0.05, 1.05, 178);
         let ground = |branch: &Branch| surface(&network[branch.far]).unwrap_or(network[branch.far].elevation);
         let lift = self.lift(network, programme.forest, programme.forest.branches.iter().map(ground));
         let least = self.lift(network, programme.forest, least_heads.iter().copied());
-        let (mut best, mut failure): (Option<(f64, Plan<'p>, Station)>, _) = (None, None);
+        let (mut best, mut failure): (Option<(f64, Plan<'p>, Installation)>, _) = (None, None);
         for head in (0..EXCESSES.2).map(|step| least + EXCESSES.0 * EXCESSES.1.powi(step)) {
             let head = (head * 100.0).round() / 100.0;
             self.set_head(network, head);
@@ -93,15 +86,16 @@ impl<'a> Well<'a> {
                 Ok((plan, installation)) => {
                     let cost = plan.relative_cost + installation.cost();
                     if best.as_ref().is_none_or(|(least, ..)| cost < *least) {
-                        best = Some((cost, plan, Station { pump: self.pump, installation }));
+                        best = Some((cost, plan, installation));
                     }
                 }
                 Err(error) => _ = failure.get_or_insert(error),
             }
         }
-        let (_, plan, station) = best.ok_or_else(|| failure.expect("every head that gave no design gave a cause"))?;
-        self.set_head(network, station.installation.duty.head);
-        Ok((plan, station))
+        let (_, plan, installation) =
+            best.ok_or_else(|| failure.expect("every head that gave no design gave a cause"))?;
+        self.set_head(network, installation.duty.head);
+        Ok((plan, installation))
     }
 
     /// The lift to the highest of these levels, one for each branch, between the pump and the next tank.
