@@ -8,6 +8,7 @@ mod epanet_agreement;
 mod every_command;
 mod gis;
 mod hard_cases;
+mod layers;
 mod library;
 mod loch_turret;
 mod logs;

@@ -188,7 +188,7 @@ impl<'a> Survey<'a> {
             "faucetcoef" => settings.tap = Some(value.max(0.0).sqrt().into()),
             "opentaps" => settings.open_share = Some(value.into()),
             "servicequal" => settings.service_quality = Some(value.into()),
-            "pipelength" => settings.pipe_length = Some(value.into()),
+            "pipelength" => settings.stock_length = Some(value.into()),
             "watertemp" => self.network.fluid.temperature = value,
             // An orifice loses (orifcoef / d)⁴ q², which is q² / (2g (Cd A)²).
             "orifcoef" => settings.discharge_coefficient = Some((8.0 / STANDARD_GRAVITY).sqrt() / (PI * value * value)),

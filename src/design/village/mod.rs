@@ -31,7 +31,7 @@ pub(crate) struct Scheme {
     /// With none, the pipes stay as they are.
     pub catalogue: Option<Catalogue>,
     /// Pipe is sold in lengths of this.
-    pub pipe_length: f64,
+    pub stock_length: f64,
     /// The most tiers after the transmission line, if each is to have one size.
     pub tiers: Option<usize>,
     pub solar: Option<Solar>,
@@ -44,7 +44,7 @@ impl Default for Scheme {
         Self {
             terms: Terms::default(),
             catalogue: None,
-            pipe_length: 6.0,
+            stock_length: 6.0,
             tiers: None,
             solar: None,
             supply_time: 8.0 * 3600.0,

@@ -85,7 +85,7 @@ impl<'a> Programme<'a> {
                 let tiers = tiers.iter().zip(&allowed).map(|(&tier, sizes)| (!sizes.is_empty()).then_some(tier));
                 tiers::optimise(&links, &tiers.collect::<Vec<_>>())
             }
-            None => split_pipe::optimise(&links, Some(self.scheme.pipe_length)),
+            None => split_pipe::optimise(&links, Some(self.scheme.stock_length)),
         }
         .map_err(|misfits| self.explain(network, &misfits))?;
         let sizes = |(sized, allowed): (&SizedLink, &Vec<&'a PipeSize>)| {

@@ -147,8 +147,8 @@ impl VillageReport<'_> {
                 rows.push(match scheme.tiers {
                     Some(tiers) => ("tiers", format!("{tiers} and the transmission line, one size each")),
                     None => (
-                        "pipe_length",
-                        format!("sizes change after whole lengths of {} m", rounded(scheme.pipe_length)),
+                        "stock_length",
+                        format!("sizes change after whole lengths of {} m", rounded(scheme.stock_length)),
                     ),
                 });
             }

@@ -80,7 +80,7 @@ entry! {
         /// With neither these nor a catalogue, the pipes stay as they are.
         pipes: Vec<PipeOnOffer>,
         /// Pipe is sold in lengths of this. Default 6 m.
-        pipe_length: Length,
+        stock_length: Length,
         /// Give the transmission line and each of this many tiers one size. Default: any sizes in any pipe.
         tiers: u32,
         /// Have a solar pump chosen.
@@ -107,7 +107,7 @@ impl VillageSettings {
             low_share: 0.0..=0.9 => terms.low_share;
             service_quality: 0.1..=1.0 => terms.service_quality;
             level_error: HEAD => terms.level_error;
-            pipe_length: 0.0..=1e3 => scheme.pipe_length;
+            stock_length: 0.0..=1e3 => scheme.stock_length;
         }
         terms.draws = within("draws", self.draws, 10.0..=1e6)?.map(|draws| draws as usize);
         terms.seed = self.seed.map_or(terms.seed, Into::into);
@@ -168,7 +168,7 @@ impl VillageSettings {
         Self {
             catalogue: None,
             pipes: None,
-            pipe_length: None,
+            stock_length: None,
             tiers: None,
             solar: None,
             supply_time: None,

@@ -1,0 +1,36 @@
+//! Each module of `src/` uses only those before it.
+
+use std::path::Path;
+
+use crate::support::project_file;
+
+const LAYERS: [&str; 11] = [
+    "network",
+    "physics",
+    "solver",
+    "simulation",
+    "economics",
+    "recovery",
+    "design",
+    "storage",
+    "formats",
+    "report",
+    "cli",
+];
+
+fn assert_none_named(path: &Path, later: &[&str]) {
+    if path.is_dir() {
+        return path.read_dir().unwrap().for_each(|entry| assert_none_named(&entry.unwrap().path(), later));
+    }
+    let text = std::fs::read_to_string(path).unwrap();
+    for layer in later {
+        assert!(!text.contains(&format!("crate::{layer}")), "{} uses {layer}", path.display());
+    }
+}
+
+#[test]
+fn imports_point_one_way() {
+    for (index, layer) in LAYERS.iter().enumerate() {
+        assert_none_named(Path::new(&project_file(&format!("src/{layer}"))), &LAYERS[index + 1..]);
+    }
+}
