@@ -39,8 +39,8 @@ pub(super) struct Assumptions {
     #[arg(long, value_name = "KIND", ignore_case = true, value_parser = PossibleValuesParser::new(MACHINES))]
     machine: Option<String>,
     /// A CSV file of real machines and prices, in place of the correlations
-    #[arg(long, value_name = "FILE")]
-    catalogue: Option<String>,
+    #[arg(long, visible_alias = "catalogue", value_name = "FILE.csv")]
+    catalog: Option<String>,
     /// What to maximise [default: npv]
     #[arg(long, value_parser = ["npv", "energy"])]
     objective: Option<String>,
@@ -62,7 +62,7 @@ pub(super) struct Assumptions {
     /// For each kWh, in the study's currency [default: 0.10 EUR]
     #[arg(long, value_name = "PRICE")]
     export_price: Option<f64>,
-    /// [default: 6%]
+    /// For present values, a year [default: 6%]
     #[arg(long, value_name = "SHARE")]
     discount_rate: Option<Share>,
     /// Choose the best sites for at most this capital
@@ -97,7 +97,7 @@ impl Assumptions {
             return Err(Error::input("a price or a budget must be a finite number"));
         }
         let mut flags = json!(StudySettings {
-            catalogue: self.catalogue.clone(),
+            catalogue: self.catalog.clone(),
             efficiency: self.efficiency,
             availability: self.availability,
             capacity_cap: self.capacity_cap,
@@ -108,7 +108,7 @@ impl Assumptions {
             budget: self.budget,
             ..StudySettings::default()
         });
-        let machine = self.machine.as_deref().or(self.catalogue.as_ref().map(|_| "catalogue"));
+        let machine = self.machine.as_deref().or(self.catalog.as_ref().map(|_| "catalogue"));
         for (key, word) in [("machine", machine), ("objective", self.objective.as_deref())] {
             word.inspect(|word| flags[key] = word.to_lowercase().replace('-', "_").into());
         }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::output;
+use super::output::{self, Units};
 use crate::wording::count;
 use crate::{Result, report};
 
@@ -22,13 +22,16 @@ pub(super) struct Convert {
 }
 
 impl Convert {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, units: Units) -> Result<()> {
         output::protect(&[Some(&self.input)], &[Some(&self.output)])?;
         let mut document = crate::load(&self.input)?;
         document.set_crs(self.placement.crs.as_deref())?;
         let warnings = [document.warnings.clone(), document.save(&self.output)?].concat();
         let (nodes, links) = (document.network.nodes.len(), document.network.links.len());
         output::tell_warnings(&warnings);
+        if units == Units::Us {
+            output::tell("note", "--units is for tables, and does not change the units of the file that is written");
+        }
         if self.format.is_json {
             let counts = serde_json::json!({"nodes": nodes, "links": links});
             return output::deliver(None, |out| report::write_json(out, "leat-conversion", &counts, &warnings));

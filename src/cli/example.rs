@@ -28,7 +28,7 @@ const EXAMPLES: &[Entry] = &[
     embedded!("loch-turret-extension", "loch-turret-extension.study.json", "a study file with its extension cases"),
     embedded!("hill-town", "hill-town.json", "a town with a pump, a tank, rules and a PRV, over two days"),
     embedded!("valve-log", "valve-log.csv", "a made-up logger file, for recover --log"),
-    embedded!("catalogue", "catalogue.csv", "made-up machines and prices, for recover --catalogue"),
+    embedded!("catalogue", "catalogue.csv", "made-up machines and prices, for recover --catalog"),
     embedded!("valley-pipes", "valley-pipes.geojson", "the pipes of a made-up town, for import"),
     embedded!("valley-points", "valley-points.geojson", "its source, valves, customers and spot heights"),
     ("network-schema", "the JSON schema of a network file", || native::schema_text(&native::network_schema())),
@@ -78,6 +78,6 @@ impl Example {
         }
         let mut page = Page::new("Examples");
         page.table(Table::of_pairs(examples().map(|&(name, description, _)| (name, description.to_owned()))));
-        output::print(&page.to_text())
+        output::print_page(page, output::Units::Si)
     }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
-use super::output::{self, path_ending_in};
+use super::output::{self, Units, path_ending_in};
 use super::{assignment, quantity};
 use crate::formats::gis::export::Atlas;
 use crate::formats::native::mapping::{Mapping, Supply};
@@ -30,7 +30,7 @@ pub(super) struct Import {
     /// Write the mapping with every guess filled in, to edit and use again
     #[arg(long, value_name = "FILE.json", value_parser = path_ending_in(&["json"]))]
     write_mapping: Option<PathBuf>,
-    /// Write a report, with a map
+    /// Write the whole report, with its map
     #[arg(long, value_name = "FILE.html", value_parser = path_ending_in(&["html", "htm"]))]
     report: Option<PathBuf>,
     #[command(flatten)]
@@ -113,7 +113,7 @@ impl Facts {
 }
 
 impl Import {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, units: Units) -> Result<()> {
         let mapping_file = self.facts.mapping.clone();
         let mapping = self.facts.mapping()?;
         let others = [mapping_file.as_deref(), mapping.terrain.as_deref().map(Path::new)];
@@ -146,11 +146,11 @@ impl Import {
             import.mapping.terrain = import.mapping.terrain.map(|file| if is_here { file } else { absolute(&file) });
             output::deliver(Some(path), |out| out.write_all(import.mapping.to_text().as_bytes()))?;
         }
-        output::write_report(self.report.as_deref(), || import.page(true))?;
+        output::write_report(self.report.as_deref(), units, || import.page(true))?;
         output::tell_warnings(&told);
         match self.format.is_json {
             true => output::deliver(None, |out| import.write_json(out))?,
-            false => output::print(&import.page(false).to_text())?,
+            false => output::print_page(import.page(false), units)?,
         }
         std::mem::forget(import);
         Ok(())

@@ -2,6 +2,7 @@
 
 mod assumptions;
 mod check;
+mod completions;
 mod convert;
 mod design;
 mod example;
@@ -19,16 +20,24 @@ use std::str::FromStr;
 use clap::{Parser, Subcommand};
 use serde_json::{Value, json};
 
+use self::output::Units;
 use crate::formats::units;
 use crate::network::{Network, Stepping};
 use crate::{Error, Result};
 
 /// Solves water networks, and finds what turbines would earn in them.
 #[derive(Parser)]
-#[command(name = "leat", version, after_help = "Exit status: 0 done, 1 bad input, 2 bad usage, 3 no solution.")]
+#[command(
+    name = "leat",
+    version,
+    after_help = "Example: leat recover --report study.html\n\nExit status: 0 done, 1 bad input, 2 bad usage, 3 no solution."
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// The units of tables for people. JSON, CSV, charts and maps stay in SI
+    #[arg(long, global = true, default_value = "si", ignore_case = true, help_heading = "Display")]
+    units: Units,
 }
 
 #[derive(Subcommand)]
@@ -41,19 +50,22 @@ enum Command {
     Check(check::Check),
     Convert(convert::Convert),
     Example(example::Example),
+    Completions(completions::Completions),
 }
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let outcome = match Arguments::parse().command {
-        Command::Solve(command) => command.run(),
-        Command::Recover(command) => command.run(),
-        Command::Design(command) => command.run(),
-        Command::Store(command) => command.run(),
+    let Arguments { command, units } = Arguments::parse();
+    let outcome = match command {
+        Command::Solve(command) => command.run(units),
+        Command::Recover(command) => command.run(units),
+        Command::Design(command) => command.run(units),
+        Command::Store(command) => command.run(units),
         Command::Example(command) => command.run(),
-        Command::Import(command) => command.run(),
+        Command::Import(command) => command.run(units),
         Command::Check(command) => command.run(),
-        Command::Convert(command) => command.run(),
+        Command::Convert(command) => command.run(units),
+        Command::Completions(command) => command.run(),
     };
     let Err(error) = outcome else { return ExitCode::SUCCESS };
     output::tell_error(&error);

@@ -7,7 +7,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::formats::{extension, output::write_whole};
 use crate::report::Outcome;
-use crate::report::page::{Page, printable};
+use crate::report::page::Page;
+use crate::report::terminal::printable;
 use crate::{Error, Result, Warning};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -28,32 +29,49 @@ pub(super) struct TableOrJson {
     pub is_json: bool,
 }
 
-/// How a study's outcome is shown.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(super) enum Units {
+    /// Metres, litres a second and cubic metres
+    Si,
+    /// Feet, psi, gallons a minute and thousands of gallons
+    Us,
+}
+
+impl Units {
+    fn apply(self, page: Page) -> Page {
+        if self == Self::Us { page.in_us_units() } else { page }
+    }
+}
+
+/// How an outcome is shown.
 #[derive(clap::Args)]
 pub(super) struct Presentation {
     /// What to print
     #[arg(long, default_value = "table")]
-    format: Format,
-    /// Write the whole report, with its charts
+    pub format: Format,
+    /// Write the whole report, with its map and charts
     #[arg(long, value_name = "FILE.html", value_parser = path_ending_in(&["html", "htm"]))]
     pub report: Option<PathBuf>,
 }
 
 impl Presentation {
     /// Writes the report and prints the outcome.
-    pub fn show(&self, outcome: &dyn Outcome) -> Result<()> {
-        write_report(self.report.as_deref(), || outcome.page(true))?;
+    pub fn show(&self, outcome: &dyn Outcome, units: Units) -> Result<()> {
+        write_report(self.report.as_deref(), units, || outcome.page(true))?;
         tell_warnings(outcome.warnings());
-        write_outcome(None, self.format, outcome)
+        match self.format {
+            Format::Table => print_page(outcome.page(false), units),
+            Format::Json => deliver(None, |out| outcome.write_json(out)),
+            Format::Csv => deliver(None, |out| outcome.write_csv(out)),
+        }
     }
 }
 
-/// Writes an outcome to a file, or else to standard output.
-pub(super) fn write_outcome(path: Option<&Path>, format: Format, outcome: &dyn Outcome) -> Result<()> {
-    deliver(path, |out| match format {
-        Format::Table => out.write_all(outcome.page(false).to_text().as_bytes()),
-        Format::Json => outcome.write_json(out),
-        Format::Csv => outcome.write_csv(out),
+/// Writes an outcome's main table to a `.csv` file, or all of it to a `.json` one.
+pub(super) fn write_outcome(path: &Path, outcome: &dyn Outcome) -> Result<()> {
+    write_whole(path, |out| match format_of(path) {
+        Some(Format::Csv) => outcome.write_csv(out),
+        _ => outcome.write_json(out),
     })
 }
 
@@ -92,9 +110,22 @@ pub(super) fn print(text: &str) -> Result<()> {
     deliver(None, |out| out.write_all(text.as_bytes()))
 }
 
+pub(super) fn print_page(page: Page, units: Units) -> Result<()> {
+    print(&units.apply(page).to_text(width()))
+}
+
+/// The columns that `COLUMNS` gives, or else those of the terminal.
+fn width() -> usize {
+    const OF_A_FILE_OR_PIPE: usize = 100;
+    const LEAST: usize = 40;
+    let stated = std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok()).filter(|&columns| columns > 0);
+    let measured = || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
+    stated.or_else(measured).unwrap_or(OF_A_FILE_OR_PIPE).max(LEAST)
+}
+
 /// Draws and writes the report, if one is wanted.
-pub(super) fn write_report(path: Option<&Path>, page: impl FnOnce() -> Page) -> Result<()> {
-    path.map_or(Ok(()), |path| write_whole(path, |out| out.write_all(page().to_html().as_bytes())))
+pub(super) fn write_report(path: Option<&Path>, units: Units, page: impl FnOnce() -> Page) -> Result<()> {
+    path.map_or(Ok(()), |path| write_whole(path, |out| out.write_all(units.apply(page()).to_html().as_bytes())))
 }
 
 /// Refuses to write over an input, or to write one file twice.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Timing;
 use super::assumptions::Assumptions;
-use super::output::{self, Format, path_ending_in};
+use super::output::{self, Presentation, Units, path_ending_in};
 use crate::formats::gis::export::Atlas;
 use crate::formats::{self, Detail, Document, catalogue, logger, text};
 use crate::network::Network;
@@ -23,22 +23,18 @@ pub(super) struct Recover {
     /// A native .json file, an EPANET .inp file or a GIS file [default: the built-in Loch Turret scheme]
     network: Option<PathBuf>,
     /// Study one valve from a logger's CSV file, with no network
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["network", "duration", "stepping", "nodes"])]
+    #[arg(long, value_name = "FILE.csv", conflicts_with_all = ["network", "duration", "stepping", "nodes"])]
     log: Option<PathBuf>,
     #[command(flatten)]
     timing: Timing,
-    /// What to print
-    #[arg(long, default_value = "table")]
-    format: Format,
     /// Write the retrofitted network (.inp or .json), or the sites (.csv or .geojson)
     #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "csv", "geojson"]))]
     output: Option<PathBuf>,
     /// Write every junction's surplus head and power
     #[arg(long, value_name = "FILE.csv", value_parser = path_ending_in(&["csv"]))]
     nodes: Option<PathBuf>,
-    /// Write the whole report, with a map and charts
-    #[arg(long, value_name = "FILE.html", value_parser = path_ending_in(&["html", "htm"]))]
-    report: Option<PathBuf>,
+    #[command(flatten)]
+    presentation: Presentation,
     #[command(flatten)]
     placement: super::Placement,
     #[command(flatten)]
@@ -46,12 +42,12 @@ pub(super) struct Recover {
 }
 
 impl Recover {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, units: Units) -> Result<()> {
         let mut document = self.document()?;
         let settings = self.assumptions.settings(document.recovery.take(), self.network.as_deref())?;
         let catalogue = settings.catalogue.as_deref().map(Path::new);
         let inputs = [self.network.as_deref(), self.log.as_deref(), self.assumptions.study.as_deref(), catalogue];
-        output::protect(&inputs, &[&self.output, &self.nodes, &self.report].map(Option::as_deref))?;
+        output::protect(&inputs, &[&self.output, &self.nodes, &self.presentation.report].map(Option::as_deref))?;
 
         let (network, specific_weight) = (&document.network, Water::new(&document.network.fluid).specific_weight());
         let mut study = settings.resolve(network).map_err(|message| match &self.assumptions.study {
@@ -91,7 +87,7 @@ impl Recover {
         if let Some(atlas) = atlas {
             output::deliver(layer, |out| report.write_sites_geojson(out, &atlas))?;
         }
-        self.deliver(report)?;
+        self.deliver(report, units)?;
         unfairness.map_or(Ok(()), Err)
     }
 
@@ -115,20 +111,14 @@ impl Recover {
         Ok(document)
     }
 
-    fn deliver(&self, report: StudyReport<'_>) -> Result<()> {
+    fn deliver(&self, report: StudyReport<'_>, units: Units) -> Result<()> {
         if let Some(path) = self.output.as_deref().filter(|path| formats::extension(path) == "csv") {
-            output::deliver(Some(path), |out| report.write_sites_csv(out))?;
+            output::write_outcome(path, &report)?;
         }
         if let Some(path) = &self.nodes {
             output::deliver(Some(path), |out| report.write_nodes_csv(out))?;
         }
-        output::write_report(self.report.as_deref(), || report.page(true))?;
-        output::tell_warnings(report.warnings);
-        match self.format {
-            Format::Table => output::print(&report.page(false).to_text()),
-            Format::Json => output::deliver(None, |out| report.write_json(out)),
-            Format::Csv => output::deliver(None, |out| report.write_sites_csv(out)),
-        }
+        self.presentation.show(&report, units)
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::Timing;
-use super::output::{self, Format};
+use super::output::{self, Format, Presentation, Units};
 use super::progress::Progress;
 use crate::formats::gis::export::Atlas;
 use crate::formats::{Detail, Document, extension};
@@ -25,15 +25,11 @@ pub(super) struct Solve {
     network: PathBuf,
     #[command(flatten)]
     timing: Timing,
-    /// What to print
-    #[arg(long, default_value = "table")]
-    format: Format,
     /// Write every head and flow to a .json, .csv or .geojson file
     #[arg(short, long, value_name = "FILE", value_parser = output::path_ending_in(&["json", "csv", "geojson"]))]
     output: Option<PathBuf>,
-    /// Write a report, with a map and charts
-    #[arg(long, value_name = "FILE.html", value_parser = output::path_ending_in(&["html", "htm"]))]
-    report: Option<PathBuf>,
+    #[command(flatten)]
+    presentation: Presentation,
     #[command(flatten)]
     placement: super::Placement,
 }
@@ -48,10 +44,11 @@ struct Solution<'a> {
 }
 
 impl Solve {
-    pub fn run(self) -> Result<()> {
-        output::protect(&[Some(&self.network)], &[self.output.as_deref(), self.report.as_deref()])?;
+    pub fn run(self, units: Units) -> Result<()> {
+        let Presentation { format: printed, report: report_file } = &self.presentation;
+        output::protect(&[Some(&self.network)], &[self.output.as_deref(), report_file.as_deref()])?;
         let layer = self.output.as_deref().filter(|path| extension(path) == "geojson");
-        let detail = if self.report.is_some() || layer.is_some() { Detail::Whole } else { Detail::Hydraulics };
+        let detail = if report_file.is_some() || layer.is_some() { Detail::Whole } else { Detail::Hydraulics };
         let mut document = Document::load_complete(&self.network, detail)?;
         document.set_crs(self.placement.crs.as_deref())?;
         let Document { mut network, mut warnings, origin, .. } = document;
@@ -59,11 +56,11 @@ impl Solve {
         let mut model = Model::of_valid(network)?;
 
         let to_file = self.output.as_deref().and_then(|path| Some((output::format_of(path)?, Some(path))));
-        let targets: Vec<(Format, Option<&Path>)> = to_file.into_iter().chain([(self.format, None)]).collect();
+        let targets: Vec<(Format, Option<&Path>)> = to_file.into_iter().chain([(*printed, None)]).collect();
         let wanting = |format| targets.iter().filter(move |target| target.0 == format).map(|target| target.1);
         let mut summary = SummaryObserver::new(model.network());
         let mut results = wanting(Format::Json).next().map(|_| Results::new(model.network())).transpose()?;
-        let mut history = self.report.as_ref().map(|_| History::new(model.network()));
+        let mut history = report_file.as_ref().map(|_| History::new(model.network()));
         let mut mapped = layer.map(|_| MappedResults::default());
         let mut instant = None;
         let mut keep_instant = |state: State<'_>| {
@@ -103,14 +100,14 @@ impl Solve {
         let title = solution::title(model.network(), &self.network.display().to_string());
         let mut page = solution::summary_page(title, model.network(), &summary);
         instant.into_iter().flatten().for_each(|(heading, table)| page.section(heading, table));
-        let text = page.to_text();
         if let Some(history) = history {
+            let mut page = page.clone();
             page.warnings(&warnings);
             history.add_figures(&mut page, &model);
-            output::write_report(self.report.as_deref(), || page)?;
+            output::write_report(report_file.as_deref(), units, || page)?;
         }
-        if self.format == Format::Table {
-            output::print(&text)?;
+        if *printed == Format::Table {
+            output::print_page(page, units)?;
         }
         // Freeing a large model piece by piece takes longer than ending the process.
         std::mem::forget(model);

@@ -36,9 +36,8 @@ impl Page {
 }
 
 fn rows(table: &Table) -> String {
-    let columns = table.rows.iter().map(Vec::len).max().unwrap_or(0);
     let classes: Vec<&str> =
-        (0..columns).map(|column| if table.is_numeric(column) { " class=\"number\"" } else { "" }).collect();
+        (0..table.columns()).map(|column| if table.is_numeric(column) { " class=\"number\"" } else { "" }).collect();
     let row = |tag: &str, cells: &[String]| {
         let cells = cells
             .iter()

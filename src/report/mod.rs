@@ -13,6 +13,8 @@ pub(crate) mod results;
 pub(crate) mod solution;
 pub(crate) mod store;
 pub(crate) mod study;
+pub(crate) mod terminal;
+mod us_units;
 
 use std::io::{self, Write};
 

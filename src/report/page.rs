@@ -1,14 +1,17 @@
 //! What a command has to say, in a form that suits both a terminal and an HTML file.
 
-use std::fmt::Write;
+use crate::network::Fluid;
+use crate::physics::Water;
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Clone)]
 pub(crate) struct Page {
     pub title: String,
     pub blocks: Vec<Block>,
+    /// Of the fluid in whose metres its pressures are given, in N/m³.
+    pub specific_weight: Option<f64>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) enum Block {
     Heading(String),
     Text(String),
@@ -20,9 +23,10 @@ pub(crate) enum Block {
     },
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Table {
-    /// A name, and a unit on a second line. None for a list of names and values.
+    /// Each ends in its column's SI unit, and says "pressure" if its metres are one. A list of names
+    /// and values has none.
     pub headings: Vec<String>,
     pub rows: Vec<Vec<String>>,
 }
@@ -36,66 +40,26 @@ impl Table {
         Self::new(&[], pairs.into_iter().map(|(name, value)| vec![name.into(), value]))
     }
 
+    pub fn columns(&self) -> usize {
+        self.rows.iter().map(Vec::len).max().unwrap_or(0)
+    }
+
     /// Whether a column holds numbers, which line up on the right. The first holds names.
     pub fn is_numeric(&self, column: usize) -> bool {
         let is_number =
             |cell: &String| cell.chars().all(|letter| letter.is_ascii_digit() || "+-.,:% ".contains(letter));
         column > 0 && !self.headings.is_empty() && self.rows.iter().filter_map(|row| row.get(column)).all(is_number)
     }
-
-    fn write_text(&self, out: &mut String) {
-        let heading_lines = self.headings.iter().map(|heading| heading.lines().count()).max().unwrap_or(0);
-        let headings = (0..heading_lines)
-            .map(|line| self.headings.iter().map(|heading| heading.lines().nth(line).unwrap_or("").into()).collect());
-        let rows: Vec<Vec<String>> =
-            headings.chain(self.rows.iter().map(|row| row.iter().map(|cell| printable(cell)).collect())).collect();
-        let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-        let width = |column| {
-            rows.iter().filter_map(|row| row.get(column)).map(|cell: &String| cell.chars().count()).max().unwrap_or(0)
-        };
-        let layout: Vec<(usize, bool)> = (0..columns).map(|column| (width(column), self.is_numeric(column))).collect();
-        for row in &rows {
-            let mut line = String::new();
-            for (column, (cell, &(width, is_numeric))) in row.iter().zip(&layout).enumerate() {
-                let indent = line.chars().count() + 2;
-                _ = match () {
-                    _ if is_numeric => write!(line, "  {cell:>width$}"),
-                    _ if column + 1 == columns => write!(line, "  {}", wrap(cell, indent)),
-                    _ => write!(line, "  {cell:<width$}"),
-                };
-            }
-            _ = writeln!(out, "{}", line.trim_end());
-        }
-    }
-}
-
-/// Text from a file must not steer the terminal.
-pub(crate) fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
-}
-
-/// Breaks text that starts at column `indent` into lines that fit a terminal.
-fn wrap(text: &str, indent: usize) -> String {
-    const WIDTH: usize = 100;
-    let (mut wrapped, mut column) = (String::new(), 0);
-    for word in text.split(' ') {
-        let length = word.chars().count();
-        if column > 0 && column + length >= WIDTH.saturating_sub(indent).max(30) {
-            _ = write!(wrapped, "\n{:indent$}", "");
-            column = 0;
-        } else if column > 0 {
-            wrapped.push(' ');
-            column += 1;
-        }
-        wrapped.push_str(word);
-        column += length;
-    }
-    wrapped
 }
 
 impl Page {
     pub fn new(title: impl Into<String>) -> Self {
-        Self { title: title.into(), blocks: Vec::new() }
+        Self { title: title.into(), ..Self::default() }
+    }
+
+    /// A page whose pressures are in metres of `fluid`.
+    pub fn of_fluid(title: impl Into<String>, fluid: &Fluid) -> Self {
+        Self { specific_weight: Some(Water::new(fluid).specific_weight()), ..Self::new(title) }
     }
 
     pub fn heading(&mut self, text: impl Into<String>) {
@@ -131,19 +95,6 @@ impl Page {
 
     pub fn figure(&mut self, svg: Option<String>, caption: impl Into<String>) {
         self.blocks.extend(svg.map(|svg| Block::Figure { svg, caption: caption.into() }));
-    }
-
-    pub fn to_text(&self) -> String {
-        let mut out = format!("{}\n", printable(&self.title));
-        for block in &self.blocks {
-            match block {
-                Block::Heading(text) => _ = writeln!(out, "\n{}", printable(text)),
-                Block::Text(text) => _ = writeln!(out, "  {}", wrap(&printable(text), 2)),
-                Block::Table(table) => table.write_text(&mut out),
-                Block::Figure { .. } => {}
-            }
-        }
-        out
     }
 }
 

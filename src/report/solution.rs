@@ -4,15 +4,16 @@ use super::page::{Page, Table, fixed};
 use super::results::is_machine;
 use crate::network::Network;
 use crate::simulation::{MachineEnergy, PressureAt, State, Summary};
-use crate::wording::{clock, count};
+use crate::wording::{clock, count, file_name};
 
 /// The first line of a network's title, or else the name of its file.
 pub(crate) fn title(network: &Network, file: &str) -> String {
-    network.title.lines().next().unwrap_or(file).to_owned()
+    let first_line = network.title.lines().find(|line| !line.trim().is_empty());
+    first_line.map_or_else(|| file_name(file), str::to_owned)
 }
 
 pub(crate) fn summary_page(title: String, network: &Network, summary: &Summary) -> Page {
-    let mut page = Page::new(title);
+    let mut page = Page::of_fluid(title, &network.fluid);
     let span = match summary.duration_s {
         0 => "one instant".into(),
         seconds => format!("{} h in {}", clock(seconds), count(summary.steps as usize, "step")),
@@ -30,7 +31,7 @@ pub(crate) fn summary_page(title: String, network: &Network, summary: &Summary) 
         let PressureAt { pressure_m, node, time_s } = extreme.as_ref()?;
         Some(vec![name.into(), fixed(*pressure_m, 2), node.clone(), clock(*time_s)])
     });
-    page.section("Pressure", Table::new(&["", "m", "junction", "time"], extremes));
+    page.section("Pressure", Table::new(&["", "pressure m", "junction", "time"], extremes));
 
     let flows = &summary.mean_flows_m3s;
     let always = [("supplied", flows.supplied), ("consumed", flows.consumed)];

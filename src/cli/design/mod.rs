@@ -5,6 +5,7 @@ mod solar;
 mod village;
 
 use super::example::Entry;
+use super::output::Units;
 use crate::Result;
 
 pub(super) const EXAMPLES: &[&[Entry]] = &[pipes::EXAMPLES, village::EXAMPLES, solar::EXAMPLES];
@@ -25,11 +26,11 @@ enum Subject {
 }
 
 impl Design {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, units: Units) -> Result<()> {
         match self.subject {
-            Subject::Pipes(command) => command.run(),
-            Subject::Village(command) => command.run(),
-            Subject::Solar(command) => command.run(),
+            Subject::Pipes(command) => command.run(units),
+            Subject::Village(command) => command.run(units),
+            Subject::Solar(command) => command.run(units),
         }
     }
 }

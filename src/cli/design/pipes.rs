@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use crate::cli::example::{Entry, embedded};
-use crate::cli::output::{self, Format, Presentation, path_ending_in};
+use crate::cli::output::{self, Presentation, Units, path_ending_in};
 use crate::cli::{Placement, Timing, quantity, with_unit};
 use crate::design::pipes::{self, Brief, Design};
 use crate::formats::gis::export::Atlas;
@@ -131,7 +131,7 @@ fn effort(text: &str) -> Result<f64, String> {
 }
 
 impl Pipes {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, units: Units) -> Result<()> {
         let inputs = [&self.network, &self.catalog].map(|path| Some(path.as_path()));
         output::protect(&inputs, &[&self.output, &self.presentation.report].map(Option::as_deref))?;
         let mut document = Document::load(&self.network, Detail::Whole)?;
@@ -152,7 +152,7 @@ impl Pipes {
         if let Some(path) = &self.output {
             save(path, Document { network: design.network.clone(), ..document }, &mut report)?;
         }
-        self.presentation.show(&report)
+        self.presentation.show(&report, units)
     }
 
     fn brief(&self, network: &Network, specific_weight: f64) -> Result<Brief> {
@@ -241,7 +241,7 @@ fn warnings_that_stand(document: &Document, design: &Design) -> Vec<Warning> {
 
 fn save(path: &Path, sized: Document, report: &mut PipesReport<'_>) -> Result<()> {
     match formats::extension(path).as_str() {
-        "csv" => output::write_outcome(Some(path), Format::Csv, report),
+        "csv" => output::write_outcome(path, report),
         "geojson" => {
             let atlas = Atlas::new(&sized.network, &sized.origin)?;
             report.warnings.extend(atlas.warnings.iter().cloned());

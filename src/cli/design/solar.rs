@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use crate::cli::example::{Entry, embedded, schema};
-use crate::cli::output::{self, Presentation, path_ending_in};
+use crate::cli::output::{self, Presentation, Units, path_ending_in};
 use crate::cli::{assignment, beside, quantity};
 use crate::formats::native::design::solar::{STUDY_PUMPS, SolarStudy};
 use crate::formats::native::values::{Flow, Length};
@@ -53,9 +53,9 @@ pub(super) struct Solar {
     /// Check this number of panels [default: the fewest that are enough]
     #[arg(long, value_name = "NUMBER")]
     panels: Option<u32>,
-    /// Change a key of the study, as in --set solar.panel.power=450W. May be repeated
-    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = assignment)]
-    changes: Vec<Value>,
+    /// Change any key of the study, such as solar.panel.power=450W
+    #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
+    set: Vec<Value>,
     /// Write the water of each day, or without weather of each month (.csv), or all the results (.json)
     #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["csv", "json"]))]
     output: Option<PathBuf>,
@@ -64,7 +64,7 @@ pub(super) struct Solar {
 }
 
 impl Solar {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, units: Units) -> Result<()> {
         let outputs = [self.output.as_deref(), self.presentation.report.as_deref()];
         output::protect(&[self.study.as_deref()], &outputs)?;
         let study = self.study()?;
@@ -81,10 +81,10 @@ impl Solar {
 
         let title = study.title.as_deref().unwrap_or("Solar pumping");
         let report = SolarReport { title, design: SolarDesign { solar, installation, supply } };
-        if let Some(format) = self.output.as_deref().and_then(output::format_of) {
-            output::write_outcome(self.output.as_deref(), format, &report)?;
+        if let Some(path) = &self.output {
+            output::write_outcome(path, &report)?;
         }
-        self.presentation.show(&report)
+        self.presentation.show(&report, units)
     }
 
     /// The study with the flags' changes, and with its paths relative to the working folder.
@@ -106,6 +106,6 @@ impl Solar {
         if self.catalog.is_some() {
             (solar.pump_catalogue, solar.pumps) = (self.catalog.clone(), None);
         }
-        self.changes.iter().try_fold(study, |study, change| native::changed(&study, change, "--set"))
+        self.set.iter().try_fold(study, |study, change| native::changed(&study, change, "--set"))
     }
 }

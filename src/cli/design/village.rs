@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use crate::cli::example::{Entry, embedded};
-use crate::cli::output::{self, Format, Presentation, path_ending_in};
+use crate::cli::output::{self, Presentation, Units, path_ending_in};
 use crate::cli::{Placement, assignment, beside, quantity};
 use crate::design::village::{Scheme, Village as Design};
 use crate::formats::native::changed;
@@ -32,7 +32,7 @@ pub(super) struct Village {
     /// A native .json file, a NeatWork .tpo survey, an EPANET .inp file or a GIS file
     network: PathBuf,
     /// A CSV file of pipe sizes and prices [default: the network's list, or else its pipes are kept]
-    #[arg(long, visible_alias = "catalogue", value_name = "FILE")]
+    #[arg(long, visible_alias = "catalogue", value_name = "FILE.csv")]
     catalog: Option<String>,
     /// The greatest (most − least) / mean of the taps' flows [default: 0.1]
     #[arg(long, value_name = "SHARE")]
@@ -47,7 +47,7 @@ pub(super) struct Village {
     #[arg(long, value_name = "KIND", value_parser = ["tubing", "orifice"])]
     restrictor: Option<String>,
     /// Give the transmission line and each of this many tiers one size
-    #[arg(long, value_name = "COUNT")]
+    #[arg(long, value_name = "NUMBER")]
     tiers: Option<u32>,
     /// A year of hourly weather for a solar pump: EPW, TMY3, or CSV from PVGIS or the NSRDB
     #[arg(long, value_name = "FILE")]
@@ -68,7 +68,7 @@ pub(super) struct Village {
 }
 
 impl Village {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, units: Units) -> Result<()> {
         let file = self.network.display().to_string();
         let mut document = Document::load(&self.network, Detail::Whole)?;
         document.set_crs(self.placement.crs.as_deref())?;
@@ -100,10 +100,10 @@ impl Village {
             costs_of_equity: &costs_of_equity,
             warnings: &warnings,
         };
-        if table.is_some() {
-            output::write_outcome(table, Format::Csv, &report)?;
+        if let Some(path) = table {
+            output::write_outcome(path, &report)?;
         }
-        self.presentation.show(&report)
+        self.presentation.show(&report, units)
     }
 
     fn protect(&self, input: &Path) -> Result<()> {

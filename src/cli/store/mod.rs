@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::example::Entry;
-use super::output::{self, Presentation, path_ending_in};
+use super::output::{self, Presentation, Units, path_ending_in};
 use crate::formats::{native, text};
 use crate::report::Outcome;
 use crate::{Error, Result};
@@ -35,9 +35,9 @@ pub(super) const EXAMPLES: &[&[Entry]] =
 pub(super) struct Store {
     /// A study of pumped storage, building storage, building wastewater or pico hydro; `leat example` has one of each
     study: PathBuf,
-    /// Change a key of the study, as in --set head=60m. May be repeated
-    #[arg(long = "set", value_name = "KEY=VALUE", value_parser = super::assignment)]
-    changes: Vec<Value>,
+    /// Change any key of the study, such as head=60m
+    #[arg(long, value_name = "KEY=VALUE", value_parser = super::assignment)]
+    set: Vec<Value>,
     /// Write the main table (.csv) or all the results (.json)
     #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["csv", "json"]))]
     output: Option<PathBuf>,
@@ -56,7 +56,7 @@ impl StudyFile<'_> {
     /// Its settings as `read` finds them in its name and text, with the changes that the flags ask for.
     fn settings<T: Serialize + DeserializeOwned>(&self, read: impl FnOnce(&str, &str) -> Result<T>) -> Result<T> {
         let settings = read(self.name, self.text)?;
-        self.command.changes.iter().try_fold(settings, |settings, change| native::changed(&settings, change, "--set"))
+        self.command.set.iter().try_fold(settings, |settings, change| native::changed(&settings, change, "--set"))
     }
 
     /// The name and text of a file that the study names, relative to itself.
@@ -68,7 +68,7 @@ impl StudyFile<'_> {
 }
 
 impl Store {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, units: Units) -> Result<()> {
         self.protect(&self.study)?;
         let (name, text) = (self.study.display().to_string(), text::read(&self.study)?);
         let format = native::format_of(&name, &text)?;
@@ -77,10 +77,10 @@ impl Store {
             return Err(Error::at(name, format!("is no storage study. Its \"format\" must be one of: {known}")));
         };
         let outcome = (kind.run)(&StudyFile { name: &name, text: &text, command: &self })?;
-        if let Some(format) = self.output.as_deref().and_then(output::format_of) {
-            output::write_outcome(self.output.as_deref(), format, outcome.as_ref())?;
+        if let Some(path) = &self.output {
+            output::write_outcome(path, outcome.as_ref())?;
         }
-        self.presentation.show(outcome.as_ref())
+        self.presentation.show(outcome.as_ref(), units)
     }
 
     fn protect(&self, input: &Path) -> Result<()> {

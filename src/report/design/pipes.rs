@@ -250,7 +250,8 @@ impl<'a> PipesReport<'a> {
             ];
             row_of(&[row.id, &size], &figures)
         });
-        let headings = ["", "\nsize", "length\nm", "flow\nL/s", "velocity\nm/s", "loss\nm/km", "static\nm", "\ncost"];
+        let headings =
+            ["", "\nsize", "length\nm", "flow\nL/s", "velocity\nm/s", "loss\nm/km", "static\npressure m", "\ncost"];
         Table::new(&headings, rows)
     }
 
@@ -312,7 +313,7 @@ fn row_of(names: &[&str], figures: &[(f64, usize)]) -> Vec<String> {
 impl Outcome for PipesReport<'_> {
     fn page(&self, is_whole: bool) -> Page {
         let Design { network, parts, tanks, .. } = self.design;
-        let mut page = Page::new(format!("Pipe sizes: {}", self.title));
+        let mut page = Page::of_fluid(format!("Pipe sizes: {}", self.title), &network.fluid);
         page.table(self.summary());
         if is_whole {
             page.warnings(&self.warnings);
@@ -332,7 +333,7 @@ impl Outcome for PipesReport<'_> {
                 let figures = [row.elevation_m, row.pressure_m, row.required_pressure_m, row.static_pressure_m];
                 row_of(&[row.id], &figures.map(|figure| (figure, 2)))
             });
-            let headings = ["", "elevation m", "lowest pressure m", "required m", "static m"];
+            let headings = ["", "elevation m", "lowest pressure m", "required pressure m", "static pressure m"];
             page.section("Junctions", Table::new(&headings, junctions));
         } else {
             page.text(format!("--format csv lists all {} pipes.", fixed(parts.len() as f64, 0)));

@@ -107,7 +107,7 @@ impl<'a> StudyReport<'a> {
         }
     }
 
-    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write_document(&self, out: &mut dyn Write) -> io::Result<()> {
         let (findings, found) = (self.findings, self.findings.network.as_ref());
         let document = Document {
             title: self.title,
@@ -134,7 +134,7 @@ impl<'a> StudyReport<'a> {
         write_json(out, "leat-recovery", &document, self.warnings)
     }
 
-    pub fn write_sites_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(super) fn write_sites_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let headings = "id,kind,machine,mean_flow_m3s,usable_head_m,available_kwh_per_year,capacity_kw,energy_kwh_per_year,\
                         capital_cost,revenue_per_year,npv,irr,payback_years,in_total,currency";
         let rows = self.findings.sites.iter().map(|site| {

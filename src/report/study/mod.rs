@@ -5,6 +5,9 @@ pub(crate) mod data;
 mod figures;
 mod network;
 
+use std::io::{self, Write};
+
+use super::Outcome;
 use super::equity::EquityReport;
 use super::page::{Page, Table, fixed};
 use crate::Warning;
@@ -30,10 +33,10 @@ fn per_cent(share: Option<f64>) -> String {
     fixed(share.map(|share| 100.0 * share), 1)
 }
 
-impl StudyReport<'_> {
-    /// The whole report has figures and longer tables, which a terminal does without.
-    pub fn page(&self, is_whole: bool) -> Page {
-        let mut page = Page::new(format!("Turbine retrofit: {}", self.title));
+impl Outcome for StudyReport<'_> {
+    fn page(&self, is_whole: bool) -> Page {
+        let title = format!("Turbine retrofit: {}", self.title);
+        let mut page = self.network.map_or_else(|| Page::new(&title), |network| Page::of_fluid(&title, &network.fluid));
         page.heading("Recommendation");
         page.text(self.recommendation());
         for doubt in self.findings.network.iter().flat_map(|found| &found.proof).flat_map(|proof| &proof.warnings) {
@@ -83,6 +86,20 @@ impl StudyReport<'_> {
         page
     }
 
+    fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_document(out)
+    }
+
+    fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_sites_csv(out)
+    }
+
+    fn warnings(&self) -> &[Warning] {
+        self.warnings
+    }
+}
+
+impl StudyReport<'_> {
     fn recommendation(&self) -> String {
         let Findings { total, choice, sites, .. } = self.findings;
         let (money, ids) =

@@ -63,7 +63,7 @@ pub(super) fn add(page: &mut Page, found: &NetworkFindings, study: &Study, rows:
         (nodes.len() > 1).then(|| vec![format!("all {}", nodes.len()), String::new(), String::new(), fixed(watts, 0)]);
     let heading =
         format!("Customers' surplus over {} m (--nodes FILE.csv lists every node)", rounded(study.service_pressure));
-    page.section(&heading, Table::new(&["", "surplus m", "demand L/s", "power W"], ranked.chain(total)));
+    page.section(&heading, Table::new(&["", "surplus pressure m", "demand L/s", "power W"], ranked.chain(total)));
 }
 
 fn proof_rows(proof: &Proof) -> Vec<(&'static str, String)> {

@@ -102,7 +102,7 @@ impl SolarDesign<'_> {
                 fixed(self.for_each_house(year.storage).map(|volume| 1e3 * volume), 0),
             ]
         });
-        let headings = ["Panels", "Cost", "Days\nshort", "Longest\nrun", "Storage\nm³", "A house\nL"];
+        let headings = ["Panels", "Cost", "Days\nshort", "Longest\nrun", "Storage\nm³", "A house\nlitres"];
         page.section("More panels or more storage", Table::new(&headings, rows));
     }
 
@@ -121,7 +121,8 @@ impl SolarDesign<'_> {
             format!("{}, from {day} {}{which_year}", count(length, "day"), MONTHS[month].name)
         });
         let storage = year.storage.map_or("none is enough".into(), |volume| {
-            let each = self.for_each_house(Some(volume)).map(|each| format!(", or {} L a house", fixed(1e3 * each, 0)));
+            let each =
+                self.for_each_house(Some(volume)).map(|each| format!(", or {} litres a house", fixed(1e3 * each, 0)));
             let days = fixed(volume / need, 1);
             format!(
                 "{} m³{}: {days} days' water, besides what is kept for the night",
