@@ -1,5 +1,7 @@
 //! Charts, drawn by `plotters` as SVG.
 
+use std::collections::BTreeSet;
+
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
@@ -42,6 +44,20 @@ impl Series {
 
     pub fn dots(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self { is_joined: false, ..Self::line(name, points) }
+    }
+
+    /// The ends, and the lowest and highest of each stretch, so that no peak is lost.
+    fn thinned(&self) -> Vec<(f64, f64)> {
+        let count = self.points.len();
+        if count <= MOST_POINTS {
+            return self.points.clone();
+        }
+        let (stretch, lower) =
+            (count.div_ceil(MOST_POINTS / 2), |a: &usize, b: &usize| self.points[*a].1.total_cmp(&self.points[*b].1));
+        let stretches = (0..count).step_by(stretch).map(|start| start..count.min(start + stretch));
+        let extremes = stretches.flat_map(|stretch| [stretch.clone().min_by(lower), stretch.max_by(lower)]).flatten();
+        let kept: BTreeSet<usize> = extremes.chain([0, count - 1]).collect();
+        kept.into_iter().map(|index| self.points[index]).collect()
     }
 }
 
@@ -133,9 +149,11 @@ fn draw(x_name: &str, y_name: &str, series: &[Series], anchor: Option<(f64, f64)
             .label_style(FONT)
             .y_labels(8);
         mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).draw().ok()?;
-        for (series, &colour) in series.iter().zip(COLOURS.iter().cycle()) {
-            let step = series.points.len().div_ceil(MOST_POINTS).max(1);
-            let points = series.points.iter().step_by(step).chain(series.points.last()).copied();
+        let mut layers: Vec<_> = series.iter().zip(COLOURS.iter().cycle()).collect();
+        // A line would hide the dots that lie on it.
+        layers.sort_by_key(|(series, _)| !series.is_joined);
+        for (series, &colour) in layers {
+            let points = series.thinned().into_iter();
             let drawn = match series.is_joined {
                 true => chart.draw_series(LineSeries::new(points, colour.stroke_width(2))),
                 false => chart.draw_series(points.map(|point| {
@@ -251,9 +269,12 @@ pub(super) fn heat_map([x_name, y_name, value_name]: [&str; 3], cells: &[(f64, f
 pub(super) fn tornado(x_name: &str, centre: f64, rows: &[(String, [f64; 2])]) -> Option<String> {
     let xs = extent(rows.iter().flat_map(|row| row.1).chain([centre]), [0.05, 0.05]).filter(|_| !rows.is_empty())?;
     let (x_tick, top) = (tick(&xs), rows.len() as f64);
+    let legend = Legend::new(["raised", "lowered"].into_iter());
     let mut svg = String::new();
     {
-        let area = SVGBackend::with_string(&mut svg, (SIZE.0, 90 + 34 * rows.len() as u32)).into_drawing_area();
+        let height = legend.height + 90 + 34 * rows.len() as u32;
+        let whole = SVGBackend::with_string(&mut svg, (SIZE.0, height)).into_drawing_area();
+        let area = legend.draw(&whole)?;
         let mut builder = ChartBuilder::on(&area);
         let mut chart =
             builder.margin(12).margin_left(190).x_label_area_size(44).build_cartesian_2d(xs.clone(), 0.0..top).ok()?;
@@ -261,21 +282,34 @@ pub(super) fn tornado(x_name: &str, centre: f64, rows: &[(String, [f64; 2])]) ->
         mesh.disable_y_mesh().x_desc(x_name).x_labels(6).x_label_formatter(&x_tick).label_style(FONT);
         mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).draw().ok()?;
         let middle = |row: usize| top - row as f64 - 0.5;
-        for (side, name) in ["lowered", "raised"].into_iter().enumerate() {
+        for side in [0, 1] {
             let bars = rows.iter().enumerate().map(|(row, (_, values))| {
+                // Each has half of the row, since both may lie on one side of the centre.
                 Rectangle::new(
-                    [(centre, middle(row) - 0.33), (values[side], middle(row) + 0.33)],
+                    [(centre, middle(row)), (values[side], middle(row) + [-0.36, 0.36][side])],
                     COLOURS[1 - side].filled(),
                 )
             });
-            chart.draw_series(bars).ok()?.label(name).legend(move |at| swatch(at, COLOURS[1 - side]));
+            chart.draw_series(bars).ok()?;
         }
-        chart.configure_series_labels().position(SeriesLabelPosition::LowerRight).label_font(FONT).draw().ok()?;
         for (row, (name, _)) in rows.iter().enumerate() {
             let (_, y) = chart.backend_coord(&(xs.start, middle(row)));
-            area.draw(&Text::new(name.as_str(), (8, y - 7), FONT)).ok()?;
+            whole.draw(&Text::new(name.as_str(), (8, y - 7), FONT)).ok()?;
         }
         area.present().ok()?;
     }
     Some(svg)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_series_is_thinned_without_losing_its_peak() {
+        let hours = (0..8760).map(|hour| (f64::from(hour), if hour == 4001 { 9.0 } else { 1.0 }));
+        let points = Series::line("level", hours).thinned();
+        assert!(points.len() <= MOST_POINTS + 2 && points.is_sorted_by(|a, b| a.0 < b.0));
+        assert!([(0.0, 1.0), (4001.0, 9.0), (8759.0, 1.0)].iter().all(|point| points.contains(point)));
+    }
 }

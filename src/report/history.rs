@@ -26,7 +26,11 @@ impl History {
     pub fn add_figures(&self, page: &mut Page, model: &Model) {
         let network = model.network();
         page.heading("Map");
-        page.map(map::draw(network, &model.pressures().lowest_at, &[]), "Each junction's lowest pressure.");
+        let pressures = &model.pressures().lowest_at;
+        let junctions = network.nodes().filter(|(node, _)| pressures[node.index()].is_finite());
+        let lowest = junctions.min_by(|a, b| pressures[a.0.index()].total_cmp(&pressures[b.0.index()]));
+        let caption = "Each junction's lowest pressure. The lowest of all is named.";
+        page.map(map::draw(network, pressures, lowest.as_slice()), caption);
         if self.flows.len() < 2 {
             return;
         }

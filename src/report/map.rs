@@ -1,14 +1,16 @@
 //! The network from above, with each junction coloured by its pressure.
 
+use std::collections::HashSet;
 use std::fmt::Write;
 
 use super::html::escape;
+use super::labels;
 use super::page::fixed;
 use crate::formats::gis::Crs;
 use crate::network::{Link, Network, NodeId};
 
 const WIDTH: f64 = 760.0;
-const MOST_HEIGHT: f64 = 520.0;
+const MOST_HEIGHT: f64 = 640.0;
 const MARGIN: f64 = 45.0;
 /// The upper end in metres of each class of pressure, and its colour.
 const CLASSES: [(f64, &str); 6] = [
@@ -19,10 +21,13 @@ const CLASSES: [(f64, &str); 6] = [
     (80.0, "#253494"),
     (f64::INFINITY, "#7a0177"),
 ];
+const NO_HEAD: &str = "#999";
 /// How many widths of line tell bores apart.
 const LINE_WIDTHS: usize = 13;
-/// Beyond this many junctions, a tooltip for each would make the page slow.
-const MOST_TOOLTIPS: usize = 5000;
+/// More would make the page slow, so the junctions of highest pressure go without.
+const MOST_TOOLTIPS: usize = 15_000;
+/// More would hide the network.
+const MOST_LABELS: usize = 60;
 
 /// `pressures` has one for each node, and `marks` are labelled. `None` if too few nodes have positions.
 pub(super) fn draw(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)]) -> Option<String> {
@@ -45,7 +50,7 @@ fn with_key(map: String) -> String {
         };
         _ = write!(svg, "<span><i style=\"color:{colour}\">●</i> {name}</span> ");
     }
-    svg + "<span>■ reservoir or tank</span></p>"
+    svg + &format!("<span><i style=\"color:{NO_HEAD}\">●</i> no head</span> <span>■ reservoir or tank</span></p>")
 }
 
 /// The pipes, the sources and the marks alone.
@@ -92,45 +97,65 @@ fn draw_coloured(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)],
         let style = (class > 0).then(|| format!(" style=\"stroke-width:{}px\"", 0.5 * (class + 1) as f64));
         _ = write!(svg, "<path class=\"pipes\"{} d=\"{line}\"/>", style.unwrap_or_default());
     }
-    // A dot is a line of no length, so that its size does not change with the zoom.
-    let size = (400.0 / (network.nodes.len() as f64).sqrt()).clamp(8.0, 36.0) / 4.0 + 1.0;
-    let mut crowds = CLASSES.map(|_| String::new());
-    for (index, node) in
-        network.nodes.iter().enumerate().filter(|(_, node)| !pressures.is_empty() || node.as_junction().is_none())
-    {
-        let pressure = pressures.get(index).copied().unwrap_or(f64::NAN);
-        let Some(at) = node.position.map(spell) else { continue };
-        let class = CLASSES.iter().position(|&(limit, _)| pressure < limit).filter(|_| pressure.is_finite());
-        let tooltip = escape(&node.label());
-        _ = match class.filter(|_| node.as_junction().is_some()) {
-            Some(class) if network.nodes.len() > MOST_TOOLTIPS => write!(crowds[class], "M{at}h0"),
-            Some(class) => {
-                let (colour, pressure) = (CLASSES[class].1, fixed(pressure, 1));
-                write!(
-                    svg,
-                    "<path d=\"M{at}h0\" stroke=\"{colour}\" stroke-width=\"{size:.1}\"><title>{tooltip}: {pressure} m</title></path>"
-                )
-            }
-            None if node.as_junction().is_some() => write!(
-                svg,
-                "<path d=\"M{at}h0\" stroke=\"#999\" stroke-width=\"{size:.1}\"><title>{tooltip}: no head</title></path>"
-            ),
-            None => write!(svg, "<path class=\"source\" d=\"M{at}h0.01\"><title>{tooltip}</title></path>"),
-        };
-    }
-    for (dots, (_, colour)) in crowds.iter().zip(CLASSES).filter(|(dots, _)| !dots.is_empty()) {
-        _ = write!(svg, "<path d=\"{dots}\" stroke=\"{colour}\" stroke-width=\"{size:.1}\"/>");
-    }
-    for &(node, label) in marks {
-        if let Some(position) = network[node].position {
-            let [x, y] = place(position);
-            _ = write!(
-                svg,
-                "<path class=\"site\" d=\"M{}h0\"/><text x=\"{x:.2}\" y=\"{y:.2}\" dy=\"-0.9em\">{}</text>",
-                spell(position),
-                escape(label)
-            );
-        }
+    let placed = |node: NodeId| network[node].position.map(place);
+    svg += &dots(network, pressures, marks, placed);
+    let marks: Vec<_> =
+        marks.iter().take(MOST_LABELS).filter_map(|&(node, label)| Some((placed(node)?, label))).collect();
+    let nodes: Vec<_> = positions().map(place).collect();
+    for (&([x, y], label), offset) in marks.iter().zip(labels::offsets(&marks, &nodes, [WIDTH, height])) {
+        // In ems, so that a label stays beside its mark at any zoom.
+        let Some([dx, dy]) = offset.map(|offset| offset.map(|pixels| pixels / labels::FONT_SIZE)) else { continue };
+        _ = write!(svg, "<text x=\"{x:.2}\" y=\"{y:.2}\" dx=\"{dx:.2}em\" dy=\"{dy:.2}em\">{}</text>", escape(label));
     }
     Some(svg + "</svg>")
+}
+
+/// What matters most is drawn last, on top: low pressures, then sources, then the marked nodes in their rings.
+fn dots(
+    network: &Network,
+    pressures: &[f64],
+    marks: &[(NodeId, &str)],
+    placed: impl Fn(NodeId) -> Option<[f64; 2]>,
+) -> String {
+    let marked: HashSet<NodeId> = marks.iter().map(|&(node, _)| node).collect();
+    let is_source = |node: NodeId| network[node].as_junction().is_none();
+    let pressure = |node: NodeId| pressures.get(node.index()).copied().filter(|pressure| pressure.is_finite());
+    let is_shown = |&node: &NodeId| !pressures.is_empty() || is_source(node) || marked.contains(&node);
+    let mut nodes: Vec<_> =
+        network.nodes().map(|(node, _)| node).filter(is_shown).filter_map(|node| Some((node, placed(node)?))).collect();
+    nodes.sort_by(|&(a, _), &(b, _)| {
+        let [layer_a, layer_b] = [a, b].map(|node| (marked.contains(&node), is_source(node)));
+        let [pressure_a, pressure_b] = [a, b].map(|node| pressure(node).unwrap_or(f64::NEG_INFINITY));
+        layer_a.cmp(&layer_b).then(pressure_b.total_cmp(&pressure_a))
+    });
+
+    // A dot is a line of no length, so that its size does not change with the zoom.
+    let dot = |[x, y]: [f64; 2]| format!("M{x:.2} {y:.2}h0.01");
+    let size = (400.0 / (network.nodes.len() as f64).sqrt()).clamp(8.0, 36.0) / 4.0 + 1.0;
+    let colour = |node| {
+        let class = pressure(node).and_then(|pressure| CLASSES.iter().find(|&&(limit, _)| pressure < limit));
+        class.map_or(NO_HEAD, |&(_, colour)| colour)
+    };
+    let mut svg = format!("<g stroke-width=\"{size:.1}\">");
+    let (crowd, named) = nodes.split_at(nodes.len().saturating_sub(MOST_TOOLTIPS));
+    for alike in crowd.chunk_by(|a, b| colour(a.0) == colour(b.0)) {
+        let dots: String = alike.iter().map(|&(_, at)| dot(at)).collect();
+        _ = write!(svg, "<path d=\"{dots}\" stroke=\"{}\"/>", colour(alike[0].0));
+    }
+    for &(node, at) in named {
+        let (dot, name) = (dot(at), escape(&network[node].label()));
+        let mut style = format!("stroke=\"{}\"", colour(node));
+        if marked.contains(&node) && !is_source(node) {
+            _ = write!(svg, "<path class=\"ring\" d=\"{dot}\"/>");
+            style += " class=\"marked\"";
+        }
+        let tooltip = match pressure(node) {
+            _ if is_source(node) || pressures.is_empty() => name,
+            Some(pressure) => format!("{name}: {} m", fixed(pressure, 1)),
+            None => format!("{name}: no head"),
+        };
+        let style = if is_source(node) { "class=\"source\"" } else { &style };
+        _ = write!(svg, "<path d=\"{dot}\" {style}><title>{tooltip}</title></path>");
+    }
+    svg + "</g>"
 }

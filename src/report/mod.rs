@@ -7,6 +7,7 @@ pub(crate) mod equity;
 pub(crate) mod history;
 mod html;
 mod import;
+mod labels;
 mod map;
 pub(crate) mod page;
 pub(crate) mod results;

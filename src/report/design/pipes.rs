@@ -251,7 +251,7 @@ impl<'a> PipesReport<'a> {
             row_of(&[row.id, &size], &figures)
         });
         let headings =
-            ["", "\nsize", "length\nm", "flow\nL/s", "velocity\nm/s", "loss\nm/km", "static\npressure m", "\ncost"];
+            ["", "\nsize", "length\nm", "flow\nL/s", "velocity\nm/s", "loss\nm/km", "static pressure\nm", "\ncost"];
         Table::new(&headings, rows)
     }
 

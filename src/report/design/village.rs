@@ -72,11 +72,13 @@ impl VillageReport<'_> {
 
     fn bill(&self) -> Table {
         let row = |Item { name, quantity, unit, cost, .. }: &Item| {
-            vec![name.clone(), fixed(*quantity, usize::from(*unit == "m")), (*unit).into(), fixed(*cost, 2)]
+            let [length, number] =
+                if *unit == "m" { [fixed(*quantity, 1), String::new()] } else { [String::new(), fixed(*quantity, 0)] };
+            vec![name.clone(), length, number, fixed(*cost, 2)]
         };
         let total = vec!["total".into(), String::new(), String::new(), fixed(self.village.bill.total(), 2)];
         let cost = format!("cost\n{}", self.currency().unwrap_or_default());
-        Table::new(&["item", "quantity", "", &cost], self.village.bill.items.iter().map(row).chain([total]))
+        Table::new(&["item", "length\nm", "number", &cost], self.village.bill.items.iter().map(row).chain([total]))
     }
 
     fn tiers(&self) -> Table {
@@ -91,16 +93,13 @@ impl VillageReport<'_> {
     fn add_map(&self, page: &mut Page) {
         let (network, pressures) = (&self.village.network, &self.village.equity.mean_pressures);
         let shares = &self.village.equity.shares;
-        /// More labels than this would hide each other.
-        const MOST_LABELS: usize = 30;
-        let labelled = shares.iter().filter(|_| shares.len() <= MOST_LABELS);
-        let marks: Vec<_> = labelled.map(|share| (share.house.node, self.village.equity.id(share))).collect();
+        let marks: Vec<_> = shares.iter().map(|share| (share.house.node, self.village.equity.id(share))).collect();
         match map::draw(network, pressures, &marks) {
             None => page.map(
                 map::draw(&schematic::arrange(network), pressures, &marks),
-                "Mean pressures. There are no coordinates, so each node stands at its distance along the pipes.",
+                "Mean pressures, with the houses ringed. There are no coordinates, so each node stands at its distance along the pipes.",
             ),
-            drawn => page.map(drawn, "Mean pressures."),
+            drawn => page.map(drawn, "Mean pressures, with the houses ringed."),
         }
         let heads: Vec<f64> =
             network.nodes.iter().zip(pressures).map(|(node, pressure)| node.elevation + pressure).collect();

@@ -140,7 +140,7 @@ fn grade_line(network: &Network, survey: &Survey, site: &SiteStudy) -> Option<St
     let profile = |column: usize| route.iter().rev().map(move |point| ((distance - point[0]) / 1000.0, point[column]));
     chart::plot(
         "distance from the source, km",
-        "m",
+        "level, m",
         &[Series::line("grade line", profile(2)), Series::line("ground", profile(1))],
     )
     .filter(|_| distance > 0.0)

@@ -9,7 +9,7 @@ use crate::design::solar::{DAYTIME_WARMING, Day, Installation, MONTHS, Solar, Su
 use crate::report::chart::{self, Series};
 use crate::report::page::{Page, Table, fixed};
 use crate::report::{Outcome, write_json};
-use crate::wording::{count, litres_per_second, rounded};
+use crate::wording::{count, file_name, litres_per_second, rounded};
 
 const KWH: f64 = 3.6e6;
 
@@ -131,7 +131,7 @@ impl SolarDesign<'_> {
             )
         });
         Table::of_pairs([
-            ("Weather", format!("{}, {}", weather.source, count(weather.years(), "year"))),
+            ("Weather", format!("{}, {}", file_name(&weather.source), count(weather.years(), "year"))),
             ("On the panels", format!("{} kWh/m² a year", fixed(year.tilted_light() / KWH, 0))),
             ("Water a day", format!("{} m³ on average, {} m³ at least", fixed(mean, 1), fixed(least, 1))),
             ("Peak flow", litres_per_second(year.peak_flow)),

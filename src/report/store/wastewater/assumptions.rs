@@ -4,7 +4,7 @@ use super::WastewaterReport;
 use crate::economics::Tariff;
 use crate::report::store::cycle::{Pairs, finance_in_words, water_assumption};
 use crate::storage::wastewater::study::{Release, Study};
-use crate::wording::{clock, percent, rounded};
+use crate::wording::{clock, file_name, percent, rounded};
 
 fn periods(tariff: &Tariff) -> String {
     let periods = tariff
@@ -18,7 +18,7 @@ impl WastewaterReport {
     pub(super) fn assumptions(&self) -> Pairs {
         let study = &self.study;
         let Study { building, demand, tank, stack, turbine, finance, map, currency, .. } = study;
-        let source = demand.meter.as_ref().map_or(String::new(), |meter| format!(", by {meter}"));
+        let source = demand.meter.as_ref().map_or(String::new(), |meter| format!(", by {}", file_name(meter)));
         let shape = match demand.is_shaped() {
             true => {
                 let [weekday, weekend] = demand.profiles.map(|hours| rounded(hours.into_iter().fold(0.0, f64::max)));
@@ -51,7 +51,7 @@ impl WastewaterReport {
             (
                 "demand",
                 format!(
-                    "{} L a day for each unit{source}; {shape}; {} reaches the drains",
+                    "{} litres a day for each unit{source}; {shape}; {} reaches the drains",
                     rounded(1e3 * study.use_per_unit()),
                     percent(study.return_share)
                 ),
