@@ -1,9 +1,143 @@
 //! What all the commands share: usage, outputs and examples.
 
-use crate::support::{Folder, project_file, project_text};
+use std::process::Command;
+
+use crate::support::{Folder, assert_close, project_file, project_text};
 
 fn town() -> Folder {
     Folder::with("town.json", project_text("networks/hill-town.json"))
+}
+
+/// A run of each command that prints tables, on the files in `networks/`.
+const RUNS: [&str; 10] = [
+    "solve hill-town.json --duration 0s",
+    "recover loch-turret-thesis.json",
+    "import valley-pipes.geojson valley-points.geojson",
+    "design pipes ridge-villages.json --catalog pe-prices.csv --min-pressure 10m",
+    "design village hillside.tpo --catalog village-prices.csv --open-share 100%",
+    "design solar solar-pump.json",
+    "store pumped-storage.json",
+    "store building-storage.json",
+    "store wastewater.json",
+    "store pico-hydro.json",
+];
+
+fn examples() -> Folder {
+    let folder = Folder::new();
+    for entry in std::fs::read_dir(project_file("networks")).unwrap().map(Result::unwrap) {
+        folder.write(entry.file_name().to_str().unwrap(), std::fs::read(entry.path()).unwrap());
+    }
+    folder
+}
+
+fn words(line: &str) -> Vec<&str> {
+    line.split_whitespace().collect()
+}
+
+/// The numbers in the first row of `text` that starts with `name`.
+#[track_caller]
+fn row(text: &str, name: &str) -> Vec<f64> {
+    let rest = text.lines().find_map(|line| line.trim_start().strip_prefix(name)).unwrap_or_else(|| panic!("{text}"));
+    rest.split_whitespace().filter_map(|word| word.replace(',', "").parse().ok()).collect()
+}
+
+#[test]
+fn every_table_fits_the_terminal_and_loses_no_figure() {
+    let folder = examples();
+    for run in RUNS.into_iter().chain(["example"]) {
+        let [narrow, wide] = ["50", "400"].map(|columns| folder.run_in(&[("COLUMNS", columns)], &words(run)).stdout);
+        let widest = |text: &str| text.lines().map(|line| line.chars().count()).max().unwrap();
+        assert!(widest(&narrow) <= 50 && widest(&wide) > 50, "{run}\n{narrow}");
+        let mut kept = words(&narrow);
+        for figure in words(&wide).into_iter().filter(|word| word.starts_with(|first: char| first.is_ascii_digit())) {
+            let place = kept.iter().position(|&word| word == figure);
+            kept.swap_remove(place.unwrap_or_else(|| panic!("{run} has lost {figure}\n{narrow}")));
+        }
+    }
+}
+
+#[test]
+fn no_color_leaves_no_escape_code() {
+    let has_colour = |environment: &[_], line| town().run_in(environment, &words(line)).stdout.contains('\x1b');
+    assert!(has_colour(&[("CLICOLOR_FORCE", "1")], "--help"));
+    for line in ["--help", "solve town.json"] {
+        assert!(!has_colour(&[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")], line), "{line}");
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let folder = examples();
+    let in_each_format = ["table", "json", "csv"]
+        .into_iter()
+        .flat_map(|format| [RUNS[0], RUNS[1], RUNS[3], RUNS[5], RUNS[6]].map(|run| format!("{run} --format {format}")));
+    let others = [
+        "--help",
+        "completions bash",
+        "example solar-weather",
+        "check hill-town.json",
+        "convert hill-town.json town.inp",
+        "solve hill-town.json --format csv -o whole.csv",
+        RUNS[2],
+    ];
+    for run in in_each_format.chain(others.map(String::from)) {
+        let (_, writer) = std::io::pipe().unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_leat"));
+        let output = command.current_dir(folder.path("")).args(words(&run)).stdout(writer).output().unwrap();
+        let messages = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && !messages.contains("error"), "{run}\n{messages}");
+    }
+    assert_eq!(folder.read("whole.csv"), folder.run(&words("solve hill-town.json --format csv")).stdout);
+}
+
+#[test]
+fn each_shell_completes_commands_and_flags() {
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let script = Folder::new().run(&["completions", shell]).stdout;
+        assert!(["recover", "village", "min-pressure", "units"].iter().all(|word| script.contains(word)), "{shell}");
+    }
+}
+
+/// A still junction 200 ft below its reservoir has 86.66 psi, at EPANET's 0.4333 psi a foot.
+#[test]
+fn us_units_give_back_the_numbers_of_a_us_file() {
+    let network = "[OPTIONS]|UNITS GPM|[RESERVOIRS]|Lake 300|[JUNCTIONS]|Still 100 0|Tap 0 500|\
+                   [PIPES]|A Lake Still 1000 12 130|B Lake Tap 1000 12 130|[TIMES]|DURATION 10:00";
+    let folder = Folder::with("us.inp", network.replace('|', "\n"));
+    let instant = folder.run(&words("solve us.inp --duration 0s --units us --report us.html")).stdout;
+    assert!(instant.contains("head ft  pressure psi  demand gpm"), "{instant}");
+    assert_close(row(&instant, "Still")[0], 300.0, 0.05);
+    assert_close(row(&instant, "Still")[1], 86.66, 0.06);
+    assert_close(row(&instant, "Tap")[2], 500.0, 0.01);
+    assert!(folder.read("us.html").contains(">head ft<") && folder.read("us.html").contains(">300.0<"));
+    // 500 gallons a minute for ten hours.
+    assert_close(row(&folder.run(&words("--units us solve us.inp")).stdout, "consumed")[1], 300.0, 0.02);
+}
+
+#[test]
+fn us_units_reach_every_table_and_no_data() {
+    let folder = examples();
+    for run in RUNS {
+        let text = folder.run(&words(&format!("{run} --units us --report us.html -o us.json"))).stdout;
+        assert!(text.contains(" ft"), "{run}\n{text}");
+        let report = folder.read("us.html");
+        for heading in report.split("</th>").filter_map(|before| before.rsplit_once("<th")).map(|(_, heading)| heading)
+        {
+            let unit = heading.rsplit([' ', '>']).next().unwrap();
+            assert!(!["m", "mm", "m²", "m³", "L", "L/s", "m/s", "m/km", "MPa"].contains(&unit), "{run}: {heading}");
+        }
+        folder.run(&words(&format!("{run} -o si.json")));
+        assert!(folder.read("us.json") == folder.read("si.json"), "{run}");
+    }
+    let csv = |units| folder.run(&words(&format!("{} --format csv --units {units}", RUNS[0]))).stdout;
+    assert_eq!(csv("us"), csv("si"));
+}
+
+#[test]
+fn a_title_names_the_file_without_its_folder() {
+    let folder = Folder::with("lake.inp", "[RESERVOIRS]\nLake 30\n[JUNCTIONS]\nJ 0 1\n[PIPES]\nP Lake J 10 12 130");
+    let text = folder.run(&["solve", folder.path("lake.inp").to_str().unwrap()]).stdout;
+    assert_eq!(text.lines().next(), Some("lake.inp"));
 }
 
 #[test]

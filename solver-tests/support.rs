@@ -47,14 +47,14 @@ impl Folder {
     }
 
     pub fn run_with(&self, arguments: &[&str], threads: Option<&str>) -> Output {
+        self.run_in(threads.map(|count| ("RAYON_NUM_THREADS", count)).as_slice(), arguments)
+    }
+
+    /// Runs with these variables, and without the settings of the terminal that the tests run in.
+    pub fn run_in(&self, environment: &[(&str, &str)], arguments: &[&str]) -> Output {
         let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_leat"));
-        let output = command
-            .current_dir(&self.0)
-            .args(arguments)
-            .timeout(HANG)
-            .envs(threads.map(|count| ("RAYON_NUM_THREADS", count)))
-            .output()
-            .unwrap();
+        command.timeout(HANG).env_remove("COLUMNS").env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
+        let output = command.current_dir(&self.0).args(arguments).envs(environment.iter().copied()).output().unwrap();
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Output {
             status: output.status.code().unwrap_or_else(|| panic!("{arguments:?} hung or crashed")),

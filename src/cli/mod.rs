@@ -141,3 +141,48 @@ fn beside(file: &Path, path: &str) -> String {
 fn duration(text: &str) -> Result<u64, String> {
     with_unit(text, "48h", units::parse_seconds)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashMap;
+
+    use clap::CommandFactory;
+
+    use super::*;
+
+    /// `command` and all that are under it.
+    fn family(command: &clap::Command) -> Vec<clap::Command> {
+        [command.clone()].into_iter().chain(command.get_subcommands().flat_map(family)).collect()
+    }
+
+    #[test]
+    fn every_help_has_an_example_that_parses() {
+        Arguments::command().debug_assert();
+        for mut command in family(&Arguments::command()) {
+            let (name, help) = (command.get_name().to_owned(), command.get_after_help().map(ToString::to_string));
+            let example = help.as_deref().and_then(|help| help.strip_prefix("Example: ")?.lines().next());
+            let words: Vec<_> = example.unwrap_or_default().split(' ').take_while(|&word| word != ">").collect();
+            assert!(words.contains(&name.as_str()), "{name} has no example");
+            assert!(command.render_help().to_string().contains("Example: leat"));
+            Arguments::try_parse_from(words).unwrap_or_else(|error| panic!("{name}: {error}"));
+            for argument in command.get_arguments() {
+                assert!(argument.get_help().is_some(), "{name}: {} has no help", argument.get_id());
+            }
+        }
+    }
+
+    #[test]
+    fn a_flag_is_written_alike_in_every_command() {
+        let mut spellings = HashMap::new();
+        for command in family(&Arguments::command()) {
+            for flag in command.get_arguments() {
+                let spelling = format!("{:?}", (flag.get_long(), flag.get_short(), flag.get_all_aliases()));
+                for name in flag.get_long_and_visible_aliases().into_iter().flatten() {
+                    let first = spellings.entry(name.to_owned()).or_insert_with(|| spelling.clone());
+                    assert_eq!(*first, spelling, "--{name} of {}", command.get_name());
+                }
+            }
+        }
+        assert_eq!(spellings["catalog"], spellings["catalogue"]);
+    }
+}

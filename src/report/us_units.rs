@@ -10,6 +10,7 @@ impl Page {
     /// Columns of numbers are converted, and sentences give each quantity both ways.
     pub fn in_us_units(mut self) -> Self {
         let converter = Converter { specific_weight: self.specific_weight };
+        self.title = converter.glossed(&self.title, "");
         for block in &mut self.blocks {
             match block {
                 Block::Heading(text) | Block::Text(text) => *text = converter.glossed(text, ""),
@@ -89,7 +90,9 @@ fn converted_run(words: &[&str], us: Counterpart) -> Option<String> {
     let (last, before) = words.split_last()?;
     let last = Number::read(last)?.converted(us);
     let earlier = match before {
-        [before @ .., joint @ ("to" | "+")] => converted_run(before, us).map(|run| format!("{run} {joint} ")),
+        [before @ .., joint @ ("to" | "and" | "or" | "+")] => {
+            converted_run(before, us).map(|run| format!("{run} {joint} "))
+        }
         [before @ .., item] => item
             .strip_suffix(',')
             .and_then(|item| converted_run(&[before, &[item]].concat(), us))
@@ -119,7 +122,8 @@ impl Number {
         if self.value == 0.0 {
             return "0".into();
         }
-        let magnitude = |value: f64| value.abs().log10().floor();
+        // The nudge keeps 25.4 mm from counting as 0.999… in.
+        let magnitude = |value: f64| (value.abs().log10() + 1e-9).floor();
         let digits = (magnitude(self.value) + 1.0 + self.decimals as f64).max(3.0);
         let value = self.value * us.factor;
         fixed(value, (digits - 1.0 - magnitude(value)).max(0.0) as usize)
@@ -176,7 +180,7 @@ mod tests {
     fn sentences_give_both_units() {
         for (text, expected) in [
             ("30 m at J7, which needs 0 m.", "30 m (98.4 ft) at J7, which needs 0 m (0 ft)."),
-            ("from 3.048 to 30.48 m", "from 3.048 to 30.48 m (10.00 to 100.0 ft)"),
+            ("from 6.096 to 60.96 m", "from 6.096 to 60.96 m (20.00 to 200.0 ft)"),
             ("2.54, 25.4, 254 mm", "2.54, 25.4, 254 mm (0.100, 1.00, 10.0 in)"),
             ("rises to 1,000 m", "rises to 1,000 m (3,281 ft)"),
             ("1.2e-9 m, 9.81 m/s², 5 min, a m", "1.2e-9 m, 9.81 m/s², 5 min, a m"),
