@@ -133,8 +133,8 @@ fn gufu_is_fair_with_one_size_in_each_tier() {
         *length += pipe["length_m"].as_f64().unwrap();
     }
     assert_eq!(tiers.values().map(|tier| tier.1).collect::<Vec<_>>(), [260.0, 3.0 * 70.0, 24.0 * 35.0, 48.0 * 15.0]);
-    // The study's rule for the least loss at a house: 0.9 / (1.22² − 1).
-    assert!(houses(&design).iter().all(|house| house["pressure_m"].as_f64().unwrap() >= 0.9 * 1.843));
+    // The study's least loss at the design flow is 0.9 / (1.22² − 1). The tap takes 0.015 m, and half a cut 0.003 m.
+    assert!(houses(&design).iter().all(|house| house["burnt_m"].as_f64().unwrap() >= 1.843 - 0.015 - 0.003));
     let parts = ["pipe", "fitting", "restrictor", "pumping"].map(|part| design.number(&format!("/{part}_cost")));
     assert!(parts.iter().all(|&cost| cost > 0.0));
     assert_close(design.number("/total_cost"), parts.iter().sum(), 1e-6);
@@ -190,4 +190,28 @@ fn a_survey_needs_a_catalogue_and_its_faults_have_their_lines() {
         folder.write("survey.tpo", survey.replace(right, wrong));
         folder.refuses(&["check", "survey.tpo"], &[message]);
     }
+}
+
+#[test]
+fn a_pump_is_added_at_the_well_and_a_head_beyond_every_pump_is_named() {
+    let solar = json!({"solar": {"latitude": 10, "sun_kwh_per_m2_day": vec![5; 12]}, "flow": 1e-4, "tap": 1e-4});
+    let design = folder(&fork(&[5.0, 9.0], solar.clone())).json(&["design", "village", "net.json"]);
+    // The higher house takes 9 m of lift, and its tap about 1 m. More would only need more tubing.
+    assert_close(design.number("/houses/1/pressure_m"), 1.0, 0.2);
+    let output = folder(&fork(&[5.0, 60.0], solar)).run(&["design", "village", "net.json"]);
+    assert!(
+        output.status == 3 && output.stderr.contains("no pump in the catalogue gives 0.2 L/s at 6"),
+        "{}",
+        output.stderr
+    );
+}
+
+#[test]
+fn a_house_behind_a_starved_tank_is_not_called_cut_off() {
+    let mut network = fork(&[-130.0, -140.0], json!({"flow": "1 L/s"}));
+    network["junctions"].as_array_mut().unwrap().remove(0);
+    network["break_pressure_tanks"] = json!([{"id": "fork", "elevation": -100}]);
+    network["pipes"][2]["diameter"] = json!("12 mm");
+    let output = folder(&network).run(&["design", "village", "net.json"]);
+    assert!(output.status == 3 && output.stderr.contains("H1 is behind a tank"), "{}", output.stderr);
 }

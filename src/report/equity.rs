@@ -172,7 +172,14 @@ impl<'a> EquityReport<'a> {
             if ends[0] == ends[1] { ends[0].clone() } else { ends.join(" to ") }
         };
         let mut rows = vec![
-            ("spread", rounded(terms.limit)),
+            (
+                "spread",
+                format!(
+                    "{}, and no house under {} % of its flow",
+                    rounded(terms.limit),
+                    rounded(100.0 * terms.floor())
+                ),
+            ),
             ("flow", range(|share| share.house.flow)),
             ("tap", format!("{} at 1 m of pressure", range(|share| share.house.tap.coefficient))),
             ("open_share", format!("{} %", rounded(100.0 * terms.open_share))),

@@ -42,10 +42,16 @@ pub(super) fn find_or_add_pump(network: &mut Network) -> Result<LinkId> {
 impl<'a> Well<'a> {
     pub fn new(network: &Network, forest: &Forest, pump: LinkId, site: &'a Solar, scheme: &Scheme) -> Result<Self> {
         let branch = forest.branches.iter().find(|branch| branch.link == pump);
-        let flow = branch.map(|branch| branch.load.mean(scheme.terms.open_share)).filter(|&flow| flow > 0.0);
-        let flow =
-            flow.ok_or_else(|| Error::input(format!("{} is shut, or on the way to no house", network[pump].label())))?;
-        Ok(Self { site, pump, flow, daily_volume: flow * scheme.supply_time })
+        let load = branch.map(|branch| branch.load).filter(|load| load.mean(scheme.terms.open_share) > 0.0);
+        let load =
+            load.ok_or_else(|| Error::input(format!("{} is shut, or on the way to no house", network[pump].label())))?;
+        let open_share = scheme.terms.open_share;
+        Ok(Self {
+            site,
+            pump,
+            flow: load.design_flow(open_share),
+            daily_volume: load.mean(open_share) * scheme.supply_time,
+        })
     }
 
     fn set_head(&self, network: &mut Network, head: f64) {
@@ -71,29 +77,31 @@ impl<'a> Well<'a> {
         let ground = |branch: &Branch| surface(&network[branch.far]).unwrap_or(network[branch.far].elevation);
         let lift = self.lift(network, programme.forest, programme.forest.branches.iter().map(ground));
         let least = self.lift(network, programme.forest, least_heads.iter().copied());
-        let (mut best, mut failure): (Option<(f64, Plan<'p>, Installation)>, _) = (None, None);
+        let mut best: Option<(f64, Plan<'p>, Installation)> = None;
+        let (mut no_pipes, mut no_pump) = (None, None);
         for head in (0..EXCESSES.2).map(|step| least + EXCESSES.0 * EXCESSES.1.powi(step)) {
             let head = (head * 100.0).round() / 100.0;
             self.set_head(network, head);
-            let sized = self.site.size(Duty {
-                daily_volume: self.daily_volume,
-                flow: self.flow,
-                head,
-                lift: lift.min(head),
-                max_flow: f64::INFINITY,
-            });
-            match sized.and_then(|installation| Ok((programme.plan(network, least_heads)?, installation))) {
-                Ok((plan, installation)) => {
+            let Self { daily_volume, flow, .. } = *self;
+            let sized =
+                self.site.size(Duty { daily_volume, flow, head, lift: lift.min(head), max_flow: f64::INFINITY });
+            if sized.is_err() && (best.is_some() || no_pump.is_some()) {
+                continue;
+            }
+            match (programme.plan(network, least_heads), sized) {
+                (Ok(plan), Ok(installation)) => {
                     let cost = plan.relative_cost + installation.cost();
                     if best.as_ref().is_none_or(|(least, ..)| cost < *least) {
                         best = Some((cost, plan, installation));
                     }
                 }
-                Err(error) => _ = failure.get_or_insert(error),
+                (Ok(_), Err(error)) => no_pump = Some(error),
+                (Err(error), _) => _ = no_pipes.get_or_insert(error),
             }
         }
-        let (_, plan, installation) =
-            best.ok_or_else(|| failure.expect("every head that gave no design gave a cause"))?;
+        // Where some head would serve the houses, the fault is that no pump gives it.
+        let failure = || no_pump.or(no_pipes).expect("a head that gave no design gave a cause");
+        let (_, plan, installation) = best.ok_or_else(failure)?;
         self.set_head(network, installation.duty.head);
         Ok((plan, installation))
     }

@@ -17,7 +17,8 @@ pub(super) fn require_head(network: &Network, houses: &[House], terms: &Terms, t
     let id = |index: usize| network[houses[index].node].id.as_str();
     let about = if terms.is_random() { "about " } else { "" };
     let line = |&index: &usize| match spare[index] {
-        spare if spare.is_nan() => format!("{} is cut off from every source", id(index)),
+        _ if tuning.deliveries[index].pressure.is_nan() => format!("{} is cut off from every source", id(index)),
+        spare if spare.is_nan() => format!("{} is behind a tank or a valve that cannot pass enough", id(index)),
         spare => format!(
             "{} needs {about}{:.2} m more head: it gets {} of its {}",
             id(index),
