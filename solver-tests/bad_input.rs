@@ -88,6 +88,15 @@ fn a_one_way_link_that_is_drawn_backwards_is_named() {
 }
 
 #[test]
+fn weightless_water_is_one_fault() {
+    let folder = Folder::with(
+        "net.json",
+        project_text("networks/hill-town.json").replace(r#""temperature": "12 °C""#, r#""gravity": 0"#),
+    );
+    assert_eq!(folder.run(&["check", "net.json"]).stderr.lines().count(), 1);
+}
+
+#[test]
 fn no_word_of_a_row_is_passed_over_silently() {
     let network = "[OPTIONS]\nUNITS LPS\n[JUNCTIONS]\nA 0\n[RESERVOIRS]\nR 9\n[PIPES]\nP R A 10 100 100\n";
     let folder = |rows: &str| Folder::with("net.inp", format!("{network}{rows}"));

@@ -126,6 +126,10 @@ impl Check<'_> {
 
     #[cold]
     fn out_of_range(&mut self, what: &str, value: f64, unit: &str, range: RangeInclusive<f64>) {
+        // Water with no weight makes every pressure infinite, and that is one fault.
+        if !value.is_finite() && self.faults.first().is_some_and(|(subject, _)| *subject == Subject::Whole) {
+            return;
+        }
         let number = |value: f64| match value.abs() {
             0.0 | 1e-4..1e7 => rounded(value),
             _ => format!("{value:.3e}"),
