@@ -69,7 +69,8 @@ impl Recover {
             warnings.extend(save_retrofit(&document, &findings, path)?);
         }
 
-        let (fair_shares, unfairness) = share_out(&document, &mut warnings)?;
+        // The turbine study is shown even where the taps cannot be made fair.
+        let fair_shares = share_out(&document, &mut warnings);
 
         let layer = self.output.as_deref().filter(|path| formats::extension(path) == "geojson");
         if let (Some(path), Some(_)) = (layer, &self.log) {
@@ -81,14 +82,14 @@ impl Recover {
         let file = self.log.as_ref().or(self.network.as_ref()).map(|path| path.display().to_string());
         let title = solution::title(network, &file.unwrap_or_default());
         let network = self.log.is_none().then_some(network);
-        let equity = fair_shares.as_ref().map(|(equity, terms)| EquityReport { equity, terms });
+        let equity = fair_shares.iter().flatten().next().map(|(equity, terms)| EquityReport { equity, terms });
         let report =
             StudyReport { title: &title, network, study: &study, findings: &findings, equity, warnings: &warnings };
         if let Some(atlas) = atlas {
             output::deliver(layer, |out| report.write_sites_geojson(out, &atlas))?;
         }
         self.deliver(report, units)?;
-        unfairness.map_or(Ok(()), Err)
+        fair_shares.map(drop)
     }
 
     fn document(&self) -> Result<Document> {
@@ -122,25 +123,25 @@ impl Recover {
     }
 }
 
-/// The restrictors of a network with taps, or why there are none. The turbine study stands either way.
-fn share_out(document: &Document, warnings: &mut Vec<Warning>) -> Result<(Option<(Equity, Terms)>, Option<Error>)> {
+/// The restrictors of a network with taps.
+fn share_out(document: &Document, warnings: &mut Vec<Warning>) -> Result<Option<(Equity, Terms)>> {
     let network = &document.network;
     if document.village.is_none() && !House::any_in(network) {
-        return Ok((None, None));
+        return Ok(None);
     }
     let terms = document.village.clone().unwrap_or_default().resolve().map_err(Error::input)?.terms;
     match House::all_in(network, &terms, warnings).and_then(|houses| Equity::design(network, &houses, &terms)) {
         Ok(equity) => {
             warnings.extend(equity.warnings.iter().cloned());
-            Ok((Some((equity, terms)), None))
+            Ok(Some((equity, terms)))
         }
         // Taps that an import found on a map are no request for a design.
         Err(error) if document.village.is_none() && !document.origin.is_empty() => {
             let cause = error.to_string().lines().next().unwrap_or_default().to_owned();
             warnings.push(Warning::new("no_fair_shares", format!("its taps have no table of restrictors: {cause}")));
-            Ok((None, None))
+            Ok(None)
         }
-        Err(error) => Ok((None, Some(error))),
+        Err(error) => Err(error),
     }
 }
 
