@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Designs the pipe-sizing benchmarks with leat, then prices and solves each result in EPANET.
 
     python scripts/benchmark_pipe_design.py FOLDER [--seeds 5]

@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Opens a village design's taps at random in EPANET, and prints the spread of their mean flows.
 
     leat design village survey.tpo --catalog prices.csv -o design.inp

@@ -193,20 +193,7 @@ fn exported_geojson_solves_directly_to_the_same_heads() {
 
 #[test]
 fn elevations_come_from_a_terrain_model() {
-    use tiff::encoder::{TiffEncoder, colortype::Gray32Float};
-    use tiff::tags::Tag;
-
-    // A plane that rises 1 m for each cell of 100 m eastward, and 10 m for each southward.
-    let cells: Vec<f32> = (0..100u8).map(f32::from).collect();
-    let mut bytes = std::io::Cursor::new(Vec::new());
-    let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
-    let mut image = encoder.new_image::<Gray32Float>(10, 10).unwrap();
-    image.encoder().write_tag(Tag::ModelPixelScaleTag, &[100.0, 100.0, 0.0][..]).unwrap();
-    image.encoder().write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, 500_000.0, 4_001_000.0, 0.0][..]).unwrap();
-    image.encoder().write_tag(Tag::GeoKeyDirectoryTag, &[1u16, 1, 0, 1, 3072, 0, 1, 32633][..]).unwrap();
-    image.write_data(&cells).unwrap();
-
-    let folder = Folder::with("ground.tif", bytes.into_inner());
+    let folder = Folder::with("ground.tif", terrain(32633));
     let properties = json!({"from": "A", "to": "B", "diameter": 100});
     folder.write("pipes.geojson", layer(&[line(properties, &[[500_100.0, 4_000_900.0], [500_475.0, 4_000_250.0]])]));
     let facts = ["--crs", "EPSG:32633", "--terrain", "ground.tif", "--source", "A=200m", "--demand", "1L/s"];
@@ -214,6 +201,35 @@ fn elevations_come_from_a_terrain_model() {
     let results = folder.json(&["solve", "net.json"]);
     let pressure = results.cell("nodes", "pressure_m", "B", 0).as_f64().unwrap();
     assert_close(results.head("B", 0).unwrap() - pressure, 4.25 + 70.0, 1e-3);
+}
+
+#[test]
+fn heights_on_a_grid_in_feet_need_their_unit() {
+    let folder = Folder::with("ground.tif", terrain(2264));
+    folder.write("pipes.geojson", layer(&[line(json!({}), &[[500_100.0, 4_000_900.0], [500_475.0, 4_000_250.0]])]));
+    let lacks_unit = |flags: &[&str]| {
+        let import =
+            folder.json(&[&["import", "pipes.geojson", "--crs", "2264", "--terrain", "ground.tif"], flags].concat());
+        import.0["needs"].as_array().unwrap().iter().any(|need| need["code"] == "terrain_unit")
+    };
+    assert!(lacks_unit(&[]) && !lacks_unit(&["--set", "terrain_unit=m"]));
+}
+
+/// A plane that rises 1 for each cell of 100 eastward, and 10 for each southward.
+fn terrain(epsg_code: u16) -> Vec<u8> {
+    use tiff::encoder::{TiffEncoder, colortype::Gray32Float};
+    use tiff::tags::Tag;
+
+    let cells: Vec<f32> = (0..100u8).map(f32::from).collect();
+    let mut bytes = std::io::Cursor::new(Vec::new());
+    let mut encoder = TiffEncoder::new(&mut bytes).unwrap();
+    let mut image = encoder.new_image::<Gray32Float>(10, 10).unwrap();
+    image.encoder().write_tag(Tag::ModelPixelScaleTag, &[100.0, 100.0, 0.0][..]).unwrap();
+    image.encoder().write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, 500_000.0, 4_001_000.0, 0.0][..]).unwrap();
+    image.encoder().write_tag(Tag::GeoKeyDirectoryTag, &[1u16, 1, 0, 1, 3072, 0, 1, epsg_code][..]).unwrap();
+    image.write_data(&cells).unwrap();
+
+    bytes.into_inner()
 }
 
 #[test]

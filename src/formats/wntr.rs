@@ -5,6 +5,7 @@ use std::fmt::Write;
 use serde_json::Value;
 
 use super::{Detail, Document, inp, native};
+use crate::physics::JOULES_PER_KWH;
 use crate::{Error, Result, Warning};
 
 pub(super) fn is_model(text: &str) -> bool {
@@ -110,7 +111,7 @@ impl Rows {
                 let curve = [&link["efficiency_curve_name"], &link["efficiency"]["name"]]
                     .into_iter()
                     .find(|name| name.is_string());
-                let price = link["energy_price"].as_f64().map(|price| Value::from(price * 3.6e6));
+                let price = link["energy_price"].as_f64().map(|price| Value::from(price * JOULES_PER_KWH));
                 for (key, value) in
                     [("EFFIC", curve), ("PRICE", price.as_ref()), ("PATTERN", Some(&link["energy_pattern"]))]
                 {
@@ -193,7 +194,7 @@ impl Rows {
         {
             let value = match &options[group][key] {
                 // WNTR's prices are for a joule.
-                price if key == "global_price" => scaled(price, 3.6e6),
+                price if key == "global_price" => scaled(price, JOULES_PER_KWH),
                 Value::Number(seconds) if section == "TIMES" => {
                     crate::wording::clock(seconds.as_f64().unwrap_or(0.0) as u64)
                 }

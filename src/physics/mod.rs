@@ -22,6 +22,7 @@ pub(crate) use water::Water;
 
 /// Metres in a foot, in which EPANET's constants are stated.
 pub(crate) const FOOT: f64 = 0.3048;
+pub(crate) const JOULES_PER_KWH: f64 = 3.6e6;
 
 /// The head lost from a link's start to its end, and how fast that grows with the flow.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]

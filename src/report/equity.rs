@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::chart;
 use super::page::{Page, Table, fixed};
 use crate::recovery::equity::{Delivery, Equity, Kind, Restrictor, Share, Terms};
-use crate::wording::{count, litres_per_second, rounded};
+use crate::wording::{count, litres_per_second, percent, rounded};
 
 #[derive(Clone, Copy)]
 pub(crate) struct EquityReport<'a> {
@@ -182,12 +182,12 @@ impl<'a> EquityReport<'a> {
             ),
             ("flow", range(|share| share.house.flow)),
             ("tap", format!("{} at 1 m of pressure", range(|share| share.house.tap.coefficient))),
-            ("open_share", format!("{} %", rounded(100.0 * terms.open_share))),
+            ("open_share", percent(terms.open_share)),
             ("level_error", format!("{} m", rounded(terms.level_error))),
             ("least_bore", millimetres(&[stock.least_bore], "")),
         ];
         if terms.is_random() {
-            rows.push(("low_share", format!("too little is under {} % of the flow", rounded(100.0 * terms.low_share))));
+            rows.push(("low_share", format!("too little is under {} of the flow", percent(terms.low_share))));
             rows.push(("seed", terms.seed.to_string()));
         }
         let tubes = stock

@@ -4,8 +4,7 @@ use serde::Serialize;
 
 use super::State;
 use crate::network::{Component, LinkId, Network};
-
-const JOULES_PER_KWH: f64 = 3.6e6;
+use crate::physics::JOULES_PER_KWH;
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct MachineEnergy {

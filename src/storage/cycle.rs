@@ -5,7 +5,6 @@ use crate::network::Conduit;
 use crate::physics::{Law, Water};
 use crate::wording::rounded;
 
-pub(crate) const JOULES_PER_KWH: f64 = 3.6e6;
 /// A stroke of fewer seconds than this is a surge, which steady flow does not describe.
 pub(crate) const SHORTEST_STROKE: f64 = 60.0;
 /// In m/s. Penstocks are seldom built for more.

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::sun::{Course, DAY, Sky, YEAR_DAYS, hourly_diffuse_share, monthly_diffuse_share, sundial_lead};
+use crate::physics::JOULES_PER_KWH;
 use crate::wording::rounded;
 
 pub(crate) struct CalendarMonth {
@@ -98,7 +99,7 @@ fn mean_day(latitude: f64, month: &CalendarMonth, figures: &MonthlyFigures) -> R
              Check the unit, and that a southern latitude is negative",
             month.name,
             100.0 * passed,
-            rounded(above_air / 3.6e6),
+            rounded(above_air / JOULES_PER_KWH),
         ));
     }
     let diffuse_share = monthly_diffuse_share(figures.clearness.unwrap_or(passed));

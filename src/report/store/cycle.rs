@@ -4,10 +4,10 @@ use serde_json::{Map, Value, json};
 
 use crate::economics::Finance;
 use crate::network::{DarcyFormula, Fluid};
-use crate::physics::Water;
+use crate::physics::{JOULES_PER_KWH, Water};
 use crate::report::chart::{self, Series};
 use crate::report::page::{Page, Table, fixed};
-use crate::storage::cycle::{Cycle, JOULES_PER_KWH};
+use crate::storage::cycle::Cycle;
 use crate::storage::trial::{Sample, Stroke, Trial};
 use crate::wording::{percent, rounded};
 

@@ -5,8 +5,8 @@ use std::f64::consts::FRAC_PI_4;
 use super::study::{Rival, RivalKind, Scheme, Study, Upkeep};
 use crate::economics::Project;
 use crate::network::{Conduit, Friction, Times};
-use crate::physics::Water;
-use crate::storage::cycle::{Cycle, JOULES_PER_KWH, Machine, Waterway};
+use crate::physics::{JOULES_PER_KWH, Water};
+use crate::storage::cycle::{Cycle, Machine, Waterway};
 use crate::wording::rounded;
 
 pub(crate) const COST_ITEMS: [&str; 5] = ["turbine", "pump", "penstock", "tanks_or_pistons", "columns"];

@@ -17,11 +17,11 @@ pub(crate) use search::SiteSearch;
 pub(crate) use shape::Shape;
 use study::{Operation, Study};
 
-use super::cycle::{Cycle, JOULES_PER_KWH, Machine};
+use super::cycle::{Cycle, Machine};
 use super::trial::Trial;
 use crate::economics::Project;
 use crate::network::{Friction, Times};
-use crate::physics::Water;
+use crate::physics::{JOULES_PER_KWH, Water};
 use crate::wording::rounded;
 use crate::{Error, Result, Warning};
 

@@ -4,7 +4,7 @@ use super::demand::{Step, WEEK};
 use super::plant::{Contents, Plant, Switch};
 use super::study::{Release, Study};
 use crate::network::Times;
-use crate::storage::cycle::JOULES_PER_KWH;
+use crate::physics::JOULES_PER_KWH;
 
 pub(crate) const YEAR: f64 = 365.0 * Times::DAY as f64;
 /// Released at peak prices, the tank works in this share of its volume: the lowest at the peak, else the highest.

@@ -14,11 +14,10 @@ pub(crate) use plant::Plant;
 use rayon::prelude::*;
 use study::{Release, Study};
 
-use super::cycle::JOULES_PER_KWH;
 use super::outfall::Check;
 use crate::economics::{Appraisal, Project, Swing};
 use crate::network::Times;
-use crate::physics::Water;
+use crate::physics::{JOULES_PER_KWH, Water};
 use crate::wording::{list, rounded};
 use crate::{Error, Result, Warning};
 

@@ -26,6 +26,8 @@ fn is_height(z: f64) -> bool {
     z != 0.0 && (-1500.0..30_000.0).contains(&z)
 }
 
+const TERRAIN_UNIT: Lack = ("terrain_unit", "the unit of height", "give --set terrain_unit=m or ft");
+
 impl Builder<'_, '_> {
     pub(super) fn elevations(&mut self, ids: &[CompactString]) -> Result<Vec<f64>> {
         let super::Drawing { graph, frame, is_us, .. } = self.drawing;
@@ -82,7 +84,12 @@ impl Builder<'_, '_> {
             let misfit = |unit: f64| pairs().map(|(known, sampled)| (known - sampled * unit).abs()).sum::<f64>();
             let (is_feet, ground) = match pairs().next() {
                 Some(_) => (misfit(FOOT) < misfit(1.0), "which fits the stated elevations"),
-                None => (terrain.crs.is_in_feet(), "going by its coordinates; terrain_unit sets it"),
+                // Heights on a grid in feet are as often in metres.
+                None if terrain.crs.is_in_feet() => {
+                    self.lack(TERRAIN_UNIT, path);
+                    return 1.0;
+                }
+                None => (false, "as its coordinates are not in feet; terrain_unit sets it"),
             };
             self.notes.warn(
                 "unit_assumed",

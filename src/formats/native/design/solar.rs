@@ -11,6 +11,7 @@ use crate::formats::number::tidy;
 use crate::formats::pump_catalogue::{self, MAX_PUMPS, Specification, UsualPump};
 use crate::formats::units::DAY;
 use crate::formats::weather::{self, USUAL_AIR_TEMPERATURE};
+use crate::physics::JOULES_PER_KWH;
 use crate::wording::{count, litres_per_second, rounded};
 use crate::{Error, Result, Warning};
 
@@ -219,7 +220,7 @@ impl SolarSettings {
             warnings.push(Warning::new("usual_temperature", message));
         }
         let figures = (0..12).map(|month| MonthlyFigures {
-            light: light[month].map(|kwh| kwh * 3.6e6),
+            light: light[month].map(|kwh| kwh * JOULES_PER_KWH),
             clearness: clearness[month],
             air_temperature: temperature[month].unwrap_or(USUAL_AIR_TEMPERATURE),
         });

@@ -5,8 +5,9 @@ use std::io::Write;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
-use super::{KWH, SolarDesign};
+use super::SolarDesign;
 use crate::design::solar::{Installation, MONTHS, Weather, YEAR_DAYS, Year};
+use crate::physics::JOULES_PER_KWH;
 
 #[derive(Serialize)]
 struct MonthRow {
@@ -34,10 +35,10 @@ impl SolarDesign<'_> {
     fn month_rows(&self) -> impl Iterator<Item = MonthRow> {
         MONTHS.iter().zip(&self.supply.months).map(|(month, day)| MonthRow {
             month: month.name,
-            level_kwh_per_m2: day.level_light / KWH,
-            tilted_kwh_per_m2: day.tilted_light / KWH,
+            level_kwh_per_m2: day.level_light / JOULES_PER_KWH,
+            tilted_kwh_per_m2: day.tilted_light / JOULES_PER_KWH,
             cell_temperature_c: day.cell_temperature,
-            energy_kwh: day.energy / KWH,
+            energy_kwh: day.energy / JOULES_PER_KWH,
             volume_m3: day.volume,
         })
     }
@@ -49,7 +50,7 @@ impl SolarDesign<'_> {
                 year: index / YEAR_DAYS + 1,
                 month: month + 1,
                 day: day_of_month,
-                tilted_kwh_per_m2: day.tilted_light / KWH,
+                tilted_kwh_per_m2: day.tilted_light / JOULES_PER_KWH,
                 volume_m3: day.volume,
                 short_m3: (self.installation.duty.daily_volume - day.volume).max(0.0),
                 drawn_from_storage_m3: year.storage.and(Some(day.drawn)),
@@ -74,7 +75,7 @@ impl SolarDesign<'_> {
         let year = self.supply.year.as_ref().map(|year| {
             let mut outcome = self.outcome(year);
             outcome["weather"] = json!(self.solar.weather.as_ref().map(|weather| &weather.source));
-            outcome["tilted_kwh_per_m2"] = json!(year.tilted_light() / KWH);
+            outcome["tilted_kwh_per_m2"] = json!(year.tilted_light() / JOULES_PER_KWH);
             outcome["with_more_panels"] = self.supply.enlarged.iter().map(|year| self.outcome(year)).collect();
             outcome["days"] = json!(self.day_rows(year).collect::<Vec<_>>());
             outcome

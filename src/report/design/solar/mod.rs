@@ -6,12 +6,11 @@ use std::io::{self, Write};
 
 use crate::Warning;
 use crate::design::solar::{DAYTIME_WARMING, Day, Installation, MONTHS, Solar, Supply, Weather, YEAR_DAYS, Year};
+use crate::physics::JOULES_PER_KWH;
 use crate::report::chart::{self, Series};
 use crate::report::page::{Page, Table, fixed};
 use crate::report::{Outcome, write_json};
 use crate::wording::{count, file_name, litres_per_second, rounded};
-
-const KWH: f64 = 3.6e6;
 
 #[derive(Clone, Copy)]
 pub(crate) struct SolarDesign<'a> {
@@ -70,10 +69,10 @@ impl SolarDesign<'_> {
         let rows = MONTHS.iter().zip(&self.supply.months).map(|(month, day)| {
             vec![
                 month.name.into(),
-                fixed(day.level_light / KWH, 2),
-                fixed(day.tilted_light / KWH, 2),
+                fixed(day.level_light / JOULES_PER_KWH, 2),
+                fixed(day.tilted_light / JOULES_PER_KWH, 2),
                 fixed(day.cell_temperature, 0),
-                fixed(day.energy / KWH, 2),
+                fixed(day.energy / JOULES_PER_KWH, 2),
                 fixed(day.volume, 1),
                 fixed(100.0 * day.volume / need, 0),
             ]
@@ -132,7 +131,7 @@ impl SolarDesign<'_> {
         });
         Table::of_pairs([
             ("Weather", format!("{}, {}", file_name(&weather.source), count(weather.years(), "year"))),
-            ("On the panels", format!("{} kWh/m² a year", fixed(year.tilted_light() / KWH, 0))),
+            ("On the panels", format!("{} kWh/m² a year", fixed(year.tilted_light() / JOULES_PER_KWH, 0))),
             ("Water a day", format!("{} m³ on average, {} m³ at least", fixed(mean, 1), fixed(least, 1))),
             ("Peak flow", litres_per_second(year.peak_flow)),
             ("Days short", format!("{} of {days}", year.days_short)),
