@@ -46,11 +46,11 @@ impl Series {
         Self { is_joined: false, ..Self::line(name, points) }
     }
 
-    /// The ends, and the lowest and highest of each stretch, so that no peak is lost.
+    /// An even sample of dots. A line keeps its ends and the extremes of each stretch, so that no peak is lost.
     fn thinned(&self) -> Vec<(f64, f64)> {
         let count = self.points.len();
-        if count <= MOST_POINTS {
-            return self.points.clone();
+        if count <= MOST_POINTS || !self.is_joined {
+            return self.points.iter().step_by(count.div_ceil(MOST_POINTS).max(1)).copied().collect();
         }
         let (stretch, lower) =
             (count.div_ceil(MOST_POINTS / 2), |a: &usize, b: &usize| self.points[*a].1.total_cmp(&self.points[*b].1));
