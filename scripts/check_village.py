@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Opens a village design's taps at random in EPANET, and prints the spread of their mean flows.
 
-    leat design village survey.tpo --catalog prices.csv -o design.inp
-    python scripts/check_village.py design.inp --open-share 0.36
+leat design village survey.tpo --catalog prices.csv -o design.inp
+python scripts/check_village.py design.inp --open-share 0.36
 """
 
 from __future__ import annotations
