@@ -1,6 +1,7 @@
 //! A whole village supply: pipes, fittings, restrictors and any solar pump, at least cost within an equity limit.
 
 mod bill;
+mod calibration;
 mod draft;
 mod forest;
 mod needs;
@@ -9,20 +10,18 @@ mod tiers;
 mod well;
 
 pub(crate) use bill::{Bill, Item, Trade};
+use calibration::calibrate;
 use draft::Draft;
 pub(crate) use draft::LaidPipe;
 use forest::Forest;
-use needs::Needs;
-use programme::Programme;
 use well::Well;
 
 use super::pipes::{Catalogue, PipeSize};
 use super::solar::{Installation, Solar, Supply};
 use crate::network::{Component, Network};
-use crate::physics::Water;
 use crate::recovery::equity::{Equity, House, Terms, Tuning};
 use crate::wording::list;
-use crate::{Error, Result, Warning};
+use crate::{Result, Warning};
 
 /// What is asked of a village supply, and what it can be built from.
 #[derive(Debug, Clone)]
@@ -118,62 +117,6 @@ impl Village {
         costs.sort_by(|a, b| a.0.total_cmp(&b.0));
         costs
     }
-}
-
-/// Plans, simulates and corrects the plan's margins in rounds, and keeps the cheapest design that proved sound.
-/// If none did, it gives the last, which the test of its restrictors may still pass.
-fn calibrate(
-    network: &Network,
-    forest: &Forest,
-    houses: &[House],
-    well: Option<&Well<'_>>,
-    scheme: &Scheme,
-) -> Result<(Draft, Tuning)> {
-    /// After the free rounds, margins only grow until a design is sound.
-    const FREE_ROUNDS: usize = 10;
-    const MOST_ROUNDS: usize = 20;
-    /// A change in cost, as a share of it, that is not worth another round.
-    const SETTLED: f64 = 2e-4;
-    let (terms, water) = (&scheme.terms, Water::new(&network.fluid));
-    let programme = Programme::new(network, forest, houses, scheme);
-    let mut needs = Needs::new(network, forest, houses, terms);
-    let mut best: Option<(bool, f64, Draft, Tuning)> = None;
-    let mut last_cost = f64::NAN;
-    // The planned heads and the burns of the round before.
-    let mut last: Option<(Vec<f64>, Vec<f64>)> = None;
-    for round in 0..MOST_ROUNDS {
-        let draft = match Draft::new(network, &programme, well, &needs.least_heads()) {
-            Err(Error::Infeasible(_)) if best.is_some() => break,
-            draft => draft?,
-        };
-        // With all taps open, the tuning's own first guess is exact.
-        let start = last.take().filter(|_| terms.is_random()).map(|(heads, burns)| {
-            let rise = |branch: usize| draft.planned_heads[branch] - heads[branch];
-            houses
-                .iter()
-                .zip(burns)
-                .map(|(house, burn)| burn + forest.branch_to(house.node).map_or(0.0, rise))
-                .collect()
-        });
-        let tuning = Tuning::find(&draft.network, houses, terms, start)?;
-        let review = needs.review(&draft.network, &tuning)?;
-        let restrictors: Vec<_> =
-            houses.iter().zip(&tuning.burns).map(|(house, &burn)| terms.restrictor(house, burn, &water)).collect();
-        let taps = houses.iter().map(|house| house.taps);
-        let cost = Bill::new(scheme, &draft.pipes, restrictors.iter().zip(taps), draft.installation.as_ref()).total();
-        let only_up = round >= FREE_ROUNDS;
-        needs.correct(&draft.planned_heads, &review, only_up);
-        last = Some((draft.planned_heads.clone(), tuning.burns.clone()));
-        if best.as_ref().is_none_or(|&(was_sound, least, ..)| !was_sound || review.is_sound && cost < least) {
-            best = Some((review.is_sound, cost, draft, tuning));
-        }
-        if review.is_sound && (only_up || (cost - last_cost).abs() <= SETTLED * cost) {
-            break;
-        }
-        last_cost = cost;
-    }
-    let (.., draft, tuning) = best.expect("the first round gives a design or an error");
-    Ok((draft, tuning))
 }
 
 fn remarks(network: &Network, forest: &Forest, scheme: &Scheme) -> Vec<Warning> {
