@@ -1,5 +1,6 @@
 //! Who wrote a weather file, and what the lines above its table say of the site and the clock.
 
+use super::site::{Axis, LATITUDE, LONGITUDE, ZONE};
 use crate::formats::table::{Table, words};
 use crate::formats::units;
 
@@ -32,17 +33,29 @@ fn number(text: &str) -> Option<f64> {
     units::split(&text.replace(',', ".")).ok().map(|(number, _)| number)
 }
 
-/// The number of a line such as `Latitude (decimal degrees): 45.000`, or of a cell under one that has just these words.
+/// The name and the value in a line such as `Latitude (decimal degrees): 45.000`, or a cell under one that has just
+/// these words. A line may hold several.
+fn entry(preamble: &[csv::StringRecord], label: &[&str]) -> Option<(String, String)> {
+    let in_row = |row: &csv::StringRecord| {
+        let cells: Vec<&str> = row.iter().filter(|cell| !cell.is_empty()).collect();
+        let starts_entry = |cell: &str| cell.starts_with(char::is_alphabetic) && cell.contains(':');
+        cells.chunk_by(|_, next| !starts_entry(next)).find_map(|cells| {
+            let line = cells.join(",");
+            let (name, value) = line.split_once(':')?;
+            let is_named = words(name).windows(label.len()).any(|words| words == label);
+            is_named.then(|| (name.to_owned(), value.trim_start_matches([',', ' ']).to_owned()))
+        })
+    };
+    let in_rows = |pair: &[csv::StringRecord]| {
+        let column = pair[0].iter().position(|cell| words(cell) == label)?;
+        Some((pair[0][column].to_owned(), pair[1].get(column)?.to_owned()))
+    };
+    let found = preamble.iter().find_map(in_row).or_else(|| preamble.windows(2).find_map(in_rows));
+    found.filter(|(_, value)| !value.is_empty())
+}
+
 fn stated(preamble: &[csv::StringRecord], label: &[&str]) -> Option<f64> {
-    let in_line = preamble.iter().find_map(|row| {
-        let line = row.iter().filter(|cell| !cell.is_empty()).collect::<Vec<_>>().join(",");
-        let (name, value) = line.split_once(':')?;
-        let is_named = words(name).windows(label.len()).any(|words| words == label);
-        number(value.trim_start_matches([',', ' '])).filter(|_| is_named)
-    });
-    in_line.or_else(|| {
-        preamble.windows(2).find_map(|pair| number(pair[1].get(pair[0].iter().position(|cell| words(cell) == label)?)?))
-    })
+    number(&entry(preamble, label)?.1)
 }
 
 impl Layout {
@@ -55,7 +68,7 @@ impl Layout {
             _ if is_last_of_epw_header(&table.headings) => Self::epw(table)?,
             Some(station) if has_dry_bulb => station,
             _ if ["G(h)", "G(i)", "Gb(i)"].into_iter().any(has_heading) => Self::pvgis(table)?,
-            _ => Self::labelled(table),
+            _ => Self::labelled(table)?,
         };
         let limits = [
             ("latitude", layout.latitude, 90.0),
@@ -115,19 +128,21 @@ impl Layout {
         }
         let offset = stated(&table.preamble, &["time", "offset"]).filter(|hours| hours.abs() <= 1.0);
         let stamp = Stamp::Before(3600.0 * offset.unwrap_or(0.0));
-        Ok(Self { name: "PVGIS", is_standard: true, zone: Some(0.0), stamp, ..Self::labelled(table) })
+        Ok(Self { name: "PVGIS", is_standard: true, zone: Some(0.0), stamp, ..Self::labelled(table)? })
     }
 
     /// The NSRDB's layout, or a table of the user's own.
-    fn labelled(table: &Table<'_>) -> Self {
+    fn labelled(table: &Table<'_>) -> Result<Self, String> {
+        let along =
+            |axis: Axis| entry(&table.preamble, axis.label).map(|(name, value)| axis.read(&name, &value)).transpose();
         let is_nsrdb = stated(&table.preamble, &["location", "id"]).is_some();
-        Self {
+        Ok(Self {
             name: if is_nsrdb { "NSRDB" } else { "CSV" },
             is_standard: is_nsrdb,
-            latitude: stated(&table.preamble, &["latitude"]),
-            longitude: stated(&table.preamble, &["longitude"]),
-            zone: stated(&table.preamble, &["time", "zone"]).map(|hours| 3600.0 * hours),
+            latitude: along(LATITUDE)?,
+            longitude: along(LONGITUDE)?,
+            zone: along(ZONE)?.map(|hours| 3600.0 * hours),
             stamp: if is_nsrdb { Stamp::Before(0.0) } else { Stamp::Unstated },
-        }
+        })
     }
 }

@@ -3,6 +3,7 @@
 mod calendar;
 mod columns;
 mod layout;
+mod site;
 
 use self::columns::Columns;
 use self::layout::Layout;
