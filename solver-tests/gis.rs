@@ -4,21 +4,21 @@ use serde_json::{Value, json};
 
 use crate::support::{Folder, Results, assert_close, hazen_williams, project_file, project_text};
 
-fn line(properties: Value, path: &[[f64; 2]]) -> Value {
+pub fn line(properties: Value, path: &[[f64; 2]]) -> Value {
     json!({"type": "Feature", "properties": properties, "geometry": {"type": "LineString", "coordinates": path}})
 }
 
-fn point(properties: Value, at: [f64; 2]) -> Value {
+pub fn point(properties: Value, at: [f64; 2]) -> Value {
     json!({"type": "Feature", "properties": properties, "geometry": {"type": "Point", "coordinates": at}})
 }
 
-fn layer(features: &[Value]) -> String {
+pub fn layer(features: &[Value]) -> String {
     json!({"type": "FeatureCollection", "features": features}).to_string()
 }
 
 /// Imports layers that are drawn in metres on a site grid, to `net.json`.
 #[track_caller]
-fn import(layers: &[(&str, Vec<Value>)], flags: &[&str]) -> (Folder, Results) {
+pub fn import(layers: &[(&str, Vec<Value>)], flags: &[&str]) -> (Folder, Results) {
     let folder = Folder::new();
     layers.iter().for_each(|(name, features)| folder.write(name, layer(features)));
     let names: Vec<&str> = layers.iter().map(|(name, _)| *name).collect();

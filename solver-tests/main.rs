@@ -7,6 +7,7 @@ mod conversion;
 mod epanet_agreement;
 mod every_command;
 mod gis;
+mod gis_registers;
 mod hard_cases;
 mod layers;
 mod library;

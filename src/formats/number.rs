@@ -79,6 +79,16 @@ pub(super) fn may_group_thousands(text: &str, mark: u8) -> bool {
     }
 }
 
+/// `3/4`, `1 1/2`, `1-1/2` or `1½`, as pipe sizes are written.
+pub(super) fn mixed_fraction(text: &str) -> Option<f64> {
+    let text = text.replace('½', " 1/2").replace('¼', " 1/4").replace('¾', " 3/4");
+    let (rest, divisor) = text.trim().split_once('/')?;
+    let (whole, dividend) = rest.rsplit_once([' ', '-']).unwrap_or(("0", rest));
+    let [whole, dividend, divisor] = [whole, dividend, divisor].map(|part| part.trim().parse::<u8>().ok());
+    let is_proper = matches!(divisor?, 2 | 4 | 8) && dividend? < divisor?;
+    is_proper.then_some(f64::from(whole?) + f64::from(dividend?) / f64::from(divisor?))
+}
+
 /// The shortest spelling of `value` to twelve digits, which drops the noise of a change of units.
 pub(crate) fn tidy(value: f64) -> f64 {
     format!("{value:.11e}").parse().unwrap_or(value) + 0.0

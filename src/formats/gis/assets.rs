@@ -6,7 +6,7 @@ use compact_str::{CompactString, ToCompactString, format_compact};
 use hashbrown::HashSet;
 use serde_json::value::RawValue;
 
-use super::guess::Plan;
+use super::guess::{Plan, candidates};
 use super::notes::{Notes, Topic};
 use super::planar::{Point, flat};
 use super::reading::{Cell, Feature, Shape};
@@ -61,7 +61,9 @@ impl Asset<'_> {
     }
 
     pub fn is_closed(&self) -> bool {
-        self.state() == Some(State::Closed) || self.truth(Field::Closed) == Some(true)
+        self.state() == Some(State::Closed)
+            || self.truth(Field::Closed) == Some(true)
+            || self.truth(Field::Open) == Some(false)
     }
 
     /// The ids of the nodes at its ends, where it gives them.
@@ -104,6 +106,8 @@ fn spelling(value: &Scalar) -> String {
 struct Reader<'p, 'a> {
     plan: &'p Plan<'a>,
     units: BTreeMap<Field, f64>,
+    /// Other columns that say whether a link is closed.
+    second_opinions: Vec<(Field, usize)>,
     /// What each word that has been met stands for, since looking one up is slow.
     meanings: hashbrown::HashMap<(Field, CompactString), Option<Datum>>,
 }
@@ -114,17 +118,23 @@ impl Reader<'_, '_> {
         let text = cell.spelling();
         let meaning = || match field {
             Field::Status => look_up(text, &words::STATES).map(Datum::State),
-            Field::Kind => look_up(text, &words::VALVE_USES).map(Datum::Use),
+            Field::Kind => words::valve_use(text).map(Datum::Use),
             _ => look_up(text, &words::TRUTHS).map(Datum::Truth),
         };
         match field {
             _ if *cell == Cell::Missing => Ok(None),
-            Field::Status | Field::Kind | Field::Closed | Field::CheckValve | Field::Overflow | Field::Reverse => {
+            Field::Status
+            | Field::Kind
+            | Field::Closed
+            | Field::Open
+            | Field::CheckValve
+            | Field::Overflow
+            | Field::Reverse => {
                 let meaning = self.meanings.entry((field, text.into())).or_insert_with(meaning).clone();
                 meaning.map(Some).ok_or_else(|| "is not a word that is known".into())
             }
             _ if field.is_number() => {
-                let (number, own_unit) = cell.quantity(&mut Numbers::default()).ok_or("is not a number")?;
+                let (number, own_unit) = self.plan.quantity(cell).ok_or("is not a number")?;
                 let has_unit = field.has_unit()
                     && (field != Field::Roughness || self.plan.mapping.formula == Some(Formula::DarcyWeisbach));
                 let size = match own_unit {
@@ -177,6 +187,26 @@ impl Reader<'_, '_> {
         Ok(values)
     }
 
+    /// Another column closes a link whose own says nothing of its position, and is noted where the two differ.
+    fn resolve_position(&mut self, asset: &mut Asset<'_>, feature: &Feature<'_>, notes: &mut Notes) {
+        let opinions = if asset.is_closed() { Vec::new() } else { self.second_opinions.clone() };
+        let says_closed = |&(field, column): &(Field, usize)| {
+            matches!(
+                (field, self.datum(field, &feature.cell(column), None)),
+                (_, Ok(Some(Datum::State(State::Closed))))
+                    | (Field::Closed, Ok(Some(Datum::Truth(true))))
+                    | (Field::Open, Ok(Some(Datum::Truth(false))))
+            )
+        };
+        let Some((_, column)) = opinions.into_iter().find(says_closed) else { return };
+        if asset.state() == Some(State::Open) || asset.truth(Field::Open).or(asset.truth(Field::Closed)).is_some() {
+            let detail = format!("{} is \"{}\"", self.plan.layer.columns[column], feature.cell(column).spelling());
+            notes.add(Topic::PositionDiffers, &asset.id, feature.shape.vertices().next().map(flat), detail);
+        } else {
+            asset.values.push((Field::Closed, Datum::Truth(true)));
+        }
+    }
+
     /// Gives a valve's setting the unit that its kind calls for.
     fn resolve_setting(&self, asset: &mut Asset<'_>) {
         use ValveKind::{FlowControl, PressureBreaker, PressureReducing, PressureSustaining};
@@ -199,6 +229,8 @@ fn believed(field: Field, number: f64, unit: f64) -> Result<Option<f64>, &'stati
         Elevation | Head if number.abs() == 9999.0 || number == -999.0 || number == -99_999.0 => return Ok(None),
         Diameter | Length | Roughness | Volume | Power | MaxLevel if number == 0.0 => return Ok(None),
         Elevation | Head => (-1000.0, 9000.0),
+        Taps if number.fract() != 0.0 => return Err("is not a whole number"),
+        Taps => (0.0, 1e4),
         Demand => (-1e3, 1e3),
         Diameter => (1e-6, 1e4),
         Level | MinLevel | MaxLevel | Pressure | Flow | Emitter | Speed => (0.0, 9000.0),
@@ -208,13 +240,39 @@ fn believed(field: Field, number: f64, unit: f64) -> Result<Option<f64>, &'stati
 }
 
 /// Refuses a layer whose numbers may have marks between thousands.
-fn check_decimal_marks(plan: &Plan<'_>) -> Result<()> {
+fn check_decimal_marks(plan: &Plan<'_>, units: &BTreeMap<Field, f64>) -> Result<()> {
+    if plan.mapping.decimal_mark.is_some() {
+        return Ok(());
+    }
     let fields = plan.columns.keys().filter(|field| field.is_number());
-    let texts: Vec<Cell<'_>> =
-        fields.flat_map(|&field| plan.cells(field)).filter(|cell| matches!(cell, Cell::Text(_))).collect();
+    let cells = fields.flat_map(|&field| plan.cells(field).map(move |cell| (field, cell)));
+    let texts: Vec<_> = cells.filter(|(_, cell)| matches!(cell, Cell::Text(_))).collect();
     let mut numbers = Numbers::default();
-    texts.iter().for_each(|cell| _ = cell.quantity(&mut numbers));
-    numbers.doubt().map_or(Ok(()), |(_, message)| Err(Error::at(plan.layer.file, message)))
+    texts.iter().for_each(|(_, cell)| _ = cell.quantity(&mut numbers));
+    // One number whose point cannot group thousands, such as an elevation of 312.250, settles the others.
+    let as_thousands = |(field, cell): &(Field, Cell<'_>)| {
+        let (number, _) = cell.grouped_quantity(b'.')?;
+        believed(*field, number, units.get(field).copied().unwrap_or(1.0)).is_ok().then_some(number)
+    };
+    let mut pointed = texts.iter().filter(|(_, cell)| cell.spelling().contains('.'));
+    let by_points = || {
+        let first = pointed.next()?;
+        let (text, whole) = (first.1.spelling(), as_thousands(first)?);
+        let message = format!("the {} \"{text}\" could mean {} or {whole}", word(first.0), whole / 1000.0);
+        pointed.all(|text| as_thousands(text).is_some()).then_some(message)
+    };
+    numbers.doubt().map(|(_, message)| message).or_else(by_points).map_or(Ok(()), |message| {
+        let remedy = format!("--set layers.{}.decimal_mark=point or comma settles it", plan.layer.name);
+        Err(Error::at(plan.layer.file, format!("{message}. {remedy}")))
+    })
+}
+
+fn second_opinions(plan: &Plan<'_>) -> Vec<(Field, usize)> {
+    let fields =
+        [Field::Status, Field::Closed, Field::Open].into_iter().filter(|field| plan.columns.contains_key(field));
+    let columns =
+        fields.flat_map(|field| candidates(&plan.layer, field).into_iter().map(move |column| (field, column)));
+    columns.filter(|(field, column)| plan.columns[field] != *column).collect()
 }
 
 type Filter = Vec<(usize, Vec<String>)>;
@@ -241,11 +299,16 @@ pub(super) fn short_name(layer: &str) -> &str {
 pub(super) fn extract<'a>(plans: &mut [Plan<'a>], notes: &mut Notes) -> Result<Vec<Asset<'a>>> {
     let mut assets = Vec::new();
     for (layer, plan) in plans.iter_mut().enumerate().filter(|(_, plan)| plan.role != Role::Ignored) {
-        check_decimal_marks(plan)?;
         let (only, except) = (filter(plan, &plan.mapping.only)?, filter(plan, &plan.mapping.except)?);
         let sizes =
             plan.mapping.units.iter().flatten().filter_map(|(&field, unit)| Some((field, field.unit(unit).ok()?)));
-        let mut reader = Reader { plan, units: sizes.collect(), meanings: Default::default() };
+        let mut reader = Reader {
+            plan,
+            units: sizes.collect(),
+            second_opinions: second_opinions(plan),
+            meanings: Default::default(),
+        };
+        check_decimal_marks(plan, &reader.units)?;
         let mut unused: HashSet<&str> = plan.mapping.rows.iter().flatten().map(|(id, _)| id.as_str()).collect();
         let first = assets.len();
         for (row, feature) in plan.layer.features.iter().enumerate() {
@@ -264,6 +327,7 @@ pub(super) fn extract<'a>(plans: &mut [Plan<'a>], notes: &mut Notes) -> Result<V
             let (role, stretch, properties) = (plan.role, feature.stretch, feature.properties);
             let mut asset = Asset { id, layer, role, shape: Shape::None, stretch, properties, row, values };
             reader.resolve_setting(&mut asset);
+            reader.resolve_position(&mut asset, feature, notes);
             if asset.valve_use() == Some(ValveUse::Pump) {
                 asset.role = Role::Pumps;
             }

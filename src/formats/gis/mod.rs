@@ -91,6 +91,9 @@ fn check_demands(mapping: &Mapping) -> Result<()> {
 /// Imports files, each given by its name and its text.
 pub(crate) fn import(files: &[(&str, &str)], mut mapping: Mapping) -> Result<Import> {
     check_demands(&mapping)?;
+    if mapping.service_diameter.is_some_and(|bore| !(0.001..=1.0).contains(&bore.0)) {
+        return Err(Error::at("service_diameter", "must be from 1 to 1000 mm"));
+    }
     let (tolerances, mut notes) = (tolerances(&mut mapping)?, Notes::default());
     if let [(name, text)] = files
         && super::wntr::is_model(text)

@@ -48,6 +48,7 @@ topics! {
     Overdrawn, "pipe_under_device", LeftOut, "stretches of pipe that a valve or a pump is drawn over";
     Unreadable, "unreadable_value", LeftOut, "values that could not be read, or that no pipe could have";
     UnknownPattern, "unknown_pattern", LeftOut, "uses of a pattern that is not in the files, taken as 1 throughout";
+    CustomerElevation, "customer_elevation", LeftOut, "elevations of customers, whose pressure is taken to be that of their node";
     LoosePiece, "loose_piece", Doubt, "pieces that are not joined to the largest";
     Gap, "gap", Doubt, "loose ends near another pipe, not joined";
     Crossing, "crossing", Doubt, "crossings, not joined";
@@ -57,6 +58,8 @@ topics! {
     SuspectDiameter, "suspect_diameter", Doubt, "suspect diameters, kept";
     RepeatedDemand, "repeated_demand", Doubt, "points with the same place and demand as another, both counted";
     UnknownValve, "unknown_valve_type", Doubt, "valves of an unknown type, taken to be isolation valves";
+    PositionDiffers, "position_differs", Doubt, "links left open, though another column has them closed";
+    SuspectDepth, "suspect_depth", Doubt, "tanks of a suspect depth, kept";
     AtBranch, "device_at_branch", Doubt, "valves and pumps at a branch, put on one of its pipes";
     Curved, "curve_as_chords", Doubt, "curved lines, measured along their chords";
     Direction, "direction_filled", Filled, "directions of pumps and valves, taken to be away from the source";
@@ -67,6 +70,8 @@ topics! {
     ElevationFromTerrain, "elevation_from_terrain", Filled, "elevations taken from the terrain model";
     ElevationFromNearby, "elevation_from_nearby", Filled, "elevations taken from nearby points";
     SourceHead, "head_filled", Filled, "sources whose water is taken to stand at ground level";
+    Service, "service_pipe", Filled, "service pipes of an assumed bore, laid to taps and houses off the pipes";
+    TankAltitudes, "levels_as_altitudes", Filled, "tanks whose levels are taken to be altitudes, not depths";
     TankSize, "tank_filled", Filled, "tanks whose diameter or starting level was worked out or assumed";
     OpenValve, "setting_filled", Filled, "throttle valves with no setting, taken to be wide open";
     Default, "default_used", Filled, "values given by the mapping";

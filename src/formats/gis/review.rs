@@ -41,7 +41,8 @@ pub(super) fn review(drawing: Drawing<'_, '_>, network: &Network, notes: &mut No
     pieces
 }
 
-/// The pieces, the longest first, and a label of each node's piece. `is_pipe` tells a conduit that is a valve's body.
+/// The pieces, the longest first, and a label of each node's piece. `is_pipe` tells a drawn pipe
+/// from a valve's body or a service pipe.
 pub(super) fn pieces(network: &Network, is_pipe: impl Fn(usize) -> bool) -> (Vec<Piece>, Vec<usize>) {
     let mut groups = UnionFind::<usize>::new(network.nodes.len());
     network.links.iter().for_each(|link| _ = groups.union(link.from.index(), link.to.index()));
@@ -71,11 +72,13 @@ fn note_loose_pieces(
     labels: &[usize],
     notes: &mut Notes,
 ) {
-    let Drawing { graph, pipes, .. } = drawing;
+    let Drawing { graph, assets, pipes, .. } = drawing;
+    let houses: HashSet<usize> =
+        graph.edges.iter().filter(|edge| edge.is_service(assets)).map(|edge| edge.ends[1]).collect();
     for piece in pieces.iter_mut().skip(1) {
         // Each search passes through the piece's own pipes first, so a large piece gets a limited number.
         let (mut nearest, mut budget) = ((f64::INFINITY, piece.joints[0]), 50_000 + 50 * piece.joints.len());
-        for &joint in &piece.joints {
+        for &joint in piece.joints.iter().filter(|&joint| !houses.contains(joint)) {
             let within_budget = |foot: &super::planar::Foot| {
                 budget = budget.saturating_sub(1);
                 budget > 0 && foot.gap < nearest.0
@@ -93,8 +96,9 @@ fn note_loose_pieces(
     }
 }
 
-fn note_gaps(Drawing { graph, pipes, tolerances, .. }: Drawing<'_, '_>, network: &Network, notes: &mut Notes) {
-    let edges_at = graph.edges_by_joint();
+fn note_gaps(Drawing { graph, assets, pipes, tolerances, .. }: Drawing<'_, '_>, network: &Network, notes: &mut Notes) {
+    let mut edges_at = graph.edges_by_joint();
+    edges_at.iter_mut().for_each(|edges| edges.retain(|edge| !graph.edges[*edge as usize].is_service(assets)));
     let gap_at = |(joint, edges): (usize, &smallvec::SmallVec<[u32; 4]>)| {
         let &[own] = &edges[..] else { return None };
         let own_ends = graph.edges[own as usize].ends;

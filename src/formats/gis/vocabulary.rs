@@ -31,13 +31,16 @@ pub(super) fn look_up<T: Copy>(value: &str, table: &[(T, &str)]) -> Option<T> {
 }
 
 /// A name that has words of two roles, such as `reservoir_valves`, takes the earlier.
-const ROLES: [(Role, &str); 12] = [
+const ROLES: [(Role, &str); 13] = [
     (Role::Ignored, "sewer stormwater wastewater casing alcantarillado esgoto assainissement annotation"),
     (
         Role::Pipes,
         "pipe main lateral waterline watermain pipeline conduit tuberia tubo tramo conduccion conduite canalisation troncon tubulacao tubulacoe trecho adutora",
     ),
-    (Role::Valves, "valve prv systemvalve controlvalve valvula vrp vanne stabilisateur reducteur registro wnmeter"),
+    (
+        Role::Valves,
+        "valve prv systemvalve controlvalve valvula vrp vanne stabilisateur reducteur registro wnmeter psv regulator reguladora reductora redutora regulateur sostenedora sustentadora clapet",
+    ),
     (Role::Pumps, "pump booster pumpstation bomba bombeo pompe pompage surpresseur elevatoria"),
     (Role::BreakPressureTanks, "bpt break breakpressure rompe rompepresion rompecarga crp brise brisecharge quebra"),
     (
@@ -49,13 +52,14 @@ const ROLES: [(Role, &str); 12] = [
         "reservoir source spring well borehole intake fixedhead wnfixedhead embalse fuente pozo manantial captacion captage forage puit fonte poco nascente captacao manancial",
     ),
     (
-        Role::Taps,
-        "tap tapstand standpipe kiosk faucet house grifo pila pileta llave casa fontaine robinet maison torneira chafariz",
+        Role::Customers,
+        "customer customerpoint consumer meter cliente usuario abonado medidor contador abonne client compteur consumidor hidrometro",
     ),
     (
-        Role::Customers,
-        "customer customerpoint consumer meter connection household building cliente usuario abonado medidor contador vivienda abonne client compteur branchement consumidor hidrometro ligacao ligacoe",
+        Role::Taps,
+        "tap tapstand standpipe standpost kiosk faucet house household home homestead dwelling grifo pila pileta llave casa vivienda hogar domicilio fontaine robinet maison menage foyer habitation logement torneira chafariz moradia residencia",
     ),
+    (Role::Customers, "connection building branchement ligacao ligacoe"),
     (
         Role::Junctions,
         "junction node fitting hydrant nodo nudo union conexion accesorio hidrante noeud jonction raccord poteau no juncao juncoe conexao",
@@ -64,14 +68,43 @@ const ROLES: [(Role, &str); 12] = [
     (Role::Ignored, "boundary boundarie parcel road street river label"),
 ];
 
-pub(super) fn role(name: &str, is_possible: impl Fn(Role) -> bool) -> Option<Role> {
-    let mut words = words(name);
-    words.push(plain(name));
-    let stems =
-        || words.iter().flat_map(|word| ["", "s", "es"].into_iter().filter_map(|plural| word.strip_suffix(plural)));
-    let has = |list: &str| stems().any(|stem| is_listed(stem, list));
-    ROLES.iter().find(|(role, list)| is_possible(*role) && has(list)).map(|&(role, _)| role)
+/// A name whole and each of its words, with what they would be in the singular.
+fn stems(name: &str) -> Vec<String> {
+    let words = words(name).into_iter().chain([plain(name)]);
+    words
+        .flat_map(|word| ["", "s", "es"].map(|plural| word.strip_suffix(plural).map(str::to_owned)))
+        .flatten()
+        .collect()
 }
+
+/// Whether a name has one of the listed words. `a+b` asks for both.
+pub(super) fn mentions(name: &str, list: &str) -> bool {
+    has_any(&stems(name), list)
+}
+
+fn has_any(stems: &[String], list: &str) -> bool {
+    list.split(' ').any(|entry| entry.split('+').all(|word| stems.iter().any(|stem| stem == word)))
+}
+
+pub(super) fn role(name: &str, is_possible: impl Fn(Role) -> bool) -> Option<Role> {
+    let stems = stems(name);
+    ROLES.iter().find(|(role, list)| is_possible(*role) && has_any(&stems, list)).map(|&(role, _)| role)
+}
+
+pub(super) fn valve_use(name: &str) -> Option<ValveUse> {
+    let stems = stems(name);
+    VALVE_USES.iter().find(|(_, list)| has_any(&stems, list)).map(|&(purpose, _)| purpose)
+}
+
+/// Words for a tap that are also words for a stop valve.
+pub(super) const TAPS_OR_VALVES: &str = "llave robinet";
+/// In a column's name: that it holds a tank's floor, a height above the datum, or a valve's position.
+pub(super) const FLOORS: &str = "radier coteradier fond fondo solera fundo floor bottom base invert";
+pub(super) const ALTITUDES: &str = "cote cota elev elevation altitude alt z ngf msnm masl twl bwl";
+pub(super) const POSITIONS: &str = "position posicion posicao";
+/// Initials, which are sure only in a column of positions.
+pub(super) const CLOSED_INITIALS: &str = "c f nc nf";
+pub(super) const OPEN_INITIALS: &str = "o a no";
 
 /// Fields that tell the layers of a mixed file apart.
 pub(super) const LAYER_FIELDS: &str = "leattype table layer layername featureclass assettype nodetype linktype element category type tipo kind couche capa camada clase";
@@ -104,13 +137,21 @@ pub(super) fn names(field: Field) -> &'static str {
         Field::Status => {
             "initialstatus valvestatus normalposition currentposition position status estadoinicial etatinitial statutinitial estado etat statut posicion posicao situacao"
         }
-        Field::Closed => "pipeclosed closed isclosed normallyclosed cerrada cerrado fermee ferme fechada fechado",
+        Field::Closed => {
+            "pipeclosed closed isclosed normallyclosed normalmentecerrada normalementfermee normalmentefechada cerrada cerrado fermee ferme fechada fechado"
+        }
+        Field::Open => {
+            "normallyopen normopen normalmenteabierta normalementouverte normalmenteaberta curropen currentlyopen isopen open abierta abierto ouverte ouvert aberta aberto"
+        }
+        Field::Taps => {
+            "taps ntaps numtaps tapcount numberoftaps grifos numgrifos robinets nbrobinets torneiras numtorneiras"
+        }
         Field::CheckValve => "checkvalve cv nonreturn clapet retencion retencao",
         Field::Elevation => {
-            "elevation elev z groundlevel groundelevation altitude alt cota cotaterreno elevacion elevacao altitud altimetrie cote cotetn cotesol ztn zsol radier coteradier contour"
+            "elevation elev z groundlevel groundelevation altitude alt cota cotaterreno elevacion elevacao altitud altimetrie cote cotetn cotesol ztn zsol radier coteradier zradier solera contour"
         }
         Field::Demand => {
-            "basedemand demand consumption demanda demandabase consumo demande demandedebase consommation caudal debit vazao flow"
+            "basedemand demand consumption demanda demandabase consumo demande demandedebase consommation conso caudal debit vazao flow"
         }
         Field::Pattern => {
             "demandpattern headpattern headpatternname headpatternid speedpattern speedpatternname speedpatternid pattern patron padrao"
@@ -120,9 +161,11 @@ pub(super) fn names(field: Field) -> &'static str {
             "basehead fixedlevel head totalhead dutyhead tdh lift waterlevel hmt carga alturamanometrica altura charge hauteur"
         }
         Field::Level => "initlevel initiallevel level nivelinicial niveauinitial",
-        Field::MinLevel => "minlevel minimumlevel nivelminimo nivelmin niveaumin niveauminimum niveauminimal",
+        Field::MinLevel => {
+            "minlevel minimumlevel nivelminimo nivelmin niveaumin niveauminimum niveauminimal cotemin cotamin cotaminima minelev minelevation bwl"
+        }
         Field::MaxLevel => {
-            "maxlevel maximumlevel nivelmaximo nivelmax niveaumax niveaumaximum niveaumaximal depth height altura hauteur"
+            "maxlevel maximumlevel nivelmaximo nivelmax niveaumax niveaumaximum niveaumaximal cotetp cotetropplein ztp cotemax cotamax cotamaxima cotarebose cotaextravasor maxelev maxelevation overflowelev overflowelevation twl depth height altura hauteur"
         }
         Field::Volume => "capacity volume capacidad volumen capacite capacidade",
         Field::Overflow => "overflow canoverflow",
@@ -130,7 +173,9 @@ pub(super) fn names(field: Field) -> &'static str {
             "valvetype kind mode valve function tipodevalvula tipovalvula typedevanne typevanne funcion fonction funcao subtype type tipo"
         }
         Field::Setting => "initialsetting setting throttlesetting consigna consigne ajuste reglage",
-        Field::Pressure => "pressuresetting pressure setpressure outletpressure presion pression pressao",
+        Field::Pressure => {
+            "pressuresetting pressure setpressure outletpressure downstreampressure setpoint presionsalida presiondesalida presionconsigna pressionaval pressionconsigne pressiondeconsigne pressaojusante pressaosaida presion pression pressao"
+        }
         Field::Flow => "flowsetting dutyflow discharge flow flowrate capacity caudal debit vazao",
         Field::Power => "power potencia puissance",
         Field::Curve => {
@@ -183,21 +228,29 @@ pub(super) enum ValveUse {
     Pump,
 }
 
-pub(super) const VALVE_USES: [(ValveUse, &str); 11] = [
+/// A name that fits two takes the earlier.
+const VALVE_USES: [(ValveUse, &str); 12] = [
     (
         ValveUse::Control(ValveKind::PressureReducing),
-        "prv vrp reducing reducer reductora reductor reducteur redutora stabilisateuraval",
+        "prv vrp reducing reducer reduction reductora reductor reduccion reducteur reductrice detendeur redutora redutor reducao pressurereducing pressurereducingvalve stabilisateuraval stabilisateur+aval stab+aval regulateur+aval",
     ),
     (
         ValveUse::Control(ValveKind::PressureSustaining),
-        "psv vsp sustaining sostenedora sustentadora stabilisateuramont",
+        "psv vsp sustaining sustain backpressure back+pressure pressuresustaining pressuresustainingvalve sostenedora sostenimiento mantenedora sustentadora sustentacao maintien deverseur stabilisateuramont stabilisateur+amont stab+amont regulateur+amont",
     ),
     (ValveUse::Control(ValveKind::PressureBreaker), "pbv"),
-    (ValveUse::Control(ValveKind::FlowControl), "fcv flowcontrol limitadora limiteur"),
+    (
+        ValveUse::Control(ValveKind::FlowControl),
+        "fcv flowcontrol flow+control flow+regulating limitadora+caudal reguladora+caudal control+caudal limiteur+debit regulateur+debit stabilisateur+debit limitadora+vazao reguladora+vazao controle+vazao",
+    ),
+    (
+        ValveUse::Control(ValveKind::PressureReducing),
+        "pressure+regulating pressure+regulator reguladora+presion regulador+presion regulacion+presion limitadora+presion regulateur+pression regulation+pression limiteur+pression reguladora+pressao regulador+pressao",
+    ),
     (ValveUse::Control(ValveKind::Throttle), "tcv throttle"),
     (ValveUse::Control(ValveKind::Positional), "pcv"),
     (ValveUse::Control(ValveKind::GeneralPurpose), "gpv"),
-    (ValveUse::Check, "cv check nrv nonreturn retencion clapet retencao"),
+    (ValveUse::Check, "cv check checkvalve nrv nonreturn non+return retencion clapet retencao"),
     (ValveUse::Pump, "pump booster bomba pompe surpresseur"),
     (
         ValveUse::Fitting,

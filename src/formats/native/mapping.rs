@@ -21,6 +21,14 @@ choice!(
     Formula { HazenWilliams, DarcyWeisbach, Manning }
 );
 choice!(Lengths { Ground, Stated });
+choice!(
+    /// What a tank's levels are measured from: its floor, or the datum of the elevations.
+    Levels { Depths, Altitudes }
+);
+choice!(
+    /// What stands before the decimals of a number in text. The other mark groups thousands.
+    DecimalMark { Point, Comma }
+);
 
 /// Something that a field of a layer can say.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, JsonSchema)]
@@ -36,9 +44,11 @@ pub(crate) enum Field {
     MinorLoss,
     Status,
     Closed,
+    Open,
     CheckValve,
     Elevation,
     Demand,
+    Taps,
     Pattern,
     Emitter,
     Head,
@@ -81,6 +91,8 @@ entry! {
         point_tolerance: Length,
         /// A customer is served from this far, and an elevation is borrowed from this far. Default 300 m.
         reach: Length,
+        /// The bore of the pipe that is laid to each tap or house off the pipes. Default 20 mm.
+        service_diameter: Length,
         /// A GeoTIFF of ground levels, relative to this file.
         terrain: String,
         /// "m" or "ft".
@@ -127,6 +139,8 @@ entry! {
         formula: Formula,
         /// Default: `stated` where a pipe has node ids, and `ground` elsewhere.
         lengths: Lengths,
+        levels: Levels,
+        decimal_mark: DecimalMark,
         /// Only rows with one of these values in each of these columns count.
         only: BTreeMap<String, Vec<Scalar>>,
         /// Rows with one of these values in any of these columns are left out.

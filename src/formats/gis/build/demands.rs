@@ -50,13 +50,15 @@ impl Builder<'_, '_> {
 
     fn demand_of(&self, point: &Asset<'_>) -> f64 {
         let usual = self.drawing.mapping.customer_demand.filter(|_| matches!(point.role, Role::Taps | Role::Customers));
-        point.number(Field::Demand).or(usual.map(Into::into)).unwrap_or(0.0)
+        let taps = point.number(Field::Taps).unwrap_or(1.0);
+        point.number(Field::Demand).or(usual.map(|flow| taps * flow.0)).unwrap_or(0.0)
     }
 
     /// Puts what a point draws on a node, or on the junction next to it if that is a tank or a source.
     fn serve(&mut self, point: &Asset<'_>, node: usize) {
         let (flow, emitter) = (self.demand_of(point), point.number(Field::Emitter).unwrap_or(0.0));
-        if flow == 0.0 && emitter == 0.0 && point.role != Role::Taps {
+        let taps = point.number(Field::Taps).map_or(u32::from(point.role == Role::Taps), |taps| taps as u32);
+        if flow == 0.0 && emitter == 0.0 && taps == 0 {
             return;
         }
         let pattern = if flow == 0.0 { None } else { self.pattern(point) };
@@ -68,7 +70,7 @@ impl Builder<'_, '_> {
         // EPANET's US emitters are rated at one psi.
         let psi = PSI / Water::new(&self.network.fluid).specific_weight();
         if let Some(junction) = self.network.nodes[node].as_junction_mut() {
-            junction.taps += u32::from(point.role == Role::Taps);
+            junction.taps = junction.taps.saturating_add(taps);
             junction.emitter += if self.drawing.is_us { emitter / psi.sqrt() } else { emitter };
             match junction.demands.iter_mut().find(|demand| demand.pattern == pattern) {
                 Some(demand) => demand.flow += flow,
@@ -77,12 +79,21 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// A point off the pipes draws from the node that it names, or from the nearer end of the nearest pipe.
+    fn serve_customer(&mut self, point: &Asset<'_>, node: usize) {
+        if let Some(own) = point.number(Field::Elevation) {
+            let node = &self.network.nodes[node];
+            let detail = format!("at {own:.2} m, and {} at {:.2} m", node.id, node.elevation);
+            self.notes.add(Topic::CustomerElevation, &point.id, point.position(), detail);
+        }
+        self.serve(point, node);
+    }
+
+    /// A customer off the pipes draws from the node that it names, or from the nearer end of the nearest pipe.
     fn serve_from_afar(&mut self, point: &Asset<'_>) {
         let super::Drawing { graph, pipes, tolerances, .. } = self.drawing;
         let Some(at) = point.position().filter(|_| point.role != Role::Elevations) else { return };
         if let Some(node) = point.text(Field::Junction).and_then(|id| self.network.node(id)) {
-            return self.serve(point, node.index());
+            return self.serve_customer(point, node.index());
         }
         let is_customer = matches!(point.role, Role::Taps | Role::Customers) || self.demand_of(point) != 0.0;
         match pipes.outward(at).next() {
@@ -96,7 +107,7 @@ impl Builder<'_, '_> {
                     self.network.nodes[node].id
                 );
                 self.notes.add(Topic::Served, &point.id, at, detail);
-                self.serve(point, node);
+                self.serve_customer(point, node);
             }
             foot => {
                 let gap = foot.map_or(String::new(), |foot| format!(", {} m from the nearest", rounded(foot.gap)));
@@ -114,11 +125,13 @@ impl Builder<'_, '_> {
         }
     }
 
-    /// Each junction takes half of every pipe that it ends.
+    /// Each junction takes half of every drawn pipe that it ends.
     fn share(&mut self, total: f64) {
         let mut lengths = vec![0.0; self.network.nodes.len()];
-        for link in &self.network.links {
-            if let Component::Conduit(pipe) = &link.component {
+        for (link, edge) in self.network.links.iter().zip(&self.drawing.graph.edges) {
+            if let Component::Conduit(pipe) = &link.component
+                && !edge.is_service(self.drawing.assets)
+            {
                 let ends = link.ends().map(|end| self.network[end].as_junction().map(|_| end.index()));
                 let count = ends.iter().flatten().count() as f64;
                 ends.into_iter().flatten().for_each(|end| lengths[end] += pipe.length / count);

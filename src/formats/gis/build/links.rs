@@ -21,6 +21,12 @@ const DIAMETERS: Lack = ("diameters", "the diameters", "name their column in the
 const PUMP_DUTY: Lack =
     ("pump_duty", "a curve, a power, or a head and a flow with its unit", "give them in the mapping's units or rows");
 const VALVE_SETTING: Lack = ("valve_setting", "a setting with its unit", "give it in the mapping's units or rows");
+const VALVE_KIND: Lack = (
+    "valve_kind",
+    "the kind of a valve that has a setting",
+    "give it, such as PRV, PSV or gate, in the mapping's codes, defaults or rows",
+);
+const USUAL_SERVICE_DIAMETER: f64 = 0.02;
 /// In metres. No part of a pipe is made shorter.
 const LEAST_LENGTH: f64 = 0.01;
 
@@ -34,6 +40,10 @@ impl Builder<'_, '_> {
         let mut stems = vec![None; assets.len()];
         for ((edge, diameter), length) in graph.edges.iter().zip(diameters).zip(lengths) {
             let asset = &assets[edge.asset];
+            if edge.is_service(assets) {
+                self.add_service(edge, &names.like(&format!("{}-service", asset.id)), length, frictions.unknown());
+                continue;
+            }
             let id = match &stems[edge.asset] {
                 Some(stem) => names.numbered(&format!("{stem}_"), 2),
                 None if names.claim(&asset.id) => asset.id.clone(),
@@ -79,6 +89,16 @@ impl Builder<'_, '_> {
             self.network.insert_link(link).expect("the id is unused");
         }
         Ok(())
+    }
+
+    fn add_service(&mut self, edge: &Edge, id: &str, length: f64, friction: Friction) {
+        let diameter = self.drawing.mapping.service_diameter.map_or(USUAL_SERVICE_DIAMETER, Into::into);
+        let [main, tap] = edge.ends.map(NodeId::at);
+        let detail =
+            format!("{} m of {} mm, from {}", rounded(length), rounded(1000.0 * diameter), self.network[main].id);
+        self.notes.add(Topic::Service, id, self.drawing.graph.joints[tap.index()].at, detail);
+        let pipe = Component::from(Conduit::new(length, diameter, friction));
+        self.network.insert_link(Link::new(id, main, tap, pipe)).expect("the id is unused");
     }
 
     fn has_model_statuses(&self, asset: &Asset<'_>) -> bool {
@@ -204,6 +224,16 @@ impl Builder<'_, '_> {
         })
     }
 
+    /// The cell counts too, since a pressure of no known unit is left unread.
+    fn has_setting(&self, valve: &Asset<'_>) -> bool {
+        let plan = &self.drawing.plans[valve.layer];
+        let written = |field| Some(plan.quantity(&plan.layer.features[valve.row].cell(*plan.columns.get(&field)?))?.0);
+        let mut settings = [Field::Pressure, Field::Setting]
+            .into_iter()
+            .filter_map(|field| valve.number(field).or_else(|| written(field)));
+        settings.any(|setting| setting > 0.0)
+    }
+
     fn valve(&mut self, asset: &Asset<'_>, diameter: f64, friction: Friction) -> Result<Component> {
         let minor_loss = asset.number(Field::MinorLoss).unwrap_or(0.0);
         let isolating = Valve::throttle(diameter, minor_loss).with_minor_loss(minor_loss);
@@ -213,7 +243,12 @@ impl Builder<'_, '_> {
                 let body = Conduit::new(LEAST_LENGTH, diameter, friction);
                 return Ok(body.with_minor_loss(minor_loss).with_check_valve().into());
             }
-            _ => return Ok(isolating.into()),
+            purpose => {
+                if purpose.is_none() && !asset.is_closed() && self.has_setting(asset) {
+                    self.lack(VALVE_KIND, &asset.id);
+                }
+                return Ok(isolating.into());
+            }
         };
         let (setting, curve) = match kind {
             ValveKind::GeneralPurpose => {

@@ -7,6 +7,7 @@ mod links;
 mod naming;
 mod nodes;
 mod series;
+mod tanks;
 
 use std::collections::BTreeMap;
 

@@ -1,6 +1,4 @@
-//! Junctions, tanks and sources.
-
-use std::f64::consts::FRAC_PI_4;
+//! The nodes, their ids, and the sources.
 
 use compact_str::CompactString;
 use hashbrown::HashSet;
@@ -8,17 +6,13 @@ use hashbrown::HashSet;
 use super::super::assets::{Asset, short_name};
 use super::super::notes::Topic;
 use super::super::planar::distance;
+use super::Builder;
 use super::naming::Names;
-use super::{Builder, Lack};
+use super::tanks::{TANK_DEPTH, TANK_LEVELS};
 use crate::formats::native::mapping::{Field, Role, Supply};
-use crate::network::{Junction, Node, NodeId, NodeKind, Tank, TankShape};
+use crate::network::{Junction, Node, NodeId, NodeKind};
 use crate::wording::{did_you_mean, rounded};
 use crate::{Error, Result};
-
-const TANK_LEVELS: Lack =
-    ("tank_levels", "a water level", "give level and max_level in the mapping, or name it with --source");
-/// For a tank of no known size. One instant does not depend on it.
-const USUAL_TANK_DIAMETER: f64 = 5.0;
 
 impl<'s, 'a> Builder<'s, 'a> {
     /// The points on a joint, the one that decides its kind first.
@@ -62,7 +56,7 @@ impl<'s, 'a> Builder<'s, 'a> {
             let (points, at) = (self.points_on(number), self.drawing.graph.joints[number].at);
             let mut node = match points.first() {
                 Some(point) if point.role == Role::Reservoirs => self.reservoir(id, elevation, point),
-                Some(point) if point.role == Role::Tanks => Node::tank(id, elevation, self.tank(id, point)?),
+                Some(point) if point.role == Role::Tanks => Node::tank(id, elevation, self.tank(id, elevation, point)?),
                 Some(point) if point.role == Role::BreakPressureTanks => Node::break_pressure_tank(id, elevation),
                 _ => Node::new(id, elevation, NodeKind::Junction(Junction::default())),
             };
@@ -85,55 +79,6 @@ impl<'s, 'a> Builder<'s, 'a> {
         Node::new(id, elevation, NodeKind::Boundary { head, pattern: self.pattern(point) })
     }
 
-    fn tank(&mut self, id: &str, point: &Asset<'_>) -> Result<Tank> {
-        let [level, min_level, max_level] =
-            [Field::Level, Field::MinLevel, Field::MaxLevel].map(|field| point.number(field));
-        let curve = self.curve(point, [Field::Level, Field::Volume])?;
-        let mut filled = Vec::new();
-        let (diameter, volume) = (point.number(Field::Diameter), point.number(Field::Volume));
-        let by_volume = diameter.zip(volume).map(|(diameter, volume)| volume / (FRAC_PI_4 * diameter * diameter));
-        let max_level = max_level.or(by_volume).or(level).unwrap_or_else(|| {
-            self.lack(TANK_LEVELS, id);
-            2.0
-        });
-        let min_level = min_level.unwrap_or(0.0);
-        let level = level.unwrap_or_else(|| {
-            filled.push("starts half full".to_owned());
-            (min_level + max_level) / 2.0
-        });
-        let is_in_order = min_level <= level && level <= max_level;
-        if !is_in_order {
-            self.lack(
-                ("tank_levels", "a level between the lowest and the highest", "correct it in the mapping's rows"),
-                id,
-            );
-        }
-        let shape = match (curve, diameter) {
-            (Some(curve), _) => TankShape::Curve(curve),
-            (None, Some(diameter)) => TankShape::Cylinder { diameter },
-            (None, None) => {
-                let from_volume =
-                    volume.filter(|_| max_level > 0.0).map(|volume| (volume / (FRAC_PI_4 * max_level)).sqrt());
-                let diameter = from_volume.unwrap_or(USUAL_TANK_DIAMETER);
-                let basis = if from_volume.is_some() { "from its volume" } else { "assumed" };
-                filled.push(format!("diameter {} m, {basis}", rounded(diameter)));
-                TankShape::Cylinder { diameter }
-            }
-        };
-        if !filled.is_empty() {
-            self.notes.add(Topic::TankSize, id, point.position(), filled.join("; "));
-        }
-        let (min_level, max_level) = (min_level.min(level), max_level.max(level));
-        Ok(Tank {
-            level,
-            min_level,
-            max_level,
-            shape,
-            min_volume: None,
-            overflows: point.truth(Field::Overflow) == Some(true),
-        })
-    }
-
     /// Makes a source of each node that the mapping names.
     pub(super) fn add_sources(&mut self) -> Result<()> {
         for supply in self.drawing.mapping.sources.iter().flatten() {
@@ -150,7 +95,7 @@ impl<'s, 'a> Builder<'s, 'a> {
                 );
             }
             self.lacking.retain(|lack, ids| {
-                ids.retain(|id| *id != node.id || (*lack != TANK_LEVELS && supply.head.is_none()));
+                ids.retain(|id| *id != node.id || (![TANK_LEVELS, TANK_DEPTH].contains(lack) && supply.head.is_none()));
                 !ids.is_empty()
             });
         }

@@ -5,6 +5,7 @@ use hashbrown::HashSet;
 use super::super::reading::Layer;
 use super::super::vocabulary::{self as words, is_listed, look_up};
 use super::Plan;
+use super::layers::distinct;
 use crate::Result;
 use crate::formats::native::mapping::{Field, Role, word};
 use crate::formats::number::Numbers;
@@ -18,19 +19,21 @@ impl Role {
         use Field::*;
         match self {
             Self::Pipes => {
-                &[From, To, Id, Diameter, Length, Roughness, Material, MinorLoss, Status, Closed, CheckValve]
+                &[From, To, Id, Diameter, Length, Roughness, Material, MinorLoss, Status, Closed, Open, CheckValve]
             }
             Self::Valves => &[
-                From, To, Id, Diameter, Kind, Pressure, Flow, Setting, Curve, MinorLoss, Status, Closed, Elevation,
-                Reverse,
+                From, To, Id, Diameter, Kind, Pressure, Flow, Setting, Curve, MinorLoss, Status, Closed, Open,
+                Elevation, Reverse,
             ],
             Self::Pumps => {
                 &[From, To, Id, Head, Flow, Power, Curve, Speed, Pattern, Status, Closed, Elevation, Reverse]
             }
             Self::Reservoirs => &[Id, Head, Elevation, Pattern],
-            Self::Tanks => &[Id, Elevation, Diameter, Level, MinLevel, MaxLevel, Volume, Overflow, Curve],
-            Self::Junctions => &[Id, Elevation, Demand, Pattern, Emitter],
-            Self::Taps | Self::Customers => &[Id, Elevation, Demand, Pattern, Emitter, Junction],
+            // The levels go first, since `cota_max` would pass for an elevation.
+            Self::Tanks => &[Id, Diameter, Level, MinLevel, MaxLevel, Elevation, Volume, Overflow, Curve],
+            Self::Junctions => &[Id, Elevation, Demand, Taps, Pattern, Emitter],
+            Self::Taps => &[Id, Elevation, Demand, Taps, Pattern, Emitter, Junction],
+            Self::Customers => &[Id, Elevation, Demand, Pattern, Emitter, Junction],
             Self::BreakPressureTanks => &[Id, Elevation],
             Self::Elevations => &[Elevation],
             Self::Ignored => &[],
@@ -75,8 +78,18 @@ fn suits(layer: &Layer<'_>, column: usize, field: Field) -> bool {
     match field {
         _ if cells.is_empty() => false,
         Field::Id => 2 * values.len() > layer.features.len().min(SAMPLE),
-        Field::Status => values.iter().any(|value| look_up(value, &words::STATES).is_some()),
-        Field::Kind => values.iter().any(|value| look_up(value, &words::VALVE_USES).is_some()),
+        Field::Status => {
+            let holds_positions = words::mentions(&layer.columns[column], words::POSITIONS);
+            values.iter().any(|value| {
+                look_up(value, &words::STATES).is_some()
+                    || is_listed(&words::plain(value), words::CLOSED_INITIALS)
+                    || (holds_positions && value.len() <= 2)
+            })
+        }
+        // Types that are not known are read too, so that each is noted. A bare "valve" is no type.
+        Field::Kind => values.iter().any(|value| {
+            words::valve_use(value).is_some() || !is_listed(&words::plain(value), "valve valves valvula vanne registro")
+        }),
         _ if field.is_number() => {
             2 * cells.iter().filter(|cell| cell.quantity(&mut Numbers::default()).is_some()).count() >= cells.len()
         }
@@ -123,6 +136,15 @@ pub(super) fn complete(plan: &mut Plan<'_>, referred: &HashSet<String>) -> Resul
             Field::Head if plan.role == Role::Reservoirs => {
                 free.retain(|&column| !is_listed(&words::plain(&layer.columns[column]), "altura hauteur"));
             }
+            Field::Elevation if plan.role == Role::Tanks => {
+                free.sort_by_key(|&column| !words::mentions(&layer.columns[column], words::FLOORS));
+            }
+            // One column may give a valve's build, and another what it does.
+            Field::Kind => free.sort_by_cached_key(|&column| {
+                let values = distinct(layer, column, SAMPLE).unwrap_or_default();
+                let uses: Vec<_> = values.iter().filter_map(|value| words::valve_use(value)).collect();
+                (!uses.iter().any(|purpose| matches!(purpose, words::ValveUse::Control(_))), uses.is_empty())
+            }),
             // A register often has a column for whether a valve is in use beside one for its position.
             Field::Status => free.sort_by_cached_key(|&column| {
                 let mut states =

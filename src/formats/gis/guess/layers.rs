@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::super::reading::{Feature, Layer, Shape};
-use super::super::vocabulary::{self as words, is_listed, plain};
-use crate::formats::native::mapping::Role;
+use super::super::vocabulary::{self as words, State, is_listed, look_up, plain};
+use super::candidates;
+use crate::formats::native::mapping::{Field, Role};
 
 /// The different values in a column, unless there are more than `most`.
 pub(super) fn distinct(layer: &Layer<'_>, column: usize, most: usize) -> Option<BTreeSet<String>> {
@@ -60,9 +61,14 @@ pub(super) fn role(layer: &Layer<'_>) -> Role {
     };
     let is_tank =
         has("maxlevel initlevel initiallevel nivelmaximo niveaumax capacity capacite capacidad capacidade volume");
+    let has_positions = || {
+        let mut cells = candidates(layer, Field::Status).into_iter().flat_map(|column| layer.cells(column));
+        cells.any(|cell| matches!(look_up(cell.spelling(), &words::STATES), Some(State::Open | State::Closed)))
+    };
     match words::role(layer.name.rsplit('/').next().unwrap_or_default(), is_possible) {
         // To most people a reservoir is a store, where to EPANET it is a source.
         Some(Role::Reservoirs) if is_tank && plain(&layer.name).contains("reservoir") => Role::Tanks,
+        Some(Role::Taps) if words::mentions(&layer.name, words::TAPS_OR_VALVES) && has_positions() => Role::Valves,
         Some(role) => role,
         None if has("pumptype pumpcurve") => Role::Pumps,
         None if has("valvetype") => Role::Valves,

@@ -14,9 +14,10 @@ pub(super) use units::complete_units;
 
 use super::notes::Notes;
 use super::reading::{Cell, Definition, Layer};
-use super::vocabulary::{self as words, is_listed, look_up, plain};
-use crate::formats::native::mapping::{Field, LayerMapping, Mapping, Role, word};
+use super::vocabulary::{self as words, ValveUse, is_listed, look_up, plain};
+use crate::formats::native::mapping::{DecimalMark, Field, LayerMapping, Mapping, Role, word};
 use crate::formats::native::values::Scalar;
+use crate::formats::number::Numbers;
 use crate::wording::{did_you_mean, list};
 use crate::{Error, Result};
 
@@ -33,6 +34,12 @@ pub(super) struct Plan<'a> {
 impl<'a> Plan<'a> {
     pub fn cells(&self, field: Field) -> impl Iterator<Item = Cell<'a>> {
         self.columns.get(&field).into_iter().flat_map(|&column| self.layer.cells(column))
+    }
+
+    /// A cell's number and unit, under the layer's decimal mark.
+    pub fn quantity<'s>(&self, cell: &'s Cell<'_>) -> Option<(f64, &'s str)> {
+        let thousands = self.mapping.decimal_mark.map(|mark| if mark == DecimalMark::Comma { b'.' } else { b',' });
+        thousands.and_then(|mark| cell.grouped_quantity(mark)).or_else(|| cell.quantity(&mut Numbers::default()))
     }
 
     pub fn fault(&self, message: impl Into<String>) -> Error {
@@ -89,8 +96,9 @@ pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut No
             plan.mapping.except = Some(out_of_service(&plan.layer)).filter(|columns| !columns.is_empty());
         }
         complete_codes(plan);
+        complete_initials(plan);
         let is_named_for_a_kind =
-            matches!(look_up(&plan.layer.name, &words::VALVE_USES), Some(words::ValveUse::Control(_)));
+            matches!(words::valve_use(&plan.layer.name), Some(ValveUse::Control(_) | ValveUse::Check));
         if plan.role == Role::Valves && is_named_for_a_kind {
             plan.mapping
                 .defaults
@@ -124,6 +132,21 @@ fn out_of_service(layer: &Layer<'_>) -> BTreeMap<String, Vec<Scalar>> {
         (!values.is_empty()).then(|| (name.clone(), values))
     });
     found.collect()
+}
+
+/// Spells out the initials in a column of positions, such as F for fermée.
+fn complete_initials(plan: &mut Plan<'_>) {
+    let column = plan.columns.get(&Field::Status).copied();
+    let Some(column) = column.filter(|&column| words::mentions(&plan.layer.columns[column], words::POSITIONS)) else {
+        return;
+    };
+    for value in layers::distinct(&plan.layer, column, 100).unwrap_or_default() {
+        let meanings = [("closed", words::CLOSED_INITIALS), ("open", words::OPEN_INITIALS)];
+        if let Some((meaning, _)) = meanings.into_iter().find(|(_, initials)| is_listed(&plain(&value), initials)) {
+            let codes = plan.mapping.codes.get_or_insert_default().entry(Field::Status).or_default();
+            codes.entry(value).or_insert(Scalar::Text(meaning.into()));
+        }
+    }
 }
 
 /// Takes the meaning of numbered codes from an Esri service's domains.

@@ -9,7 +9,6 @@ use super::Plan;
 use super::fields::{SAMPLE, without_unit};
 use crate::Result;
 use crate::formats::native::mapping::{Field, Formula, Role, word};
-use crate::formats::number::Numbers;
 use crate::physics::FOOT;
 
 const ASSUMED: &str = "assumed";
@@ -41,7 +40,7 @@ fn writer(plans: &[Plan<'_>]) -> Writer {
 
 /// The positive numbers of a field that have no unit of their own, in rising order.
 fn sizes(plan: &Plan<'_>, field: Field) -> Vec<f64> {
-    let size = |cell: super::Cell<'_>| match cell.quantity(&mut Numbers::default()) {
+    let size = |cell: super::Cell<'_>| match plan.quantity(&cell) {
         Some((number, "")) if number > 0.0 => Some(number),
         _ => None,
     };
@@ -71,7 +70,7 @@ fn length_unit(plan: &Plan<'_>) -> Option<&'static str> {
     let column = *plan.columns.get(&Field::Length)?;
     let ratios = plan.layer.features.iter().take(SAMPLE).filter_map(|feature| {
         let Shape::Lines { parts, .. } = &feature.shape else { return None };
-        let stated = feature.cell(column).quantity(&mut Numbers::default())?.0;
+        let stated = plan.quantity(&feature.cell(column))?.0;
         Some(parts.iter().map(|part| path_length(part)).sum::<f64>() / stated).filter(|ratio| ratio.is_finite())
     });
     let mut ratios: Vec<f64> = ratios.collect();
@@ -134,9 +133,7 @@ fn stated(plan: &Plan<'_>, field: Field, writer: Writer) -> Option<(String, &'st
 }
 
 fn has_own_units(plan: &Plan<'_>, field: Field) -> bool {
-    plan.cells(field)
-        .take(SAMPLE)
-        .all(|cell| cell.quantity(&mut Numbers::default()).is_none_or(|(_, unit)| !unit.is_empty()))
+    plan.cells(field).take(SAMPLE).all(|cell| plan.quantity(&cell).is_none_or(|(_, unit)| !unit.is_empty()))
 }
 
 /// `None` where no unit is usual enough to assume.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde_json::value::RawValue;
 
-use crate::formats::number::Numbers;
+use crate::formats::number::{Numbers, may_group_thousands, mixed_fraction};
 
 /// What people write where they do not know.
 const BLANKS: [&str; 19] = [
@@ -79,16 +79,16 @@ impl<'a> Cell<'a> {
         let (number, unit) = text.split_at(end.unwrap_or(text.len()));
         Some((numbers.parse(number.trim()).or_else(|| mixed_fraction(number))?, unit))
     }
-}
 
-/// `3/4`, `1 1/2`, `1-1/2` or `1½`, as pipe sizes are written.
-fn mixed_fraction(text: &str) -> Option<f64> {
-    let text = text.replace('½', " 1/2").replace('¼', " 1/4").replace('¾', " 3/4");
-    let (rest, divisor) = text.trim().split_once('/')?;
-    let (whole, dividend) = rest.rsplit_once([' ', '-']).unwrap_or(("0", rest));
-    let [whole, dividend, divisor] = [whole, dividend, divisor].map(|part| part.trim().parse::<u8>().ok());
-    let is_proper = matches!(divisor?, 2 | 4 | 8) && dividend? < divisor?;
-    is_proper.then_some(f64::from(whole?) + f64::from(dividend?) / f64::from(divisor?))
+    /// Its number and its unit if `mark` groups its thousands, where it is text that can be read so.
+    pub fn grouped_quantity(&self, mark: u8) -> Option<(f64, &str)> {
+        let Self::Text(text) = self else { return None };
+        let end = text.find(|letter: char| !letter.is_ascii_digit() && !".,-".contains(letter));
+        let (number, unit) = text.split_at(end.unwrap_or(text.len()));
+        let whole = number.split(if mark == b'.' { ',' } else { '.' }).next()?;
+        let digits = may_group_thousands(whole, mark).then(|| number.replace(char::from(mark), ""))?;
+        Some((digits.replace(',', ".").parse().ok()?, unit.trim_start()))
+    }
 }
 
 #[cfg(test)]

@@ -2,6 +2,7 @@
 
 mod joints;
 mod placing;
+mod services;
 mod splitting;
 
 use compact_str::CompactString;
@@ -42,7 +43,7 @@ impl Joint {
     }
 }
 
-/// What becomes a link: an asset, or a part of one.
+/// What becomes a link: an asset, a part of one, or the service pipe to a tap.
 #[derive(Debug, Clone)]
 pub(super) struct Edge {
     pub asset: usize,
@@ -51,6 +52,12 @@ pub(super) struct Edge {
     pub path: Vec<Vertex>,
     /// Whether the drawing says which end is its start.
     pub is_directed: bool,
+}
+
+impl Edge {
+    pub fn is_service(&self, assets: &[Asset<'_>]) -> bool {
+        assets[self.asset].role == Role::Taps
+    }
 }
 
 #[derive(Debug, Default)]
@@ -66,6 +73,7 @@ impl Graph {
         let (mut graph, devices) = joints::join(assets, tolerances, notes);
         let cuts = placing::place(&mut graph, assets, &devices, tolerances, notes);
         splitting::split(&mut graph, cuts, assets, tolerances, notes);
+        services::lay(&mut graph, assets, tolerances, notes);
         graph.drop_unused_joints();
         graph
     }

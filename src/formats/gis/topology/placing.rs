@@ -119,7 +119,18 @@ impl Placer<'_, '_> {
         }
         let Some(&foot) = self.pipes.within(at, self.tolerances.point).first() else { return };
         let slack = foot.gap + self.tolerances.line;
+        let has_a_tap =
+            |joint: usize| self.graph.joints[joint].assets.iter().any(|&point| self.assets[point].role == Role::Taps);
+        let has_a_vessel =
+            |joint: usize| self.graph.joints[joint].assets.iter().any(|&point| self.assets[point].is_vessel());
         match self.ends_near(foot.at, slack).first() {
+            // It would lose its id and its elevation there, so it is left to have a service pipe.
+            Some(&(_, end))
+                if has_a_tap(joint)
+                    && (has_a_tap(end) || has_a_vessel(end) || self.graph.joints[end].name.is_some()) =>
+            {
+                return;
+            }
             Some(&(_, end)) => {
                 let points = std::mem::take(&mut self.graph.joints[joint].assets);
                 self.graph.joints[end].assets.extend(points);
