@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::number::{Numbers, may_group_thousands, tidy};
+use super::number::{Numbers, may_group_thousands, mixed_fraction, tidy};
 use super::table::{Table, words};
-use super::units::{Dimension, unknown_unit};
+use super::units::{Dimension, INCH, unknown_unit};
 use crate::Result;
 use crate::wording::rounded;
 
@@ -91,7 +91,8 @@ impl<'t> Row<'t, '_> {
         }
         let own = column.dimension.and_then(|dimension| split_unit(text, dimension));
         let (digits, unit) = own.unwrap_or((text, column.unit));
-        let number = self.numbers.parse(digits.trim()).map(|number| tidy(number * unit));
+        let in_inches = || mixed_fraction(digits).filter(|_| unit == INCH);
+        let number = self.numbers.parse(digits.trim()).or_else(in_inches).map(|number| tidy(number * unit));
         number.filter(|number| number.is_finite()).map(Some).ok_or_else(|| self.fault(column.index, "is not a number"))
     }
 
@@ -114,12 +115,14 @@ impl<'t> Row<'t, '_> {
         self.money(column, || true)
     }
 
-    /// The price of a small thing. `1.250` has decimals, unless the column has others like `950` and none like `9.5`.
+    /// The price of a small thing. `1.250` has decimals, unless the column has others like `950` and none like `9.5`,
+    /// or the file's semicolons suggest a decimal comma and nothing in the column shows a decimal point.
     pub fn rate(&mut self, column: Column) -> Result<Option<f64>, String> {
         let cells = self.table.rows.iter().filter_map(|(_, cells)| cells.get(column.index));
         let mut others = cells.map(|cell| cell.trim_matches(|letter: char| !letter.is_ascii_digit()));
         let are_whole = |text: &str| !text.contains('.') || may_group_thousands(text, b'.');
-        self.money(column, || others.clone().all(are_whole) && others.any(|text| text.len() == 3))
+        let has_semicolons = self.table.separator == b';';
+        self.money(column, || others.clone().all(are_whole) && (has_semicolons || others.any(|text| text.len() == 3)))
     }
 
     fn money(&mut self, column: Column, has_thousands: impl FnOnce() -> bool) -> Result<Option<f64>, String> {
@@ -168,7 +171,7 @@ impl<'t> Row<'t, '_> {
 
 /// A cell's digits and the size of the unit after them, if it has one.
 fn split_unit(text: &str, dimension: Dimension) -> Option<(&str, f64)> {
-    let unit = text.trim_start_matches(|letter: char| letter.is_ascii_digit() || ".,-".contains(letter));
+    let unit = text.trim_start_matches(|letter: char| letter.is_ascii_digit() || ".,-/ ½¼¾".contains(letter));
     Some((text.strip_suffix(unit)?, dimension.unit(unit.trim())?))
 }
 
@@ -226,7 +229,7 @@ mod tests {
     #[test]
     fn a_rate_has_three_decimals_unless_its_column_says_otherwise() {
         let rate = |cells: &[&str]| read("price per m", cells, |row, column| row.rate(column));
-        assert_eq!(rate(&["1.250", "2"]), Ok(1.25));
+        assert!(rate(&["1.250", "2.100"]).unwrap_err().contains("may have a mark between thousands"));
         assert_eq!(rate(&["1.250", "950", "9.5"]), Ok(1.25));
         assert_eq!(rate(&["Rs. 12"]), Ok(12.0));
         assert!(rate(&["1.250", "950"]).unwrap_err().starts_with("list.csv:2: \"1.250\""));

@@ -11,6 +11,7 @@ const MAX_PROBLEMS: usize = 20;
 pub(super) struct Table<'a> {
     name: &'a str,
     header_line: u64,
+    pub separator: u8,
     /// The rows above the header.
     pub preamble: Vec<csv::StringRecord>,
     pub headings: Vec<String>,
@@ -81,7 +82,7 @@ impl<'a> Table<'a> {
             while let Some((header_line, record)) = records.next().filter(|_| preamble.len() < MAX_PREAMBLE) {
                 let headings: Vec<String> = record.iter().map(with_plain_brackets).collect();
                 if headings.len() > 1 && is_header(&headings) {
-                    let mut table = Self { name, header_line, preamble, headings, rows: records.collect() };
+                    let mut table = Self { name, header_line, separator, preamble, headings, rows: records.collect() };
                     table.take_units_row();
                     return Ok(table);
                 }

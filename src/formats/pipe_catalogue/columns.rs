@@ -3,6 +3,7 @@
 use super::super::cells::Column;
 use super::super::table::{Table, split_brackets, words};
 use super::super::units::{self, LENGTH, PRESSURE, WATER_COLUMN};
+use crate::wording::list;
 use crate::{Result, Warning};
 
 const DIAMETER: &[&str] = &["diameter", "diameters", "diam", "dia", "d", "diametro", "diametre", "durchmesser"];
@@ -14,6 +15,9 @@ const PRICE: &[&str] = &[
 ];
 const FITTING: &[&str] = &["fitting", "fittings", "tee", "coupling"];
 const RATING: &[&str] = &["rating", "rated", "pressure", "pn", "presion", "pression", "pressao"];
+const CLASS: &[&str] = &["class", "clase", "classe", "head", "carga", "charge"];
+const PRESSURE_UNITS: &[&str] = &["bar", "bars", "psi", "kpa", "mpa", "mca", "mce"];
+const WALL: &[&str] = &["wall", "thickness", "espesor", "epaisseur", "espessura"];
 const ROUGHNESS: &[&str] = &["roughness", "ks", "rugosidad", "rugosite", "rugosidade"];
 const HAZEN_WILLIAMS: &[&str] = &["hazen", "hw", "hwc", "chw", "c"];
 const NAME: &[&str] = &["name", "label", "description", "product", "nombre", "nome", "designation"];
@@ -84,7 +88,7 @@ impl Columns {
         let (roughness, hazen_williams) = friction(table)?;
         let other_size = |&index: &usize| index != diameter.index && has(&table.headings[index], NOMINAL);
         let name = table.headings.iter().position(|heading| has(heading, NAME));
-        Ok(Self {
+        let mut columns = Self {
             name: name.or_else(|| (0..table.headings.len()).find(other_size)),
             diameter_unit: LENGTH.units.iter().find(|&&(_, size)| size == diameter.unit).map_or("", |unit| unit.0),
             currency: currency(&table.headings[price.index]),
@@ -97,7 +101,29 @@ impl Columns {
             roughness,
             hazen_williams,
             warnings,
-        })
+        };
+        columns.warn_of_unread_rating(table);
+        Ok(columns)
+    }
+
+    /// With no rating any pipe bears any pressure, so a column that may hold one must not pass unseen.
+    fn warn_of_unread_rating(&mut self, table: &Table<'_>) {
+        let wall = self.wall.map(|(Wall::Thickness(column) | Wall::Ratio(column))| column);
+        let optional = [wall, self.priced_length, self.roughness, self.hazen_williams, self.fitting_price];
+        let read: Vec<usize> =
+            optional.into_iter().flatten().chain([self.diameter, self.price]).map(|column| column.index).collect();
+        let is_unread = |&(index, heading): &(usize, &String)| {
+            !read.contains(&index) && self.name != Some(index) && !heading.is_empty() && !is_size(heading)
+        };
+        let unread: Vec<String> =
+            table.headings.iter().enumerate().filter(is_unread).map(|(_, heading)| format!("\"{heading}\"")).collect();
+        if self.rating.is_none() && !unread.is_empty() {
+            let message = format!(
+                "the price list has no pressure rating, so no size has a limit. Not read: {}. Head a rating \"rating (bar)\"",
+                list(&unread)
+            );
+            self.warnings.push(Warning::new("no_rating", message));
+        }
     }
 }
 
@@ -107,26 +133,25 @@ fn diameter(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<(Column, O
         return Ok((length_column(table, bore)?, None));
     }
     let outer = table.column("outside diameter", |heading| is_size(heading) && has(heading, OUTER))?;
-    let thickness = table.column("wall", |heading| has(heading, &["wall", "thickness", "espesor", "epaisseur"]))?;
-    if let Some(outer) = outer {
-        let wall = match thickness {
-            Some(thickness) => Some(Wall::Thickness(length_column(table, thickness)?)),
-            None => table.column("SDR", |heading| has(heading, &["sdr"]))?.map(Column::unitless).map(Wall::Ratio),
-        };
-        if wall.is_some() {
-            return Ok((length_column(table, outer)?, wall));
-        }
-    }
     let is_plain = |heading: &str| has(heading, DIAMETER) && !has(heading, OUTER) && !has(heading, NOMINAL);
+    let wall = match table.column("wall", |heading| has(heading, WALL))? {
+        Some(thickness) => Some(Wall::Thickness(length_column(table, thickness)?)),
+        None => table.column("SDR", |heading| has(heading, &["sdr"]))?.map(Column::unitless).map(Wall::Ratio),
+    };
+    if let (Some(outer), Some(_)) = (outer, wall) {
+        return Ok((length_column(table, outer)?, wall));
+    }
     let plain = table.column("bore", is_plain)?;
     let index = plain.or_else(|| table.headings.iter().position(|heading| is_size(heading))).unwrap_or_default();
-    if plain.is_none() || thickness.is_some() {
-        let heading = &table.headings[index];
-        let message =
-            format!("\"{heading}\" is taken as the bore. A plastic pipe's is less: add a column \"bore (mm)\"");
-        warnings.push(Warning::new("nominal_bore", message));
-    }
-    Ok((length_column(table, index)?, None))
+    let heading = &table.headings[index];
+    // Pipe that is listed with its wall is sold by its outside.
+    let doubt = match wall {
+        Some(_) => Some("as the outside diameter, and the wall is taken from it. If that is wrong,"),
+        None => plain.is_none().then_some("as the bore. A plastic pipe's is less:"),
+    };
+    let message = doubt.map(|doubt| format!("\"{heading}\" is taken {doubt} add a column \"bore (mm)\""));
+    warnings.extend(message.map(|message| Warning::new("nominal_bore", message)));
+    Ok((length_column(table, index)?, wall))
 }
 
 fn price(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<(Column, Option<Column>)> {
@@ -185,8 +210,12 @@ fn currency(heading: &str) -> Option<String> {
 }
 
 fn rating(table: &Table<'_>, specific_weight: f64) -> Result<Option<Column>> {
-    let is_class = |heading: &str| has(heading, &["class"]) && has(heading, &["m", "bar", "psi", "ft"]);
-    let Some(index) = table.column("rating", |heading| has(heading, RATING) || is_class(heading))? else {
+    // In lower case, `kPa` is one word.
+    let is_class = |heading: &str| {
+        has(&heading.to_lowercase(), PRESSURE_UNITS) || (has(heading, CLASS) && has(heading, &["m", "ft"]))
+    };
+    let named = table.column("rating", |heading| has(heading, RATING))?;
+    let Some(index) = named.map_or_else(|| table.column("rating", is_class), |index| Ok(Some(index)))? else {
         return Ok(None);
     };
     let size = |unit: &str| WATER_COLUMN.unit(unit).or(PRESSURE.unit(unit).map(|size| size / specific_weight));
@@ -194,7 +223,7 @@ fn rating(table: &Table<'_>, specific_weight: f64) -> Result<Option<Column>> {
     // A PN is in bar by definition.
     let is_pn = has(&table.headings[index], &["pn"])
         || table.rows.iter().all(|(_, row)| row.get(index).is_some_and(|cell| cell.starts_with("PN")));
-    let unit = unit.or_else(|fault| size("bar").filter(|_| is_pn).ok_or(fault))?;
+    let unit = unit.or_else(|fault| size(&table.headings[index]).or(size("bar").filter(|_| is_pn)).ok_or(fault))?;
     Ok(Some(Column { unit, ..Column::unitless(index) }))
 }
 

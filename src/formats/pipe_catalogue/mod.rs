@@ -118,6 +118,32 @@ mod tests {
     }
 
     #[test]
+    fn a_rating_is_found_by_its_unit_or_its_lack_is_told() {
+        for (heading, cell) in [("Clase (bar)", "10"), ("Max head (m)", "100"), ("PSI", "145.038"), ("kPa", "1000")] {
+            let rating = only_size(&format!("bore_mm,price_per_m,{heading}\n50,4.5,{cell}")).rating.unwrap();
+            assert!((rating - 100.0).abs() < 1e-3, "{heading}");
+        }
+        let (_, warnings) = catalogue("bore_mm,price_per_m,Serie\n50,4,C-10").unwrap();
+        assert!(warnings[0].code == "no_rating" && warnings[0].message.contains("\"Serie\""));
+    }
+
+    #[test]
+    fn a_diameter_beside_a_wall_is_the_outside() {
+        for text in ["diameter (mm),SDR,price per m\n110,11,5", "DN,espesor (mm),price per m\n110,10,5"] {
+            let (catalogue, warnings) = catalogue(text).unwrap();
+            assert_eq!((catalogue.sizes[0].bore, warnings[0].code), (0.09, "nominal_bore"));
+        }
+    }
+
+    #[test]
+    fn inches_may_be_fractions() {
+        for text in ["bore (in),price per m\n1 1/2,5", "bore,price per m\n1-1/2 in,5", "bore (in),price per m\n1½,5"] {
+            assert_eq!(only_size(text).bore, 0.0381);
+        }
+        assert!(catalogue("bore (mm),price per m\n1/2,5").is_err());
+    }
+
+    #[test]
     fn sizes_are_sorted_and_named() {
         let (catalogue, _) = catalogue("Diameter (inch),Cost ($/m)\n16,70\n12,50\n12,45").unwrap();
         let names: Vec<_> = catalogue.sizes.iter().map(|size| size.name.as_str()).collect();
