@@ -215,3 +215,38 @@ fn a_house_behind_a_starved_tank_is_not_called_cut_off() {
     let output = folder(&network).run(&["design", "village", "net.json"]);
     assert!(output.status == 3 && output.stderr.contains("H1 is behind a tank"), "{}", output.stderr);
 }
+
+#[test]
+fn a_house_above_the_nearer_spring_is_served_from_the_higher() {
+    let mut network = fork(&[-30.0, -10.0], json!({}));
+    network["reservoirs"].as_array_mut().unwrap().push(json!({"id": "seep", "head": -15}));
+    let pipe = json!({"id": "from-seep", "from": "seep", "to": "fork", "length": 60, "diameter": 0.5});
+    network["pipes"].as_array_mut().unwrap().push(pipe);
+    let command = ["design", "village", "net.json", "--catalog", "prices.csv", "-o", "out.json"];
+    let open = folder(&network);
+    let design = open.json(&command);
+    design.warning("source_takes_water", &["seep"]);
+    solved_flows(&open, "out.json", &design).into_iter().for_each(|flow| assert_close(flow, 1e-4, 5e-6));
+
+    network["pipes"][3]["check_valve"] = true.into();
+    let checked = folder(&network).json(&command);
+    assert!(!checked.0["warnings"].to_string().contains("source_takes_water"));
+    assert!(checked.number("/pipe_cost") < design.number("/pipe_cost"));
+}
+
+#[test]
+fn taps_get_their_flow_while_other_demands_are_at_their_peak() {
+    let mut network = fork(&[-12.0, -30.0], json!({}));
+    network["patterns"] = json!([{"id": "day", "multipliers": [0.1, 3, 1]}]);
+    network["times"] = json!({"duration": "2 h"});
+    network["junctions"][0]["demands"] = json!([{"flow": "0.5 L/s", "pattern": "day"}]);
+    network["junctions"][1]["demands"] = json!([{"flow": "0.05 L/s", "pattern": "day"}]);
+    let folder = folder(&network);
+    let design = folder.json(&["design", "village", "net.json", "--catalog", "prices.csv", "-o", "out.json"]);
+    assert!(design.warning("peak_demand", &[]).contains("1:00"));
+    let run = folder.json(&["solve", "out.json"]);
+    let at_peak = |id| run.cell("nodes", "demand_m3s", id, 1).as_f64();
+    assert_close(at_peak("fork"), 1.5e-3, 1e-9);
+    assert_close(at_peak("H1"), 1.5e-4, 7.5e-6);
+    assert_close(at_peak("H2"), 1e-4, 5e-6);
+}

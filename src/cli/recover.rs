@@ -130,7 +130,7 @@ fn share_out(document: &Document, warnings: &mut Vec<Warning>) -> Result<Option<
         return Ok(None);
     }
     let terms = document.village.clone().unwrap_or_default().resolve().map_err(Error::input)?.terms;
-    match House::all_in(network, &terms, warnings).and_then(|houses| Equity::design(network, &houses, &terms)) {
+    match Equity::design(network, &terms, warnings) {
         Ok(equity) => {
             warnings.extend(equity.warnings.iter().cloned());
             Ok(Some((equity, terms)))

@@ -81,13 +81,21 @@ pub(super) fn behaviour(link: &Link, water: &Water) -> Behaviour {
     Behaviour::new(&link.component, Command::initial(link), water)
 }
 
+/// Which source serves a node that several can reach.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Preference {
+    Nearest,
+    Highest,
+}
+
 /// The ways that water can go, with one more node that leads to every source.
-fn ways(network: &Network) -> (DiGraph<(), (f64, Option<LinkId>)>, NodeIndex) {
+fn ways(network: &Network, preference: Preference) -> (DiGraph<(), (f64, Option<LinkId>)>, NodeIndex) {
     /// Every link must add some distance, so that a node is farther than its parent.
     const SHORTEST: f64 = 1e-3;
     let mut graph = DiGraph::new();
     network.nodes.iter().for_each(|_| _ = graph.add_node(()));
     let (origin, water, mut total) = (graph.add_node(()), Water::new(&network.fluid), 1.0);
+    let is_reservoir = |node: &&Node| matches!(node.kind, NodeKind::Boundary { .. });
     let is_break = |node: NodeId| matches!(network[node].kind, NodeKind::BreakPressureTank { .. });
     for (id, _) in network.links() {
         let link = &network[id];
@@ -97,32 +105,33 @@ fn ways(network: &Network) -> (DiGraph<(), (f64, Option<LinkId>)>, NodeIndex) {
             Passage::Both if !link.ends().into_iter().any(is_break) => 2,
             _ => 1,
         };
-        for [from, to] in [[link.from, link.to], [link.to, link.from]].into_iter().take(directions) {
+        let both = [[link.from, link.to], [link.to, link.from]];
+        for [from, to] in both.into_iter().take(directions).filter(|&[_, to]| !is_reservoir(&&network[to])) {
             graph.add_edge(NodeIndex::new(from.index()), NodeIndex::new(to.index()), (length, Some(id)));
         }
         total += length;
     }
-    let is_reservoir = |node: &&Node| matches!(node.kind, NodeKind::Boundary { .. });
     let highest = match network.links.iter().any(|link| matches!(link.component, Component::Pump(_))) {
         true => f64::INFINITY,
         false => network.nodes.iter().filter(is_reservoir).filter_map(surface).fold(f64::NEG_INFINITY, f64::max),
     };
-    for (index, node) in network.nodes.iter().enumerate() {
-        // A tank is a source only if no reservoir can fill it.
-        let distance = match &node.kind {
-            NodeKind::Boundary { .. } => 0.0,
-            NodeKind::Tank(tank) if node.elevation + tank.level < highest => total,
-            NodeKind::Tank(_) => 0.0,
-            _ => continue,
+    let sources = network.nodes.iter().enumerate().filter(|(_, node)| is_reservoir(node) || node.as_tank().is_some());
+    let sources: Vec<(usize, f64)> = sources.filter_map(|(index, node)| Some((index, surface(node)?))).collect();
+    for &(index, level) in &sources {
+        // A source is put out of reach once for each that is to come before it.
+        let rank = match preference {
+            Preference::Highest => sources.iter().filter(|(_, other)| *other > level).count(),
+            // A tank is a source only if no reservoir can fill it.
+            Preference::Nearest => usize::from(network.nodes[index].as_tank().is_some() && level < highest),
         };
-        graph.add_edge(origin, NodeIndex::new(index), (distance, None));
+        graph.add_edge(origin, NodeIndex::new(index), (rank as f64 * total, None));
     }
     (graph, origin)
 }
 
 impl Forest {
-    pub fn new(network: &Network, houses: &[House]) -> Result<Self> {
-        let (graph, origin) = ways(network);
+    pub fn new(network: &Network, houses: &[House], preference: Preference) -> Result<Self> {
+        let (graph, origin) = ways(network, preference);
         let distances = dijkstra(&graph, origin, None, |edge| edge.weight().0);
         let is_reached = |node: NodeId| distances.contains_key(&NodeIndex::new(node.index()));
         let unreached = houses.iter().filter(|house| !is_reached(house.node));
@@ -153,6 +162,14 @@ impl Forest {
         let is_chord =
             |link: &LinkId| !is_branch[link.index()] && matches!(network[*link].component, Component::Conduit(_));
         Ok(Self { branches, chords: network.links().map(|(link, _)| link).filter(is_chord).collect(), branch_to })
+    }
+
+    /// Whether both feed every node through the same link.
+    pub fn has_ways_of(&self, other: &Self) -> bool {
+        let links = |forest: &Self| -> Vec<_> {
+            forest.branch_to.iter().map(|branch| branch.map(|branch| forest.branches[branch].link)).collect()
+        };
+        links(self) == links(other)
     }
 
     pub fn branch_to(&self, node: NodeId) -> Option<usize> {

@@ -6,6 +6,7 @@ mod draft;
 mod forest;
 mod needs;
 mod programme;
+mod remarks;
 mod tiers;
 mod well;
 
@@ -13,15 +14,15 @@ pub(crate) use bill::{Bill, Item, Trade};
 use calibration::calibrate;
 use draft::Draft;
 pub(crate) use draft::LaidPipe;
-use forest::Forest;
+use forest::{Forest, Preference};
+use remarks::{backflow, remarks};
 use well::Well;
 
 use super::pipes::{Catalogue, PipeSize};
 use super::solar::{Installation, Solar, Supply};
 use crate::network::{Component, Network};
-use crate::recovery::equity::{Equity, House, Terms, Tuning};
-use crate::wording::list;
-use crate::{Result, Warning};
+use crate::recovery::equity::{Equity, House, Terms, Tuning, move_to_peak};
+use crate::{Error, Result, Warning};
 
 /// What is asked of a village supply, and what it can be built from.
 #[derive(Debug, Clone)]
@@ -73,20 +74,55 @@ pub(crate) struct Village {
 
 impl Village {
     pub fn design(network: &Network, scheme: &Scheme) -> Result<Self> {
-        let (mut network, mut warnings, terms) = (network.clone(), Vec::new(), &scheme.terms);
-        let houses = House::all_in(&network, terms, &mut warnings)?;
-        let pump = scheme.solar.as_ref().map(|_| well::find_or_add_pump(&mut network)).transpose()?;
-        let (draft, tuning) = if scheme.catalogue.is_none() && pump.is_none() {
-            let tuning = Tuning::find(&network, &houses, terms, None)?;
-            (Draft { network, pipes: Vec::new(), installation: None, planned_heads: Vec::new() }, tuning)
+        let (mut at_peak, mut warnings) = (network.clone(), Vec::new());
+        let houses = House::all_in(network, &scheme.terms, &mut warnings)?;
+        move_to_peak(&mut at_peak, &houses, &mut warnings);
+        let mut village = if scheme.catalogue.is_none() && scheme.solar.is_none() {
+            let tuning = Tuning::find(&at_peak, &houses, &scheme.terms, None)?;
+            let draft = Draft { network: at_peak, pipes: Vec::new(), installation: None, planned_heads: Vec::new() };
+            Self::of_draft(draft, &tuning, &houses, scheme, Vec::new())?
         } else {
-            let forest = Forest::new(&network, &houses)?;
-            let well =
-                pump.zip(scheme.solar.as_ref()).map(|(pump, site)| Well::new(&network, &forest, pump, site, scheme));
-            warnings.extend(remarks(&network, &forest, scheme));
-            calibrate(&network, &forest, &houses, well.transpose()?.as_ref(), scheme)?
+            Self::from_best_sources(at_peak, &houses, scheme)?
         };
-        let equity = Equity::of_tuning(&draft.network, &houses, terms, &tuning)?;
+        village.warnings.splice(..0, warnings);
+        village.network.times = network.times.clone();
+        village.equity.network.times = network.times.clone();
+        Ok(village)
+    }
+
+    /// The cheaper of serving each house from its nearest source and from its highest.
+    fn from_best_sources(mut network: Network, houses: &[House], scheme: &Scheme) -> Result<Self> {
+        let pump = scheme.solar.as_ref().map(|_| well::find_or_add_pump(&mut network)).transpose()?;
+        let along = |forest: &Forest| {
+            let well =
+                pump.zip(scheme.solar.as_ref()).map(|(pump, site)| Well::new(&network, forest, pump, site, scheme));
+            let (draft, tuning) = calibrate(&network, forest, houses, well.transpose()?.as_ref(), scheme)?;
+            Self::of_draft(draft, &tuning, houses, scheme, remarks(&network, forest, scheme))
+        };
+        let nearest = Forest::new(&network, houses, Preference::Nearest)?;
+        let highest = Forest::new(&network, houses, Preference::Highest)?;
+        // Behind a pump, a source's own level says little.
+        if network.links.iter().any(|link| matches!(link.component, Component::Pump(_)))
+            || highest.has_ways_of(&nearest)
+        {
+            return along(&nearest);
+        }
+        match (along(&nearest), along(&highest)) {
+            (Ok(near), Ok(high)) => Ok(if high.bill.total() < near.bill.total() { high } else { near }),
+            (Err(Error::Infeasible(_)), high) => high,
+            (near, _) => near,
+        }
+    }
+
+    fn of_draft(
+        draft: Draft,
+        tuning: &Tuning,
+        houses: &[House],
+        scheme: &Scheme,
+        mut warnings: Vec<Warning>,
+    ) -> Result<Self> {
+        let equity = Equity::of_tuning(&draft.network, houses, &scheme.terms, tuning)?;
+        warnings.extend(backflow(&draft.network, &equity));
         warnings.extend(equity.warnings.iter().cloned());
         let restrictors = equity.shares.iter().map(|share| (&share.restrictor, share.house.taps));
         let bill = Bill::new(scheme, &draft.pipes, restrictors, draft.installation.as_ref());
@@ -117,24 +153,4 @@ impl Village {
         costs.sort_by(|a, b| a.0.total_cmp(&b.0));
         costs
     }
-}
-
-fn remarks(network: &Network, forest: &Forest, scheme: &Scheme) -> Vec<Warning> {
-    let chords = forest.chords.iter().filter(|_| scheme.catalogue.is_some());
-    let pumps =
-        network.links.iter().filter(|link| scheme.solar.is_none() && matches!(link.component, Component::Pump(_)));
-    let remarks: [(_, Vec<&str>, _); 2] = [
-        (
-            "loop_pipes",
-            chords.map(|&link| network[link].id.as_str()).collect(),
-            "no house depends on it, so it has the cheapest size that holds its pressure",
-        ),
-        (
-            "pump_kept",
-            pumps.map(|link| link.id.as_str()).collect(),
-            "the pump is kept as it is, and not priced. Give \"solar\" settings to have it chosen",
-        ),
-    ];
-    let remarks = remarks.into_iter().filter(|(_, ids, _)| !ids.is_empty());
-    remarks.map(|(code, ids, what)| Warning::new(code, format!("{}: {what}", list(&ids))).naming(ids)).collect()
 }

@@ -1,7 +1,7 @@
 //! The junctions at which people draw water.
 
 use super::Terms;
-use crate::network::{Junction, Network, NodeId};
+use crate::network::{Junction, Network, NodeId, PatternId};
 use crate::physics::Outlet;
 use crate::wording::{count, list, litres_per_second};
 use crate::{Error, Result, Warning};
@@ -26,6 +26,12 @@ pub(crate) struct House {
 
 fn demand(junction: &Junction) -> f64 {
     junction.demands.iter().map(|demand| demand.flow).sum()
+}
+
+/// With each demand at the top of its pattern.
+fn peak_demand(network: &Network, junction: &Junction) -> f64 {
+    let top = |pattern: PatternId| network.patterns[pattern.index()].multipliers.iter().copied().fold(0.0, f64::max);
+    junction.demands.iter().map(|demand| demand.flow * demand.pattern.map_or(1.0, top)).sum()
 }
 
 impl House {
@@ -70,11 +76,15 @@ impl House {
             }
         }
         let multiplier = network.options.demand_multiplier;
-        let stated_flow = |junction: &Junction| Some(demand(junction) * multiplier).filter(|&flow| flow > 0.0);
+        let stated_flow =
+            |junction: &Junction| Some(peak_demand(network, junction) * multiplier).filter(|&flow| flow > 0.0);
         if terms.flow.is_none() {
             let unstated: Vec<_> = junctions.iter().copied().filter(|(_, at)| stated_flow(at).is_none()).collect();
             let flow = litres_per_second(USUAL_FLOW);
             assume(&unstated, format!("there is no demand and no \"flow\" is set, so a tap is to give {flow}"));
+            let has_peak = |(_, at): &(NodeId, &Junction)| peak_demand(network, at) != demand(at);
+            let patterned: Vec<_> = junctions.iter().copied().filter(has_peak).collect();
+            assume(&patterned, "the demand has a pattern, so the taps are to give its peak".into());
         }
         let house = |(node, junction): (NodeId, &Junction)| {
             let taps = junction.taps.max(1);

@@ -1,6 +1,7 @@
 //! Burns each house's surplus head in tubing or orifices, so that all get the same share.
 
 mod houses;
+mod peak;
 mod plumbing;
 mod restrictor;
 mod terms;
@@ -9,6 +10,7 @@ mod tuning;
 mod verdict;
 
 pub(crate) use houses::House;
+pub(crate) use peak::move_to_peak;
 use plumbing::Plumbing;
 pub(crate) use restrictor::{Kind, Restrictor, Stock, Tube};
 pub(crate) use terms::Terms;
@@ -60,8 +62,12 @@ fn spread(flows: impl Iterator<Item = (f64, u32)>) -> f64 {
 
 impl Equity {
     /// Sizes the restrictors for a network whose pipes stay as they are.
-    pub fn design(network: &Network, houses: &[House], terms: &Terms) -> Result<Self> {
-        Self::of_tuning(network, houses, terms, &Tuning::find(network, houses, terms, None)?)
+    pub fn design(network: &Network, terms: &Terms, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let (mut at_peak, houses) = (network.clone(), House::all_in(network, terms, warnings)?);
+        move_to_peak(&mut at_peak, &houses, warnings);
+        let mut equity = Self::of_tuning(&at_peak, &houses, terms, &Tuning::find(&at_peak, &houses, terms, None)?)?;
+        equity.network.times = network.times.clone();
+        Ok(equity)
     }
 
     /// Rounds a tuning to what can be cut or bought, and tests that on draws which the tuning has not seen.

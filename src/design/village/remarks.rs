@@ -1,0 +1,50 @@
+//! What a designer should know of a design, beyond its bill.
+
+use super::Scheme;
+use super::forest::{Forest, behaviour};
+use crate::Warning;
+use crate::network::{Component, Link, Network, NodeId, NodeKind};
+use crate::physics::{Passage, Water};
+use crate::recovery::equity::Equity;
+use crate::wording::list;
+
+pub(super) fn remarks(network: &Network, forest: &Forest, scheme: &Scheme) -> Vec<Warning> {
+    let chords = forest.chords.iter().filter(|_| scheme.catalogue.is_some());
+    let pumps =
+        network.links.iter().filter(|link| scheme.solar.is_none() && matches!(link.component, Component::Pump(_)));
+    let remarks: [(_, Vec<&str>, _); 2] = [
+        (
+            "loop_pipes",
+            chords.map(|&link| network[link].id.as_str()).collect(),
+            "no house depends on it, so it has the cheapest size that holds its pressure",
+        ),
+        (
+            "pump_kept",
+            pumps.map(|link| link.id.as_str()).collect(),
+            "the pump is kept as it is, and not priced. Give \"solar\" settings to have it chosen",
+        ),
+    ];
+    let remarks = remarks.into_iter().filter(|(_, ids, _)| !ids.is_empty());
+    remarks.map(|(code, ids, what)| Warning::new(code, format!("{}: {what}", list(&ids))).naming(ids)).collect()
+}
+
+/// Names the springs that a higher source drives water into.
+pub(super) fn backflow(network: &Network, equity: &Equity) -> Option<Warning> {
+    /// In metres. Less is within the solver's tolerance.
+    const LEAST_DRIVE: f64 = 0.01;
+    let head = |node: NodeId| network[node].elevation + equity.mean_pressures[node.index()];
+    let is_two_way = |link: &&Link| {
+        matches!(link.component, Component::Conduit(_))
+            && behaviour(link, &Water::new(&network.fluid)).passage == Passage::Both
+    };
+    let ends = network.links.iter().filter(is_two_way).flat_map(|link| [[link.from, link.to], [link.to, link.from]]);
+    let takes_water = |&[spring, other]: &[NodeId; 2]| {
+        matches!(network[spring].kind, NodeKind::Boundary { .. }) && head(other) > head(spring) + LEAST_DRIVE
+    };
+    let mut ids: Vec<&str> = ends.filter(takes_water).map(|[spring, _]| network[spring].id.as_str()).collect();
+    ids.sort_unstable();
+    ids.dedup();
+    let message =
+        format!("{}: water from a higher source runs into it and is lost. Give its pipe a check valve", list(&ids));
+    (!ids.is_empty()).then(|| Warning::new("source_takes_water", message).naming(ids))
+}
