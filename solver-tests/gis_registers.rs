@@ -117,3 +117,21 @@ fn a_house_off_the_main_keeps_its_height_and_gets_a_service_pipe() {
         assert_eq!([0, 1].map(|house| &design.0["houses"][house]["id"]), ["High", "Low"]);
     }
 }
+
+#[test]
+fn a_house_beyond_reach_is_named_by_every_later_command() {
+    let house = |id, y| point(json!({"id": id, "elevation": 30}), [400.0, y]);
+    let imported = main_with(vec![("houses.geojson", vec![house("Near", 40.0), house("Far", 900.0)])], &[]);
+    for results in [&imported.1, &solved(&imported), &imported.0.json(&["design", "village", "net.json"])] {
+        assert!(!results.warning("unserved", &["Far"]).contains("Near"));
+    }
+}
+
+#[test]
+fn a_count_of_taps_survives_an_export() {
+    let (folder, _) =
+        main_with(vec![("taps.geojson", vec![point(json!({"id": "Kiosk", "elevation": 30}), [400.0, 9.0])])], &[]);
+    folder.write("net.json", folder.read("net.json").replace(r#""taps": 1"#, r#""taps": 3"#));
+    assert_eq!(folder.run(&["convert", "net.json", "map.geojson"]).status, 0);
+    assert_eq!(folder.json(&["design", "village", "map.geojson"]).number("/houses/0/taps"), 3.0);
+}

@@ -158,6 +158,7 @@ fn of_node(node: &Node) -> Properties {
         NodeKind::Junction(junction) => {
             all[0].1 = if junction.taps > 0 { "tap" } else { "junction" }.into();
             all.push(number("demand_m3s", junction.demands.iter().map(|demand| demand.flow).sum()));
+            all.extend((junction.taps > 0).then(|| ("taps", junction.taps.into())));
             all.extend((junction.emitter > 0.0).then(|| number("emitter_m3s", junction.emitter)));
         }
         NodeKind::Boundary { head, .. } => all.push(number("head_m", *head)),

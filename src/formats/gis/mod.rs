@@ -146,6 +146,7 @@ pub(crate) fn import(files: &[(&str, &str)], mut mapping: Mapping) -> Result<Imp
         .filter(|((_, class, _), _)| *class == Class::Filled)
         .map(|((code, ..), count)| (code.into(), count))
         .collect();
+    notes.warnings.extend(origin.unserved_warning());
     let warnings: Vec<Warning> = (origin.unmet_needs())
         .chain(notes.warnings.iter().cloned())
         .chain(notes.counted(|class| class != Class::Repair))

@@ -6,6 +6,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
+use crate::wording::list;
 use crate::{Error, Problem, Result, Warning};
 
 /// The attributes of each element, by its id.
@@ -20,6 +21,8 @@ pub(crate) struct Origin {
     pub needs: Vec<Need>,
     /// How many values were filled in, by the code of the warning.
     pub filled: BTreeMap<String, usize>,
+    /// The houses and customers that were left out, being too far from any pipe.
+    pub unserved: Vec<String>,
     /// The original attributes of each node, by its id.
     #[schemars(with = "BTreeMap<String, serde_json::Value>")]
     pub nodes: Attributes,
@@ -55,11 +58,23 @@ impl Origin {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.needs.is_empty() && self.filled.is_empty() && self.nodes.is_empty() && self.links.is_empty()
+        self.needs.is_empty()
+            && self.filled.is_empty()
+            && self.unserved.is_empty()
+            && self.nodes.is_empty()
+            && self.links.is_empty()
     }
 
     pub fn unmet_needs(&self) -> impl Iterator<Item = Warning> {
         self.needs.iter().map(|need| Warning::new("incomplete", format!("it needs {}", need.message)).naming(&need.ids))
+    }
+
+    pub(super) fn unserved_warning(&self) -> Option<Warning> {
+        let message = format!(
+            "{}: left out of the import, with any demand, for lack of a pipe within its `reach`",
+            list(&self.unserved)
+        );
+        (!self.unserved.is_empty()).then(|| Warning::new("unserved", message).naming(&self.unserved))
     }
 
     /// What a reader of a saved network should still know of its import.
@@ -67,7 +82,7 @@ impl Origin {
         let counts: Vec<String> = self.filled.iter().map(|(code, count)| format!("{count} {code}")).collect();
         let filled = (!counts.is_empty())
             .then(|| Warning::new("imported_values", format!("its import filled in values: {}", counts.join(", "))));
-        self.unmet_needs().chain(filled).collect()
+        self.unmet_needs().chain(self.unserved_warning()).chain(filled).collect()
     }
 
     /// Refuses a network whose results would rest on placeholders, but for the needs with these codes.

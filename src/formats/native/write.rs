@@ -63,8 +63,9 @@ fn origin(origin: &Origin) -> String {
         block(['{', '}'], attributes.iter().map(|(id, row)| format!("{}: {row}", line(id))).collect())
     });
     let (needs, filled) = (block(['[', ']'], origin.needs.iter().map(line).collect()), line(&origin.filled));
+    let unserved = line(&origin.unserved);
     format!(
-        "{{\n    \"needs\": {needs},\n    \"filled\": {filled},\n    \"nodes\": {nodes},\n    \"links\": {links}\n  }}"
+        "{{\n    \"needs\": {needs},\n    \"filled\": {filled},\n    \"unserved\": {unserved},\n    \"nodes\": {nodes},\n    \"links\": {links}\n  }}"
     )
 }
 

@@ -117,6 +117,7 @@ impl Builder<'_, '_> {
                     at,
                     format!("in layer {}{gap}", self.drawing.plans[point.layer].layer.name),
                 );
+                self.origin.unserved.extend(is_customer.then(|| point.id.to_string()));
                 if point.is_vessel() || point.role == Role::Pumps || point.needs_a_direction() {
                     self.notes
                         .warn("stray_equipment", format!("{} is left out, as it is off the pipes{gap}", point.id));
