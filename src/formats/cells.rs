@@ -233,6 +233,8 @@ mod tests {
         assert_eq!(rate(&["1.250", "950", "9.5"]), Ok(1.25));
         assert_eq!(rate(&["Rs. 12"]), Ok(12.0));
         assert!(rate(&["1.250", "950"]).unwrap_err().starts_with("list.csv:2: \"1.250\""));
+        let with_commas = Table::read("list.csv", "name,price per m\n1,1.250\n1,2", "", |_| true).unwrap();
+        assert_eq!(with_commas.read_rows(|mut row| row.rate(Column::unitless(1))).unwrap(), [Some(1.25), Some(2.0)]);
     }
 
     #[test]
