@@ -124,6 +124,12 @@ impl Times {
         (time + self.pattern_start) / self.pattern_step
     }
 
+    /// Makes a run start where the patterns and the clock would be at `time`.
+    pub(crate) fn start_at(&mut self, time: u64) {
+        self.pattern_start += time;
+        self.start_clock = self.time_of_day(time);
+    }
+
     pub fn time_of_day(&self, time: u64) -> u64 {
         (time + self.start_clock) % Self::DAY
     }

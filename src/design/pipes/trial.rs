@@ -53,8 +53,7 @@ impl<'a> Trial<'a> {
     pub fn at_peak(problem: &'a Problem<'a>) -> Result<Self> {
         let (mut network, peak) = (problem.network.clone(), &problem.widest.peak);
         network.times.duration = 0;
-        network.times.pattern_start += peak.time;
-        network.times.start_clock = network.times.time_of_day(peak.time);
+        network.times.start_at(peak.time);
         for (node, head) in network.nodes.iter_mut().zip(&peak.heads) {
             if let NodeKind::Tank(tank) = &mut node.kind {
                 tank.level = (head - node.elevation).max(tank.min_level).min(tank.max_level);

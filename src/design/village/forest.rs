@@ -81,6 +81,10 @@ pub(super) fn behaviour(link: &Link, water: &Water) -> Behaviour {
     Behaviour::new(&link.component, Command::initial(link), water)
 }
 
+pub(super) fn has_pump(network: &Network) -> bool {
+    network.links.iter().any(|link| matches!(link.component, Component::Pump(_)))
+}
+
 /// Which source serves a node that several can reach.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Preference {
@@ -111,7 +115,7 @@ fn ways(network: &Network, preference: Preference) -> (DiGraph<(), (f64, Option<
         }
         total += length;
     }
-    let highest = match network.links.iter().any(|link| matches!(link.component, Component::Pump(_))) {
+    let highest = match has_pump(network) {
         true => f64::INFINITY,
         false => network.nodes.iter().filter(is_reservoir).filter_map(surface).fold(f64::NEG_INFINITY, f64::max),
     };

@@ -14,14 +14,14 @@ pub(crate) use bill::{Bill, Item, Trade};
 use calibration::calibrate;
 use draft::Draft;
 pub(crate) use draft::LaidPipe;
-use forest::{Forest, Preference};
+use forest::{Forest, Preference, has_pump};
 use remarks::{backflow, remarks};
 use well::Well;
 
 use super::pipes::{Catalogue, PipeSize};
 use super::solar::{Installation, Solar, Supply};
-use crate::network::{Component, Network};
-use crate::recovery::equity::{Equity, House, Terms, Tuning, move_to_peak};
+use crate::network::Network;
+use crate::recovery::equity::{Equity, House, Terms, move_to_peak};
 use crate::{Error, Result, Warning};
 
 /// What is asked of a village supply, and what it can be built from.
@@ -74,16 +74,16 @@ pub(crate) struct Village {
 
 impl Village {
     pub fn design(network: &Network, scheme: &Scheme) -> Result<Self> {
-        let (mut at_peak, mut warnings) = (network.clone(), Vec::new());
-        let houses = House::all_in(network, &scheme.terms, &mut warnings)?;
+        let mut warnings = Vec::new();
+        if scheme.catalogue.is_none() && scheme.solar.is_none() {
+            let equity = Equity::design(network, &scheme.terms, &mut warnings)?;
+            let kept =
+                Draft { network: network.clone(), pipes: Vec::new(), installation: None, planned_heads: Vec::new() };
+            return Ok(Self::of_draft(kept, equity, scheme, warnings));
+        }
+        let (mut at_peak, houses) = (network.clone(), House::all_in(network, &scheme.terms, &mut warnings)?);
         move_to_peak(&mut at_peak, &houses, &mut warnings);
-        let mut village = if scheme.catalogue.is_none() && scheme.solar.is_none() {
-            let tuning = Tuning::find(&at_peak, &houses, &scheme.terms, None)?;
-            let draft = Draft { network: at_peak, pipes: Vec::new(), installation: None, planned_heads: Vec::new() };
-            Self::of_draft(draft, &tuning, &houses, scheme, Vec::new())?
-        } else {
-            Self::from_best_sources(at_peak, &houses, scheme)?
-        };
+        let mut village = Self::from_best_sources(at_peak, &houses, scheme)?;
         village.warnings.splice(..0, warnings);
         village.network.times = network.times.clone();
         village.equity.network.times = network.times.clone();
@@ -97,14 +97,16 @@ impl Village {
             let well =
                 pump.zip(scheme.solar.as_ref()).map(|(pump, site)| Well::new(&network, forest, pump, site, scheme));
             let (draft, tuning) = calibrate(&network, forest, houses, well.transpose()?.as_ref(), scheme)?;
-            Self::of_draft(draft, &tuning, houses, scheme, remarks(&network, forest, scheme))
+            let equity = Equity::of_tuning(&draft.network, houses, &scheme.terms, &tuning)?;
+            Ok(Self::of_draft(draft, equity, scheme, remarks(&network, forest, scheme)))
         };
         let nearest = Forest::new(&network, houses, Preference::Nearest)?;
-        let highest = Forest::new(&network, houses, Preference::Highest)?;
         // Behind a pump, a source's own level says little.
-        if network.links.iter().any(|link| matches!(link.component, Component::Pump(_)))
-            || highest.has_ways_of(&nearest)
-        {
+        if has_pump(&network) {
+            return along(&nearest);
+        }
+        let highest = Forest::new(&network, houses, Preference::Highest)?;
+        if highest.has_ways_of(&nearest) {
             return along(&nearest);
         }
         match (along(&nearest), along(&highest)) {
@@ -114,23 +116,16 @@ impl Village {
         }
     }
 
-    fn of_draft(
-        draft: Draft,
-        tuning: &Tuning,
-        houses: &[House],
-        scheme: &Scheme,
-        mut warnings: Vec<Warning>,
-    ) -> Result<Self> {
-        let equity = Equity::of_tuning(&draft.network, houses, &scheme.terms, tuning)?;
+    fn of_draft(draft: Draft, equity: Equity, scheme: &Scheme, mut warnings: Vec<Warning>) -> Self {
         warnings.extend(backflow(&draft.network, &equity));
         warnings.extend(equity.warnings.iter().cloned());
         let restrictors = equity.shares.iter().map(|share| (&share.restrictor, share.house.taps));
         let bill = Bill::new(scheme, &draft.pipes, restrictors, draft.installation.as_ref());
-        let households = houses.iter().map(|house| house.taps).sum();
+        let households = equity.shares.iter().map(|share| share.house.taps).sum();
         let pumping = scheme.solar.as_ref().zip(draft.installation.as_ref());
         let supply = pumping.map(|(solar, installation)| solar.supply(installation, Some(households)));
         warnings.extend(supply.iter().flat_map(|supply| supply.warnings.clone()));
-        Ok(Self {
+        Self {
             network: draft.network,
             pipes: draft.pipes,
             installation: draft.installation,
@@ -138,7 +133,7 @@ impl Village {
             equity,
             bill,
             warnings,
-        })
+        }
     }
 
     /// The limits on the spread round the scheme's own, each with the cost of its design where there is one.

@@ -33,10 +33,9 @@ pub(super) fn backflow(network: &Network, equity: &Equity) -> Option<Warning> {
     /// In metres. Less is within the solver's tolerance.
     const LEAST_DRIVE: f64 = 0.01;
     let head = |node: NodeId| network[node].elevation + equity.mean_pressures[node.index()];
-    let is_two_way = |link: &&Link| {
-        matches!(link.component, Component::Conduit(_))
-            && behaviour(link, &Water::new(&network.fluid)).passage == Passage::Both
-    };
+    let water = Water::new(&network.fluid);
+    let is_two_way =
+        |link: &&Link| link.component.as_conduit().is_some() && behaviour(link, &water).passage == Passage::Both;
     let ends = network.links.iter().filter(is_two_way).flat_map(|link| [[link.from, link.to], [link.to, link.from]]);
     let takes_water = |&[spring, other]: &[NodeId; 2]| {
         matches!(network[spring].kind, NodeKind::Boundary { .. }) && head(other) > head(spring) + LEAST_DRIVE

@@ -32,8 +32,7 @@ pub(crate) fn move_to_peak(network: &mut Network, houses: &[House], warnings: &m
     let times = (0..periods).map(|period| period * network.times.pattern_step);
     let (peak, _) =
         times.map(|time| (time, draw(time))).fold((0, draw(0)), |most, next| if next.1 > most.1 { next } else { most });
-    network.times.pattern_start += peak;
-    network.times.start_clock = network.times.time_of_day(peak);
+    network.times.start_at(peak);
     let message = format!(
         "the design is for {}, when the junctions that are not houses draw the most. At other times the taps give more, and less evenly",
         clock(peak)
