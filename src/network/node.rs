@@ -36,12 +36,19 @@ pub(crate) enum NodeKind {
 #[derive(Debug, Clone, PartialEq, Default)]
 pub(crate) struct Junction {
     pub demands: SmallVec<[Demand; 1]>,
-    /// The flow that its emitter gives at one metre of pressure.
-    pub emitter: f64,
+    /// The flow that its emitter gives at one metre of pressure. An emitter that is shut has a coefficient of zero.
+    pub emitter: Option<f64>,
     /// How many taps or houses it serves, for the design of a village supply.
     pub taps: u32,
     /// Its own pressure-driven limits, in place of the network's.
     pub pressure_limits: Option<Box<PressureLimits>>,
+}
+
+impl Junction {
+    /// The coefficient of its emitter, if it has one that is not shut.
+    pub fn open_emitter(&self) -> Option<f64> {
+        self.emitter.filter(|&coefficient| coefficient > 0.0)
+    }
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -194,7 +194,7 @@ impl Check<'_> {
                 for demand in &junction.demands {
                     self.within("a demand", demand.flow, " m³/s", FLOW);
                 }
-                self.within("an emitter coefficient", junction.emitter, "", 0.0..=1e6);
+                self.within("an emitter coefficient", junction.emitter.unwrap_or(0.0), "", 0.0..=1e6);
                 if let Some(limits) = &junction.pressure_limits {
                     self.pressure_limits(limits);
                 }

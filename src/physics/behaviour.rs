@@ -110,7 +110,7 @@ impl Behaviour {
                 }
             }
         };
-        if command.status == Status::Closed {
+        if command.status == Status::Closed || behaviour.is_impassable() {
             behaviour.passage = Passage::Shut;
         }
         behaviour
@@ -142,6 +142,11 @@ impl Behaviour {
             },
             _ => open,
         }
+    }
+
+    /// Whether it is too narrow to pass any water, and so counts as closed.
+    pub fn is_impassable(&self) -> bool {
+        matches!(&self.law, LinkLaw::Passive(resistance) if resistance.is_impassable())
     }
 
     /// Its law, if that is all there is to it.

@@ -7,6 +7,17 @@ use crate::network::{Conduit, Constants, Friction};
 const MAX_RELATIVE_ROUGHNESS: f64 = 3.0;
 
 impl Conduit {
+    /// A quick test that ordinary pipes meet, and that no pipe with an impassable resistance does.
+    pub(crate) fn is_surely_passable(&self, water: &Water) -> bool {
+        let has_usual_wall = match self.friction {
+            Friction::Roughness(_) => water.viscosity <= 1e-4,
+            Friction::Factor(factor) => factor <= 1.0,
+            Friction::HazenWilliams(c) => c >= 1.0,
+            Friction::Manning(n) => n <= 0.1,
+        };
+        has_usual_wall && self.diameter >= 0.01 && self.length <= 1e4 && self.minor_loss <= 1e6
+    }
+
     pub(crate) fn resistance(&self, water: &Water) -> Resistance {
         let Self { length, diameter, .. } = *self;
         let area = self.area();
@@ -87,6 +98,19 @@ mod tests {
     fn manning_matches_its_velocity_form() {
         let gradient = head(&pipe(Friction::Manning(0.012)), FLOW) / 1000.0;
         assert_near(0.05f64.powf(2.0 / 3.0) * gradient.sqrt() / 0.012, 1.0, 1e-12);
+    }
+
+    #[test]
+    fn the_worst_pipe_that_is_surely_passable_is_not_impassable() {
+        let water = Water { viscosity: 1e-4, ..water() };
+        for friction in
+            [Friction::Roughness(0.01), Friction::Factor(1.0), Friction::HazenWilliams(1.0), Friction::Manning(0.1)]
+        {
+            let narrow = Conduit::new(1e4, 0.01, friction).with_minor_loss(1e6);
+            assert!(narrow.is_surely_passable(&water) && !narrow.resistance(&water).is_impassable());
+            let placeholder = Conduit::new(0.1, 1e-7, friction);
+            assert!(!placeholder.is_surely_passable(&water) && placeholder.resistance(&water).is_impassable());
+        }
     }
 
     #[test]

@@ -26,14 +26,20 @@ pub(crate) struct Outlet {
 
 impl Outlet {
     pub fn emitter(coefficient: f64, options: &Options) -> Self {
+        let is_open = coefficient > 0.0;
         Self {
             kind: OutletKind::Emitter,
             coefficient,
             onset: 0.0,
             exponent: options.emitter_exponent,
-            least: if options.emitter_backflow { f64::NEG_INFINITY } else { 0.0 },
-            most: f64::INFINITY,
+            least: if is_open && options.emitter_backflow { f64::NEG_INFINITY } else { 0.0 },
+            most: if is_open { f64::INFINITY } else { 0.0 },
         }
+    }
+
+    /// Whether it draws water in under negative pressure.
+    pub fn allows_backflow(&self) -> bool {
+        self.least < 0.0
     }
 
     /// Wagner's relation for a demand of 1 m³/s. Its coefficient and its most scale with the demand.

@@ -31,6 +31,17 @@ impl Law for Resistance {
 }
 
 impl Resistance {
+    /// Whether 1,000 m of head would drive less than a litre a day through it, as through a placeholder
+    /// bore. Such a flow is lost in the rounding of the flows beside it, so no iteration could find it.
+    pub fn is_impassable(&self) -> bool {
+        const HEAD: f64 = 1000.0;
+        const FLOW: f64 = 1e-8;
+        /// `FLOW` to the power of 1.852.
+        const HAZEN_WILLIAMS_FLOW: f64 = 1.5276e-15;
+        let laminar = if self.darcy == 0.0 { 0.0 } else { 64.0 * self.darcy / self.reynolds_per_flow };
+        (self.linear + laminar + self.quadratic * FLOW) * FLOW + self.hazen_williams * HAZEN_WILLIAMS_FLOW > HEAD
+    }
+
     fn darcy_weisbach(&self, flow: f64, water: &Water) -> Loss {
         let reynolds = self.reynolds_per_flow * flow.abs();
         if reynolds <= LAMINAR_LIMIT {

@@ -31,6 +31,12 @@ impl Water {
         self.density * self.gravity
     }
 
+    /// The gauge pressure, in metres, at which it boils at sea level.
+    pub fn vapour_pressure_head(&self, celsius: f64) -> f64 {
+        const ATMOSPHERE: f64 = 101_325.0;
+        ((vapour_pressure(celsius) - ATMOSPHERE) / self.specific_weight()).min(0.0)
+    }
+
     /// The r in h = r·Q² for `coefficient` velocity heads in a bore of `diameter`.
     pub fn minor_resistance(&self, coefficient: f64, diameter: f64) -> f64 {
         let per_velocity_head = match self.constants {
@@ -54,6 +60,11 @@ fn dynamic_viscosity(celsius: f64) -> f64 {
     1.0016e-3 * 10f64.powf(below / (celsius + 96.0) * series)
 }
 
+/// Buck (1996), in pascals.
+fn vapour_pressure(celsius: f64) -> f64 {
+    611.21 * ((18.678 - celsius / 234.5) * celsius / (257.14 + celsius)).exp()
+}
+
 #[cfg(test)]
 mod tests {
     use super::super::testing::assert_near;
@@ -67,6 +78,13 @@ mod tests {
             let water = Water::new(&Fluid { temperature: celsius, ..Fluid::default() });
             assert_near(water.density, rho, 2e-5);
             assert_near(water.viscosity * water.density, mu * 1e-3, 3e-3);
+        }
+    }
+
+    #[test]
+    fn vapour_pressure_matches_the_steam_tables() {
+        for (celsius, pascals) in [(5.0, 872.6), (20.0, 2339.3), (50.0, 12_352.0), (90.0, 70_182.0)] {
+            assert_near(vapour_pressure(celsius), pascals, 1e-3);
         }
     }
 

@@ -71,7 +71,7 @@ impl Observer for Recorder<'_> {
         let (network, seconds) = (state.network(), seconds.max(1) as f64);
         for (index, ((record, node), head)) in self.nodes.iter_mut().zip(&network.nodes).zip(state.heads()).enumerate()
         {
-            let has_demand = matches!(&node.kind, NodeKind::Junction(junction) if !junction.demands.is_empty() || junction.emitter > 0.0);
+            let has_demand = matches!(&node.kind, NodeKind::Junction(junction) if !junction.demands.is_empty() || junction.open_emitter().is_some());
             let drawn = if has_demand { seconds * state.demand(NodeId::at(index)).max(0.0) } else { 0.0 };
             record.mean_demand += drawn;
             if node.is_vessel() {

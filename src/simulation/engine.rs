@@ -145,19 +145,21 @@ impl Engine {
                 observer.interval(self.state(network), 0);
             }
             if self.time >= times.duration {
+                self.diagnosis.check_water_balance(network, &self.stores);
                 return Ok(());
             }
             if self.time == 0 {
                 self.warn_of_rules_already_true(network);
             }
             let planned = match times.stepping {
-                Stepping::Epanet => self.epanet_step(network),
+                Stepping::Epanet => self.epanet_step(network)?,
                 Stepping::Accurate => self.accurate_step(network)?,
             };
             // Rules can cut the step short. The observer still sees the state that was solved.
             let seconds = self.advance_under_rules(network, planned);
             observer.interval(self.state(network), seconds);
             self.diagnosis.follow_levels(network, &self.stores, self.time);
+            self.diagnosis.check_pattern_change(network, self.time, seconds);
             self.time += seconds;
         }
     }

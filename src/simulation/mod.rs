@@ -16,7 +16,8 @@ mod stepping;
 mod summary;
 mod tanks;
 
-use crate::network::{Component, Demand, Friction, LinkId, Network, NodeId};
+use crate::network::{Component, Demand, Friction, Junction, LinkId, Network, NodeId};
+use crate::physics::Outlet;
 use crate::{Error, Result, Warning};
 pub(crate) use energy::MachineEnergy;
 use engine::Engine;
@@ -128,14 +129,15 @@ impl Model {
         self
     }
 
-    /// Changes the coefficient of an emitter that the model was built with; 0 shuts it.
-    pub(crate) fn set_emitter(&mut self, node: NodeId, coefficient: f64) {
-        let law = crate::physics::Outlet::emitter(coefficient, &self.network.options);
-        if self.engine.solver.set_emitter(node.index(), law)
-            && let Some(junction) = self.network.nodes[node.index()].as_junction_mut()
-        {
-            junction.emitter = coefficient;
-        }
+    /// Gives a junction an emitter that passes `coefficient` m³/s at one metre of pressure, in place
+    /// of any that it had. A coefficient of zero shuts the emitter.
+    ///
+    /// # Errors
+    /// If the node is no junction, or the coefficient makes no sense. The model is then unchanged.
+    pub fn set_emitter(&mut self, node: NodeId, coefficient: f64) -> Result<()> {
+        self.edit_junction(node, "emitter", |junction| junction.emitter = Some(coefficient))?;
+        self.engine.solver.set_emitter(node.index(), Outlet::emitter(coefficient, &self.network.options));
+        Ok(())
     }
 
     /// Replaces a junction's demands with one of `flow` m³/s, which follows the pattern that the
@@ -144,18 +146,27 @@ impl Model {
     /// # Errors
     /// If the node is no junction, or the flow makes no sense. The model is then unchanged.
     pub fn set_demand(&mut self, node: NodeId, flow: f64) -> Result<()> {
+        let pattern = self.edit_junction(node, "demand", |junction| {
+            let pattern = junction.demands.first().and_then(|demand| demand.pattern);
+            junction.demands = [Demand { pattern, ..Demand::steady(flow) }].into();
+            pattern
+        })?;
+        self.engine.demands.replace(node, flow, pattern);
+        Ok(())
+    }
+
+    /// Changes a junction's `property`, and takes the change back if it makes no sense.
+    fn edit_junction<T>(&mut self, node: NodeId, property: &str, edit: impl FnOnce(&mut Junction) -> T) -> Result<T> {
         let place =
             self.network.nodes.get_mut(node.index()).ok_or_else(|| Error::input("the node is of another network"))?;
         let before = place.clone();
         let junction =
-            place.as_junction_mut().ok_or_else(|| Error::input(format!("{} has no demand", before.label())))?;
-        let pattern = junction.demands.first().and_then(|demand| demand.pattern);
-        junction.demands = [Demand { pattern, ..Demand::steady(flow) }].into();
+            place.as_junction_mut().ok_or_else(|| Error::input(format!("{} has no {property}", before.label())))?;
+        let outcome = edit(junction);
         if let Err(error) = self.network.validate_node(node) {
             self.network.nodes[node.index()] = before;
             return Err(error);
         }
-        self.engine.demands.replace(node, flow, pattern);
-        Ok(())
+        Ok(outcome)
     }
 }

@@ -35,8 +35,13 @@ impl Engine {
     }
 
     /// Explicit Euler: the present flows hold until the next event.
-    pub(super) fn epanet_step(&self, network: &Network) -> u64 {
-        self.events(network).filter(|&seconds| seconds > 0).fold(self.scheduled_step(network), u64::min)
+    /// Leaves the solver with the flows that stand for the step.
+    pub(super) fn epanet_step(&mut self, network: &Network) -> Result<u64> {
+        // Each round stops a tank at a limit for the rest of this instant, so the rounds are bounded.
+        while self.stores.iter_mut().fold(false, |any, store| store.stop_at_limit() | any) {
+            self.settle(network)?;
+        }
+        Ok(self.events(network).filter(|&seconds| seconds > 0).fold(self.scheduled_step(network), u64::min))
     }
 
     /// The implicit midpoint rule, or implicit Euler while tanks settle against each other.

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::energy::Energy;
+use super::tanks::Store;
 use super::{Model, Observer, State};
 use crate::network::{Network, NodeId, NodeKind};
 
@@ -19,6 +20,8 @@ pub(crate) struct Summary {
     pub highest_pressure: Option<PressureAt>,
     pub mean_flows_m3s: Balance,
     pub energy: Energy,
+    /// The change in storage that the tanks' levels show, less the change that the flows give.
+    pub balance_error_m3: f64,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -53,8 +56,6 @@ impl Balance {
 pub(crate) struct SummaryObserver {
     summary: Summary,
     reservoirs: Vec<NodeId>,
-    /// Whether each tank was spilling when its last interval ended.
-    was_spilling: Vec<bool>,
 }
 
 impl SummaryObserver {
@@ -69,15 +70,11 @@ impl SummaryObserver {
             highest_pressure: None,
             mean_flows_m3s: Balance::default(),
             energy: Energy::new(network),
+            balance_error_m3: 0.0,
         };
         let nodes = network.nodes().map(|(node, _)| node);
         let reservoirs = nodes.filter(|&node| matches!(network[node].kind, NodeKind::Boundary { .. })).collect();
-        let tanks = network.nodes.iter().filter_map(|node| node.as_tank());
-        Self {
-            summary,
-            reservoirs,
-            was_spilling: tanks.map(|tank| tank.overflows && tank.level >= tank.max_level).collect(),
-        }
+        Self { summary, reservoirs }
     }
 
     fn note_quality(&mut self, state: State<'_>) {
@@ -89,6 +86,12 @@ impl SummaryObserver {
 
     pub fn finish(self, model: &Model) -> Summary {
         let mut summary = self.summary;
+        let stores = &model.engine.stores;
+        let spilled = |store: &Store| if summary.duration_s == 0 { store.spill() } else { store.spilled };
+        let flows = &mut summary.mean_flows_m3s;
+        flows.spilled = stores.iter().fold(0.0, |sum, store| sum + spilled(store));
+        flows.stored -= flows.spilled;
+        summary.balance_error_m3 = stores.iter().fold(0.0, |sum, store| sum + store.balance_error());
         let seconds = summary.duration_s.max(1) as f64;
         summary.mean_flows_m3s.entries().into_iter().for_each(|volume| *volume /= seconds);
         [summary.lowest_pressure, summary.highest_pressure] = [model.pressures().lowest, model.pressures().highest]
@@ -115,14 +118,9 @@ impl Observer for SummaryObserver {
             emitted: totals.emitted,
             leaked: totals.leaked,
             unmet: totals.unmet,
+            stored: state.engine.stores.iter().map(|store| store.inflow).sum(),
             ..Balance::default()
         };
-        for (store, was_spilling) in state.engine.stores.iter().zip(&mut self.was_spilling) {
-            // The tank is already at the interval's end, and may only just have filled.
-            let spill = if std::mem::replace(was_spilling, store.spill() > 0.0) { store.spill() } else { 0.0 };
-            flows.spilled += spill;
-            flows.stored += store.inflow - spill;
-        }
         // These are volumes until `finish`.
         for (volume, flow) in self.summary.mean_flows_m3s.entries().into_iter().zip(flows.entries()) {
             *volume += *flow * seconds.max(1) as f64;

@@ -20,6 +20,13 @@ pub(super) struct Store {
     pub range: [f64; 2],
     /// As last solved; negative while it drains.
     pub inflow: f64,
+    /// The levels at which it counts as empty and as full; see `stop_at_limit`.
+    stops: [f64; 2],
+    /// The volumes that its links have brought in and taken out since the start.
+    pub filled: f64,
+    pub drained: f64,
+    /// The volume that has gone over its weir since the start.
+    pub spilled: f64,
 }
 
 impl Store {
@@ -35,12 +42,18 @@ impl Store {
                 volume: tank.volume_at(tank.level),
                 range: [tank.min_level, tank.max_level].map(|level| tank.volume_at(level)),
                 inflow: 0.0,
+                stops: [tank.min_level, tank.max_level],
+                filled: 0.0,
+                drained: 0.0,
+                spilled: 0.0,
             })
             .collect()
     }
 
     pub fn restart(&mut self) {
         (self.level, self.volume, self.inflow) = (self.tank.level, self.tank.volume_at(self.tank.level), 0.0);
+        self.stops = [self.tank.min_level, self.tank.max_level];
+        (self.filled, self.drained, self.spilled) = (0.0, 0.0, 0.0);
     }
 
     pub fn head(&self) -> f64 {
@@ -53,11 +66,11 @@ impl Store {
     }
 
     pub fn is_full(&self) -> bool {
-        self.level >= self.tank.max_level - LEVEL_SLACK
+        self.level >= self.stops[1] - LEVEL_SLACK
     }
 
     pub fn is_empty(&self) -> bool {
-        self.level <= self.tank.min_level + LEVEL_SLACK
+        self.level <= self.stops[0] + LEVEL_SLACK
     }
 
     /// The flow over its weir.
@@ -82,17 +95,49 @@ impl Store {
         self.seconds_to(self.range[usize::from(self.inflow > 0.0)])
     }
 
+    /// Makes it count as full or empty at its present level, if its inflow would bring it to that limit
+    /// in less than the shortest step. Returns whether that changed anything.
+    ///
+    /// Otherwise it would go on taking or giving water for a whole step. Its level does not move, so no
+    /// water is made or lost.
+    pub fn stop_at_limit(&mut self) -> bool {
+        let is_filling = self.inflow > 0.0;
+        let can_stop = if is_filling { !self.is_full() && !self.tank.overflows } else { !self.is_empty() };
+        let stops = can_stop && self.seconds_to_limit().is_some_and(|seconds| seconds.round() == 0.0);
+        if stops {
+            self.stops[usize::from(is_filling)] = self.level;
+        }
+        stops
+    }
+
     /// Holds its inflow for a time. Events fall on whole seconds, so a tank within a second of
     /// a limit has reached it.
     pub fn fill(&mut self, seconds: u64) {
         if self.inflow == 0.0 {
             return;
         }
-        let volume = self.volume + self.inflow * seconds as f64;
+        let gain = self.inflow * seconds as f64;
+        *if gain > 0.0 { &mut self.filled } else { &mut self.drained } += gain.abs();
+        let volume = self.volume + gain;
+        if self.tank.overflows {
+            self.spilled += (volume - self.range[1]).max(0.0);
+        }
         (self.volume, self.level) = match volume + self.inflow {
             next if next >= self.range[1] && self.inflow > 0.0 => (self.range[1], self.tank.max_level),
             next if next <= self.range[0] && self.inflow < 0.0 => (self.range[0], self.tank.min_level),
             _ => (volume, self.tank.level_at(volume)),
         };
+        if !self.is_empty() {
+            self.stops[0] = self.tank.min_level;
+        }
+        if !self.is_full() {
+            self.stops[1] = self.tank.max_level;
+        }
+    }
+
+    /// The volume by which its level has risen more than its flows explain: water made, or lost if negative.
+    pub fn balance_error(&self) -> f64 {
+        let by_level = self.tank.volume_at(self.level) - self.tank.volume_at(self.tank.level);
+        by_level - (self.filled - self.drained - self.spilled)
     }
 }

@@ -20,7 +20,10 @@ fn classify(network: &Network, water: &Water) -> (Vec<u32>, Vec<u32>) {
     let (mut passive, mut devices) = (Vec::with_capacity(network.links.len()), Vec::new());
     for (index, link) in network.links.iter().enumerate() {
         let is_plain = match &link.component {
-            Component::Conduit(conduit) => !conduit.check_valve && link.status != Status::Closed,
+            // This spares most pipes the work of finding their resistance.
+            Component::Conduit(conduit) if conduit.is_surely_passable(water) => {
+                !conduit.check_valve && link.status != Status::Closed
+            }
             _ => initial_behaviour(link, water).as_passive().is_some(),
         };
         if is_controlled[index] || link.component.pattern().is_some() {
@@ -150,8 +153,10 @@ impl Solver {
             steps: vec![0.0; edges],
             instructions: pulp::Arch::new(),
             stale: Stale::ALL,
+            needs_analysis: false,
             is_cold: true,
             pockets: Vec::new(),
+            has_isolated_emitters: false,
             search: Default::default(),
             quality: Default::default(),
             totals: Default::default(),

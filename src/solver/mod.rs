@@ -4,6 +4,7 @@
 //! Newton's method corrects every edge's flow and every slot's head together. Between its steps,
 //! devices and tanks take the modes that agree with those heads and flows.
 
+mod backflow;
 mod build;
 mod device;
 mod fast_math;
@@ -87,6 +88,8 @@ pub(crate) struct Solver {
     system: LinearSystem,
     zones: Zones,
     pockets: Vec<Pocket>,
+    /// Whether, in the present modes, some emitter that allows backflow is joined to no water level.
+    has_isolated_emitters: bool,
     places: Vec<Place>,
     /// For each row of `chains`.
     usual_flows: Vec<f64>,
@@ -126,6 +129,8 @@ pub(crate) struct Solver {
 
     instructions: pulp::Arch,
     stale: Stale,
+    /// An edit does not fit the reduction, so the next solve analyses the network again.
+    needs_analysis: bool,
     /// There is no earlier solution to start from.
     is_cold: bool,
     search: Search,
@@ -165,7 +170,7 @@ impl Solver {
         }
     }
 
-    /// Changes what a link does. A link that was reduced as passive must stay passive.
+    /// Changes what a link does. Unless the change is a command, the network must already have it.
     pub fn set_behaviour(&mut self, link: usize, behaviour: Behaviour) {
         match (self.places[link], behaviour.as_passive()) {
             (Place::Tree { row, .. }, Some(resistance)) => {
@@ -189,7 +194,8 @@ impl Solver {
                 }
                 self.stale.modes = true;
             }
-            _ => debug_assert_eq!(behaviour.passage, Passage::Shut),
+            (Place::Shut, _) if behaviour.passage == Passage::Shut => {}
+            _ => self.needs_analysis = true,
         }
     }
 

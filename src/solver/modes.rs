@@ -276,12 +276,18 @@ impl Solver {
                 }
             }
         }
+        let mut count = self.zones.find_pockets();
+        self.has_isolated_emitters = count > 0 && self.isolated_emitters().next().is_some();
+        if self.has_isolated_emitters {
+            self.ground_isolated_emitters();
+            count = self.zones.find_pockets();
+        }
         self.stale.loads |= self.pockets.iter().any(|pocket| pocket.wanted + pocket.injected > 0.0);
         self.pockets.clear();
         // They start as if fully supplied, which is what the loads now say.
         let mut fresh = Pocket::default();
         fresh.supply = Supply::Floating;
-        self.pockets.resize(self.zones.find_pockets(), fresh);
+        self.pockets.resize(count, fresh);
     }
 
     fn unsettled(&self) -> Failure {

@@ -96,6 +96,8 @@ impl Solver {
     }
 
     fn refresh(&mut self) {
+        // A change in the injections can change which emitters water could reach.
+        self.stale.modes |= self.stale.demands && self.has_isolated_emitters;
         let stale = self.stale;
         if stale.resistances {
             self.chains.table.flow.copy_from_slice(&self.usual_flows);

@@ -9,6 +9,8 @@ use crate::physics::{Outlet, OutletKind, Water};
 
 /// An outflow this far from its law counts as on it, however steep the law is there.
 const NEGLIGIBLE_FLOW: f64 = 1e-10;
+/// Pressures of less than this, in metres, are rounding error.
+const AT_REST: f64 = 1e-9;
 
 #[derive(Debug, Clone)]
 pub(super) struct Tap {
@@ -46,19 +48,15 @@ pub(super) fn taps(network: &Network, sensitivity: &Sensitivity, water: &Water) 
     let mut taps = Vec::new();
     for (index, node) in network.nodes.iter().enumerate() {
         let Some(junction) = node.as_junction() else { continue };
-        let mut add = |law: Outlet| {
-            if law.coefficient > 0.0 {
-                taps.push(Tap::new(index as u32, node.elevation, law));
-            }
-        };
+        let mut add = |law: Outlet| taps.push(Tap::new(index as u32, node.elevation, law));
         if let Some(limits) = sensitivity.limits(network, index) {
             add(Outlet::unit_demand(limits));
         }
-        if junction.emitter > 0.0 {
-            add(Outlet::emitter(junction.emitter, &network.options));
+        if let Some(coefficient) = junction.emitter {
+            add(Outlet::emitter(coefficient, &network.options));
         }
         if !leaks.is_empty() {
-            leaks.get(&index).into_iter().flatten().copied().for_each(add);
+            leaks.get(&index).into_iter().flatten().copied().filter(|crack| crack.coefficient > 0.0).for_each(add);
         }
     }
     taps
@@ -117,16 +115,16 @@ impl Tap {
         if law.exponent > 1.0 && law.most == f64::INFINITY {
             // Flow is the convex function here, so Newton's method is safest on the head.
             self.fix(self.lawful_flow(head));
-            self.weight = if excess == 0.0 { 0.0 } else { self.law.exponent * self.flow / excess };
+            self.weight = if excess == 0.0 { self.weight_at_rest() } else { self.law.exponent * self.flow / excess };
             return true;
         }
         let is_near = |tap: &Self| (tap.lawful_flow(head) - tap.flow).abs() <= NEGLIGIBLE_FLOW;
         let needed = law.pressure_for(self.flow) - law.onset;
-        if needed.abs() < 1e-9 {
+        if needed.abs() < AT_REST {
             // The tangent at zero flow is vertical; the chord to the lawful flow is not.
             self.predicted = self.lawful_flow(head);
-            self.weight = if excess == 0.0 { 0.0 } else { self.predicted / excess };
-            return is_near(self);
+            self.weight = if excess == 0.0 { self.weight_at_rest() } else { self.predicted / excess };
+            return excess.abs() < AT_REST || is_near(self);
         }
         self.weight = law.exponent * self.flow / needed;
         self.predicted = self.flow + self.weight * (excess - needed);
@@ -134,6 +132,13 @@ impl Tap {
             ((excess - needed).abs() <= tolerance.head && (self.predicted - self.flow).abs() <= tolerance.flow)
                 || is_near(self)
         })
+    }
+
+    /// The weight at zero pressure. An emitter that allows backflow may be all that sets the heads
+    /// around it, so it takes the slope of a short chord.
+    fn weight_at_rest(&self) -> f64 {
+        const CHORD: f64 = 1e-3;
+        if self.law.allows_backflow() { self.law.flow_at(CHORD) / CHORD } else { 0.0 }
     }
 
     pub fn lawful_flow(&self, head: f64) -> f64 {
@@ -159,21 +164,22 @@ impl Tap {
 }
 
 impl Solver {
-    /// Changes the coefficient of a node's emitter; 0 shuts it. Returns false if the node was built without one.
-    pub fn set_emitter(&mut self, node: usize, law: Outlet) -> bool {
+    /// Changes a node's emitter, or gives it one. The network must already have the change.
+    pub fn set_emitter(&mut self, node: usize, law: Outlet) {
         let first = self.taps.partition_point(|tap| (tap.node as usize) < node);
         let mut own = self.taps[first..].iter_mut().take_while(|tap| tap.node as usize == node);
-        let Some(tap) = own.find(|tap| tap.law.kind == OutletKind::Emitter) else { return false };
+        let Some(tap) = own.find(|tap| tap.law.kind == OutletKind::Emitter) else {
+            self.needs_analysis = true;
+            return;
+        };
         let before = std::mem::replace(&mut tap.law, law);
-        if law.coefficient == 0.0 {
-            (tap.law.least, tap.law.most) = (0.0, 0.0);
-            tap.fix(0.0);
-        } else if before.coefficient == 0.0 {
+        if law.coefficient == 0.0 || before.coefficient == 0.0 {
             tap.start();
+            // What an isolated part can take has changed.
+            self.stale.modes = true;
         } else {
             tap.flow *= law.coefficient / before.coefficient;
         }
-        true
     }
 
     /// Returns whether every outlet obeys its law.

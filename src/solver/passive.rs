@@ -82,6 +82,11 @@ impl Chains {
         self.layers[depth] + chain
     }
 
+    pub fn row_of_largest_loss(&self, chain: usize) -> usize {
+        let rows = self.layers.windows(2).filter_map(|layer| (layer[0]..layer[1]).nth(chain));
+        rows.max_by(|&a, &b| self.table.loss[a].abs().total_cmp(&self.table.loss[b].abs())).unwrap_or(chain)
+    }
+
     pub fn gather(&mut self, load: &[f64]) {
         self.load.fill(0.0);
         for layer in self.layers.windows(2).skip(1) {

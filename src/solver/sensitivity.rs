@@ -47,6 +47,9 @@ impl Solver {
     /// Finds the steady state, starting from the last one. `network` is the one that was analysed.
     pub fn solve(&mut self, network: &Network) -> Result<(), Failure> {
         self.quality.iterations = 0;
+        if self.needs_analysis {
+            self.analyse_again(network, self.sensitivity.clone())?;
+        }
         loop {
             let outcome = self.solve_as_analysed();
             // A failure leaves no heads to judge by, and may itself come of a demand that was held fixed.
@@ -70,7 +73,7 @@ impl Solver {
         }
     }
 
-    /// The same devices and sources come out of any analysis of one network, in the same order.
+    /// Carries the demands, levels and commands over to a new analysis, which has the same sources in the same order.
     fn analyse_again(&mut self, network: &Network, sensitivity: Sensitivity) -> Result<(), Failure> {
         let mut next = Self::analyse(network, sensitivity).map_err(|_| self.divergence())?;
         (next.demands, next.quality) = (std::mem::take(&mut self.demands), self.quality);

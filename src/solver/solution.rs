@@ -143,15 +143,23 @@ impl Solver {
         Err(Failure::new(Cause::Forced(self.pockets[pocket].imbalance()), links.collect(), nodes.collect()))
     }
 
-    /// Names the edges whose laws are furthest from being met.
+    /// Names the links whose laws are furthest from being met. Of a chain, that is the link that loses most.
     pub(super) fn divergence(&self) -> Failure {
+        /// An edge is named only if its residual is at least this share of the largest.
+        const COMPARABLE: f64 = 0.1;
+        let size = |edge: usize| self.residuals[edge].abs();
         let mut worst: Vec<usize> = (0..self.edges.len()).collect();
-        worst.sort_by(|&a, &b| self.residuals[b].abs().total_cmp(&self.residuals[a].abs()));
+        worst.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
         worst.truncate(3);
+        let largest = worst.first().map_or(0.0, |&edge| size(edge));
+        worst.retain(|&edge| size(edge).total_cmp(&(COMPARABLE * largest)).is_ge() || size(edge).is_nan());
+
+        let chains = self.chains.count();
+        let rows: Vec<usize> =
+            worst.iter().filter(|&&edge| edge < chains).map(|&chain| self.chains.row_of_largest_loss(chain)).collect();
         let is_among_worst = |place: &Place| match *place {
-            // A chain's first row has the chain's own number.
-            Place::Chain { row, .. } => (row as usize) < self.chains.count() && worst.contains(&(row as usize)),
-            Place::Device(index) => worst.contains(&(self.chains.count() + index as usize)),
+            Place::Chain { row, .. } => rows.contains(&(row as usize)),
+            Place::Device(index) => worst.contains(&(chains + index as usize)),
             Place::Tree { .. } | Place::Shut => false,
         };
         let links =

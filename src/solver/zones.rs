@@ -123,6 +123,20 @@ impl Zones {
         self.candidates.len()
     }
 
+    /// A test of whether a slot can be reached from any of `starts`, along `arcs` and plain pipework.
+    pub fn reach(
+        &self,
+        starts: impl Iterator<Item = u32>,
+        arcs: impl Iterator<Item = [u32; 2]>,
+    ) -> impl Fn(u32) -> bool {
+        let mut graph = self.graph.filter_map(|_, _| Some(()), |_, _| None::<()>);
+        graph.extend_with_edges(starts.map(|slot| (self.ground(), self.vertex(slot))));
+        graph.extend_with_edges(arcs.map(|[from, to]| (self.vertex(from), self.vertex(to))));
+        let mut search = Dfs::new(&graph, self.ground());
+        while search.next(&graph).is_some() {}
+        move |slot| search.discovered.contains(self.vertex(slot).index())
+    }
+
     pub fn pocket_of(&self, slot: u32) -> Option<usize> {
         self.pocket_of_region[self.region_of_slot[slot as usize] as usize].map(|pocket| pocket as usize)
     }

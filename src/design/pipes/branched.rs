@@ -67,7 +67,7 @@ fn has_fixed_flows(problem: &Problem<'_>, branches: &[Way]) -> bool {
     open().count() == branches.len()
         && open().all(|link| matches!(link.regulation, None | Some(Regulation::MaxOutletPressure(_))))
         && !ways.is_operated.contains(&true)
-        && network.nodes.iter().filter_map(|node| node.as_junction()).all(|junction| junction.emitter == 0.0)
+        && network.nodes.iter().filter_map(|node| node.as_junction()).all(|junction| junction.open_emitter().is_none())
         && pipes(network).all(|(_, pipe)| pipe.leak.is_none())
 }
 

@@ -46,7 +46,7 @@ impl Brief {
     /// Minus infinity for a node that is no junction.
     pub fn least_pressure(&self, network: &Network, node: NodeId) -> f64 {
         let Some(junction) = network[node].as_junction() else { return f64::NEG_INFINITY };
-        let draws = junction.emitter > 0.0 || junction.demands.iter().any(|demand| demand.flow > 0.0);
+        let draws = junction.open_emitter().is_some() || junction.demands.iter().any(|demand| demand.flow > 0.0);
         let own = self.pressures_at.iter().rfind(|(other, _)| *other == node).map(|&(_, pressure)| pressure);
         own.or(self.transit_pressure.filter(|_| !draws)).unwrap_or(self.min_pressure)
     }

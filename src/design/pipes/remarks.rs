@@ -35,8 +35,9 @@ pub(super) fn remarks(problem: &Problem<'_>, design: &Design) -> Vec<Warning> {
             "when nothing is drawn, the pressure rises above the greatest allowed at {ids}; only a valve or a tank can hold it down"
         )
     });
-    let has_only_taps =
-        |_, node: &Node| node.as_junction().is_some_and(|at| at.taps > 0 && at.demands.is_empty() && at.emitter == 0.0);
+    let has_only_taps = |_, node: &Node| {
+        node.as_junction().is_some_and(|at| at.taps > 0 && at.demands.is_empty() && at.open_emitter().is_none())
+    };
     warn_of("taps_ignored", nodes(&has_only_taps), &|ids| {
         format!(
             "the taps at {ids} have no demand, so they draw nothing here; `leat design village` sizes pipes for taps"

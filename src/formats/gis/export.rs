@@ -159,7 +159,7 @@ fn of_node(node: &Node) -> Properties {
             all[0].1 = if junction.taps > 0 { "tap" } else { "junction" }.into();
             all.push(number("demand_m3s", junction.demands.iter().map(|demand| demand.flow).sum()));
             all.extend((junction.taps > 0).then(|| ("taps", junction.taps.into())));
-            all.extend((junction.emitter > 0.0).then(|| number("emitter_m3s", junction.emitter)));
+            all.extend(junction.open_emitter().map(|coefficient| number("emitter_m3s", coefficient)));
         }
         NodeKind::Boundary { head, .. } => all.push(number("head_m", *head)),
         NodeKind::Tank(tank) => {

@@ -118,7 +118,7 @@ impl Junction {
         });
         let junction = network::Junction {
             demands: demands.collect::<Result<_, String>>()?,
-            emitter: self.emitter.map_or(0.0, Into::into),
+            emitter: self.emitter.map(Into::into),
             taps: self.taps.unwrap_or(0),
             pressure_limits: self.pressure_limits.map(|limits| limits.read(scope).into()),
         };
@@ -190,7 +190,7 @@ pub(super) fn write(node: &Node, network: &Network) -> (&'static str, String) {
                 demand: only.as_ref().map(|demand| demand.flow),
                 pattern: only.and_then(|demand| demand.pattern),
                 demands: Some(demands).filter(|demands| !demands.is_empty()),
-                emitter: not_zero(junction.emitter),
+                emitter: junction.emitter.map(Into::into),
                 taps: (junction.taps > 0).then_some(junction.taps),
                 pressure_limits: junction.pressure_limits.as_deref().map(PressureLimits::of),
                 position,

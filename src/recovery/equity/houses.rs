@@ -57,7 +57,7 @@ impl House {
         };
         let mut junctions = with(|junction| junction.taps > 0);
         if junctions.is_empty() {
-            junctions = with(|junction| junction.emitter > 0.0);
+            junctions = with(|junction| junction.open_emitter().is_some());
             assume(&junctions, "no junction has \"taps\", so each emitter is taken as one tap".into());
         }
         if junctions.is_empty() {
@@ -89,7 +89,7 @@ impl House {
         let house = |(node, junction): (NodeId, &Junction)| {
             let taps = junction.taps.max(1);
             let each = |total: f64| total / f64::from(taps);
-            let coefficient = terms.tap.or((junction.emitter > 0.0).then(|| each(junction.emitter)));
+            let coefficient = terms.tap.or(junction.open_emitter().map(each));
             let flow = terms.flow.or(stated_flow(junction).map(each)).unwrap_or(USUAL_FLOW);
             let usual = USUAL_TAP.max(flow / MOST_TAP_LOSS.powf(network.options.emitter_exponent));
             let tap = Outlet { least: 0.0, ..Outlet::emitter(coefficient.unwrap_or(usual), &network.options) };

@@ -30,7 +30,7 @@ impl Plumbing {
             taps.extend((2..=house.taps).map(|number| network.add_junction_at(house.node, &format!("{id}-{number}"))));
             for &tap in &taps {
                 if let Some(junction) = network.nodes[tap.index()].as_junction_mut() {
-                    *junction = Junction { emitter: house.tap.coefficient, taps: 1, ..Junction::default() };
+                    *junction = Junction { emitter: Some(house.tap.coefficient), taps: 1, ..Junction::default() };
                 }
                 match parts.is_empty() {
                     true if tap == joint => {}

@@ -129,7 +129,7 @@ impl Draw {
             || houses.iter().zip(&plumbing.outlets).flat_map(|(house, taps)| taps.iter().map(move |&tap| (house, tap)));
         let are_open: Vec<bool> = taps().map(|_| opens()).collect();
         for ((house, tap), &is_open) in taps().zip(&are_open) {
-            model.set_emitter(tap, if is_open { house.tap.coefficient } else { 0.0 });
+            model.set_emitter(tap, if is_open { house.tap.coefficient } else { 0.0 })?;
         }
         let state = model.solve()?;
         let flow = |(house, tap): (&House, _)| state.pressure(tap).map_or(0.0, |pressure| house.tap.flow_at(pressure));

@@ -2,23 +2,22 @@
 
 mod links;
 mod log;
+mod stepping;
 mod supply;
+mod vacuum;
 
-use super::tanks::Store;
 use super::{Pressures, State};
-use crate::network::{LinkId, Network, Stepping};
+use crate::network::{LinkId, Network};
 use crate::physics::OutletKind;
 use crate::solver::{Cause, Failure};
 use crate::wording::{list, litres_per_second, rounded};
 use crate::{Error, NoSolution, Warning};
 use log::{Log, NodeSet};
 use supply::{NEGLIGIBLE, Shortages};
+use vacuum::Vacuum;
 
 /// Pressures above this, in metres, are zero as far as any gauge can tell.
 const SUCTION: f64 = -0.01;
-/// A level that turns round at this many steps running, by this many metres each time, is swinging.
-const SWINGS: u32 = 4;
-const SWING_HEIGHT: f64 = 0.02;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Diagnosis {
@@ -30,12 +29,14 @@ pub(super) struct Diagnosis {
     shortages: Shortages,
     /// The first and last time of negative pressure.
     suction: Option<[u64; 2]>,
+    vacuum: Vacuum,
     backflow: NodeSet,
     underserved: NodeSet,
     /// The most demand that low pressure has left unmet at one time.
     worst_deficit: f64,
     /// For each tank, its last level, how far it moved to get there, and how often it has turned.
     swings: Vec<Option<(f64, f64, u32)>>,
+    water_balance: Option<Warning>,
 }
 
 impl Diagnosis {
@@ -53,8 +54,10 @@ impl Diagnosis {
 
     pub fn examine(&mut self, state: State<'_>) {
         let time = state.time();
-        if self.pressures.record(state) < SUCTION {
+        let lowest = self.pressures.record(state);
+        if lowest < SUCTION {
             self.suction.get_or_insert([time; 2])[1] = time;
+            self.vacuum.examine(state, lowest);
         }
         self.shortages.examine(state);
         self.watched.iter().for_each(|&link| links::examine(state, link, &mut self.log));
@@ -85,32 +88,6 @@ impl Diagnosis {
         }
     }
 
-    /// Looks for levels that zigzag, given the tanks at the end of the step that began at `time`.
-    pub fn follow_levels(&mut self, network: &Network, stores: &[Store], time: u64) {
-        if network.times.stepping != Stepping::Epanet {
-            return;
-        }
-        self.swings.resize(stores.len(), None);
-        for (store, swing) in stores.iter().zip(&mut self.swings) {
-            let (level, last_rise, turns) = swing.unwrap_or((store.tank.level, 0.0, 0));
-            let rise = store.level - level;
-            let turns = if rise * last_rise < 0.0 && rise.abs() > SWING_HEIGHT { turns + 1 } else { 0 };
-            *swing = Some((store.level, rise, turns));
-            if turns >= SWINGS {
-                let node = &network[store.node];
-                self.log.note("tank_swings", store.node.index(), time, rise.abs(), || {
-                    let message = format!(
-                        "the level of {} turns round at every step, by up to {} m, which may come of the step's \
-                         length; try accurate stepping",
-                        node.label(),
-                        rounded(rise.abs())
-                    );
-                    Warning::new("tank_swings", message).naming([node.id.as_str()])
-                });
-            }
-        }
-    }
-
     pub fn warnings(&self, network: &Network) -> Vec<Warning> {
         let underserved = self.underserved.warning(network, "low_pressure", |ids| {
             format!(
@@ -134,8 +111,10 @@ impl Diagnosis {
         self.shortages
             .warnings(network)
             .chain(underserved)
+            .chain(self.vacuum.warning(network))
             .chain(suction)
             .chain(backflow)
+            .chain(self.water_balance.clone())
             .chain(self.log.warnings())
             .collect()
     }

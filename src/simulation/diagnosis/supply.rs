@@ -5,6 +5,7 @@ use hashbrown::HashMap;
 use super::log::NodeSet;
 use crate::Warning;
 use crate::network::{Component, LinkId, Network, NodeId, NodeKind, Status};
+use crate::physics::Behaviour;
 use crate::simulation::State;
 use crate::solver::Unsupplied;
 use crate::wording::{list, litres_per_second};
@@ -30,12 +31,13 @@ struct Shortage {
     nodes: NodeSet,
     /// The largest unmet demand, and that at the latest time.
     worst: f64,
-    latest: (u64, f64),
+    latest: f64,
 }
 
 impl Shortages {
     pub fn examine(&mut self, state: State<'_>) {
         let time = state.time();
+        self.shortages.iter_mut().for_each(|shortage| shortage.latest = 0.0);
         for part in state.engine.solver.unsupplied() {
             let unmet = part.unmet();
             let Some(first) = part.nodes().next().filter(|_| unmet.abs() > NEGLIGIBLE) else {
@@ -52,7 +54,7 @@ impl Shortages {
                             causes,
                             nodes: NodeSet::default(),
                             worst: 0.0,
-                            latest: (time, 0.0),
+                            latest: 0.0,
                         });
                         self.shortages.len() - 1
                     },
@@ -60,8 +62,8 @@ impl Shortages {
             });
             let shortage = &mut self.shortages[index];
             part.nodes().filter(|&node| state.head(node).is_none()).for_each(|node| shortage.nodes.add(node, time));
-            shortage.latest = (time, unmet.abs() + if shortage.latest.0 == time { shortage.latest.1 } else { 0.0 });
-            shortage.worst = shortage.worst.max(shortage.latest.1);
+            shortage.latest += unmet.abs();
+            shortage.worst = shortage.worst.max(shortage.latest);
         }
     }
 
@@ -121,11 +123,14 @@ fn causes(state: State<'_>, part: Unsupplied<'_>) -> (&'static str, Vec<(String,
 }
 
 fn obstruction(state: State<'_>, link: LinkId) -> &'static str {
-    let is_told_to_close = state.engine.solved_command(state.network, link).status == Status::Closed;
+    let command = state.engine.solved_command(state.network, link);
+    let is_told_to_close = command.status == Status::Closed;
+    let is_impassable = || Behaviour::new(&state.network[link].component, command, state.water()).is_impassable();
     match (&state.network[link].component, state.status(link)) {
         (_, Status::Active) => "is at its limit",
         (Component::Pump(_), _) if is_told_to_close => "is off",
         _ if is_told_to_close => "is closed",
+        _ if is_impassable() => "is too narrow to pass water",
         _ => "lets no water in",
     }
 }

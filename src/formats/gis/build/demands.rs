@@ -41,7 +41,7 @@ impl Builder<'_, '_> {
             self.lack(DEMAND_UNIT, &format!("layer {}", plan.layer.name));
         }
         let mut junctions = self.network.nodes.iter().filter_map(|node| node.as_junction());
-        let draws_water = junctions.any(|junction| !junction.demands.is_empty() || junction.emitter > 0.0);
+        let draws_water = junctions.any(|junction| !junction.demands.is_empty() || junction.open_emitter().is_some());
         let has_column = plans.iter().any(|plan| plan.columns.contains_key(&Field::Demand));
         if !draws_water && !has_column && mapping.total_demand.is_none() && mapping.customer_demand.is_none() {
             self.lacking.insert(DEMANDS, Vec::new());
@@ -71,7 +71,7 @@ impl Builder<'_, '_> {
         let psi = PSI / Water::new(&self.network.fluid).specific_weight();
         if let Some(junction) = self.network.nodes[node].as_junction_mut() {
             junction.taps = junction.taps.saturating_add(taps);
-            junction.emitter += if self.drawing.is_us { emitter / psi.sqrt() } else { emitter };
+            *junction.emitter.get_or_insert(0.0) += if self.drawing.is_us { emitter / psi.sqrt() } else { emitter };
             match junction.demands.iter_mut().find(|demand| demand.pattern == pattern) {
                 Some(demand) => demand.flow += flow,
                 None => junction.demands.extend((flow != 0.0).then(|| Demand { pattern, ..Demand::steady(flow) })),

@@ -101,7 +101,7 @@ impl<'a> Reader<'a> {
             self.number(row, 1, "coefficient") * self.units.emitter(self.network.options.emitter_exponent);
         self.expect_end(row, 2);
         if let Some((_, junction)) = self.junction_of(row, "an emitter is given for") {
-            junction.emitter = coefficient;
+            junction.emitter = (coefficient != 0.0).then_some(coefficient);
         }
     }
 }

@@ -45,13 +45,8 @@ impl<'a> Writer<'a> {
                 );
             }
         }
-        if junction.emitter > 0.0 {
-            row!(
-                self,
-                "EMITTERS",
-                id,
-                tidy(junction.emitter / self.units.emitter(self.network.options.emitter_exponent))
-            );
+        if let Some(coefficient) = junction.open_emitter() {
+            row!(self, "EMITTERS", id, tidy(coefficient / self.units.emitter(self.network.options.emitter_exponent)));
         }
     }
 

@@ -199,8 +199,12 @@ impl<'a> Writer<'a> {
         row!(self, "OPTIONS", "DEMAND MULTIPLIER", options.demand_multiplier);
         row!(self, "OPTIONS", "EMITTER EXPONENT", options.emitter_exponent);
         // Versions before 2.3 refuse this option, so it is left out where it changes nothing.
-        let has_emitters =
-            self.network.nodes.iter().filter_map(|node| node.as_junction()).any(|junction| junction.emitter > 0.0);
+        let has_emitters = self
+            .network
+            .nodes
+            .iter()
+            .filter_map(|node| node.as_junction())
+            .any(|junction| junction.open_emitter().is_some());
         if has_emitters && !options.emitter_backflow {
             row!(self, "OPTIONS", "BACKFLOW ALLOWED", "NO");
         }
