@@ -13,6 +13,7 @@ mod layers;
 mod library;
 mod loch_turret;
 mod logs;
+mod outputs;
 mod pico_hydro;
 mod pipe_design;
 mod plain_check;

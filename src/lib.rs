@@ -35,6 +35,7 @@
 #![warn(missing_docs)]
 
 mod error;
+mod spool;
 mod threads;
 mod wording;
 
@@ -63,6 +64,8 @@ mod report;
 pub mod cli;
 
 pub use error::{Error, Infeasible, NoSolution, Problem, Result, Warning};
+#[cfg(fuzzing)]
+pub use formats::fuzzing;
 pub use formats::{Document, load};
 pub use network::{
     Component, Conduit, FlowController, Friction, LinkId, Network, Node, NodeId, Orifice, Pump, Status, Stepping, Tank,

@@ -1,4 +1,4 @@
-//! Shares the setting up of a large network between two threads.
+//! Shares work between threads.
 
 /// With fewer elements than this, starting threads costs more than it saves.
 const WORTH_THREADS: usize = 10_000;
@@ -14,4 +14,9 @@ pub(crate) fn both<A: Send, B: Send>(
     second: impl FnOnce() -> B + Send,
 ) -> (A, B) {
     if is_worthwhile(elements) { rayon::join(first, second) } else { (first(), second()) }
+}
+
+/// How many jobs to do at a time, where each takes much memory: enough to keep every thread busy.
+pub(crate) fn batch_size() -> usize {
+    8 * rayon::current_num_threads()
 }

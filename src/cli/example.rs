@@ -1,11 +1,11 @@
 //! `leat example`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
 
 use super::output;
-use crate::formats::native;
+use crate::formats::{Document, extension, native};
 use crate::report::page::{Page, Table};
 use crate::{Result, report};
 
@@ -62,10 +62,8 @@ impl Example {
     pub fn run(self) -> Result<()> {
         if let Some((name, _, text)) = examples().find(|(name, ..)| Some(*name) == self.name.as_deref()) {
             return match &self.output {
-                Some(path) if crate::formats::extension(path) == "inp" => {
-                    crate::Document::parse(name, &text())?.save(path).map(|warnings| output::tell_warnings(&warnings))
-                }
-                path => output::deliver(path.as_deref(), |out| out.write_all(text().as_bytes())),
+                Some(path) => save(name, &text(), path),
+                None => output::print(&text()),
             };
         }
         if self.format.is_json {
@@ -80,4 +78,22 @@ impl Example {
         page.table(Table::of_pairs(examples().map(|&(name, description, _)| (name, description.to_owned()))));
         output::print_page(page, output::Units::Si)
     }
+}
+
+/// Writes an example as it is, or converts a network to `.inp`.
+fn save(name: &str, text: &str, path: &Path) -> Result<()> {
+    output::protect(&[], &[Some(path)])?;
+    let extension = extension(path);
+    if extension == "inp" {
+        return Document::parse(name, text)?.save(path).map(|warnings| output::tell_warnings(&warnings));
+    }
+    let (kind, extensions) = match text.starts_with('{') {
+        true if text.contains("\"FeatureCollection\"") => ("GeoJSON", &["geojson", "json"][..]),
+        true => ("JSON", &["json"][..]),
+        false => ("a table in plain text", &["csv", "tpo", "txt"][..]),
+    };
+    if !extensions.contains(&extension.as_str()) {
+        output::tell("warning", &format!("{} will hold {kind}, which its extension does not say", path.display()));
+    }
+    output::deliver(Some(path), |out| out.write_all(text.as_bytes()))
 }

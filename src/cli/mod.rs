@@ -10,6 +10,7 @@ mod import;
 mod output;
 mod progress;
 mod recover;
+mod signals;
 mod solve;
 mod store;
 
@@ -55,7 +56,7 @@ enum Command {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let Arguments { command, units } = Arguments::parse();
+    let Arguments { command, units } = Arguments::try_parse().unwrap_or_else(|error| output::exit_with_usage(&error));
     let outcome = match command {
         Command::Solve(command) => command.run(units),
         Command::Recover(command) => command.run(units),

@@ -1,14 +1,17 @@
 //! Where results and messages go.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::formats::{extension, output::write_whole};
+use super::signals;
+use crate::formats::gis::export::Atlas;
+use crate::formats::output::{check_writable, resolve, write_whole};
+use crate::formats::{Document, extension};
 use crate::report::Outcome;
 use crate::report::page::Page;
-use crate::report::terminal::printable;
+use crate::report::terminal::{Printable, printable};
 use crate::{Error, Result, Warning};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -97,7 +100,9 @@ pub(super) fn deliver(path: Option<&Path>, fill: impl FnOnce(&mut dyn Write) -> 
     if let Some(path) = path {
         return write_whole(path, fill);
     }
-    let mut out = io::stdout().lock();
+    let stdout = io::stdout().lock();
+    let mut out: Box<dyn Write> =
+        if stdout.is_terminal() { Box::new(Printable::new(stdout)) } else { Box::new(stdout) };
     match fill(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(Error::input(format!("the results cannot be written: {error}")))
@@ -128,10 +133,9 @@ pub(super) fn write_report(path: Option<&Path>, units: Units, page: impl FnOnce(
     path.map_or(Ok(()), |path| write_whole(path, |out| out.write_all(units.apply(page()).to_html().as_bytes())))
 }
 
-/// Refuses to write over an input, or to write one file twice.
+/// Refuses an output that cannot be written, or that would replace an input or another output.
+/// Every command calls this before its work starts.
 pub(super) fn protect(inputs: &[Option<&Path>], outputs: &[Option<&Path>]) -> Result<()> {
-    let resolve =
-        |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.into());
     let mut taken: Vec<PathBuf> = inputs.iter().flatten().map(|path| resolve(path)).collect();
     for output in outputs.iter().flatten() {
         if taken.contains(&resolve(output)) {
@@ -140,7 +144,17 @@ pub(super) fn protect(inputs: &[Option<&Path>], outputs: &[Option<&Path>]) -> Re
                 "is an input or another output of this command. Choose another name",
             ));
         }
+        signals::clean_up_when_stopped();
+        check_writable(output)?;
         taken.push(resolve(output));
+    }
+    Ok(())
+}
+
+/// Refuses a `.geojson` output before the work starts, if the network cannot be placed on a map.
+pub(super) fn check_layer(output: Option<&Path>, document: &Document) -> Result<()> {
+    if output.is_some_and(|path| extension(path) == "geojson") {
+        Atlas::new(&document.network, &document.origin)?;
     }
     Ok(())
 }
@@ -166,4 +180,15 @@ pub(super) fn tell_error(error: &Error) {
         Error::NoSolution(failure) => tell("error", &failure.to_string()),
         Error::Infeasible(failure) => failure.to_string().lines().for_each(|line| tell("error", line)),
     }
+}
+
+/// Prints the help, the version or a usage error, and ends the process.
+pub(super) fn exit_with_usage(error: &clap::Error) -> ! {
+    // A usage error quotes the arguments, and a file's name may hold anything.
+    let has_controls = std::env::args_os().any(|argument| argument.to_string_lossy().contains(char::is_control));
+    if error.use_stderr() && has_controls {
+        _ = write!(Printable::new(io::stderr()), "{error}");
+        std::process::exit(error.exit_code());
+    }
+    error.exit()
 }

@@ -43,11 +43,12 @@ pub(super) struct Recover {
 
 impl Recover {
     pub fn run(self, units: Units) -> Result<()> {
+        self.check_outputs()?;
         let mut document = self.document()?;
+        output::check_layer(self.output.as_deref(), &document)?;
         let settings = self.assumptions.settings(document.recovery.take(), self.network.as_deref())?;
         let catalogue = settings.catalogue.as_deref().map(Path::new);
-        let inputs = [self.network.as_deref(), self.log.as_deref(), self.assumptions.study.as_deref(), catalogue];
-        output::protect(&inputs, &[&self.output, &self.nodes, &self.presentation.report].map(Option::as_deref))?;
+        output::protect(&[catalogue], &self.outputs())?;
 
         let (network, specific_weight) = (&document.network, Water::new(&document.network.fluid).specific_weight());
         let mut study = settings.resolve(network).map_err(|message| match &self.assumptions.study {
@@ -73,9 +74,6 @@ impl Recover {
         let fair_shares = share_out(&document, &mut warnings);
 
         let layer = self.output.as_deref().filter(|path| formats::extension(path) == "geojson");
-        if let (Some(path), Some(_)) = (layer, &self.log) {
-            return Err(Error::at(path.display(), "a log has no place on a map. Write a .csv file"));
-        }
         let atlas = layer.map(|_| Atlas::new(network, &document.origin)).transpose()?;
         warnings.extend(atlas.iter().flat_map(|atlas| atlas.warnings.clone()));
 
@@ -90,6 +88,22 @@ impl Recover {
         }
         self.deliver(report, units)?;
         fair_shares.map(drop)
+    }
+
+    fn outputs(&self) -> [Option<&Path>; 3] {
+        [&self.output, &self.nodes, &self.presentation.report].map(Option::as_deref)
+    }
+
+    fn check_outputs(&self) -> Result<()> {
+        if let (Some(path), Some(_)) = (&self.output, &self.log) {
+            let refuse = |message| Err(Error::at(path.display(), message));
+            match formats::extension(path).as_str() {
+                "csv" => {}
+                "geojson" => return refuse("a log has no place on a map. Write a .csv file"),
+                _ => return refuse("a log has no network to retrofit. Write a .csv file, or print --format json"),
+            }
+        }
+        output::protect(&[&self.network, &self.log, &self.assumptions.study].map(Option::as_deref), &self.outputs())
     }
 
     fn document(&self) -> Result<Document> {
@@ -157,10 +171,7 @@ fn study_log(path: &Path, specific_weight: f64, study: &Study, warnings: &mut Ve
 }
 
 fn save_retrofit(document: &Document, findings: &Findings, path: &Path) -> Result<Vec<Warning>> {
-    let found = findings.network.as_ref().ok_or_else(|| {
-        Error::at(path.display(), "a log has no network to retrofit. Write a .csv file, or print --format json")
-    })?;
-    let Some(proof) = &found.proof else {
+    let Some(proof) = findings.network.as_ref().and_then(|found| found.proof.as_ref()) else {
         let unchanged = Warning::new(
             "no_retrofit",
             format!("no site has a machine to build into the network, so {} is the network as it is", path.display()),

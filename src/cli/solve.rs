@@ -9,6 +9,7 @@ use super::Timing;
 use super::output::{self, Format, Presentation, Units};
 use super::progress::Progress;
 use crate::formats::gis::export::Atlas;
+use crate::formats::output::folder_of;
 use crate::formats::{Detail, Document, extension};
 use crate::report::atlas::MappedResults;
 use crate::report::history::History;
@@ -51,6 +52,7 @@ impl Solve {
         let detail = if report_file.is_some() || layer.is_some() { Detail::Whole } else { Detail::Hydraulics };
         let mut document = Document::load_complete(&self.network, detail)?;
         document.set_crs(self.placement.crs.as_deref())?;
+        output::check_layer(layer, &document)?;
         let Document { mut network, mut warnings, origin, .. } = document;
         self.timing.apply(&mut network)?;
         let mut model = Model::of_valid(network)?;
@@ -59,7 +61,12 @@ impl Solve {
         let targets: Vec<(Format, Option<&Path>)> = to_file.into_iter().chain([(*printed, None)]).collect();
         let wanting = |format| targets.iter().filter(move |target| target.0 == format).map(|target| target.1);
         let mut summary = SummaryObserver::new(model.network());
-        let mut results = wanting(Format::Json).next().map(|_| Results::new(model.network())).transpose()?;
+        // The system's temporary folder may be small or held in memory, while the output's must have room anyway.
+        let spool_folder = |target: Option<&Path>| target.and_then(folder_of).unwrap_or_else(std::env::temp_dir);
+        let mut results = wanting(Format::Json)
+            .next()
+            .map(|target| Results::new(model.network(), &spool_folder(target)))
+            .transpose()?;
         let mut history = report_file.as_ref().map(|_| History::new(model.network()));
         let mut mapped = layer.map(|_| MappedResults::default());
         let mut instant = None;
@@ -85,6 +92,7 @@ impl Solve {
             );
         }
         if let Some(results) = &results {
+            results.check_complete()?;
             let solution = Solution { converged: outcome.is_ok(), results, summary: &summary };
             for path in wanting(Format::Json) {
                 output::deliver(path, |out| report::write_json(out, "leat-solution", &solution, &warnings))?;

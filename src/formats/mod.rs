@@ -2,6 +2,8 @@
 
 pub(crate) mod catalogue;
 mod cells;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 pub(crate) mod gis;
 mod inp;
 pub(crate) mod logger;

@@ -21,11 +21,10 @@ pub(super) fn is_listed(site: &Site, duty: &Duty) -> bool {
 impl Baseline {
     pub fn of(network: &Network, sites: &[Site], study: &Study) -> Result<Self> {
         let survey = Survey::of(network, sites, study.service_pressure)?;
-        let duties = sites.iter().zip(&survey.readings);
-        let duties = duties.map(|(site, readings)| {
-            Duty::new(readings, site.terms.residual_head, &study.tariff, survey.specific_weight)
+        let duties = sites.iter().enumerate().map(|(index, site)| {
+            survey.readings.duty(index, site.terms.residual_head, &study.tariff, survey.specific_weight)
         });
-        Ok(Self { duties: duties.collect(), survey })
+        Ok(Self { duties: duties.collect::<Result<_>>()?, survey })
     }
 
     /// Only accurate stepping shows what a full tank's inlet throttles. Where that makes a site,

@@ -40,24 +40,12 @@ pub(crate) struct Duty {
 impl Duty {
     /// Scales readings to a year, and leaves `residual` metres of each head alone.
     pub fn new(readings: &[Reading], residual: f64, tariff: &Tariff, specific_weight: f64) -> Self {
-        let span: u64 = readings.iter().map(|reading| reading.seconds.max(1)).sum();
-        let mut duty = Self { specific_weight, ..Self::default() };
-        for &Reading { time_of_day, seconds, flow, head } in
-            readings.iter().filter(|reading| reading.flow > 0.0 && reading.head > 0.0)
-        {
-            let hours = HOURS_A_YEAR * seconds.max(1) as f64 / span as f64;
-            duty.available_kwh += specific_weight * flow * head * hours / 1000.0;
-            // Less than this is the solver's own error.
-            if flow > 1e-7 && head - residual > 1e-3 {
-                duty.samples.push(Sample {
-                    flow,
-                    head: head - residual,
-                    hours,
-                    price_factor: tariff.mean_factor(time_of_day, seconds),
-                });
-            }
+        let span = readings.iter().map(|reading| reading.seconds.max(1)).sum();
+        let mut duty = DutyBuilder::new(span, residual, tariff, specific_weight);
+        for &reading in readings {
+            duty.add(reading);
         }
-        duty
+        duty.finish()
     }
 
     pub fn with_flows_times(&self, factor: f64) -> Self {
@@ -83,16 +71,91 @@ impl Duty {
 
     /// The same duty with samples that lie within a few per cent of each other merged, for a quick search.
     pub fn condensed(&self) -> Self {
-        let mut cells: BTreeMap<[i32; 2], Sample> = BTreeMap::new();
-        for sample in &self.samples {
-            let cell = [sample.flow, sample.head].map(|value| (value.ln() / 0.05).floor() as i32);
-            let mean = cells.entry(cell).or_insert(Sample { hours: 0.0, ..*sample });
-            mean.hours += sample.hours;
-            let share = sample.hours / mean.hours;
-            mean.flow += share * (sample.flow - mean.flow);
-            mean.head += share * (sample.head - mean.head);
-            mean.price_factor += share * (sample.price_factor - mean.price_factor);
+        Self { samples: merged(&self.samples, 0.05), ..*self }
+    }
+}
+
+/// One mean sample for each cell of a grid over ln(flow) and ln(head), whose cells are `width` wide.
+fn merged(samples: &[Sample], width: f64) -> Vec<Sample> {
+    let mut cells: BTreeMap<[i32; 2], Sample> = BTreeMap::new();
+    for sample in samples {
+        let cell = [sample.flow, sample.head].map(|value| (value.ln() / width).floor() as i32);
+        let mean = cells.entry(cell).or_insert(Sample { hours: 0.0, ..*sample });
+        mean.hours += sample.hours;
+        let share = sample.hours / mean.hours;
+        mean.flow += share * (sample.flow - mean.flow);
+        mean.head += share * (sample.head - mean.head);
+        mean.price_factor += share * (sample.price_factor - mean.price_factor);
+    }
+    cells.into_values().collect()
+}
+
+/// Makes a duty from one reading after another.
+pub(super) struct DutyBuilder<'a> {
+    duty: Duty,
+    /// The seconds that all the readings stand for.
+    span: u64,
+    residual: f64,
+    tariff: &'a Tariff,
+    /// The relative difference within which samples are merged, once there are too many.
+    resolution: f64,
+}
+
+impl<'a> DutyBuilder<'a> {
+    /// More than two years of hourly steps.
+    const MAX_SAMPLES: usize = 20_000;
+
+    pub fn new(span: u64, residual: f64, tariff: &'a Tariff, specific_weight: f64) -> Self {
+        Self { duty: Duty { specific_weight, ..Duty::default() }, span, residual, tariff, resolution: 1e-5 }
+    }
+
+    pub fn add(&mut self, Reading { time_of_day, seconds, flow, head }: Reading) {
+        if flow > 0.0 && head > 0.0 {
+            let hours = HOURS_A_YEAR * seconds.max(1) as f64 / self.span as f64;
+            self.duty.available_kwh += self.duty.specific_weight * flow * head * hours / 1000.0;
+            // Less than this is the solver's own error.
+            if flow > 1e-7 && head - self.residual > 1e-3 {
+                let price_factor = self.tariff.mean_factor(time_of_day, seconds);
+                self.duty.samples.push(Sample { flow, head: head - self.residual, hours, price_factor });
+            }
         }
-        Self { samples: cells.into_values().collect(), ..*self }
+    }
+
+    /// If there are too many samples, merges the nearest until half of the room is free.
+    pub fn limit_samples(&mut self) {
+        let samples = &mut self.duty.samples;
+        if samples.len() > Self::MAX_SAMPLES {
+            *samples = merged(samples, self.resolution);
+            while samples.len() > Self::MAX_SAMPLES / 2 {
+                self.resolution *= 2.0;
+                *samples = merged(samples, self.resolution);
+            }
+        }
+    }
+
+    pub fn finish(self) -> Duty {
+        self.duty
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_run_keeps_few_samples_and_its_energy() {
+        // Flow and head are uniform over 10 to 30 L/s and 20 to 60 m, and independent.
+        const SIDE: u32 = 300;
+        let tariff = crate::recovery::Study::default().tariff;
+        let mut builder = DutyBuilder::new((SIDE * SIDE).into(), 0.0, &tariff, 9810.0);
+        for step in 0..SIDE * SIDE {
+            let [x, y] = [step / SIDE, step % SIDE].map(|index| (f64::from(index) + 0.5) / f64::from(SIDE));
+            builder.add(Reading { time_of_day: 0, seconds: 1, flow: 0.01 + 0.02 * x, head: 20.0 + 40.0 * y });
+            builder.limit_samples();
+        }
+        let duty = builder.finish();
+        assert!(duty.samples.len() <= DutyBuilder::MAX_SAMPLES);
+        assert!((duty.mean_flow() - 0.02).abs() < 1e-12 && (duty.mean_head() - 40.0).abs() < 1e-5);
+        assert!((duty.available_kwh - 9.81 * 0.02 * 40.0 * HOURS_A_YEAR).abs() < 1e-6);
     }
 }

@@ -5,6 +5,7 @@ mod choice;
 mod duty;
 pub(crate) mod equity;
 mod proof;
+mod readings;
 mod remarks;
 mod retrofit;
 mod sites;
@@ -19,7 +20,7 @@ pub(crate) use choice::Choice;
 pub(crate) use duty::{Duty, HOURS_A_YEAR, Reading};
 pub(crate) use proof::{Breaches, Change, Proof};
 pub(crate) use sites::{Place, Site};
-pub(crate) use study::{NamedSite, Objective, Scenario, SiteTerms, Study};
+pub(crate) use study::{NamedSite, Objective, Scenario, ScenarioDefinition, SiteTerms, Study};
 pub(crate) use surplus::{NodeSurplus, Prospect};
 pub(crate) use survey::Survey;
 use turbines::Plant;
@@ -30,7 +31,7 @@ use crate::network::Network;
 use crate::{Result, Warning};
 
 /// Everything that a study finds.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Findings {
     /// The best first.
     pub sites: Vec<SiteStudy>,
@@ -45,7 +46,7 @@ pub(crate) struct Findings {
     pub warnings: Vec<Warning>,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct NetworkFindings {
     pub survey: Survey,
     pub proof: Option<Proof>,
@@ -81,7 +82,7 @@ impl Findings {
             let has_chosen = findings.chosen().next().is_some();
             let compared =
                 findings.sites.iter().filter(|site| site.is_chosen || !has_chosen).map(|site| site.site.clone());
-            let scenarios = variants::outcomes(&compared.collect::<Vec<_>>(), network.times.stepping, study)?;
+            let scenarios = variants::outcomes(network, &survey.warnings, &compared.collect::<Vec<_>>(), study)?;
             Ok((findings, proof, scenarios))
         };
         let (studied, prospects) = rayon::join(study_sites, || surplus::prospects(network, &survey, study));

@@ -6,11 +6,11 @@ use super::duty::Reading;
 use super::retrofit::{self, Station};
 use super::sites::{Place, Site};
 use super::survey::{NodeRecord, Survey};
-use super::{Duty, SiteStudy, Study};
+use super::{SiteStudy, Study};
 use crate::network::{Component, Network, NodeId};
 use crate::{Result, Warning};
 
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Serialize)]
 pub(crate) struct Proof {
     pub energy_kwh_per_year: f64,
     pub sites: Vec<SiteEnergy>,
@@ -78,21 +78,19 @@ impl Proof {
         let survey = Survey::of(&network, &gauges, study.service_pressure)?;
 
         let mut sites = Vec::new();
-        for (((SiteStudy { site, .. }, plant), station), pair) in
-            built.iter().zip(stations).zip(survey.readings.chunks(2))
-        {
-            let join = |(first, second): (&Reading, &Reading)| match station {
-                Station::Beside { left, .. } => Reading { head: second.head + left, ..*first },
-                Station::InSeries { .. } => Reading { head: first.head + second.head, ..*first },
-                Station::InPlace => *first,
+        for (index, ((SiteStudy { site, .. }, plant), station)) in built.iter().zip(stations).enumerate() {
+            let join = |[first, second]: [Reading; 2]| match station {
+                Station::Beside { left, .. } => Reading { head: second.head + left, ..first },
+                Station::InSeries { .. } => Reading { head: first.head + second.head, ..first },
+                Station::InPlace => first,
             };
-            let readings: Vec<Reading> = pair[0].iter().zip(&pair[1]).map(join).collect();
             let residual = if let Station::Beside { left, .. } = station {
                 left.max(site.terms.residual_head)
             } else {
                 site.terms.residual_head
             };
-            let duty = Duty::new(&readings, residual, &study.tariff, survey.specific_weight);
+            let pair = [2 * index, 2 * index + 1];
+            let duty = survey.readings.joint_duty(pair, join, residual, &study.tariff, survey.specific_weight)?;
             sites.push(SiteEnergy {
                 id: site.id.clone(),
                 energy_kwh_per_year: plant.project_on(&duty, 1.0, &site.terms, study).energy_kwh,

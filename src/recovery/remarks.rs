@@ -131,13 +131,7 @@ pub(super) fn on_network(network: &Network, found: &NetworkFindings, study: &Stu
         warnings.push(Warning::new("below_service_pressure", message).naming(ids));
     }
     for scenario in &found.scenarios {
-        let is_new = |warning: &&Warning| {
-            !found.survey.warnings.iter().any(|old| old.code == warning.code && old.ids == warning.ids)
-        };
-        warnings.extend(scenario.warnings.iter().filter(is_new).map(|warning| Warning {
-            message: format!("in the scenario \"{}\", {}", scenario.name, warning.message),
-            ..warning.clone()
-        }));
+        warnings.extend(scenario.new_warnings.iter().map(|new| new.without_ids.clone()));
     }
     warnings
 }

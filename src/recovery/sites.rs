@@ -120,18 +120,3 @@ pub(super) fn find(network: &Network, study: &Study) -> Result<Vec<Site>> {
     }
     if problems.is_empty() { Ok(sites) } else { Err(Error::Input(problems)) }
 }
-
-/// Turns readings round if the site loses more energy against its direction than along it.
-pub(super) fn orient(readings: &mut [Reading], has_stated_head: bool) {
-    let energy = |sign: f64| {
-        let along = readings
-            .iter()
-            .filter(|reading| sign * reading.flow > 0.0 && (has_stated_head || sign * reading.head > 0.0));
-        along.map(|reading| (reading.flow * reading.head).abs() * reading.seconds.max(1) as f64).sum::<f64>()
-    };
-    if energy(-1.0) > energy(1.0) {
-        for reading in readings {
-            (reading.flow, reading.head) = (-reading.flow, if has_stated_head { reading.head } else { -reading.head });
-        }
-    }
-}

@@ -1,5 +1,8 @@
 //! Every assumption of a retrofit study, with its default.
 
+use std::fmt::Debug;
+use std::sync::Arc;
+
 use super::turbines::{CostModel, Family, StockMachine};
 use crate::economics::{Currency, Finance, Money, Tariff};
 use crate::network::Network;
@@ -32,7 +35,7 @@ pub(crate) struct Study {
     /// How many of the best pipes for a new turbine are tried in the simulation.
     pub pipes_to_confirm: usize,
     pub rules: DesignRules,
-    pub scenarios: Vec<Scenario>,
+    pub scenarios: Vec<Arc<dyn ScenarioDefinition>>,
 }
 
 #[derive(Debug, Clone)]
@@ -85,6 +88,11 @@ pub(crate) struct DesignRules {
     pub max_velocity: f64,
     /// Of the grade line above the ground.
     pub clearance: f64,
+}
+
+/// The changes that make a scenario. Its network is built only while it is studied, since a study may have many.
+pub(crate) trait ScenarioDefinition: Debug + Send + Sync {
+    fn apply(&self, original: &Network) -> Result<Scenario, String>;
 }
 
 #[derive(Debug, Clone)]

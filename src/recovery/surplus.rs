@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::sites::{Place, Site};
 use super::survey::Survey;
-use super::{Duty, HOURS_A_YEAR, Study};
+use super::{HOURS_A_YEAR, Study};
 use crate::network::{Component, Curve, LinkId, Network, NodeId, Status, Valve, ValveKind};
 use crate::simulation::Model;
 
@@ -207,6 +207,6 @@ fn try_head(original: &Network, before: &Survey, prospect: &Prospect, head: f64,
     let (now, then) = (&after.summary.mean_flows_m3s, &before.summary.mean_flows_m3s);
     // In a short run, tanks can hide the loss of a supply by draining.
     let is_supplied = now.unmet <= then.unmet + 1e-6 && now.stored >= then.stored - 0.01 * then.consumed - 1e-6;
-    let energy = Duty::new(&after.readings[0], 0.0, &study.tariff, after.specific_weight).available_kwh;
+    let energy = after.readings.duty(0, 0.0, &study.tariff, after.specific_weight).ok()?.available_kwh;
     (is_held && is_supplied).then(|| energy - (after.pumping_kwh_per_year() - before.pumping_kwh_per_year()).max(0.0))
 }

@@ -1,16 +1,15 @@
 //! What a study needs to know of one run of a network.
 
-use super::duty::Reading;
-use super::sites::{self, Site};
+use super::readings::Readings;
+use super::sites::Site;
 use crate::network::{Link, LinkId, Network, NodeId, NodeKind};
 use crate::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
 use crate::{Result, Warning};
 
 /// Means are over the time for which the value is determined.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub(crate) struct Survey {
-    /// For each site.
-    pub readings: Vec<Vec<Reading>>,
+    pub readings: Readings,
     pub nodes: Vec<NodeRecord>,
     pub links: Vec<LinkRecord>,
     pub summary: Summary,
@@ -60,14 +59,18 @@ impl LinkRecord {
 struct Recorder<'a> {
     sites: &'a [Site],
     service_pressure: f64,
-    readings: Vec<Vec<Reading>>,
+    readings: Readings,
+    /// Whether every reading could be kept.
+    outcome: Result<()>,
     nodes: Vec<NodeRecord>,
     links: Vec<LinkRecord>,
 }
 
 impl Observer for Recorder<'_> {
     fn interval(&mut self, state: State<'_>, seconds: u64) {
-        self.sites.iter().zip(&mut self.readings).for_each(|(site, readings)| readings.push(site.read(state, seconds)));
+        if self.outcome.is_ok() {
+            self.outcome = self.readings.record(self.sites, state, seconds);
+        }
         let (network, seconds) = (state.network(), seconds.max(1) as f64);
         for (index, ((record, node), head)) in self.nodes.iter_mut().zip(&network.nodes).zip(state.heads()).enumerate()
         {
@@ -112,14 +115,16 @@ impl Survey {
         let mut recorder = Recorder {
             sites,
             service_pressure,
-            readings: vec![Vec::new(); sites.len()],
+            readings: Readings::new(sites),
+            outcome: Ok(()),
             nodes: vec![blank; network.nodes.len()],
             links: vec![LinkRecord::default(); network.links.len()],
         };
         let (mut model, mut summary) = (Model::new(network.clone())?, SummaryObserver::new(network));
         model.run(&mut Observers::of(&mut recorder).and(&mut summary))?;
 
-        let Recorder { mut readings, mut nodes, mut links, .. } = recorder;
+        let Recorder { readings, outcome, mut nodes, mut links, .. } = recorder;
+        outcome?;
         let span = network.times.duration.max(1) as f64;
         for node in &mut nodes {
             node.mean_pressure /= node.seconds;
@@ -127,10 +132,6 @@ impl Survey {
             (node.mean_demand, node.surplus_flow_head) = (node.mean_demand / span, node.surplus_flow_head / span);
         }
         links.iter_mut().for_each(|link| link.mean_flows = link.mean_flows.map(|volume| volume / span));
-        sites
-            .iter()
-            .zip(&mut readings)
-            .for_each(|(site, readings)| sites::orient(readings, site.stated_head.is_some()));
         let specific_weight = crate::physics::Water::new(&network.fluid).specific_weight();
         Ok(Self {
             readings,

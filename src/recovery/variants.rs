@@ -1,13 +1,16 @@
 //! The study again under other assumptions: sensitivities and named scenarios.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::proof::Breaches;
-use super::{Baseline, Scenario, Site, SiteStudy, Study};
+use super::{Baseline, Scenario, ScenarioDefinition, Site, SiteStudy, Study};
 use crate::economics::{Appraisal, Project, Swing};
-use crate::network::{Component, Network, Stepping};
-use crate::{Error, Result, Warning};
+use crate::network::{Component, Network};
+use crate::spool::{JsonSpool, SpooledJson};
+use crate::{Error, Result, Warning, threads};
 
 /// How the NPV of the chosen plants moves with each assumption, the widest swing first.
 /// The plants stay as they were sized.
@@ -61,8 +64,18 @@ pub(crate) struct Outcome {
     pub lowest_pressure_m: Option<f64>,
     /// The pipes that the scenario adds or changes.
     pub pipes: Vec<PipeFlow>,
-    pub breaches: Breaches,
-    pub warnings: Vec<Warning>,
+    /// These two can name every node and link, so they are not kept in memory.
+    breaches: SpooledJson,
+    warnings: SpooledJson,
+    #[serde(skip)]
+    pub new_warnings: Vec<NewWarning>,
+}
+
+/// A scenario's warning that the network as it is does not have, worded for the whole study.
+#[derive(Debug, Clone)]
+pub(crate) struct NewWarning {
+    pub without_ids: Warning,
+    pub whole: SpooledJson,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -77,12 +90,23 @@ pub(crate) struct PipeFlow {
     pub id: String,
     pub peak_flow_m3s: f64,
     pub peak_velocity_ms: f64,
+    #[serde(skip)]
+    pub is_too_fast: bool,
+    #[serde(skip)]
+    pub is_too_slow: bool,
 }
 
 /// A scenario only adds to its network's nodes and links, so the sites' places still hold.
-pub(super) fn outcomes(sites: &[Site], stepping: Stepping, study: &Study) -> Result<Vec<Outcome>> {
-    let named = |scenario: &Scenario| {
-        outcome(scenario, sites, stepping, study).map_err(|error| match error {
+pub(super) fn outcomes(
+    original: &Network,
+    old_warnings: &[Warning],
+    sites: &[Site],
+    study: &Study,
+) -> Result<Vec<Outcome>> {
+    let spool = JsonSpool::default();
+    let study_one = |definition: &Arc<dyn ScenarioDefinition>| {
+        let scenario = definition.apply(original).map_err(Error::input)?;
+        outcome(&scenario, old_warnings, sites, study, &spool).map_err(|error| match error {
             Error::NoSolution(failure) => Error::NoSolution(crate::NoSolution {
                 message: format!("in the scenario \"{}\", {}", scenario.name, failure.message),
                 ..failure
@@ -90,25 +114,46 @@ pub(super) fn outcomes(sites: &[Site], stepping: Stepping, study: &Study) -> Res
             other => other,
         })
     };
-    // Collected first, so that which error is reported does not depend on the threads.
-    study.scenarios.par_iter().map(named).collect::<Vec<_>>().into_iter().collect()
+    let mut outcomes = Vec::new();
+    // A thread that waits for its sites may begin another scenario, so only batches bound the networks in memory.
+    for batch in study.scenarios.chunks(threads::batch_size()) {
+        // Collected first, so that which error is reported does not depend on the threads.
+        for outcome in batch.par_iter().map(study_one).collect::<Vec<_>>() {
+            outcomes.push(outcome?);
+        }
+    }
+    Ok(outcomes)
 }
 
 fn outcome(
     Scenario { name, network, pipes, warnings }: &Scenario,
+    old_warnings: &[Warning],
     sites: &[Site],
-    stepping: Stepping,
     study: &Study,
+    spool: &JsonSpool,
 ) -> Result<Outcome> {
-    let network = &mut network.clone();
-    network.set_stepping(stepping);
     let Baseline { survey, duties } = Baseline::of(network, sites, study)?;
+    let breaches = Breaches::of(network, &survey, study);
+    let warnings = [&warnings[..], &survey.warnings].concat();
+    let is_new =
+        |warning: &&Warning| !old_warnings.iter().any(|old| old.code == warning.code && old.ids == warning.ids);
+    let for_the_study = |warning: &Warning| {
+        let warning =
+            Warning { message: format!("in the scenario \"{name}\", {}", warning.message), ..warning.clone() };
+        Ok(NewWarning { whole: spool.keep(&warning)?, without_ids: Warning { ids: Vec::new(), ..warning } })
+    };
     let studied = super::choice::size_all(Some(network), sites.iter().cloned().zip(duties).collect(), study)?;
     let pipes = pipes.iter().filter_map(|id| {
         let link = network.link(id)?;
         let Component::Conduit(pipe) = &network[link].component else { return None };
         let peak_flow_m3s = survey.links[link.index()].peak_flow;
-        Some(PipeFlow { id: id.clone(), peak_flow_m3s, peak_velocity_ms: peak_flow_m3s / pipe.area() })
+        Some(PipeFlow {
+            id: id.clone(),
+            peak_flow_m3s,
+            peak_velocity_ms: peak_flow_m3s / pipe.area(),
+            is_too_fast: breaches.too_fast.contains(id),
+            is_too_slow: breaches.too_slow.contains(id),
+        })
     });
     let flow_of = |site: &SiteStudy| SiteFlow {
         id: site.site.id.clone(),
@@ -122,7 +167,8 @@ fn outcome(
         sites: studied.iter().map(flow_of).collect(),
         lowest_pressure_m: survey.summary.lowest_pressure.as_ref().map(|lowest| lowest.pressure_m),
         pipes: pipes.collect(),
-        breaches: Breaches::of(network, &survey, study),
-        warnings: [warnings.clone(), survey.warnings].concat(),
+        breaches: spool.keep(&breaches)?,
+        warnings: spool.keep(&warnings)?,
+        new_warnings: warnings.iter().filter(is_new).map(for_the_study).collect::<Result<_>>()?,
     })
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod atlas;
 mod chart;
+mod csv;
 pub(crate) mod design;
 pub(crate) mod equity;
 pub(crate) mod history;
@@ -43,32 +44,26 @@ pub(crate) fn write_json(
     body: &impl Serialize,
     warnings: &[Warning],
 ) -> io::Result<()> {
+    write_envelope(out, format, body, warnings)
+}
+
+/// [`write_json`] for anything that is serialised as a warning is.
+fn write_envelope(
+    out: &mut dyn Write,
+    format: &str,
+    body: &impl Serialize,
+    warnings: &[impl Serialize],
+) -> io::Result<()> {
     #[derive(Serialize)]
-    struct Envelope<'a, T> {
+    struct Envelope<'a, T, W> {
         format: &'a str,
         version: u32,
         #[serde(flatten)]
         body: &'a T,
-        warnings: &'a [Warning],
+        warnings: &'a [W],
     }
     let mut out = io::BufWriter::with_capacity(1 << 16, out);
     serde_json::to_writer(&mut out, &Envelope { format, version: RESULTS_VERSION, body, warnings })?;
     writeln!(out)?;
     out.flush()
-}
-
-/// `headings` are separated by commas.
-fn write_csv(out: &mut dyn Write, headings: &str, mut rows: impl Iterator<Item = impl Serialize>) -> io::Result<()> {
-    let mut writer = csv::WriterBuilder::new().has_headers(false).from_writer(out);
-    writer.write_record(headings.split(',')).map_err(csv_failure)?;
-    rows.try_for_each(|row| writer.serialize(row)).map_err(csv_failure)?;
-    writer.flush()
-}
-
-/// The failure of the writer behind a CSV error, so that a closed pipe is still known as one.
-fn csv_failure(error: csv::Error) -> io::Error {
-    match error.kind() {
-        csv::ErrorKind::Io(cause) => cause.kind().into(),
-        _ => error.into(),
-    }
 }

@@ -1,12 +1,17 @@
 //! The heads and flows of a run at every report time, as JSON or CSV.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
+use std::marker::PhantomData;
+use std::path::Path;
 
-use serde::Serialize;
+use serde::ser::{Error as _, SerializeSeq};
+use serde::{Serialize, Serializer};
 
-use crate::network::{Component, LinkId, Network};
+use super::csv::{Cell, CsvWriter};
+use crate::network::{Component, LinkId, Network, Status};
 use crate::simulation::{Observer, State};
+use crate::spool::Spool;
+use crate::{Error, Result};
 
 /// Digits beyond these are far below the solver's tolerance, and would only make files longer.
 pub(super) fn metres(value: f64) -> f64 {
@@ -17,41 +22,117 @@ pub(super) fn flow(value: f64) -> f64 {
     (value * 1e12).round() / 1e12 + 0.0
 }
 
-/// They are kept until the run ends, and this many take some 6 GB.
+/// JSON groups the values by quantity, so they wait on disk until the run ends. This many take up to 6 GB there.
 const MAX_ROWS: u64 = 250_000_000;
 
 /// Tables are indexed by time and then by element. JSON has `null` for NaN.
-#[derive(Debug, Default, Serialize)]
+#[derive(Serialize)]
 pub(crate) struct Results {
-    pub times_s: Vec<u64>,
+    times_s: Table<u64>,
     nodes: Nodes,
     links: Links,
     /// Pumps, turbines and flow controllers.
     machines: Machines,
+    #[serde(skip)]
+    outcome: Result<()>,
 }
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Serialize)]
 struct Nodes {
     id: Vec<String>,
-    head_m: Vec<Vec<f64>>,
-    pressure_m: Vec<Vec<f64>>,
-    demand_m3s: Vec<Vec<f64>>,
+    head_m: Table<Vec<f64>>,
+    pressure_m: Table<Vec<f64>>,
+    demand_m3s: Table<Vec<f64>>,
 }
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Serialize)]
 struct Links {
     id: Vec<String>,
-    flow_m3s: Vec<Vec<f64>>,
-    status: Vec<Vec<&'static str>>,
+    flow_m3s: Table<Vec<f64>>,
+    status: Table<Vec<&'static str>>,
 }
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Serialize)]
 struct Machines {
     #[serde(skip)]
     links: Vec<LinkId>,
     id: Vec<String>,
-    head_drop_m: Vec<Vec<f64>>,
-    power_w: Vec<Vec<f64>>,
+    head_drop_m: Table<Vec<f64>>,
+    power_w: Table<Vec<f64>>,
+}
+
+/// A spooled row for each report time, all of one length in bytes.
+struct Table<R> {
+    spool: Spool,
+    rows: usize,
+    row_length: usize,
+    row: PhantomData<R>,
+}
+
+/// What a spooled row is written as.
+trait Row: Serialize {
+    fn from_bytes(bytes: &[u8]) -> Self;
+}
+
+impl Row for u64 {
+    fn from_bytes(bytes: &[u8]) -> Self {
+        Self::from_ne_bytes(bytes.as_chunks().0[0])
+    }
+}
+
+impl Row for Vec<f64> {
+    fn from_bytes(bytes: &[u8]) -> Self {
+        bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect()
+    }
+}
+
+/// A status is spooled as its index here.
+const STATUSES: [Status; 3] = [Status::Closed, Status::Open, Status::Active];
+
+fn status_index(status: Status) -> u8 {
+    match status {
+        Status::Closed => 0,
+        Status::Open => 1,
+        Status::Active => 2,
+    }
+}
+
+impl Row for Vec<&'static str> {
+    fn from_bytes(bytes: &[u8]) -> Self {
+        bytes.iter().map(|&index| STATUSES[usize::from(index)].name()).collect()
+    }
+}
+
+impl<R> Table<R> {
+    fn new(folder: &Path) -> Self {
+        Self { spool: Spool::in_folder(folder.into()), rows: 0, row_length: 0, row: PhantomData }
+    }
+
+    fn push_bytes(&mut self, row: impl IntoIterator<Item = u8>) -> Result<()> {
+        let place = self.spool.append(row)?;
+        self.row_length = (place.end - place.start) as usize;
+        self.rows += 1;
+        Ok(())
+    }
+}
+
+impl Table<Vec<f64>> {
+    fn push(&mut self, row: impl Iterator<Item = f64>) -> Result<()> {
+        self.push_bytes(row.flat_map(f64::to_ne_bytes))
+    }
+}
+
+impl<R: Row> Serialize for Table<R> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut reader = self.spool.reader().map_err(S::Error::custom)?;
+        let mut bytes = vec![0; self.row_length];
+        let mut rows = serializer.serialize_seq(Some(self.rows))?;
+        for _ in 0..self.rows {
+            reader.read_exact(&mut bytes).map_err(S::Error::custom)?;
+            rows.serialize_element(&R::from_bytes(&bytes))?;
+        }
+        rows.end()
+    }
 }
 
 pub(super) fn is_machine(component: &Component) -> bool {
@@ -59,84 +140,96 @@ pub(super) fn is_machine(component: &Component) -> bool {
 }
 
 impl Results {
-    pub fn new(network: &Network) -> crate::Result<Self> {
+    /// The results of a long run wait in temporary files in `folder`.
+    pub fn new(network: &Network, folder: &Path) -> Result<Self> {
         let (times, elements) = (&network.times, (network.nodes.len() + network.links.len()) as u64);
         let first = if times.report_start > times.duration { 0 } else { times.report_start };
         if (1 + (times.duration - first) / times.report_step) * elements > MAX_ROWS {
-            return Err(crate::Error::input(format!(
+            return Err(Error::input(format!(
                 "JSON results hold at most {MAX_ROWS} nodes and links times report times. Write CSV, or lengthen the report step"
             )));
         }
-        let mut results = Self::default();
-        results.nodes.id = network.nodes().map(|(_, id)| id.into()).collect();
-        results.links.id = network.links().map(|(_, id)| id.into()).collect();
         let machines = network.links().filter(|&(link, _)| is_machine(&network[link].component));
-        (results.machines.links, results.machines.id) = machines.map(|(link, id)| (link, id.to_owned())).unzip();
-        Ok(results)
+        let (links, id) = machines.map(|(link, id)| (link, id.to_owned())).unzip();
+        Ok(Self {
+            times_s: Table::new(folder),
+            nodes: Nodes {
+                id: network.nodes().map(|(_, id)| id.into()).collect(),
+                head_m: Table::new(folder),
+                pressure_m: Table::new(folder),
+                demand_m3s: Table::new(folder),
+            },
+            links: Links {
+                id: network.links().map(|(_, id)| id.into()).collect(),
+                flow_m3s: Table::new(folder),
+                status: Table::new(folder),
+            },
+            machines: Machines { links, id, head_drop_m: Table::new(folder), power_w: Table::new(folder) },
+            outcome: Ok(()),
+        })
+    }
+
+    /// Fails if any state could not be kept.
+    pub fn check_complete(&self) -> Result<()> {
+        self.outcome.clone()
+    }
+
+    fn record(&mut self, state: State<'_>) -> Result<()> {
+        let (network, or_nan) = (state.network(), |value: Option<f64>| value.map_or(f64::NAN, metres));
+        let nodes = || network.nodes().map(|(node, _)| node);
+        let links = || network.links().map(|(link, _)| link);
+        self.times_s.push_bytes(state.time().to_ne_bytes())?;
+        self.nodes.head_m.push(nodes().map(|node| or_nan(state.head(node))))?;
+        self.nodes.pressure_m.push(nodes().map(|node| or_nan(state.pressure(node))))?;
+        self.nodes.demand_m3s.push(nodes().map(|node| flow(state.demand(node))))?;
+        self.links.flow_m3s.push(links().map(|link| flow(state.flow(link))))?;
+        self.links.status.push_bytes(links().map(|link| status_index(state.status(link))))?;
+        let machines = &mut self.machines;
+        machines.head_drop_m.push(machines.links.iter().map(|&link| or_nan(state.head_drop(link))))?;
+        machines.power_w.push(machines.links.iter().map(|&link| metres(state.power(link))))
     }
 }
 
 impl Observer for Results {
     fn report(&mut self, state: State<'_>) {
-        let (network, or_nan) = (state.network(), |value: Option<f64>| value.map_or(f64::NAN, metres));
-        let nodes = || network.nodes().map(|(node, _)| node);
-        let links = || network.links().map(|(link, _)| link);
-        self.times_s.push(state.time());
-        self.nodes.head_m.push(nodes().map(|node| or_nan(state.head(node))).collect());
-        self.nodes.pressure_m.push(nodes().map(|node| or_nan(state.pressure(node))).collect());
-        self.nodes.demand_m3s.push(nodes().map(|node| flow(state.demand(node))).collect());
-        self.links.flow_m3s.push(links().map(|link| flow(state.flow(link))).collect());
-        self.links.status.push(links().map(|link| state.status(link).name()).collect());
-        let machines = &mut self.machines;
-        machines.head_drop_m.push(machines.links.iter().map(|&link| or_nan(state.head_drop(link))).collect());
-        machines.power_w.push(machines.links.iter().map(|&link| metres(state.power(link))).collect());
+        if self.outcome.is_ok() {
+            self.outcome = self.record(state);
+        }
     }
-}
-
-/// Text that a spreadsheet will not run as a formula.
-pub(super) fn inert(text: &str) -> Cow<'_, str> {
-    let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']) && text.parse::<f64>().is_err();
-    if is_formula { format!("'{text}").into() } else { text.into() }
 }
 
 /// Writes a row for each node and link as the states come, and so keeps nothing.
 pub(crate) struct CsvResults<W: Write> {
-    writer: csv::Writer<W>,
-    outcome: csv::Result<()>,
+    writer: CsvWriter<W>,
+    outcome: io::Result<()>,
 }
 
 impl<W: Write> CsvResults<W> {
     pub fn new(out: W) -> Self {
-        let mut writer = csv::Writer::from_writer(out);
+        let mut writer = CsvWriter::new(out);
         let outcome =
-            writer.write_record(["time_s", "kind", "id", "head_m", "pressure_m", "demand_m3s", "flow_m3s", "status"]);
+            writer.write_headings(["time_s", "kind", "id", "head_m", "pressure_m", "demand_m3s", "flow_m3s", "status"]);
         Self { writer, outcome }
     }
 
-    fn write(&mut self, state: State<'_>) -> csv::Result<()> {
-        let (time, blank) = (state.time(), None::<f64>);
+    fn write(&mut self, state: State<'_>) -> io::Result<()> {
+        use Cell::{Empty, Number, Text};
+        let time = Cell::Integer(state.time().into());
         for (node, id) in state.network().nodes() {
-            let (head, pressure) = (state.head(node).map(metres), state.pressure(node).map(metres));
-            self.writer.serialize((time, "node", inert(id), head, pressure, flow(state.demand(node)), blank, ""))?;
+            let [head, pressure] = [state.head(node), state.pressure(node)].map(|value| value.map(metres).into());
+            let demand = Number(flow(state.demand(node)));
+            self.writer.write_row(&[time, Text("node"), Text(id), head, pressure, demand, Empty, Empty])?;
         }
         for (link, id) in state.network().links() {
-            self.writer.serialize((
-                time,
-                "link",
-                inert(id),
-                blank,
-                blank,
-                blank,
-                flow(state.flow(link)),
-                state.status(link).name(),
-            ))?;
+            let (flow, status) = (Number(flow(state.flow(link))), Text(state.status(link).name()));
+            self.writer.write_row(&[time, Text("link"), Text(id), Empty, Empty, Empty, flow, status])?;
         }
         Ok(())
     }
 
-    pub fn finish(mut self) -> io::Result<()> {
-        self.outcome.map_err(super::csv_failure)?;
-        self.writer.flush()
+    pub fn finish(self) -> io::Result<()> {
+        self.outcome?;
+        self.writer.finish()
     }
 }
 

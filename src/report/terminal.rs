@@ -1,6 +1,7 @@
 //! A page as text that fits a terminal.
 
 use std::fmt::Write;
+use std::io;
 
 use textwrap::core::display_width;
 use textwrap::{Options, WordSplitter};
@@ -15,6 +16,41 @@ const NARROWEST_TEXT: usize = 20;
 /// Text from a file must not steer the terminal.
 pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
+}
+
+/// Passes UTF-8 text on to a terminal, with a space for each control character but the newline and the tab.
+pub(crate) struct Printable<W> {
+    out: W,
+    /// Whether the last write ended in the middle of what may be a two-byte control character.
+    holds_lead_byte: bool,
+}
+
+impl<W> Printable<W> {
+    pub fn new(out: W) -> Self {
+        Self { out, holds_lead_byte: false }
+    }
+}
+
+impl<W: io::Write> io::Write for Printable<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        /// The first byte of U+0080 to U+00BF. Those up to U+009F are control characters.
+        const LEAD: u8 = 0xC2;
+        let mut shown = Vec::with_capacity(bytes.len() + 1);
+        for &byte in bytes {
+            match (std::mem::replace(&mut self.holds_lead_byte, byte == LEAD), byte) {
+                (_, LEAD) => {}
+                (true, 0xA0..) => shown.extend([LEAD, byte]),
+                (true, _) => shown.push(b' '),
+                (false, b'\n' | b'\t') => shown.push(byte),
+                (false, _) => shown.push(if byte.is_ascii_control() { b' ' } else { byte }),
+            }
+        }
+        self.out.write_all(&shown).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
 
 fn wrap(text: &str, width: usize) -> Vec<String> {
@@ -143,6 +179,17 @@ mod tests {
             table_text(&table, 20),
             "          head m\n  Mill  1,204.50\n\n        demand L/s\n  Mill       3.125\n"
         );
+    }
+
+    #[test]
+    fn a_stream_loses_its_control_characters_wherever_it_is_split() {
+        for length in 1..5 {
+            let mut printable = Printable::new(Vec::new());
+            for chunk in "a\x1b[2J,\u{9b}1m\x07\r,20 °C 水\t\n".as_bytes().chunks(length) {
+                io::Write::write_all(&mut printable, chunk).unwrap();
+            }
+            assert_eq!(String::from_utf8(printable.out).unwrap(), "a [2J, 1m  ,20 °C 水\t\n");
+        }
     }
 
     #[test]

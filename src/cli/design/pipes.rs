@@ -136,6 +136,7 @@ impl Pipes {
         output::protect(&inputs, &[&self.output, &self.presentation.report].map(Option::as_deref))?;
         let mut document = Document::load(&self.network, Detail::Whole)?;
         document.set_crs(self.placement.crs.as_deref())?;
+        output::check_layer(self.output.as_deref(), &document)?;
         self.timing.apply(&mut document.network)?;
         let specific_weight = Water::new(&document.network.fluid).specific_weight();
         let brief = self.brief(&document.network, specific_weight)?;

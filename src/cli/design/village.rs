@@ -69,11 +69,12 @@ pub(super) struct Village {
 
 impl Village {
     pub fn run(self, units: Units) -> Result<()> {
+        self.protect(&self.network)?;
         let file = self.network.display().to_string();
         let mut document = Document::load(&self.network, Detail::Whole)?;
         document.set_crs(self.placement.crs.as_deref())?;
+        output::check_layer(self.output.as_deref(), &document)?;
         let settings = self.settings(document.village.take().unwrap_or_default())?;
-        self.protect(&self.network)?;
 
         let mut warnings = Vec::new();
         let scheme = self.scheme(&settings, &document, &mut warnings)?;

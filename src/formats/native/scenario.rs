@@ -31,6 +31,12 @@ entry! {
     }
 }
 
+impl recovery::ScenarioDefinition for Scenario {
+    fn apply(&self, original: &Network) -> Result<recovery::Scenario, String> {
+        self.clone().read(original)
+    }
+}
+
 impl Scenario {
     pub(super) fn read(self, original: &Network) -> Result<recovery::Scenario, String> {
         let mut scope = Scope::new(original.clone());

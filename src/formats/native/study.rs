@@ -1,6 +1,7 @@
 //! The settings of a retrofit study: a file of their own, or `recovery` in a network file.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use serde_json::Value;
 
@@ -310,9 +311,9 @@ impl StudySettings {
         let scenarios = self.scenarios.as_deref().unwrap_or_default();
         within("the number of scenarios", Some(scenarios.len() as f64), 0.0..=MAX_SCENARIOS as f64)?;
         for (index, scenario) in scenarios.iter().enumerate() {
-            study
-                .scenarios
-                .push(scenario.clone().read(network).map_err(|message| format!("scenarios[{index}]: {message}"))?);
+            // It is built once here, so that a fault in it is found before the work starts.
+            scenario.clone().read(network).map_err(|message| format!("scenarios[{index}]: {message}"))?;
+            study.scenarios.push(Arc::new(scenario.clone()));
         }
         Ok(study)
     }

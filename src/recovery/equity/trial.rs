@@ -4,14 +4,17 @@ use rayon::prelude::*;
 
 use super::{House, Plumbing, Terms};
 use crate::simulation::Model;
-use crate::{Error, Result};
+use crate::spool::Columns;
+use crate::{Error, Result, threads};
 
 /// The share of the time that counts as rare, for low flows and low pressures.
 pub(super) const RARE: f64 = 0.1;
 /// Draws are solved in runs of this many, each from its own seed, so that threads do not change the result.
 const RUN: usize = 64;
-/// The most nodes times draws. Every pressure is kept, for its percentiles.
+/// The most nodes times draws. Every pressure is kept for its percentiles, on disk if there are many.
 const MOST_RECORDS: usize = 400_000_000;
+/// The pressures and flows that are kept in memory: 128 MB of them.
+const VALUES_IN_MEMORY: usize = 1 << 24;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Draws {
@@ -55,14 +58,6 @@ pub(super) struct Trial {
     pub assured_pressures: Vec<f64>,
 }
 
-/// One set of open taps.
-struct Draw {
-    /// Of each tap; `None` if shut.
-    flows: Vec<Option<f64>>,
-    /// At each joint; NaN where nothing determines it.
-    pressures: Vec<f32>,
-}
-
 fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
@@ -87,66 +82,79 @@ impl Trial {
             (0..draws.count).step_by(RUN).map(|first| (RUN.min(draws.count - first), seeds.fork())).collect();
         let solve_run = |(count, mut random): (usize, fastrand::Rng)| {
             let mut model = model.clone();
-            (0..count).map(|_| Draw::solve(&mut model, plumbing, houses, || random.f64() < terms.open_share)).collect()
+            (0..count).map(|_| solve_draw(&mut model, plumbing, houses, || random.f64() < terms.open_share)).collect()
         };
-        let runs: Vec<Result<Vec<Draw>>> = runs.into_par_iter().map(solve_run).collect();
-        let draws: Vec<Draw> = runs.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+        let joints = plumbing.joints.len();
+        let mut table = Columns::new(joints + plumbing.outlets.iter().map(Vec::len).sum::<usize>(), VALUES_IN_MEMORY);
+        for batch in runs.chunks(threads::batch_size()) {
+            let solved: Vec<Result<Vec<Vec<f64>>>> = batch.par_iter().cloned().map(solve_run).collect();
+            for run in solved {
+                run?.iter().try_for_each(|row| table.push(row))?;
+            }
+        }
 
-        let mut first_tap = 0;
+        let mut first_tap = joints;
         let mut deliveries = Vec::new();
         for house in houses {
             let taps = first_tap..first_tap + house.taps as usize;
             first_tap = taps.end;
-            deliveries.push(Delivery::of(house, taps, &draws, terms).ok_or_else(|| {
-                Error::input(format!(
-                    "{} is never open in {} draws. Set more \"draws\"",
-                    plumbing.network[house.node].id,
-                    draws.len()
-                ))
-            })?);
+            let flows: Vec<Vec<f64>> = taps.map(|tap| table.column(tap)).collect::<Result<_>>()?;
+            deliveries.push(Delivery::of(house, &flows, &table.column(house.node.index())?, terms).ok_or_else(
+                || {
+                    Error::input(format!(
+                        "{} is never open in {} draws. Set more \"draws\"",
+                        plumbing.network[house.node].id, draws.count
+                    ))
+                },
+            )?);
         }
         let summarise = |joint: usize| {
-            let mut pressures: Vec<f64> = draws.iter().map(|draw| draw.pressures[joint].into()).collect();
-            (
+            let mut pressures = table.column(joint)?;
+            Ok((
                 mean(&pressures),
                 (percentile(&mut pressures, RARE), percentile(&mut pressures, 1.0 - terms.service_quality)),
-            )
+            ))
         };
         let (mean_pressures, (low_pressures, assured_pressures)) =
-            (0..plumbing.joints.len()).into_par_iter().map(summarise).unzip();
+            (0..joints).into_par_iter().map(summarise).collect::<Result<_>>()?;
         Ok(Self { deliveries, mean_pressures, low_pressures, assured_pressures })
     }
 }
 
-impl Draw {
-    fn solve(
-        model: &mut Model,
-        plumbing: &Plumbing,
-        houses: &[House],
-        mut opens: impl FnMut() -> bool,
-    ) -> Result<Self> {
-        let taps =
-            || houses.iter().zip(&plumbing.outlets).flat_map(|(house, taps)| taps.iter().map(move |&tap| (house, tap)));
-        let are_open: Vec<bool> = taps().map(|_| opens()).collect();
-        for ((house, tap), &is_open) in taps().zip(&are_open) {
-            model.set_emitter(tap, if is_open { house.tap.coefficient } else { 0.0 })?;
-        }
-        let state = model.solve()?;
-        let flow = |(house, tap): (&House, _)| state.pressure(tap).map_or(0.0, |pressure| house.tap.flow_at(pressure));
-        Ok(Self {
-            flows: taps().zip(are_open).map(|(tap, is_open)| is_open.then(|| flow(tap))).collect(),
-            pressures: plumbing.joints.iter().map(|&joint| state.pressure(joint).unwrap_or(f64::NAN) as f32).collect(),
-        })
+/// Solves one set of open taps. Returns the pressure at each joint, which is NaN where nothing determines it,
+/// followed by the flow of each tap, which is NaN if it is shut.
+fn solve_draw(
+    model: &mut Model,
+    plumbing: &Plumbing,
+    houses: &[House],
+    mut opens: impl FnMut() -> bool,
+) -> Result<Vec<f64>> {
+    let taps =
+        || houses.iter().zip(&plumbing.outlets).flat_map(|(house, taps)| taps.iter().map(move |&tap| (house, tap)));
+    let are_open: Vec<bool> = taps().map(|_| opens()).collect();
+    for ((house, tap), &is_open) in taps().zip(&are_open) {
+        model.set_emitter(tap, if is_open { house.tap.coefficient } else { 0.0 })?;
     }
+    let state = model.solve()?;
+    let flow = |(house, tap): (&House, _)| state.pressure(tap).map_or(0.0, |pressure| house.tap.flow_at(pressure));
+    let flows = taps().zip(are_open).map(|(tap, is_open)| if is_open { flow(tap) } else { f64::NAN });
+    // Single precision drops the digits that are only the solver's tolerance.
+    let pressures = plumbing.joints.iter().map(|&joint| f64::from(state.pressure(joint).unwrap_or(f64::NAN) as f32));
+    Ok(pressures.chain(flows).collect())
 }
 
 impl Delivery {
-    fn of(house: &House, taps: std::ops::Range<usize>, draws: &[Draw], terms: &Terms) -> Option<Self> {
+    /// From the flow of each of the house's taps and its pressure, in every draw.
+    fn of(house: &House, taps: &[Vec<f64>], pressures: &[f64], terms: &Terms) -> Option<Self> {
         let (mut flows, mut open, mut shut) = (Vec::new(), Vec::new(), Vec::new());
-        for draw in draws {
-            for flow in &draw.flows[taps.clone()] {
-                flows.extend(flow);
-                if flow.is_some() { &mut open } else { &mut shut }.push(draw.pressures[house.node.index()].into());
+        for (draw, &pressure) in pressures.iter().enumerate() {
+            for flow in taps.iter().map(|tap| tap[draw]) {
+                if flow.is_nan() {
+                    shut.push(pressure);
+                } else {
+                    flows.push(flow);
+                    open.push(pressure);
+                }
             }
         }
         flows.first()?;

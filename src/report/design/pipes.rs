@@ -10,9 +10,10 @@ use crate::Warning;
 use crate::design::pipes::{Brief, Catalogue, Design, Method, Part, PipeSize};
 use crate::formats::gis::export::Atlas;
 use crate::network::{LinkId, NodeId};
+use crate::report::csv::write_records;
 use crate::report::page::{Page, Table, fixed};
-use crate::report::results::{flow, inert, metres};
-use crate::report::{Outcome, csv_failure, map, write_json};
+use crate::report::results::{flow, metres};
+use crate::report::{Outcome, map, write_json};
 use crate::wording::{clock, count, list, litres_per_second, rounded};
 
 /// A terminal shows the pipes if there are no more than this, and a report no more than the second.
@@ -27,14 +28,14 @@ pub(crate) struct PipesReport<'a> {
 }
 
 #[derive(Serialize)]
-struct PipeRow<Text> {
-    id: Text,
+struct PipeRow<'a> {
+    id: &'a str,
     /// The id of the pipe that it is a part of, or lies beside.
-    pipe: Text,
-    from: Text,
-    to: Text,
+    pipe: &'a str,
+    from: &'a str,
+    to: &'a str,
     work: &'static str,
-    size: Option<Text>,
+    size: Option<&'a str>,
     bore_m: f64,
     length_m: f64,
     cost: f64,
@@ -71,20 +72,20 @@ fn money(amount: f64) -> f64 {
 }
 
 impl<'a> PipesReport<'a> {
-    fn pipe_row<Text>(&self, part: &Part, text: impl Fn(&'a str) -> Text) -> PipeRow<Text> {
+    fn pipe_row(&self, part: &Part) -> PipeRow<'a> {
         let network = &self.design.network;
         let link = &network[part.link];
         PipeRow {
-            id: text(&link.id),
-            pipe: text(&network[part.pipe].id),
-            from: text(&network[link.from].id),
-            to: text(&network[link.to].id),
+            id: &link.id,
+            pipe: &network[part.pipe].id,
+            from: &network[link.from].id,
+            to: &network[link.to].id,
             work: match part.size {
                 None => "kept",
                 Some(_) if part.is_twin => "parallel",
                 Some(_) => "new",
             },
-            size: part.size.map(|size| text(&self.catalogue.sizes[size].name)),
+            size: part.size.map(|size| self.catalogue.sizes[size].name.as_str()),
             bore_m: part.bore,
             length_m: metres(part.length),
             cost: money(part.cost),
@@ -95,8 +96,8 @@ impl<'a> PipesReport<'a> {
         }
     }
 
-    fn pipes(&self) -> impl Iterator<Item = PipeRow<&'a str>> {
-        self.design.parts.iter().map(|part| self.pipe_row(part, |text| text))
+    fn pipes(&self) -> impl Iterator<Item = PipeRow<'a>> {
+        self.design.parts.iter().map(|part| self.pipe_row(part))
     }
 
     /// Those of the network as it was given.
@@ -291,7 +292,7 @@ impl<'a> PipesReport<'a> {
         };
         let in_link = |link: LinkId| {
             let Some(part) = part_of_link[link.index()] else { return Vec::new() };
-            let row = self.pipe_row(part, |text| text);
+            let row = self.pipe_row(part);
             vec![
                 ("design_work", row.work.into()),
                 ("design_size", row.size.into()),
@@ -375,13 +376,7 @@ impl Outcome for PipesReport<'_> {
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut writer = csv::Writer::from_writer(out);
-        self.design
-            .parts
-            .iter()
-            .try_for_each(|part| writer.serialize(self.pipe_row(part, inert)))
-            .map_err(csv_failure)?;
-        writer.flush()
+        write_records(out, self.pipes())
     }
 
     fn warnings(&self) -> &[Warning] {

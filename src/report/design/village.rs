@@ -10,10 +10,10 @@ use super::{grade_line, schematic};
 use crate::Warning;
 use crate::design::village::{Item, LaidPipe, Scheme, Trade, Village};
 use crate::report::chart::{self, Series};
+use crate::report::csv::write_table;
 use crate::report::equity::{EquityReport, Summary};
 use crate::report::page::{Page, Table, fixed};
-use crate::report::results::inert;
-use crate::report::{Outcome, map, write_csv, write_json};
+use crate::report::{Outcome, map, write_json};
 use crate::wording::{clock, rounded};
 
 pub(crate) struct VillageReport<'a> {
@@ -246,9 +246,9 @@ impl Outcome for VillageReport<'_> {
         let rows = self.equity().houses().map(|house| {
             let restrictor = (house.restrictor, house.tubing_bore_m, house.tubing_length_m, house.cost);
             let flows = (house.design_flow_m3s, house.before.mean_m3s, house.after);
-            (inert(house.id), house.taps, house.pressure_m, house.burnt_m, restrictor, flows)
+            (house.id, house.taps, house.pressure_m, house.burnt_m, restrictor, flows)
         });
-        write_csv(out, headings, rows)
+        write_table(out, headings, rows)
     }
 
     fn warnings(&self) -> &[Warning] {

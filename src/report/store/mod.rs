@@ -5,5 +5,4 @@ mod check;
 mod cycle;
 pub(crate) mod pico;
 pub(crate) mod pumped;
-mod rows;
 pub(crate) mod wastewater;

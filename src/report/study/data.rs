@@ -5,13 +5,22 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::StudyReport;
+use crate::Warning;
 use crate::economics::{Appraisal, Swing};
 use crate::formats::gis::export::Atlas;
 use crate::recovery::turbines::{PumpPoint, Unit};
 use crate::recovery::{Breaches, Choice, NodeSurplus, Outcome, Place, Proof, Prospect, SiteStudy};
+use crate::report::csv::write_table;
 use crate::report::equity::{EquityReport, Summary};
-use crate::report::results::inert;
-use crate::report::{write_csv, write_json};
+use crate::report::write_envelope;
+use crate::spool::SpooledJson;
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum ListedWarning<'a> {
+    InMemory(&'a Warning),
+    Spooled(&'a SpooledJson),
+}
 
 #[derive(Serialize)]
 struct Document<'a> {
@@ -131,7 +140,13 @@ impl<'a> StudyReport<'a> {
             equity: self.equity.map(EquityReport::summary),
             assumptions: self.assumptions().into_iter().map(|(key, value)| (key.into(), value.into())).collect(),
         };
-        write_json(out, "leat-recovery", &document, self.warnings)
+        // The scenarios' warnings stand in the list without their ids, in the scenarios' order.
+        let mut spooled = document.scenarios.iter().flat_map(|outcome| &outcome.new_warnings).peekable();
+        let with_ids = |warning| match spooled.next_if(|new| &new.without_ids == warning) {
+            Some(new) => ListedWarning::Spooled(&new.whole),
+            None => ListedWarning::InMemory(warning),
+        };
+        write_envelope(out, "leat-recovery", &document, &self.warnings.iter().map(with_ids).collect::<Vec<_>>())
     }
 
     pub(super) fn write_sites_csv(&self, out: &mut dyn Write) -> io::Result<()> {
@@ -153,15 +168,7 @@ impl<'a> StudyReport<'a> {
             let Appraisal { energy_kwh_per_year, capital_cost, revenue_per_year, npv, irr, payback_years, .. } =
                 *appraisal;
             (
-                (
-                    inert(id),
-                    kind,
-                    inert(&machine).into_owned(),
-                    mean_flow_m3s,
-                    usable_head_m,
-                    available_kwh_per_year,
-                    capacity_kw,
-                ),
+                (id, kind, machine, mean_flow_m3s, usable_head_m, available_kwh_per_year, capacity_kw),
                 (
                     energy_kwh_per_year,
                     capital_cost,
@@ -174,7 +181,7 @@ impl<'a> StudyReport<'a> {
                 ),
             )
         });
-        write_csv(out, headings, rows)
+        write_table(out, headings, rows)
     }
 
     /// Each site as a point.
@@ -200,8 +207,8 @@ impl<'a> StudyReport<'a> {
         let known = |value: f64| value.is_finite().then_some(value);
         let nodes = self.findings.network.iter().flat_map(|found| &found.nodes);
         let rows = nodes.map(|node| {
-            (inert(&node.id), known(node.lowest_pressure_m), known(node.surplus_m), node.mean_demand_m3s, node.power_w)
+            (&node.id, known(node.lowest_pressure_m), known(node.surplus_m), node.mean_demand_m3s, node.power_w)
         });
-        write_csv(out, "id,lowest_pressure_m,surplus_m,mean_demand_m3s,power_w", rows)
+        write_table(out, "id,lowest_pressure_m,surplus_m,mean_demand_m3s,power_w", rows)
     }
 }

@@ -15,8 +15,8 @@ pub(super) fn add(page: &mut Page, found: &NetworkFindings, study: &Study, rows:
     let scenarios = found.scenarios.iter().map(|outcome| {
         let pipes = outcome.pipes.iter().map(|pipe| {
             let verdict = match () {
-                _ if outcome.breaches.too_fast.contains(&pipe.id) => ", too fast",
-                _ if outcome.breaches.too_slow.contains(&pipe.id) => ", too slow",
+                _ if pipe.is_too_fast => ", too fast",
+                _ if pipe.is_too_slow => ", too slow",
                 _ => "",
             };
             format!(

@@ -1,6 +1,6 @@
 //! A solar design for programs: JSON and CSV.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use serde::Serialize;
 use serde_json::{Map, Value, json};
@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 use super::SolarDesign;
 use crate::design::solar::{Installation, MONTHS, Weather, YEAR_DAYS, Year};
 use crate::physics::JOULES_PER_KWH;
+use crate::report::csv::write_records;
 
 #[derive(Serialize)]
 struct MonthRow {
@@ -104,12 +105,10 @@ impl SolarDesign<'_> {
     }
 
     /// A row for each day of the weather, or without that for each month.
-    pub(super) fn write_csv(&self, out: &mut dyn Write) -> csv::Result<()> {
-        let mut writer = csv::Writer::from_writer(out);
+    pub(super) fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         match &self.supply.year {
-            Some(year) => self.day_rows(year).try_for_each(|row| writer.serialize(row))?,
-            None => self.month_rows().try_for_each(|row| writer.serialize(row))?,
+            Some(year) => write_records(out, self.day_rows(year)),
+            None => write_records(out, self.month_rows()),
         }
-        Ok(writer.flush()?)
     }
 }

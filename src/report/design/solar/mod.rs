@@ -243,7 +243,7 @@ impl Outcome for SolarReport<'_> {
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.design.write_csv(out).map_err(crate::report::csv_failure)
+        self.design.write_csv(out)
     }
 
     fn warnings(&self) -> &[Warning] {

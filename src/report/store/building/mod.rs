@@ -7,9 +7,9 @@ mod figures;
 use std::io::{self, Write};
 
 use super::cycle::{self, Pairs};
-use super::rows;
 use crate::Warning;
 use crate::report::Outcome;
+use crate::report::csv::write_records;
 use crate::report::page::{Page, Table, fixed};
 use crate::storage::building::study::{Rival, RivalKind, Study};
 use crate::storage::building::{BreakEven, CHANGES, COST_ITEMS, Findings, Plant, SchemeFindings};
@@ -57,7 +57,7 @@ impl Outcome for BuildingReport {
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        rows::write_csv(out, self.findings.schemes.iter().flat_map(|found| self.sweep(found)))
+        write_records(out, self.findings.schemes.iter().flat_map(|found| self.sweep(found)))
     }
 
     fn warnings(&self) -> &[Warning] {

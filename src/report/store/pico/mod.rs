@@ -6,9 +6,9 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 
-use super::rows;
 use crate::Warning;
 use crate::network::Friction;
+use crate::report::csv::write_records;
 use crate::report::page::{Page, Table, fixed};
 use crate::report::store::cycle::{Pairs, hours, kwh, water_assumption};
 use crate::report::study::assumptions::describe_wheel;
@@ -68,7 +68,7 @@ impl Outcome for PicoReport {
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        rows::write_csv(out, self.rows())
+        write_records(out, self.rows())
     }
 
     fn warnings(&self) -> &[Warning] {

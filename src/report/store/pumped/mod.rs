@@ -7,10 +7,10 @@ mod figures;
 use std::io::{self, Write};
 
 use super::cycle::{self, Pairs};
-use super::rows;
 use crate::Warning;
 use crate::network::Friction;
 use crate::report::Outcome;
+use crate::report::csv::write_records;
 use crate::report::page::{Page, Table, fixed};
 use crate::storage::pumped::study::{MachineOffer, Study};
 use crate::storage::pumped::{Bounds, COST_ITEMS, Design, Fault, Findings, Score, SiteSearch};
@@ -62,7 +62,7 @@ impl Outcome for PumpedReport {
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        rows::write_csv(out, self.findings.ranking.iter().map(|design| self.row(design)))
+        write_records(out, self.findings.ranking.iter().map(|design| self.row(design)))
     }
 
     fn warnings(&self) -> &[Warning] {

@@ -7,8 +7,8 @@ use std::io::{self, Write};
 
 use serde_json::{Value, json};
 
-use super::rows;
 use crate::Warning;
+use crate::report::csv::write_records;
 use crate::report::page::{Page, Table, fixed};
 use crate::report::store::cycle::Pairs;
 use crate::report::{self, Outcome};
@@ -109,7 +109,7 @@ impl Outcome for WastewaterReport {
     }
 
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
-        rows::write_csv(out, self.findings.map.iter().map(|cell| json!(cell)))
+        write_records(out, &self.findings.map)
     }
 
     fn warnings(&self) -> &[Warning] {

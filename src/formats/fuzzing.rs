@@ -1,0 +1,85 @@
+//! Every parser, for the fuzzer in `solver-tests/fuzz/`. No ordinary build has this module.
+
+use std::path::Path;
+
+use super::native::StudySettings;
+use super::native::design::solar::SolarStudy;
+use super::native::mapping::Mapping;
+use super::native::store::{building, pico, pumped, wastewater};
+use super::native::values::{Flow, Gauge, Length, Power, Share};
+use super::{Document, catalogue, gis, logger, native, pipe_catalogue, pump_catalogue, text, units, weather};
+use crate::{Error, Result};
+
+/// Of water, in N/m³.
+const SPECIFIC_WEIGHT: f64 = 9806.0;
+const ONE_PIPE: &str = r#"{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"diameter": 100},
+    "geometry": {"type": "LineString", "coordinates": [[-3.8, 56.4], [-3.801, 56.401]]}}]}"#;
+
+/// Reads a file with the named parser, and returns its network if it has one. No file that it names is opened.
+///
+/// # Errors
+/// If the parser refuses the file.
+///
+/// # Panics
+/// If there is no such parser.
+pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
+    let import = |layers: &[(&str, &str)], mapping| gis::import(layers, mapping).map(|import| Some(import.document));
+    match parser {
+        "network.inp" | "network.json" | "wntr.json" | "layer.geojson" | "survey.tpo" => super::load(path).map(Some),
+        "mapping" => {
+            let layers = [
+                ("valley-pipes.geojson", include_str!("../../networks/valley-pipes.geojson")),
+                ("valley-points.geojson", include_str!("../../networks/valley-points.geojson")),
+            ];
+            import(&layers, Mapping { terrain: None, ..Mapping::read(parser, &text::read(path)?)? })
+        }
+        "terrain" => {
+            let terrain = Some(path.display().to_string());
+            import(&[("pipes.geojson", ONE_PIPE)], Mapping { terrain, ..Mapping::default() })
+        }
+        _ => read_text(parser, &text::read(path)?).map(|()| None),
+    }
+}
+
+fn read_text(name: &str, text: &str) -> Result<()> {
+    match name {
+        "study" => {
+            let settings = StudySettings::read(name, text)?;
+            let document = Document::parse("loch-turret.json", include_str!("../../networks/loch-turret.json"))?;
+            settings.resolve(&document.network).map(drop).map_err(Error::input)
+        }
+        "solar" => {
+            let study = SolarStudy::read(name, text)?;
+            study.duty().map_err(Error::input)?;
+            let no_attachment = |_: &str| Err(Error::input("no other file is read"));
+            study.solar.unwrap_or_default().resolve(name, SPECIFIC_WEIGHT, no_attachment).map(drop)
+        }
+        "storage" => read_storage(name, text),
+        "log" => logger::read(name, text, SPECIFIC_WEIGHT).map(drop),
+        "meter" => logger::meter::read(name, text).map(drop),
+        "weather" => weather::read(name, text, Some(9.0)).map(drop),
+        "turbines" => catalogue::read(name, text, SPECIFIC_WEIGHT).map(drop),
+        "pipes" => pipe_catalogue::read(name, text, SPECIFIC_WEIGHT).map(drop),
+        "pumps" => pump_catalogue::read(name, text).map(drop),
+        "quantity" => {
+            _ = (text.parse::<Flow>(), text.parse::<Gauge>(), text.parse::<Length>());
+            _ = (text.parse::<Power>(), text.parse::<Share>(), units::parse_seconds(text));
+            Ok(())
+        }
+        "timestamps" => {
+            let rows: String = text.lines().map(|time| format!("{time};1;20\n")).collect();
+            logger::read(name, &format!("time;flow (L/s);head (m)\n{rows}"), SPECIFIC_WEIGHT).map(drop)
+        }
+        _ => panic!("there is no parser named {name}"),
+    }
+}
+
+fn read_storage(name: &str, text: &str) -> Result<()> {
+    let resolved = match native::format_of(name, text)?.as_deref() {
+        Some(building::FORMAT) => building::BuildingStorage::read(name, text)?.resolve().map(drop),
+        Some(pico::FORMAT) => pico::PicoFile::read(name, text)?.resolve().map(drop),
+        Some(wastewater::FORMAT) => wastewater::WastewaterFile::read(name, text)?.resolve(None).map(drop),
+        _ => pumped::PumpedStorage::read(name, text)?.resolve().map(drop),
+    };
+    resolved.map_err(Error::input)
+}
