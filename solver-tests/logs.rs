@@ -58,6 +58,9 @@ fn every_spelling_of_a_log_gives_the_same_energy() {
         log("time,flow (L/s),up (m),down (m)", |day, hour, flow, head| {
             format!("2026020{day}{hour:02},{flow},{head},0")
         }),
+        log("Hour,Flow litres per second,up (m),down (m)", |_, hour, flow, head| {
+            format!("{hour:02}00,{flow} l/s,{} ft,0", head / 0.3048)
+        }) + "\n8 records",
         log("time_h,flow_l_s,p_up_m,p_down_m", |day, hour, flow, head| format!("{},{flow},{head},0", 24 * day + hour)),
     ];
     for log in logs {
@@ -142,10 +145,11 @@ fn a_catalogue_overrides_the_correlations() {
         "100%",
     ];
     folder.refuses(&flags, &["the catalogue is in GBP and the study is in EUR"]);
-    folder.write("grouped.csv", folder.read("stock.csv").replace("3000", "3.000"));
-    folder.refuses(&["recover", "--log", "log.csv", "--catalogue", "grouped.csv"], &["grouped.csv:4: \"3.000\" under"]);
+    // A machine's price has no third decimal, so this is still 3000.
+    folder.write("stock.csv", folder.read("stock.csv").replace("3000", "3.000"));
     let results = folder.json(&[&flags[..], &["--set", "exchange_rates.GBP=1.25"]].concat());
     assert_eq!((&results.0["sites"][0]["machine"], results.number("/total/capital_cost")), (&"Pump".into(), 7500.0));
+    assert!(results.warning("decimal_mark", &[]).contains("is read as 3000"));
     let watts =
         |flow: f64, _| if flow < 0.01 { 0.0 } else { 0.6 * WEIGHT * flow.min(0.03) * (15.0 + 500.0 * flow.min(0.03)) };
     assert_close(results.number("/total/energy_kwh_per_year"), mean_kwh(watts), 1.0);

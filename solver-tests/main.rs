@@ -23,6 +23,7 @@ mod retrofit;
 mod solar;
 mod support;
 mod tanks;
+mod typed_input;
 mod version_1;
 mod village;
 mod wastewater;

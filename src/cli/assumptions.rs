@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use clap::builder::PossibleValuesParser;
 use serde_json::{Value, json};
 
-use super::{assignment, beside, quantity};
+use super::{assignment, beside, number, quantity};
 use crate::formats::native::values::{Gauge, Power, Share};
-use crate::formats::native::{Site, StudySettings, changed};
+use crate::formats::native::{Site, StudySettings, changed, plausibility};
 use crate::formats::text;
-use crate::{Error, Result};
+use crate::{Result, Warning};
 
 const MACHINES: [&str; 12] = [
     "best",
@@ -60,13 +60,13 @@ pub(super) struct Assumptions {
     #[arg(long, value_name = "PRESSURE", value_parser = quantity::<Gauge>("0.4bar or 20m"))]
     service_pressure: Option<Gauge>,
     /// For each kWh, in the study's currency [default: 0.10 EUR]
-    #[arg(long, value_name = "PRICE")]
+    #[arg(long, value_name = "PRICE", value_parser = number)]
     export_price: Option<f64>,
     /// For present values, a year [default: 6%]
     #[arg(long, value_name = "SHARE")]
     discount_rate: Option<Share>,
     /// Choose the best sites for at most this capital
-    #[arg(long, value_name = "AMOUNT")]
+    #[arg(long, value_name = "AMOUNT", value_parser = number)]
     budget: Option<f64>,
     /// Change any key of a study file, such as years=30 or exchange_rates.GBP=1.15
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
@@ -83,18 +83,17 @@ fn anchored(mut settings: StudySettings, file: Option<&Path>) -> StudySettings {
 
 impl Assumptions {
     /// The network's own settings, from `network_file`, with the study file's and then the flags' on top.
-    pub fn settings(&self, own: Option<StudySettings>, network_file: Option<&Path>) -> Result<StudySettings> {
+    pub fn settings(
+        &self,
+        own: Option<StudySettings>,
+        network_file: Option<&Path>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<StudySettings> {
         let mut settings = anchored(own.unwrap_or_default(), network_file);
         if let Some(path) = &self.study {
-            let name = path.display().to_string();
-            settings = changed(
-                &settings,
-                &json!(anchored(StudySettings::read(&name, &text::read(path)?)?, Some(path))),
-                &name,
-            )?;
-        }
-        if [self.export_price, self.budget].iter().flatten().any(|amount| !amount.is_finite()) {
-            return Err(Error::input("a price or a budget must be a finite number"));
+            let (name, text) = (path.display().to_string(), text::read(path)?);
+            warnings.extend(plausibility::of_points(&name, &text));
+            settings = changed(&settings, &json!(anchored(StudySettings::read(&name, &text)?, Some(path))), &name)?;
         }
         let mut flags = json!(StudySettings {
             catalogue: self.catalog.clone(),
@@ -120,6 +119,7 @@ impl Assumptions {
             let site = |id: &str| known.iter().find(|site| site.id.0 == id).cloned().unwrap_or_else(|| Site::named(id));
             settings.sites = Some(ids.iter().map(|id| site(id.trim())).collect());
         }
+        super::add_new(warnings, plausibility::of_settings(&settings));
         Ok(settings)
     }
 }

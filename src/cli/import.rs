@@ -6,11 +6,11 @@ use serde_json::{Value, json};
 
 use super::output::{self, Units, path_ending_in};
 use super::{assignment, quantity};
+use crate::Result;
 use crate::formats::gis::export::Atlas;
 use crate::formats::native::mapping::{Mapping, Supply};
 use crate::formats::native::values::{Flow, Length};
 use crate::formats::{gis, native, text};
-use crate::{Error, Result};
 
 /// Make a network from GIS layers: GeoJSON, Esri JSON or WNTR's JSON
 #[derive(clap::Args)]
@@ -64,7 +64,7 @@ struct Facts {
     #[arg(long, value_name = "FLOW", value_parser = quantity::<Flow>("500L/d"))]
     customer_demand: Option<Flow>,
     /// Multiplies every demand
-    #[arg(long, value_name = "FACTOR")]
+    #[arg(long, value_name = "FACTOR", value_parser = super::number)]
     demand_multiplier: Option<f64>,
     /// A source, as NODE=HEAD or X,Y=HEAD. With no head it is at ground level
     #[arg(long, value_name = "PLACE[=HEAD]", value_parser = source, allow_hyphen_values = true)]
@@ -90,9 +90,6 @@ impl Facts {
         if let Some(path) = &self.mapping {
             mapping = Mapping::read(&path.display().to_string(), &text::read(path)?)?;
             mapping.terrain = mapping.terrain.map(|file| super::beside(path, &file));
-        }
-        if self.demand_multiplier.is_some_and(|factor| !factor.is_finite()) {
-            return Err(Error::input("the demand multiplier must be a finite number"));
         }
         let flags = json!(Mapping {
             crs: self.crs,

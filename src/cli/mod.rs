@@ -22,9 +22,9 @@ use clap::{Parser, Subcommand};
 use serde_json::{Value, json};
 
 use self::output::Units;
-use crate::formats::units;
+use crate::formats::{native, units};
 use crate::network::{Network, Stepping};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// Solves water networks, and finds what turbines would earn in them.
 #[derive(Parser)]
@@ -119,6 +119,14 @@ fn with_unit<T>(text: &str, example: &str, parse: impl Fn(&str) -> Result<T, Str
     }
 }
 
+/// Reads a number that has no unit from a flag, as `0,14` or `50 000`.
+fn number(text: &str) -> Result<f64, String> {
+    match units::split(text)? {
+        (number, "") => Ok(number),
+        _ => Err("it must be a number alone".into()),
+    }
+}
+
 /// A parser for a flag that needs a unit, as `example` has.
 fn quantity<T: FromStr<Err = String>>(example: &'static str) -> impl Fn(&str) -> Result<T, String> + Clone {
     move |text| with_unit(text, example, str::parse)
@@ -127,11 +135,20 @@ fn quantity<T: FromStr<Err = String>>(example: &'static str) -> impl Fn(&str) ->
 /// `a.b=c` as a change to settings. The value is JSON if it can be, and text if not.
 fn assignment(text: &str) -> Result<Value, String> {
     let (path, value) = text.split_once('=').ok_or("write it as KEY=VALUE")?;
-    let value = serde_json::from_str(value).unwrap_or_else(|_| value.into());
+    // In a text such as `5 #2`, the # starts no comment.
+    let may_be_json = value.trim_start().starts_with(['[', '{']) || !value.contains(['#', '/']);
+    let strict = native::strict(value).filter(|_| may_be_json);
+    let value = serde_json::from_str(strict.as_deref().unwrap_or(value)).unwrap_or_else(|_| value.into());
     // Keys further in may be ids, whose hyphens must stay.
     let (first, rest) = path.trim().split_once('.').unwrap_or((path.trim(), ""));
     let inner = rest.rsplit('.').filter(|key| !key.is_empty()).take(8).fold(value, |inner, key| json!({key: inner}));
     Ok(json!({first.replace('-', "_"): inner}))
+}
+
+/// Adds the warnings that are not there already.
+fn add_new(warnings: &mut Vec<Warning>, others: Vec<Warning>) {
+    let new: Vec<Warning> = others.into_iter().filter(|other| !warnings.contains(other)).collect();
+    warnings.extend(new);
 }
 
 /// A path that `file` gives relative to itself, as one relative to the working folder.

@@ -46,7 +46,8 @@ impl Recover {
         self.check_outputs()?;
         let mut document = self.document()?;
         output::check_layer(self.output.as_deref(), &document)?;
-        let settings = self.assumptions.settings(document.recovery.take(), self.network.as_deref())?;
+        let settings =
+            self.assumptions.settings(document.recovery.take(), self.network.as_deref(), &mut document.warnings)?;
         let catalogue = settings.catalogue.as_deref().map(Path::new);
         output::protect(&[catalogue], &self.outputs())?;
 
@@ -55,10 +56,12 @@ impl Recover {
             Some(path) => Error::at(format!("{} or the flags", path.display()), message),
             None => Error::input(message),
         })?;
-        if let Some(path) = catalogue {
-            study.catalogue = catalogue::read(&path.display().to_string(), &text::read(path)?, specific_weight)?;
-        }
         let mut warnings = document.warnings.clone();
+        if let Some(path) = catalogue {
+            let (machines, doubts) = catalogue::read(&path.display().to_string(), &text::read(path)?, specific_weight)?;
+            study.catalogue = machines;
+            warnings.extend(doubts);
+        }
         let findings = match &self.log {
             Some(path) => study_log(path, specific_weight, &study, &mut warnings)?,
             None => Findings::of_network(network, &study)?,

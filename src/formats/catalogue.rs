@@ -1,12 +1,14 @@
 //! A supplier's machines as CSV: a row for each point of each curve.
 
 use super::cells::Column;
-use super::table::{Table, names, split_brackets};
+use super::currency;
+use super::headings::{EFFICIENCY, FLOW_RATE, HEAD, MODEL, POWER_RATING, PRICE, Term};
+use super::table::{Table, names};
 use super::units::{FLOW, LENGTH, POWER};
 use crate::economics::Currency;
 use crate::network::{Curve, Efficiency, Turbine};
 use crate::recovery::turbines::StockMachine;
-use crate::{Error, Problem, Result};
+use crate::{Error, Problem, Result, Warning};
 
 const MAX_ROWS: usize = 20_000;
 const AMOUNTS: std::ops::RangeInclusive<f64> = 0.0..=1e12;
@@ -21,47 +23,36 @@ struct Point<'a> {
     discharges_to_air: bool,
 }
 
-pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<Vec<StockMachine>> {
+pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<StockMachine>, Vec<Warning>)> {
     let needs = "a name, a flow, a head, an efficiency or a power, and a price";
     let table = Table::read(name, text, needs, |cells| {
-        ["flow", "head"].iter().all(|word| cells.iter().any(|cell| names(cell, &[word]))) && cells.len() > 2
+        [FLOW_RATE, HEAD].iter().all(|term| term.position(cells).is_some()) && cells.len() > 2
     })?
     .without_totals();
     table.require_at_most(MAX_ROWS, "rows")?;
-    let optional = |wanted: &[&str]| table.column(wanted[0], |heading| names(heading, wanted));
-    let required = |wanted: &[&str]| {
-        optional(wanted)?.ok_or_else(|| table.header_fault(format!("no heading names the {}", wanted[0])))
+    let required = |term: Term| {
+        term.column(&table)?.ok_or_else(|| table.header_fault(format!("no heading names the {}", term.usual[0])))
     };
-    let [machine, flow, head, price] = [
-        required(&["name", "model", "machine"])?,
-        required(&["flow"])?,
-        required(&["head"])?,
-        required(&["price", "cost"])?,
-    ];
-    let (flow, head, outlet) = (table.measure(flow, FLOW)?, table.measure(head, LENGTH)?, optional(&["outlet"])?);
-    let (output, is_power) = match (optional(&["efficiency"])?, optional(&["power"])?) {
-        (Some(efficiency), _) => (table.shares(efficiency), false),
-        (None, Some(power)) => (table.measure(power, POWER)?, true),
-        (None, None) => return Err(table.header_fault("no heading names the efficiency or the power".into())),
+    let machine = required(Term { usual: &["name", "model", "machine"], others: MODEL })?;
+    let (flow, head) = (table.measure(required(FLOW_RATE)?, FLOW)?, table.measure(required(HEAD)?, LENGTH)?);
+    let (price, outlet) = (required(PRICE)?, table.column("outlet", |heading| names(heading, &["outlet"]))?);
+    let mut warnings = Vec::new();
+    let (output, is_power) = match EFFICIENCY.column(&table)? {
+        Some(efficiency) => (table.efficiencies(efficiency, &mut warnings), false),
+        None => match POWER_RATING.column(&table)? {
+            Some(power) => (table.measure(power, POWER)?, true),
+            None => return Err(table.header_fault("no heading names the efficiency or the power".into())),
+        },
     };
-    let currency =
-        split_brackets(&table.headings[price]).1.map(|unit| match unit.split_whitespace().collect::<Vec<_>>()[..] {
-            [code, year] if code.len() == 3 && year.len() == 4 => {
-                year.parse().ok().map(|year| Currency { code: code.to_uppercase(), year })
-            }
-            _ => None,
-        });
-    let currency = currency.flatten().ok_or_else(|| {
-        table.header_fault("the price needs its currency and year, as in \"price (EUR 2025)\"".into())
-    })?;
+    let currency = currency_of(&table, price, &mut warnings)?;
 
     let price = Column::unitless(price);
-    let points = table.read_rows(|mut row| {
+    let points = table.read_rows(|row| {
         let (flow, head) = (row.required(flow, AMOUNTS)?, row.required(head, AMOUNTS)?);
         let efficiency = if is_power {
             row.required(output, AMOUNTS)? / (specific_weight * flow * head).max(f64::MIN_POSITIVE)
         } else {
-            row.share(output).and_then(|share| row.within(share, output, AMOUNTS))?
+            row.required(output, AMOUNTS)?
         };
         if efficiency > 1.0 {
             return Err(format!(
@@ -95,10 +86,23 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<Vec<S
     });
     let (machines, problems): (Vec<_>, Vec<_>) = machines.partition(Result::is_ok);
     if problems.is_empty() {
-        Ok(machines.into_iter().flatten().collect())
+        Ok((machines.into_iter().flatten().collect(), table.warnings_with(warnings)))
     } else {
         Err(Error::Input(problems.into_iter().filter_map(Result::err).collect()))
     }
+}
+
+fn currency_of(table: &Table<'_>, price: usize, warnings: &mut Vec<Warning>) -> Result<Currency> {
+    let (Some(written), Some(year)) = currency::in_heading(&table.headings[price]) else {
+        return Err(table.header_fault("the price needs its currency and year, as in \"price (EUR 2025)\"".into()));
+    };
+    let code = currency::code(written);
+    if currency::is_shared_sign(written) {
+        let message =
+            format!("\"{written}\" is taken as {code}. For another currency, write its code of three letters");
+        warnings.push(Warning::new("assumed_unit", message));
+    }
+    Ok(Currency { code, year })
 }
 
 fn assemble(mut points: Vec<Point<'_>>, currency: &Currency) -> Result<StockMachine, String> {

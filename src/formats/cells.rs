@@ -2,15 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use super::number::{Numbers, may_group_thousands, mixed_fraction, tidy};
-use super::table::{Table, words};
-use super::units::{Dimension, INCH, unknown_unit};
-use crate::Result;
+use super::currency;
+use super::number::tidy;
+use super::numeral::{self, Mark, Numeral, mixed_fraction};
+use super::table::{Table, plain_words};
+use super::units::{Dimension, INCH, SHARE, unknown_unit};
 use crate::wording::rounded;
-
-/// Signs of money, each with the currency that most often has it.
-const CURRENCY_SIGNS: [(&str, &str); 7] =
-    [("R$", "brl"), ("$", "usd"), ("€", "eur"), ("£", "gbp"), ("₹", "inr"), ("¥", "jpy"), ("Rs", "inr")];
+use crate::{Result, Warning};
 
 /// A column of numbers, and what multiplies them to give SI.
 #[derive(Clone, Copy)]
@@ -33,20 +31,15 @@ impl Column {
     }
 }
 
-pub(super) struct Row<'t, 'n> {
+#[derive(Clone, Copy)]
+pub(super) struct Row<'t> {
     table: &'t Table<'t>,
     cells: &'t csv::StringRecord,
-    numbers: &'n mut Numbers<'t>,
 }
 
 impl Table<'_> {
-    /// Reads every row, and refuses the file if any of its numbers could mean two things.
-    pub fn read_rows<'t, T>(&'t self, mut read: impl FnMut(Row<'t, '_>) -> Result<T, String>) -> Result<Vec<T>> {
-        let mut numbers = Numbers::default();
-        let values = self.map_rows(|cells| read(Row { table: self, cells, numbers: &mut numbers }))?;
-        let Some((number, message)) = numbers.doubt() else { return Ok(values) };
-        let row = self.rows.iter().position(|(_, cells)| cells.iter().any(|cell| cell.contains(number)));
-        Err(self.row_fault(row.unwrap_or(0), message))
+    pub fn read_rows<'t, T>(&'t self, mut read: impl FnMut(Row<'t>) -> Result<T, String>) -> Result<Vec<T>> {
+        self.map_rows(|cells| read(Row { table: self, cells }))
     }
 
     /// A column whose heading, or else whose every cell, names a unit of this dimension.
@@ -60,21 +53,39 @@ impl Table<'_> {
         Ok(Column { index, unit: unit.or_else(|fault| in_cells().ok_or(fault))?, dimension: Some(dimension) })
     }
 
-    /// Drops any row of sums, which is nothing on offer.
-    pub fn without_totals(mut self) -> Self {
-        let is_total =
-            |cell: &str| ["total", "totals", "total:", "sum"].iter().any(|word| cell.eq_ignore_ascii_case(word));
-        self.rows.retain(|(_, cells)| !cells.iter().any(is_total));
-        self
-    }
-
-    /// A column of shares, in per cent if its heading says so.
-    pub fn shares(&self, index: usize) -> Column {
-        Column { unit: if self.headings[index].contains('%') { 0.01 } else { 1.0 }, ..Column::unitless(index) }
+    /// A column of efficiencies. Its values say whether they are per cents or fractions, and its heading is questioned
+    /// if it disagrees: no machine is at best 0.58 % efficient, or 5,800 %.
+    pub fn efficiencies(&self, index: usize, warnings: &mut Vec<Warning>) -> Column {
+        /// No value that is meant as a per cent is this low, unless it is zero.
+        const LEAST_PER_CENT: f64 = 1.0;
+        let heading = &self.headings[index];
+        let says_per_cent = heading.contains('%')
+            || plain_words(heading).iter().any(|word| word == "cent" || SHARE.unit(word).is_some());
+        let cells = self.rows.iter().filter_map(|(_, cells)| cells.get(index)).map(numeral::split_off_unit);
+        let values = cells.filter_map(|(digits, unit)| Some((Numeral::parse(digits)?.as_decimal(), unit.is_empty())));
+        let values: Vec<(f64, bool)> = values.filter(|&(value, _)| value > 0.0).collect();
+        let bare = || values.iter().filter(|&&(_, is_bare)| is_bare).map(|&(value, _)| value);
+        let is_per_cent = match says_per_cent {
+            _ if bare().next().is_none() => says_per_cent,
+            true => bare().any(|value| value > LEAST_PER_CENT),
+            // A fraction that is a little over 1 is a fault, and no per cent.
+            false => bare().all(|value| value > 2.0 * LEAST_PER_CENT),
+        };
+        let mut warn = |message: String| warnings.push(Warning::new("suspect_share", message));
+        if let Some(value) = bare().next().filter(|_| is_per_cent != says_per_cent) {
+            let (kind, meant) = if is_per_cent { ("per cents", value) } else { ("fractions", 100.0 * value) };
+            warn(format!("\"{heading}\" is read as {kind}, so {value} is {} %", rounded(meant)));
+        }
+        if let Some((value, _)) =
+            values.iter().find(|&&(value, is_bare)| value < LEAST_PER_CENT && (is_per_cent || !is_bare))
+        {
+            warn(format!("{value} under \"{heading}\" is read as {value} %. Is {} % meant?", rounded(100.0 * value)));
+        }
+        Column { index, unit: if is_per_cent { 0.01 } else { 1.0 }, dimension: Some(SHARE) }
     }
 }
 
-impl<'t> Row<'t, '_> {
+impl<'t> Row<'t> {
     /// A dash stands for an empty cell.
     pub fn text(&self, index: usize) -> &'t str {
         self.cells.get(index).filter(|cell| !matches!(*cell, "-" | "–" | "—")).unwrap_or_default()
@@ -85,67 +96,57 @@ impl<'t> Row<'t, '_> {
     }
 
     /// The number in SI that `text`, a part of this column's cell, spells. It may name its own unit.
-    pub fn number_in(&mut self, text: &'t str, column: Column) -> Result<Option<f64>, String> {
+    pub fn number_in(&self, text: &'t str, column: Column) -> Result<Option<f64>, String> {
         if text.is_empty() {
             return Ok(None);
         }
         let own = column.dimension.and_then(|dimension| split_unit(text, dimension));
         let (digits, unit) = own.unwrap_or((text, column.unit));
         let in_inches = || mixed_fraction(digits).filter(|_| unit == INCH);
-        let number = self.numbers.parse(digits.trim()).or_else(in_inches).map(|number| tidy(number * unit));
+        let number =
+            self.table.number(column.index, digits.trim())?.or_else(in_inches).map(|number| tidy(number * unit));
         number.filter(|number| number.is_finite()).map(Some).ok_or_else(|| self.fault(column.index, "is not a number"))
     }
 
     /// A cell's number in SI, if it has one. The name of a pipe's class may stand before it.
-    pub fn number(&mut self, column: Column) -> Result<Option<f64>, String> {
+    pub fn number(&self, column: Column) -> Result<Option<f64>, String> {
         let text = self.text(column.index);
         let bare = ["PN", "DN", "SDR"].iter().find_map(|class| text.strip_prefix(class));
         self.number_in(bare.unwrap_or(text), column)
     }
 
-    pub fn share(&mut self, column: Column) -> Result<Option<f64>, String> {
-        match self.text(column.index).strip_suffix('%') {
-            Some(digits) => self.number_in(digits, Column { unit: 0.01, ..column }),
-            None => self.number(column),
-        }
+    /// The price of a machine. It never has three decimals, so `5,200` is in thousands unless the file says otherwise.
+    pub fn price(&self, column: Column) -> Result<Option<f64>, String> {
+        self.money(column, |mark| {
+            self.table.assume_decimal_mark(column.index, mark.other());
+            self.table.decimal_mark(column.index) == Some(mark)
+        })
     }
 
-    /// The price of a machine, which never has three decimals.
-    pub fn price(&mut self, column: Column) -> Result<Option<f64>, String> {
-        self.money(column, || true)
+    /// The price of a small thing, which may have three decimals.
+    pub fn rate(&self, column: Column) -> Result<Option<f64>, String> {
+        self.money(column, |_| self.table.decimal_mark(column.index).is_none() && self.table.may_group_with_points())
     }
 
-    /// The price of a small thing. `1.250` has decimals, unless the column has others like `950` and none like `9.5`,
-    /// or the file's semicolons suggest a decimal comma and nothing in the column shows a decimal point.
-    pub fn rate(&mut self, column: Column) -> Result<Option<f64>, String> {
-        let cells = self.table.rows.iter().filter_map(|(_, cells)| cells.get(column.index));
-        let mut others = cells.map(|cell| cell.trim_matches(|letter: char| !letter.is_ascii_digit()));
-        let are_whole = |text: &str| !text.contains('.') || may_group_thousands(text, b'.');
-        let has_semicolons = self.table.separator == b';';
-        self.money(column, || others.clone().all(are_whole) && (has_semicolons || others.any(|text| text.len() == 3)))
-    }
-
-    fn money(&mut self, column: Column, has_thousands: impl FnOnce() -> bool) -> Result<Option<f64>, String> {
+    /// `is_doubtful` is given the mark in an ambiguous amount.
+    fn money(&self, column: Column, is_doubtful: impl FnOnce(Mark) -> bool) -> Result<Option<f64>, String> {
         let text = self.without_currency(column.index)?;
-        if (may_group_thousands(text, b'.') || may_group_thousands(text, b',')) && has_thousands() {
+        if matches!(Numeral::parse(text), Some(Numeral::Ambiguous { mark, .. }) if is_doubtful(mark)) {
             return Err(self.fault(column.index, "may have a mark between thousands. Write it without"));
         }
-        ungrouped(text).map_or_else(|| self.number_in(text, column), |price| Ok(Some(price * column.unit)))
+        self.number_in(text, column)
     }
 
-    /// A cell less its sign of money, which must not gainsay the heading.
+    /// A cell without its currency, which must not contradict the heading.
     fn without_currency(&self, index: usize) -> Result<&'t str, String> {
-        let (text, heading) = (self.text(index), &self.table.headings[index]);
-        let strip = |sign: &str| text.strip_prefix(sign).or(text.strip_suffix(sign));
-        let Some((own, bare)) = CURRENCY_SIGNS.iter().find_map(|own| Some((own, strip(own.0)?))) else {
-            return Ok(text);
-        };
-        let is_named =
-            |&(sign, code): &(&str, &str)| heading.contains(sign) || words(heading).iter().any(|word| word == code);
-        if !is_named(own) && CURRENCY_SIGNS.iter().any(is_named) {
+        let (amount, own) = currency::split_off(self.text(index));
+        if let (Some(own), (Some(stated), _)) = (own, currency::in_heading(&self.table.headings[index]))
+            && !currency::may_be_the_same(own, stated)
+        {
             return Err(self.fault(index, "is in another currency"));
         }
-        Ok(bare.strip_prefix('.').filter(|_| own.0 == "Rs").unwrap_or(bare).trim())
+        // A whole amount may be written as `5200,-` or `5200/-`.
+        Ok([",-", ".-", "/-"].iter().find_map(|ending| amount.strip_suffix(ending)).unwrap_or(amount))
     }
 
     /// Checks what one of the other methods has read from a cell.
@@ -158,12 +159,12 @@ impl<'t> Row<'t, '_> {
         Err(self.fault(column.index, &format!("is not between {low} and {high}")))
     }
 
-    pub fn required(&mut self, column: Column, range: RangeInclusive<f64>) -> Result<f64, String> {
+    pub fn required(&self, column: Column, range: RangeInclusive<f64>) -> Result<f64, String> {
         let value = self.number(column)?;
         self.within(value, column, range)
     }
 
-    pub fn optional(&mut self, column: Option<Column>, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
+    pub fn optional(&self, column: Option<Column>, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
         let filled = column.filter(|column| !self.text(column.index).is_empty());
         filled.map(|column| self.required(column, range)).transpose()
     }
@@ -171,26 +172,8 @@ impl<'t> Row<'t, '_> {
 
 /// A cell's digits and the size of the unit after them, if it has one.
 fn split_unit(text: &str, dimension: Dimension) -> Option<(&str, f64)> {
-    let unit = text.trim_start_matches(|letter: char| letter.is_ascii_digit() || ".,-/ ½¼¾".contains(letter));
-    Some((text.strip_suffix(unit)?, dimension.unit(unit.trim())?))
-}
-
-/// A number whose thousands are marked beyond doubt: `5 200`, `5'200`, `5,200.50` or `1.250.000`.
-fn ungrouped(text: &str) -> Option<f64> {
-    let mark = text.chars().find(|letter| !letter.is_ascii_digit())?;
-    let decimals_at = text.rfind(|letter| matches!(letter, '.' | ',') && letter != mark);
-    let (whole, decimals) = decimals_at.map_or((text, "0"), |at| (&text[..at], &text[at + 1..]));
-    let groups: Vec<&str> = whole.split(mark).collect();
-    let is_mark = match mark {
-        '.' | ',' => decimals_at.is_some() || groups.len() > 2,
-        _ => mark.is_whitespace() || matches!(mark, '\'' | '’'),
-    };
-    let [first, middle @ .., last] = &groups[..] else { return None };
-    // India groups by two above the first thousand.
-    let is_grouped =
-        (1..=3).contains(&first.len()) && middle.iter().all(|group| matches!(group.len(), 2 | 3)) && last.len() == 3;
-    let number = format!("{}.{decimals}", groups.concat()).parse().ok();
-    number.filter(|number: &f64| is_mark && is_grouped && number.is_finite())
+    let (digits, unit) = numeral::split_off_unit(text);
+    Some((digits, dimension.unit(unit)?))
 }
 
 #[cfg(test)]
@@ -201,23 +184,32 @@ mod tests {
     fn read(
         heading: &str,
         cells: &[&str],
-        reader: fn(&mut Row<'_, '_>, Column) -> Result<Option<f64>, String>,
+        reader: fn(&Row<'_>, Column) -> Result<Option<f64>, String>,
     ) -> Result<f64, String> {
         let text = format!("name;{heading}\n1;{}", cells.join("\n1;"));
         let table = Table::read("list.csv", &text, "", |_| true).unwrap();
-        let values = table.read_rows(|mut row| reader(&mut row, Column::unitless(1)));
+        let values = table.read_rows(|row| reader(&row, Column::unitless(1)));
         values.map(|values| values[0].unwrap()).map_err(|error| error.to_string())
     }
 
     #[test]
     fn a_price_is_read_however_its_thousands_are_marked() {
         let price = |cell| read("price (EUR 2025)", &[cell], |row, column| row.price(column));
-        for cell in ["125000", "€125 000", "125\u{a0}000,00 €", "125'000", "125,000.00", "125.000,00", "1,25,000"] {
+        for cell in [
+            "125000",
+            "€125 000",
+            "125\u{a0}000,00 €",
+            "125'000",
+            "125,000.00",
+            "125.000,00",
+            "1,25,000",
+            "125.000",
+            "125,000",
+        ] {
             assert_eq!(price(cell), Ok(125_000.0), "{cell}");
         }
         for (cell, cause) in [
-            ("5.200", "may have a mark"),
-            ("5,200", "may have a mark"),
+            ("5.200\n1;90.5", "may have a mark"),
             ("$5200", "is in another currency"),
             ("52 00", "is not a number"),
             ("1,5.2", "is not a number"),
@@ -232,15 +224,28 @@ mod tests {
         assert!(rate(&["1.250", "2.100"]).unwrap_err().contains("may have a mark between thousands"));
         assert_eq!(rate(&["1.250", "950", "9.5"]), Ok(1.25));
         assert_eq!(rate(&["Rs. 12"]), Ok(12.0));
-        assert!(rate(&["1.250", "950"]).unwrap_err().starts_with("list.csv:2: \"1.250\""));
+        assert_eq!(rate(&["1.250", "950"]), Ok(1250.0));
         let with_commas = Table::read("list.csv", "name,price per m\n1,1.250\n1,2", "", |_| true).unwrap();
-        assert_eq!(with_commas.read_rows(|mut row| row.rate(Column::unitless(1))).unwrap(), [Some(1.25), Some(2.0)]);
+        assert_eq!(with_commas.read_rows(|row| row.rate(Column::unitless(1))).unwrap(), [Some(1.25), Some(2.0)]);
+    }
+
+    #[test]
+    fn efficiencies_are_per_cents_or_fractions_as_their_values_show() {
+        let first = |heading: &str, cells: &str| {
+            let text = format!("name;{heading}\n1;{}", cells.replace(' ', "\n1;"));
+            let (table, mut warnings) = (Table::read("list.csv", &text, "", |_| true).unwrap(), Vec::new());
+            let column = table.efficiencies(1, &mut warnings);
+            (table.read_rows(|row| row.number(column)).unwrap()[0].unwrap(), warnings.len())
+        };
+        assert_eq!([first("eff (%)", "58 0"), first("eff", "0.58"), first("eff", "58%")], [(0.58, 0); 3]);
+        assert_eq!([first("eff (%)", "0.58 1"), first("eff", "58 0"), first("eff (%)", "58 0.6")], [(0.58, 1); 3]);
+        assert_eq!(first("eff", "0.58%"), (0.0058, 1));
     }
 
     #[test]
     fn a_cell_may_name_its_own_unit() {
         let head = |heading, cells: &[&str]| {
-            let length = |row: &mut Row<'_, '_>, _| row.number(row.table.measure(1, LENGTH).map_err(|_| "no unit")?);
+            let length = |row: &Row<'_>, _| row.number(row.table.measure(1, LENGTH).map_err(|_| "no unit")?);
             read(heading, cells, length).ok()
         };
         assert_eq!(head("head (m)", &["58 m"]), Some(58.0));

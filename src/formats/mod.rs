@@ -2,14 +2,17 @@
 
 pub(crate) mod catalogue;
 mod cells;
+pub(crate) mod currency;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 pub(crate) mod gis;
+mod headings;
 mod inp;
 pub(crate) mod logger;
 pub(crate) mod native;
 mod neatwork;
 mod number;
+mod numeral;
 pub(crate) mod output;
 pub(crate) mod pipe_catalogue;
 pub(crate) mod pump_catalogue;
@@ -93,7 +96,7 @@ impl Document {
     }
 
     fn read(name: &str, text: &str, detail: Detail) -> Result<Self> {
-        let is_json = text.trim_start().starts_with('{')
+        let is_json = native::starts_with_object(text)
             || matches!(extension(Path::new(name)).as_str(), "json" | "geojson" | "geojsonl" | "js");
         let mut document = match is_json {
             false if neatwork::is_survey(text) || extension(Path::new(name)) == "tpo" => neatwork::read(name, text),

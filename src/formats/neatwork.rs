@@ -5,7 +5,8 @@ use std::f64::consts::PI;
 use super::Document;
 use super::gis::{Need, Origin};
 use super::native::design::village::VillageSettings;
-use super::number::Numbers;
+use super::numeral::{self, Mark, Numeral};
+use super::table::skipped_rows;
 use crate::network::{Conduit, Friction, Network, Node, STANDARD_GRAVITY, Subject};
 use crate::wording::{did_you_mean, list};
 use crate::{Error, Problem, Result, Warning};
@@ -27,6 +28,22 @@ struct Row {
     line: usize,
     section: Section,
     cells: Vec<String>,
+}
+
+impl Row {
+    /// Whether it is a phrase alone, such as a sub-heading or a footnote.
+    fn is_note(&self) -> bool {
+        let words =
+            |cell: &String| cell.split_whitespace().filter(|word| word.chars().all(char::is_alphabetic)).count();
+        let has_number = self.cells.iter().any(|cell| Numeral::parse(cell).is_some());
+        !has_number && (self.cells[0].starts_with(['#', '*']) || matches!(&self.cells[..], [only] if words(only) >= 2))
+    }
+
+    /// Its numbers, without the names that start it.
+    fn numerals(&self) -> impl Iterator<Item = Numeral> {
+        let names = if self.section == Section::Pipes { 2 } else { 1 };
+        self.cells.iter().skip(names).filter_map(|cell| Numeral::parse(cell))
+    }
 }
 
 pub(super) fn is_survey(text: &str) -> bool {
@@ -72,14 +89,18 @@ fn rows(name: &str, text: &str) -> Result<Vec<Row>> {
 struct Survey<'a> {
     network: Network,
     settings: VillageSettings,
-    numbers: Numbers<'a>,
+    /// The decimal mark, if the survey shows one.
+    decimal_mark: Option<Mark>,
+    /// For the first number that was read with a mark between thousands.
+    guess: Option<Warning>,
     unused: Vec<&'a str>,
     lines: hashbrown::HashMap<Subject, usize>,
 }
 
 pub(super) fn read(name: &str, text: &str) -> Result<Document> {
-    let rows = rows(name, text)?;
-    let (mut survey, mut problems) = (Survey::default(), Vec::new());
+    let (notes, rows): (Vec<Row>, Vec<Row>) = rows(name, text)?.into_iter().partition(Row::is_note);
+    let decimal_mark = Mark::shown_by(rows.iter().flat_map(Row::numerals));
+    let (mut survey, mut problems) = (Survey { decimal_mark, ..Survey::default() }, Vec::new());
     for section in [Section::Properties, Section::Nodes, Section::Pipes] {
         for row in rows.iter().filter(|row| row.section == section) {
             if let Err(message) = survey.add(row) {
@@ -93,9 +114,8 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
             return Err(Error::Input(problems));
         }
     }
-    let Survey { mut network, settings, numbers, unused, lines } = survey;
+    let Survey { mut network, settings, guess, unused, lines, .. } = survey;
     let place = |subject| lines.get(&subject).map_or(name.to_owned(), |line| format!("{name}:{line}"));
-    problems.extend(numbers.doubt().map(|(_, message)| Problem::at(name, message)));
     problems.extend(network.faults().into_iter().map(|(subject, message)| Problem::at(place(subject), message)));
     problems.extend(settings.resolve().err().map(|message| Problem::at(name, message)));
     if network.links.is_empty() {
@@ -108,7 +128,9 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
         network.nodes.iter_mut().for_each(|node| node.position = None);
     }
     let message = format!("leat has no use for {}", list(&unused));
-    let warnings = (!unused.is_empty()).then(|| Warning::new("ignored", message)).into_iter().collect();
+    let skipped = skipped_rows(notes.iter().map(|row| (row.line as u64, row.cells[0].as_str())).collect());
+    let ignored = (!unused.is_empty()).then(|| Warning::new("ignored", message));
+    let warnings = [ignored, skipped, guess].into_iter().flatten().collect();
     let need = Need {
         code: "diameters".into(),
         message: "the diameters: `leat design village` chooses them from a --catalog".into(),
@@ -120,7 +142,14 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
 
 impl<'a> Survey<'a> {
     fn number(&mut self, what: &str, text: &'a str) -> Result<f64, String> {
-        self.numbers.parse(text).ok_or_else(|| format!("the {what} is \"{text}\", which is not a number"))
+        let number = Numeral::parse(text).ok_or_else(|| format!("the {what} is \"{text}\", which is not a number"))?;
+        let Some(mark) = self.decimal_mark else { return number.value_alone().ok_or_else(|| numeral::ambiguity(text)) };
+        let value = number.value(mark);
+        if number.is_grouped_under(mark) && self.guess.is_none() {
+            let message = format!("the {what} \"{text}\" is read as {value}, with a mark between thousands");
+            self.guess = Some(Warning::new("decimal_mark", message));
+        }
+        Ok(value)
     }
 
     fn add(&mut self, row: &'a Row) -> Result<(), String> {

@@ -1,4 +1,4 @@
-//! Numbers as people write them, with a point or a comma before the decimals.
+//! The numbers of an `.inp` file, where no mark groups thousands, and the tidying of numbers for output.
 
 /// Reads the numbers of one file, and remembers enough to tell whether any could be misread.
 #[derive(Debug, Default)]
@@ -55,13 +55,7 @@ impl<'a> Numbers<'a> {
             (Some(_), Some(_)) => self.doubtful_comma.or(self.doubtful_point),
             (None, _) => self.doubtful_comma,
         }?;
-        let (decimal, whole) = (text.replace(',', "."), text.replace([',', '.'], ""));
-        Some((
-            text,
-            format!(
-                "\"{text}\" could mean {decimal} or {whole}. Use one decimal mark throughout, and none between thousands"
-            ),
-        ))
+        Some((text, super::numeral::ambiguity(text)))
     }
 }
 
@@ -77,16 +71,6 @@ pub(super) fn may_group_thousands(text: &str, mark: u8) -> bool {
         }
         _ => false,
     }
-}
-
-/// `3/4`, `1 1/2`, `1-1/2` or `1½`, as pipe sizes are written.
-pub(super) fn mixed_fraction(text: &str) -> Option<f64> {
-    let text = text.replace('½', " 1/2").replace('¼', " 1/4").replace('¾', " 3/4");
-    let (rest, divisor) = text.trim().split_once('/')?;
-    let (whole, dividend) = rest.rsplit_once([' ', '-']).unwrap_or(("0", rest));
-    let [whole, dividend, divisor] = [whole, dividend, divisor].map(|part| part.trim().parse::<u8>().ok());
-    let is_proper = matches!(divisor?, 2 | 4 | 8) && dividend? < divisor?;
-    is_proper.then_some(f64::from(whole?) + f64::from(dividend?) / f64::from(divisor?))
 }
 
 /// The shortest spelling of `value` to twelve digits, which drops the noise of a change of units.

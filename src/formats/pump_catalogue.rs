@@ -3,12 +3,14 @@
 use std::ops::RangeInclusive;
 
 use super::cells::{Column, Row};
+use super::currency;
+use super::headings::{EFFICIENCY, FLOW_RATE, HEAD, MODEL, POWER_RATING, PRICE, Term};
 use super::table::{Table, names, split_brackets};
 use super::units::{FLOW, LENGTH, POWER};
-use crate::Result;
 use crate::design::solar::SolarPump;
 use crate::network::Curve;
 use crate::wording::rounded;
+use crate::{Result, Warning};
 
 pub(crate) const MAX_PUMPS: usize = 2000;
 const WATTS: RangeInclusive<f64> = 10.0..=1e7;
@@ -65,23 +67,29 @@ impl Specification {
     }
 }
 
-/// The pumps, and the currency that the heading of their prices names.
-pub(crate) fn read(name: &str, text: &str) -> Result<(Vec<Specification>, Option<String>)> {
-    let needs = "a model, a power, a greatest head and a price";
-    let table = Table::read(name, text, needs, |cells| {
-        let column = |wanted| cells.iter().position(|cell| names(cell, wanted));
-        column(&["head"]).zip(column(PRICE)).is_some_and(|(head, price)| head != price)
-    })?
-    .without_totals();
-    let columns = Columns::find(&table)?;
-    let mut pumps = Vec::new();
-    table.read_rows(|row| add_row(row, &columns, &mut pumps))?;
-    let currency =
-        split_brackets(&table.headings[columns.price.index]).1.and_then(|unit| unit.split_whitespace().next());
-    Ok((pumps, currency.map(str::to_uppercase)))
+/// What a CSV file of pumps holds.
+#[derive(Default)]
+pub(crate) struct PumpList {
+    pub pumps: Vec<Specification>,
+    /// The code of the currency that the heading of the prices names.
+    pub currency: Option<String>,
+    pub warnings: Vec<Warning>,
 }
 
-const PRICE: &[&str] = &["price", "cost"];
+pub(crate) fn read(name: &str, text: &str) -> Result<PumpList> {
+    let needs = "a model, a power, a greatest head and a price";
+    let table = Table::read(name, text, needs, |cells| {
+        HEAD.position(cells).zip(PRICE.position(cells)).is_some_and(|(head, price)| head != price)
+    })?
+    .without_totals();
+    let (mut pumps, mut warnings) = (Vec::new(), Vec::new());
+    let columns = Columns::find(&table, &mut warnings)?;
+    table.read_rows(|row| add_row(row, &columns, &mut pumps))?;
+    let heading = &table.headings[columns.price.index];
+    let first_in_brackets = || split_brackets(heading).1?.split_whitespace().next();
+    let currency = currency::in_heading(heading).0.or_else(first_in_brackets).map(currency::code);
+    Ok(PumpList { pumps, currency, warnings: table.warnings_with(warnings) })
+}
 
 struct Columns {
     name: usize,
@@ -95,34 +103,43 @@ struct Columns {
 }
 
 impl Columns {
-    fn find(table: &Table<'_>) -> Result<Self> {
-        let is_least = |heading: &str| names(heading, &["min", "minimum", "least"]);
-        let named = |wanted: &[&str]| table.column(wanted[0], |heading| names(heading, wanted));
+    fn find(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<Self> {
+        let is_least =
+            |heading: &str| names(heading, &["min", "minimum", "least", "minima", "minimo", "minimale", "mini"]);
         // The "min" of `flow_l_min` is no minimum.
         let is_least_flow = |heading: &str| is_least(heading.to_lowercase().trim_end_matches("min"));
         let missing = |what: &str| table.header_fault(format!("no heading names the {what}"));
         let measure =
             |column: Option<usize>, dimension| column.map(|column| table.measure(column, dimension)).transpose();
-        let head = |what, least| table.column(what, |heading| names(heading, &["head"]) && is_least(heading) == least);
-        let flow = table.column("greatest flow", |heading| names(heading, &["flow"]) && !is_least_flow(heading))?;
-        let name = named(&["model", "name"])?
-            .or(table.headings.iter().position(|heading| heading.eq_ignore_ascii_case("pump")));
+        let head = |what, least| HEAD.column_where(table, what, |heading| is_least(heading) == least);
+        // A "discharge" may be the size of the outlet, so only a heading that says "flow" has to have a flow's unit.
+        let is_flow = |heading: &str| {
+            let index = table.headings.iter().position(|other| other == heading).unwrap_or_default();
+            !is_least_flow(heading) && (names(heading, FLOW_RATE.usual) || table.measure(index, FLOW).is_ok())
+        };
+        let flow = FLOW_RATE.column_where(table, "greatest flow", is_flow)?;
+        let is_pump =
+            |heading: &String| ["pump", "bomba", "pompe", "pumpe", "pompa"].contains(&&*heading.to_lowercase());
+        let name = match table.headings.iter().position(is_pump) {
+            Some(pump) => Term { usual: &["model", "name"], others: &[] }.column(table)?.or(Some(pump)),
+            None => Term { usual: &["model", "name"], others: MODEL }.column(table)?,
+        };
         Ok(Self {
             name: name.ok_or_else(|| missing("model"))?,
-            price: named(PRICE)?.map(Column::unitless).ok_or_else(|| missing("price"))?,
-            power: measure(named(&["power"])?, POWER)?.ok_or_else(|| missing("power"))?,
+            price: PRICE.column(table)?.map(Column::unitless).ok_or_else(|| missing("price"))?,
+            power: measure(POWER_RATING.column(table)?, POWER)?.ok_or_else(|| missing("power"))?,
             min_head: measure(head("least head", true)?, LENGTH)?,
             head: measure(head("greatest head", false)?, LENGTH)?.ok_or_else(|| missing("greatest head"))?,
             max_flow: measure(flow, FLOW)?,
-            efficiency: named(&["efficiency", "eff"])?.map(|column| table.shares(column)),
+            efficiency: EFFICIENCY.column(table)?.map(|column| table.efficiencies(column, warnings)),
         })
     }
 }
 
 /// A row with no name, or with an earlier one's, is another point of that pump.
-fn add_row(mut row: Row<'_, '_>, columns: &Columns, pumps: &mut Vec<Specification>) -> Result<(), String> {
+fn add_row(row: Row<'_>, columns: &Columns, pumps: &mut Vec<Specification>) -> Result<(), String> {
     let power = row.number(columns.power)?.ok_or("has no power")?;
-    let point = (power, columns.efficiency.map_or(Ok(None), |column| row.share(column))?);
+    let point = (power, columns.efficiency.map_or(Ok(None), |column| row.number(column))?);
     let heads = row.text(columns.head.index);
     let (least, most) = heads.split_once(['-', '–']).filter(|(least, _)| !least.is_empty()).unwrap_or(("", heads));
     // In `30 - 47 ft` the unit is that of both.

@@ -1,17 +1,25 @@
 //! Finds what is valid but probably a slip, such as a number in the wrong unit.
 
+use std::f64::consts::FRAC_PI_4;
+
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::unionfind::UnionFind;
 use petgraph::visit::{Dfs, Walker};
 
-use super::{Component, Conduit, Friction, Link, Network, NodeKind, Status, TankShape, ValveKind};
+use super::{
+    Component, Conduit, Efficiency, Friction, Link, Network, Node, NodeKind, PatternId, PumpDrive, Status, TankShape,
+    ValveKind,
+};
 use crate::Warning;
 use crate::wording::list;
 
-/// A test for a likely slip in a pipe, with the warning's code and what it says.
-type PipeLint = (fn(&Conduit) -> bool, &'static str, &'static str);
+/// In metres.
+const LEAST_BORE: f64 = 0.001;
 
-const PIPE_LINTS: [PipeLint; 5] = [
+/// A test for a likely slip in a node or a link, with the warning's code and what it says.
+type Lint<T> = (fn(&T) -> bool, &'static str, &'static str);
+
+const PIPE_LINTS: [Lint<Conduit>; 6] = [
     (
         |pipe| matches!(pipe.friction, Friction::Roughness(height) if height > 0.02 || height > 0.5 * pipe.diameter),
         "suspect_roughness",
@@ -28,12 +36,104 @@ const PIPE_LINTS: [PipeLint; 5] = [
         "a Manning n above 0.1, which may belong to another formula",
     ),
     (
-        |pipe| pipe.diameter < 0.001,
+        |pipe| pipe.diameter < LEAST_BORE,
         "suspect_diameter",
         "a bore below 1 mm, which may be a placeholder or in the wrong unit",
     ),
     (|pipe| pipe.diameter > 15.0, "suspect_diameter", "a bore above 15 m, which may be in the wrong unit"),
+    (
+        |pipe| (3.0..=15.0).contains(&pipe.diameter) && pipe.diameter.fract() == 0.0,
+        "suspect_diameter",
+        "a bore of 3 m or more, in whole metres, which may be meant as inches",
+    ),
 ];
+
+const LINK_LINTS: [Lint<Link>; 5] = [
+    (
+        |link| matches!(&link.component, Component::Valve(valve) if valve.kind == ValveKind::GeneralPurpose && valve.curve.as_ref().is_some_and(|curve| curve.points.windows(2).any(|pair| pair[1][1] < pair[0][1]))),
+        "suspect_curve",
+        "a head-loss curve that falls, so there may be more than one solution",
+    ),
+    (
+        // Models often give a valve a bore of 1,000 inches so that it loses nothing.
+        |link| matches!(&link.component, Component::Valve(valve) if valve.diameter > 30.0),
+        "suspect_diameter",
+        "a bore above 30 m, which may be in the wrong unit",
+    ),
+    (
+        |link| matches!(&link.component, Component::Pump(pump) if pump.speed > 10.0),
+        "suspect_share",
+        "a speed of over ten times its curve's, which may be in per cent or in rpm",
+    ),
+    (
+        |link| matches!(&link.component, Component::Pump(pump) if matches!(pump.drive, PumpDrive::Power(watts) if watts <= 100.0)),
+        "suspect_power",
+        "a power of 100 W or less, which may be meant as kW",
+    ),
+    (
+        has_tiny_efficiencies,
+        "suspect_share",
+        "an efficiency curve that stays within 1 %, which may be fractions given as per cents",
+    ),
+];
+
+const NODE_LINTS: [Lint<Node>; 5] = [
+    (
+        |node| matches!(shape(node), Some(TankShape::Curve(curve)) if curve.points.windows(2).any(|pair| pair[1][1] <= pair[0][1])),
+        "suspect_curve",
+        "a volume curve that falls or stays level as the water rises",
+    ),
+    (
+        |node| matches!(shape(node), Some(&TankShape::Cylinder { diameter }) if diameter > 0.0 && diameter < 0.2),
+        "suspect_diameter",
+        "a tank diameter below 0.2 m, which may be in the wrong unit, and can make a run very slow",
+    ),
+    (
+        |node| matches!(shape(node), Some(&TankShape::Cylinder { diameter }) if diameter >= 1000.0),
+        "suspect_diameter",
+        "a tank diameter of 1 km or more, which may be in the wrong unit",
+    ),
+    (
+        |node| node.as_tank().is_some_and(|tank| tank.max_level - tank.min_level > 1000.0),
+        "suspect_level",
+        "a tank depth above 1 km, which may be in the wrong unit",
+    ),
+    (|node| node.elevation > 9000.0, "suspect_level", "a height above 9,000 m, which may be in the wrong unit"),
+];
+
+fn shape(node: &Node) -> Option<&TankShape> {
+    node.as_tank().map(|tank| &tank.shape)
+}
+
+fn has_tiny_efficiencies(link: &Link) -> bool {
+    let efficiency = match &link.component {
+        Component::Pump(pump) => pump.efficiency.as_ref(),
+        Component::Turbine(turbine) => Some(&turbine.efficiency),
+        _ => None,
+    };
+    matches!(efficiency, Some(Efficiency::ByFlow(curve)) if curve.points.iter().all(|point| point[1] <= 0.01))
+}
+
+/// A warning for each lint that any of the items fails. An item is given with its id.
+fn failures<'a, T: 'a, const N: usize>(
+    lints: [Lint<T>; N],
+    items: impl Iterator<Item = (&'a str, &'a T)>,
+) -> Vec<Warning> {
+    let mut suspects = [const { Vec::new() }; N];
+    for (id, item) in items {
+        for ((is_suspect, ..), ids) in lints.iter().zip(&mut suspects) {
+            if is_suspect(item) {
+                ids.push(id);
+            }
+        }
+    }
+    lints.into_iter().zip(suspects).filter_map(|((_, code, text), ids)| warning(code, &ids, text)).collect()
+}
+
+fn warning(code: &'static str, ids: &[&str], text: &str) -> Option<Warning> {
+    let verb = if ids.len() == 1 { "has" } else { "have" };
+    (!ids.is_empty()).then(|| Warning::new(code, format!("{} {verb} {text}", list(ids))).naming(ids.iter().copied()))
+}
 
 fn is_one_way(link: &Link) -> bool {
     match &link.component {
@@ -51,46 +151,50 @@ fn is_one_way(link: &Link) -> bool {
 impl Network {
     /// Likely slips in the numbers of a valid network.
     pub(crate) fn slips(&self) -> Vec<Warning> {
-        let mut suspects: [Vec<&str>; PIPE_LINTS.len()] = Default::default();
-        let mut falling_losses = Vec::new();
-        for link in &self.links {
-            match &link.component {
-                Component::Conduit(pipe) => {
-                    for ((is_suspect, ..), ids) in PIPE_LINTS.iter().zip(&mut suspects) {
-                        if is_suspect(pipe) {
-                            ids.push(link.id.as_str());
-                        }
-                    }
-                }
-                Component::Valve(valve) if valve.kind == ValveKind::GeneralPurpose => {
-                    let points = valve.curve.as_ref().map_or(&[][..], |curve| &curve.points);
-                    if points.windows(2).any(|pair| pair[1][1] < pair[0][1]) {
-                        falling_losses.push(link.id.as_str());
-                    }
-                }
-                _ => {}
-            }
-        }
-        let falling_volumes: Vec<&str> = (self.nodes.iter())
-            .filter(|node| match node.as_tank().map(|tank| &tank.shape) {
-                Some(TankShape::Curve(curve)) => curve.points.windows(2).any(|pair| pair[1][1] <= pair[0][1]),
-                _ => false,
-            })
-            .map(|node| node.id.as_str())
-            .collect();
+        let links = || self.links.iter().map(|link| (link.id.as_str(), link));
+        let pipes = links().filter_map(|(id, link)| match &link.component {
+            Component::Conduit(pipe) => Some((id, pipe)),
+            _ => None,
+        });
+        let nodes = self.nodes.iter().map(|node| (node.id.as_str(), node));
+        let mut warnings =
+            [failures(PIPE_LINTS, pipes), failures(LINK_LINTS, links()), failures(NODE_LINTS, nodes)].concat();
+        warnings.extend(self.excessive_demands());
+        warnings
+    }
 
-        let others = [
-            (&falling_losses, "suspect_curve", "a head-loss curve that falls, so there may be more than one solution"),
-            (&falling_volumes, "suspect_curve", "a volume curve that falls or stays level as the water rises"),
-        ];
-        (PIPE_LINTS.iter().zip(&suspects).map(|(&(_, code, text), ids)| (ids, code, text)))
-            .chain(others)
-            .filter(|(ids, ..)| !ids.is_empty())
-            .map(|(ids, code, text)| {
-                let verb = if ids.len() == 1 { "has" } else { "have" };
-                Warning::new(code, format!("{} {verb} {text}", list(ids))).naming(ids.iter().copied())
-            })
-            .collect()
+    /// Large demands that their pipes could not carry, as where litres a second were typed with no unit.
+    fn excessive_demands(&self) -> Option<Warning> {
+        /// In m³/s.
+        const LARGE: f64 = 0.1;
+        /// In m/s.
+        const FASTEST: f64 = 20.0;
+        let demand = |node: &Node| {
+            let demands = node.as_junction().into_iter().flat_map(|junction| &junction.demands);
+            let peak_factor = |pattern: PatternId| {
+                self.patterns[pattern.index()].multipliers.iter().copied().fold(0.0, f64::max).min(1.0)
+            };
+            demands.map(|demand| demand.flow * demand.pattern.map_or(1.0, peak_factor)).sum::<f64>()
+        };
+        self.nodes.iter().find(|node| demand(node) >= LARGE)?;
+        let mut areas = vec![0.0; self.nodes.len()];
+        for link in &self.links {
+            let area = match &link.component {
+                // A placeholder bore has its own warning.
+                Component::Conduit(pipe) if pipe.diameter >= LEAST_BORE => FRAC_PI_4 * pipe.diameter * pipe.diameter,
+                _ => f64::INFINITY,
+            };
+            areas[link.from.index()] += area;
+            areas[link.to.index()] += area;
+        }
+        let is_excessive = |&(node, area): &(&Node, f64)| area > 0.0 && demand(node) >= LARGE.max(FASTEST * area);
+        let ids: Vec<&str> =
+            self.nodes.iter().zip(areas).filter(is_excessive).map(|(node, _)| node.id.as_str()).collect();
+        warning(
+            "suspect_demand",
+            &ids,
+            "a demand that would run at over 20 m/s in its pipes, which may be in the wrong unit",
+        )
     }
 
     /// Warns of the nodes that water cannot reach, whatever is open.

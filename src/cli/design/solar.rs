@@ -6,14 +6,14 @@ use serde_json::Value;
 
 use crate::cli::example::{Entry, embedded, schema};
 use crate::cli::output::{self, Presentation, Units, path_ending_in};
-use crate::cli::{assignment, beside, quantity};
+use crate::cli::{assignment, beside, number, quantity};
 use crate::formats::native::design::solar::{STUDY_PUMPS, SolarStudy};
 use crate::formats::native::values::{Flow, Length};
 use crate::formats::{native, text};
 use crate::network::Fluid;
 use crate::physics::Water;
 use crate::report::design::solar::{SolarDesign, SolarReport};
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 pub(super) const EXAMPLES: &[Entry] = &[
     embedded!("solar-pump", "solar-pump.json", "a solar pump for 48 houses, for design solar"),
@@ -48,7 +48,7 @@ pub(super) struct Solar {
     #[arg(long, visible_alias = "catalogue", value_name = "FILE.csv")]
     catalog: Option<String>,
     /// The panels' tilt in degrees [default: the best for the worst month]
-    #[arg(long, value_name = "DEGREES")]
+    #[arg(long, value_name = "DEGREES", value_parser = number)]
     tilt: Option<f64>,
     /// Check this number of panels [default: the fewest that are enough]
     #[arg(long, value_name = "NUMBER")]
@@ -67,7 +67,7 @@ impl Solar {
     pub fn run(self, units: Units) -> Result<()> {
         let outputs = [self.output.as_deref(), self.presentation.report.as_deref()];
         output::protect(&[self.study.as_deref()], &outputs)?;
-        let study = self.study()?;
+        let (study, doubts) = self.study()?;
         let place = self.study.as_ref().map_or("the flags".into(), |path| format!("{} or the flags", path.display()));
         let duty = study.duty().map_err(|message| Error::at(&place, message))?;
         let attachment = |path: &str| {
@@ -75,7 +75,8 @@ impl Solar {
             Ok((path.into(), text::read(Path::new(path))?))
         };
         let specific_weight = Water::new(&Fluid::default()).specific_weight();
-        let solar = &study.solar.unwrap_or_default().resolve(&place, specific_weight, attachment)?;
+        let solar = &mut study.solar.unwrap_or_default().resolve(&place, specific_weight, attachment)?;
+        solar.warnings.splice(..0, doubts);
         let installation = &solar.size(duty)?;
         let supply = &solar.supply(installation, study.households);
 
@@ -87,11 +88,13 @@ impl Solar {
         self.presentation.show(&report, units)
     }
 
-    /// The study with the flags' changes, and with its paths relative to the working folder.
-    fn study(&self) -> Result<SolarStudy> {
-        let mut study = SolarStudy::default();
+    /// The study with the flags' changes, and with its paths relative to the working folder, and what is doubtful in it.
+    fn study(&self) -> Result<(SolarStudy, Vec<Warning>)> {
+        let (mut study, mut doubts) = (SolarStudy::default(), Vec::new());
         if let Some(file) = &self.study {
-            study = SolarStudy::read(&file.display().to_string(), &text::read(file)?)?;
+            let (name, text) = (file.display().to_string(), text::read(file)?);
+            study = SolarStudy::read(&name, &text)?;
+            doubts.extend(native::plausibility::of_points(&name, &text));
             let paths = study.solar.iter_mut().flat_map(|solar| [&mut solar.weather, &mut solar.pump_catalogue]);
             paths.flatten().for_each(|path| *path = beside(file, path));
         }
@@ -106,6 +109,8 @@ impl Solar {
         if self.catalog.is_some() {
             (solar.pump_catalogue, solar.pumps) = (self.catalog.clone(), None);
         }
-        self.set.iter().try_fold(study, |study, change| native::changed(&study, change, "--set"))
+        let study = self.set.iter().try_fold(study, |study, change| native::changed(&study, change, "--set"))?;
+        doubts.extend(study.doubts());
+        Ok((study, doubts))
     }
 }

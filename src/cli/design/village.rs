@@ -6,12 +6,12 @@ use serde_json::{Value, json};
 
 use crate::cli::example::{Entry, embedded};
 use crate::cli::output::{self, Presentation, Units, path_ending_in};
-use crate::cli::{Placement, assignment, beside, quantity};
+use crate::cli::{Placement, add_new, assignment, beside, quantity};
 use crate::design::village::{Scheme, Village as Design};
-use crate::formats::native::changed;
 use crate::formats::native::design::village::VillageSettings;
 use crate::formats::native::values::{Flow, Share};
-use crate::formats::{Detail, Document, extension, pipe_catalogue, text};
+use crate::formats::native::{changed, plausibility};
+use crate::formats::{Detail, Document, currency, extension, pipe_catalogue, text};
 use crate::physics::Water;
 use crate::report::design::village::VillageReport;
 use crate::report::solution;
@@ -83,6 +83,7 @@ impl Village {
         document.origin.require_complete(&file, &supplied)?;
         document.origin.needs.clear();
         warnings.extend(document.warnings.drain(..).filter(|warning| warning.code != "incomplete"));
+        add_new(&mut warnings, plausibility::of_settings(&settings));
 
         let village = Design::design(&document.network, &scheme)?;
         warnings.extend(village.warnings.iter().cloned());
@@ -160,7 +161,7 @@ impl Village {
         scheme.solar = solar.transpose()?;
         let of_pipes = scheme.catalogue.as_ref().and_then(|catalogue| catalogue.currency.as_deref());
         match of_pipes.zip(scheme.solar.as_ref().and_then(|solar| solar.currency.as_deref())) {
-            Some((pipes, pump)) if pipes != pump && (pipes, pump) != ("$", "USD") => Err(Error::input(format!(
+            Some((pipes, pump)) if !currency::may_be_the_same(pipes, pump) => Err(Error::input(format!(
                 "the pipes are priced in {pipes}, but the pump and panels in {pump}. Give all prices in one currency"
             ))),
             _ => Ok(scheme),

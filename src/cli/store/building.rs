@@ -18,9 +18,10 @@ pub(super) const KIND: Kind = Kind {
 };
 
 fn run(file: &StudyFile<'_>) -> Result<Box<dyn Outcome>> {
-    let settings = file.settings(BuildingStorage::read)?;
+    let (settings, doubts) = file.settings(BuildingStorage::read)?;
     let study = settings.resolve().map_err(|message| Error::at(file.name, message))?;
-    let findings = building::find(&study)?;
+    let mut findings = building::find(&study)?;
+    findings.warnings.splice(..0, doubts);
     let title = settings.title.unwrap_or_else(|| "Storage in a building".into());
     Ok(Box::new(BuildingReport { title, description: settings.description, study, findings }))
 }

@@ -13,9 +13,10 @@ use serde_json::Value;
 
 use super::example::Entry;
 use super::output::{self, Presentation, Units, path_ending_in};
-use crate::formats::{native, text};
+use crate::formats::native::{self, plausibility};
+use crate::formats::text;
 use crate::report::Outcome;
-use crate::{Error, Result};
+use crate::{Error, Result, Warning};
 
 /// A kind of study, known by the `format` in its file.
 struct Kind {
@@ -53,10 +54,21 @@ struct StudyFile<'a> {
 }
 
 impl StudyFile<'_> {
-    /// Its settings as `read` finds them in its name and text, with the changes that the flags ask for.
-    fn settings<T: Serialize + DeserializeOwned>(&self, read: impl FnOnce(&str, &str) -> Result<T>) -> Result<T> {
+    /// Its settings as `read` finds them in its name and text, with the changes that the flags ask for,
+    /// and what is doubtful in them.
+    fn settings<T: Serialize + DeserializeOwned>(
+        &self,
+        read: impl FnOnce(&str, &str) -> Result<T>,
+    ) -> Result<(T, Vec<Warning>)> {
         let settings = read(self.name, self.text)?;
-        self.command.set.iter().try_fold(settings, |settings, change| native::changed(&settings, change, "--set"))
+        let settings = self
+            .command
+            .set
+            .iter()
+            .try_fold(settings, |settings, change| native::changed(&settings, change, "--set"))?;
+        let doubts =
+            plausibility::of_points(self.name, self.text).into_iter().chain(plausibility::of_settings(&settings));
+        Ok((settings, doubts.collect()))
     }
 
     /// The name and text of a file that the study names, relative to itself.

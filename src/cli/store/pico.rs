@@ -18,7 +18,9 @@ pub(super) const KIND: Kind = Kind {
 };
 
 fn run(file: &StudyFile<'_>) -> Result<Box<dyn Outcome>> {
-    let study = file.settings(PicoFile::read)?.resolve().map_err(|message| Error::at(file.name, message))?;
-    let findings = pico::find(&study)?;
+    let (settings, doubts) = file.settings(PicoFile::read)?;
+    let study = settings.resolve().map_err(|message| Error::at(file.name, message))?;
+    let mut findings = pico::find(&study)?;
+    findings.warnings.splice(..0, doubts);
     Ok(Box::new(PicoReport { study, findings }))
 }

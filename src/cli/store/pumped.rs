@@ -23,9 +23,10 @@ pub(super) const KIND: Kind = Kind {
 };
 
 fn run(file: &StudyFile<'_>) -> Result<Box<dyn Outcome>> {
-    let settings = file.settings(PumpedStorage::read)?;
+    let (settings, doubts) = file.settings(PumpedStorage::read)?;
     let study = settings.resolve().map_err(|message| Error::at(file.name, message))?;
-    let findings = pumped::find(&study)?;
+    let mut findings = pumped::find(&study)?;
+    findings.warnings.splice(..0, doubts);
     let title = settings.title.unwrap_or_else(|| "Pumped storage".into());
     Ok(Box::new(PumpedReport { title, description: settings.description, study, findings }))
 }

@@ -20,11 +20,11 @@ pub(super) const KIND: Kind = Kind {
 };
 
 fn run(file: &StudyFile<'_>) -> Result<Box<dyn Outcome>> {
-    let settings = file.settings(WastewaterFile::read)?;
+    let (settings, doubts) = file.settings(WastewaterFile::read)?;
     let read_meter = |path| file.attachment(path).and_then(|(name, text)| meter::read(&name, &text));
     let (metered, warnings) = settings.demand.meter.as_deref().map(read_meter).transpose()?.unzip();
     let study = settings.resolve(metered).map_err(|message| Error::at(file.name, message))?;
     let mut findings = wastewater::find(&study)?;
-    findings.warnings.splice(..0, warnings.unwrap_or_default());
+    findings.warnings.splice(..0, doubts.into_iter().chain(warnings.into_iter().flatten()));
     Ok(Box::new(WastewaterReport { study, findings }))
 }

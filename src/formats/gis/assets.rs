@@ -13,7 +13,7 @@ use super::reading::{Cell, Feature, Shape};
 use super::vocabulary::{self as words, State, ValveUse, look_up};
 use crate::formats::native::mapping::{Field, Formula, Role, word};
 use crate::formats::native::values::Scalar;
-use crate::formats::number::Numbers;
+use crate::formats::numeral::{self, Mark, Numeral};
 use crate::network::ValveKind;
 use crate::wording::did_you_mean;
 use crate::{Error, Result};
@@ -244,14 +244,18 @@ fn check_decimal_marks(plan: &Plan<'_>, units: &BTreeMap<Field, f64>) -> Result<
     if plan.mapping.decimal_mark.is_some() {
         return Ok(());
     }
-    let fields = plan.columns.keys().filter(|field| field.is_number());
-    let cells = fields.flat_map(|&field| plan.cells(field).map(move |cell| (field, cell)));
-    let texts: Vec<_> = cells.filter(|(_, cell)| matches!(cell, Cell::Text(_))).collect();
-    let mut numbers = Numbers::default();
-    texts.iter().for_each(|(_, cell)| _ = cell.quantity(&mut numbers));
+    let texts: Vec<_> = plan.typed_numbers().collect();
+    let numerals = || texts.iter().filter_map(|(_, cell)| Some((cell.numeral()?.0, cell.spelling())));
+    if Mark::shown_by(numerals().map(|(number, _)| number)).is_some() {
+        return Ok(());
+    }
+    let has_both_marks = numerals().any(|(number, _)| matches!(number, Numeral::Certain(_, Some(_))));
+    let is_doubtful =
+        |number: Numeral| number.value_alone().is_none() || (has_both_marks && number.is_grouped_under(Mark::Comma));
+    let doubtful = numerals().find(|&(number, _)| is_doubtful(number));
     // One number whose point cannot group thousands, such as an elevation of 312.250, settles the others.
     let as_thousands = |(field, cell): &(Field, Cell<'_>)| {
-        let (number, _) = cell.grouped_quantity(b'.')?;
+        let number = cell.numeral().filter(|(number, _)| number.is_grouped_under(Mark::Comma))?.0.value(Mark::Comma);
         believed(*field, number, units.get(field).copied().unwrap_or(1.0)).is_ok().then_some(number)
     };
     let mut pointed = texts.iter().filter(|(_, cell)| cell.spelling().contains('.'));
@@ -261,7 +265,7 @@ fn check_decimal_marks(plan: &Plan<'_>, units: &BTreeMap<Field, f64>) -> Result<
         let message = format!("the {} \"{text}\" could mean {} or {whole}", word(first.0), whole / 1000.0);
         pointed.all(|text| as_thousands(text).is_some()).then_some(message)
     };
-    numbers.doubt().map(|(_, message)| message).or_else(by_points).map_or(Ok(()), |message| {
+    doubtful.map(|(_, text)| numeral::ambiguity(text)).or_else(by_points).map_or(Ok(()), |message| {
         let remedy = format!("--set layers.{}.decimal_mark=point or comma settles it", plan.layer.name);
         Err(Error::at(plan.layer.file, format!("{message}. {remedy}")))
     })

@@ -1,8 +1,7 @@
 //! The unit that each field is measured in.
 
-use super::vocabulary::{is_listed, plain};
 use crate::formats::native::mapping::Field;
-use crate::formats::units::{self, DAY, Dimension, FLOW, LENGTH, POWER, PRESSURE, VOLUME, WATER_COLUMN};
+use crate::formats::units::{self, Dimension, FLOW, LENGTH, POWER, PRESSURE, VOLUME, WATER_COLUMN};
 use crate::network::Fluid;
 use crate::physics::Water;
 
@@ -17,22 +16,6 @@ fn dimensions(field: Field) -> &'static [Dimension] {
         Pressure => &[WATER_COLUMN, PRESSURE],
         _ => &[],
     }
-}
-
-const PERIODS: [(f64, &str); 5] = [
-    (1.0, "s seg"),
-    (3600.0, "h hora heure"),
-    (DAY, "d day j jr jour dia"),
-    (365.0 * DAY / 12.0, "mo month mes mois"),
-    (365.0 * DAY, "y yr year an annee ano"),
-];
-
-/// A flow as a billing system names it, such as `m3/mes` or `lpd`.
-fn volume_in_a_period(name: &str) -> Option<f64> {
-    let (volume, period) = name.split_once('/').or_else(|| name.split_once(['p', 'P']))?;
-    let volume = if name.eq_ignore_ascii_case("gpd") { "gal" } else { volume };
-    let (seconds, _) = PERIODS.iter().find(|(_, names)| is_listed(&plain(period), names))?;
-    Some(VOLUME.unit(volume)? / seconds)
 }
 
 impl Field {
@@ -50,8 +33,7 @@ impl Field {
             [] => Err(format!("this field has no unit, so it cannot be in \"{name}\"")),
             known @ [usual, others @ ..] => {
                 let as_pascals = || Some(others.first()?.unit(name)? / Water::new(&Fluid::default()).specific_weight());
-                let as_billed = || volume_in_a_period(name).filter(|_| usual.name == FLOW.name);
-                usual.unit(name).or_else(as_pascals).or_else(as_billed).ok_or_else(|| units::unknown_unit(name, known))
+                usual.unit(name).or_else(as_pascals).ok_or_else(|| units::unknown_unit(name, known))
             }
         }
     }

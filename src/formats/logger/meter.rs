@@ -2,7 +2,6 @@
 
 use super::readings::{Gaps, quantile, tally};
 use super::{NO_VALUE, is_date, is_flow, is_time, number_in, timed_rows};
-use crate::formats::number::Numbers;
 use crate::formats::table::{Table, names};
 use crate::formats::timestamp::{self, FIRST_REAL_DATE, Moment};
 use crate::formats::units::{self, FLOW, VOLUME};
@@ -29,12 +28,35 @@ enum Channel {
 type Row = (usize, Moment, f64);
 
 fn is_dial(heading: &str) -> bool {
-    let words = ["reading", "register", "index", "cumulative", "totaliser", "totalizer", "lectura", "leitura"];
+    let words = [
+        "reading",
+        "register",
+        "index",
+        "cumulative",
+        "totaliser",
+        "totalizer",
+        "lectura",
+        "leitura",
+        "lettura",
+        "zahlerstand",
+    ];
     names(heading, &words) && is_value(heading)
 }
 
 fn is_use(heading: &str) -> bool {
-    let words = ["use", "used", "usage", "consumption", "volume", "demand", "total", "consumo", "consommation"];
+    let words = [
+        "use",
+        "used",
+        "usage",
+        "consumption",
+        "volume",
+        "demand",
+        "total",
+        "consumo",
+        "consommation",
+        "volumen",
+        "verbrauch",
+    ];
     (names(heading, &words) || is_flow(heading)) && is_value(heading)
 }
 
@@ -51,16 +73,14 @@ pub(crate) fn read(name: &str, text: &str) -> Result<(Vec<Use>, Vec<Warning>)> {
     })?;
     let clock = timed_rows(&mut table)?;
     let (column, channel, size) = channel(&table)?;
-    let mut numbers = Numbers::default();
-    let values = table.map_rows(|row| match number_in(&table, row, column, &mut numbers)? {
+    let dimension = if channel == Channel::Flow { FLOW } else { VOLUME };
+    let own_size = |unit: &str| Some(dimension.unit(unit)? / size);
+    let values = table.map_rows(|row| match number_in(&table, row, column, own_size)? {
         // A dial passes through every positive number.
         Some(number) if NO_VALUE.contains(&number) && (channel != Channel::Dial || number < 0.0) => Ok(f64::NAN),
         Some(number) if number < 0.0 => Err(format!("\"{}\" is negative: {number}", table.headings[column])),
         number => Ok(size * number.unwrap_or(f64::NAN)),
     })?;
-    if let Some((_, message)) = numbers.doubt() {
-        return Err(Error::at(name, message));
-    }
     let mut warnings = Vec::new();
     timestamp::check_order_of_days(&table, clock[0])?;
     let times = timestamp::of_rows(&table, &clock, &mut warnings)?;
@@ -79,8 +99,7 @@ pub(crate) fn read(name: &str, text: &str) -> Result<(Vec<Use>, Vec<Warning>)> {
     };
     let uses = from_monday(&uses, &mut warnings).map_err(|message| Error::at(name, message))?;
     warnings.extend(spike_warning(&uses));
-    warnings.iter_mut().for_each(|warning| warning.message = format!("{name}: {}", warning.message));
-    Ok((uses, warnings))
+    Ok((uses, table.warnings_with(warnings)))
 }
 
 /// The column to read, what it holds, and the size of its unit. A dial's readings are preferred: they have no gaps.

@@ -3,8 +3,8 @@
 pub(crate) mod meter;
 mod readings;
 
-use super::number::Numbers;
-use super::table::{Table, names};
+use super::numeral::split_off_unit;
+use super::table::{Table, names, plain_words, split_brackets};
 use super::timestamp;
 use super::units::{self, FLOW, PRESSURE, WATER_COLUMN};
 use crate::recovery::Reading;
@@ -32,9 +32,23 @@ const TIME: &[&str] = &[
     "uhrzeit",
     "zeitstempel",
     "ora",
+    "orario",
+    "horario",
 ];
-const FLOW_RATE: &[&str] =
-    &["flow", "flowrate", "inflow", "outflow", "q", "discharge", "caudal", "debit", "vazao", "durchfluss", "portata"];
+const FLOW_RATE: &[&str] = &[
+    "flow",
+    "flowrate",
+    "inflow",
+    "outflow",
+    "q",
+    "discharge",
+    "caudal",
+    "debit",
+    "vazao",
+    "durchfluss",
+    "volumenstrom",
+    "portata",
+];
 const UPSTREAM: &[&str] = &[
     "upstream",
     "up",
@@ -52,6 +66,11 @@ const UPSTREAM: &[&str] = &[
     "vordruck",
     "eingangsdruck",
     "monte",
+    "ingresso",
+    "eingang",
+    "zulauf",
+    "antes",
+    "avant",
 ];
 const DOWNSTREAM: &[&str] = &[
     "downstream",
@@ -73,6 +92,12 @@ const DOWNSTREAM: &[&str] = &[
     "nachdruck",
     "ausgangsdruck",
     "valle",
+    "uscita",
+    "ausgang",
+    "ablauf",
+    "despues",
+    "depois",
+    "apres",
 ];
 /// Loggers put a column of remarks beside each channel, under the same name.
 const REMARK: &[&str] = &["quality", "status", "flag", "alarm", "total", "totaliser", "totalizer"];
@@ -86,11 +111,16 @@ fn is_date(heading: &str) -> bool {
 }
 
 fn is_time(heading: &str) -> bool {
-    has_word(heading, TIME) && !is_flow(heading)
+    // With other words these may be a running time or a temperature.
+    let is_alone = || matches!(&plain_words(split_brackets(heading).0)[..], [word] if ["tiempo", "temps", "tempo"].contains(&&**word));
+    (has_word(heading, TIME) || is_alone()) && !is_flow(heading)
 }
 
 fn is_flow(heading: &str) -> bool {
-    has_word(heading, FLOW_RATE) && !has_word(heading, &["pressure"])
+    // "Gasto" is a flow in Mexico, and an expense elsewhere.
+    let has_flow_unit = || split_brackets(heading).1.is_some_and(|unit| FLOW.unit(unit).is_some());
+    (has_word(heading, FLOW_RATE) || (has_word(heading, &["gasto"]) && has_flow_unit()))
+        && !has_word(heading, &["pressure"])
 }
 
 fn is_upstream(heading: &str) -> bool {
@@ -127,36 +157,33 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<
     let flow_unit = table.unit(columns[0], |unit| FLOW.unit(unit), |unit| units::unknown_unit(unit, &[FLOW]))?;
     let sizes = [flow_unit, pressure_unit(columns[1])?, pressure_unit(columns[2])?];
 
-    let mut numbers = Numbers::default();
     let values = table.map_rows(|row| {
         let mut values = [f64::NAN; 3];
         for (value, (column, size)) in values.iter_mut().zip(columns.into_iter().zip(sizes)) {
-            if let Some(number) = number_in(&table, row, column, &mut numbers)? {
+            let own_size = |unit: &str| if column == columns[0] { FLOW.unit(unit) } else { metres(unit) };
+            if let Some(number) = number_in(&table, row, column, |unit| Some(own_size(unit)? / size))? {
                 *value = if NO_VALUE.contains(&number) { f64::NAN } else { size * number };
             }
         }
         Ok(values)
     })?;
-    if let Some((_, message)) = numbers.doubt() {
-        return Err(Error::at(name, message));
-    }
     let mut warnings = Vec::new();
     let rows = timestamp::of_rows(&table, &clock, &mut warnings)?.into_iter().zip(values).collect();
     let readings = readings::of(rows, &mut warnings).map_err(|message| Error::at(name, message))?;
-    warnings.iter_mut().for_each(|warning| warning.message = format!("{name}: {}", warning.message));
-    Ok((readings, warnings))
+    Ok((readings, table.warnings_with(warnings)))
 }
 
 /// Keeps the rows that have a time, and gives the columns of the date and the time.
 fn timed_rows(table: &mut Table<'_>) -> Result<Vec<usize>> {
     let clock: Vec<usize> =
         [table.column("date", is_date)?, table.column("time", is_time)?].into_iter().flatten().collect();
-    // Rows such as "Average" stand above and below the data.
+    table.set_clock_columns(&clock);
     table.trim_rows(|row| {
-        !clock
-            .iter()
-            .filter_map(|&column| row.get(column))
-            .any(|cell| cell.contains(|letter: char| letter.is_ascii_digit()))
+        let has_digits = |cell: &str| cell.contains(|letter: char| letter.is_ascii_digit());
+        let is_count = |cell: &str| matches!(split_off_unit(cell), (_, noun) if noun.len() > 3 && noun.chars().all(char::is_alphabetic));
+        // A last line such as "48 records" has a digit, but no time.
+        let is_alone = row.iter().filter(|cell| !cell.is_empty()).count() == 1;
+        !clock.iter().filter_map(|&column| row.get(column)).any(|cell| has_digits(cell) && !(is_alone && is_count(cell)))
     });
     if let [date, _] = clock[..] {
         table.fill_down(date);
@@ -165,15 +192,22 @@ fn timed_rows(table: &mut Table<'_>) -> Result<Vec<usize>> {
 }
 
 /// The number in a cell, unless it is text with no digit or a spreadsheet's error.
-fn number_in<'a>(
+/// If the cell names its own unit, `own_size` gives the size of that in the heading's unit.
+fn number_in(
     table: &Table<'_>,
-    row: &'a csv::StringRecord,
+    row: &csv::StringRecord,
     column: usize,
-    numbers: &mut Numbers<'a>,
+    own_size: impl Fn(&str) -> Option<f64>,
 ) -> Result<Option<f64>, String> {
     let cell = row.get(column).filter(|cell| cell.contains(char::is_numeric) && !cell.starts_with('#'));
     let read = |cell| {
-        let number = numbers.parse(cell).filter(|number| number.abs() < 1e12);
+        let (digits, unit) = split_off_unit(cell);
+        let size = if unit.is_empty() { Some(1.0) } else { own_size(unit) };
+        let number = table
+            .number(column, digits)?
+            .zip(size)
+            .map(|(number, size)| number * size)
+            .filter(|number| number.abs() < 1e12);
         number.ok_or_else(|| format!("\"{cell}\" under \"{}\" is not a likely number", table.headings[column]))
     };
     cell.map(read).transpose()

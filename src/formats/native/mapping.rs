@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::source::Source;
+use super::source::read_whole;
 use super::values::{Flow, Length, Scalar, Time};
 use super::{VERSION, choice, entry};
 use crate::Result;
@@ -156,7 +156,7 @@ entry! {
 
 impl Mapping {
     pub fn read(name: &str, text: &str) -> Result<Self> {
-        Source::open(name, text, FORMAT).map(|(_, mapping)| mapping)
+        read_whole(name, text, FORMAT)
     }
 
     pub fn to_text(&self) -> String {

@@ -1,10 +1,11 @@
 //! Patterns, controls and rules in the native format.
 
 use super::links::LinkStatus;
-use super::values::{Flow, Gauge, Id, Length, Scalar, Time};
+use super::values::{ClockTime, Flow, Gauge, Id, Length, Scalar, Time};
 use super::write::setting;
 use super::{Scope, choice, entry};
 use crate::formats::number::tidy;
+use crate::formats::units;
 use crate::network::{self, Comparison, LinkAction, Network, Observed, Status, Test, Times, Trigger};
 
 choice!(Is for Comparison {
@@ -47,7 +48,7 @@ entry! {
         /// From the start.
         at_time: Time,
         /// Every day.
-        at_clock_time: Time,
+        at_clock_time: ClockTime,
         /// The node that `above` or `below` watches.
         node: Id,
         /// A junction's pressure or a tank's depth, such as "3.5 m".
@@ -145,7 +146,7 @@ impl Control {
         let id = |node: network::NodeId| Some(Id(network[node].id.to_string()));
         match control.trigger {
             Trigger::Time(time) => entry.at_time = Some(Time(time)),
-            Trigger::ClockTime(time) => entry.at_clock_time = Some(Time(time)),
+            Trigger::ClockTime(time) => entry.at_clock_time = Some(ClockTime(time)),
             Trigger::Above(node, level) => (entry.node, entry.above) = (id(node), Some(Gauge::metres(level))),
             Trigger::Below(node, level) => (entry.node, entry.below) = (id(node), Some(Gauge::metres(level))),
         }
@@ -193,9 +194,13 @@ impl Condition {
                 return Ok(vec![network::Condition::Status { link, status, negated }]);
             }
         };
+        let time_of_day = (observed == Observed::ClockTime).then(|| ClockTime::try_from(&value)).transpose()?;
         let mut amount = |scalar: &Scalar| match observed {
             Observed::Time | Observed::ClockTime => scalar.text().parse().map(|Time(seconds)| seconds as f64),
-            Observed::FillTime(_) | Observed::DrainTime(_) => crate::formats::units::TIME.parse(&scalar.text()),
+            Observed::FillTime(_) | Observed::DrainTime(_) => {
+                let text = scalar.text();
+                units::TIME.parse(&text).or_else(|_| text.parse().map(|Time(seconds)| seconds as f64))
+            }
             Observed::SystemDemand | Observed::Demand(_) | Observed::Flow(_) => {
                 scalar.text().parse().map(|Flow(flow)| flow)
             }
@@ -203,7 +208,8 @@ impl Condition {
             Observed::Pressure(_) => scalar.text().parse().map(|gauge| scope.metres(gauge)),
             Observed::Setting(link) => scope.setting(scalar, &scope.network[link].component.clone()),
         };
-        let test = Test { comparison, value: amount(&value)?, slack: self.slack.as_ref().map_or(Ok(0.0), amount)? };
+        let value = time_of_day.map_or_else(|| amount(&value), |time| Ok(time.0 as f64))?;
+        let test = Test { comparison, value, slack: self.slack.as_ref().map_or(Ok(0.0), amount)? };
         Ok(vec![network::Condition::Number(observed, test)])
     }
 

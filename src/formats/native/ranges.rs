@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use super::values::{Gauge, Power};
+use super::values::{Gauge, Power, Time};
+use crate::formats::currency;
 use crate::network::Network;
 use crate::physics::Water;
-use crate::wording::rounded;
+use crate::wording::{percent, rounded};
 
 pub(super) const MONEY: RangeInclusive<f64> = 0.0..=1e15;
 pub(super) const PRICE: RangeInclusive<f64> = -1e6..=1e6;
@@ -21,10 +22,11 @@ pub(super) fn within<T: Into<f64> + Copy>(
 ) -> Result<Option<T>, String> {
     match value.map(Into::into) {
         Some(number) if !range.contains(&number) => {
-            let hint = if *range.end() == 1.0 && number > 1.0 {
-                format!(". For per cent, write \"{number} %\"")
-            } else {
-                String::new()
+            let hint = match number {
+                _ if *range.end() != 1.0 => String::new(),
+                1.0.. => format!(". For per cent, write \"{number} %\""),
+                _ if range.contains(&(100.0 * number)) => format!(". Is \"{}\" meant?", percent(100.0 * number)),
+                _ => String::new(),
             };
             Err(format!("{key} is {}, and must be from {} to {}{hint}", rounded(number), range.start(), range.end()))
         }
@@ -82,6 +84,14 @@ pub(super) fn metres(key: &str, gauge: Option<Gauge>, network: &Network) -> Resu
     within(key, gauge.map(|gauge| gauge.0.metres(Water::new(&network.fluid).specific_weight())), HEAD)
 }
 
+/// The hours in a part of the day. A number alone is seconds, where hours are usually meant.
+pub(super) fn hours(key: &str, time: Option<Time>, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
+    match time {
+        Some(Time(seconds @ 1..=24)) => Err(format!("{key} is only {seconds} s. For hours, write \"{seconds} h\"")),
+        _ => within(&format!("{key} in hours"), time.map(|time| time.0 as f64 / 3600.0), range),
+    }
+}
+
 /// A number alone is watts, where kilowatts are usually meant.
 pub(super) fn likely_watts(key: &str, power: Option<Power>) -> Result<(), String> {
     match power {
@@ -93,8 +103,8 @@ pub(super) fn likely_watts(key: &str, power: Option<Power>) -> Result<(), String
 }
 
 pub(super) fn currency_code(written: &str) -> Result<String, String> {
-    let code = written.trim().to_uppercase();
-    if code.len() != 3 || !code.bytes().all(|letter| letter.is_ascii_alphabetic()) {
+    let code = currency::code(written);
+    if !currency::is_code(&code) {
         return Err(format!("currency is \"{code}\", and must be a code of three letters such as \"GBP\""));
     }
     Ok(code)

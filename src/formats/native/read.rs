@@ -11,6 +11,7 @@ use super::scope::{ALREADY_REPORTED, Scope};
 use super::settings::{Energy, Epanet, Options, Times, Water};
 use super::source::{Part, Place, Source};
 use super::study::StudySettings;
+use super::{plausibility, relaxed};
 use crate::Result;
 use crate::formats::Document;
 use crate::formats::gis::{Crs, Origin};
@@ -72,11 +73,16 @@ struct Reader<'a> {
 }
 
 pub(in crate::formats) fn read(name: &str, text: &str) -> Result<Document> {
+    relaxed::read(text, |text| read_strict(name, text))
+}
+
+fn read_strict(name: &str, text: &str) -> Result<Document> {
     let (source, file): (_, NetworkFile<'_>) = Source::open(name, text, super::NETWORK_FORMAT)?;
     let mut reader = Reader { source, scope: Scope::new(Network::new()), places: Vec::new() };
     reader.scope.network.title = file.title.unwrap_or_default();
     reader.scope.network.crs = reader.one("crs", file.crs, |name, _| Ok(Some(Crs::parse(&name)?.name)));
     reader.scope.network.fluid = reader.one("water", file.water, |water, _| Ok(water.read()));
+    let mut warnings = file.times.as_ref().map(|times| plausibility::of_times(&times.as_written())).unwrap_or_default();
     reader.scope.network.times = reader.one("times", file.times, |times, _| Ok(times.read()));
     reader.scope.network.options = reader.one("options", file.options, |options, scope| Ok(options.read(scope)));
     reader.each("patterns", file.patterns, Scope::add_pattern);
@@ -124,7 +130,12 @@ pub(in crate::formats) fn read(name: &str, text: &str) -> Result<Document> {
         settings.resolve().err().into_iter().for_each(|message| source.fault(Some(place), message));
         settings
     });
-    let warnings = scope.doubt(name).into_iter().chain(origin.warnings()).collect();
+    if source.fault_count() == 0 {
+        warnings.extend(plausibility::of_operation(&scope.network));
+        warnings.extend(plausibility::of_settings(&(&recovery, &village)));
+        warnings.extend(plausibility::of_points(name, text));
+    }
+    warnings.extend(scope.doubt(name).into_iter().chain(origin.warnings()));
     source.finish(Document { warnings, carried, origin, recovery, village, ..Document::from(scope.network) })
 }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::nodes::PressureLimits;
-use super::values::{Acceleration, Density, Id, Share, Temperature, Time, Viscosity};
+use super::values::{Acceleration, ClockTime, Density, Id, Share, Temperature, Time, Viscosity};
 use super::write::pattern_id;
 use super::{Scope, choice, entry};
 use crate::formats::inp::Carried;
@@ -65,7 +65,7 @@ entry! {
         /// Default: a tenth of the longest step.
         rule_step: Time,
         /// The time of day at the start. Default 0:00.
-        start_clock: Time,
+        start_clock: ClockTime,
         /// Default `accurate`.
         stepping: TankStepping,
     }
@@ -151,7 +151,7 @@ impl Times {
             report_step: self.report_step.map_or(usual.report_step, Into::into),
             report_start: self.report_start.map_or(usual.report_start, Into::into),
             rule_step: self.rule_step.map(Into::into),
-            start_clock: self.start_clock.map_or(usual.start_clock, Into::into),
+            start_clock: self.start_clock.map_or(usual.start_clock, |time| time.0),
             stepping: self.stepping.map_or(usual.stepping, Into::into),
         }
     }
@@ -165,7 +165,7 @@ impl Times {
             report_step: Some(Time(times.report_step)),
             report_start: Some(Time(times.report_start)),
             rule_step: times.rule_step.map(Time),
-            start_clock: Some(Time(times.start_clock)),
+            start_clock: Some(ClockTime(times.start_clock)),
             stepping: Some(times.stepping.into()),
         }
     }

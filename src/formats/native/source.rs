@@ -9,6 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use super::relaxed;
 use crate::formats::text::{Lines, offset_in};
 use crate::wording::did_you_mean;
 use crate::{Error, Problem, Result};
@@ -26,10 +27,14 @@ impl<'de: 'a, 'a, T> Deserialize<'de> for Part<'a, T> {
 }
 
 impl<T> Part<'_, T> {
+    /// What it holds, as it is written.
+    pub fn as_written(&self) -> Value {
+        serde_json::from_str(self.0.get()).unwrap_or_default()
+    }
+
     /// Its id, whatever else is wrong with it.
     pub fn id(&self) -> Option<String> {
-        let entry: serde_json::Value = serde_json::from_str(self.0.get()).ok()?;
-        entry.get("id").map(|id| id.as_str().map_or_else(|| id.to_string(), Into::into))
+        self.as_written().get("id").map(|id| id.as_str().map_or_else(|| id.to_string(), Into::into))
     }
 }
 
@@ -177,9 +182,14 @@ impl<'a> Source<'a> {
     }
 }
 
+/// Reads the whole of a document of the kind `format`.
+pub(super) fn read_whole<T: DeserializeOwned>(name: &str, text: &str, format: &str) -> Result<T> {
+    relaxed::read(text, |text| Source::open(name, text, format).map(|(_, whole)| whole))
+}
+
 /// The kind of file that a document says it is.
 pub(crate) fn format_of(name: &str, text: &str) -> Result<Option<String>> {
-    Source::new(name, text).heading().map(|(_, heading)| heading.format)
+    relaxed::read(text, |text| Source::new(name, text).heading().map(|(_, heading)| heading.format))
 }
 
 /// Settings with `changes` made. A change to `null` brings back the default.
@@ -207,15 +217,27 @@ pub(in crate::formats) fn explain(error: &serde_json::Error) -> String {
         [word, ref known @ ..] if message.starts_with("unknown ") => {
             let kind = if message.starts_with("unknown field") { "a key" } else { "a choice" };
             let hint = Some(did_you_mean(word, known.iter().copied())).filter(|hint| !hint.is_empty());
-            format!("\"{word}\" is not {kind} here.{}", hint.unwrap_or_else(|| format!(" These are: {}", known.join(", "))))
+            format!(
+                "\"{word}\" is not {kind} here.{}",
+                hint.unwrap_or_else(|| format!(" These are: {}", known.join(", ")))
+            )
         }
         [key] if message.starts_with("missing field") => format!("\"{key}\" is missing"),
         [key] if message.starts_with("duplicate field") => format!("\"{key}\" is given twice"),
         _ if error.is_eof() => "the file ends before its JSON does; a bracket or a quote is not closed".into(),
         _ if message == "key must be a string" => {
-            "a key in double quotes should come here. JSON has no comments, and a decimal comma needs quotes round the number".into()
+            "a key in double quotes should come here. A decimal comma needs quotes round the number".into()
+        }
+        _ if message == "invalid number" => {
+            "this is no JSON number. Write 0.5 and not .5, and put a time such as 0700 in quotes".into()
         }
         _ if error.is_syntax() => format!("this is not JSON: {message}"),
-        _ => message.replace("a sequence", "a list").replace("f64", "a number").replace("usize", "u32").replace("u32", "a whole number with no point or sign").replace("floating point", "the number").replace("struct ", "an object for "),
+        _ => message
+            .replace("a sequence", "a list")
+            .replace("f64", "a number")
+            .replace("usize", "u32")
+            .replace("u32", "a whole number of zero or more")
+            .replace("floating point", "the number")
+            .replace("struct ", "an object for "),
     }
 }

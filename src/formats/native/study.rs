@@ -7,11 +7,12 @@ use serde_json::Value;
 
 use super::ranges::{EFFICIENCY, HEAD, MONEY, PRICE, RATE, currency_code, likely_watts, metres, take, within};
 use super::scenario::Scenario;
-use super::source::Source;
-use super::values::{Gauge, Id, Length, Power, Share, Time, Velocity};
+use super::source::read_whole;
+use super::values::{ClockTime, Gauge, Id, Length, Power, Share, Velocity};
 use super::{choice, entry};
 use crate::Result;
 use crate::economics::{self, Currency, Tariff};
+use crate::formats::currency;
 use crate::network::Network;
 use crate::physics::Pelton;
 use crate::recovery::turbines::{CostModel, Family, RunnerKind};
@@ -50,8 +51,8 @@ entry! {
 
     /// Part of the day, and what multiplies the export and import prices in it.
     Period {
-        from: Time,
-        to: Time,
+        from: ClockTime,
+        to: ClockTime,
         factor: f64;
     }
 
@@ -255,7 +256,7 @@ impl MachineKind {
 
 impl StudySettings {
     pub fn read(name: &str, text: &str) -> Result<Self> {
-        Source::open(name, text, "leat-study").map(|(_, settings)| settings)
+        read_whole(name, text, "leat-study")
     }
 
     /// These settings with each site's own value dropped for every key that `changes` has.
@@ -345,7 +346,7 @@ impl StudySettings {
         study.money.currency = Currency { code: currency_code(self.currency.as_ref().unwrap_or(&usual.code))?, year };
         for (code, &rate) in self.exchange_rates.iter().flatten() {
             within(&format!("the exchange rate of {code}"), Some(rate), 1e-9..=1e9)?;
-            study.money.exchange_rates.insert(code.to_uppercase(), rate);
+            study.money.exchange_rates.insert(currency::code(code), rate);
         }
         let price = |key: &str, given: Option<f64>, default: f64| match within(key, given, PRICE)? {
             Some(price) => Ok(price),

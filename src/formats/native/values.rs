@@ -11,6 +11,7 @@ use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::formats::number::tidy;
+use crate::formats::timestamp;
 use crate::formats::units::{self, Pressure};
 use crate::network::Curve;
 
@@ -150,6 +151,44 @@ quantity!(
 impl Gauge {
     pub fn metres(metres: f64) -> Self {
         Self(Pressure::Metres(metres))
+    }
+}
+
+/// A time of day. Unlike a [`Time`], it reads the text `"7"` as seven o'clock. A JSON number is seconds in both.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct ClockTime(pub u64);
+
+impl TryFrom<&Scalar> for ClockTime {
+    type Error = String;
+
+    fn try_from(scalar: &Scalar) -> Result<Self, String> {
+        match scalar {
+            Scalar::Number(_) => units::parse_seconds(&scalar.text()).map(Self),
+            Scalar::Text(text) => timestamp::parse_time_of_day(text).map(Self),
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for ClockTime {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::try_from(&Scalar::deserialize(deserializer)?).map_err(de::Error::custom)
+    }
+}
+
+impl Serialize for ClockTime {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Time(self.0).serialize(serializer)
+    }
+}
+
+impl JsonSchema for ClockTime {
+    fn schema_name() -> Cow<'static, str> {
+        "ClockTime".into()
+    }
+
+    fn json_schema(_: &mut SchemaGenerator) -> Schema {
+        let description = "Seconds after midnight, or text such as \"18:30\", \"6:30 PM\", \"18h30\" or \"1830\".";
+        json_schema!({"type": ["number", "string"], "description": description})
     }
 }
 

@@ -1,26 +1,54 @@
 //! Which column of a pipe price list holds what, and in which unit.
 
 use super::super::cells::Column;
-use super::super::table::{Table, split_brackets, words};
+use super::super::table::{Table, plain_words, split_brackets};
 use super::super::units::{self, LENGTH, PRESSURE, WATER_COLUMN};
 use crate::wording::list;
 use crate::{Result, Warning};
 
-const DIAMETER: &[&str] = &["diameter", "diameters", "diam", "dia", "d", "diametro", "diametre", "durchmesser"];
-const INNER: &[&str] = &["inner", "inside", "internal", "int", "interior", "interno", "interieur"];
-const OUTER: &[&str] = &["outer", "outside", "external", "ext", "exterior", "externo", "exterieur", "od"];
+const DIAMETER: &[&str] = &[
+    "diameter",
+    "diameters",
+    "diam",
+    "dia",
+    "d",
+    "diametro",
+    "diametre",
+    "durchmesser",
+    "innendurchmesser",
+    "aussendurchmesser",
+];
+const INNER: &[&str] =
+    &["inner", "inside", "internal", "int", "interior", "interno", "interieur", "innen", "innendurchmesser"];
+const OUTER: &[&str] = &[
+    "outer",
+    "outside",
+    "external",
+    "ext",
+    "exterior",
+    "externo",
+    "exterieur",
+    "esterno",
+    "aussen",
+    "aussendurchmesser",
+    "od",
+];
 const NOMINAL: &[&str] = &["nominal", "nom", "dn", "nps", "size"];
 const PRICE: &[&str] = &[
     "price", "prices", "cost", "costs", "rate", "precio", "costo", "coste", "prix", "cout", "preco", "custo", "preis",
+    "prezzo",
 ];
 const FITTING: &[&str] = &["fitting", "fittings", "tee", "coupling"];
-const RATING: &[&str] = &["rating", "rated", "pressure", "pn", "presion", "pression", "pressao"];
+const RATING: &[&str] =
+    &["rating", "rated", "pressure", "pn", "presion", "pression", "pressao", "pressione", "druck", "nenndruck"];
 const CLASS: &[&str] = &["class", "clase", "classe", "head", "carga", "charge"];
 const PRESSURE_UNITS: &[&str] = &["bar", "bars", "psi", "kpa", "mpa", "mca", "mce"];
-const WALL: &[&str] = &["wall", "thickness", "espesor", "epaisseur", "espessura"];
-const ROUGHNESS: &[&str] = &["roughness", "ks", "rugosidad", "rugosite", "rugosidade"];
+const WALL: &[&str] =
+    &["wall", "thickness", "espesor", "epaisseur", "espessura", "spessore", "wandstarke", "wanddicke"];
+const ROUGHNESS: &[&str] =
+    &["roughness", "ks", "rugosidad", "rugosite", "rugosidade", "scabrezza", "rauheit", "rauigkeit"];
 const HAZEN_WILLIAMS: &[&str] = &["hazen", "hw", "hwc", "chw", "c"];
-const NAME: &[&str] = &["name", "label", "description", "product", "nombre", "nome", "designation"];
+const NAME: &[&str] = &["name", "label", "description", "product", "nombre", "nome", "designation", "bezeichnung"];
 /// What a price is for, where it is not for a unit of length.
 const PIECE: &[&str] = &["length", "piece", "pipe", "stick", "roll", "coil", "each"];
 
@@ -46,10 +74,6 @@ pub(super) struct Columns {
     pub hazen_williams: Option<Column>,
     pub fitting_price: Option<Column>,
     pub warnings: Vec<Warning>,
-}
-
-fn plain_words(text: &str) -> Vec<String> {
-    words(&deunicode::deunicode(text))
 }
 
 /// Whether a heading has one of these words, in its brackets or out of them.

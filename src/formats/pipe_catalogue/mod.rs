@@ -31,7 +31,7 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Cata
     sizes.sort_by(|a, b| a.bore.total_cmp(&b.bore).then(a.price.total_cmp(&b.price)));
     sizes.dedup();
     tell_apart(&mut sizes);
-    Ok((Catalogue { sizes, currency: columns.currency }, columns.warnings))
+    Ok((Catalogue { sizes, currency: columns.currency }, [table.warnings_with(Vec::new()), columns.warnings].concat()))
 }
 
 /// Adds its bore, and then a number, to a name that several sizes have.
@@ -45,7 +45,7 @@ fn tell_apart(sizes: &mut [PipeSize]) {
     }
 }
 
-fn size(mut row: Row<'_, '_>, columns: &Columns) -> Result<PipeSize, String> {
+fn size(row: Row<'_>, columns: &Columns) -> Result<PipeSize, String> {
     let diameter = row.required(columns.diameter, BORES)?;
     let thickness = match columns.wall {
         Some(Wall::Thickness(column)) => row.required(column, 0.0..=diameter / 2.1)?,
@@ -56,7 +56,7 @@ fn size(mut row: Row<'_, '_>, columns: &Columns) -> Result<PipeSize, String> {
     let name = columns.name.map(|index| row.text(index)).filter(|name| !name.is_empty());
     let by_diameter = || format!("{} {}", tidy(diameter / columns.diameter.unit), columns.diameter_unit);
     let fitting_price = columns.fitting_price.filter(|column| !row.text(column.index).is_empty());
-    let mut price = |column: Column| row.rate(column).and_then(|price| row.within(price, column, PRICES));
+    let price = |column: Column| row.rate(column).and_then(|price| row.within(price, column, PRICES));
     Ok(PipeSize {
         name: name.map_or_else(by_diameter, String::from),
         bore: tidy(diameter - 2.0 * thickness),

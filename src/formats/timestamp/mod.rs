@@ -1,13 +1,16 @@
 //! The times of a table's rows, where the whole column settles what one cell leaves open.
 
+mod clock;
 mod spelling;
 
+pub(super) use self::clock::{parse_time_of_day, time_of_day};
 use self::spelling::Order;
 pub(super) use self::spelling::{FIRST_REAL_DATE, Moment, spell};
-use super::table::{Table, names};
+use super::numeral::Numeral;
+use super::table::{Table, names, split_brackets};
 use super::units::{self, TIME};
 use crate::network::Times;
-use crate::{Error, Result, Warning};
+use crate::{Error, Result, Warning, wording};
 
 /// `columns` hold a date and a time, or a number of seconds, hours or a spreadsheet's days.
 pub(super) fn of_rows(table: &Table<'_>, columns: &[usize], warnings: &mut Vec<Warning>) -> Result<Vec<Moment>> {
@@ -20,10 +23,39 @@ pub(super) fn of_rows(table: &Table<'_>, columns: &[usize], warnings: &mut Vec<W
             && (text.starts_with("19") || text.starts_with("20"))
             && spelling::parse(&text, Order::Year).is_some()
     };
-    match texts().next().as_deref().and_then(number) {
-        Some(first) if !texts().all(is_date_in_digits) => counted(table, columns[0], first, text),
-        _ => spelled(table, text, warnings),
+    let first_count = texts().next().as_deref().and_then(number).filter(|_| !texts().all(is_date_in_digits));
+    match (first_count, columns) {
+        (Some(first), &[column]) => counted(table, column, first, text)
+            .or_else(|fault| with_bare_clock(table, None, column, warnings).unwrap_or(Err(fault))),
+        (_, &[date, time]) => with_bare_clock(table, Some(date), time, warnings)
+            .unwrap_or_else(|| spelled(table, |_, row| text(row), warnings)),
+        _ => spelled(table, |_, row| text(row), warnings),
     }
+}
+
+/// The times of a table whose clock has no colons, as 7, 7.30 and 0730 have not. `None` if that is not so.
+fn with_bare_clock(
+    table: &Table<'_>,
+    date: Option<usize>,
+    time: usize,
+    warnings: &mut Vec<Warning>,
+) -> Option<Result<Vec<Moment>>> {
+    let heading = &table.headings[time];
+    let cells = || table.rows.iter().map(|(_, row)| row.get(time).unwrap_or_default());
+    let times = clock::of_column(cells()).filter(|_| !names(heading, &["elapsed"]))?;
+    // Beside a date, whole hours leave nothing to guess.
+    let is_guess = |&(cell, &seconds): &(&str, &u64)| {
+        seconds > 0 && (date.is_none() || number(cell) != Some(seconds as f64 / 3600.0))
+    };
+    let guesses = || cells().zip(&times).filter(is_guess);
+    if let Some((cell, &seconds)) = guesses().find(|&(_, seconds)| seconds % 3600 != 0).or_else(|| guesses().next()) {
+        let message = format!("\"{heading}\" is read as the time of day, so \"{cell}\" is {}", wording::clock(seconds));
+        warnings.push(Warning::new("clock_time", message));
+    }
+    let text = |at: usize, row: &csv::StringRecord| {
+        format!("{} {}", date.and_then(|date| row.get(date)).unwrap_or_default(), wording::clock(times[at]))
+    };
+    Some(spelled(table, text, warnings))
 }
 
 /// With a row for each date, 01/02 and 01/03 may be a day apart or a month, and nothing tells which.
@@ -40,7 +72,7 @@ pub(super) fn check_order_of_days(table: &Table<'_>, column: usize) -> Result<()
 }
 
 fn number(text: &str) -> Option<f64> {
-    text.replace(',', ".").parse().ok().filter(|number| (0.0..1e13).contains(number))
+    Numeral::parse(text).map(Numeral::as_decimal).filter(|number| (0.0..1e13).contains(number))
 }
 
 fn counted(
@@ -50,7 +82,15 @@ fn counted(
     text: impl Fn(&csv::StringRecord) -> String,
 ) -> Result<Vec<Moment>> {
     let stated = table.unit(column, |unit| TIME.unit(unit), |unit| units::unknown_unit(unit, &[TIME]));
-    let stated = if names(&table.headings[column], &["hour", "hours"]) { Ok(3600.0) } else { stated };
+    let heading = &table.headings[column];
+    let stated = if names(heading, &["hour", "hours"]) { Ok(3600.0) } else { stated };
+    // A heading such as "Hour" or "Fecha y hora" may name the time of day or the date, and not a unit.
+    let cells = table.rows.iter().map(|(_, row)| row.get(column).unwrap_or_default());
+    let may_be_no_unit = matches!(stated, Ok(3600.0)) && split_brackets(heading).1.is_none();
+    let stated = match may_be_no_unit && (first >= 30_000.0 || clock::is_clock_column(cells)) {
+        true => Err(table.header_fault(format!("\"{heading}\" holds no hours from a start. Write dates and times"))),
+        false => stated,
+    };
     let has_fractions = || table.rows.iter().any(|(_, row)| number(&text(row)).is_some_and(|days| days.fract() > 0.0));
     let (size, origin) = match (stated, first) {
         (Ok(size), _) => (size, 0.0),
@@ -61,21 +101,29 @@ fn counted(
         (Err(error), _) => return Err(error),
     };
     table.map_rows(|row| {
-        let seconds = number(&text(row)).map(|number| (number - origin) * size).filter(|seconds| seconds.abs() < 1e12);
+        // 3,600 among seconds is an hour, so the column's decimal mark counts here too.
+        let count = table.number(column, &text(row)).unwrap_or_else(|_| number(&text(row)));
+        let seconds = count
+            .filter(|&count| count >= 0.0)
+            .map(|number| (number - origin) * size)
+            .filter(|seconds| seconds.abs() < 1e12);
         seconds
             .map(|seconds| Moment { local: seconds.round() as i64, offset: 0 })
             .ok_or_else(|| format!("\"{}\" is not a time", text(row)))
     })
 }
 
+/// `text` is given each row with its position.
 fn spelled(
     table: &Table<'_>,
-    text: impl Fn(&csv::StringRecord) -> String,
+    text: impl Fn(usize, &csv::StringRecord) -> String,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Moment>> {
     let read = |order| {
+        let mut positions = 0..;
         table.map_rows(|row| {
-            spelling::parse(&text(row), order).ok_or_else(|| format!("\"{}\" is not a date and time", text(row)))
+            let text = text(positions.next().unwrap_or_default(), row);
+            spelling::parse(&text, order).ok_or_else(|| format!("\"{}\" is not a date and time", text.trim()))
         })
     };
     // Read the wrong way round, each new day is a month or a year later.

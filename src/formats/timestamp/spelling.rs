@@ -2,6 +2,7 @@
 
 use chrono::NaiveDate;
 
+use super::clock::{seconds_of_day, time_of_day};
 use crate::formats::text::offset_in;
 
 /// How each month starts in English, Spanish, French, Portuguese, German, Italian and Dutch.
@@ -46,6 +47,10 @@ impl Moment {
 
 /// `order` decides a date such as 03/04/24. A time with no date is on day zero.
 pub(super) fn parse(text: &str, order: Order) -> Option<Moment> {
+    // Digits alone are a time only by the evidence of their column.
+    if let Some(seconds) = text.contains(char::is_alphabetic).then(|| time_of_day(text)).flatten() {
+        return Some(Moment { local: seconds as i64, offset: 0 });
+    }
     let text = deunicode::deunicode(text).to_lowercase();
     let (text, offset) = without_offset(&text)?;
     let words: Vec<&str> = text.split(|letter: char| !letter.is_alphabetic()).filter(|word| !word.is_empty()).collect();
@@ -107,6 +112,7 @@ fn date_and_clock(text: &str, has_named_month: bool) -> Option<(Vec<&str>, Vec<&
     let date_length = if has_named_month { 2 } else { 3 };
     let clock = match groups.get(date_length..)? {
         [together] if matches!(together.len(), 4 | 6) => pairs(together).collect(),
+        [together] if together.len() == 3 => vec![&together[..1], &together[1..]],
         apart => apart.to_vec(),
     };
     groups.truncate(date_length);
@@ -126,19 +132,6 @@ fn day_number(digits: &[&str], named_month: Option<u32>, order: Order) -> Option
     };
     let year = i32::try_from(if year < 100 { year + 2000 } else { year }).ok()?;
     Some(NaiveDate::from_ymd_opt(year, month, day)?.and_hms_opt(0, 0, 0)?.and_utc().timestamp() / 86_400)
-}
-
-/// A fraction of a second is dropped. `words` may say which half of the day it is.
-fn seconds_of_day(clock: &[&str], words: &[&str]) -> Option<i64> {
-    let part = |at: usize| clock.get(at).map_or(Some(0), |digits| digits.parse::<i64>().ok());
-    let (hours @ 0..50_000, minutes @ 0..60, seconds @ 0..=60) = (part(0)?, part(1)?, part(2)?) else { return None };
-    let half_day = (0..words.len()).find_map(|at| match words[at..] {
-        ["am", ..] | ["a", "m", ..] | ["a"] => Some(0),
-        ["pm", ..] | ["p", "m", ..] | ["p"] => Some(12),
-        _ => None,
-    });
-    let hours = half_day.map_or(Some(hours), |start| (hours <= 12).then_some(hours % 12 + start))?;
-    (clock.len() <= 4).then_some(3600 * hours + 60 * minutes + seconds)
 }
 
 /// As `2024-03-01 06:15`, or as hours and minutes for a log that has no dates.

@@ -1,8 +1,8 @@
 //! Who wrote a weather file, and what the lines above its table say of the site and the clock.
 
 use super::site::{Axis, LATITUDE, LONGITUDE, ZONE};
+use crate::formats::numeral::{self, Numeral};
 use crate::formats::table::{Table, words};
-use crate::formats::units;
 
 /// What a row's time means.
 #[derive(Debug, Clone, Copy)]
@@ -30,7 +30,7 @@ pub(super) fn is_last_of_epw_header(cells: &[String]) -> bool {
 }
 
 fn number(text: &str) -> Option<f64> {
-    units::split(&text.replace(',', ".")).ok().map(|(number, _)| number)
+    Numeral::parse(numeral::split_off_unit(text).0).map(Numeral::as_decimal)
 }
 
 /// The name and the value in a line such as `Latitude (decimal degrees): 45.000`, or a cell under one that has just

@@ -2,12 +2,12 @@
 
 mod calendar;
 mod columns;
+mod headings;
 mod layout;
 mod site;
 
 use self::columns::Columns;
 use self::layout::Layout;
-use super::number::Numbers;
 use super::table::Table;
 use super::units::DAY;
 use crate::design::solar::{Observation, Weather};
@@ -31,14 +31,14 @@ pub(crate) fn read(name: &str, text: &str, latitude: Option<f64>) -> Result<(Wea
         .ok_or_else(|| Error::at(name, "does not state its latitude. Give the site's as the setting solar.latitude"))?;
     let mut warnings = Vec::new();
     let columns = Columns::find(&table, &layout, &mut warnings)?;
+    table.set_clock_columns(&columns.of_clock());
     table.trim_rows(|row| columns.is_remark(row));
-
-    let mut numbers = Numbers::default();
-    let observations = table.map_rows(|row| columns.observation(&table, row, &mut numbers))?;
-    if let Some((_, message)) = numbers.doubt() {
-        return Err(Error::at(name, message));
+    if layout.is_standard {
+        table.expect_footer();
     }
-    let moments = columns.moments(&table)?;
+
+    let observations = table.map_rows(|row| columns.observation(&table, row))?;
+    let moments = columns.moments(&table, &mut warnings)?;
     let offset = moments[0].offset;
     let times = moments.iter().map(|moment| moment.universal() + offset);
     let years = calendar::whole_years(&table, times.collect(), layout.stamp, &mut warnings)?;
@@ -56,9 +56,8 @@ pub(crate) fn read(name: &str, text: &str, latitude: Option<f64>) -> Result<(Wea
     // A plain table's times may be the starts, the middles or the ends of its hours.
     let tolerance = if layout.is_standard { 1800.0 } else { 600.0 };
     let lead = solar_lead(stated_lead, middle, tolerance, &mut warnings);
-    warnings.iter_mut().for_each(|warning| warning.message = format!("{name}: {}", warning.message));
     let source = format!("{name} ({})", layout.name);
-    Ok((Weather::new(source, latitude, &record, years.start + lead, years.step), warnings))
+    Ok((Weather::new(source, latitude, &record, years.start + lead, years.step), table.warnings_with(warnings)))
 }
 
 /// The seconds by which mean solar time is ahead of the file's clock, whose light is centred on `middle`.

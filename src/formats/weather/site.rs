@@ -1,5 +1,6 @@
 //! Latitudes, longitudes and time zones as people write them: `-25.5`, `25.5°S`, `25° 30' S`, `UTC+5:30`.
 
+use crate::formats::numeral::Numeral;
 use crate::formats::table::words;
 
 /// A coordinate of the site, with the words for its two directions.
@@ -65,7 +66,7 @@ impl Axis {
 fn sexagesimal(text: &str) -> Option<f64> {
     let parts = text.split(|letter: char| !letter.is_ascii_digit() && !".,".contains(letter));
     let parts = parts.map(|part| part.trim_matches(',')).filter(|part| !part.is_empty());
-    let numbers: Vec<f64> = parts.map(|part| part.replace(',', ".").parse().ok()).collect::<Option<_>>()?;
+    let numbers: Vec<f64> = parts.map(|part| Numeral::parse(part).map(Numeral::as_decimal)).collect::<Option<_>>()?;
     let is_sound = numbers.windows(2).all(|pair| pair[0].fract() == 0.0 && pair[1] < 60.0);
     let size = numbers.iter().rev().copied().reduce(|smaller, part| part + smaller / 60.0);
     size.filter(|_| is_sound && numbers.len() <= 3)

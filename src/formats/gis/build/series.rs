@@ -5,7 +5,6 @@ use super::super::notes::Topic;
 use super::super::reading::Cell;
 use super::Builder;
 use crate::formats::native::mapping::Field;
-use crate::formats::number::Numbers;
 use crate::network::{Curve, Network, Pattern, PatternId, unused_name};
 use crate::{Error, Result};
 
@@ -60,13 +59,12 @@ impl Builder<'_, '_> {
 }
 
 fn points_of<'t>(texts: impl Iterator<Item = &'t str>, axes: [Field; 2], units: [Option<f64>; 2]) -> Option<Curve> {
-    let values = texts.zip([0, 1].into_iter().cycle()).map(|(text, axis)| {
-        match Cell::text(text.into()).quantity(&mut Numbers::default())? {
+    let values =
+        texts.zip([0, 1].into_iter().cycle()).map(|(text, axis)| match Cell::text(text.into()).quantity(None)? {
             (0.0, _) => Some(0.0),
             (number, "") => Some(number * units[axis]?),
             (number, unit) => Some(number * axes[axis].unit(unit).ok()?),
-        }
-    });
+        });
     let values: Vec<f64> = values.collect::<Option<_>>()?;
     let (points, rest) = values.as_chunks::<2>();
     (rest.is_empty() && !points.is_empty()).then(|| Curve::new(points.to_vec()))

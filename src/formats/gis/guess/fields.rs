@@ -8,7 +8,6 @@ use super::Plan;
 use super::layers::distinct;
 use crate::Result;
 use crate::formats::native::mapping::{Field, Role, word};
-use crate::formats::number::Numbers;
 use crate::formats::table::ending_units;
 
 /// This many values of a column are enough to tell what it holds.
@@ -90,9 +89,7 @@ fn suits(layer: &Layer<'_>, column: usize, field: Field) -> bool {
         Field::Kind => values.iter().any(|value| {
             words::valve_use(value).is_some() || !is_listed(&words::plain(value), "valve valves valvula vanne registro")
         }),
-        _ if field.is_number() => {
-            2 * cells.iter().filter(|cell| cell.quantity(&mut Numbers::default()).is_some()).count() >= cells.len()
-        }
+        _ if field.is_number() => 2 * cells.iter().filter(|cell| cell.quantity(None).is_some()).count() >= cells.len(),
         _ => true,
     }
 }

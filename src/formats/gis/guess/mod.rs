@@ -17,7 +17,7 @@ use super::reading::{Cell, Definition, Layer};
 use super::vocabulary::{self as words, ValveUse, is_listed, look_up, plain};
 use crate::formats::native::mapping::{DecimalMark, Field, LayerMapping, Mapping, Role, word};
 use crate::formats::native::values::Scalar;
-use crate::formats::number::Numbers;
+use crate::formats::numeral::{Mark, Numeral};
 use crate::wording::{did_you_mean, list};
 use crate::{Error, Result};
 
@@ -38,8 +38,16 @@ impl<'a> Plan<'a> {
 
     /// A cell's number and unit, under the layer's decimal mark.
     pub fn quantity<'s>(&self, cell: &'s Cell<'_>) -> Option<(f64, &'s str)> {
-        let thousands = self.mapping.decimal_mark.map(|mark| if mark == DecimalMark::Comma { b'.' } else { b',' });
-        thousands.and_then(|mark| cell.grouped_quantity(mark)).or_else(|| cell.quantity(&mut Numbers::default()))
+        cell.quantity(
+            self.mapping.decimal_mark.map(|mark| if mark == DecimalMark::Comma { Mark::Comma } else { Mark::Point }),
+        )
+    }
+
+    /// The cells that hold a number as text.
+    pub fn typed_numbers(&self) -> impl Iterator<Item = (Field, Cell<'a>)> {
+        let fields = self.columns.keys().filter(|field| field.is_number());
+        let cells = fields.flat_map(|&field| self.cells(field).map(move |cell| (field, cell)));
+        cells.filter(|(_, cell)| matches!(cell, Cell::Text(_)))
     }
 
     pub fn fault(&self, message: impl Into<String>) -> Error {
@@ -90,6 +98,7 @@ pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut No
     for plan in &mut plans {
         plan.mapping.role = Some(plan.role);
         fields::complete(plan, &referred)?;
+        complete_decimal_mark(plan, notes);
         let ends = plan.cells(Field::From).chain(plan.cells(Field::To));
         referred.extend(ends.take(100_000).map(|cell| cell.spelling().to_owned()));
         if plan.mapping.except.is_none() {
@@ -116,6 +125,24 @@ pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut No
         }
     }
     Ok(plans)
+}
+
+/// Sets a layer's decimal mark where its text shows one and has the other mark between thousands.
+fn complete_decimal_mark(plan: &mut Plan<'_>, notes: &mut Notes) {
+    if plan.mapping.decimal_mark.is_some() {
+        return;
+    }
+    let numerals: Vec<(Numeral, Cell<'_>)> =
+        plan.typed_numbers().filter_map(|(_, cell)| Some((cell.numeral()?.0, cell))).collect();
+    let Some(mark) = Mark::shown_by(numerals.iter().map(|&(number, _)| number)) else { return };
+    if let Some((number, cell)) = numerals.iter().find(|(number, _)| number.is_grouped_under(mark)) {
+        let (layer, text, value) = (&plan.layer.name, cell.spelling(), number.value(mark));
+        notes.warn(
+            "decimal_mark",
+            format!("in layer {layer}, \"{text}\" is read as {value}, with a mark between thousands"),
+        );
+        plan.mapping.decimal_mark = Some(if mark == Mark::Comma { DecimalMark::Comma } else { DecimalMark::Point });
+    }
 }
 
 /// The values, by column, that mark a row as planned, abandoned or disabled.

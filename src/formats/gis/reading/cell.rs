@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde_json::value::RawValue;
 
-use crate::formats::number::{Numbers, may_group_thousands, mixed_fraction};
+use crate::formats::numeral::{self, Mark, Numeral};
 
 /// What people write where they do not know.
 const BLANKS: [&str; 19] = [
@@ -63,31 +63,25 @@ impl<'a> Cell<'a> {
         }
     }
 
-    /// Its number and whatever follows that, from such as `410.`, `DN 110`, `63 mm` and `1 1/2"`.
-    pub fn quantity<'s>(&'s self, numbers: &mut Numbers<'s>) -> Option<(f64, &'s str)> {
+    /// What its number can mean and whatever follows that, from such as `410.`, `DN 110`, `63 mm` and `1 1/2"`.
+    pub fn numeral(&self) -> Option<(Numeral, &str)> {
+        let certain = |number: f64| number.is_finite().then_some(Numeral::Certain(number, None));
         let text = match self {
             Self::Missing => return None,
-            Self::Number(raw) => return Some((fast_float2::parse(raw).ok().filter(|n: &f64| n.is_finite())?, "")),
+            // JSON fixes its mark, so it says nothing of how the text in its layer was typed.
+            Self::Number(raw) => return Some((certain(fast_float2::parse(raw).ok()?)?, "")),
             Self::Text(text) => &**text,
         };
         let marks = ["DN", "dn", "DE", "Ø", "ø", "∅", "Φ", "φ"];
-        let text = marks.iter().find_map(|mark| text.strip_prefix(mark)).unwrap_or(text).trim_start();
-        if let Some(number) = numbers.parse(text) {
-            return Some((number, ""));
-        }
-        let end = text.find(|letter: char| !letter.is_ascii_digit() && !".,+-/ ½¼¾".contains(letter));
-        let (number, unit) = text.split_at(end.unwrap_or(text.len()));
-        Some((numbers.parse(number.trim()).or_else(|| mixed_fraction(number))?, unit))
+        let (digits, unit) =
+            numeral::split_off_unit(marks.iter().find_map(|mark| text.strip_prefix(mark)).unwrap_or(text));
+        Some((Numeral::parse(digits).or_else(|| certain(numeral::mixed_fraction(digits)?))?, unit))
     }
 
-    /// Its number and its unit if `mark` groups its thousands, where it is text that can be read so.
-    pub fn grouped_quantity(&self, mark: u8) -> Option<(f64, &str)> {
-        let Self::Text(text) = self else { return None };
-        let end = text.find(|letter: char| !letter.is_ascii_digit() && !".,-".contains(letter));
-        let (number, unit) = text.split_at(end.unwrap_or(text.len()));
-        let whole = number.split(if mark == b'.' { ',' } else { '.' }).next()?;
-        let digits = may_group_thousands(whole, mark).then(|| number.replace(char::from(mark), ""))?;
-        Some((digits.replace(',', ".").parse().ok()?, unit.trim_start()))
+    /// Its number and its unit. Where no decimal mark is known, a lone mark is taken as one.
+    pub fn quantity(&self, decimal_mark: Option<Mark>) -> Option<(f64, &str)> {
+        let (number, unit) = self.numeral()?;
+        Some((decimal_mark.map_or(number.as_decimal(), |mark| number.value(mark)), unit))
     }
 }
 
@@ -97,11 +91,10 @@ mod tests {
 
     #[test]
     fn sizes_are_read_as_fitters_write_them() {
-        let read = |text: &str| {
-            Cell::Text(text.into()).quantity(&mut Numbers::default()).map(|(size, unit)| format!("{size}{unit}"))
-        };
+        let read = |text: &str| Cell::Text(text.into()).quantity(None).map(|(size, unit)| format!("{size}{unit}"));
         let written = ["410.", "DN 110", "Ø63 mm", "1 1/2\"", "¾", "1-1/4 in", "2,5"].map(|text| read(text).unwrap());
         assert_eq!(written, ["410", "110", "63mm", "1.5\"", "0.75", "1.25in", "2.5"]);
-        assert_eq!(["90/110", "PVC", "1,200.5"].map(read), [None, None, None]);
+        assert_eq!(["1,200.5", "1 200,5"].map(|text| read(text).unwrap()), ["1200.5"; 2]);
+        assert_eq!(["90/110", "PVC", "1,20.5"].map(read), [None, None, None]);
     }
 }

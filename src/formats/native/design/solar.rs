@@ -3,12 +3,13 @@
 use std::ops::RangeInclusive;
 
 use crate::design::solar::{Array, Climate, Duty, MAX_PANELS, MonthlyFigures, Mounting, Panel, Solar, Weather};
-use crate::formats::native::entry;
-use crate::formats::native::ranges::{HEAD, MONEY, take, within};
-use crate::formats::native::source::Source;
+use crate::formats::currency;
+use crate::formats::native::ranges::{HEAD, MONEY, hours, take, within};
+use crate::formats::native::source::read_whole;
 use crate::formats::native::values::{Flow, Id, Length, Power, Share, Temperature, Time};
+use crate::formats::native::{entry, plausibility};
 use crate::formats::number::tidy;
-use crate::formats::pump_catalogue::{self, MAX_PUMPS, Specification, UsualPump};
+use crate::formats::pump_catalogue::{self, MAX_PUMPS, PumpList, Specification, UsualPump};
 use crate::formats::units::DAY;
 use crate::formats::weather::{self, USUAL_AIR_TEMPERATURE};
 use crate::physics::JOULES_PER_KWH;
@@ -19,7 +20,7 @@ pub(crate) const STUDY_PUMPS: &str = include_str!("../../../../networks/solar-pu
 /// The currency of those pumps, and of the usual panel.
 const USUAL_CURRENCY: &str = "USD";
 const USUAL_PRICE_PER_WATT: f64 = 1.0;
-const USUAL_PUMPING_TIME: u64 = 8 * 3600;
+const USUAL_PUMPING_HOURS: f64 = 8.0;
 const FLOW: RangeInclusive<f64> = 1e-7..=100.0;
 
 entry! {
@@ -124,7 +125,13 @@ entry! {
 
 impl SolarStudy {
     pub fn read(name: &str, text: &str) -> Result<Self> {
-        Source::open(name, text, "leat-solar").map(|(_, study)| study)
+        read_whole(name, text, "leat-solar")
+    }
+
+    /// The settings that are valid but probably mistyped.
+    pub fn doubts(&self) -> Vec<Warning> {
+        let of_demand = self.demand.and_then(|demand| plausibility::of_daily_demand(demand.0, self.households));
+        of_demand.into_iter().chain(plausibility::of_settings(self)).collect()
     }
 
     pub fn duty(&self) -> Result<Duty, String> {
@@ -138,8 +145,7 @@ impl SolarStudy {
         }
         let head = within("head", self.head.or(self.lift), 0.01..=*HEAD.end())?;
         let head = head.ok_or("no head is given. Give one such as --head 16m")?.0;
-        let hours = self.pumping_time.map_or(USUAL_PUMPING_TIME, Into::into) as f64 / 3600.0;
-        within("pumping_time in hours", Some(hours), 0.5..=24.0)?;
+        let hours = hours("pumping_time", self.pumping_time, 0.5..=24.0)?.unwrap_or(USUAL_PUMPING_HOURS);
         let mut duty = Duty {
             daily_volume: tidy(demand * DAY),
             flow: demand * 24.0 / hours,
@@ -182,8 +188,9 @@ impl SolarSettings {
             None if self.pumps.is_none() => Some(("the study's pumps".into(), STUDY_PUMPS.into())),
             path => path.map(&attachment).transpose()?,
         };
-        let (mut offered, priced_in) =
+        let PumpList { pumps: mut offered, currency: priced_in, warnings: of_list } =
             file.map_or(Ok(Default::default()), |(name, text)| pump_catalogue::read(&name, &text))?;
+        warnings.extend(of_list);
         offered.extend(self.pumps.iter().flatten().map(PumpOnOffer::specification));
         let currency = self.currency(priced_in, &mut warnings).map_err(placed)?;
 
@@ -242,8 +249,8 @@ impl SolarSettings {
             warnings.push(Warning::new("usual_panel_price", message));
         }
         let named = [
-            ("the currency is", self.currency.as_ref().map(|code| code.trim().to_uppercase())),
-            ("the pumps are priced in", of_pumps.map(|code| code.replace('$', USUAL_CURRENCY))),
+            ("the currency is", self.currency.as_deref().map(currency::code)),
+            ("the pumps are priced in", of_pumps),
             ("the default panel.price is in", (!has_panel_price).then(|| USUAL_CURRENCY.into())),
         ];
         let mut named = named.into_iter().filter_map(|(what, code)| Some((what, code?)));
@@ -322,6 +329,9 @@ impl SolarPanel {
             nominal_cell_temperature: 45.0,
             derating: 0.85,
         };
+        if let Some(Share(number)) = self.temperature_coefficient.filter(|share| (0.1..1.0).contains(&share.0.abs())) {
+            return Err(format!("temperature_coefficient is {number}. For per cent, write \"{number} %\""));
+        }
         take! { self;
             power: 5.0..=1e5 => panel.power;
             temperature_coefficient: -0.01..=0.01 => panel.temperature_coefficient;

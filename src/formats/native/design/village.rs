@@ -1,6 +1,6 @@
 //! The settings of a village supply: `village` in a network file.
 
-use super::super::ranges::{HEAD, MONEY, take, within};
+use super::super::ranges::{HEAD, MONEY, hours, take, within};
 use super::super::values::{Flow, Gauge, Length, Share, Time};
 use super::super::{choice, entry};
 use super::solar::SolarSettings;
@@ -113,7 +113,7 @@ impl VillageSettings {
         terms.seed = self.seed.map_or(terms.seed, Into::into);
         self.resolve_stock(&mut terms.stock)?;
         scheme.tiers = within("tiers", self.tiers, 1.0..=5.0)?.map(|tiers| tiers as usize);
-        let hours = within("supply_time in hours", self.supply_time.map(|time| time.0 as f64 / 3600.0), 0.1..=24.0)?;
+        let hours = hours("supply_time", self.supply_time, 0.1..=24.0)?;
         scheme.supply_time = hours.map_or(scheme.supply_time, |hours| hours * 3600.0);
         Ok(scheme)
     }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::super::entry;
 use super::super::ranges::{EFFICIENCY, MONEY, PRICE, checked, checked_or, currency_code, each, inside};
 use super::super::settings::Water;
-use super::super::source::Source;
+use super::super::source::read_whole;
 use super::super::values::{Density, Length, Share, Time, Velocity, Volume};
 use super::checks::{self, BORE, MINOR_LOSS};
 use super::sweep::Sweep;
@@ -224,7 +224,7 @@ impl GasPeaker {
 
 impl BuildingStorage {
     pub fn read(name: &str, text: &str) -> crate::Result<Self> {
-        Source::open(name, text, FORMAT).map(|(_, file)| file)
+        read_whole(name, text, FORMAT)
     }
 
     pub fn resolve(&self) -> Result<Study, String> {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::super::entry;
 use super::super::ranges::{EFFICIENCY, checked, checked_or, inside, within};
 use super::super::settings::Water;
-use super::super::source::Source;
+use super::super::source::read_whole;
 use super::super::study::Wheel;
 use super::super::values::{Absolute, Area, Energy, Length, Power, Share, Time};
 use super::checks::{self, BORE, MINOR_LOSS};
@@ -134,7 +134,7 @@ impl CompressedAir {
 
 impl PicoFile {
     pub fn read(name: &str, text: &str) -> crate::Result<Self> {
-        Source::open(name, text, FORMAT).map(|(_, file)| file)
+        read_whole(name, text, FORMAT)
     }
 
     pub fn resolve(&self) -> Result<Study, String> {

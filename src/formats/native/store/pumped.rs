@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::super::ranges::{EFFICIENCY, MONEY, PRICE, checked, checked_or, currency_code, each, inside, within};
 use super::super::settings::Water;
-use super::super::source::Source;
+use super::super::source::read_whole;
 use super::super::values::{Area, Energy, Flow, Id, Length, Share, Time};
 use super::super::{choice, entry};
 use super::checks::{self, BORE, MINOR_LOSS};
@@ -344,7 +344,7 @@ impl Operation {
 
 impl PumpedStorage {
     pub fn read(name: &str, text: &str) -> crate::Result<Self> {
-        Source::open(name, text, FORMAT).map(|(_, file)| file)
+        read_whole(name, text, FORMAT)
     }
 
     pub fn resolve(&self) -> Result<Study, String> {

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::super::ranges::{EFFICIENCY, MONEY, PRICE, checked, checked_or, currency_code, inside, within};
 use super::super::settings::Water;
-use super::super::source::Source;
+use super::super::source::read_whole;
 use super::super::study::{Period, periods};
 use super::super::values::{Flow, Length, Power, Share, Volume};
 use super::super::{choice, entry};
@@ -268,7 +268,7 @@ impl Map {
 
 impl WastewaterFile {
     pub fn read(name: &str, text: &str) -> crate::Result<Self> {
-        Source::open(name, text, FORMAT).map(|(_, file)| file)
+        read_whole(name, text, FORMAT)
     }
 
     /// `metered` is what the file named by `demand.meter` holds.

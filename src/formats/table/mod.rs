@@ -1,22 +1,39 @@
 //! CSV files as people save them: any separator, with a title above the header, empty rows, and
 //! units in the headings or under them.
 
-use crate::{Error, Problem, Result};
+mod numbers;
+mod remarks;
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
+use self::numbers::Notation;
+pub(super) use self::remarks::skipped_rows;
+use super::units::{self, VOLUME};
+use crate::{Error, Problem, Result, Warning};
 
 /// A header is looked for this far down.
 const MAX_PREAMBLE: usize = 60;
 /// A file that is wrong throughout would otherwise give an error for every row.
 const MAX_PROBLEMS: usize = 20;
+/// The most words in a unit that is spelled out, as `cubic metres per hour` is.
+const LONGEST_UNIT: usize = 4;
 
 pub(super) struct Table<'a> {
     name: &'a str,
     header_line: u64,
-    pub separator: u8,
+    separator: u8,
     /// The rows above the header.
     pub preamble: Vec<csv::StringRecord>,
     pub headings: Vec<String>,
     /// Each with its line number.
     pub rows: Vec<(u64, csv::StringRecord)>,
+    /// The rows under the header that hold no data.
+    skipped: Vec<(u64, csv::StringRecord)>,
+    /// Those of the date and the time, in a time series.
+    clock_columns: Vec<usize>,
+    /// Of each column in which an ambiguous number has been met.
+    notations: RefCell<BTreeMap<usize, Notation>>,
 }
 
 /// The words of a heading in lower case: `Flow_in (L/s)` has flow, in, l and s.
@@ -33,14 +50,23 @@ pub(super) fn words(heading: &str) -> Vec<String> {
         .collect()
 }
 
+/// The words of a text in lower case and without accents.
+pub(super) fn plain_words(text: &str) -> Vec<String> {
+    words(&deunicode::deunicode(text))
+}
+
 /// Whether a heading, less its unit and its accents, has one of these words.
 pub(super) fn names(heading: &str, wanted: &[&str]) -> bool {
-    words(&deunicode::deunicode(split_brackets(heading).0)).iter().any(|word| wanted.contains(&word.as_str()))
+    plain_words(split_brackets(heading).0).iter().any(|word| wanted.contains(&word.as_str()))
 }
 
 /// East Asian keyboards have wide brackets, and those of a gauge's `bar(g)` hold no unit.
 fn with_plain_brackets(heading: &str) -> String {
     heading.replace('（', "(").replace('）', ")").replace("(g)", "g")
+}
+
+fn without_brackets(unit: &str) -> &str {
+    unit.trim_matches(['(', ')', '[', ']'])
 }
 
 /// A heading without the unit that it has in brackets, and that unit.
@@ -55,7 +81,13 @@ pub(super) fn split_brackets(heading: &str) -> (&str, Option<&str>) {
 pub(super) fn ending_units<'a>(words: &[&'a str]) -> impl Iterator<Item = (String, usize)> + use<'a> {
     let last = words.last().copied().unwrap_or_default();
     let joined = words.len().checked_sub(2).map(|at| (format!("{}/{last}", words[at]), 2));
-    let cuts = last.char_indices().skip(1).map(move |(at, _)| (format!("{}/{}", &last[..at], &last[at..]), 1));
+    // `gallons` is a volume, not gallons a second.
+    let is_whole_word = last.len() > 3 && VOLUME.unit(last).is_some();
+    let cuts = last
+        .char_indices()
+        .skip(1)
+        .filter(move |_| !is_whole_word)
+        .map(move |(at, _)| (format!("{}/{}", &last[..at], &last[at..]), 1));
     joined.into_iter().chain([(last.to_owned(), 1)]).chain(cuts)
 }
 
@@ -82,8 +114,21 @@ impl<'a> Table<'a> {
             while let Some((header_line, record)) = records.next().filter(|_| preamble.len() < MAX_PREAMBLE) {
                 let headings: Vec<String> = record.iter().map(with_plain_brackets).collect();
                 if headings.len() > 1 && is_header(&headings) {
-                    let mut table = Self { name, header_line, separator, preamble, headings, rows: records.collect() };
-                    table.take_units_row();
+                    let (rows, (skipped, clock_columns, notations)) = (records.collect(), Default::default());
+                    let mut table = Self {
+                        name,
+                        header_line,
+                        separator,
+                        preamble,
+                        headings,
+                        rows,
+                        skipped,
+                        clock_columns,
+                        notations,
+                    };
+                    let units = table.take_units_row(&record);
+                    table.skip_repeats(&record, units.as_ref());
+                    table.skip_notes();
                     return Ok(table);
                 }
                 preamble.push(record);
@@ -92,22 +137,32 @@ impl<'a> Table<'a> {
         Err(Error::at(name, format!("has no header row that names {needs}")))
     }
 
-    /// Moves a row of units under the header into the headings.
-    fn take_units_row(&mut self) {
-        let has_no_number =
-            |row: &csv::StringRecord| !row.iter().any(|cell| cell.starts_with(|first: char| first.is_ascii_digit()));
-        if self.rows.first().is_some_and(|(_, row)| has_no_number(row)) {
-            let (_, units) = self.rows.remove(0);
-            for (heading, unit) in self.headings.iter_mut().zip(&units).filter(|(_, unit)| !matches!(*unit, "" | "-")) {
-                *heading = format!("{heading} ({})", unit.trim_matches(['(', ')', '[', ']']));
-            }
+    /// Moves a row of units under the header into the headings, and returns it.
+    fn take_units_row(&mut self, header: &csv::StringRecord) -> Option<csv::StringRecord> {
+        let (_, row) = self.rows.first()?;
+        let has_number = row.iter().any(|cell| cell.starts_with(|first: char| first.is_ascii_digit()));
+        let is_sub_heading = row.iter().skip(1).all(str::is_empty) && !units::is_known(without_brackets(&row[0]));
+        if has_number || is_sub_heading || row == header {
+            return None;
         }
+        let (_, units) = self.rows.remove(0);
+        for (heading, unit) in self.headings.iter_mut().zip(&units).filter(|(_, unit)| !matches!(*unit, "" | "-")) {
+            *heading = format!("{heading} ({})", without_brackets(unit));
+        }
+        Some(units)
     }
 
-    /// Drops the rows at the top and the bottom that `is_remark` accepts.
-    pub fn trim_rows(&mut self, is_remark: impl Fn(&csv::StringRecord) -> bool) {
-        self.rows.truncate(self.rows.iter().rposition(|(_, row)| !is_remark(row)).map_or(0, |last| last + 1));
-        self.rows.drain(..self.rows.iter().take_while(|(_, row)| is_remark(row)).count());
+    /// The rows that were skipped, and the guesses that were made in the numbers read so far.
+    fn warnings(&self) -> Vec<Warning> {
+        let skipped =
+            self.skipped.iter().filter_map(|(line, row)| Some((*line, row.iter().find(|cell| !cell.is_empty())?)));
+        skipped_rows(skipped.collect()).into_iter().chain(self.number_guesses()).collect()
+    }
+
+    /// The table's own warnings and its reader's, each with the name of the file.
+    pub fn warnings_with(&self, others: Vec<Warning>) -> Vec<Warning> {
+        let named = |warning: Warning| Warning { message: format!("{}: {}", self.name, warning.message), ..warning };
+        self.warnings().into_iter().chain(others).map(named).collect()
     }
 
     /// Gives each empty cell of a column the value above it.
@@ -153,7 +208,7 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// The unit that a heading ends with, as in `Flow (L/s)`, `flow_l_s` or `flow_m3h`.
+    /// The unit that a heading ends with, as in `Flow (L/s)`, `flow_l_s`, `flow_m3h` or `Flow litres per second`.
     pub fn unit<T>(
         &self,
         column: usize,
@@ -174,7 +229,9 @@ impl<'a> Table<'a> {
                 "in \"{heading}\", \"{part}\" may change the unit. Put the whole unit in brackets"
             )));
         }
-        let found = ending_units(&parts).find_map(|(unit, _)| size(&unit));
+        let in_words =
+            (parts.len().saturating_sub(LONGEST_UNIT)..parts.len().saturating_sub(1)).map(|at| parts[at..].join(" "));
+        let found = in_words.chain(ending_units(&parts).map(|(unit, _)| unit)).find_map(|unit| size(&unit));
         found.ok_or_else(|| {
             self.header_fault(format!("\"{heading}\" names no unit that is known. Put one in brackets after it"))
         })
