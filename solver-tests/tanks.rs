@@ -67,3 +67,48 @@ fn a_pump_against_a_throttled_inlet_works_at_the_head_of_its_curve() {
     assert_close(results.cell("machines", "head_drop_m", "P", 0).as_f64(), -35.0, 1e-3);
     assert_close(results.cell("machines", "power_w", "P", 0).as_f64(), 9806.65 * 0.005 * 35.0 / 0.75, 2.0);
 }
+
+#[test]
+fn a_tank_that_starts_a_moment_from_a_limit_neither_makes_nor_loses_water() {
+    // A millimetre of this tank is 0.0126 m³, which its pipe would carry in less than half a second.
+    let draining = "[TANKS]|T 40 0.501 0.5 4 4 0|[RESERVOIRS]|R 10|[PIPES]|P T R 300 200 120|[TIMES]|DURATION 3";
+    let filling = "[TANKS]|T 40 3.999 0.5 4 4 0|[RESERVOIRS]|R 70|[PIPES]|P R T 300 200 120|[TIMES]|DURATION 3";
+    for network in [draining, filling] {
+        let results = solve_inp(network, &[]);
+        assert_close(results.number("/summary/mean_flows_m3s/supplied") * 10_800.0, 0.0, 0.001 * PI * 4.0);
+        assert_eq!([1, 2, 3].map(|hour| results.flow("P", hour)), [0.0; 3]);
+    }
+}
+
+#[test]
+fn a_tank_that_fills_within_seconds_is_reported_if_its_balance_does_not_close() {
+    // The inlet brings 0.17 m³ a second, and an hour's demand is 0.22 m³.
+    let network = |bore: u32| {
+        format!(
+            "[RESERVOIRS]|R 90|[TANKS]|T 40 2 0 2 1 0|[JUNCTIONS]|J 0 0.06|\
+             [PIPES]|IN R T 300 {bore} 120|OUT T J 10 50 120|[TIMES]|DURATION 24"
+        )
+    };
+    let results = solve_inp(&network(200), &[]);
+    let by_level = (results.head("T", 24).unwrap() - 42.0) * PI / 4.0;
+    let by_flows = results.number("/summary/mean_flows_m3s/stored") * 86_400.0;
+    assert_close(results.number("/summary/balance_error_m3"), by_level - by_flows, 1e-6);
+    results.warning("water_balance", &["T"]);
+    for (bore, flags) in [(20, &[][..]), (200, &ACCURATE)] {
+        assert!(!solve_inp(&network(bore), flags).0["warnings"].to_string().contains("water_balance"));
+    }
+}
+
+#[test]
+fn a_pattern_that_starts_off_its_step_is_on_time_or_said_to_be_late() {
+    let network = |start: &str| {
+        format!(
+            "[TANKS]|T 40 4 0 6 10 0|[JUNCTIONS]|J 0 10 D|[PIPES]|P T J 300 150 120|[PATTERNS]|D 0 2 2|\
+             [TIMES]|DURATION 1|PATTERN START {start}"
+        )
+    };
+    let accurate = solve_inp(&network("0:30"), &ACCURATE);
+    assert_close(accurate.number("/summary/mean_flows_m3s/consumed") * 3600.0, 0.02 * 1800.0, 1e-3);
+    assert!(solve_inp(&network("0:30"), &[]).warning("pattern_applied_late", &[]).contains("0:30 late"));
+    assert!(!solve_inp(&network("1:00"), &[]).0["warnings"].to_string().contains("pattern_applied_late"));
+}

@@ -1,31 +1,37 @@
-//! Emitters that allow backflow, where they are all that can set a head.
+//! Emitters that draw water in under negative pressure, as EPANET's do.
 //!
 //! Such an emitter acts as a reservoir at its own elevation, behind a resistance. When it stands above
 //! the grade line, the check valve, control valve or pump before it shuts. The part behind is then not
 //! dry: the emitter sets its heads, and those keep the valve shut.
 //!
-//! That holds only where water could come if the heads allowed it. A part that closed links or empty
+//! Backflow is allowed only where water could come if the heads allowed it. A part that closed links or empty
 //! tanks cut off stays dry, so that its demand is reported as unmet and is not drawn from the air.
 
 use super::Solver;
-use crate::physics::Passage;
+use crate::physics::{OutletKind, Passage};
 
 impl Solver {
-    /// The slots in pockets that have an emitter which allows backflow, and whose heads no valve holds.
-    pub(super) fn isolated_emitters(&self) -> impl Iterator<Item = u32> {
-        let slots = self.taps.iter().filter(|tap| tap.law.allows_backflow()).map(|tap| tap.slot);
-        slots.filter(|&slot| self.zones.pocket_of(slot).is_some() && self.holders[slot as usize].is_none())
+    /// Allows backflow at each open emitter that water could reach, and at no other.
+    pub(super) fn limit_backflow(&mut self) {
+        let is_reached = self.zones.reach(&mut self.supplying_slots(), &mut self.possible_flows());
+        for tap in self.taps.iter_mut().filter(|tap| tap.law.kind == OutletKind::Emitter && tap.law.most > 0.0) {
+            let least = if is_reached(tap.slot) { f64::NEG_INFINITY } else { 0.0 };
+            self.stale.modes |= least != tap.law.least;
+            (tap.law.least, tap.flow) = (least, tap.flow.max(least));
+        }
     }
 
-    /// Lets each isolated emitter that water could reach set the heads around it.
-    pub(super) fn ground_isolated_emitters(&mut self) {
-        let slots: Vec<u32> = {
-            let is_reached = self.zones.reach(self.supplying_slots(), self.possible_flows());
-            self.isolated_emitters().filter(|&slot| is_reached(slot)).collect()
-        };
-        for slot in slots {
-            self.zones.connect_to_ground(slot);
+    /// Lets each emitter with backflow set the heads around it, where nothing else does.
+    /// Returns whether there is any such emitter.
+    pub(super) fn ground_backflow_emitters(&mut self) -> bool {
+        let mut has_grounded = false;
+        for tap in self.taps.iter().filter(|tap| tap.law.allows_backflow()) {
+            if self.zones.pocket_of(tap.slot).is_some() && self.holders[tap.slot as usize].is_none() {
+                self.zones.connect_to_ground(tap.slot);
+                has_grounded = true;
+            }
         }
+        has_grounded
     }
 
     /// Reservoirs, tanks that hold water, and injections.

@@ -8,7 +8,7 @@ use super::source::{Limits, Source};
 use super::zones::Zones;
 use super::{Edge, Place, Sensitivity, Solver, Stale, outlets};
 use crate::network::{Command, Component, Link, Network, NodeKind, Status};
-use crate::physics::{Behaviour, Passage, Regulation, Water};
+use crate::physics::{Behaviour, OutletKind, Passage, Regulation, Water};
 use crate::{Result, threads};
 
 /// Sorts the links into those that can be reduced and those that must stay as devices.
@@ -156,7 +156,8 @@ impl Solver {
             needs_analysis: false,
             is_cold: true,
             pockets: Vec::new(),
-            has_isolated_emitters: false,
+            emitter_backflow: network.options.emitter_backflow
+                && taps.iter().any(|tap| tap.law.kind == OutletKind::Emitter),
             search: Default::default(),
             quality: Default::default(),
             totals: Default::default(),

@@ -2,6 +2,7 @@
 //! under a control.
 
 use super::Tolerance;
+use super::pockets::FAR;
 use crate::physics::{Behaviour, Law, Loss, Passage, Regulation, Water};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -152,8 +153,13 @@ impl Device {
             let (from, to) = if forced < 0.0 { (outlet, inlet) } else { (inlet, outlet) };
             return if is_barred(from, to) || from.is_dry { Mode::Closed } else { Mode::Active };
         }
-        let turns_freely = self.turns_freely(inlet.is_gated || outlet.is_gated);
+        let is_gated = inlet.is_gated || outlet.is_gated;
+        let turns_freely = self.turns_freely(is_gated);
+        // An undetermined head is only a number in the equations, and must drive no water round through a tank.
+        let is_uphill = |from: &Side, to: &Side| is_gated && to.takes - from.gives > FAR / 4.0;
         match self.mode {
+            Mode::Forward if flow > tolerance.flow && is_uphill(inlet, outlet) => Mode::Closed,
+            Mode::Backward if flow < -tolerance.flow && is_uphill(outlet, inlet) => Mode::Closed,
             Mode::Closed if turns_freely => Mode::Forward,
             Mode::Closed => self.opening(sides, tolerance),
             Mode::Backward if is_barred(outlet, inlet) || (flow > tolerance.flow && !turns_freely) => Mode::Closed,

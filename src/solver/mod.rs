@@ -27,7 +27,7 @@ use crate::network::{LinkId, NodeId};
 use crate::physics::{Behaviour, Passage, Water};
 use device::{Device, Mode};
 use linear::LinearSystem;
-use modes::Search;
+use modes::{Search, Switching};
 use outlets::Tap;
 use passive::{Chains, Trees};
 use pockets::Pocket;
@@ -88,8 +88,8 @@ pub(crate) struct Solver {
     system: LinearSystem,
     zones: Zones,
     pockets: Vec<Pocket>,
-    /// Whether, in the present modes, some emitter that allows backflow is joined to no water level.
-    has_isolated_emitters: bool,
+    /// Whether the network has emitters, and lets them draw water in.
+    emitter_backflow: bool,
     places: Vec<Place>,
     /// For each row of `chains`.
     usual_flows: Vec<f64>,
@@ -201,11 +201,15 @@ impl Solver {
 
     fn solve_as_analysed(&mut self) -> Result<(), Failure> {
         let was_cold = self.is_cold;
-        let mut outcome = self.iterate();
+        let mut outcome = self.iterate(Switching::Eager);
+        self.is_cold = true;
         if outcome.is_err() && !was_cold {
             // The last state may have been a bad place to start from.
-            self.is_cold = true;
-            outcome = self.iterate();
+            outcome = self.iterate(Switching::Eager);
+        }
+        if outcome.is_err() {
+            // So may a state far from any solution have been a bad guide to the modes.
+            outcome = self.iterate(Switching::Patient);
         }
         self.is_cold = outcome.is_err();
         outcome.map(|()| self.expand())

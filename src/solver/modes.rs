@@ -26,6 +26,14 @@ enum Change {
     Source(usize, SourceMode),
 }
 
+/// Whether the first changes of mode are made before Newton's method has converged.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub(super) enum Switching {
+    #[default]
+    Eager,
+    Patient,
+}
+
 pub(super) enum Verdict {
     Kept,
     Changed,
@@ -33,6 +41,7 @@ pub(super) enum Verdict {
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Search {
+    switching: Switching,
     rounds: usize,
     /// A hash of each set of modes that was solved and found wanting.
     visited: Vec<u64>,
@@ -45,14 +54,16 @@ pub(super) struct Search {
 impl Search {
     /// Whether to check the modes although Newton's method has not converged.
     pub fn is_worth_a_look(&self, steps: u32, head_residual: f64) -> bool {
-        let is_eager = self.rounds < EAGER_ROUNDS && (head_residual < 0.05 || steps >= 4);
+        let is_eager =
+            self.switching == Switching::Eager && self.rounds < EAGER_ROUNDS && (head_residual < 0.05 || steps >= 4);
         // Modes that allow no solution must be left without one.
         is_eager || steps.is_multiple_of(25)
     }
 }
 
 impl Solver {
-    pub(super) fn begin_search(&mut self) {
+    pub(super) fn begin_search(&mut self, switching: Switching) {
+        self.search.switching = switching;
         self.search.visited.clear();
         self.search.restless.clear();
         (self.search.rounds, self.search.repeats) = (0, 0);
@@ -277,9 +288,7 @@ impl Solver {
             }
         }
         let mut count = self.zones.find_pockets();
-        self.has_isolated_emitters = count > 0 && self.isolated_emitters().next().is_some();
-        if self.has_isolated_emitters {
-            self.ground_isolated_emitters();
+        if count > 0 && self.emitter_backflow && self.ground_backflow_emitters() {
             count = self.zones.find_pockets();
         }
         self.stale.loads |= self.pockets.iter().any(|pocket| pocket.wanted + pocket.injected > 0.0);

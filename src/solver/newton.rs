@@ -4,7 +4,7 @@ use super::device::Mode;
 use super::fast_math::larger;
 use super::flat::{dot, greatest, largest_size};
 use super::linear::Singular;
-use super::modes::Verdict;
+use super::modes::{Switching, Verdict};
 use super::{Edge, Failure, Solver, Stale, Tolerance};
 
 /// No link's loss may differ from the head across it by more than this, in metres.
@@ -29,8 +29,8 @@ const MAX_STEPS: u32 = 200;
 const PATIENT_STEPS: u32 = 30;
 
 impl Solver {
-    pub(super) fn iterate(&mut self) -> Result<(), Failure> {
-        self.begin_search();
+    pub(super) fn iterate(&mut self, switching: Switching) -> Result<(), Failure> {
+        self.begin_search(switching);
         if self.is_cold {
             self.start_cold();
         }
@@ -66,7 +66,9 @@ impl Solver {
                 self.retreat(0.6);
                 is_balanced = false;
             }
-            descent = (was_balanced && is_balanced).then(|| dot(&self.residuals, &self.steps));
+            // An outlet that meets a bound unbalances each step, and must not keep the line search off for good.
+            let may_damp = (was_balanced && is_balanced) || steps > 2 * PATIENT_STEPS;
+            descent = may_damp.then(|| dot(&self.residuals, &self.steps));
         }
     }
 
@@ -96,8 +98,9 @@ impl Solver {
     }
 
     fn refresh(&mut self) {
-        // A change in the injections can change which emitters water could reach.
-        self.stale.modes |= self.stale.demands && self.has_isolated_emitters;
+        if self.emitter_backflow && (self.stale.demands || self.stale.modes) {
+            self.limit_backflow();
+        }
         let stale = self.stale;
         if stale.resistances {
             self.chains.table.flow.copy_from_slice(&self.usual_flows);

@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::pockets::Supply;
+use super::pockets::{BALANCE, Supply};
 use super::{Sensitivity, Solver, Tolerance};
 use crate::network::{Component, Network};
 use crate::physics::{Outlet, OutletKind, Water};
@@ -178,6 +178,7 @@ impl Solver {
             // What an isolated part can take has changed.
             self.stale.modes = true;
         } else {
+            tap.law.least = before.least;
             tap.flow *= law.coefficient / before.coefficient;
         }
     }
@@ -189,7 +190,12 @@ impl Solver {
         for tap in &mut self.taps {
             let pocket = if self.pockets.is_empty() { None } else { self.zones.pocket_of(tap.slot) };
             match pocket.map(|pocket| self.pockets[pocket].supply) {
-                Some(Supply::Dry | Supply::Short(_)) => tap.fix(0.0),
+                Some(Supply::Dry) => tap.fix(0.0),
+                // A valve holds this head, whatever the rest of the pocket gets.
+                Some(_) if self.holders[tap.slot as usize].is_some() => {
+                    tap.fix(tap.lawful_flow(self.heads[tap.slot as usize]));
+                }
+                Some(Supply::Short(_)) => tap.fix(0.0),
                 Some(Supply::Matched | Supply::Surplus(_)) => tap.fix(tap.law.most),
                 Some(Supply::Floating) | None => {
                     all_fit &= tap.linearise(self.heads[tap.slot as usize], all_fit.then_some(tolerance))
@@ -201,7 +207,7 @@ impl Solver {
         }
         for pocket in 0..self.pockets.len() {
             if self.pockets[pocket].supply.has_heads() && !self.pockets[pocket].has_slack {
-                self.float_taps(pocket);
+                all_fit &= self.float_taps(pocket);
             }
         }
         all_fit
@@ -209,7 +215,8 @@ impl Solver {
 
     /// Where every outlet of a pocket sits at a bound, none says which way the heads should go.
     /// So this finds the rise in all of them that balances the pocket, and linearises there.
-    fn float_taps(&mut self, pocket: usize) {
+    /// Returns whether the outlets already give those flows at the present heads.
+    fn float_taps(&mut self, pocket: usize) -> bool {
         let (zones, heads, mobility) = (&self.zones, &self.heads, &self.mobility);
         let is_inside = |tap: &Tap| zones.pocket_of(tap.slot) == Some(pocket);
         let head = |tap: &Tap, rise: f64| heads[tap.slot as usize] + rise * mobility[tap.slot as usize];
@@ -220,8 +227,11 @@ impl Solver {
                 self.taps.iter().filter(|tap| is_inside(tap)).map(|tap| tap.lawful_flow(head(tap, rise))).sum();
             *if taken < self.pockets[pocket].spare() { &mut low } else { &mut high } = rise;
         }
+        let mut all_fit = true;
         for tap in self.taps.iter_mut().filter(|tap| is_inside(tap)) {
             tap.aim(head(tap, 0.0), head(tap, high));
+            all_fit &= (tap.flow - tap.lawful_flow(head(tap, 0.0))).abs() <= BALANCE;
         }
+        all_fit
     }
 }

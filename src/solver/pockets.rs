@@ -7,7 +7,7 @@
 use super::Solver;
 
 /// How far an undetermined head stands from real ones, in metres.
-const FAR: f64 = 1e8;
+pub(super) const FAR: f64 = 1e8;
 /// Flows that differ by less than this balance.
 pub(super) const BALANCE: f64 = 1e-8;
 

@@ -124,11 +124,11 @@ impl Zones {
     }
 
     /// A test of whether a slot can be reached from any of `starts`, along `arcs` and plain pipework.
-    pub fn reach(
-        &self,
-        starts: impl Iterator<Item = u32>,
-        arcs: impl Iterator<Item = [u32; 2]>,
-    ) -> impl Fn(u32) -> bool {
+    pub fn reach<'a>(
+        &'a self,
+        starts: &mut dyn Iterator<Item = u32>,
+        arcs: &mut dyn Iterator<Item = [u32; 2]>,
+    ) -> impl Fn(u32) -> bool + use<'a> {
         let mut graph = self.graph.filter_map(|_, _| Some(()), |_, _| None::<()>);
         graph.extend_with_edges(starts.map(|slot| (self.ground(), self.vertex(slot))));
         graph.extend_with_edges(arcs.map(|[from, to]| (self.vertex(from), self.vertex(to))));
