@@ -67,6 +67,7 @@ fn flow_over_a_ridge_beyond_a_vacuum_is_said_not_to_be_real() {
     };
     // 0.5 L/s loses 22.9 m on the way to the ridge. The dead end at the peak carries no flow.
     let warning = ridge(88).warning("column_separation", &["Ridge"]).to_owned();
-    assert!(warning.contains("-10.11 m") && !warning.contains("Peak"), "{warning}");
+    // Water at 20 °C boils at 2,339 Pa, which is 10.09 m below the standard atmosphere.
+    assert!(warning.contains("-10.09 m") && !warning.contains("Peak"), "{warning}");
     assert!(!ridge(87).0["warnings"].to_string().contains("column_separation"));
 }

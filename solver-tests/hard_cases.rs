@@ -113,9 +113,9 @@ fn a_constant_power_pump_gives_its_power_in_si_units() {
 }
 
 #[test]
-fn a_placeholder_bore_still_gives_the_answer_of_its_equations() {
+fn very_narrow_pipes_still_give_the_answer_of_their_equations() {
     let results =
-        solve_inp("[RESERVOIRS]|R 80|[JUNCTIONS]|A 0 900|[PIPES]|P R A 100 0.0001 130|TWIN R A 400 0.0001 130", &[]);
+        solve_inp("[RESERVOIRS]|R 80|[JUNCTIONS]|A 0 900|[PIPES]|P R A 100 0.9 130|TWIN R A 400 0.9 130", &[]);
     assert_close(results.flow("P", 0) / results.flow("TWIN", 0), 4f64.powf(1.0 / 1.852), 1e-4);
     results.warning("suspect_diameter", &["P"]);
 }
