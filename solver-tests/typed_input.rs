@@ -69,17 +69,25 @@ fn every_command_questions_a_bare_number_that_is_implausible() {
         let results = run("net.json", &text, &[command, &["net.json"]].concat());
         assert!(results.warning("suspect_time", &[]).contains("\"48 h\""), "{command:?}");
     }
-    let tank = json!([{"id": "T", "elevation": 0, "level": 1, "max_level": 4000, "diameter": "16 mm"}]);
-    let junctions = json!([{"id": "A", "elevation": 0, "demand": 5}, {"id": "B", "elevation": 0}]);
-    let pipes = json!([{"id": "P", "from": "R", "to": "A", "length": 100, "diameter": 0.1, "hazen_williams": 130},
-                       {"id": "Q", "from": "R", "to": "B", "length": 100, "diameter": 6, "hazen_williams": 130}]);
-    let text = network(json!({"tanks": tank, "junctions": junctions, "pipes": pipes, "valves": []}));
-    let results = run("net.json", &text, &["check", "net.json"]);
-    for (code, id) in
-        [("suspect_diameter", "T"), ("suspect_level", "T"), ("suspect_demand", "A"), ("suspect_diameter", "Q")]
-    {
-        results.warning(code, &[id]);
-    }
+}
+
+#[test]
+fn sizes_in_the_wrong_unit_are_questioned() {
+    let check = |keys: Value| run("net.json", &network(keys), &["check", "net.json"]);
+    let tank =
+        check(json!({"tanks": [{"id": "T", "elevation": 0, "level": 1, "max_level": 4000, "diameter": "16 mm"}]}));
+    assert!(tank.warning("suspect_diameter", &["T"]).contains("below 0.2 m"));
+    assert!(tank.warning("suspect_level", &["T"]).contains("above 1 km"));
+
+    let main = |diameter: f64, demand: f64| {
+        let pipe =
+            json!({"id": "P", "from": "R", "to": "A", "length": 100, "diameter": diameter, "hazen_williams": 130});
+        check(json!({"junctions": [{"id": "A", "elevation": 0, "demand": demand}], "pipes": [pipe], "valves": []}))
+    };
+    assert_eq!(codes(&main(0.15, 5.0)), ["suspect_demand"]);
+    assert_eq!(codes(&main(6.0, 0.005)), ["suspect_diameter"]);
+    // A tunnel is no slip.
+    assert_eq!(codes(&main(6.0, 5.0)), [""; 0]);
 }
 
 #[test]

@@ -125,7 +125,7 @@ impl<'t> Row<'t> {
 
     /// The price of a small thing, which may have three decimals.
     pub fn rate(&self, column: Column) -> Result<Option<f64>, String> {
-        self.money(column, |_| self.table.decimal_mark(column.index).is_none() && self.table.may_group_with_points())
+        self.money(column, |_| self.table.decimal_mark(column.index).is_none() && self.table.has_semicolons())
     }
 
     /// `is_doubtful` is given the mark in an ambiguous amount.
@@ -141,7 +141,7 @@ impl<'t> Row<'t> {
     fn without_currency(&self, index: usize) -> Result<&'t str, String> {
         let (amount, own) = currency::split_off(self.text(index));
         if let (Some(own), (Some(stated), _)) = (own, currency::in_heading(&self.table.headings[index]))
-            && !currency::may_be_the_same(own, stated)
+            && !currency::may_stand_for(own, stated)
         {
             return Err(self.fault(index, "is in another currency"));
         }

@@ -37,11 +37,12 @@ pub(crate) fn code(written: &str) -> String {
     known.map_or_else(|| written.trim().to_uppercase(), |&(_, code)| code.into())
 }
 
-/// Whether two ways of writing a currency may mean the same one, as `€` and `EUR` do, and `$` and `MXN`.
-pub(crate) fn may_be_the_same(one: &str, other: &str) -> bool {
-    let is_of_unknown_sign = |code: &str| SIGNS.iter().all(|&(_, known)| known != code);
-    let may_stand_for = |sign: &str, other: &str| is_shared_sign(sign) && is_of_unknown_sign(&code(other));
-    code(one) == code(other) || may_stand_for(one, other) || may_stand_for(other, one)
+/// Whether the currency of a cell may be the one in its heading, as `€` is `EUR`, and as `$` may be `MXN`.
+pub(super) fn may_stand_for(own: &str, stated: &str) -> bool {
+    let has_no_known_sign = |written: &str| SIGNS.iter().all(|&(_, known)| known != code(written));
+    let is_local_sign =
+        |sign: &str, other: &str| !is_code(sign) && !has_no_known_sign(sign) && has_no_known_sign(other);
+    code(own) == code(stated) || is_local_sign(own, stated) || is_local_sign(stated, own)
 }
 
 pub(crate) fn is_code(text: &str) -> bool {

@@ -86,8 +86,8 @@ pub(crate) fn read(name: &str, text: &str) -> Result<PumpList> {
     let columns = Columns::find(&table, &mut warnings)?;
     table.read_rows(|row| add_row(row, &columns, &mut pumps))?;
     let heading = &table.headings[columns.price.index];
-    let first_in_brackets = || split_brackets(heading).1?.split_whitespace().next();
-    let currency = currency::in_heading(heading).0.or_else(first_in_brackets).map(currency::code);
+    let first_in_brackets = split_brackets(heading).1.and_then(|unit| unit.split_whitespace().next());
+    let currency = first_in_brackets.map(|first| currency::code(currency::in_heading(heading).0.unwrap_or(first)));
     Ok(PumpList { pumps, currency, warnings: table.warnings_with(warnings) })
 }
 

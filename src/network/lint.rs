@@ -19,7 +19,7 @@ const LEAST_BORE: f64 = 0.001;
 /// A test for a likely slip in a node or a link, with the warning's code and what it says.
 type Lint<T> = (fn(&T) -> bool, &'static str, &'static str);
 
-const PIPE_LINTS: [Lint<Conduit>; 6] = [
+const PIPE_LINTS: [Lint<Conduit>; 5] = [
     (
         |pipe| matches!(pipe.friction, Friction::Roughness(height) if height > 0.02 || height > 0.5 * pipe.diameter),
         "suspect_roughness",
@@ -41,11 +41,6 @@ const PIPE_LINTS: [Lint<Conduit>; 6] = [
         "a bore below 1 mm, which may be a placeholder or in the wrong unit",
     ),
     (|pipe| pipe.diameter > 15.0, "suspect_diameter", "a bore above 15 m, which may be in the wrong unit"),
-    (
-        |pipe| (3.0..=15.0).contains(&pipe.diameter) && pipe.diameter.fract() == 0.0,
-        "suspect_diameter",
-        "a bore of 3 m or more, in whole metres, which may be meant as inches",
-    ),
 ];
 
 const LINK_LINTS: [Lint<Link>; 5] = [
@@ -158,9 +153,27 @@ impl Network {
         });
         let nodes = self.nodes.iter().map(|node| (node.id.as_str(), node));
         let mut warnings =
-            [failures(PIPE_LINTS, pipes), failures(LINK_LINTS, links()), failures(NODE_LINTS, nodes)].concat();
-        warnings.extend(self.excessive_demands());
+            [failures(PIPE_LINTS, pipes.clone()), failures(LINK_LINTS, links()), failures(NODE_LINTS, nodes)].concat();
+        warnings.extend(self.bores_in_inches(pipes).into_iter().chain(self.excessive_demands()));
         warnings
+    }
+
+    /// Bores of whole metres in which all the network's demand would hardly move, so that they are no tunnels.
+    fn bores_in_inches<'a>(&self, pipes: impl Iterator<Item = (&'a str, &'a Conduit)>) -> Option<Warning> {
+        /// In m/s.
+        const SLOWEST: f64 = 0.02;
+        let mut wide =
+            pipes.filter(|(_, pipe)| (2.0..=15.0).contains(&pipe.diameter) && pipe.diameter.fract() == 0.0).peekable();
+        wide.peek()?;
+        let demands = self.nodes.iter().filter_map(Node::as_junction).flat_map(|junction| &junction.demands);
+        let total: f64 = demands.map(|demand| demand.flow.abs()).sum();
+        let is_still = |pipe: &Conduit| total > 0.0 && total < SLOWEST * FRAC_PI_4 * pipe.diameter * pipe.diameter;
+        let ids: Vec<&str> = wide.filter(|(_, pipe)| is_still(pipe)).map(|(id, _)| id).collect();
+        warning(
+            "suspect_diameter",
+            &ids,
+            "a bore of whole metres, far too wide for the demand, which may be meant as inches",
+        )
     }
 
     /// Large demands that their pipes could not carry, as where litres a second were typed with no unit.

@@ -161,7 +161,7 @@ impl Village {
         scheme.solar = solar.transpose()?;
         let of_pipes = scheme.catalogue.as_ref().and_then(|catalogue| catalogue.currency.as_deref());
         match of_pipes.zip(scheme.solar.as_ref().and_then(|solar| solar.currency.as_deref())) {
-            Some((pipes, pump)) if !currency::may_be_the_same(pipes, pump) => Err(Error::input(format!(
+            Some((pipes, pump)) if currency::code(pipes) != pump => Err(Error::input(format!(
                 "the pipes are priced in {pipes}, but the pump and panels in {pump}. Give all prices in one currency"
             ))),
             _ => Ok(scheme),

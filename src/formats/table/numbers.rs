@@ -39,9 +39,9 @@ impl Table<'_> {
         notations.entry(column).or_insert_with(|| self.notation(column)).decimal_mark.get_or_insert(mark);
     }
 
-    /// Whether a point that nothing settles may well group thousands, as it does where commas are kept for decimals.
-    pub fn may_group_with_points(&self) -> bool {
-        self.separator != b','
+    /// Whether semicolons separate the cells, as they do where the comma is kept for decimals.
+    pub fn has_semicolons(&self) -> bool {
+        self.separator == b';'
     }
 
     /// The number that `text`, from a cell of this column, spells. It is an error if it could mean two things.
@@ -56,7 +56,7 @@ impl Table<'_> {
             }
             None => (
                 numeral.value_alone().ok_or_else(|| numeral::ambiguity(text))?,
-                self.may_group_with_points().then_some("though its point may be a mark between thousands"),
+                (self.separator != b',').then_some("though its point may be a mark between thousands"),
             ),
         };
         if let (Some(remark), Some(notation)) = (remark, self.notations.borrow_mut().get_mut(&column)) {

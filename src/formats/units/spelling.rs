@@ -1,5 +1,8 @@
 //! Other ways of writing a unit, in English, Spanish, French, Portuguese, German and Italian.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 /// Each unit with its other spellings, which have no accents, points or spaces. Letter case is free.
 const SPELLINGS: &[(&str, &str)] = &[
     ("s", "sec secs second seconds seg segs segundo segundos seconde secondes sek sekunde sekunden secondo secondi"),
@@ -65,8 +68,13 @@ const SPELLINGS: &[(&str, &str)] = &[
 
 /// The unit that `word` is another spelling of.
 pub(super) fn usual(word: &str) -> Option<&'static str> {
-    let is_listed = |others: &str| others.split(' ').any(|other| other.eq_ignore_ascii_case(word));
-    SPELLINGS.iter().find(|(_, others)| is_listed(others)).map(|&(usual, _)| usual)
+    static INDEX: LazyLock<HashMap<String, &str>> = LazyLock::new(|| {
+        let pairs = |&(usual, others): &(&'static str, &'static str)| {
+            others.split(' ').map(move |other| (other.to_ascii_lowercase(), usual))
+        };
+        SPELLINGS.iter().flat_map(pairs).collect()
+    });
+    INDEX.get(&word.to_ascii_lowercase()).copied()
 }
 
 /// A unit in ASCII, with no points or spaces and with a stroke for "per": `m³·h⁻¹` and `m3 por h.` become `m3/h`.
