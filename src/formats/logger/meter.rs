@@ -192,3 +192,19 @@ fn spike_warning(uses: &[Use]) -> Option<Warning> {
         Warning::new("suspect_flow", message)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_date_may_be_a_spreadsheets_count_of_days() {
+        // Day 45719 is Monday 3 March 2025, and a CCF is 2.8317 m³.
+        let (uses, _) = read("meter.csv", "date,use (CCF)\n45719,1\n45720,2").unwrap();
+        assert_eq!(
+            uses.iter().map(|day| (day.start, day.seconds)).collect::<Vec<_>>(),
+            [(0, 86_400), (86_400, 86_400)]
+        );
+        assert!((uses[0].volume - 2.8317).abs() < 1e-4);
+    }
+}

@@ -97,7 +97,9 @@ fn counted(
         (_, 1e9..3e9) => (1.0, 0.0),
         (_, 1e12..3e12) => (1e-3, 0.0),
         // A spreadsheet's days since the end of 1899.
-        (_, 30_000.0..70_000.0) if has_fractions() => (86_400.0, 25_569.0),
+        (_, 30_000.0..70_000.0) if has_fractions() || names(heading, &["date", "fecha", "datum", "data"]) => {
+            (86_400.0, 25_569.0)
+        }
         (Err(error), _) => return Err(error),
     };
     table.map_rows(|row| {
