@@ -226,7 +226,7 @@ pub(in crate::formats) fn explain(error: &serde_json::Error) -> String {
         [key] if message.starts_with("duplicate field") => format!("\"{key}\" is given twice"),
         _ if error.is_eof() => "the file ends before its JSON does; a bracket or a quote is not closed".into(),
         _ if message == "key must be a string" => {
-            "a key in double quotes should come here. A decimal comma needs quotes round the number".into()
+            "a key in double quotes should follow the comma or brace here. A decimal comma needs quotes round the number".into()
         }
         _ if message == "invalid number" => {
             "this is no JSON number. Write 0.5 and not .5, and put a time such as 0700 in quotes".into()
