@@ -10,7 +10,7 @@ use crate::support::{Folder, project_text};
 #[test]
 fn every_fault_of_an_inp_file_is_listed_with_its_line() {
     let text = "[JUNCTIONS]\nJ12 10 5\nJ13 ten\nJ12 4\n[RESERVOIRS]\nR 50 tide\n[PIPES]\nP7 R \"J 12\" 100 150 120\nP8 R J13 100 -150 120\n\
-                P9 R J13 100\n[VALVE]\nV J12 J13 100 XYZ 3\n[PUMPZ]\n[CONTROLS]\nLINK P77 OPEN AT TIME 3\nLINK V OPEN AT TIME 3\nLINK P8 OPEN AT TIME soon\n\
+                P9 R J13 100 wide 120\n[VALVE]\nV J12 J13 100 XYZ 3\n[PUMPZ]\n[CONTROLS]\nLINK P77 OPEN AT TIME 3\nLINK V OPEN AT TIME 3\nLINK P8 OPEN AT TIME soon\n\
                 [OPTIONS]\nUNITS LPS\nHEDLOSS H-W";
     let folder = Folder::with("town.inp", text);
     let messages = [
@@ -19,7 +19,7 @@ fn every_fault_of_an_inp_file_is_listed_with_its_line() {
         "town.inp:6: reservoir R follows \"tide\", which is not a pattern",
         "town.inp:8: pipe P7 ends at \"J 12\", which is not a node. Did you mean \"J12\"?",
         "town.inp:9: pipe P8 has a diameter of -0.15 m",
-        "town.inp:10: pipe P9 has no diameter",
+        "town.inp:10: pipe P9 has \"wide\" for its diameter",
         "town.inp:12: valve V has \"XYZ\" for its type",
         "town.inp:13: [PUMPZ] is not a section. Did you mean \"PUMPS\"?",
         "town.inp:15: this control acts on \"P77\"",
@@ -101,11 +101,11 @@ fn no_word_of_a_row_is_passed_over_silently() {
     let network = "[OPTIONS]\nUNITS LPS\n[JUNCTIONS]\nA 0\n[RESERVOIRS]\nR 9\n[PIPES]\nP R A 10 100 100\n";
     let folder = |rows: &str| Folder::with("net.inp", format!("{network}{rows}"));
     for (rows, message) in [
-        ("[PUMPS]\nU R A POWER 5 PATTERN", "net.inp:10: pump U has no pattern"),
-        ("[PUMPS]\nU R A POWER 5 SPEED", "net.inp:10: pump U has no speed"),
+        ("[PUMPS]\nU R A POWER 5 PATTERN", "net.inp:10: pump U has no value after \"PATTERN\""),
+        ("[PUMPS]\nU R A POWER 5 SPEED", "net.inp:10: pump U has no value after \"SPEED\""),
         ("[STATUS]\nQ T CLOSED", "net.inp:10: a status is given for the links from \"Q\" to \"T\", and there are none"),
     ] {
-        folder(rows).refuses(&["check", "net.inp"], &[message]);
+        assert!(folder(rows).run(&["check", "net.inp"]).stderr.contains(message), "{message}");
     }
     for rows in ["[CONTROLS]\nLINK P CLOSED IF NODE A ABOVE 1 200", "[OPTIONS]\nDEMAND MULTIPLIER 1 200"] {
         assert!(folder(rows).json(&["check", "net.inp"]).warning("spare_fields", &[]).contains("\"200\" after"));

@@ -84,10 +84,3 @@ fn long_text_is_kept_within_the_lines_that_epanet_reads() {
     assert_eq!(['t', 'ß'].map(|letter| written.matches(letter).count()), [1500, 1200]);
     assert_eq!(folder.json(&["convert", "out.inp", "back.json"]).number("/nodes"), 2.0);
 }
-
-#[test]
-fn comments_that_are_left_out_are_counted() {
-    let text = ";surveyed in May\n[RESERVOIRS]\n;ID Head\n;-- ----\nR 5 ;kept\n ;S 7\n[OPTIONS]\nUNITS LPS";
-    let results = Folder::with("in.inp", text).json(&["convert", "in.inp", "out.inp"]);
-    assert!(results.warning("left_out", &[]).contains("2 lines"));
-}

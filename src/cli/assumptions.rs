@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use clap::builder::PossibleValuesParser;
 use serde_json::{Value, json};
 
+use super::input::Encoding;
 use super::{assignment, beside, number, quantity};
 use crate::formats::native::values::{Gauge, Power, Share};
 use crate::formats::native::{Site, StudySettings, changed, plausibility};
-use crate::formats::text;
 use crate::{Result, Warning};
 
 const MACHINES: [&str; 12] = [
@@ -87,11 +87,12 @@ impl Assumptions {
         &self,
         own: Option<StudySettings>,
         network_file: Option<&Path>,
+        encoding: Encoding,
         warnings: &mut Vec<Warning>,
     ) -> Result<StudySettings> {
         let mut settings = anchored(own.unwrap_or_default(), network_file);
         if let Some(path) = &self.study {
-            let (name, text) = (path.display().to_string(), text::read(path)?);
+            let (name, text) = (path.display().to_string(), encoding.read_noting(path, warnings)?);
             warnings.extend(plausibility::of_points(&name, &text));
             settings = changed(&settings, &json!(anchored(StudySettings::read(&name, &text)?, Some(path))), &name)?;
         }

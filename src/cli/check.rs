@@ -4,7 +4,9 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
+use super::input::Encoding;
 use super::output;
+use crate::formats::{Detail, Document};
 use crate::wording::count;
 use crate::{Error, Problem, Result, report};
 
@@ -16,6 +18,8 @@ pub(super) struct Check {
     network: PathBuf,
     #[command(flatten)]
     format: output::TableOrJson,
+    #[arg(from_global)]
+    encoding: Encoding,
 }
 
 #[derive(Serialize)]
@@ -26,7 +30,7 @@ struct Findings<'a> {
 
 impl Check {
     pub fn run(self) -> Result<()> {
-        let loaded = crate::load(&self.network);
+        let loaded = Document::load(&self.network, Detail::Whole, self.encoding.0);
         let (problems, warnings) = match &loaded {
             Ok(document) => {
                 (&[][..], document.warnings.iter().cloned().chain(document.network.unreachable()).collect())

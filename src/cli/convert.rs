@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
+use super::input::Encoding;
 use super::output::{self, Units};
+use crate::formats::{Detail, Document};
 use crate::wording::count;
 use crate::{Result, report};
 
@@ -19,12 +21,14 @@ pub(super) struct Convert {
     placement: super::Placement,
     #[command(flatten)]
     format: output::TableOrJson,
+    #[arg(from_global)]
+    encoding: Encoding,
 }
 
 impl Convert {
     pub fn run(self, units: Units) -> Result<()> {
         output::protect(&[Some(&self.input)], &[Some(&self.output)])?;
-        let mut document = crate::load(&self.input)?;
+        let mut document = Document::load(&self.input, Detail::Whole, self.encoding.0)?;
         document.set_crs(self.placement.crs.as_deref())?;
         let warnings = [document.warnings.clone(), document.save(&self.output)?].concat();
         let (nodes, links) = (document.network.nodes.len(), document.network.links.len());

@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
+use super::input::Encoding;
 use super::output::{self, Units, path_ending_in};
 use super::{assignment, quantity};
 use crate::Result;
 use crate::formats::gis::export::Atlas;
 use crate::formats::native::mapping::{Mapping, Supply};
 use crate::formats::native::values::{Flow, Length};
-use crate::formats::{gis, native, text};
+use crate::formats::{gis, native};
 
 /// Make a network from GIS layers: GeoJSON, Esri JSON or WNTR's JSON
 #[derive(clap::Args)]
@@ -72,6 +73,8 @@ struct Facts {
     /// Change any key of the mapping, such as layers.pumps.units.flow=m3/h
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
     set: Vec<Value>,
+    #[arg(from_global)]
+    encoding: Encoding,
 }
 
 fn source(text: &str) -> Result<Supply, String> {
@@ -88,7 +91,7 @@ impl Facts {
     fn mapping(self) -> Result<Mapping> {
         let mut mapping = Mapping::default();
         if let Some(path) = &self.mapping {
-            mapping = Mapping::read(&path.display().to_string(), &text::read(path)?)?;
+            mapping = Mapping::read(&path.display().to_string(), &self.encoding.read(path)?)?;
             mapping.terrain = mapping.terrain.map(|file| super::beside(path, &file));
         }
         let flags = json!(Mapping {
@@ -111,7 +114,7 @@ impl Facts {
 
 impl Import {
     pub fn run(self, units: Units) -> Result<()> {
-        let mapping_file = self.facts.mapping.clone();
+        let (mapping_file, encoding) = (self.facts.mapping.clone(), self.facts.encoding);
         let mapping = self.facts.mapping()?;
         let others = [mapping_file.as_deref(), mapping.terrain.as_deref().map(Path::new)];
         let inputs: Vec<_> = self.layers.iter().map(|path| Some(path.as_path())).chain(others).collect();
@@ -120,7 +123,7 @@ impl Import {
             &[&self.output, &self.notes, &self.write_mapping, &self.report].map(Option::as_deref),
         )?;
 
-        let read = |path: &PathBuf| Ok((path.display().to_string(), text::read(path)?));
+        let read = |path: &PathBuf| Ok((path.display().to_string(), encoding.read(path)?));
         let files: Vec<(String, String)> = self.layers.iter().map(read).collect::<Result<_>>()?;
         let files: Vec<(&str, &str)> = files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
         let mut import = gis::import(&files, mapping)?;

@@ -7,6 +7,7 @@ mod convert;
 mod design;
 mod example;
 mod import;
+mod input;
 mod output;
 mod progress;
 mod recover;
@@ -39,6 +40,16 @@ struct Arguments {
     /// The units of tables for people. JSON, CSV, charts and maps stay in SI
     #[arg(long, global = true, default_value = "si", ignore_case = true, help_heading = "Display")]
     units: Units,
+    /// The encoding of input files that are not Unicode, such as windows-1251 or gbk
+    #[arg(
+        id = "encoding",
+        long = "encoding",
+        global = true,
+        value_name = "NAME",
+        default_value = "auto",
+        help_heading = "Input"
+    )]
+    _encoding: input::Encoding,
 }
 
 #[derive(Subcommand)]
@@ -56,7 +67,8 @@ enum Command {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
-    let Arguments { command, units } = Arguments::try_parse().unwrap_or_else(|error| output::exit_with_usage(&error));
+    let Arguments { command, units, .. } =
+        Arguments::try_parse().unwrap_or_else(|error| output::exit_with_usage(&error));
     let outcome = match command {
         Command::Solve(command) => command.run(units),
         Command::Recover(command) => command.run(units),

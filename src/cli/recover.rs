@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::Timing;
 use super::assumptions::Assumptions;
+use super::input::Encoding;
 use super::output::{self, Presentation, Units, path_ending_in};
 use crate::formats::gis::export::Atlas;
-use crate::formats::{self, Detail, Document, catalogue, logger, text};
+use crate::formats::{self, Detail, Document, catalogue, logger};
 use crate::network::Network;
 use crate::physics::Water;
 use crate::recovery::equity::{Equity, House, Terms};
@@ -39,6 +40,8 @@ pub(super) struct Recover {
     placement: super::Placement,
     #[command(flatten)]
     assumptions: Assumptions,
+    #[arg(from_global)]
+    encoding: Encoding,
 }
 
 impl Recover {
@@ -46,8 +49,12 @@ impl Recover {
         self.check_outputs()?;
         let mut document = self.document()?;
         output::check_layer(self.output.as_deref(), &document)?;
-        let settings =
-            self.assumptions.settings(document.recovery.take(), self.network.as_deref(), &mut document.warnings)?;
+        let settings = self.assumptions.settings(
+            document.recovery.take(),
+            self.network.as_deref(),
+            self.encoding,
+            &mut document.warnings,
+        )?;
         let catalogue = settings.catalogue.as_deref().map(Path::new);
         output::protect(&[catalogue], &self.outputs())?;
 
@@ -58,12 +65,16 @@ impl Recover {
         })?;
         let mut warnings = document.warnings.clone();
         if let Some(path) = catalogue {
-            let (machines, doubts) = catalogue::read(&path.display().to_string(), &text::read(path)?, specific_weight)?;
+            let text = self.encoding.read_noting(path, &mut warnings)?;
+            let (machines, doubts) = catalogue::read(&path.display().to_string(), &text, specific_weight)?;
             study.catalogue = machines;
             warnings.extend(doubts);
         }
         let findings = match &self.log {
-            Some(path) => study_log(path, specific_weight, &study, &mut warnings)?,
+            Some(path) => {
+                let text = self.encoding.read_noting(path, &mut warnings)?;
+                study_log(path, &text, specific_weight, &study, &mut warnings)?
+            }
             None => Findings::of_network(network, &study)?,
         };
         warnings.extend(findings.warnings.iter().cloned());
@@ -114,7 +125,7 @@ impl Recover {
             (Some(path), _) if formats::extension(path) == "csv" => {
                 return Err(Error::at(path.display(), "is no network. For a logger's file, write --log before it"));
             }
-            (Some(path), _) => Document::load_complete(path, Detail::Whole)?,
+            (Some(path), _) => Document::load_complete(path, Detail::Whole, self.encoding.0)?,
             (None, Some(_)) => return Ok(Network::new().into()),
             (None, None) => {
                 output::tell(
@@ -162,13 +173,19 @@ fn share_out(document: &Document, warnings: &mut Vec<Warning>) -> Result<Option<
     }
 }
 
-fn study_log(path: &Path, specific_weight: f64, study: &Study, warnings: &mut Vec<Warning>) -> Result<Findings> {
+fn study_log(
+    path: &Path,
+    text: &str,
+    specific_weight: f64,
+    study: &Study,
+    warnings: &mut Vec<Warning>,
+) -> Result<Findings> {
     if !study.scenarios.is_empty() || study.sites.len() > 1 || study.sites.iter().any(|site| site.head.is_some()) {
         return Err(Error::input(
             "a log is of one site and has no network, so the study can have no scenarios, no pressure_drop and at most one site",
         ));
     }
-    let (readings, doubts) = logger::read(&path.display().to_string(), &text::read(path)?, specific_weight)?;
+    let (readings, doubts) = logger::read(&path.display().to_string(), text, specific_weight)?;
     warnings.extend(doubts);
     Findings::of_log(&path.file_stem().unwrap_or_default().to_string_lossy(), &readings, specific_weight, study)
 }

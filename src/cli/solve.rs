@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::Timing;
+use super::input::Encoding;
 use super::output::{self, Format, Presentation, Units};
 use super::progress::Progress;
 use crate::formats::gis::export::Atlas;
@@ -33,6 +34,8 @@ pub(super) struct Solve {
     presentation: Presentation,
     #[command(flatten)]
     placement: super::Placement,
+    #[arg(from_global)]
+    encoding: Encoding,
 }
 
 #[derive(Serialize)]
@@ -50,7 +53,7 @@ impl Solve {
         output::protect(&[Some(&self.network)], &[self.output.as_deref(), report_file.as_deref()])?;
         let layer = self.output.as_deref().filter(|path| extension(path) == "geojson");
         let detail = if report_file.is_some() || layer.is_some() { Detail::Whole } else { Detail::Hydraulics };
-        let mut document = Document::load_complete(&self.network, detail)?;
+        let mut document = Document::load_complete(&self.network, detail, self.encoding.0)?;
         document.set_crs(self.placement.crs.as_deref())?;
         output::check_layer(layer, &document)?;
         let Document { mut network, mut warnings, origin, .. } = document;

@@ -31,13 +31,13 @@ pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
                 ("valley-pipes.geojson", include_str!("../../networks/valley-pipes.geojson")),
                 ("valley-points.geojson", include_str!("../../networks/valley-points.geojson")),
             ];
-            import(&layers, Mapping { terrain: None, ..Mapping::read(parser, &text::read(path)?)? })
+            import(&layers, Mapping { terrain: None, ..Mapping::read(parser, &text::read(path, None)?.text)? })
         }
         "terrain" => {
             let terrain = Some(path.display().to_string());
             import(&[("pipes.geojson", ONE_PIPE)], Mapping { terrain, ..Mapping::default() })
         }
-        _ => read_text(parser, &text::read(path)?).map(|()| None),
+        _ => read_text(parser, &text::read(path, None)?.text).map(|()| None),
     }
 }
 

@@ -3,6 +3,7 @@
 pub(crate) mod catalogue;
 mod cells;
 pub(crate) mod currency;
+pub(crate) mod encoding;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 pub(crate) mod gis;
@@ -26,8 +27,9 @@ mod wntr;
 
 use std::path::Path;
 
+use encoding_rs::Encoding;
+
 use crate::network::{Component, Network};
-use crate::wording::count;
 use crate::{Error, Result, Warning};
 
 /// A network, with all else that its file said.
@@ -39,8 +41,6 @@ pub struct Document {
     /// What was assumed or ignored in reading it, and what looks like a slip.
     pub warnings: Vec<Warning>,
     pub(crate) carried: inp::Carried,
-    /// The lines of an `.inp` file that held only a comment. No format keeps them.
-    pub(crate) lone_comments: usize,
     pub(crate) origin: gis::Origin,
     pub(crate) recovery: Option<native::StudySettings>,
     pub(crate) village: Option<native::design::village::VillageSettings>,
@@ -52,7 +52,6 @@ impl From<Network> for Document {
             network,
             warnings: Vec::new(),
             carried: inp::Carried::default(),
-            lone_comments: 0,
             origin: gis::Origin::default(),
             recovery: None,
             village: None,
@@ -74,7 +73,7 @@ pub(crate) enum Detail {
 /// # Errors
 /// Lists every fault in the file, each with its line.
 pub fn load(path: impl AsRef<Path>) -> Result<Document> {
-    Document::load(path.as_ref(), Detail::Whole)
+    Document::load(path.as_ref(), Detail::Whole, None)
 }
 
 /// A path's extension in lower case.
@@ -83,8 +82,12 @@ pub(crate) fn extension(path: &Path) -> String {
 }
 
 impl Document {
-    pub(crate) fn load(path: &Path, detail: Detail) -> Result<Self> {
-        Self::read(&path.display().to_string(), &text::read(path)?, detail)
+    pub(crate) fn load(path: &Path, detail: Detail, encoding: Option<&'static Encoding>) -> Result<Self> {
+        let text::Decoded { text, code_page, warning } = text::read(path, encoding)?;
+        let mut document = Self::read(&path.display().to_string(), &text, detail)?;
+        document.carried.encoding = document.carried.encoding.or(code_page);
+        document.warnings.splice(..0, warning);
+        Ok(document)
     }
 
     /// Reads the text of any file that [`load`] reads. `name` stands for it in messages.
@@ -112,8 +115,8 @@ impl Document {
     }
 
     /// Refuses a network that its import left incomplete.
-    pub(crate) fn load_complete(path: &Path, detail: Detail) -> Result<Self> {
-        let document = Self::load(path, detail)?;
+    pub(crate) fn load_complete(path: &Path, detail: Detail, encoding: Option<&'static Encoding>) -> Result<Self> {
+        let document = Self::load(path, detail, encoding)?;
         document.origin.require_complete(&path.display().to_string(), &[]).map(|()| document)
     }
 
@@ -147,19 +150,12 @@ impl Document {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
         let path = path.as_ref();
         self.network.validate()?;
-        let write = |text: String| output::write_whole(path, |out| out.write_all(text.as_bytes()));
-        let mut warnings = match extension(path).as_str() {
-            "json" => write(native::write(self)).map(|()| Vec::new())?,
-            "inp" => inp::write(self).and_then(|(text, warnings)| write(text).map(|()| warnings))?,
-            "geojson" => self.save_geojson(path)?,
-            _ => return Err(Error::at(path.display(), "a network is written as .json, .inp or .geojson")),
-        };
-        if self.lone_comments > 0 {
-            let lines = count(self.lone_comments, "line");
-            let message =
-                format!("comments on lines of their own are left out: {lines}. Those that end a row are kept");
-            warnings.push(Warning::new("left_out", message));
+        let write = |bytes: &[u8]| output::write_whole(path, |out| out.write_all(bytes));
+        match extension(path).as_str() {
+            "json" => write(native::write(self).as_bytes()).map(|()| Vec::new()),
+            "inp" => inp::write(self).and_then(|(bytes, warnings)| write(&bytes).map(|()| warnings)),
+            "geojson" => self.save_geojson(path),
+            _ => Err(Error::at(path.display(), "a network is written as .json, .inp or .geojson")),
         }
-        Ok(warnings)
     }
 }

@@ -260,14 +260,24 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
     items(&model["links"]).for_each(|link| rows.link(link, roughness_scale));
     items(&model["controls"]).zip(1..).for_each(|(control, number)| rows.control(number, control));
 
+    // The reader's line numbers are those of the rows above, which the user has never seen.
+    let place_of = |line: Option<&str>| {
+        let subject = line.and_then(|line| rows.subjects.get(line.parse::<usize>().ok()?.checked_sub(1)? / 2));
+        subject.map_or(name.into(), |subject| format!("{name}: {subject}"))
+    };
     let mut document = inp::read(name, &rows.text, Detail::Whole).map_err(|mut error| {
         for problem in if let Error::Input(problems) = &mut error { &mut problems[..] } else { &mut [] } {
-            let line = problem.place.as_ref().and_then(|place| place.rsplit(':').next()?.parse::<usize>().ok());
-            let subject = line.and_then(|line| rows.subjects.get(line.checked_sub(1)? / 2));
-            problem.place = Some(subject.map_or(name.into(), |subject| format!("{name}: {subject}")));
+            problem.place = Some(place_of(problem.place.as_ref().and_then(|place| place.rsplit(':').next())));
         }
         error
     })?;
+    for warning in &mut document.warnings {
+        if let Some((line, message)) =
+            warning.message.strip_prefix(&format!("{name}:")).and_then(|rest| rest.split_once(": "))
+        {
+            warning.message = format!("{}: {message}", place_of(Some(line)));
+        }
+    }
     let is_beyond_epanet = |node: &&Value| node["leak"] == true || node["required_pressure"].is_number();
     let ids: Vec<String> = items(&model["nodes"]).filter(is_beyond_epanet).map(|node| field(&node["name"])).collect();
     if !ids.is_empty() {

@@ -152,6 +152,8 @@ pub struct Tank {
     pub(crate) min_level: f64,
     pub(crate) max_level: f64,
     pub(crate) shape: TankShape,
+    /// The diameter that was stated beside a volume curve. It changes no result.
+    pub(crate) nominal_diameter: Option<f64>,
     /// The volume at the lowest level, where it is not what the shape gives.
     pub(crate) min_volume: Option<f64>,
     /// Whether it spills when full, instead of refusing water.
@@ -171,7 +173,7 @@ impl Tank {
     /// An upright cylinder that starts at `level` and is full at `max_level`.
     pub fn cylinder(diameter: f64, level: f64, max_level: f64) -> Self {
         let shape = TankShape::Cylinder { diameter };
-        Self { level, min_level: 0.0, max_level, shape, min_volume: None, overflows: false }
+        Self { level, min_level: 0.0, max_level, shape, nominal_diameter: None, min_volume: None, overflows: false }
     }
 
     pub(crate) fn volume_at(&self, level: f64) -> f64 {

@@ -83,6 +83,20 @@ impl Network {
     }
 }
 
+impl Curve {
+    /// Why it is no function at all, as words that follow "a curve". `x` names its first quantity.
+    pub(crate) fn defect(&self, x: &str) -> Option<String> {
+        if self.points.is_empty() {
+            return Some("with no points".into());
+        }
+        if self.points.as_flattened().iter().any(|value| !SIGNED.contains(value)) {
+            return Some("with a number that is out of range".into());
+        }
+        let at = self.points.windows(2).position(|pair| pair[1][0] - pair[0][0] < 1e-15)?;
+        Some(format!("whose {x} does not rise from point {} to point {}", at + 1, at + 2))
+    }
+}
+
 fn as_result(faults: Vec<(Subject, String)>) -> Result<()> {
     if faults.is_empty() {
         return Ok(());
@@ -214,6 +228,9 @@ impl Check<'_> {
             self.within("a starting level", tank.level, " m", tank.min_level..=tank.max_level);
         }
         self.within("a lowest volume", tank.min_volume.unwrap_or(0.0), " m³", NOT_NEGATIVE);
+        if let Some(diameter) = tank.nominal_diameter {
+            self.within("a nominal diameter", diameter, " m", POSITIVE);
+        }
         match &tank.shape {
             TankShape::Cylinder { diameter } => self.within("a diameter", *diameter, " m", 1e-6..=1e8),
             TankShape::Curve(curve) if self.curve("volume curve", "level", curve) => {
@@ -230,15 +247,7 @@ impl Check<'_> {
 
     /// Whether the curve is a function at all.
     fn curve(&mut self, name: &str, x: &str, curve: &Curve) -> bool {
-        let fault = if curve.points.is_empty() {
-            "with no points".to_owned()
-        } else if curve.points.as_flattened().iter().any(|value| !SIGNED.contains(value)) {
-            "with a number that is out of range".to_owned()
-        } else if let Some(at) = curve.points.windows(2).position(|pair| pair[1][0] - pair[0][0] < 1e-15) {
-            format!("whose {x} does not rise from point {} to point {}", at + 1, at + 2)
-        } else {
-            return true;
-        };
+        let Some(fault) = curve.defect(x) else { return true };
         let id = if curve.id.is_empty() { String::new() } else { format!(", {},", curve.id) };
         self.fault(&format!("has a {name}{id} {fault}"));
         false
@@ -323,8 +332,10 @@ impl Check<'_> {
         match drive {
             PumpDrive::Power(watts) => self.within("a power", *watts, " W", 1e-6..=1e12),
             PumpDrive::Curve(curve) if self.curve("head curve", "flow", curve) => {
+                // A curve that was traced from a chart may start a little below zero flow.
                 let [flow, head] = curve.first();
-                let starts_well = head > 1e-9 && if curve.points.len() == 1 { flow > 1e-12 } else { flow >= 0.0 };
+                let shutoff = if flow < 0.0 { curve.clamped(0.0) } else { head };
+                let starts_well = shutoff > 1e-9 && curve.last()[0] > 1e-12;
                 self.require(starts_well, "has a head curve whose first point gives no lift or no forward flow");
                 let falls = curve.points.windows(2).all(|pair| pair[1][1] < pair[0][1]);
                 self.require(falls, "has a head curve that does not fall as the flow rises");

@@ -2,7 +2,7 @@
 
 use super::engine::Engine;
 use super::tanks::LEVEL_SLACK;
-use crate::network::{Command, Control, LinkAction, LinkId, Network, NodeId, Times, Trigger};
+use crate::network::{Command, Control, LinkAction, LinkId, Network, NodeId, NodeKind, Stepping, Times, Trigger};
 use crate::wording::list;
 use crate::{Result, Warning};
 
@@ -18,6 +18,11 @@ fn threshold(trigger: Trigger) -> Option<(NodeId, f64, f64)> {
     }
 }
 
+/// EPANET compares volumes, and a reservoir's is the same at any level.
+fn is_always_met(network: &Network, node: NodeId) -> bool {
+    network.times.stepping == Stepping::Epanet && matches!(network[node].kind, NodeKind::Boundary { .. })
+}
+
 fn enabled(network: &Network) -> impl Iterator<Item = &Control> {
     network.controls.iter().filter(|control| control.enabled)
 }
@@ -29,6 +34,7 @@ impl Engine {
             let is_due = match control.trigger {
                 Trigger::Time(time) => time == self.time,
                 Trigger::ClockTime(time) => time == network.times.time_of_day(self.time),
+                Trigger::Above(node, _) | Trigger::Below(node, _) if is_always_met(network, node) => true,
                 trigger => threshold(trigger).is_some_and(|(node, level, side)| {
                     // Events fall on whole seconds, so a second of flow short of the level is at it.
                     self.store(node)
@@ -48,6 +54,7 @@ impl Engine {
             for control in enabled(network) {
                 let Some((node, level, side)) = threshold(control.trigger) else { continue };
                 if network[node].as_tank().is_none()
+                    && !is_always_met(network, node)
                     && side * (self.state(network).sensed_head(node) - network[node].elevation - level) >= -LEVEL_SLACK
                 {
                     self.act(network, control.action.link, control.action.action);

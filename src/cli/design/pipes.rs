@@ -4,13 +4,14 @@ use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use crate::cli::example::{Entry, embedded};
+use crate::cli::input::Encoding;
 use crate::cli::output::{self, Presentation, Units, path_ending_in};
 use crate::cli::{Placement, Timing, quantity, with_unit};
 use crate::design::pipes::{self, Brief, Design};
 use crate::formats::gis::export::Atlas;
 use crate::formats::native::values::Gauge;
 use crate::formats::units::{self, Dimension, GRADIENT, LENGTH, VELOCITY};
-use crate::formats::{self, Detail, Document, pipe_catalogue, text};
+use crate::formats::{self, Detail, Document, pipe_catalogue};
 use crate::network::{LinkId, Network};
 use crate::physics::Water;
 use crate::report::design::pipes::PipesReport;
@@ -50,6 +51,8 @@ pub(super) struct Pipes {
     limits: Limits,
     #[command(flatten)]
     choices: Choices,
+    #[arg(from_global)]
+    encoding: Encoding,
 }
 
 #[derive(clap::Args)]
@@ -134,7 +137,7 @@ impl Pipes {
     pub fn run(self, units: Units) -> Result<()> {
         let inputs = [&self.network, &self.catalog].map(|path| Some(path.as_path()));
         output::protect(&inputs, &[&self.output, &self.presentation.report].map(Option::as_deref))?;
-        let mut document = Document::load(&self.network, Detail::Whole)?;
+        let mut document = Document::load(&self.network, Detail::Whole, self.encoding.0)?;
         document.set_crs(self.placement.crs.as_deref())?;
         output::check_layer(self.output.as_deref(), &document)?;
         self.timing.apply(&mut document.network)?;
@@ -143,8 +146,8 @@ impl Pipes {
         let file = self.network.display().to_string();
         excuse_diameters(&mut document, &brief);
         document.origin.require_complete(&file, &[])?;
-        let (catalogue, doubts) =
-            pipe_catalogue::read(&self.catalog.display().to_string(), &text::read(&self.catalog)?, specific_weight)?;
+        let prices = self.encoding.read_noting(&self.catalog, &mut document.warnings)?;
+        let (catalogue, doubts) = pipe_catalogue::read(&self.catalog.display().to_string(), &prices, specific_weight)?;
 
         let design = pipes::design(&document.network, &catalogue, &brief)?;
         let warnings = [warnings_that_stand(&document, &design), doubts, design.warnings.clone()].concat();

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use crate::cli::example::{Entry, embedded, schema};
+use crate::cli::input::Encoding;
 use crate::cli::output::{self, Presentation, Units, path_ending_in};
 use crate::cli::{assignment, beside, number, quantity};
+use crate::formats::native;
 use crate::formats::native::design::solar::{STUDY_PUMPS, SolarStudy};
 use crate::formats::native::values::{Flow, Length};
-use crate::formats::{native, text};
 use crate::network::Fluid;
 use crate::physics::Water;
 use crate::report::design::solar::{SolarDesign, SolarReport};
@@ -61,6 +62,8 @@ pub(super) struct Solar {
     output: Option<PathBuf>,
     #[command(flatten)]
     presentation: Presentation,
+    #[arg(from_global)]
+    encoding: Encoding,
 }
 
 impl Solar {
@@ -72,7 +75,7 @@ impl Solar {
         let duty = study.duty().map_err(|message| Error::at(&place, message))?;
         let attachment = |path: &str| {
             output::protect(&[Some(Path::new(path))], &outputs)?;
-            Ok((path.into(), text::read(Path::new(path))?))
+            Ok((path.into(), self.encoding.read(Path::new(path))?))
         };
         let specific_weight = Water::new(&Fluid::default()).specific_weight();
         let solar = &mut study.solar.unwrap_or_default().resolve(&place, specific_weight, attachment)?;
@@ -92,7 +95,7 @@ impl Solar {
     fn study(&self) -> Result<(SolarStudy, Vec<Warning>)> {
         let (mut study, mut doubts) = (SolarStudy::default(), Vec::new());
         if let Some(file) = &self.study {
-            let (name, text) = (file.display().to_string(), text::read(file)?);
+            let (name, text) = (file.display().to_string(), self.encoding.read_noting(file, &mut doubts)?);
             study = SolarStudy::read(&name, &text)?;
             doubts.extend(native::plausibility::of_points(&name, &text));
             let paths = study.solar.iter_mut().flat_map(|solar| [&mut solar.weather, &mut solar.pump_catalogue]);

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use crate::cli::example::{Entry, embedded};
+use crate::cli::input::Encoding;
 use crate::cli::output::{self, Presentation, Units, path_ending_in};
 use crate::cli::{Placement, add_new, assignment, beside, quantity};
 use crate::design::village::{Scheme, Village as Design};
 use crate::formats::native::design::village::VillageSettings;
 use crate::formats::native::values::{Flow, Share};
 use crate::formats::native::{changed, plausibility};
-use crate::formats::{Detail, Document, currency, extension, pipe_catalogue, text};
+use crate::formats::{Detail, Document, currency, extension, pipe_catalogue};
 use crate::physics::Water;
 use crate::report::design::village::VillageReport;
 use crate::report::solution;
@@ -65,13 +66,15 @@ pub(super) struct Village {
     placement: Placement,
     #[command(flatten)]
     presentation: Presentation,
+    #[arg(from_global)]
+    encoding: Encoding,
 }
 
 impl Village {
     pub fn run(self, units: Units) -> Result<()> {
         self.protect(&self.network)?;
         let file = self.network.display().to_string();
-        let mut document = Document::load(&self.network, Detail::Whole)?;
+        let mut document = Document::load(&self.network, Detail::Whole, self.encoding.0)?;
         document.set_crs(self.placement.crs.as_deref())?;
         output::check_layer(self.output.as_deref(), &document)?;
         let settings = self.settings(document.village.take().unwrap_or_default())?;
@@ -115,7 +118,7 @@ impl Village {
     /// The name and text of a file that the settings name.
     fn attachment(&self, path: &str) -> Result<(String, String)> {
         self.protect(Path::new(path))?;
-        Ok((path.into(), text::read(Path::new(path))?))
+        Ok((path.into(), self.encoding.read(Path::new(path))?))
     }
 
     /// The network's own settings, with the flags' on top and every path relative to the working folder.

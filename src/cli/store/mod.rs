@@ -12,9 +12,9 @@ use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use super::example::Entry;
+use super::input::Encoding;
 use super::output::{self, Presentation, Units, path_ending_in};
 use crate::formats::native::{self, plausibility};
-use crate::formats::text;
 use crate::report::Outcome;
 use crate::{Error, Result, Warning};
 
@@ -44,6 +44,8 @@ pub(super) struct Store {
     output: Option<PathBuf>,
     #[command(flatten)]
     presentation: Presentation,
+    #[arg(from_global)]
+    encoding: Encoding,
 }
 
 /// The study file named on the command line.
@@ -75,14 +77,14 @@ impl StudyFile<'_> {
     fn attachment(&self, path: &str) -> Result<(String, String)> {
         let name = super::beside(&self.command.study, path);
         self.command.protect(Path::new(&name))?;
-        text::read(Path::new(&name)).map(|text| (name, text))
+        self.command.encoding.read(Path::new(&name)).map(|text| (name, text))
     }
 }
 
 impl Store {
     pub fn run(self, units: Units) -> Result<()> {
         self.protect(&self.study)?;
-        let (name, text) = (self.study.display().to_string(), text::read(&self.study)?);
+        let (name, text) = (self.study.display().to_string(), self.encoding.read(&self.study)?);
         let format = native::format_of(&name, &text)?;
         let Some(kind) = KINDS.iter().find(|kind| Some(kind.format) == format.as_deref()) else {
             let known = KINDS.map(|kind| kind.format).join(", ");

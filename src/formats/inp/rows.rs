@@ -76,19 +76,6 @@ pub(super) fn sections(text: &str) -> (&str, Vec<Section<'_>>) {
     (&text[..starts.clone().next().unwrap_or(text.len())], sections.collect())
 }
 
-/// How many lines hold only a comment, apart from the column headings that EPANET puts under a section's name.
-pub(super) fn lone_comments(text: &str) -> usize {
-    const HEADINGS: [&str; 8] = ["ID", "Node", "Junction", "Link", "Tank", "Type", "X-Coord", "Pipe"];
-    let lines = text.lines().map(str::trim_ascii_start);
-    let is_remark = |&(above, line): &(&str, &str)| {
-        let Some(comment) = line.strip_prefix(';') else { return false };
-        let first = comment.split_whitespace().next().unwrap_or_default();
-        let is_heading = above.starts_with('[') && HEADINGS.iter().any(|word| word.eq_ignore_ascii_case(first));
-        !is_heading && comment.contains(char::is_alphanumeric)
-    };
-    std::iter::once("").chain(lines.clone()).zip(lines).filter(is_remark).count()
-}
-
 /// Whether `word` starts with `keyword`, in any letter case.
 pub(super) fn is(word: &str, keyword: &str) -> bool {
     word.as_bytes().get(..keyword.len()).is_some_and(|start| start.eq_ignore_ascii_case(keyword.as_bytes()))

@@ -67,6 +67,8 @@ entry! {
         min_level: Length,
         diameter: Length,
         volume_curve: Points<Length, Volume>,
+        /// The diameter of a tank with a `volume_curve`, for the record. It changes no result.
+        nominal_diameter: Length,
         /// The volume at `min_level`. It matters only to water quality.
         min_volume: Volume,
         /// Whether it spills when full, instead of refusing water. Default false.
@@ -156,6 +158,7 @@ impl Tank {
             min_level: self.min_level.map_or(0.0, Into::into),
             max_level: self.max_level.0,
             shape,
+            nominal_diameter: self.nominal_diameter.map(Into::into),
             min_volume: self.min_volume.map(Into::into),
             overflows: self.overflows == Some(true),
         };
@@ -226,6 +229,7 @@ pub(super) fn write(node: &Node, network: &Network) -> (&'static str, String) {
                 min_level: not_zero(tank.min_level),
                 diameter,
                 volume_curve,
+                nominal_diameter: tank.nominal_diameter.map(Length),
                 min_volume: tank.min_volume.map(Volume),
                 overflows: tank.overflows.then_some(true),
                 position,

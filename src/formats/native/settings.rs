@@ -1,12 +1,13 @@
 //! What holds for the whole network, in the native format.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::nodes::PressureLimits;
 use super::values::{Acceleration, ClockTime, Density, Id, Share, Temperature, Time, Viscosity};
 use super::write::pattern_id;
 use super::{Scope, choice, entry};
-use crate::formats::inp::Carried;
+use crate::formats::encoding;
+use crate::formats::inp::{Carried, Comment};
 use crate::network::{self, Constants, DarcyFormula, Fluid, Network, Stepping};
 
 choice!(FrictionFormula for DarcyFormula { Colebrook, SwameeJain, Chen });
@@ -85,12 +86,22 @@ entry! {
     /// What an `.inp` file said beside its hydraulics, kept for writing one again.
     Epanet {
         ;
+        /// The encoding in which an `.inp` file is written, such as "windows-1251". Default UTF-8.
+        encoding: String,
         /// Such as "LPS".
         flow_units: String,
         /// Such as "METERS".
         pressure_units: String,
+        /// The PATTERN option of the `.inp` file. It changes nothing here, where each demand names its own pattern.
+        default_pattern: String,
+        /// The junctions whose rows name the default pattern, although they need not.
+        naming_default_pattern: BTreeSet<String>,
+        /// The type that each curve states, such as "PUMP", by the curve's id.
+        curve_types: BTreeMap<String, String>,
         /// Lines of text, by the name of their section.
         lines: BTreeMap<String, Vec<String>>,
+        /// Comments, with the descriptions of curves and patterns, by the name of their section.
+        comments: BTreeMap<String, Vec<Comment>>,
     }
 }
 
@@ -195,11 +206,30 @@ impl Energy {
 
 impl Epanet {
     pub(super) fn read(self) -> Result<Carried, String> {
-        Carried::new(self.flow_units.as_deref(), self.pressure_units.as_deref(), self.lines.unwrap_or_default())
+        let (lines, comments) = (self.lines.unwrap_or_default(), self.comments.unwrap_or_default());
+        let curve_types = self.curve_types.unwrap_or_default();
+        if let Some(kind) =
+            curve_types.values().find(|kind| !kind.starts_with(char::is_alphabetic) || kind.contains(char::is_control))
+        {
+            return Err(format!("{kind:?} is not a type of curve"));
+        }
+        Ok(Carried {
+            encoding: self.encoding.as_deref().map(encoding::named).transpose()?,
+            default_pattern: self.default_pattern,
+            naming_default_pattern: self.naming_default_pattern.unwrap_or_default(),
+            curve_types,
+            ..Carried::new(self.flow_units.as_deref(), self.pressure_units.as_deref(), lines, comments)?
+        })
     }
 
     pub(super) fn of(carried: &Carried) -> Self {
+        let comments = carried.comments.iter().map(|(&section, comments)| (section.into(), comments.clone()));
         Self {
+            encoding: carried.encoding.map(|encoding| encoding.name().into()),
+            default_pattern: carried.default_pattern.clone(),
+            naming_default_pattern: Some(carried.naming_default_pattern.clone()).filter(|ids| !ids.is_empty()),
+            curve_types: Some(carried.curve_types.clone()).filter(|types| !types.is_empty()),
+            comments: (!carried.comments.is_empty()).then(|| comments.collect()),
             flow_units: carried.flow_units.map(Into::into),
             pressure_units: carried.pressure_units.map(Into::into),
             lines: Some(carried.lines.iter().map(|(&section, lines)| (section.into(), lines.clone())).collect()),

@@ -96,6 +96,7 @@ impl Builder<'_, '_> {
         }
         let (min_level, max_level) = (min_level.min(level), max_level.max(level));
         Ok(Tank {
+            nominal_diameter: None,
             level,
             min_level,
             max_level,

@@ -1,7 +1,7 @@
 //! [CONTROLS].
 
 use super::{Reader, Row};
-use crate::network::{Action, Component, Control, LinkAction, LinkId, Status, Times, Trigger};
+use crate::network::{Action, Component, Control, LinkAction, LinkId, NodeKind, Status, Times, Trigger};
 
 pub(super) const STATUSES: [(&str, Status); 3] =
     [("OPEN", Status::Open), ("CLOSED", Status::Closed), ("ACTIVE", Status::Active)];
@@ -18,6 +18,13 @@ impl<'a> Reader<'a> {
         } else {
             let Some(node) = self.node(row, 5, "watches") else { return };
             let unit = if self.network[node].as_junction().is_some() { self.units.pressure } else { self.units.length };
+            if matches!(self.network[node].kind, NodeKind::Boundary { .. }) {
+                let message = format!(
+                    "watches {}, so under EPANET's stepping it always acts, whatever the level. A rule can watch its head",
+                    self.network[node].label()
+                );
+                self.warn(row, "constant_condition", &message);
+            }
             let sides: [(&str, fn(_, _) -> _); 2] = [("ABOVE", Trigger::Above), ("BELOW", Trigger::Below)];
             let Some(side) = self.keyword(row, 6, "comparison", &sides) else { return };
             self.expect_end(row, 8 + usize::from(row.is(8, "DISABLED")));
@@ -32,12 +39,16 @@ impl<'a> Reader<'a> {
         if let Some(&(_, status)) = STATUSES.iter().find(|(keyword, _)| row.is(index, keyword)) {
             return Action::Status(status);
         }
-        let Some(number) = self.numbers.parse(row.field(index)) else {
+        let is_blank = row.fields.get(index) == Some(&"");
+        let Some(number) =
+            self.numbers.parse(row.field(index)).or_else(|| is_blank.then(|| self.assume(row, "setting", 0.0)))
+        else {
             self.refuse_field(row, index, "status", "OPEN, CLOSED, ACTIVE or a number");
             return Action::Status(Status::Open);
         };
         match &self.network[link].component {
             Component::Conduit(_) => Action::Status(if number == 0.0 { Status::Closed } else { Status::Open }),
+            Component::Valve(valve) => Action::Setting(self.valve_setting(row, valve.kind, number)),
             component => Action::Setting(number * self.units.setting(component)),
         }
     }

@@ -1,12 +1,10 @@
-//! [PIPES], [PUMPS], [VALVES], [STATUS], [LEAKAGE] and [ENERGY].
+//! [PIPES], [PUMPS], [VALVES] and [LEAKAGE].
 
-use super::controls::STATUSES;
 use super::options::FrictionFormula;
 use super::{Reader, Row};
 use crate::formats::text::Lines;
 use crate::network::{
-    Action, Component, Conduit, Efficiency, Friction, Leak, Link, LinkId, NodeId, Pump, PumpDrive, Status, Valve,
-    ValveKind,
+    Component, Conduit, Curve, Friction, Leak, Link, NodeId, Pump, PumpDrive, Status, Valve, ValveKind,
 };
 
 impl<'a> Reader<'a> {
@@ -23,7 +21,6 @@ impl<'a> Reader<'a> {
         self.join_links();
         self.each("STATUS", "link", Self::status);
         self.each("LEAKAGE", "pipe", Self::leakage);
-        self.each("ENERGY", "", Self::energy);
     }
 
     #[inline]
@@ -70,10 +67,35 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// EPANET passes over a link's row that has fewer than `least` fields.
+    #[inline]
+    fn is_too_short(&mut self, row: &Row<'a>, least: usize) -> bool {
+        if row.fields.len() < least {
+            self.warn(row, "ignored_row", "has too few fields, so it is left out of the network, as in EPANET");
+        }
+        row.fields.len() < least
+    }
+
+    /// EPANET's default length, diameter and roughness, in the file's units.
+    #[cold]
+    fn pipe_defaults(&self, row: &Row<'a>) -> [f64; 3] {
+        let is_metric = self.units.length == 1.0 && self.option_places.units < self.place(row);
+        let roughness = match self.friction {
+            FrictionFormula::DarcyWeisbach if self.option_places.friction < self.place(row) => 0.0005,
+            FrictionFormula::Manning if self.option_places.friction < self.place(row) => 0.01,
+            _ => 130.0,
+        };
+        if is_metric { [100.0, 254.0, roughness] } else { [330.0, 10.0, roughness] }
+    }
+
     fn pipe(&mut self, row: &Row<'a>) {
-        let length = self.number(row, 3, "length") * self.units.length;
-        let diameter = self.number(row, 4, "diameter") * self.units.diameter;
-        let roughness = self.number(row, 5, "roughness");
+        if self.is_too_short(row, 3) {
+            return;
+        }
+        let defaults = if row.fields.len() < 6 { self.pipe_defaults(row) } else { [0.0; 3] };
+        let length = self.number_or_assume(row, 3, "length", defaults[0]) * self.units.length;
+        let diameter = self.number_or_assume(row, 4, "diameter", defaults[1]) * self.units.diameter;
+        let roughness = self.number_or_assume(row, 5, "roughness", defaults[2]);
         let friction = match self.friction {
             FrictionFormula::HazenWilliams => Friction::HazenWilliams(roughness),
             FrictionFormula::DarcyWeisbach => Friction::Roughness(roughness * self.units.roughness()),
@@ -96,28 +118,43 @@ impl<'a> Reader<'a> {
     }
 
     fn pump(&mut self, row: &Row<'a>) {
-        let (mut pump, mut has_drive) = (Pump::with_power(1.0), false);
-        for index in (4..=row.fields.len()).step_by(2) {
+        if self.is_too_short(row, 3) {
+            return;
+        }
+        let (mut pump, mut curve, mut power) = (Pump::with_power(1.0), None, None);
+        let known_faults = self.faults.len();
+        for index in (4..row.fields.len()).step_by(2) {
             let keywords = ["HEAD", "POWER", "SPEED", "PATTERN"].map(|keyword| (&keyword[..4], keyword));
             match self.keyword(row, index - 1, "keyword", &keywords) {
-                Some("HEAD") => {
-                    pump.drive = PumpDrive::Curve(self.curve(row, index, [self.units.flow, self.units.length]))
-                }
-                Some("POWER") => pump.drive = PumpDrive::Power(self.number(row, index, "power") * self.units.power),
+                Some("HEAD") => curve = Some(index),
+                Some("POWER") => power = Some(self.number(row, index, "power") * self.units.power),
                 Some("SPEED") => pump.speed = self.number(row, index, "speed"),
-                Some(_) if index == row.fields.len() => self.refuse_field(row, index, "pattern", ""),
                 Some(_) => pump.speed_pattern = self.pattern(row, index),
-                None => has_drive = true,
+                None => {}
             }
-            has_drive |= row.is(index - 1, "HEAD") || row.is(index - 1, "POWE");
         }
-        if !has_drive {
-            self.refuse(row, "has neither a HEAD curve nor a POWER");
+        if row.fields.len().is_multiple_of(2) {
+            let word = row.field(row.fields.len() - 1);
+            self.warn(row, "missing_value", &format!("has no value after \"{word}\", which is ignored"));
+        }
+        match (curve, power) {
+            (Some(index), _) => {
+                pump.drive = PumpDrive::Curve(self.curve(row, index, [self.units.flow, self.units.length]))
+            }
+            (None, Some(watts)) => pump.drive = PumpDrive::Power(watts),
+            (None, None) if self.faults.len() > known_faults => {}
+            (None, None) => self.refuse(row, "has neither a HEAD curve nor a POWER"),
+        }
+        if curve.is_some() && power.is_some() {
+            self.warn(row, "ignored_value", "has both a HEAD curve and a POWER. The curve is used, as in EPANET");
         }
         self.add_link(row, pump.into(), Status::Open);
     }
 
     fn valve(&mut self, row: &Row<'a>) {
+        if self.is_too_short(row, 5) {
+            return;
+        }
         let diameter = self.number(row, 3, "diameter") * self.units.diameter;
         let kinds = ValveKind::ALL.map(|kind| (kind.abbreviation(), kind));
         let Some(kind) = self.keyword(row, 4, "type", &kinds) else {
@@ -126,8 +163,11 @@ impl<'a> Reader<'a> {
         };
         let mut valve = Valve::new(kind, diameter, 0.0).with_minor_loss(self.number_or(row, 6, "minor loss", 0.0));
         match kind {
-            ValveKind::GeneralPurpose => valve.curve = Some(self.curve(row, 5, [self.units.flow, self.units.length])),
-            _ => valve.setting = self.number(row, 5, "setting") * self.units.valve_setting(kind),
+            ValveKind::GeneralPurpose => valve.curve = Some(self.loss_curve(row)),
+            _ => {
+                let setting = self.number_or_assume(row, 5, "setting", 0.0);
+                valve.setting = self.valve_setting(row, kind, setting);
+            }
         }
         if kind == ValveKind::Positional {
             valve.curve = row.optional(7).map(|_| self.curve(row, 7, [0.01, 0.01]));
@@ -138,57 +178,25 @@ impl<'a> Reader<'a> {
         self.add_link(row, component, status);
     }
 
-    fn status(&mut self, row: &Row<'a>) {
-        let is_range = row.fields.len() > 2 && !STATUSES.iter().any(|(keyword, _)| row.is(1, keyword));
-        self.expect_end(row, 2 + usize::from(is_range));
-        if is_range {
-            self.links_between(row).into_iter().for_each(|link| self.set_status(link, row, 2));
-        } else if let Some(link) = self.link(row, 0, "a status is given for") {
-            self.set_status(link, row, 1);
+    /// A valve's setting in SI units. Only a pressure can be negative.
+    pub(super) fn valve_setting(&mut self, row: &Row<'a>, kind: ValveKind, setting: f64) -> f64 {
+        if setting >= 0.0 || matches!(kind, ValveKind::PressureReducing | ValveKind::PressureSustaining) {
+            return setting * self.units.valve_setting(kind);
         }
+        let difference = if kind == ValveKind::FlowControl { ". EPANET would force that flow backwards" } else { "" };
+        self.warn(row, "suspect_setting", &format!("has a negative setting, which is read as zero{difference}"));
+        0.0
     }
 
-    /// The links from a row's first id to its second, as EPANET finds them: by the number that each id starts
-    /// with if both start with one, or else in the order of their bytes. It passes over check valves.
-    fn links_between(&mut self, row: &Row<'a>) -> Vec<LinkId> {
-        let number = |id: &str| {
-            let digits = id.split(|letter: char| !letter.is_ascii_digit()).next()?;
-            digits.parse::<u64>().ok().filter(|&number| number > 0)
-        };
-        let (first, last) = (row.field(0), row.field(1));
-        let is_between = |id: &str| match number(first).zip(number(last)) {
-            Some((low, high)) => number(id).is_some_and(|number| (low..=high).contains(&number)),
-            None => (first..=last).contains(&id),
-        };
-        let is_check_valve =
-            |link: LinkId| self.network[link].component.as_conduit().is_some_and(|pipe| pipe.check_valve);
-        let links = self.network.links().filter(|&(link, id)| is_between(id) && !is_check_valve(link));
-        let links: Vec<LinkId> = links.map(|(link, _)| link).collect();
-        if links.is_empty() {
-            self.fault(
-                first,
-                format!("a status is given for the links from \"{first}\" to \"{last}\", and there are none"),
-            );
+    fn loss_curve(&mut self, row: &Row<'a>) -> Curve {
+        let mut curve = self.curve(row, 5, [self.units.flow, self.units.length]);
+        if curve.last()[1] < 0.0 {
+            let message =
+                "has a curve with negative losses, which are read as zero. EPANET would add head; use a pump for that";
+            self.warn(row, "suspect_curve", message);
+            curve.points.iter_mut().for_each(|point| point[1] = point[1].max(0.0));
         }
-        links
-    }
-
-    fn set_status(&mut self, link: LinkId, row: &Row<'a>, index: usize) {
-        let action = self.action_on(link, row, index);
-        let link = &mut self.network.links[link.index()];
-        link.status = match action {
-            Action::Status(Status::Active) | Action::Setting(_) => link.component.usual_status(),
-            Action::Status(status) => status,
-        };
-        match (&mut link.component, action) {
-            (Component::Pump(pump), Action::Setting(speed)) => pump.speed = speed,
-            (Component::Pump(pump), Action::Status(Status::Open)) => pump.speed = 1.0,
-            (Component::Valve(valve), Action::Setting(_)) if valve.kind == ValveKind::GeneralPurpose => {
-                self.refuse(row, "is a GPV, which takes OPEN or CLOSED and no setting");
-            }
-            (Component::Valve(valve), Action::Setting(setting)) => valve.setting = setting,
-            _ => {}
-        }
+        curve
     }
 
     fn leakage(&mut self, row: &Row<'a>) {
@@ -205,33 +213,6 @@ impl<'a> Reader<'a> {
                 "not_a_pipe",
                 format!("{} is no pipe, so its leakage is ignored", row.field(0)),
             ),
-        }
-    }
-
-    fn energy(&mut self, row: &Row<'a>) {
-        let properties = [("PRICE", "PRICE"), ("PATT", "PATTERN"), ("EFFI", "EFFICIENCY")];
-        match self.keyword(row, 0, "first word", &[("GLOB", "GLOBAL"), ("PUMP", "PUMP"), ("DEMA", "DEMAND")]) {
-            Some("DEMAND") => self.network.energy.demand_charge = self.number(row, 2, "charge"),
-            Some("GLOBAL") => match self.keyword(row, 1, "property", &properties) {
-                Some("PRICE") => self.network.energy.price = self.number(row, 2, "price"),
-                Some("PATTERN") => self.network.energy.price_pattern = self.pattern(row, 2),
-                Some(_) => self.network.energy.efficiency = self.number(row, 2, "efficiency") / 100.0,
-                None => {}
-            },
-            Some(_) => {
-                let Some(link) = self.link(row, 1, "names") else { return };
-                let Component::Pump(mut pump) = self.network[link].component.clone() else {
-                    return self.refuse(row, &format!("names {}, which is not a pump", self.network[link].label()));
-                };
-                match self.keyword(row, 2, "property", &properties) {
-                    Some("PRICE") => pump.price = Some(self.number(row, 3, "price")).filter(|&price| price > 0.0),
-                    Some("PATTERN") => pump.price_pattern = self.pattern(row, 3),
-                    Some(_) => pump.efficiency = Some(Efficiency::ByFlow(self.curve(row, 3, [self.units.flow, 0.01]))),
-                    None => {}
-                }
-                self.network.links[link.index()].component = Component::Pump(pump);
-            }
-            None => {}
         }
     }
 }

@@ -1,21 +1,27 @@
 //! Reads an `.inp` file, a section at a time, in the order in which they depend on each other.
 //!
-//! A fault does not stop the reading: a stand-in value is used, so that one pass finds them all.
+//! A fault does not stop the reading: a stand-in value is used, so that one pass finds them all. A doubtful row that
+//! EPANET accepts is read as EPANET reads it, with a warning.
 
 mod controls;
+mod doubts;
+mod energy;
 mod links;
 mod map;
 mod nodes;
 mod options;
 mod rules;
+mod spaces;
+mod status;
 mod tables;
 mod times;
 
 use hashbrown::{HashMap, HashSet};
 
+use super::carried::{self, CARRIED_SECTIONS, Carried, Field};
+use super::comments;
 use super::rows::{self, Row, SECTIONS, Section};
 use super::units::Units;
-use super::{CARRIED_SECTIONS, Carried};
 use crate::formats::number::Numbers;
 use crate::formats::text::{Lines, offset_in};
 use crate::formats::{Detail, Document};
@@ -35,6 +41,7 @@ struct Reader<'a> {
     carried: Carried,
     units: Units,
     friction: options::FrictionFormula,
+    option_places: options::OptionPlaces,
     default_pattern: Option<PatternId>,
     patterns: HashMap<&'a str, PatternId>,
     curves: tables::Curves<'a>,
@@ -46,7 +53,7 @@ struct Reader<'a> {
     lost_links: HashSet<&'a str>,
     /// Each with its offset in the text.
     faults: Vec<(usize, String)>,
-    doubts: Vec<(usize, &'static str, String)>,
+    doubts: doubts::Doubts,
 }
 
 /// The offset of the row that defines each part of the network.
@@ -60,6 +67,10 @@ struct Places {
 }
 
 pub(in crate::formats) fn read(name: &str, text: &str, detail: Detail) -> Result<Document> {
+    spaces::reconsider(name, text, detail, read_rows(name, text, detail))
+}
+
+fn read_rows(name: &str, text: &str, detail: Detail) -> Result<Document> {
     let (preamble, sections) = rows::sections(text);
     if sections.iter().all(|section| section.name.is_none()) {
         return Err(Error::at(name, "has no section such as [JUNCTIONS], so it is not an EPANET input file"));
@@ -69,21 +80,23 @@ pub(in crate::formats) fn read(name: &str, text: &str, detail: Detail) -> Result
     reader.read_title();
     reader.read_tables();
     reader.read_options();
-    reader.each("TIMES", "", Reader::time_option);
+    reader.read_times();
     reader.read_nodes_and_pipes();
     reader.read_other_links();
+    reader.read_energy();
     reader.read_outflows();
     reader.each("CONTROLS", "control", Reader::control);
     reader.read_rules();
     if detail == Detail::Whole {
         reader.read_map();
-        reader.carry_unused_curves();
+        reader.carry_curves();
+        reader.note_uses_of_default_pattern();
+        reader.carried.comments = comments::collect(preamble, &reader.sections);
         CARRIED_SECTIONS
             .into_iter()
             .for_each(|section| reader.each(section, "", |reader, row| reader.carry(section, row)));
     }
-    let lone_comments = if detail == Detail::Whole { rows::lone_comments(text) } else { 0 };
-    reader.finish(name).map(|document| Document { lone_comments, ..document })
+    reader.finish(name)
 }
 
 impl<'a> Reader<'a> {
@@ -96,6 +109,7 @@ impl<'a> Reader<'a> {
             carried: Carried::default(),
             units: Units::new("GPM", None, 1.0),
             friction: options::FrictionFormula::HazenWilliams,
+            option_places: options::OptionPlaces::default(),
             default_pattern: None,
             patterns: HashMap::new(),
             curves: tables::Curves::default(),
@@ -104,20 +118,24 @@ impl<'a> Reader<'a> {
             ends: Vec::new(),
             lost_links: HashSet::new(),
             faults: Vec::new(),
-            doubts: Vec::new(),
+            doubts: doubts::Doubts::default(),
         }
     }
 
     /// Pipes refer to nothing until they are joined, so a second reader takes them meanwhile.
     fn read_nodes_and_pipes(&mut self) {
-        let mut second =
-            Self { units: self.units, friction: self.friction, ..Self::new(self.text, self.sections.clone()) };
+        let mut second = Self {
+            units: self.units,
+            friction: self.friction,
+            option_places: self.option_places,
+            ..Self::new(self.text, self.sections.clone())
+        };
         let links = self.line_count(&["PIPES", "PUMPS", "VALVES"]);
         crate::threads::both(links, || self.read_nodes(), || second.read_pipes(links));
         (self.network.links, self.ends, self.places.links) = (second.network.links, second.ends, second.places.links);
         self.numbers.absorb(second.numbers);
         self.faults.extend(second.faults);
-        self.doubts.extend(second.doubts);
+        self.doubts.absorb(second.doubts);
     }
 
     fn check_outline(&mut self, preamble: &'a str) {
@@ -168,15 +186,13 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Keeps a row as text, with any decimal commas turned to points.
+    /// Keeps a row as text, with the decimal commas of its numbers turned to points.
     fn carry(&mut self, section: &'static str, row: &Row<'a>) {
-        let fields = row.fields.iter().map(|&field| match field {
-            _ if field.is_empty() || field.contains([' ', '\t', ';']) => format!("\"{field}\""),
-            _ if field.replacen(',', ".", 1).parse::<f64>().is_ok() => field.replace(',', "."),
-            _ => field.to_owned(),
+        let line = carried::line(section, row, |kind, field| {
+            let with_point = field.replacen(',', ".", 1);
+            if kind == Field::Number && with_point.parse::<f64>().is_ok() { with_point } else { field.into() }
         });
-        let comment = (!row.comment.is_empty()).then(|| format!(";{}", row.comment));
-        self.carried.lines.entry(section).or_default().push(fields.chain(comment).collect::<Vec<_>>().join(" "));
+        self.carried.lines.entry(section).or_default().push(line);
     }
 
     fn place(&self, row: &Row<'a>) -> u32 {
@@ -192,20 +208,29 @@ impl<'a> Reader<'a> {
     /// Records a fault of a row. `predicate` follows the name of what the row describes.
     #[cold]
     fn refuse(&mut self, row: &Row<'a>, predicate: &str) {
-        let subject = match self.noun {
+        self.fault(row.field(0), format!("{} {predicate}", self.subject(row)));
+    }
+
+    /// Records a warning about a row. `predicate` follows the name of what the row describes.
+    #[cold]
+    fn warn(&mut self, row: &Row<'a>, code: &'static str, predicate: &str) {
+        let id = (!matches!(self.noun, "" | "control" | "rule")).then(|| row.field(0));
+        let warning = Warning::new(code, format!("{} {predicate}", self.subject(row))).naming(id);
+        self.doubts.add(self.place(row) as usize, warning);
+    }
+
+    fn subject(&self, row: &Row<'a>) -> String {
+        match self.noun {
             "" => format!("\"{}\"", row.fields.join(" ")),
             "control" | "rule" => format!("this {}", self.noun),
             noun => format!("{noun} {}", row.field(0)),
-        };
-        self.fault(row.field(0), format!("{subject} {predicate}"));
+        }
     }
 
-    /// Records a warning, unless it repeats the last one's kind.
+    /// Records a warning. `at` is any slice of its line.
     #[cold]
     fn doubt(&mut self, at: &'a str, code: &'static str, message: String) {
-        if code == "ignored_text" || self.doubts.iter().all(|(_, other, _)| *other != code) {
-            self.doubts.push((offset_in(self.text, at), code, message));
-        }
+        self.doubts.add(offset_in(self.text, at), Warning::new(code, message));
     }
 
     /// Warns of fields beyond the first `count`.
@@ -221,10 +246,29 @@ impl<'a> Reader<'a> {
     /// The number in a field. `what` names it in a message.
     #[inline]
     fn number(&mut self, row: &Row<'a>, index: usize, what: &str) -> f64 {
-        self.numbers.parse(row.field(index)).unwrap_or_else(|| {
-            self.refuse_field(row, index, what, "a number");
-            1.0
-        })
+        self.numbers.parse(row.field(index)).unwrap_or_else(|| self.stand_in(row, index, what))
+    }
+
+    /// What is used for a field that holds no number. EPANET reads an empty pair of quotes as zero.
+    #[cold]
+    fn stand_in(&mut self, row: &Row<'a>, index: usize, what: &str) -> f64 {
+        if row.fields.get(index) == Some(&"") {
+            return self.assume(row, what, 0.0);
+        }
+        self.refuse_field(row, index, what, "a number");
+        1.0
+    }
+
+    /// The number in a field that should be there, but for which EPANET has a default.
+    #[inline]
+    fn number_or_assume(&mut self, row: &Row<'a>, index: usize, what: &str, default: f64) -> f64 {
+        if index < row.fields.len() { self.number(row, index, what) } else { self.assume(row, what, default) }
+    }
+
+    #[cold]
+    fn assume(&mut self, row: &Row<'a>, what: &str, default: f64) -> f64 {
+        self.warn(row, "missing_value", &format!("has no {what}, so {default} is used, as in EPANET"));
+        default
     }
 
     #[inline]
@@ -310,8 +354,6 @@ impl<'a> Reader<'a> {
             let placed = self.faults.into_iter().map(|(at, message)| Problem::at(place(at), message));
             return Err(Error::Input(placed.chain(unplaced).collect()));
         }
-        let doubts =
-            self.doubts.into_iter().map(|(at, code, message)| Warning::new(code, format!("{}: {message}", place(at))));
-        Ok(Document { warnings: doubts.collect(), carried: self.carried, ..Document::from(self.network) })
+        Ok(Document { warnings: self.doubts.finish(place), carried: self.carried, ..Document::from(self.network) })
     }
 }

@@ -17,6 +17,19 @@ impl<'a> Reader<'a> {
         self.each("EMITTERS", "the emitter at", Self::emitter);
     }
 
+    pub(super) fn note_uses_of_default_pattern(&mut self) {
+        if self.default_pattern.is_none() {
+            return;
+        }
+        for (section, index) in [("JUNCTIONS", 3), ("DEMANDS", 2)] {
+            self.each(section, "", |reader, row| {
+                if reader.carried.default_pattern.as_deref() == Some(row.field(index)) {
+                    reader.carried.naming_default_pattern.insert(row.field(0).into());
+                }
+            });
+        }
+    }
+
     #[inline]
     fn add_node(&mut self, row: &Row<'a>, elevation: f64, kind: NodeKind) {
         self.network.nodes.push(Node { description: row.description(), ..Node::new(row.field(0), elevation, kind) });
@@ -24,7 +37,7 @@ impl<'a> Reader<'a> {
     }
 
     fn junction(&mut self, row: &Row<'a>) {
-        let elevation = self.number(row, 1, "elevation") * self.units.length;
+        let elevation = self.number_or_assume(row, 1, "elevation", 0.0) * self.units.length;
         let flow = self.number_or(row, 2, "demand", 0.0) * self.units.flow;
         let pattern = self.pattern(row, 3);
         let mut junction = Junction::default();
@@ -58,14 +71,24 @@ impl<'a> Reader<'a> {
         self.expect_end(row, 9);
         if diameter == 0.0 {
             if curve.is_some() {
+                self.curves.release(row.field(7));
                 let message =
                     format!("tank {} has no diameter, so it is a reservoir in spite of its curve", row.field(0));
                 self.doubt(row.field(0), "tank_is_reservoir", message);
             }
             return self.add_node(row, elevation, NodeKind::Boundary { head: elevation + level, pattern: None });
         }
+        let nominal_diameter = (curve.is_some() && diameter > 0.0).then_some(diameter);
         let shape = curve.map_or(TankShape::Cylinder { diameter }, TankShape::Curve);
-        let tank = Tank { level, min_level, max_level, shape, min_volume, overflows: overflows == Some(true) };
+        let tank = Tank {
+            level,
+            min_level,
+            max_level,
+            shape,
+            nominal_diameter,
+            min_volume,
+            overflows: overflows == Some(true),
+        };
         self.add_node(row, elevation, NodeKind::Tank(Box::new(tank)));
     }
 
@@ -85,7 +108,8 @@ impl<'a> Reader<'a> {
             self.network.options.demand_multiplier = flow;
             return;
         }
-        let pattern = self.pattern(row, 2).or(self.default_pattern);
+        let is_ignored = self.network.node(row.field(0)).is_some_and(|node| self.network[node].as_junction().is_none());
+        let pattern = if is_ignored { None } else { self.pattern(row, 2).or(self.default_pattern) };
         let category = row.description().or(row.optional(3).map(Into::into));
         let demand = Demand { flow: flow * self.units.flow, pattern, category };
         if let Some((node, junction)) = self.junction_of(row, "a demand is given for") {

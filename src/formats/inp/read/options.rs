@@ -12,6 +12,13 @@ pub(super) enum FrictionFormula {
     Manning,
 }
 
+/// The offsets of the options that EPANET's defaults for a pipe follow only if they come before its row.
+#[derive(Clone, Copy, Default)]
+pub(super) struct OptionPlaces {
+    pub units: u32,
+    pub friction: u32,
+}
+
 /// Each option's first word, and how many of its letters EPANET looks at.
 const HYDRAULIC: [(&str, usize); 11] = [
     ("UNITS", 4),
@@ -27,7 +34,7 @@ const HYDRAULIC: [(&str, usize); 11] = [
     ("REQUIRED", 3),
 ];
 /// These concern water quality or EPANET's own iteration, and change no result here.
-const CARRIED: [(&str, usize); 18] = [
+const CARRIED: [(&str, usize); 19] = [
     ("ACCURACY", 4),
     ("TRIALS", 5),
     ("UNBALANCED", 4),
@@ -46,7 +53,11 @@ const CARRIED: [(&str, usize); 18] = [
     ("MAP", 3),
     ("HYDRAULICS", 4),
     ("VERIFY", 4),
+    ("PRECISION", 4),
 ];
+
+/// How far the required pressure is above the minimum unless it is stated, in the file's units.
+const USUAL_PRESSURE_RANGE: f64 = 0.1;
 
 /// The options that can only be put into SI units once all have been read.
 struct Pending<'a> {
@@ -90,6 +101,9 @@ impl<'a> Reader<'a> {
             ..Fluid::default()
         };
         self.default_pattern = self.patterns.get(pending.default_pattern).copied();
+        if self.default_pattern.is_some() || pending.default_pattern != "1" {
+            self.carried.default_pattern = Some(pending.default_pattern.into());
+        }
         if self.default_pattern.is_none() && pending.default_pattern != "1" {
             let hint =
                 did_you_mean(pending.default_pattern, self.network.patterns.iter().map(|pattern| pattern.id.as_str()));
@@ -100,13 +114,15 @@ impl<'a> Reader<'a> {
             self.doubt(pending.default_pattern, "no_default_pattern", message);
         }
         if pending.is_pressure_driven {
-            let [minimum, required] = [pending.minimum, pending.required.unwrap_or(pending.minimum + 0.1)]
-                .map(|limit| limit * self.units.pressure);
+            let [minimum, required] =
+                [pending.minimum, pending.required.unwrap_or(pending.minimum + USUAL_PRESSURE_RANGE)]
+                    .map(|limit| limit * self.units.pressure);
             self.network.options.pressure_limits =
                 Some(PressureLimits { minimum, required, exponent: pending.exponent });
         } else {
             self.each("OPTIONS", "", |reader, row| {
-                if row.is(0, "MINI") || row.is(0, "REQ") || (row.is(0, "PRES") && row.is(1, "EXP")) {
+                let is_limit = row.is(0, "MINI") || row.is(0, "REQ") || (row.is(0, "PRES") && row.is(1, "EXP"));
+                if is_limit && row.fields.len() > 2 {
                     reader.carry("OPTIONS", row);
                 }
             });
@@ -117,9 +133,22 @@ impl<'a> Reader<'a> {
         let all = HYDRAULIC.into_iter().chain(CARRIED);
         let Some((option, _)) = all.clone().find(|&(option, letters)| row.is(0, &option[..letters])) else {
             let hint = did_you_mean(row.field(0), all.map(|(option, _)| option));
-            return self.refuse(row, &format!("is not an option.{hint}"));
+            return match row.fields.len() {
+                1 => self.warn(row, "ignored_row", &format!("is not an option, and is ignored.{hint}")),
+                _ => self.refuse(row, &format!("is not an option.{hint}")),
+            };
         };
+        let value_index = match option {
+            "SPECIFIC" | "DEMAND" | "EMITTER" | "BACKFLOW" | "MINIMUM" | "REQUIRED" => 2,
+            "PRESSURE" if row.is(1, "EXP") => 2,
+            _ => 1,
+        };
+        if row.fields.len() <= value_index && HYDRAULIC.iter().any(|&(other, _)| other == option) {
+            let hint = if value_index == 2 { ". The name of this option has two words" } else { "" };
+            return self.warn(row, "ignored_row", &format!("lacks a name or a value, and is ignored{hint}"));
+        }
         match option {
+            "UNITS" => self.option_places.units = self.place(row),
             "VISCOSITY" | "PATTERN" => self.expect_end(row, 2),
             "SPECIFIC" | "DEMAND" | "EMITTER" | "MINIMUM" | "REQUIRED" => self.expect_end(row, 3),
             _ => {}
@@ -138,6 +167,7 @@ impl<'a> Reader<'a> {
                 use FrictionFormula::{DarcyWeisbach, HazenWilliams, Manning};
                 let formulas = [("H-W", HazenWilliams), ("D-W", DarcyWeisbach), ("C-M", Manning)];
                 self.friction = self.keyword(row, 1, "formula", &formulas).unwrap_or(self.friction);
+                self.option_places.friction = self.place(row);
             }
             "SPECIFIC" => {
                 pending.specific_gravity = self.number(row, 2, "value");
@@ -151,18 +181,24 @@ impl<'a> Reader<'a> {
                 }
             }
             "VISCOSITY" => pending.viscosity = self.number(row, 1, "value"),
-            "PATTERN" => pending.default_pattern = row.optional(1).unwrap_or(pending.default_pattern),
+            "PATTERN" => pending.default_pattern = row.field(1),
             "DEMAND" if row.is(1, "MODEL") => {
                 pending.is_pressure_driven =
                     self.keyword(row, 2, "model", &[("DDA", false), ("PDA", true)]) == Some(true);
             }
             "DEMAND" => self.network.options.demand_multiplier = self.number(row, 2, "value"),
-            "EMITTER" if row.is(1, "EXP") => self.network.options.emitter_exponent = self.number(row, 2, "value"),
+            "EMITTER" if row.is(1, "EXP") || !row.field(2).starts_with(char::is_alphabetic) => {
+                self.network.options.emitter_exponent = self.number(row, 2, "value")
+            }
             "EMITTER" | "BACKFLOW" => {
                 self.network.options.emitter_backflow =
                     self.keyword(row, 2, "value", &[("YES", true), ("NO", false)]) != Some(false);
             }
-            "MINIMUM" => pending.minimum = self.number(row, 2, "value"),
+            "MINIMUM" => {
+                pending.minimum = self.number(row, 2, "value");
+                // EPANET cannot tell a required pressure of this value from its default, which follows the minimum.
+                pending.required = pending.required.filter(|&required| required != USUAL_PRESSURE_RANGE);
+            }
             "REQUIRED" => pending.required = Some(self.number(row, 2, "value")),
             _ => {
                 if option == "QUALITY" && row.fields.len() > 1 && !row.is(1, "NONE") {

@@ -2,7 +2,9 @@
 
 use super::controls::STATUSES;
 use super::{Reader, Row};
-use crate::network::{Comparison, Condition, LinkAction, LinkId, NodeId, Observed, Rule, Test};
+use crate::Warning;
+use crate::network::{Comparison, Component, Condition, Friction, LinkAction, LinkId, NodeId, Observed, Rule, Test};
+use crate::physics::FOOT;
 
 /// EPANET's allowance in a comparison, in the file's units.
 const SLACK: f64 = 1e-3;
@@ -50,11 +52,16 @@ enum Clause {
 
 impl<'a> Reader<'a> {
     pub(super) fn read_rules(&mut self) {
-        let mut clause = Clause::Outside;
+        let (mut clause, known_faults) = (Clause::Outside, self.faults.len());
         self.each("RULES", "rule", |reader, row| {
             let faults = reader.faults.len();
             let words = ["RULE", "IF", "AND", "OR", "THEN", "ELSE", "PRIORITY", "DISABLED"];
-            if let Some(word) = reader.keyword(row, 0, "first word", &words.map(|word| (word, word))) {
+            if let Some(word) = reader.keyword(
+                row,
+                0,
+                "first word",
+                &words.map(|word| (if word == "PRIORITY" { "PRIO" } else { word }, word)),
+            ) {
                 clause = reader.clause(word, clause, row);
             }
             if let (Some(&(at, _)), Some(place)) = (reader.faults.get(faults), reader.places.rules.last_mut()) {
@@ -62,6 +69,22 @@ impl<'a> Reader<'a> {
                 *place = at as u32;
             }
         });
+        if self.faults.len() == known_faults {
+            self.drop_unfinished_rules();
+        }
+    }
+
+    fn drop_unfinished_rules(&mut self) {
+        let (rules, places) = (std::mem::take(&mut self.network.rules), std::mem::take(&mut self.places.rules));
+        for (rule, place) in rules.into_iter().zip(places) {
+            if rule.then.is_empty() {
+                let message = format!("rule {} has no action, and is ignored", rule.id);
+                self.doubts.add(place as usize, Warning::new("ignored_row", message).naming([rule.id.as_str()]));
+            } else {
+                self.network.rules.push(rule);
+                self.places.rules.push(place);
+            }
+        }
     }
 
     /// Reads one row of a rule, and returns the clause that it is in.
@@ -115,20 +138,16 @@ impl<'a> Reader<'a> {
             "system" => (self.keyword(row, 2, "attribute", &OF_SYSTEM)?, 3),
             "node" => (self.keyword(row, 3, "attribute", &OF_NODES)?(self.node(row, 2, "watches")?), 4),
             _ => match (self.link(row, 2, "watches")?, self.keyword(row, 3, "attribute", &OF_LINKS)?) {
-                (link, Some(observed)) => (observed(link), 4),
-                (link, None) => {
-                    let negated = self.keyword(
+                (link, None) => return self.status_condition(row, link),
+                (link, Some(_)) if STATUSES.iter().any(|(keyword, _)| row.is(5, keyword)) => {
+                    self.warn(
                         row,
-                        4,
-                        "comparison",
-                        &[("IS", false), ("=", false), ("NOT", true), ("<>", true)],
-                    )?;
-                    return Some(Condition::Status {
-                        link,
-                        status: self.keyword(row, 5, "status", &STATUSES)?,
-                        negated,
-                    });
+                        "ignored_value",
+                        "compares a number with a status, so the link's status is tested, as in EPANET",
+                    );
+                    return self.status_condition(row, link);
                 }
+                (link, Some(observed)) => (observed(link), 4),
             },
         };
         let comparison = self.keyword(row, at, "comparison", &COMPARISONS)?;
@@ -138,6 +157,48 @@ impl<'a> Reader<'a> {
             Observed::FillTime(_) | Observed::DrainTime(_) => (self.number(row, at + 1, "value") * unit, SLACK),
             _ => (self.number(row, at + 1, "value") * unit, SLACK * unit),
         };
-        Some(Condition::Number(observed, Test { comparison, value, slack }))
+        let test = Test { comparison, value, slack };
+        Some(match observed {
+            Observed::FillTime(node) | Observed::DrainTime(node) if self.network[node].as_tank().is_none() => {
+                self.constant(row, false, "asks for the fill or drain time of a node that is not a tank")
+            }
+            Observed::Setting(link) if self.network[link].component.setting().is_none() => {
+                let holds = test.passes(self.nominal_setting(link));
+                self.constant(row, holds, "watches the setting of a link that has none")
+            }
+            _ => Condition::Number(observed, test),
+        })
+    }
+
+    fn status_condition(&mut self, row: &Row<'a>, link: LinkId) -> Option<Condition> {
+        let comparison = self.keyword(row, 4, "comparison", &COMPARISONS)?;
+        if self.numbers.parse(row.field(5)).is_some() {
+            return Some(self.constant(row, false, "compares a status with a number"));
+        }
+        let status = self.keyword(row, 5, "status", &STATUSES)?;
+        Some(match comparison {
+            Comparison::Equal => Condition::Status { link, status, negated: false },
+            Comparison::NotEqual => Condition::Status { link, status, negated: true },
+            _ => self.constant(row, false, "compares a status by size"),
+        })
+    }
+
+    /// What EPANET takes for the setting of a pipe or a GPV: the roughness, or the number of the curve.
+    fn nominal_setting(&self, link: LinkId) -> f64 {
+        match &self.network[link].component {
+            Component::Conduit(pipe) => match pipe.friction {
+                Friction::Roughness(height) => height / FOOT,
+                Friction::Factor(number) | Friction::HazenWilliams(number) | Friction::Manning(number) => number,
+            },
+            Component::Valve(valve) => valve.curve.as_ref().map_or(0, |curve| self.curves.number(&curve.id)) as f64,
+            _ => 0.0,
+        }
+    }
+
+    /// Stands for a condition that makes no sense, but that EPANET finds always true or always false.
+    fn constant(&mut self, row: &Row<'a>, holds: bool, reason: &str) -> Condition {
+        let (comparison, when) = if holds { (Comparison::AtLeast, "always") } else { (Comparison::Below, "never") };
+        self.warn(row, "constant_condition", &format!("{reason}, so the condition {when} holds, as in EPANET"));
+        Condition::Number(Observed::Time, Test { comparison, value: 0.0, slack: 0.0 })
     }
 }

@@ -7,13 +7,30 @@ use crate::network::{Curve, Pattern, PatternId};
 
 /// Curves in the file's units, which depend on what uses them.
 #[derive(Default)]
-pub(super) struct Curves<'a>(HashMap<&'a str, (Vec<[f64; 2]>, Usage)>);
+pub(super) struct Curves<'a>(HashMap<&'a str, Table>);
 
-#[derive(PartialEq)]
-enum Usage {
-    Unused,
-    Used,
+struct Table {
+    /// Its place among the file's curves, from 1.
+    number: usize,
+    points: Vec<[f64; 2]>,
+    uses: usize,
 }
+
+impl Curves<'_> {
+    /// Takes back one use of a curve, which the network does not keep after all.
+    pub fn release(&mut self, id: &str) {
+        if let Some(table) = self.0.get_mut(id) {
+            table.uses -= 1;
+        }
+    }
+
+    pub fn number(&self, id: &str) -> usize {
+        self.0.get(id).map_or(0, |table| table.number)
+    }
+}
+
+/// EPANET reads this many fields of a row, and drops the others without a word.
+const EPANET_MAX_FIELDS: usize = 40;
 
 impl<'a> Reader<'a> {
     pub(super) fn read_tables(&mut self) {
@@ -24,6 +41,13 @@ impl<'a> Reader<'a> {
                 reader.places.patterns.push(place);
                 PatternId::at(reader.network.patterns.len() - 1)
             });
+            if row.fields.len() > EPANET_MAX_FIELDS {
+                reader.warn(
+                    row,
+                    "epanet_fault",
+                    "has more than 39 multipliers on a line. All are used, but EPANET would drop the rest",
+                );
+            }
             for index in 1..row.fields.len() {
                 let multiplier = reader.number(row, index, "multiplier");
                 reader.network.patterns[pattern.index()].multipliers.push(multiplier);
@@ -33,7 +57,8 @@ impl<'a> Reader<'a> {
             let point = [reader.number(row, 1, "x value"), reader.number(row, 2, "y value")];
             // A fourth field may name the kind of curve, which its use shows anyway.
             reader.expect_end(row, if row.field(3).starts_with(char::is_alphabetic) { 4 } else { 3 });
-            reader.curves.0.entry(row.field(0)).or_insert((Vec::new(), Usage::Unused)).0.push(point);
+            let first = Table { number: reader.curves.0.len() + 1, points: Vec::new(), uses: 0 };
+            reader.curves.0.entry(row.field(0)).or_insert(first).points.push(point);
         });
     }
 
@@ -51,7 +76,7 @@ impl<'a> Reader<'a> {
 
     /// The curve that a field names, with its x and y in these units.
     pub(super) fn curve(&mut self, row: &Row<'a>, index: usize, units: [f64; 2]) -> Curve {
-        let Some((points, usage)) = self.curves.0.get_mut(row.field(index)) else {
+        let Some(Table { points, uses, .. }) = self.curves.0.get_mut(row.field(index)) else {
             self.refuse_name(row, index, "uses", "curve", |reader| {
                 let mut names: Vec<&str> = reader.curves.0.keys().copied().collect();
                 names.sort_unstable();
@@ -59,17 +84,20 @@ impl<'a> Reader<'a> {
             });
             return Curve::new(vec![[1.0, 1.0]]);
         };
-        *usage = Usage::Used;
+        *uses += 1;
         Curve {
             id: row.field(index).into(),
             points: points.iter().map(|[x, y]| [x * units[0], y * units[1]]).collect(),
         }
     }
 
-    pub(super) fn carry_unused_curves(&mut self) {
+    /// Keeps the curves that nothing uses, and the stated types of the others.
+    pub(super) fn carry_curves(&mut self) {
         self.each("CURVES", "curve", |reader, row| {
-            if reader.curves.0[row.field(0)].1 == Usage::Unused {
+            if reader.curves.0[row.field(0)].uses == 0 {
                 reader.carry("CURVES", row);
+            } else if row.field(3).starts_with(char::is_alphabetic) {
+                reader.carried.curve_types.insert(row.field(0).into(), row.field(3).into());
             }
         });
     }

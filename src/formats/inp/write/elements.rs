@@ -3,8 +3,8 @@
 use super::{Writer, comment, row};
 use crate::formats::number::tidy;
 use crate::network::{
-    Component, Conduit, Demand, Efficiency, Friction, Junction, Link, Node, NodeKind, Pump, PumpDrive, Status, Tank,
-    TankShape, Valve, ValveKind,
+    Component, Conduit, Demand, Efficiency, Friction, Junction, Link, Node, NodeKind, PatternId, Pump, PumpDrive,
+    Status, Tank, TankShape, Valve, ValveKind,
 };
 
 impl<'a> Writer<'a> {
@@ -12,7 +12,7 @@ impl<'a> Writer<'a> {
         let (id, remark) = (self.nodes.of(&node.id).to_owned(), comment(node.description.as_deref()));
         let elevation = tidy(node.elevation / self.units.length);
         match &node.kind {
-            NodeKind::Junction(junction) => self.junction(&id, elevation, junction, &remark),
+            NodeKind::Junction(junction) => self.junction(node, elevation, junction, &remark),
             // With no diameter a tank is a reservoir that keeps its elevation.
             NodeKind::Boundary { head, pattern: None } if *head > node.elevation => {
                 let level = tidy((head - node.elevation) / self.units.length);
@@ -29,9 +29,21 @@ impl<'a> Writer<'a> {
         }
     }
 
-    fn junction(&mut self, id: &str, elevation: f64, junction: &Junction, remark: &str) {
+    fn junction(&mut self, node: &Node, elevation: f64, junction: &Junction, remark: &str) {
+        let id = self.nodes.of(&node.id).to_owned();
+        let is_implied = !self.carried.naming_default_pattern.contains(node.id.as_str());
+        let implied = self.default_pattern.filter(|_| is_implied);
+        let stated = |pattern: Option<PatternId>| pattern.filter(|_| pattern != implied);
         if let [Demand { flow, pattern, category: None }] = junction.demands[..] {
-            row!(self, "JUNCTIONS", id, elevation, tidy(flow / self.units.flow), self.pattern_id(pattern), remark);
+            row!(
+                self,
+                "JUNCTIONS",
+                id,
+                elevation,
+                tidy(flow / self.units.flow),
+                self.pattern_id(stated(pattern)),
+                remark
+            );
         } else {
             row!(self, "JUNCTIONS", id, elevation, 0, "", remark);
             for Demand { flow, pattern, category } in &junction.demands {
@@ -40,7 +52,7 @@ impl<'a> Writer<'a> {
                     "DEMANDS",
                     id,
                     tidy(flow / self.units.flow),
-                    self.pattern_id(*pattern),
+                    self.pattern_id(stated(*pattern)),
                     comment(category.as_deref())
                 );
             }
@@ -54,7 +66,9 @@ impl<'a> Writer<'a> {
         let units = self.units;
         let (diameter, curve) = match &tank.shape {
             TankShape::Cylinder { diameter } => (*diameter, if tank.overflows { "*" } else { "" }.into()),
-            TankShape::Curve(curve) => (units.length, self.curve(curve, [units.length, units.volume()], id)),
+            TankShape::Curve(curve) => {
+                (tank.nominal_diameter.unwrap_or(units.length), self.curve(curve, [units.length, units.volume()], id))
+            }
         };
         let [level, least, most, diameter] =
             [tank.level, tank.min_level, tank.max_level, diameter].map(|length| tidy(length / units.length));

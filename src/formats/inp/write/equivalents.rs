@@ -32,7 +32,7 @@ impl Changes {
 }
 
 /// A network that an `.inp` file can hold, and that behaves as this one does.
-pub(super) fn within_epanet(original: &Network) -> Result<(Network, Vec<Warning>)> {
+pub(super) fn within_epanet(original: &Network, default_pattern: &str) -> Result<(Network, Vec<Warning>)> {
     refuse_what_has_no_equivalent(original)?;
     let (mut network, mut changes) = (original.clone(), Changes::default());
     let friction = friction_in_use(original).unwrap_or(Friction::HazenWilliams(150.0));
@@ -48,7 +48,7 @@ pub(super) fn within_epanet(original: &Network) -> Result<(Network, Vec<Warning>
         }
     }
     separate_valves(&mut network, &stub, &mut changes);
-    give_steady_demands_a_pattern(&mut network);
+    give_steady_demands_a_pattern(&mut network, default_pattern);
 
     let mut warnings: Vec<Warning> = changes
         .0
@@ -245,10 +245,10 @@ fn separate_valves(network: &mut Network, stub: &Conduit, changes: &mut Changes)
     }
 }
 
-/// In an `.inp` file a demand with no pattern follows the one named `1`.
-fn give_steady_demands_a_pattern(network: &mut Network) {
+/// In an `.inp` file a demand with no pattern follows the default one.
+fn give_steady_demands_a_pattern(network: &mut Network, default_pattern: &str) {
     let is_taken = |id: &str| network.patterns.iter().any(|pattern| pattern.id == id);
-    if !is_taken("1") {
+    if !is_taken(default_pattern) {
         return;
     }
     let (id, steady) = (crate::network::unused_name("steady", is_taken), PatternId::at(network.patterns.len()));

@@ -8,6 +8,10 @@ mod operation;
 use std::collections::BTreeMap;
 use std::fmt::{Display, Write};
 
+use encoding_rs::{Encoding, UTF_8};
+
+use super::carried::{self, Carried, Field};
+use super::comments;
 use super::rows::{Row, SECTIONS};
 use super::units::{self, Units};
 use crate::formats::Document;
@@ -23,6 +27,10 @@ const LONGEST_LINE: usize = 1020;
 
 struct Writer<'a> {
     network: &'a Network,
+    carried: &'a Carried,
+    encoding: &'static Encoding,
+    /// The pattern that the original file left demands to follow.
+    default_pattern: Option<PatternId>,
     units: Units,
     sections: BTreeMap<&'static str, String>,
     nodes: Names,
@@ -56,21 +64,46 @@ fn comment(text: Option<&str>) -> String {
     text.map_or_else(String::new, |text| format!(";{}", text.replace(char::is_control, " ")))
 }
 
-pub(in crate::formats) fn write(document: &Document) -> Result<(String, Vec<Warning>)> {
-    let (network, mut warnings) = equivalents::within_epanet(&document.network)?;
+/// The file's bytes, in the encoding that the network came in if that has every character.
+pub(in crate::formats) fn write(document: &Document) -> Result<(Vec<u8>, Vec<Warning>)> {
+    let encoding = document.carried.encoding.map_or(UTF_8, Encoding::output_encoding);
+    let (text, warnings) = write_text(document, encoding)?;
+    if let (bytes, _, false) = encoding.encode(&text) {
+        return Ok((bytes.into_owned(), warnings));
+    }
+    let missing = text.matches(|letter: char| !letter.is_ascii()).find(|letter| encoding.encode(letter).2);
+    let message =
+        format!("{} has no \"{}\", so the file is written in UTF-8", encoding.name(), missing.unwrap_or_default());
+    let (text, mut warnings) = write_text(document, UTF_8)?;
+    warnings.push(Warning::new("changed_encoding", message));
+    Ok((text.into_bytes(), warnings))
+}
+
+fn write_text(document: &Document, encoding: &'static Encoding) -> Result<(String, Vec<Warning>)> {
+    let default_pattern = document.carried.default_pattern.as_deref();
+    let (network, mut warnings) = equivalents::within_epanet(&document.network, default_pattern.unwrap_or("1"))?;
     let (carried, water) = (&document.carried, Water::new(&network.fluid));
     let flow_units = carried.flow_units.unwrap_or("LPS");
     let specific_gravity = tidy(water.specific_weight() / units::SPECIFIC_WEIGHT);
-    let carried_curves =
-        carried.lines.get("CURVES").into_iter().flatten().filter_map(|line| line.split_whitespace().next());
+    let carried_curves = carried.lines.get("CURVES").into_iter().flatten().map(|line| Row::around(line, 0).field(0));
     let mut writer = Writer {
         network: &network,
+        carried,
+        encoding,
+        default_pattern: network
+            .patterns
+            .iter()
+            .position(|pattern| Some(pattern.id.as_str()) == default_pattern)
+            .map(PatternId::at),
         units: Units::new(flow_units, carried.pressure_units, specific_gravity),
         sections: BTreeMap::new(),
-        nodes: Names::new(network.nodes.iter().map(|node| node.id.as_str())),
-        links: Names::new(network.links.iter().map(|link| link.id.as_str())),
-        patterns: Names::new(network.patterns.iter().map(|pattern| pattern.id.as_str())),
-        curve_names: Names::new(carried_curves),
+        nodes: Names::new(network.nodes.iter().map(|node| node.id.as_str()), encoding),
+        links: Names::new(network.links.iter().map(|link| link.id.as_str()), encoding),
+        patterns: Names::new(
+            network.patterns.iter().map(|pattern| pattern.id.as_str()).chain(default_pattern),
+            encoding,
+        ),
+        curve_names: Names::new(carried_curves, encoding),
         curves: Vec::new(),
         broken: Vec::new(),
     };
@@ -83,6 +116,9 @@ pub(in crate::formats) fn write(document: &Document) -> Result<(String, Vec<Warn
         row!(writer, "OPTIONS", "PRESSURE", unit);
     }
     row!(writer, "OPTIONS", "SPECIFIC GRAVITY", specific_gravity);
+    if let Some(id) = default_pattern {
+        row!(writer, "OPTIONS", "PATTERN", writer.patterns.of(id));
+    }
     writer.options(&water);
     writer.times();
     network.nodes.iter().for_each(|node| writer.node(node));
@@ -91,8 +127,11 @@ pub(in crate::formats) fn write(document: &Document) -> Result<(String, Vec<Warn
     for (&section, lines) in &carried.lines {
         lines.iter().for_each(|line| writer.carry(section, line));
     }
+    writer.restore_comments();
 
-    let renamed = [&writer.nodes, &writer.links, &writer.patterns].into_iter().flat_map(|names| &names.renamed);
+    let renamed = [&writer.nodes, &writer.links, &writer.patterns, &writer.curve_names]
+        .into_iter()
+        .flat_map(|names| &names.renamed);
     let (ids, changes): (Vec<_>, Vec<_>) = renamed.map(|(old, new)| (old, format!("\"{old}\" as {new}"))).unzip();
     if !ids.is_empty() {
         warnings.push(
@@ -131,7 +170,7 @@ pub(in crate::formats) fn write(document: &Document) -> Result<(String, Vec<Warn
 impl<'a> Writer<'a> {
     fn push(&mut self, section: &'static str, line: &str) {
         let (text, mut line) = (self.sections.entry(section).or_default(), line.trim_end());
-        let is_title = section == "TITLE";
+        let is_title = section == "TITLE" && !line.starts_with(';');
         // Only a title or a comment can be broken.
         if line.len() > LONGEST_LINE && (is_title || line.find(';').is_some_and(|at| at < LONGEST_LINE / 2)) {
             let owner = line.split_whitespace().next().filter(|_| !is_title).unwrap_or("the title");
@@ -146,15 +185,38 @@ impl<'a> Writer<'a> {
     }
 
     /// Adds a row that was kept as text, with the new id of any element that it names.
-    fn carry(&mut self, section: &'static str, mut line: &str) {
-        let (whole, mut row) = (line, Row::default());
-        row.take_from(&mut line);
-        let renamed = row.fields.iter().map(|field| self.links.of(self.nodes.of(field)));
-        if section == "LABELS" || renamed.clone().eq(row.fields.iter().copied()) {
-            return self.push(section, &format!(" {whole}"));
+    fn carry(&mut self, section: &'static str, line: &str) {
+        let line = carried::line(section, &Row::around(line, 0), |kind, field| {
+            let id = match kind {
+                Field::Node => self.nodes.of(field),
+                Field::Link => self.links.of(field),
+                Field::Pattern => self.patterns.of(field),
+                Field::Curve => self.curve_names.of(field),
+                Field::Number | Field::Text | Field::Word => field,
+            };
+            id.into()
+        });
+        self.push(section, &format!(" {line}"));
+    }
+
+    fn restore_comments(&mut self) {
+        for (&section, comments) in &self.carried.comments {
+            let rename = |id: &str| match section {
+                "CURVES" => self
+                    .curves
+                    .iter()
+                    .find(|(old, ..)| *old == id)
+                    .map_or(self.curve_names.of(id), |(.., new)| new)
+                    .into(),
+                "PATTERNS" => self.patterns.of(id).into(),
+                "PIPES" | "PUMPS" | "VALVES" | "STATUS" | "LEAKAGE" | "VERTICES" => self.links.of(id).into(),
+                _ => self.nodes.of(id).into(),
+            };
+            let body = self.sections.remove(section).unwrap_or_default();
+            for line in comments::restore(section, &body, comments, rename) {
+                self.push(section, &line);
+            }
         }
-        let line = renamed.map(|field| format!(" {field}")).collect::<String>();
-        self.push(section, &line);
     }
 
     fn node_id(&self, node: NodeId) -> &str {
@@ -176,7 +238,10 @@ impl<'a> Writer<'a> {
             return id.clone();
         }
         let id = self.curve_names.claim(if curve.id.is_empty() { owner } else { &curve.id });
-        points.iter().for_each(|[x, y]| row!(self, "CURVES", id, x, y));
+        let mut stated_type = self.carried.curve_types.get(curve.id.as_str()).map(String::as_str);
+        for [x, y] in &points {
+            row!(self, "CURVES", id, x, y, stated_type.take().unwrap_or_default());
+        }
         self.curves.push((&curve.id, points, id.clone()));
         id
     }
@@ -198,20 +263,23 @@ impl<'a> Writer<'a> {
         );
         row!(self, "OPTIONS", "DEMAND MULTIPLIER", options.demand_multiplier);
         row!(self, "OPTIONS", "EMITTER EXPONENT", options.emitter_exponent);
-        // Versions before 2.3 refuse this option, so it is left out where it changes nothing.
+        // Versions before 2.3 refuse this option, so it is left out where it changes nothing and no file stated it.
         let has_emitters = self
             .network
             .nodes
             .iter()
             .filter_map(|node| node.as_junction())
             .any(|junction| junction.open_emitter().is_some());
-        if has_emitters && !options.emitter_backflow {
+        if (has_emitters || self.carried.flow_units.is_some()) && !options.emitter_backflow {
             row!(self, "OPTIONS", "BACKFLOW ALLOWED", "NO");
         }
         if let Some(limits) = options.pressure_limits {
             row!(self, "OPTIONS", "DEMAND MODEL", "PDA");
             row!(self, "OPTIONS", "MINIMUM PRESSURE", tidy(limits.minimum / units.pressure));
-            row!(self, "OPTIONS", "REQUIRED PRESSURE", tidy(limits.required / units.pressure));
+            // A range of 0.1 is EPANET's default, but rounding can make it refuse that range when it is stated.
+            if ((limits.required - limits.minimum) / units.pressure - 0.1).abs() > 1e-9 {
+                row!(self, "OPTIONS", "REQUIRED PRESSURE", tidy(limits.required / units.pressure));
+            }
             row!(self, "OPTIONS", "PRESSURE EXPONENT", limits.exponent);
         }
         let energy = &self.network.energy;

@@ -23,7 +23,7 @@ impl Writer<'_> {
         for control in &network.controls {
             self.push("CONTROLS", &self.control(control));
         }
-        let mut rule_names = super::Names::default();
+        let mut rule_names = super::Names::new(std::iter::empty(), self.encoding);
         for rule in &network.rules {
             self.push("RULES", &format!("RULE {}\n{}", rule_names.claim(&rule.id), self.rule(rule)));
             self.push("RULES", "");
