@@ -134,7 +134,12 @@ impl<'a> Table<'a> {
                 preamble.push(record);
             }
         }
-        Err(Error::at(name, format!("has no header row that names {needs}")))
+        let reach = if text.lines().nth(MAX_PREAMBLE).is_some() {
+            format!(" in its first {MAX_PREAMBLE} rows")
+        } else {
+            String::new()
+        };
+        Err(Error::at(name, format!("has no header row that names {needs}{reach}")))
     }
 
     /// Moves a row of units under the header into the headings, and returns it.
