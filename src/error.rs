@@ -1,4 +1,4 @@
-//! Errors and warnings, as every layer reports them.
+//! Errors, as every layer reports them.
 
 use std::fmt;
 
@@ -17,6 +17,9 @@ pub enum Error {
     /// The input is valid, but no design meets its limits.
     #[error("{0}")]
     Infeasible(Infeasible),
+    /// The caller cancelled the job.
+    #[error("cancelled")]
+    Cancelled,
 }
 
 impl Error {
@@ -99,52 +102,5 @@ pub struct Infeasible {
 impl fmt::Display for Infeasible {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "no design is possible: {}", self.message)
-    }
-}
-
-/// A condition that leaves a result standing but that its reader should know of.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Warning {
-    /// A stable name for the kind of condition, such as `cut_off`.
-    pub code: &'static str,
-    /// The condition in words.
-    pub message: String,
-    /// The nodes, links or rules concerned.
-    pub ids: Vec<String>,
-    /// When the condition first held, in seconds from the start.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub first_time_s: Option<u64>,
-    /// When it last held.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub last_time_s: Option<u64>,
-}
-
-impl Warning {
-    pub(crate) fn new(code: &'static str, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), ids: Vec::new(), first_time_s: None, last_time_s: None }
-    }
-
-    pub(crate) fn naming(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.ids.extend(ids.into_iter().map(Into::into));
-        self
-    }
-
-    pub(crate) fn during(self, first: u64, last: u64) -> Self {
-        Self { first_time_s: Some(first), last_time_s: Some(last), ..self }
-    }
-}
-
-impl fmt::Display for Warning {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        use crate::wording::clock;
-        f.write_str(&self.message)?;
-        match (self.first_time_s, self.last_time_s) {
-            (Some(first), Some(last)) if first < last => {
-                write!(f, " (first at {}, last at {})", clock(first), clock(last))
-            }
-            (Some(first), _) => write!(f, " (at {})", clock(first)),
-            _ => Ok(()),
-        }
     }
 }

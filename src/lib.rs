@@ -35,8 +35,10 @@
 #![warn(missing_docs)]
 
 mod error;
+mod monitor;
 mod spool;
 mod threads;
+mod warning;
 mod wording;
 
 // Each of these uses only those above it.
@@ -63,12 +65,17 @@ mod report;
 #[doc(hidden)]
 pub mod cli;
 
-pub use error::{Error, Infeasible, NoSolution, Problem, Result, Warning};
+pub use error::{Error, Infeasible, NoSolution, Problem, Result};
 #[cfg(fuzzing)]
 pub use formats::fuzzing;
 pub use formats::{Document, load};
+pub use monitor::Progress;
 pub use network::{
     Component, Conduit, FlowController, Friction, LinkId, Network, Node, NodeId, Orifice, Pump, Status, Stepping, Tank,
     Turbine, Valve,
 };
+pub use report::page::Page;
+pub use report::table::Table;
 pub use simulation::{Model, Observer, State};
+pub use warning::Warning;
+pub use wording::UnitSystem;

@@ -6,7 +6,8 @@ use clap::builder::PossibleValuesParser;
 
 use super::output;
 use crate::formats::{Document, extension, native};
-use crate::report::page::{Page, Table};
+use crate::report::page::Page;
+use crate::report::table::Table;
 use crate::{Result, report};
 
 pub(super) const LOCH_TURRET: &str = include_str!("../../networks/loch-turret.json");

@@ -12,7 +12,7 @@ use crate::formats::{Document, extension};
 use crate::report::Outcome;
 use crate::report::page::Page;
 use crate::report::terminal::{Printable, printable};
-use crate::{Error, Result, Warning};
+use crate::{Error, Result, UnitSystem, Warning};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Format {
@@ -40,9 +40,12 @@ pub(super) enum Units {
     Us,
 }
 
-impl Units {
-    fn apply(self, page: Page) -> Page {
-        if self == Self::Us { page.in_us_units() } else { page }
+impl From<Units> for UnitSystem {
+    fn from(units: Units) -> Self {
+        match units {
+            Units::Si => Self::Si,
+            Units::Us => Self::Us,
+        }
     }
 }
 
@@ -116,7 +119,7 @@ pub(super) fn print(text: &str) -> Result<()> {
 }
 
 pub(super) fn print_page(page: Page, units: Units) -> Result<()> {
-    print(&units.apply(page).to_text(width()))
+    print(&page.to_text(width(), units.into()))
 }
 
 /// The columns that `COLUMNS` gives, or else those of the terminal.
@@ -130,7 +133,7 @@ fn width() -> usize {
 
 /// Draws and writes the report, if one is wanted.
 pub(super) fn write_report(path: Option<&Path>, units: Units, page: impl FnOnce() -> Page) -> Result<()> {
-    path.map_or(Ok(()), |path| write_whole(path, |out| out.write_all(units.apply(page()).to_html().as_bytes())))
+    path.map_or(Ok(()), |path| write_whole(path, |out| out.write_all(page().to_html(units.into()).as_bytes())))
 }
 
 /// Refuses an output that cannot be written, or that would replace an input or another output.
@@ -178,6 +181,7 @@ pub(super) fn tell_error(error: &Error) {
     match error {
         Error::Input(problems) => problems.iter().for_each(|problem| tell("error", &problem.to_string())),
         Error::NoSolution(failure) => tell("error", &failure.to_string()),
+        Error::Cancelled => tell("error", &error.to_string()),
         Error::Infeasible(failure) => failure.to_string().lines().for_each(|line| tell("error", line)),
     }
 }

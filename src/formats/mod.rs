@@ -21,7 +21,6 @@ mod table;
 pub(crate) mod text;
 mod timestamp;
 pub(crate) mod units;
-pub(crate) mod us_units;
 pub(crate) mod weather;
 mod wntr;
 

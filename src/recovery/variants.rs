@@ -138,9 +138,10 @@ fn outcome(
     let is_new =
         |warning: &&Warning| !old_warnings.iter().any(|old| old.code == warning.code && old.ids == warning.ids);
     let for_the_study = |warning: &Warning| {
-        let warning =
-            Warning { message: format!("in the scenario \"{name}\", {}", warning.message), ..warning.clone() };
-        Ok(NewWarning { whole: spool.keep(&warning)?, without_ids: Warning { ids: Vec::new(), ..warning } })
+        let mut warning = warning.clone().prefixed(format!("in the scenario \"{name}\", "));
+        let whole = spool.keep(&warning)?;
+        warning.ids = Vec::new();
+        Ok(NewWarning { whole, without_ids: warning })
     };
     let studied = super::choice::size_all(Some(network), sites.iter().cloned().zip(duties).collect(), study)?;
     let pipes = pipes.iter().filter_map(|id| {

@@ -2,9 +2,11 @@
 
 use serde::Serialize;
 
-use super::chart;
-use super::page::{Page, Table, fixed};
+use super::chart::Chart;
+use super::page::Page;
+use super::table::Table;
 use crate::recovery::equity::{Delivery, Equity, Kind, Restrictor, Share, Terms};
+use crate::wording::fixed;
 use crate::wording::{count, litres_per_second, percent, rounded};
 
 #[derive(Clone, Copy)]
@@ -139,7 +141,7 @@ impl<'a> EquityReport<'a> {
         let headings =
             ["house", "taps", "head\nm", "at each tap", "before\nL/s", "after\nL/s", "cost", "too little\n% of time"];
         let headings = &headings[..headings.len() - usize::from(!self.terms.is_random())];
-        page.section("Restrictors", Table::new(headings, self.houses().map(row)));
+        page.section("Restrictors", Table::untyped(headings, self.houses().map(row)));
         if !is_whole {
             return;
         }
@@ -148,7 +150,7 @@ impl<'a> EquityReport<'a> {
         let series =
             [("with no restrictors", flows(|share| &share.before)), ("as designed", flows(|share| &share.after))];
         page.figure(
-            chart::bars("flow of an open tap, L/s", &ids, &series),
+            Chart::bars("flow of an open tap, L/s", &ids, &series),
             "The flow at each house, before and after.",
         );
         let percentiles = |House { id, after, .. }: House<'_>| {
@@ -159,7 +161,7 @@ impl<'a> EquityReport<'a> {
         };
         let rows = self.houses().filter(|_| self.terms.is_random()).map(percentiles);
         let headings = ["house", "mean\nL/s", "10th percentile\nL/s", "median\nL/s", "90th percentile\nL/s"];
-        page.section("How an open tap's flow varies", Table::new(&headings, rows));
+        page.section("How an open tap's flow varies", Table::untyped(&headings, rows));
     }
 
     /// Each under the key that changes it.

@@ -1,7 +1,7 @@
 //! The map and the charts of a run's report.
 
-use super::chart::{self, Series};
-use super::map;
+use super::chart::{Chart, Series};
+use super::map::Map;
 use super::page::Page;
 use crate::network::{Network, NodeId};
 use crate::simulation::{Model, Observer, State};
@@ -33,19 +33,19 @@ impl History {
         let junctions = network.nodes().filter(|(node, _)| pressures[node.index()].is_finite());
         let lowest = junctions.min_by(|a, b| pressures[a.0.index()].total_cmp(&pressures[b.0.index()]));
         let caption = "Each junction's lowest pressure. The lowest of all is named.";
-        page.map(map::draw(network, pressures, lowest.as_slice()), caption);
+        page.map(Map::of_pressures(network, pressures, lowest.as_slice()), caption);
         if self.report_times < 2 {
             return;
         }
         page.heading("Over time");
         let flows = [Series::line("consumed", self.consumed.points()), Series::line("unmet", self.unmet.points())];
-        page.figure(chart::plot("hours", "L/s", &flows), "Demand.");
+        page.figure(Chart::plot("hours", "L/s", &flows), "Demand.");
         for tanks in self.levels.chunks(TANKS_TO_A_CHART) {
             let line = |(node, levels): &(NodeId, Trace)| Series::line(network[*node].id.as_str(), levels.points());
             let ids: Vec<&str> = tanks.iter().map(|(node, _)| network[*node].id.as_str()).collect();
             let series: Vec<Series> = tanks.iter().map(line).collect();
             page.figure(
-                chart::plot("hours", "level, m", &series),
+                Chart::plot("hours", "level, m", &series),
                 format!("The level in {}.", crate::wording::list(&ids)),
             );
         }

@@ -2,14 +2,19 @@
 
 use std::fmt::Write;
 
-use super::page::{Block, Page, Table};
+use super::page::{Block, Page};
+use super::table::Grid;
+use crate::wording::{Text, UnitSystem};
 
 pub(super) fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
 
 impl Page {
-    pub fn to_html(&self) -> String {
+    /// The page as one HTML document, with its charts and maps. It loads nothing from elsewhere.
+    pub fn to_html(&self, system: UnitSystem) -> String {
+        let units = self.units(system);
+        let show = |text: &Text| escape(&text.in_units(units));
         let title = escape(&self.title);
         let mut html = format!(
             "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
@@ -19,12 +24,21 @@ impl Page {
         );
         for block in &self.blocks {
             _ = match block {
-                Block::Heading(text) => writeln!(html, "<h2>{}</h2>", escape(text)),
-                Block::Text(text) => writeln!(html, "<p>{}</p>", escape(text)),
-                Block::Table(table) => writeln!(html, "<div class=\"table\"><table>{}</table></div>", rows(table)),
-                Block::Figure { svg, caption } => {
-                    writeln!(html, "<figure>{svg}<figcaption>{}</figcaption></figure>", escape(caption))
+                Block::Heading(text) => writeln!(html, "<h2>{}</h2>", show(text)),
+                Block::Text(text) => writeln!(html, "<p>{}</p>", show(text)),
+                Block::Table(table) => {
+                    writeln!(html, "<div class=\"table\"><table>{}</table></div>", rows(&table.grid(system)))
                 }
+                Block::Chart { chart, caption } => match chart.to_svg(units) {
+                    Some(svg) => writeln!(html, "<figure>{svg}<figcaption>{}</figcaption></figure>", show(caption)),
+                    None => Ok(()),
+                },
+                Block::Map { map, caption } => writeln!(
+                    html,
+                    "<figure>{}<figcaption>{} Drag to pan, scroll to zoom, double-click to reset.</figcaption></figure>",
+                    map.to_svg(units),
+                    show(caption)
+                ),
             };
         }
         let version = env!("CARGO_PKG_VERSION");
@@ -35,9 +49,9 @@ impl Page {
     }
 }
 
-fn rows(table: &Table) -> String {
+fn rows(table: &Grid) -> String {
     let classes: Vec<&str> =
-        (0..table.columns()).map(|column| if table.is_numeric(column) { " class=\"number\"" } else { "" }).collect();
+        table.is_numeric.iter().map(|&is_numeric| if is_numeric { " class=\"number\"" } else { "" }).collect();
     let row = |tag: &str, cells: &[String]| {
         let cells = cells
             .iter()

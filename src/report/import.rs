@@ -4,9 +4,11 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::page::{Page, Table, fixed};
-use super::{map, write_json};
+use super::page::Page;
+use super::table::Table;
+use super::{map::Map, write_json};
 use crate::formats::gis::{Import, LayerSummary, Need, Piece};
+use crate::wording::fixed;
 use crate::wording::{count, litres_per_second};
 
 /// A terminal lists no more pieces than this.
@@ -73,10 +75,10 @@ impl Import {
             ("Demand", litres_per_second(demands.map(|demand| demand.flow).sum())),
             ("Coordinates", network.crs.clone().unwrap_or_default()),
         ]));
-        page.section("Layers", Table::new(&["Layer", "Role", "Rows", "Fields"], self.layers.iter().map(layer_row)));
+        page.section("Layers", Table::untyped(&["Layer", "Role", "Rows", "Fields"], self.layers.iter().map(layer_row)));
         let counts =
             self.counts().map(|note| vec![note.class.into(), fixed(note.count as f64, 0), note.description.into()]);
-        page.section("Assumptions and repairs", Table::new(&["Class", "Count", "What"], counts));
+        page.section("Assumptions and repairs", Table::untyped(&["Class", "Count", "What"], counts));
         if self.pieces.len() > 1 {
             let shown = if is_whole { self.pieces.len() } else { MOST_PIECES };
             let rows = self.pieces.iter().take(shown).map(|piece| {
@@ -86,7 +88,7 @@ impl Import {
             });
             page.section(
                 "Pieces, the longest first",
-                Table::new(&["At node", "Pipes", "Length\nm", "Gap\nm", "Source"], rows),
+                Table::untyped(&["At node", "Pipes", "Length\nm", "Gap\nm", "Source"], rows),
             );
         }
         match needs.is_empty() {
@@ -96,7 +98,7 @@ impl Import {
             }
             false => page.section(
                 "Before it can be solved, it needs",
-                Table::new(&[], needs.iter().map(|need| vec![need.message.clone()])),
+                Table::untyped(&[], needs.iter().map(|need| vec![need.message.clone()])),
             ),
         }
         if is_whole {
@@ -109,7 +111,7 @@ impl Import {
                 .take(MOST_PIECES)
                 .filter_map(|piece| Some((network.node(&piece.node)?, &*piece.node)));
             page.map(
-                map::draw_layout(network, &loose.collect::<Vec<_>>()),
+                Map::of_layout(network, &loose.collect::<Vec<_>>()),
                 "The largest loose pieces are marked at their gaps.",
             );
         }

@@ -1,22 +1,21 @@
 //! Results for people and programs: terminal tables, JSON, CSV and the HTML report.
 
 pub(crate) mod atlas;
-mod chart;
-mod csv;
+pub(crate) mod chart;
+pub(crate) mod csv;
 pub(crate) mod design;
 pub(crate) mod equity;
 pub(crate) mod history;
 mod html;
 mod import;
-mod labels;
-mod map;
+pub(crate) mod map;
 pub(crate) mod page;
 pub(crate) mod results;
 pub(crate) mod solution;
 pub(crate) mod store;
 pub(crate) mod study;
+pub(crate) mod table;
 pub(crate) mod terminal;
-mod us_units;
 
 use std::io::{self, Write};
 

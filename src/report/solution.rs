@@ -1,9 +1,11 @@
 //! A run in a few tables.
 
-use super::page::{Page, Table, fixed};
+use super::page::Page;
 use super::results::is_machine;
+use super::table::Table;
 use crate::network::Network;
 use crate::simulation::{MachineEnergy, PressureAt, State, Summary};
+use crate::wording::fixed;
 use crate::wording::{clock, count, file_name};
 
 /// The first line of a network's title, or else the name of its file.
@@ -31,7 +33,7 @@ pub(crate) fn summary_page(title: String, network: &Network, summary: &Summary) 
         let PressureAt { pressure_m, node, time_s } = extreme.as_ref()?;
         Some(vec![name.into(), fixed(*pressure_m, 2), node.clone(), clock(*time_s)])
     });
-    page.section("Pressure", Table::new(&["", "pressure m", "junction", "time"], extremes));
+    page.section("Pressure", Table::untyped(&["", "pressure m", "junction", "time"], extremes));
 
     let flows = &summary.mean_flows_m3s;
     let always = [("supplied", flows.supplied), ("consumed", flows.consumed)];
@@ -49,7 +51,7 @@ pub(crate) fn summary_page(title: String, network: &Network, summary: &Summary) 
     let rows = entries.map(|(name, flow)| {
         [name.into(), fixed(flow * 1e3, 2), fixed(flow * summary.duration_s as f64, 1)][..columns.len()].to_vec()
     });
-    page.section("Water balance", Table::new(columns, rows));
+    page.section("Water balance", Table::untyped(columns, rows));
 
     if summary.duration_s > 0 {
         let energy = &summary.energy;
@@ -81,7 +83,7 @@ fn energy_table(machines: &[MachineEnergy], combined_peak: f64) -> Table {
     let total = (machines.len() > 1).then(|| {
         vec![format!("all {}", machines.len()), fixed(energy, 1), fixed(combined_peak, 1), "".into(), fixed(cost, 2)]
     });
-    Table::new(&["", "kWh", "peak kW", "hours", "cost"], rows.chain(total))
+    Table::untyped(&["", "kWh", "peak kW", "hours", "cost"], rows.chain(total))
 }
 
 /// Every node and link of a network that is small enough to read, and the machines of any.
@@ -107,8 +109,8 @@ pub(crate) fn instant_tables(state: State<'_>) -> [(&'static str, Table); 3] {
             vec![network[link].label(), fixed(state.flow(link) * 1e3, 3), fixed(gain, 2), fixed(power, 2)]
         });
     [
-        ("Nodes", Table::new(&["", "head m", "pressure m", "demand L/s"], nodes)),
-        ("Links", Table::new(&["", "flow L/s", "head lost m", "status"], links)),
-        ("Machines", Table::new(&["", "flow L/s", "head added m", "kW"], machines)),
+        ("Nodes", Table::untyped(&["", "head m", "pressure m", "demand L/s"], nodes)),
+        ("Links", Table::untyped(&["", "flow L/s", "head lost m", "status"], links)),
+        ("Machines", Table::untyped(&["", "flow L/s", "head added m", "kW"], machines)),
     ]
 }

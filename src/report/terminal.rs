@@ -6,7 +6,9 @@ use std::io;
 use textwrap::core::display_width;
 use textwrap::{Options, WordSplitter};
 
-use super::page::{Block, Page, Table};
+use super::page::{Block, Page};
+use super::table::Grid;
+use crate::wording::UnitSystem;
 
 /// Stands before each column.
 const GAP: &str = "  ";
@@ -59,16 +61,18 @@ fn wrap(text: &str, width: usize) -> Vec<String> {
 }
 
 impl Page {
-    /// No line is longer than `width`, if that has room for a name and a number.
-    pub fn to_text(&self, width: usize) -> String {
+    /// The page as plain text, without its charts and maps. No line is longer than `width` columns,
+    /// if that has room for a name and a number.
+    pub fn to_text(&self, width: usize, system: UnitSystem) -> String {
+        let units = self.units(system);
         let paragraph = |text: &str, indent: &str| -> String {
             wrap(text, width.saturating_sub(indent.len())).iter().map(|line| format!("{indent}{line}\n")).collect()
         };
         let blocks = self.blocks.iter().map(|block| match block {
-            Block::Heading(text) => format!("\n{}", paragraph(text, "")),
-            Block::Text(text) => paragraph(text, GAP),
-            Block::Table(table) => table_text(table, width),
-            Block::Figure { .. } => String::new(),
+            Block::Heading(text) => format!("\n{}", paragraph(&text.in_units(units), "")),
+            Block::Text(text) => paragraph(&text.in_units(units), GAP),
+            Block::Table(table) => table_text(&table.grid(system), width),
+            Block::Chart { .. } | Block::Map { .. } => String::new(),
         });
         [paragraph(&self.title, "")].into_iter().chain(blocks).collect()
     }
@@ -84,13 +88,13 @@ struct Column {
 }
 
 impl Column {
-    fn new(table: &Table, index: usize, page_width: usize) -> Self {
+    fn new(table: &Grid, index: usize, page_width: usize) -> Self {
         let widest = |texts: &mut dyn Iterator<Item = &str>| {
             texts.map(|text| display_width(&printable(text))).max().unwrap_or(0)
         };
         let heading = table.headings.get(index).map_or("", String::as_str);
         let cells = || table.rows.iter().filter_map(|row| row.get(index)).map(String::as_str);
-        let (is_numeric, widest_cell) = (table.is_numeric(index), widest(&mut cells()));
+        let (is_numeric, widest_cell) = (table.is_numeric[index], widest(&mut cells()));
         let narrowest_cell = match is_numeric {
             true => widest_cell,
             false => {
@@ -108,8 +112,8 @@ impl Column {
 }
 
 /// A table that is too wide even when wrapped comes in parts, each led by its first column.
-fn table_text(table: &Table, width: usize) -> String {
-    let mut columns = (0..table.columns()).map(|index| Column::new(table, index, width));
+fn table_text(table: &Grid, width: usize) -> String {
+    let mut columns = (0..table.is_numeric.len()).map(|index| Column::new(table, index, width));
     let Some(first) = columns.next() else { return String::new() };
     let (mut parts, mut part) = (Vec::new(), vec![first]);
     for column in columns {
@@ -134,7 +138,7 @@ fn narrowed(mut columns: Vec<Column>, width: usize) -> Vec<Column> {
     columns
 }
 
-fn part_text(table: &Table, columns: &[Column]) -> String {
+fn part_text(table: &Grid, columns: &[Column]) -> String {
     let heading = |column: &Column| {
         let lines = table.headings.get(column.index).into_iter().flat_map(|heading| heading.lines());
         lines.flat_map(|line| wrap(line, column.width)).collect()
@@ -163,8 +167,13 @@ fn write_row(out: &mut String, columns: &[Column], lines_of: impl Fn(&Column) ->
 mod tests {
     use super::*;
 
-    fn table(headings: &[&str], rows: &[&[&str]]) -> Table {
-        Table::new(headings, rows.iter().map(|row| row.iter().map(|&cell| cell.into()).collect()))
+    fn table(headings: &[&str], rows: &[&[&str]]) -> Grid {
+        let owned = |cells: &[&str]| cells.iter().map(|&cell| cell.into()).collect();
+        Grid {
+            headings: owned(headings),
+            rows: rows.iter().map(|row| owned(row)).collect(),
+            is_numeric: (0..headings.len()).map(|column| column > 0).collect(),
+        }
     }
 
     #[test]

@@ -5,6 +5,7 @@ use super::diagnosis::{self, Diagnosis};
 use super::tanks::Store;
 use super::{Observer, State};
 use crate::Result;
+use crate::monitor::Monitor;
 use crate::network::{Action, Command, Component, LinkId, Network, NodeId, NodeKind, Status, Stepping};
 use crate::physics::Behaviour;
 use crate::solver::Solver;
@@ -133,8 +134,9 @@ impl Engine {
         self.solver.set_behaviour(link.index(), behaviour);
     }
 
-    pub fn run(&mut self, network: &Network, observer: &mut dyn Observer) -> Result<()> {
+    pub fn run(&mut self, network: &Network, observer: &mut dyn Observer, monitor: Monitor<'_>) -> Result<()> {
         let times = &network.times;
+        let stage = monitor.stage("simulating", times.duration);
         self.restart(network);
         loop {
             self.settle(network)?;
@@ -161,6 +163,7 @@ impl Engine {
             self.diagnosis.follow_levels(network, &self.stores, self.time);
             self.diagnosis.check_pattern_change(network, self.time, seconds);
             self.time += seconds;
+            stage.advance(seconds)?;
         }
     }
 

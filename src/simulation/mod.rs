@@ -16,6 +16,7 @@ mod stepping;
 mod summary;
 mod tanks;
 
+use crate::monitor::Monitor;
 use crate::network::{Component, Demand, Friction, Junction, LinkId, Network, NodeId};
 use crate::physics::Outlet;
 use crate::{Error, Result, Warning};
@@ -73,7 +74,12 @@ impl Model {
     /// If a time is reached at which no state satisfies the equations. The observer has then seen
     /// every state before it.
     pub fn run(&mut self, observer: &mut impl Observer) -> Result<()> {
-        self.engine.run(&self.network, observer)
+        self.run_monitored(observer, Monitor::default())
+    }
+
+    /// As [`Self::run`], reporting its progress and stopping if it is cancelled.
+    pub(crate) fn run_monitored(&mut self, observer: &mut dyn Observer, monitor: Monitor<'_>) -> Result<()> {
+        self.engine.run(&self.network, observer, monitor)
     }
 
     /// What a reader of the last solve or run should know: one entry for each condition.

@@ -161,7 +161,7 @@ impl<'a> Table<'a> {
 
     /// The table's own warnings and its reader's, each with the name of the file.
     pub fn warnings_with(&self, others: Vec<Warning>) -> Vec<Warning> {
-        let named = |warning: Warning| Warning { message: format!("{}: {}", self.name, warning.message), ..warning };
+        let named = |warning: Warning| warning.prefixed(format!("{}: ", self.name));
         self.warnings().into_iter().chain(others).map(named).collect()
     }
 

@@ -4,14 +4,15 @@ use petgraph::algo::astar;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use crate::network::{Component, Network, NodeId, NodeKind, Status};
-use crate::report::chart::{self, Series};
+use crate::report::chart::{Axis, Chart, Series};
+use crate::wording::Quantity;
 
 /// Metres by which the head may rise along a still pipe, from rounding alone.
 const LEVEL: f64 = 1e-6;
 
 /// `heads` has one for each node. A `least_pressure` is drawn above the ground.
 /// `None` if no reservoir or tank feeds `end`.
-pub(super) fn draw(network: &Network, heads: &[f64], end: NodeId, least_pressure: Option<f64>) -> Option<String> {
+pub(super) fn draw(network: &Network, heads: &[f64], end: NodeId, least_pressure: Option<f64>) -> Option<Chart> {
     let route = route(network, heads, end).filter(|route| route.len() > 1)?;
     let grade = route.iter().map(|&(distance, node)| (distance, heads[node.index()]));
     // A reservoir's level says nothing of the ground.
@@ -22,7 +23,8 @@ pub(super) fn draw(network: &Network, heads: &[f64], end: NodeId, least_pressure
     };
     let mut series = vec![Series::line("grade line", grade), Series::line("ground", ground(0.0))];
     series.extend(least_pressure.map(|pressure| Series::line("least head allowed", ground(pressure))));
-    chart::plot(&format!("distance from {}, m", network[route[0].1].id), "level, m", &series)
+    let distance = Axis::of(format!("distance from {}", network[route[0].1].id), Quantity::Length);
+    Some(Chart::plot(distance, Axis::of("level", Quantity::Length), &series))
 }
 
 /// The shortest way that water takes to `end`: each node with its distance from the source.

@@ -11,9 +11,11 @@ use crate::design::pipes::{Brief, Catalogue, Design, Method, Part, PipeSize};
 use crate::formats::gis::export::Atlas;
 use crate::network::{LinkId, NodeId};
 use crate::report::csv::write_records;
-use crate::report::page::{Page, Table, fixed};
+use crate::report::page::Page;
 use crate::report::results::{flow, metres};
-use crate::report::{Outcome, map, write_json};
+use crate::report::table::Table;
+use crate::report::{Outcome, map::Map, write_json};
+use crate::wording::fixed;
 use crate::wording::{clock, count, list, litres_per_second, rounded};
 
 /// A terminal shows the pipes if there are no more than this, and a report no more than the second.
@@ -232,7 +234,7 @@ impl<'a> PipesReport<'a> {
             let figures = [(row.bore_m * 1e3, 1), (row.price_per_m, 2), (row.length_m, 1), (row.cost, 2)];
             row_of(&[row.size], &figures)
         });
-        Table::new(&["", "bore mm", "price per m", "length m", "cost"], rows.chain([total]))
+        Table::untyped(&["", "bore mm", "price per m", "length m", "cost"], rows.chain([total]))
     }
 
     fn pipe_table(&self) -> Table {
@@ -253,7 +255,7 @@ impl<'a> PipesReport<'a> {
         });
         let headings =
             ["", "\nsize", "length\nm", "flow\nL/s", "velocity\nm/s", "loss\nm/km", "static pressure\nm", "\ncost"];
-        Table::new(&headings, rows)
+        Table::untyped(&headings, rows)
     }
 
     fn add_figures(&self, page: &mut Page) {
@@ -265,7 +267,7 @@ impl<'a> PipesReport<'a> {
             critical.iter().map(|row| (row.node, row.id)).chain(tanks.iter().map(|tank| (tank.node, "new tank")));
         page.heading("Map");
         page.map(
-            map::draw_with_bores(network, &pressures, &marks.collect::<Vec<_>>()),
+            Map::with_diameters(network, &pressures, &marks.collect::<Vec<_>>()),
             "Wider lines are wider pipes. Junctions show their lowest pressure, and the tightest is named.",
         );
         // A design uses up its head at many places, and the end that lies lowest in head shows the most of them.
@@ -326,7 +328,7 @@ impl Outcome for PipesReport<'_> {
         });
         page.section(
             "Break-pressure tanks to build, not priced",
-            Table::new(&["", "on pipe", "from its start m", "level m"], tanks),
+            Table::untyped(&["", "on pipe", "from its start m", "level m"], tanks),
         );
         if parts.len() <= MOST_ROWS[usize::from(is_whole)] {
             page.section("Pipes, at their greatest flows", self.pipe_table());
@@ -335,7 +337,7 @@ impl Outcome for PipesReport<'_> {
                 row_of(&[row.id], &figures.map(|figure| (figure, 2)))
             });
             let headings = ["", "elevation m", "lowest pressure m", "required pressure m", "static pressure m"];
-            page.section("Junctions", Table::new(&headings, junctions));
+            page.section("Junctions", Table::untyped(&headings, junctions));
         } else {
             page.text(format!("--format csv lists all {} pipes.", fixed(parts.len() as f64, 0)));
         }

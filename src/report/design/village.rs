@@ -9,11 +9,13 @@ use super::solar::SolarDesign;
 use super::{grade_line, schematic};
 use crate::Warning;
 use crate::design::village::{Item, LaidPipe, Scheme, Trade, Village};
-use crate::report::chart::{self, Series};
+use crate::report::chart::{Chart, Series};
 use crate::report::csv::write_table;
 use crate::report::equity::{EquityReport, Summary};
-use crate::report::page::{Page, Table, fixed};
-use crate::report::{Outcome, map, write_json};
+use crate::report::page::Page;
+use crate::report::table::Table;
+use crate::report::{Outcome, map::Map, write_json};
+use crate::wording::fixed;
 use crate::wording::{clock, rounded};
 
 pub(crate) struct VillageReport<'a> {
@@ -78,7 +80,7 @@ impl VillageReport<'_> {
         };
         let total = vec!["total".into(), String::new(), String::new(), fixed(self.village.bill.total(), 2)];
         let cost = format!("cost\n{}", self.currency().unwrap_or_default());
-        Table::new(&["item", "length\nm", "number", &cost], self.village.bill.items.iter().map(row).chain([total]))
+        Table::untyped(&["item", "length\nm", "number", &cost], self.village.bill.items.iter().map(row).chain([total]))
     }
 
     fn tiers(&self) -> Table {
@@ -87,16 +89,16 @@ impl VillageReport<'_> {
             pipe.tier.inspect(|&tier| *tiers.entry((tier, pipe.size)).or_default() += pipe.length_m);
         }
         let rows = tiers.into_iter().map(|((tier, size), length)| vec![tier_name(tier), size.into(), fixed(length, 1)]);
-        Table::new(&["", "size", "length\nm"], rows)
+        Table::untyped(&["", "size", "length\nm"], rows)
     }
 
     fn add_map(&self, page: &mut Page) {
         let (network, pressures) = (&self.village.network, &self.village.equity.mean_pressures);
         let shares = &self.village.equity.shares;
         let marks: Vec<_> = shares.iter().map(|share| (share.house.node, self.village.equity.id(share))).collect();
-        match map::draw(network, pressures, &marks) {
+        match Map::of_pressures(network, pressures, &marks) {
             None => page.map(
-                map::draw(&schematic::arrange(network), pressures, &marks),
+                Map::of_pressures(&schematic::arrange(network), pressures, &marks),
                 "Mean pressures, with the houses ringed. There are no coordinates, so each node stands at its distance along the pipes.",
             ),
             drawn => page.map(drawn, "Mean pressures, with the houses ringed."),
@@ -114,12 +116,12 @@ impl VillageReport<'_> {
         let rows = self.costs_of_equity.iter().map(|&(limit, cost)| {
             vec![rounded(limit), cost.map_or("no design is possible".into(), |cost| fixed(cost, 2))]
         });
-        page.section("Cost against equity", Table::new(&["limit on the spread", "total cost"], rows));
+        page.section("Cost against equity", Table::untyped(&["limit on the spread", "total cost"], rows));
         let points = self.costs_of_equity.iter().filter_map(|&(limit, cost)| Some((limit, cost?)));
         let own = [(self.scheme.terms.limit, self.village.bill.total())];
         let series = [Series::line("least cost found", points), Series::dots("this design", own)];
         page.figure(
-            chart::plot("limit on the spread", "total cost", &series),
+            Chart::plot("limit on the spread", "total cost", &series),
             "Each point is a whole design of its own.",
         );
     }
@@ -188,7 +190,7 @@ impl Outcome for VillageReport<'_> {
             };
             page.section(
                 "Pipes",
-                Table::new(&["pipe", "from", "to", "size", "length\nm", "cost"], self.pipes().map(row)),
+                Table::untyped(&["pipe", "from", "to", "size", "length\nm", "cost"], self.pipes().map(row)),
             );
         }
         self.equity().add_to(&mut page, is_whole);

@@ -2,10 +2,12 @@
 
 use serde_json::{Value, json};
 
-use crate::report::chart::{self, Series};
-use crate::report::page::{Page, Table, fixed};
+use crate::report::chart::{Chart, Series};
+use crate::report::page::Page;
 use crate::report::store::cycle::{hours, kwh};
+use crate::report::table::Table;
 use crate::storage::outfall::{Check, Stroke};
+use crate::wording::fixed;
 
 impl Check {
     pub(super) fn to_json(&self) -> Value {
@@ -34,11 +36,11 @@ impl Check {
                 "Run as a network, a charge and a discharge agree within {} %",
                 fixed((1e4 * self.difference).ceil() / 100.0, 2)
             ),
-            Table::new(&headings, [("laws", self.by_laws), ("solver", self.by_solver)].map(row)),
+            Table::untyped(&headings, [("laws", self.by_laws), ("solver", self.by_solver)].map(row)),
         );
         if is_whole {
             let stored = Series::line("stored", self.samples.iter().map(|sample| (hours(sample.time), sample.volume)));
-            page.figure(chart::plot_from_origin("hour", "stored, m³", &[stored]), "The solver's charge and discharge.");
+            page.figure(Chart::plot_from_origin("hour", "stored, m³", &[stored]), "The solver's charge and discharge.");
         }
     }
 }

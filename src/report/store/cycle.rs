@@ -5,10 +5,12 @@ use serde_json::{Map, Value, json};
 use crate::economics::Finance;
 use crate::network::{DarcyFormula, Fluid};
 use crate::physics::{JOULES_PER_KWH, Water};
-use crate::report::chart::{self, Series};
-use crate::report::page::{Page, Table, fixed};
+use crate::report::chart::{Chart, Series};
+use crate::report::page::Page;
+use crate::report::table::Table;
 use crate::storage::cycle::Cycle;
 use crate::storage::trial::{Sample, Stroke, Trial};
+use crate::wording::fixed;
 use crate::wording::{percent, rounded};
 
 /// Names, or keys of the study file, with their values in words.
@@ -47,10 +49,13 @@ pub(super) fn add_losses(page: &mut Page, cycle: &Cycle, is_whole: bool) {
     let row = |(cause, joules): (&str, f64)| {
         vec![cause.into(), fixed(kwh(joules) / size, 3), fixed(100.0 * joules / cycle.input(), 2)]
     };
-    page.section("Losses in a cycle", Table::new(&["cause", &format!("{prefix}Wh"), "% of input"], losses.map(row)));
+    page.section(
+        "Losses in a cycle",
+        Table::untyped(&["cause", &format!("{prefix}Wh"), "% of input"], losses.map(row)),
+    );
     if is_whole {
         let shares = losses.map(|(_, joules)| 100.0 * joules / cycle.input()).into();
-        let bars = chart::bars("% of the input", &losses.map(|(cause, _)| cause.into()), &[("lost", shares)]);
+        let bars = Chart::bars("% of the input", &losses.map(|(cause, _)| cause.into()), &[("lost", shares)]);
         page.figure(bars, "Where the energy goes that is not given back.");
     }
 }
@@ -68,7 +73,7 @@ pub(super) fn add_trial(page: &mut Page, cycle: &Cycle, trial: &Trial, is_whole:
     let [input, output] = ["input", "output"].map(|name| format!("{name}\n{prefix}Wh"));
     page.section(
         "Run as a network",
-        Table::new(&["by", &input, &output, "round trip\n%", "fill\nh", "drain\nh"], rows),
+        Table::untyped(&["by", &input, &output, "round trip\n%", "fill\nh", "drain\nh"], rows),
     );
     if is_whole {
         let lines = |value: &dyn Fn(&Sample) -> f64| {
@@ -78,10 +83,10 @@ pub(super) fn add_trial(page: &mut Page, cycle: &Cycle, trial: &Trial, is_whole:
         };
         let powers = lines(&|sample| sample.power / 1e3 / size);
         let caption = "The power that the pump draws and the turbine gives, from the solver.";
-        page.figure(chart::plot_from_origin("hours", &format!("power, {prefix}W"), &powers), caption);
+        page.figure(Chart::plot_from_origin("hours", &format!("power, {prefix}W"), &powers), caption);
         if cycle.swing > 0.0 {
             let caption = "The reservoir's level above the lower water, from the solver.";
-            page.figure(chart::plot("hours", "level, m", &lines(&|sample| sample.head)), caption);
+            page.figure(Chart::plot("hours", "level, m", &lines(&|sample| sample.head)), caption);
         }
     }
 }

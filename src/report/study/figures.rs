@@ -3,9 +3,11 @@
 use super::StudyReport;
 use crate::network::{Component, Network, NodeId, NodeKind};
 use crate::recovery::{Place, SiteStudy, Survey};
-use crate::report::chart::{self, Series};
-use crate::report::map;
-use crate::report::page::{Page, Table, fixed};
+use crate::report::chart::{Chart, Series};
+use crate::report::map::Map;
+use crate::report::page::Page;
+use crate::report::table::Table;
+use crate::wording::fixed;
 
 /// Sites beyond this many get no charts of their own.
 const MOST_SITES: usize = 25;
@@ -21,7 +23,7 @@ impl StudyReport<'_> {
         let marks: Vec<_> =
             sites.filter_map(|site| Some((ends(network, survey, site)?[0], site.site.id.as_str()))).collect();
         let pressures: Vec<f64> = survey.nodes.iter().map(|node| node.lowest_pressure).collect();
-        page.map(map::draw(network, &pressures, &marks), "The sites, and each junction's lowest pressure.");
+        page.map(Map::of_pressures(network, &pressures, &marks), "The sites, and each junction's lowest pressure.");
     }
 
     pub(super) fn add_cash(&self, page: &mut Page) {
@@ -40,14 +42,14 @@ impl StudyReport<'_> {
         ];
         page.heading("Cash flow");
         page.figure(
-            chart::plot("year", &self.study.money.currency.code, &series),
+            Chart::plot("year", &self.study.money.currency.code, &series),
             "Cumulative cash of the chosen sites. The discounted line ends at the NPV.",
         );
         let rows = (0..).zip(&cash.0).zip(cash.cumulative().zip(discounted));
         let rows = rows.map(|((year, &net), (total, discounted)): ((u32, _), _)| {
             vec![year.to_string(), fixed(net, 0), fixed(total, 0), fixed(discounted, 0)]
         });
-        page.table(Table::new(&["year", "net cash", "cumulative", "discounted"], rows));
+        page.table(Table::untyped(&["year", "net cash", "cumulative", "discounted"], rows));
     }
 
     pub(super) fn add_tornado(&self, page: &mut Page) {
@@ -57,7 +59,7 @@ impl StudyReport<'_> {
             .collect();
         let axis = format!("NPV, {}", self.study.money.currency.code);
         page.figure(
-            chart::tornado(&axis, self.findings.total.npv, &rows),
+            Chart::tornado(&axis, self.findings.total.npv, &rows),
             "Each assumption moved alone, with the machines as sized.",
         );
     }
@@ -85,7 +87,7 @@ impl StudyReport<'_> {
                 site.site.id,
                 plant.machine.name()
             );
-            page.figure(chart::plot_from_origin("flow, L/s", "head, m", &series), caption);
+            page.figure(Chart::plot_from_origin("flow, L/s", "head, m", &series), caption);
             if let Some((network, survey)) = self.surveyed() {
                 page.figure(
                     grade_line(network, survey, site),
@@ -109,7 +111,7 @@ fn ends(network: &Network, survey: &Survey, site: &SiteStudy) -> Option<[NodeId;
 }
 
 /// Follows the largest mean inflow upstream from the site until it reaches a reservoir or a tank that only gives.
-fn grade_line(network: &Network, survey: &Survey, site: &SiteStudy) -> Option<String> {
+fn grade_line(network: &Network, survey: &Survey, site: &SiteStudy) -> Option<Chart> {
     let mut feeds: Vec<Option<(f64, usize, NodeId)>> = vec![None; network.nodes.len()];
     for (index, (link, record)) in network.links.iter().zip(&survey.links).enumerate() {
         let net = record.mean_flows[0] - record.mean_flows[1];
@@ -138,10 +140,10 @@ fn grade_line(network: &Network, survey: &Survey, site: &SiteStudy) -> Option<St
         node = upper;
     }
     let profile = |column: usize| route.iter().rev().map(move |point| ((distance - point[0]) / 1000.0, point[column]));
-    chart::plot(
+    Some(Chart::plot(
         "distance from the source, km",
         "level, m",
         &[Series::line("grade line", profile(2)), Series::line("ground", profile(1))],
-    )
+    ))
     .filter(|_| distance > 0.0)
 }

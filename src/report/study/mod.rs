@@ -9,12 +9,14 @@ use std::io::{self, Write};
 
 use super::Outcome;
 use super::equity::EquityReport;
-use super::page::{Page, Table, fixed};
+use super::page::Page;
+use super::table::Table;
 use crate::Warning;
 use crate::economics::Appraisal;
 use crate::network::Network;
 use crate::recovery::turbines::Unit;
 use crate::recovery::{Choice, Findings, SiteStudy, Study};
+use crate::wording::fixed;
 use crate::wording::{count, list, litres_per_second, rounded};
 
 /// What a study's outputs are made from.
@@ -62,7 +64,7 @@ impl Outcome for StudyReport<'_> {
                 fixed(swing.npv_raised, 0),
             ]
         });
-        page.section("Sensitivity of the NPV", Table::new(&["", "lowered", "raised"], swings));
+        page.section("Sensitivity of the NPV", Table::untyped(&["", "lowered", "raised"], swings));
         if is_whole {
             self.add_tornado(&mut page);
             self.add_site_figures(&mut page);
@@ -170,7 +172,7 @@ impl StudyReport<'_> {
         });
         let headings =
             ["", "\nnow", "flow\nL/s", "head\nm", "available\nkWh/year", "energy\nkWh/year", "power\nkW", "\nmachine"];
-        Table::new(&headings, rows.chain(total))
+        Table::untyped(&headings, rows.chain(total))
     }
 
     fn money_table(&self) -> Table {
@@ -191,7 +193,7 @@ impl StudyReport<'_> {
         let rows = sites
             .map(|site| row(self.site_name(site), &site.appraisal))
             .chain(self.total_name().map(|name| row(name, &self.findings.total)));
-        Table::new(
+        Table::untyped(
             &[
                 "",
                 "\ncapital",

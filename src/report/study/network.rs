@@ -1,7 +1,9 @@
 //! The parts of a study's page that only a network can give.
 
 use crate::recovery::{Breaches, Change, NetworkFindings, Proof, Study};
-use crate::report::page::{Page, Table, fixed};
+use crate::report::page::Page;
+use crate::report::table::Table;
+use crate::wording::fixed;
 use crate::wording::{count, list, rounded};
 
 /// `rows` limits the tables that rank pipes and nodes.
@@ -36,7 +38,7 @@ pub(super) fn add(page: &mut Page, found: &NetworkFindings, study: &Study, rows:
         [outcome.name.clone()].into_iter().chain(figures).chain([pipes.collect::<Vec<_>>().join("; ")]).collect()
     });
     let headings = ["", "energy\nkWh/year", "\ncapital", "\nNPV", "least\npressure m", "\npipes added or changed"];
-    page.section("Scenarios, without the cost of their pipes", Table::new(&headings, scenarios));
+    page.section("Scenarios, without the cost of their pipes", Table::untyped(&headings, scenarios));
 
     let prospects = found.prospects.iter().take(rows).map(|prospect| {
         vec![
@@ -51,7 +53,10 @@ pub(super) fn add(page: &mut Page, found: &NetworkFindings, study: &Study, rows:
     });
     let headings =
         ["", "flow\nL/s", "spare\nm", "estimate\nkWh/year", "simulated\nm", "simulated\nkWh/year", "\nlimited by"];
-    page.section("Pipes with head to spare, each taken alone, before any efficiency", Table::new(&headings, prospects));
+    page.section(
+        "Pipes with head to spare, each taken alone, before any efficiency",
+        Table::untyped(&headings, prospects),
+    );
 
     let mut nodes: Vec<_> = found.nodes.iter().filter(|node| node.power_w > 0.0).collect();
     nodes.sort_by(|a, b| b.power_w.total_cmp(&a.power_w));
@@ -63,7 +68,7 @@ pub(super) fn add(page: &mut Page, found: &NetworkFindings, study: &Study, rows:
         (nodes.len() > 1).then(|| vec![format!("all {}", nodes.len()), String::new(), String::new(), fixed(watts, 0)]);
     let heading =
         format!("Customers' surplus over {} m (--nodes FILE.csv lists every node)", rounded(study.service_pressure));
-    page.section(&heading, Table::new(&["", "surplus pressure m", "demand L/s", "power W"], ranked.chain(total)));
+    page.section(&heading, Table::untyped(&["", "surplus pressure m", "demand L/s", "power W"], ranked.chain(total)));
 }
 
 fn proof_rows(proof: &Proof) -> Vec<(&'static str, String)> {

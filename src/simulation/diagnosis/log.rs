@@ -33,7 +33,7 @@ impl Log {
         };
         let (warning, worst) = &mut self.entries[place];
         if severity > *worst * 1.001 {
-            (*warning, *worst) = (Warning { first_time_s: warning.first_time_s, ..word() }, severity);
+            (*warning, *worst) = (word().during(warning.first_time_s.unwrap_or(time), time), severity);
         }
         warning.last_time_s = Some(time);
     }

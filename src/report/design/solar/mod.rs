@@ -7,9 +7,11 @@ use std::io::{self, Write};
 use crate::Warning;
 use crate::design::solar::{DAYTIME_WARMING, Day, Installation, MONTHS, Solar, Supply, Weather, YEAR_DAYS, Year};
 use crate::physics::JOULES_PER_KWH;
-use crate::report::chart::{self, Series};
-use crate::report::page::{Page, Table, fixed};
+use crate::report::chart::{Chart, Series};
+use crate::report::page::Page;
+use crate::report::table::Table;
 use crate::report::{Outcome, write_json};
+use crate::wording::fixed;
 use crate::wording::{count, file_name, litres_per_second, rounded};
 
 #[derive(Clone, Copy)]
@@ -77,7 +79,7 @@ impl SolarDesign<'_> {
                 fixed(100.0 * day.volume / need, 0),
             ]
         });
-        page.section("A mean day in each month", Table::new(&headings, rows));
+        page.section("A mean day in each month", Table::untyped(&headings, rows));
     }
 
     /// The year's supply; in a whole report, with its charts.
@@ -102,7 +104,7 @@ impl SolarDesign<'_> {
             ]
         });
         let headings = ["Panels", "Cost", "Days\nshort", "Longest\nrun", "Storage\nm³", "A house\nlitres"];
-        page.section("More panels or more storage", Table::new(&headings, rows));
+        page.section("More panels or more storage", Table::untyped(&headings, rows));
     }
 
     fn for_each_house(&self, volume: Option<f64>) -> Option<f64> {
@@ -145,7 +147,7 @@ impl SolarDesign<'_> {
         let names: Vec<String> = MONTHS.iter().map(|month| month.name[..3].into()).collect();
         let volumes = self.supply.months.iter().map(|day| day.volume).collect();
         page.figure(
-            chart::bars("m³ a day", &names, &[("Can be pumped", volumes), ("Needed", vec![need; names.len()])]),
+            Chart::bars("m³ a day", &names, &[("Can be pumped", volumes), ("Needed", vec![need; names.len()])]),
             "The water of each month's mean day. The worst month sets the tilt and the number of panels.",
         );
         let Some(year) = &self.supply.year else { return };
@@ -163,13 +165,13 @@ impl SolarDesign<'_> {
         let series =
             [Series::line("Can be pumped", volumes()), Series::line("Needed", [(1.0, need), (YEAR_DAYS as f64, need)])];
         page.figure(
-            chart::plot_from_origin(&x_name, "m³ a day", &series),
+            Chart::plot_from_origin(&x_name, "m³ a day", &series),
             "The water of each day, from its hourly weather.",
         );
         if year.storage.is_some() {
             let drawn = Series::line("Drawn", numbered().map(|(number, day)| (number, day.drawn)));
             page.figure(
-                chart::plot_from_origin(&x_name, "m³ drawn from storage", &[drawn]),
+                Chart::plot_from_origin(&x_name, "m³ drawn from storage", &[drawn]),
                 "How far the storage is drawn down. Good days fill it again, and the peak is the size that is needed.",
             );
         }

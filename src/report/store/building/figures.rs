@@ -1,7 +1,7 @@
 //! The charts of a study of storage in a building.
 
 use super::BuildingReport;
-use crate::report::chart::{self, Series};
+use crate::report::chart::{Chart, Series};
 use crate::report::page::Page;
 use crate::storage::building::study::RivalKind;
 use crate::storage::building::{CHANGES, Plant, SchemeFindings, Sensitivity};
@@ -9,7 +9,7 @@ use crate::wording::rounded;
 
 const HEIGHT: &str = "height of the building, m";
 
-fn by_height(name: impl Into<String>, found: &SchemeFindings, value: impl Fn(&Plant) -> f64) -> Series {
+fn by_height(name: impl Into<crate::wording::Text>, found: &SchemeFindings, value: impl Fn(&Plant) -> f64) -> Series {
     let points = found.sweep.iter().map(|plant| (plant.height, value(plant)));
     if found.sweep.len() == 1 { Series::dots(name, points) } else { Series::line(name, points) }
 }
@@ -25,7 +25,7 @@ impl BuildingReport {
 
     pub(super) fn add_sweeps(&self, page: &mut Page) {
         page.heading("By height");
-        let mut add = |axis: &str, series: &[Series], caption| page.figure(chart::plot(HEIGHT, axis, series), caption);
+        let mut add = |axis: &str, series: &[Series], caption| page.figure(Chart::plot(HEIGHT, axis, series), caption);
         let costs = self.each_scheme(|plant| plant.levelised_cost);
         add(&self.levelised_axis(), &costs, "The cost of a kWh delivered. A step is a change of penstock.");
         let powers = self.each_scheme(|plant| plant.cycle.turbine_power() / 1e3);
@@ -55,7 +55,7 @@ impl BuildingReport {
             let series: Vec<_> =
                 [by_height(&name, found, |plant| plant.levelised_cost)].into_iter().chain(rivals).collect();
             let caption = format!("{name}, beside rivals of the same power and energy.");
-            page.figure(chart::plot(HEIGHT, &self.levelised_axis(), &series), caption);
+            page.figure(Chart::plot(HEIGHT, &self.levelised_axis(), &series), caption);
         }
     }
 
@@ -72,7 +72,7 @@ impl BuildingReport {
             };
             let series: Vec<_> = found.sensitivities.iter().map(line).collect();
             page.figure(
-                chart::plot("change in the assumption, %", "change in levelised cost, %", &series),
+                Chart::plot("change in the assumption, %", "change in levelised cost, %", &series),
                 format!("{}, at {} m.", found.scheme.name(), rounded(plant.height)),
             );
         }

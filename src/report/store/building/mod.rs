@@ -10,9 +10,11 @@ use super::cycle::{self, Pairs};
 use crate::Warning;
 use crate::report::Outcome;
 use crate::report::csv::write_records;
-use crate::report::page::{Page, Table, fixed};
+use crate::report::page::Page;
+use crate::report::table::Table;
 use crate::storage::building::study::{Rival, RivalKind, Study};
 use crate::storage::building::{BreakEven, CHANGES, COST_ITEMS, Findings, Plant, SchemeFindings};
+use crate::wording::fixed;
 use crate::wording::{list, rounded};
 
 pub(crate) struct BuildingReport {
@@ -110,7 +112,7 @@ impl BuildingReport {
         let per_kwh = ["storage", "levelised"].into_iter().chain(self.study.rivals.iter().map(Rival::name));
         let money =
             [format!("capital\n{currency}")].into_iter().chain(per_kwh.map(|name| format!("{name}\n{currency}/kWh")));
-        Table { headings: plain.into_iter().chain(money).collect(), rows: self.working().map(row).collect() }
+        untyped(plain.into_iter().chain(money).collect(), self.working().map(row).collect())
     }
 
     fn capital(&self) -> Table {
@@ -118,7 +120,7 @@ impl BuildingReport {
         let row = |(found, plant): (&SchemeFindings, &Plant)| {
             [found.scheme.name()].into_iter().chain(plant.costs.map(|cost| fixed(cost, 0))).collect()
         };
-        Table { headings: headings.collect(), rows: self.working().map(row).collect() }
+        untyped(headings.collect(), self.working().map(row).collect())
     }
 
     fn break_even(&self) -> Table {
@@ -136,7 +138,7 @@ impl BuildingReport {
         let [low, high] = [self.study.heights.first(), self.study.heights.last()].map(|end| fixed(end.copied(), 0));
         let heights = format!("heights from {low} to {high} m\nat which it is cheaper");
         let price = format!("the rival's price above\nwhich it wins at {} m", rounded(self.study.height));
-        Table::new(&["scheme", "against", &heights, &price], rows)
+        Table::untyped(&["scheme", "against", &heights, &price], rows)
     }
 }
 
@@ -146,5 +148,9 @@ fn sensitivities(found: &SchemeFindings) -> Table {
     let rows = found.sensitivities.iter().map(|varied| {
         [varied.assumption.into()].into_iter().chain(varied.levelised_cost_per_kwh.map(|cost| fixed(cost, 3))).collect()
     });
-    Table { headings: ["assumption".into()].into_iter().chain(changes).collect(), rows: rows.collect() }
+    untyped(["assumption".into()].into_iter().chain(changes).collect(), rows.collect())
+}
+
+fn untyped(headings: Vec<String>, rows: Vec<Vec<String>>) -> Table {
+    Table::untyped(&headings.iter().map(String::as_str).collect::<Vec<_>>(), rows)
 }

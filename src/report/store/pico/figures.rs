@@ -1,7 +1,7 @@
 //! The charts of a pico hydro study.
 
 use super::PicoReport;
-use crate::report::chart::{self, Series};
+use crate::report::chart::{Chart, Series};
 use crate::report::page::Page;
 use crate::storage::pico::study::Study;
 use crate::storage::pico::{NARROWEST_NOZZLE, Point, Rig};
@@ -43,14 +43,14 @@ impl PicoReport {
 
         let shares = [("load", point.power())].into_iter().chain(point.losses());
         let (names, watts): (Vec<String>, Vec<f64>) = shares.map(|(name, watts)| (name.into(), watts)).unzip();
-        page.figure(chart::bars("W", &names, &[("power", watts)]), "Where the water's power goes.");
+        page.figure(Chart::bars("W", &names, &[("power", watts)]), "Where the water's power goes.");
 
         let power_in = |load| (load, Rig::new(&with_load(load), study.head, bore).point().power());
         let series = [
             Series::line("this nozzle", steps([0.0, 4.0 * rig.load]).map(power_in)),
             Series::dots("design", [power_in(rig.load)]),
         ];
-        page.figure(chart::plot_from_origin("load, Ω", "power, W", &series), "Power against the load.");
+        page.figure(Chart::plot_from_origin("load, Ω", "power, W", &series), "Power against the load.");
 
         let designs = self.findings.by_head.iter().filter_map(|(head, design)| {
             Some((format!("designed for {} m", rounded(*head)), design.as_ref().ok()?.rig.clone()))
@@ -58,7 +58,7 @@ impl PicoReport {
         let designs: Vec<_> = designs.step_by(self.findings.by_head.len().div_ceil(MOST_LINES)).collect();
         let series = self.over_heads(&designs, |point| (point.power(), 100.0 * point.efficiency()));
         page.figure(
-            chart::plot("power, W", "efficiency, %", &series).filter(|_| !designs.is_empty()),
+            Chart::plot("power, W", "efficiency, %", &series),
             "Efficiency against power as the head changes, each line with one nozzle and one load.",
         );
 
@@ -79,7 +79,7 @@ impl PicoReport {
         ];
         for (x_name, y_name, place, subject) in charts {
             let caption = format!("{subject} for several nozzles, with a load of {} Ω.", rounded(rig.load));
-            page.figure(chart::plot_from_origin(x_name, y_name, &self.over_heads(&nozzles, place)), caption);
+            page.figure(Chart::plot_from_origin(x_name, y_name, &self.over_heads(&nozzles, place)), caption);
         }
     }
 
@@ -95,7 +95,7 @@ impl PicoReport {
             .filter_map(|(head, design)| Some((*head, design.as_ref().ok()?.discharge.volume)));
         let series: Vec<_> =
             self.study.efficiencies.iter().map(line).chain([Series::dots("this wheel", own)]).collect();
-        page.figure(chart::plot_from_origin("head, m", "water, m³", &series), "The water that holds the energy.");
+        page.figure(Chart::plot_from_origin("head, m", "water, m³", &series), "The water that holds the energy.");
     }
 
     pub(super) fn add_air_figure(&self, page: &mut Page) {
@@ -107,7 +107,7 @@ impl PicoReport {
             Series::line(name, steps(range).map(|pressure| (pressure / 1e6, self.vessels(pressure)[kind])))
         };
         page.figure(
-            chart::plot_from_origin(
+            Chart::plot_from_origin(
                 "pressure when full, MPa",
                 "vessel, m³",
                 &names.into_iter().enumerate().map(line).collect::<Vec<_>>(),

@@ -9,12 +9,14 @@ use serde_json::{Map, Value, json};
 use crate::Warning;
 use crate::network::Friction;
 use crate::report::csv::write_records;
-use crate::report::page::{Page, Table, fixed};
+use crate::report::page::Page;
 use crate::report::store::cycle::{Pairs, hours, kwh, water_assumption};
 use crate::report::study::assumptions::describe_wheel;
+use crate::report::table::Table;
 use crate::report::{self, Outcome};
 use crate::storage::pico::study::{Sizing, Study};
 use crate::storage::pico::{Design, Findings};
+use crate::wording::fixed;
 use crate::wording::{percent, rounded};
 
 pub(crate) struct PicoReport {
@@ -190,9 +192,8 @@ impl PicoReport {
                 .collect()
         });
         let headings = ["head\nm", "nozzle\nmm", "load\nΩ", "flow\nL/s", "power\nW", "efficiency\n%", "water\nm³"];
-        let mut table = Table::new(&headings, rows);
-        table.headings.extend(others.map(|&efficiency| format!("at {}\nm³", percent(efficiency))));
-        table
+        let more: Vec<_> = others.clone().map(|&efficiency| format!("at {}\nm³", percent(efficiency))).collect();
+        Table::untyped(&headings.into_iter().chain(more.iter().map(String::as_str)).collect::<Vec<_>>(), rows)
     }
 
     fn air_table(&self) -> Table {
@@ -201,7 +202,7 @@ impl PicoReport {
         };
         let with_losses = format!("at {}\nm³", percent(self.study.air.efficiency));
         let headings = ["pressure\nMPa", "no losses\nm³", &with_losses, "and as the pressure falls\nm³"];
-        Table::new(&headings, self.study.pressures.iter().map(row))
+        Table::untyped(&headings, self.study.pressures.iter().map(row))
     }
 
     fn assumptions(&self) -> Pairs {

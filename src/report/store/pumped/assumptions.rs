@@ -1,10 +1,10 @@
 //! Every assumption of a pumped-storage study, under the key that changes it.
 
 use super::PumpedReport;
-use crate::report::page::fixed;
 use crate::report::store::cycle::{Pairs, finance_in_words, hours, water_assumption};
 use crate::storage::pumped::CRACK_DISCHARGE_COEFFICIENT;
 use crate::storage::pumped::study::{Study, Weights};
+use crate::wording::fixed;
 use crate::wording::{percent, rounded};
 
 impl PumpedReport {

@@ -1,7 +1,7 @@
 //! The charts of a pumped-storage study.
 
 use super::PumpedReport;
-use crate::report::chart::{self, Series};
+use crate::report::chart::{Chart, Series};
 use crate::report::page::Page;
 use crate::storage::pumped::{Design, Score};
 
@@ -20,7 +20,7 @@ impl PumpedReport {
             Series::line("pipe and reservoir", works),
         ];
         page.figure(
-            chart::plot("distance along the pipe, m", "above the lower water, m", &series),
+            Chart::plot("distance along the pipe, m", "above the lower water, m", &series),
             "The scheme when half full. The losses in fittings are spread along the pipe, and the reservoir's width is not to scale.",
         );
     }
@@ -34,7 +34,7 @@ impl PumpedReport {
             ("cost", marks(|score| score.cost)),
             ("risk", marks(|score| score.risk)),
         ];
-        page.figure(chart::bars("weighted mark", &names, &series), "The site with the highest score is chosen.");
+        page.figure(Chart::bars("weighted mark", &names, &series), "The site with the highest score is chosen.");
     }
 
     pub(super) fn add_front(&self, page: &mut Page) {
@@ -45,7 +45,7 @@ impl PumpedReport {
             Series::dots("chosen", [point(&self.findings.chosen)]),
         ];
         page.figure(
-            chart::plot(&format!("capital, thousands of {}", self.study.currency), "round trip, %", &series),
+            Chart::plot(&format!("capital, thousands of {}", self.study.currency), "round trip, %", &series),
             "No design is both cheaper and more efficient than one on the front.",
         );
     }
@@ -54,6 +54,6 @@ impl PumpedReport {
         let hottest = (self.study.hazards.temperature_swing, 1e3 * self.findings.bounds.pipe_growth_m);
         let growth = [Series::line("growth", [(0.0, 0.0), hottest])];
         let caption = "The growth that the pipe's joints and anchors must allow.";
-        page.figure(chart::plot("rise in temperature, K", "growth, mm", &growth), caption);
+        page.figure(Chart::plot("rise in temperature, K", "growth, mm", &growth), caption);
     }
 }

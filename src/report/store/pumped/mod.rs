@@ -11,9 +11,11 @@ use crate::Warning;
 use crate::network::Friction;
 use crate::report::Outcome;
 use crate::report::csv::write_records;
-use crate::report::page::{Page, Table, fixed};
+use crate::report::page::Page;
+use crate::report::table::Table;
 use crate::storage::pumped::study::{MachineOffer, Study};
 use crate::storage::pumped::{Bounds, COST_ITEMS, Design, Fault, Findings, Score, SiteSearch};
+use crate::wording::fixed;
 use crate::wording::{count, list, percent, rounded};
 
 pub(crate) struct PumpedReport {
@@ -38,7 +40,7 @@ impl Outcome for PumpedReport {
         if is_whole && self.is_priced() {
             let items =
                 COST_ITEMS.into_iter().zip(chosen.sizing.costs).map(|(item, cost)| vec![item.into(), fixed(cost, 0)]);
-            page.section("Capital", Table::new(&["item", &self.study.currency], items));
+            page.section("Capital", Table::untyped(&["item", &self.study.currency], items));
         }
         if sites.len() > 1 {
             page.section("The best design of each site, and its weighted marks", self.decision_matrix());
@@ -140,7 +142,7 @@ impl PumpedReport {
         let capital = format!("capital\n{}", self.study.currency);
         let headings =
             ["site", "round trip\n%", &capital, "risk\n%", "efficiency\nmark", "cost\nmark", "risk\nmark", "score"];
-        Table::new(&headings, self.finalists().map(row))
+        Table::untyped(&headings, self.finalists().map(row))
     }
 
     fn add_search(&self, page: &mut Page, is_whole: bool) {
@@ -162,7 +164,7 @@ impl PumpedReport {
         let faults = Fault::ALL.into_iter().map(|fault| (fault, self.total(|site| site.faults[fault as usize])));
         let rows =
             faults.filter(|&(_, number)| number > 0).map(|(fault, n)| vec![fault.names().1.into(), fixed(n as f64, 0)]);
-        page.section("Why the others fail, some for several reasons", Table::new(&["cause", "combinations"], rows));
+        page.section("Why the others fail, some for several reasons", Table::untyped(&["cause", "combinations"], rows));
     }
 
     fn designs<'a>(&self, designs: impl Iterator<Item = &'a Design>) -> Table {
@@ -180,7 +182,7 @@ impl PumpedReport {
             ]
         };
         let capital = format!("capital\n{}", self.study.currency);
-        Table::new(
+        Table::untyped(
             &["site", "pump,\nm³/s", "turbine,\nm³/s", "pipes", "fittings\nK", "wall\nm", "round trip\n%", &capital],
             designs.map(row),
         )

@@ -1,9 +1,11 @@
 //! The charts of a wastewater study.
 
 use super::WastewaterReport;
-use crate::report::chart::{self, Series};
-use crate::report::page::{Page, Table, fixed};
+use crate::report::chart::{Chart, Series};
+use crate::report::page::Page;
+use crate::report::table::Table;
 use crate::storage::wastewater::{Cell, Moment, Placing};
+use crate::wording::fixed;
 
 const HOUR: f64 = 3600.0;
 
@@ -20,12 +22,12 @@ impl WastewaterReport {
         let series =
             [second_day("pumps", &|moment| per_inflow * moment.inflow), second_day("turbine", &|moment| moment.power)];
         page.figure(
-            chart::plot_from_origin("hour", "power, W", &series),
+            Chart::plot_from_origin("hour", "power, W", &series),
             "The second day of the year: what the pumps take for the floors above the tank, and what the turbine gives.",
         );
         let volumes = week.iter().map(|moment| (moment.times[0] / (24.0 * HOUR), moment.volumes[0]));
         page.figure(
-            chart::plot_from_origin("day", "in the tank, m³", &[Series::line("tank", volumes)]),
+            Chart::plot_from_origin("day", "in the tank, m³", &[Series::line("tank", volumes)]),
             "The first week.",
         );
     }
@@ -38,7 +40,7 @@ impl WastewaterReport {
         ];
         page.heading("The tank's floor");
         page.figure(
-            chart::plot_from_origin("lowest floor that drains to the tank", "kWh a year", &series),
+            Chart::plot_from_origin("lowest floor that drains to the tank", "kWh a year", &series),
             "A higher tank has more head and less water.",
         );
         let row = |Placing { floor, plant, year, npv }: &Placing| {
@@ -47,7 +49,7 @@ impl WastewaterReport {
         };
         let npv = format!("NPV\n{}", self.study.currency);
         let headings = ["floor", "fall\nm", "collected\nm³", "overflow\nm³", "energy\nkWh", &npv];
-        page.table(Table::new(&headings, self.findings.floors.iter().map(row)));
+        page.table(Table::untyped(&headings, self.findings.floors.iter().map(row)));
     }
 
     pub(super) fn add_money(&self, page: &mut Page) {
@@ -57,7 +59,7 @@ impl WastewaterReport {
             .collect();
         page.heading("Sensitivity");
         page.figure(
-            chart::tornado(&format!("NPV, {}", self.study.currency), self.findings.chosen.npv, &rows),
+            Chart::tornado(&format!("NPV, {}", self.study.currency), self.findings.chosen.npv, &rows),
             "Each assumption moved alone.",
         );
     }
@@ -66,7 +68,7 @@ impl WastewaterReport {
         let mut draw = |name: &str, value: fn(&Cell) -> f64, caption: &str| {
             let cells =
                 self.findings.map.iter().map(|cell| (cell.floors.into(), cell.units_per_floor.into(), value(cell)));
-            page.figure(chart::heat_map(["floors", "units a floor", name], &cells.collect::<Vec<_>>()), caption);
+            page.figure(Chart::heat_map(["floors", "units a floor", name], &cells.collect::<Vec<_>>()), caption);
         };
         draw(
             &format!("NPV, {}", self.study.currency),

@@ -9,11 +9,13 @@ use serde_json::{Value, json};
 
 use crate::Warning;
 use crate::report::csv::write_records;
-use crate::report::page::{Page, Table, fixed};
+use crate::report::page::Page;
 use crate::report::store::cycle::Pairs;
+use crate::report::table::Table;
 use crate::report::{self, Outcome};
 use crate::storage::wastewater::study::{Release, Study};
 use crate::storage::wastewater::{Cell, Findings, Placing, Year, break_even};
+use crate::wording::fixed;
 use crate::wording::{percent, rounded};
 
 /// The rows of the break-even line that a table shows.
@@ -177,7 +179,7 @@ impl WastewaterReport {
             [name(*release).into()].into_iter().chain(figures.map(|figure| fixed(figure, 0))).collect()
         };
         let [revenue, npv] = ["revenue", "NPV"].map(|name| format!("{name}\n{}", self.study.currency));
-        Table::new(
+        Table::untyped(
             &["release", "energy\nkWh", "overflow\nm³", "starts", &revenue, &npv],
             self.findings.releases.iter().map(row),
         )
@@ -201,7 +203,7 @@ impl WastewaterReport {
         };
         if !line.is_empty() {
             let headings = ["floors", "least units\na floor", "tank floor", "tank\nm³", "turbine\nW", "energy\nkWh"];
-            page.table(Table::new(&headings, line.iter().step_by(line.len().div_ceil(MOST_ROWS)).map(row)));
+            page.table(Table::untyped(&headings, line.iter().step_by(line.len().div_ceil(MOST_ROWS)).map(row)));
         }
     }
 }

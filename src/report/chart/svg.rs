@@ -1,11 +1,11 @@
-//! Charts, drawn by `plotters` as SVG.
+//! Draws charts as SVG with `plotters`. Each function gives `None` where there is nothing to draw.
 
 use std::collections::BTreeSet;
 
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::page::fixed;
+use crate::wording::fixed;
 
 const SIZE: (u32, u32) = (760, 340);
 const FONT: (&str, u32) = ("sans-serif", 17);
@@ -27,25 +27,14 @@ const MOST_POINTS: usize = 600;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, plotters::coord::Shift>;
 
-pub(super) struct Series {
+/// A series in the units that are shown.
+pub(super) struct Trace {
     pub name: String,
     pub points: Vec<(f64, f64)>,
     pub is_joined: bool,
 }
 
-impl Series {
-    pub fn line(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self {
-            name: name.into(),
-            points: points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect(),
-            is_joined: true,
-        }
-    }
-
-    pub fn dots(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { is_joined: false, ..Self::line(name, points) }
-    }
-
+impl Trace {
     /// An even sample of dots. A line keeps its ends and the extremes of each stretch, so that no peak is lost.
     fn thinned(&self) -> Vec<(f64, f64)> {
         let count = self.points.len();
@@ -115,17 +104,8 @@ impl<'a> Legend<'a> {
     }
 }
 
-/// `None` where there is nothing to draw.
-pub(super) fn plot(x_name: &str, y_name: &str, series: &[Series]) -> Option<String> {
-    draw(x_name, y_name, series, None)
-}
-
-pub(super) fn plot_from_origin(x_name: &str, y_name: &str, series: &[Series]) -> Option<String> {
-    draw(x_name, y_name, series, Some((0.0, 0.0)))
-}
-
 /// The axes reach as far as `anchor`.
-fn draw(x_name: &str, y_name: &str, series: &[Series], anchor: Option<(f64, f64)>) -> Option<String> {
+pub(super) fn plot(x_name: &str, y_name: &str, series: &[Trace], anchor: Option<(f64, f64)>) -> Option<String> {
     let points = || series.iter().flat_map(|series| &series.points).chain(&anchor);
     let legend = Legend::new(series.iter().map(|series| series.name.as_str()));
     let (xs, ys) =
@@ -168,11 +148,11 @@ fn draw(x_name: &str, y_name: &str, series: &[Series], anchor: Option<(f64, f64)
 }
 
 /// A group of bars for each category, one bar from each series.
-pub(super) fn bars(y_name: &str, categories: &[String], series: &[(&str, Vec<f64>)]) -> Option<String> {
+pub(super) fn bars(y_name: &str, categories: &[String], series: &[(String, Vec<f64>)]) -> Option<String> {
     let values = || series.iter().flat_map(|(_, values)| values.iter().copied()).filter(|value| value.is_finite());
     values().next()?;
     let ys = extent(values().chain([0.0]), [0.0, HEADROOM])?;
-    let legend = Legend::new(series.iter().map(|(name, _)| *name));
+    let legend = Legend::new(series.iter().map(|(name, _)| name.as_str()));
     let names: Vec<String> = categories.iter().map(|name| name.chars().take(22).collect()).collect();
     let longest = LETTER * names.iter().map(|name| name.chars().count()).max()?;
     let pitch = (SIZE.0 as usize - 112) as f64 / names.len() as f64;
@@ -308,7 +288,7 @@ mod tests {
     #[test]
     fn a_long_series_is_thinned_without_losing_its_peak() {
         let hours = (0..8760).map(|hour| (f64::from(hour), if hour == 4001 { 9.0 } else { 1.0 }));
-        let points = Series::line("level", hours).thinned();
+        let points = Trace { name: "level".into(), points: hours.collect(), is_joined: true }.thinned();
         assert!(points.len() <= MOST_POINTS + 2 && points.is_sorted_by(|a, b| a.0 < b.0));
         assert!([(0.0, 1.0), (4001.0, 9.0), (8759.0, 1.0)].iter().all(|point| points.contains(point)));
     }

@@ -1,4 +1,11 @@
-//! Phrases that messages are built from.
+//! Phrases that messages are built from, and the units in which people read numbers.
+
+mod quantity;
+mod text;
+
+pub use quantity::UnitSystem;
+pub(crate) use quantity::{Quantity, Units};
+pub(crate) use text::{Measure, Text, text};
 
 /// Elapsed time as `h:mm`, or `h:mm:ss` where the seconds matter.
 pub(crate) fn clock(seconds: u64) -> String {
@@ -42,6 +49,15 @@ pub(crate) fn rounded(value: f64) -> String {
     let decimals = (3.0 - value.abs().log10().floor()).clamp(0.0, 12.0) as usize;
     let text = format!("{value:.decimals$}");
     if text.contains('.') { text.trim_end_matches('0').trim_end_matches('.').to_owned() } else { text }
+}
+
+/// A number with this many decimals and commas between thousands; a dash for none.
+pub(crate) fn fixed(value: impl Into<Option<f64>>, decimals: usize) -> String {
+    let Some(value) = value.into().filter(|value| value.is_finite()) else { return "-".into() };
+    let mut text = format!("{:.decimals$}", value.abs());
+    let whole_digits = text.find('.').unwrap_or(text.len());
+    (1..whole_digits.div_ceil(3)).for_each(|group| text.insert(whole_digits - 3 * group, ','));
+    if value < 0.0 && text.contains(|digit| matches!(digit, '1'..='9')) { format!("-{text}") } else { text }
 }
 
 /// A share from 0 to 1, written in per cent.
@@ -91,6 +107,12 @@ mod tests {
         assert_eq!(rounded(0.012_345_6), "0.01235");
         assert_eq!(rounded(500.0), "500");
         assert_eq!(rounded(-0.0), "0");
+    }
+
+    #[test]
+    fn thousands_are_grouped_and_zero_has_no_sign() {
+        let written = [fixed(1_234_567.891, 1), fixed(-999.6, 0), fixed(-0.001, 2), fixed(None, 0), fixed(123.0, 0)];
+        assert_eq!(written, ["1,234,567.9", "-1,000", "0.00", "-", "123"]);
     }
 
     #[test]

@@ -1,0 +1,93 @@
+//! A map of a network, as data.
+
+mod labels;
+mod svg;
+
+use serde::Serialize;
+
+use crate::formats::gis::Crs;
+use crate::network::{Network, NodeId};
+
+/// The network from above. Positions are in its own coordinates, with a degree of longitude shortened to scale.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Map {
+    points: Vec<Point>,
+    lines: Vec<Line>,
+    /// The labelled positions, the most important first.
+    marks: Vec<([f64; 2], String)>,
+    shows_pressures: bool,
+}
+
+#[derive(Debug, Clone, Serialize)]
+struct Point {
+    position: [f64; 2],
+    name: String,
+    is_source: bool,
+    is_marked: bool,
+    pressure_m: Option<f64>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+struct Line {
+    positions: Vec<[f64; 2]>,
+    /// The bore, where the line's width shows it.
+    diameter_m: Option<f64>,
+}
+
+impl Map {
+    /// Colours each junction by its pressure, and labels the `marks`. `pressures` has one for each node.
+    /// `None` if too few nodes have positions.
+    pub fn of_pressures(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)]) -> Option<Self> {
+        Self::new(network, Some(pressures), marks, false)
+    }
+
+    /// As [`Self::of_pressures`], with wider lines for wider pipes.
+    pub fn with_diameters(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)]) -> Option<Self> {
+        Self::new(network, Some(pressures), marks, true)
+    }
+
+    /// The pipes, the sources and the marks alone.
+    pub fn of_layout(network: &Network, marks: &[(NodeId, &str)]) -> Option<Self> {
+        Self::new(network, None, marks, false)
+    }
+
+    fn new(
+        network: &Network,
+        pressures: Option<&[f64]>,
+        marks: &[(NodeId, &str)],
+        shows_diameters: bool,
+    ) -> Option<Self> {
+        let is_in_degrees =
+            network.crs.as_deref().is_some_and(|name| Crs::parse(name).is_ok_and(|crs| crs.unit.is_none()));
+        let top = network.nodes.iter().filter_map(|node| Some(node.position?[1])).reduce(f64::max)?;
+        let squeeze = if is_in_degrees { top.to_radians().cos() } else { 1.0 };
+        let to_scale = |[x, y]: [f64; 2]| [x * squeeze, y];
+        let position = |node: NodeId| network[node].position.map(to_scale);
+
+        let mut is_marked = vec![false; network.nodes.len()];
+        marks.iter().for_each(|(node, _)| is_marked[node.index()] = true);
+        let points = network.nodes().filter_map(|(node, _)| {
+            Some(Point {
+                position: position(node)?,
+                name: network[node].label(),
+                is_source: network[node].as_junction().is_none(),
+                is_marked: is_marked[node.index()],
+                pressure_m: pressures.and_then(|all| all.get(node.index()).copied()).filter(|value| value.is_finite()),
+            })
+        });
+        let lines = network.links.iter().filter_map(|link| {
+            let bends = link.vertices.iter().copied().map(to_scale);
+            Some(Line {
+                positions: [position(link.from)?].into_iter().chain(bends).chain([position(link.to)?]).collect(),
+                diameter_m: link.component.as_conduit().filter(|_| shows_diameters).map(|pipe| pipe.diameter),
+            })
+        });
+        let map = Self {
+            points: points.collect(),
+            lines: lines.collect(),
+            marks: marks.iter().filter_map(|&(node, label)| Some((position(node)?, label.into()))).collect(),
+            shows_pressures: pressures.is_some(),
+        };
+        map.has_extent().then_some(map)
+    }
+}
