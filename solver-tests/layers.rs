@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::support::project_file;
 
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "network",
     "physics",
     "solver",
@@ -15,6 +15,7 @@ const LAYERS: [&str; 11] = [
     "storage",
     "formats",
     "report",
+    "studies",
     "cli",
 ];
 

@@ -62,10 +62,14 @@ mod formats;
 
 mod report;
 
+pub mod studies;
+
 #[doc(hidden)]
 pub mod cli;
 
 pub use error::{Error, Infeasible, NoSolution, Problem, Result};
+pub use formats::context::Context;
+pub use formats::files::{Files, MemoryFiles, Reader};
 #[cfg(fuzzing)]
 pub use formats::fuzzing;
 pub use formats::{Document, load};
@@ -74,6 +78,7 @@ pub use network::{
     Component, Conduit, FlowController, Friction, LinkId, Network, Node, NodeId, Orifice, Pump, Status, Stepping, Tank,
     Turbine, Valve,
 };
+pub use report::outcome::Outcome;
 pub use report::page::Page;
 pub use report::table::Table;
 pub use simulation::{Model, Observer, State};

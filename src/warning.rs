@@ -42,6 +42,12 @@ impl Warning {
         Self { message: text.to_string(), text, ..self }
     }
 
+    /// Adds words at the end of its message.
+    pub(crate) fn append(&mut self, words: impl Into<Text>) {
+        self.text.push(words);
+        self.message = self.text.to_string();
+    }
+
     pub(crate) fn naming(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.ids.extend(ids.into_iter().map(Into::into));
         self

@@ -29,8 +29,8 @@ struct Findings<'a> {
 }
 
 impl Check {
-    pub fn run(self) -> Result<()> {
-        let loaded = Document::load(&self.network, Detail::Whole, self.encoding.0);
+    pub fn run(self, units: output::Units) -> Result<()> {
+        let loaded = Document::load(&self.network, Detail::Whole, &self.encoding.context());
         let (problems, warnings) = match &loaded {
             Ok(document) => {
                 (&[][..], document.warnings.iter().cloned().chain(document.network.unreachable()).collect())
@@ -42,7 +42,7 @@ impl Check {
             let findings = Findings { valid: problems.is_empty(), problems };
             output::deliver(None, |out| report::write_json(out, "leat-check", &findings, &warnings))?;
         } else if let Ok(document) = &loaded {
-            warnings.iter().for_each(|warning| output::tell("warning", &warning.to_string()));
+            warnings.iter().for_each(|warning| output::tell("warning", &warning.in_units(units.into())));
             let [nodes, links] =
                 [count(document.network.nodes.len(), "node"), count(document.network.links.len(), "link")];
             output::print(&format!(

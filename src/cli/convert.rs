@@ -28,11 +28,11 @@ pub(super) struct Convert {
 impl Convert {
     pub fn run(self, units: Units) -> Result<()> {
         output::protect(&[Some(&self.input)], &[Some(&self.output)])?;
-        let mut document = Document::load(&self.input, Detail::Whole, self.encoding.0)?;
+        let mut document = Document::load(&self.input, Detail::Whole, &self.encoding.context())?;
         document.set_crs(self.placement.crs.as_deref())?;
         let warnings = [document.warnings.clone(), document.save(&self.output)?].concat();
         let (nodes, links) = (document.network.nodes.len(), document.network.links.len());
-        output::tell_warnings(&warnings);
+        output::tell_warnings(&warnings, units);
         if units == Units::Us {
             output::tell("note", "--units is for tables, and does not change the units of the file that is written");
         }

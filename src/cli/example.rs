@@ -72,7 +72,12 @@ impl Example {
                 |(name, description, _): &Entry| serde_json::json!({"name": name, "description": description});
             let examples: Vec<_> = examples().map(describe).collect();
             return output::deliver(None, |out| {
-                report::write_json(out, "leat-examples", &serde_json::json!({"examples": examples}), &[])
+                report::write_json(
+                    out,
+                    "leat-examples",
+                    &serde_json::json!({"examples": examples}),
+                    &[] as &[crate::Warning],
+                )
             });
         }
         let mut page = Page::new("Examples");
@@ -86,7 +91,9 @@ fn save(name: &str, text: &str, path: &Path) -> Result<()> {
     output::protect(&[], &[Some(path)])?;
     let extension = extension(path);
     if extension == "inp" {
-        return Document::parse(name, text)?.save(path).map(|warnings| output::tell_warnings(&warnings));
+        return Document::parse(name, text)?
+            .save(path)
+            .map(|warnings| output::tell_warnings(&warnings, output::Units::Si));
     }
     let (kind, extensions) = match text.starts_with('{') {
         true if text.contains("\"FeatureCollection\"") => ("GeoJSON", &["geojson", "json"][..]),

@@ -147,7 +147,7 @@ impl Import {
             output::deliver(Some(path), |out| out.write_all(import.mapping.to_text().as_bytes()))?;
         }
         output::write_report(self.report.as_deref(), units, || import.page(true))?;
-        output::tell_warnings(&told);
+        output::tell_warnings(&told, units);
         match self.format.is_json {
             true => output::deliver(None, |out| import.write_json(out))?,
             false => output::print_page(import.page(false), units)?,

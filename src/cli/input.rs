@@ -1,15 +1,18 @@
-//! Reads the text files that a command is given.
+//! The context in which a command runs its job: its files, their encoding, and the progress bar.
 
+use std::io;
 use std::path::Path;
 use std::str::FromStr;
 
 use super::output;
-use crate::formats::{encoding, text};
-use crate::{Result, Warning};
+use super::progress::LazyBar;
+use crate::formats::encoding;
+use crate::formats::files::{Disk, Files, Reader};
+use crate::{Context, Result, Warning};
 
 /// What `--encoding` says of the files that are not Unicode. `None` has it detected.
 #[derive(Clone, Copy)]
-pub(super) struct Encoding(pub Option<&'static encoding_rs::Encoding>);
+pub(super) struct Encoding(Option<&'static encoding_rs::Encoding>);
 
 impl FromStr for Encoding {
     type Err = String;
@@ -20,17 +23,49 @@ impl FromStr for Encoding {
 }
 
 impl Encoding {
+    /// Reads from the disk in this encoding.
+    pub fn context(self) -> Context<'static> {
+        let mut context = Context::default();
+        context.encoding = self.0;
+        context
+    }
+
     /// The text of a file. A guess at its encoding is added to `warnings`.
     pub fn read_noting(self, path: &Path, warnings: &mut Vec<Warning>) -> Result<String> {
-        let decoded = text::read(path, self.0)?;
-        warnings.extend(decoded.warning);
-        Ok(decoded.text)
+        self.context().read_text(path, warnings)
     }
 
     /// The text of a file. A guess at its encoding is shown at once.
     pub fn read(self, path: &Path) -> Result<String> {
-        let decoded = text::read(path, self.0)?;
-        output::tell_warnings(decoded.warning.as_slice());
-        Ok(decoded.text)
+        let mut warnings = Vec::new();
+        self.read_noting(path, &mut warnings).inspect(|_| output::tell_warnings(&warnings, output::Units::Si))
+    }
+}
+
+/// The disk, without the files that the command is to write.
+struct Inputs<'a> {
+    outputs: &'a [Option<&'a Path>],
+}
+
+impl Files for Inputs<'_> {
+    fn open(&self, path: &Path) -> io::Result<Box<dyn Reader + '_>> {
+        output::protect(&[Some(path)], self.outputs).map_err(io::Error::other)?;
+        Disk.open(path)
+    }
+}
+
+/// Checks that the outputs can be written, and runs a job. The job cannot open a file that an output would
+/// replace, and it gets a progress bar if it is slow. Print its results after it has ended.
+pub(super) fn run_job<T>(
+    encoding: Encoding,
+    outputs: &[Option<&Path>],
+    job: impl FnOnce(&Context<'_>) -> Result<T>,
+) -> Result<T> {
+    output::protect(&[], outputs)?;
+    let inputs = Inputs { outputs };
+    let context = encoding.context().with_files(&inputs);
+    match LazyBar::on_terminal() {
+        Some(bar) => job(&context.with_progress(&|progress| bar.show(progress))),
+        None => job(&context),
     }
 }

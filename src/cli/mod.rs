@@ -15,14 +15,14 @@ mod signals;
 mod solve;
 mod store;
 
-use std::path::Path;
 use std::process::ExitCode;
 use std::str::FromStr;
 
 use clap::{Parser, Subcommand};
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use self::output::Units;
+use crate::formats::files::beside;
 use crate::formats::{native, units};
 use crate::network::{Network, Stepping};
 use crate::{Error, Result, Warning};
@@ -37,7 +37,7 @@ use crate::{Error, Result, Warning};
 struct Arguments {
     #[command(subcommand)]
     command: Command,
-    /// The units of tables for people. JSON, CSV, charts and maps stay in SI
+    /// The units of tables, charts, maps and warnings. JSON and CSV stay in SI
     #[arg(long, global = true, default_value = "si", ignore_case = true, help_heading = "Display")]
     units: Units,
     /// The encoding of input files that are not Unicode, such as windows-1251 or gbk
@@ -76,7 +76,7 @@ pub fn main() -> ExitCode {
         Command::Store(command) => command.run(units),
         Command::Example(command) => command.run(),
         Command::Import(command) => command.run(units),
-        Command::Check(command) => command.run(),
+        Command::Check(command) => command.run(units),
         Command::Convert(command) => command.run(units),
         Command::Completions(command) => command.run(),
     };
@@ -151,21 +151,13 @@ fn assignment(text: &str) -> Result<Value, String> {
     let may_be_json = value.trim_start().starts_with(['[', '{']) || !value.contains(['#', '/']);
     let strict = native::strict(value).filter(|_| may_be_json);
     let value = serde_json::from_str(strict.as_deref().unwrap_or(value)).unwrap_or_else(|_| value.into());
-    // Keys further in may be ids, whose hyphens must stay.
-    let (first, rest) = path.trim().split_once('.').unwrap_or((path.trim(), ""));
-    let inner = rest.rsplit('.').filter(|key| !key.is_empty()).take(8).fold(value, |inner, key| json!({key: inner}));
-    Ok(json!({first.replace('-', "_"): inner}))
+    Ok(crate::studies::settings::nested(path, value))
 }
 
 /// Adds the warnings that are not there already.
 fn add_new(warnings: &mut Vec<Warning>, others: Vec<Warning>) {
     let new: Vec<Warning> = others.into_iter().filter(|other| !warnings.contains(other)).collect();
     warnings.extend(new);
-}
-
-/// A path that `file` gives relative to itself, as one relative to the working folder.
-fn beside(file: &Path, path: &str) -> String {
-    file.parent().unwrap_or(Path::new("")).join(path).display().to_string()
 }
 
 fn duration(text: &str) -> Result<u64, String> {

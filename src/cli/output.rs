@@ -63,10 +63,10 @@ pub(super) struct Presentation {
 impl Presentation {
     /// Writes the report and prints the outcome.
     pub fn show(&self, outcome: &dyn Outcome, units: Units) -> Result<()> {
-        write_report(self.report.as_deref(), units, || outcome.page(true))?;
-        tell_warnings(outcome.warnings());
+        write_report(self.report.as_deref(), units, || outcome.report())?;
+        tell_warnings(outcome.warnings(), units);
         match self.format {
-            Format::Table => print_page(outcome.page(false), units),
+            Format::Table => print_page(outcome.summary(), units),
             Format::Json => deliver(None, |out| outcome.write_json(out)),
             Format::Csv => deliver(None, |out| outcome.write_csv(out)),
         }
@@ -170,8 +170,8 @@ pub(super) fn tell(kind: &str, message: &str) {
 /// A long list would push the first entries, which matter most, off the screen.
 const MOST_MESSAGES: usize = 25;
 
-pub(super) fn tell_warnings(warnings: &[Warning]) {
-    warnings.iter().take(MOST_MESSAGES).for_each(|warning| tell("warning", &warning.to_string()));
+pub(super) fn tell_warnings(warnings: &[Warning], units: Units) {
+    warnings.iter().take(MOST_MESSAGES).for_each(|warning| tell("warning", &warning.in_units(units.into())));
     if warnings.len() > MOST_MESSAGES {
         tell("warning", &format!("and {} more; --format json lists them all", warnings.len() - MOST_MESSAGES));
     }

@@ -125,7 +125,7 @@ impl Recover {
             (Some(path), _) if formats::extension(path) == "csv" => {
                 return Err(Error::at(path.display(), "is no network. For a logger's file, write --log before it"));
             }
-            (Some(path), _) => Document::load_complete(path, Detail::Whole, self.encoding.0)?,
+            (Some(path), _) => Document::load_complete(path, Detail::Whole, &self.encoding.context())?,
             (None, Some(_)) => return Ok(Network::new().into()),
             (None, None) => {
                 output::tell(

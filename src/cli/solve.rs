@@ -8,7 +8,6 @@ use serde::Serialize;
 use super::Timing;
 use super::input::Encoding;
 use super::output::{self, Format, Presentation, Units};
-use super::progress::Progress;
 use crate::formats::gis::export::Atlas;
 use crate::formats::output::folder_of;
 use crate::formats::{Detail, Document, extension};
@@ -53,7 +52,7 @@ impl Solve {
         output::protect(&[Some(&self.network)], &[self.output.as_deref(), report_file.as_deref()])?;
         let layer = self.output.as_deref().filter(|path| extension(path) == "geojson");
         let detail = if report_file.is_some() || layer.is_some() { Detail::Whole } else { Detail::Hydraulics };
-        let mut document = Document::load_complete(&self.network, detail, self.encoding.0)?;
+        let mut document = Document::load_complete(&self.network, detail, &self.encoding.context())?;
         document.set_crs(self.placement.crs.as_deref())?;
         output::check_layer(layer, &document)?;
         let Document { mut network, mut warnings, origin, .. } = document;
@@ -84,11 +83,11 @@ impl Solve {
             .and_any(&mut history)
             .and_any(&mut mapped);
         let csv_targets: Vec<_> = wanting(Format::Csv).collect();
-        let outcome = run_with_csv(&mut model, &mut observers.and_any(&mut Progress::on_terminal()), &csv_targets)?;
+        let outcome = run_with_csv(&mut model, &mut { observers }, &csv_targets)?;
         let summary = summary.finish(&model);
 
         warnings.extend(model.warnings());
-        output::tell_warnings(&warnings);
+        output::tell_warnings(&warnings, units);
         if let Err(Error::NoSolution(failure)) = &outcome {
             warnings.push(
                 Warning::new("no_solution", &failure.message).naming(&failure.ids).during(failure.time, failure.time),
@@ -104,7 +103,7 @@ impl Solve {
         outcome?;
         if let Some(mapped) = mapped {
             let atlas = Atlas::new(model.network(), &origin)?;
-            output::tell_warnings(&atlas.warnings);
+            output::tell_warnings(&atlas.warnings, units);
             output::deliver(layer, |out| mapped.write(out, &atlas))?;
         }
 

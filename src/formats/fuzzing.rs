@@ -7,8 +7,8 @@ use super::native::design::solar::SolarStudy;
 use super::native::mapping::Mapping;
 use super::native::store::{building, pico, pumped, wastewater};
 use super::native::values::{Flow, Gauge, Length, Power, Share};
-use super::{Document, catalogue, gis, logger, native, pipe_catalogue, pump_catalogue, text, units, weather};
-use crate::{Error, Result};
+use super::{Document, catalogue, gis, logger, native, pipe_catalogue, pump_catalogue, units, weather};
+use crate::{Context, Error, Result};
 
 /// Of water, in N/m³.
 const SPECIFIC_WEIGHT: f64 = 9806.0;
@@ -31,13 +31,13 @@ pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
                 ("valley-pipes.geojson", include_str!("../../networks/valley-pipes.geojson")),
                 ("valley-points.geojson", include_str!("../../networks/valley-points.geojson")),
             ];
-            import(&layers, Mapping { terrain: None, ..Mapping::read(parser, &text::read(path, None)?.text)? })
+            import(&layers, Mapping { terrain: None, ..Mapping::read(parser, &Context::default().decode(path)?.text)? })
         }
         "terrain" => {
             let terrain = Some(path.display().to_string());
             import(&[("pipes.geojson", ONE_PIPE)], Mapping { terrain, ..Mapping::default() })
         }
-        _ => read_text(parser, &text::read(path, None)?.text).map(|()| None),
+        _ => read_text(parser, &Context::default().decode(path)?.text).map(|()| None),
     }
 }
 

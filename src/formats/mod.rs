@@ -2,8 +2,10 @@
 
 pub(crate) mod catalogue;
 mod cells;
+pub(crate) mod context;
 pub(crate) mod currency;
 pub(crate) mod encoding;
+pub(crate) mod files;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 pub(crate) mod gis;
@@ -26,8 +28,7 @@ mod wntr;
 
 use std::path::Path;
 
-use encoding_rs::Encoding;
-
+use self::context::Context;
 use crate::network::{Component, Network};
 use crate::{Error, Result, Warning};
 
@@ -72,7 +73,7 @@ pub(crate) enum Detail {
 /// # Errors
 /// Lists every fault in the file, each with its line.
 pub fn load(path: impl AsRef<Path>) -> Result<Document> {
-    Document::load(path.as_ref(), Detail::Whole, None)
+    Context::default().load(path)
 }
 
 /// A path's extension in lower case.
@@ -81,8 +82,8 @@ pub(crate) fn extension(path: &Path) -> String {
 }
 
 impl Document {
-    pub(crate) fn load(path: &Path, detail: Detail, encoding: Option<&'static Encoding>) -> Result<Self> {
-        let text::Decoded { text, code_page, warning } = text::read(path, encoding)?;
+    pub(crate) fn load(path: &Path, detail: Detail, context: &Context<'_>) -> Result<Self> {
+        let text::Decoded { text, code_page, warning } = context.decode(path)?;
         let mut document = Self::read(&path.display().to_string(), &text, detail)?;
         document.carried.encoding = document.carried.encoding.or(code_page);
         document.warnings.splice(..0, warning);
@@ -114,8 +115,8 @@ impl Document {
     }
 
     /// Refuses a network that its import left incomplete.
-    pub(crate) fn load_complete(path: &Path, detail: Detail, encoding: Option<&'static Encoding>) -> Result<Self> {
-        let document = Self::load(path, detail, encoding)?;
+    pub(crate) fn load_complete(path: &Path, detail: Detail, context: &Context<'_>) -> Result<Self> {
+        let document = Self::load(path, detail, context)?;
         document.origin.require_complete(&path.display().to_string(), &[]).map(|()| document)
     }
 

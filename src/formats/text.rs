@@ -1,11 +1,12 @@
 //! Turns a file's bytes into text, however it was saved.
 
-use std::io::Read;
+use std::io::{Read, SeekFrom};
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::encoding;
+use super::files::Reader;
 use crate::{Error, Result, Warning};
 
 /// The largest file that is read: some fifteen million junctions.
@@ -22,11 +23,12 @@ pub(crate) struct Decoded {
 }
 
 /// Reads a file. `stated` is its encoding unless it is plainly Unicode; with none, the encoding is detected.
-pub(crate) fn read(path: &Path, stated: Option<&'static Encoding>) -> Result<Decoded> {
-    let unreadable = |error: std::io::Error| Error::at(path.display(), format!("cannot be read: {error}"));
+pub(super) fn read(path: &Path, mut file: impl Reader, stated: Option<&'static Encoding>) -> Result<Decoded> {
+    let unreadable = |error| super::context::unreadable(path, error);
     let too_large = || Error::at(path.display(), "is larger than 1 GiB, the most that can be read");
-    let file = std::fs::File::open(path).map_err(unreadable)?;
-    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    // Reading first tells a folder from a file. A pipe has no size.
+    _ = file.read(&mut []).map_err(unreadable)?;
+    let size = file.seek(SeekFrom::End(0)).and_then(|size| file.rewind().map(|()| size)).unwrap_or(0);
     if size > MAX_BYTES {
         return Err(too_large());
     }

@@ -164,7 +164,7 @@ impl Results {
                 flow_m3s: Table::new(folder),
                 status: Table::new(folder),
             },
-            machines: Machines { links, id, head_drop_m: Table::new(folder), power_w: Table::untyped(folder) },
+            machines: Machines { links, id, head_drop_m: Table::new(folder), power_w: Table::new(folder) },
             outcome: Ok(()),
         })
     }

@@ -137,7 +137,7 @@ impl Pipes {
     pub fn run(self, units: Units) -> Result<()> {
         let inputs = [&self.network, &self.catalog].map(|path| Some(path.as_path()));
         output::protect(&inputs, &[&self.output, &self.presentation.report].map(Option::as_deref))?;
-        let mut document = Document::load(&self.network, Detail::Whole, self.encoding.0)?;
+        let mut document = Document::load(&self.network, Detail::Whole, &self.encoding.context())?;
         document.set_crs(self.placement.crs.as_deref())?;
         output::check_layer(self.output.as_deref(), &document)?;
         self.timing.apply(&mut document.network)?;

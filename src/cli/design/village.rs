@@ -74,7 +74,7 @@ impl Village {
     pub fn run(self, units: Units) -> Result<()> {
         self.protect(&self.network)?;
         let file = self.network.display().to_string();
-        let mut document = Document::load(&self.network, Detail::Whole, self.encoding.0)?;
+        let mut document = Document::load(&self.network, Detail::Whole, &self.encoding.context())?;
         document.set_crs(self.placement.crs.as_deref())?;
         output::check_layer(self.output.as_deref(), &document)?;
         let settings = self.settings(document.village.take().unwrap_or_default())?;

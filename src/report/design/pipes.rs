@@ -313,7 +313,7 @@ fn row_of(names: &[&str], figures: &[(f64, usize)]) -> Vec<String> {
     names.iter().map(|&name| name.to_owned()).chain(figures).collect()
 }
 
-impl Outcome for PipesReport<'_> {
+impl PipesReport<'_> {
     fn page(&self, is_whole: bool) -> Page {
         let Design { network, parts, tanks, .. } = self.design;
         let mut page = Page::of_fluid(format!("Pipe sizes: {}", self.title), &network.fluid);
@@ -343,6 +343,16 @@ impl Outcome for PipesReport<'_> {
         }
         page.section("Limits and assumptions", self.assumptions());
         page
+    }
+}
+
+impl Outcome for PipesReport<'_> {
+    fn summary(&self) -> Page {
+        self.page(false)
+    }
+
+    fn report(&self) -> Page {
+        self.page(true)
     }
 
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {

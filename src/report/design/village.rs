@@ -162,7 +162,7 @@ impl VillageReport<'_> {
     }
 }
 
-impl Outcome for VillageReport<'_> {
+impl VillageReport<'_> {
     fn page(&self, is_whole: bool) -> Page {
         let (mut page, bill) = (Page::new(format!("Village supply: {}", self.title)), &self.village.bill);
         let currency = self.currency().map_or(String::new(), |currency| format!(" {currency}"));
@@ -207,6 +207,16 @@ impl Outcome for VillageReport<'_> {
         }
         page.section("Assumptions, each changed with --set KEY=VALUE", Table::of_pairs(self.assumptions()));
         page
+    }
+}
+
+impl Outcome for VillageReport<'_> {
+    fn summary(&self) -> Page {
+        self.page(false)
+    }
+
+    fn report(&self) -> Page {
+        self.page(true)
     }
 
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {

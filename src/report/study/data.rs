@@ -12,7 +12,7 @@ use crate::recovery::turbines::{PumpPoint, Unit};
 use crate::recovery::{Breaches, Choice, NodeSurplus, Outcome, Place, Proof, Prospect, SiteStudy};
 use crate::report::csv::write_table;
 use crate::report::equity::{EquityReport, Summary};
-use crate::report::write_envelope;
+use crate::report::write_json;
 use crate::spool::SpooledJson;
 
 #[derive(Serialize)]
@@ -146,7 +146,7 @@ impl<'a> StudyReport<'a> {
             Some(new) => ListedWarning::Spooled(&new.whole),
             None => ListedWarning::InMemory(warning),
         };
-        write_envelope(out, "leat-recovery", &document, &self.warnings.iter().map(with_ids).collect::<Vec<_>>())
+        write_json(out, "leat-recovery", &document, &self.warnings.iter().map(with_ids).collect::<Vec<_>>())
     }
 
     pub(super) fn write_sites_csv(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -35,7 +35,7 @@ fn per_cent(share: Option<f64>) -> String {
     fixed(share.map(|share| 100.0 * share), 1)
 }
 
-impl Outcome for StudyReport<'_> {
+impl StudyReport<'_> {
     fn page(&self, is_whole: bool) -> Page {
         let title = format!("Turbine retrofit: {}", self.title);
         let mut page = self.network.map_or_else(|| Page::new(&title), |network| Page::of_fluid(&title, &network.fluid));
@@ -86,6 +86,16 @@ impl Outcome for StudyReport<'_> {
         }
         page.section("Assumptions, each changed with --set KEY=VALUE", Table::of_pairs(self.assumptions()));
         page
+    }
+}
+
+impl Outcome for StudyReport<'_> {
+    fn summary(&self) -> Page {
+        self.page(false)
+    }
+
+    fn report(&self) -> Page {
+        self.page(true)
     }
 
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {

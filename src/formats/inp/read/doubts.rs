@@ -47,13 +47,10 @@ impl Doubts {
         for (code, total) in self.counts {
             let last = self.listed.iter_mut().rfind(|(_, warning)| warning.code == code);
             if let Some((_, warning)) = last.filter(|_| total > MAX_LISTED && !TOLD_ONCE.contains(&code)) {
-                warning.message += &format!(" (and {} of this kind)", count(total - MAX_LISTED, "more warning"));
+                warning.append(format!(" (and {} of this kind)", count(total - MAX_LISTED, "more warning")));
             }
         }
-        let placed = |(at, warning): (usize, Warning)| Warning {
-            message: format!("{}: {}", place(at), warning.message),
-            ..warning
-        };
+        let placed = |(at, warning): (usize, Warning)| warning.prefixed(format!("{}: ", place(at)));
         self.listed.into_iter().map(placed).collect()
     }
 }

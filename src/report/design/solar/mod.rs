@@ -227,7 +227,7 @@ pub(crate) struct SolarReport<'a> {
     pub design: SolarDesign<'a>,
 }
 
-impl Outcome for SolarReport<'_> {
+impl SolarReport<'_> {
     fn page(&self, is_whole: bool) -> Page {
         let mut page = Page::new(self.title);
         self.design.add_installation(&mut page);
@@ -238,6 +238,16 @@ impl Outcome for SolarReport<'_> {
             page.warnings(self.warnings());
         }
         page
+    }
+}
+
+impl Outcome for SolarReport<'_> {
+    fn summary(&self) -> Page {
+        self.page(false)
+    }
+
+    fn report(&self) -> Page {
+        self.page(true)
     }
 
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {

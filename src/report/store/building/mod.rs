@@ -24,7 +24,7 @@ pub(crate) struct BuildingReport {
     pub findings: Findings,
 }
 
-impl Outcome for BuildingReport {
+impl BuildingReport {
     fn page(&self, is_whole: bool) -> Page {
         let ((best, plant), height) = (self.chosen(), rounded(self.study.height));
         let name = best.scheme.name();
@@ -52,6 +52,16 @@ impl Outcome for BuildingReport {
         cycle::add_trial(&mut page, &plant.cycle, &self.findings.trial, is_whole);
         page.section("Assumptions", Table::of_pairs(self.assumptions()));
         page
+    }
+}
+
+impl Outcome for BuildingReport {
+    fn summary(&self) -> Page {
+        self.page(false)
+    }
+
+    fn report(&self) -> Page {
+        self.page(true)
     }
 
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -24,7 +24,7 @@ pub(crate) struct PicoReport {
     pub findings: Findings,
 }
 
-impl Outcome for PicoReport {
+impl PicoReport {
     fn page(&self, is_whole: bool) -> Page {
         let mut page = Page::new(&self.study.title);
         page.section("Design", Table::of_pairs(self.summary()));
@@ -43,6 +43,16 @@ impl Outcome for PicoReport {
         }
         page.section("Assumptions, each changed with --set KEY=VALUE", Table::of_pairs(self.assumptions()));
         page
+    }
+}
+
+impl Outcome for PicoReport {
+    fn summary(&self) -> Page {
+        self.page(false)
+    }
+
+    fn report(&self) -> Page {
+        self.page(true)
     }
 
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {

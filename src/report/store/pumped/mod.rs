@@ -25,7 +25,7 @@ pub(crate) struct PumpedReport {
     pub findings: Findings,
 }
 
-impl Outcome for PumpedReport {
+impl PumpedReport {
     fn page(&self, is_whole: bool) -> Page {
         let Findings { chosen, trial, sites, .. } = &self.findings;
         let mut page = Page::new(&self.title);
@@ -57,6 +57,16 @@ impl Outcome for PumpedReport {
         }
         page.section("Assumptions", Table::of_pairs(self.assumptions()));
         page
+    }
+}
+
+impl Outcome for PumpedReport {
+    fn summary(&self) -> Page {
+        self.page(false)
+    }
+
+    fn report(&self) -> Page {
+        self.page(true)
     }
 
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {

@@ -64,7 +64,7 @@ fn placing_json(Placing { floor, plant, year, npv }: &Placing) -> Value {
     joined(design, year_json(year, *npv))
 }
 
-impl Outcome for WastewaterReport {
+impl WastewaterReport {
     fn page(&self, is_whole: bool) -> Page {
         let mut page = Page::new(&self.study.title);
         page.section("A year", Table::of_pairs(self.summary()));
@@ -84,6 +84,16 @@ impl Outcome for WastewaterReport {
         }
         page.section("Assumptions, each changed with --set KEY=VALUE", Table::of_pairs(self.assumptions()));
         page
+    }
+}
+
+impl Outcome for WastewaterReport {
+    fn summary(&self) -> Page {
+        self.page(false)
+    }
+
+    fn report(&self) -> Page {
+        self.page(true)
     }
 
     fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
