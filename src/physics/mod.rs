@@ -5,7 +5,7 @@ mod conduit;
 pub(crate) mod friction;
 mod loss_curve;
 mod orifice;
-mod outlet;
+mod outflow;
 mod pelton;
 mod pump;
 mod resistance;
@@ -15,7 +15,7 @@ mod valve;
 mod water;
 
 pub(crate) use behaviour::{Behaviour, LinkLaw, Passage, Regulation};
-pub(crate) use outlet::{Outlet, OutletKind};
+pub(crate) use outflow::{OutflowKind, OutflowLaw};
 pub(crate) use pelton::{Jet, Pelton, Spin};
 pub(crate) use resistance::{HAZEN_WILLIAMS_EXPONENT, Resistance};
 pub(crate) use water::Water;

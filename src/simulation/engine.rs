@@ -201,7 +201,7 @@ impl Engine {
             }
         }
         let outcome = self.solver.solve(network);
-        self.iterations += u64::from(self.solver.quality().iterations);
+        self.iterations += u64::from(self.solver.convergence().iterations);
         outcome.map_err(|failure| diagnosis::no_solution(network, self.time, &failure))?;
         self.stores.iter_mut().for_each(|store| store.inflow = self.solver.outflow(store.node));
         Ok(())

@@ -18,7 +18,7 @@ mod tanks;
 
 use crate::monitor::Monitor;
 use crate::network::{Component, Demand, Friction, Junction, LinkId, Network, NodeId};
-use crate::physics::Outlet;
+use crate::physics::OutflowLaw;
 use crate::{Error, Result, Warning};
 pub(crate) use energy::MachineEnergy;
 use engine::Engine;
@@ -142,7 +142,7 @@ impl Model {
     /// If the node is no junction, or the coefficient makes no sense. The model is then unchanged.
     pub fn set_emitter(&mut self, node: NodeId, coefficient: f64) -> Result<()> {
         self.edit_junction(node, "emitter", |junction| junction.emitter = Some(coefficient))?;
-        self.engine.solver.set_emitter(node.index(), Outlet::emitter(coefficient, &self.network.options));
+        self.engine.solver.set_emitter(node.index(), OutflowLaw::emitter(coefficient, &self.network.options));
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use super::engine::Engine;
 use crate::network::{Component, LinkId, Network, NodeId, Status};
 use crate::physics::Water;
-use crate::solver::Totals;
+use crate::solver::FlowTotals;
 
 /// The heads and flows of a network at one time.
 ///
@@ -76,12 +76,12 @@ impl<'a> State<'a> {
 
     /// The largest difference, in metres, between the head across a link and its loss.
     pub fn head_residual(self) -> f64 {
-        self.engine.solver.quality().head_residual
+        self.engine.solver.convergence().head_residual
     }
 
     /// The largest imbalance, in m³/s, of the flows at a node.
     pub fn flow_residual(self) -> f64 {
-        self.engine.solver.quality().flow_residual
+        self.engine.solver.convergence().flow_residual
     }
 
     /// Newton steps since the start of the run.
@@ -103,7 +103,7 @@ impl<'a> State<'a> {
         self.engine.solver.unmet(node)
     }
 
-    pub(crate) fn totals(self) -> Totals {
+    pub(crate) fn totals(self) -> FlowTotals {
         self.engine.solver.totals()
     }
 

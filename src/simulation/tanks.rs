@@ -2,7 +2,7 @@
 
 use crate::network::{Network, NodeId, Stepping, Tank};
 use crate::physics::FOOT;
-use crate::solver::Limits;
+use crate::solver::TankLimits;
 
 /// Less than this, in m³/s, moves no level toward an event.
 const STILL: f64 = 1e-6 * FOOT * FOOT * FOOT;
@@ -78,8 +78,8 @@ impl Store {
         if self.tank.overflows && self.volume >= self.range[1] { self.inflow.max(0.0) } else { 0.0 }
     }
 
-    pub fn limits(&self, stepping: Stepping) -> Limits {
-        Limits {
+    pub fn limits(&self, stepping: Stepping) -> TankLimits {
+        TankLimits {
             is_full: self.is_full() && !self.tank.overflows,
             is_empty: self.is_empty(),
             throttles: stepping == Stepping::Accurate,

@@ -8,16 +8,16 @@
 //! tanks cut off stays dry, so that its demand is reported as unmet and is not drawn from the air.
 
 use super::Solver;
-use crate::physics::{OutletKind, Passage};
+use crate::physics::{OutflowKind, Passage};
 
 impl Solver {
     /// Allows backflow at each open emitter that water could reach, and at no other.
     pub(super) fn limit_backflow(&mut self) {
         let is_reached = self.zones.reach(&mut self.supplying_slots(), &mut self.possible_flows());
-        for tap in self.taps.iter_mut().filter(|tap| tap.law.kind == OutletKind::Emitter && tap.law.most > 0.0) {
+        for tap in self.taps.iter_mut().filter(|tap| tap.law.kind == OutflowKind::Emitter && tap.law.max_flow > 0.0) {
             let least = if is_reached(tap.slot) { f64::NEG_INFINITY } else { 0.0 };
-            self.stale.modes |= least != tap.law.least;
-            (tap.law.least, tap.flow) = (least, tap.flow.max(least));
+            self.stale.modes |= least != tap.law.min_flow;
+            (tap.law.min_flow, tap.flow) = (least, tap.flow.max(least));
         }
     }
 

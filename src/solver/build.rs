@@ -4,11 +4,11 @@ use super::device::{Device, End};
 use super::linear::LinearSystem;
 use super::passive::{Chains, Trees};
 use super::reduction::{Reduction, Step};
-use super::source::{Limits, Source};
+use super::source::{Source, TankLimits};
 use super::zones::Zones;
 use super::{Edge, Place, Sensitivity, Solver, Stale, outlets};
 use crate::network::{Command, Component, Link, Network, NodeKind, Status};
-use crate::physics::{Behaviour, OutletKind, Passage, Regulation, Water};
+use crate::physics::{Behaviour, OutflowKind, Passage, Regulation, Water};
 use crate::{Result, threads};
 
 /// Sorts the links into those that can be reduced and those that must stay as devices.
@@ -157,9 +157,9 @@ impl Solver {
             is_cold: true,
             pockets: Vec::new(),
             emitter_backflow: network.options.emitter_backflow
-                && taps.iter().any(|tap| tap.law.kind == OutletKind::Emitter),
+                && taps.iter().any(|tap| tap.law.kind == OutflowKind::Emitter),
             search: Default::default(),
-            quality: Default::default(),
+            convergence: Default::default(),
             totals: Default::default(),
             slot_nodes,
             homes,
@@ -215,7 +215,7 @@ fn source(network: &Network, node: usize, slot: u32) -> Source {
     match &node.kind {
         NodeKind::Boundary { head, .. } => Source::new(slot, *head),
         NodeKind::BreakPressureTank { level } => Source {
-            limits: Limits { is_full: true, is_empty: true, throttles: true },
+            limits: TankLimits { is_full: true, is_empty: true, throttles: true },
             ..Source::new(slot, node.elevation + level)
         },
         _ => Source::new(slot, node.elevation + node.as_tank().map_or(0.0, |tank| tank.level)),

@@ -32,9 +32,9 @@ use outlets::Tap;
 use passive::{Chains, Trees};
 use pockets::Pocket;
 use sensitivity::Sensitivity;
-pub(crate) use solution::{Cause, Failure, Quality, Totals, Unsupplied};
-pub(crate) use source::Limits;
+pub(crate) use solution::{Convergence, FailureCause, FlowTotals, IsolatedSubnetwork, SolveFailure};
 use source::Source;
+pub(crate) use source::TankLimits;
 use zones::Zones;
 
 /// Amounts too small to act on, in metres and m³/s.
@@ -134,8 +134,8 @@ pub(crate) struct Solver {
     /// There is no earlier solution to start from.
     is_cold: bool,
     search: Search,
-    quality: Quality,
-    totals: Totals,
+    convergence: Convergence,
+    totals: FlowTotals,
 }
 
 impl Solver {
@@ -162,7 +162,7 @@ impl Solver {
 
     /// Sets what a tank can take and give. With `storage` above zero its level is solved for
     /// too: it takes that flow for each metre that it rises.
-    pub fn set_tank(&mut self, node: NodeId, limits: Limits, storage: f64) {
+    pub fn set_tank(&mut self, node: NodeId, limits: TankLimits, storage: f64) {
         if let Some(index) = self.source_index(node) {
             let source = &mut self.sources[index];
             self.stale.modes |= source.limits != limits || (source.storage > 0.0) != (storage > 0.0);
@@ -199,7 +199,7 @@ impl Solver {
         }
     }
 
-    fn solve_as_analysed(&mut self) -> Result<(), Failure> {
+    fn solve_as_analysed(&mut self) -> Result<(), SolveFailure> {
         let was_cold = self.is_cold;
         let mut outcome = self.iterate(Switching::Eager);
         self.is_cold = true;

@@ -9,7 +9,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash, Hasher};
 use super::device::{Device, Mode, Side};
 use super::pockets::{Pocket, Supply};
 use super::source::SourceMode;
-use super::{Failure, Solver, Tolerance};
+use super::{SolveFailure, Solver, Tolerance};
 use crate::network::{LinkId, NodeId};
 
 /// A mode changes only for more than this.
@@ -97,7 +97,7 @@ impl Solver {
         }
     }
 
-    pub(super) fn update_modes(&mut self, is_converged: bool) -> Result<Verdict, Failure> {
+    pub(super) fn update_modes(&mut self, is_converged: bool) -> Result<Verdict, SolveFailure> {
         self.list_changes(is_converged);
         if self.search.changes.is_empty() {
             return Ok(Verdict::Kept);
@@ -299,7 +299,7 @@ impl Solver {
         self.pockets.resize(count, fresh);
     }
 
-    fn unsettled(&self) -> Failure {
+    fn unsettled(&self) -> SolveFailure {
         let (mut links, mut nodes) = (Vec::new(), Vec::new());
         for change in self.search.restless.iter().chain(&self.search.changes) {
             match *change {
@@ -307,6 +307,6 @@ impl Solver {
                 Change::Source(index, _) => nodes.push(NodeId::at(self.source_nodes[index] as usize)),
             }
         }
-        Failure::new(super::solution::Cause::Unsettled, links, nodes)
+        SolveFailure::new(super::solution::FailureCause::StatusCycling, links, nodes)
     }
 }

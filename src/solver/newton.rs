@@ -5,7 +5,7 @@ use super::fast_math::larger;
 use super::flat::{dot, greatest, largest_size};
 use super::linear::Singular;
 use super::modes::{Switching, Verdict};
-use super::{Edge, Failure, Solver, Stale, Tolerance};
+use super::{Edge, SolveFailure, Solver, Stale, Tolerance};
 
 /// No link's loss may differ from the head across it by more than this, in metres.
 const HEAD_TOLERANCE: f64 = 1e-4;
@@ -29,7 +29,7 @@ const MAX_STEPS: u32 = 200;
 const PATIENT_STEPS: u32 = 30;
 
 impl Solver {
-    pub(super) fn iterate(&mut self, switching: Switching) -> Result<(), Failure> {
+    pub(super) fn iterate(&mut self, switching: Switching) -> Result<(), SolveFailure> {
         self.begin_search(switching);
         if self.is_cold {
             self.start_cold();
@@ -45,7 +45,7 @@ impl Solver {
                 fits = self.damp(descent);
             }
             let is_converged = fits && self.is_continuous();
-            if is_converged || (steps > 0 && self.search.is_worth_a_look(steps, self.quality.head_residual)) {
+            if is_converged || (steps > 0 && self.search.is_worth_a_look(steps, self.convergence.head_residual)) {
                 match self.update_modes(is_converged)? {
                     Verdict::Kept if is_converged => return self.check_solution(),
                     Verdict::Kept => {}
@@ -180,7 +180,7 @@ impl Solver {
         let [least, most] = FLOW_TOLERANCE_BOUNDS;
         let tolerance =
             Tolerance { head: HEAD_TOLERANCE + head_noise, flow: (FLOW_TOLERANCE * most_flow).max(least).min(most) };
-        self.quality.head_residual = worst_head;
+        self.convergence.head_residual = worst_head;
         self.linearise_taps(tolerance) && worst_head <= tolerance.head && worst_flow <= tolerance.flow
     }
 
@@ -222,8 +222,8 @@ impl Solver {
         for pocket in (0..self.pockets.len()).filter(|&pocket| !self.pockets[pocket].supply.has_heads()) {
             imbalances[self.zones.anchor(pocket) as usize] = 0.0;
         }
-        self.quality.flow_residual = largest_size(imbalances);
-        self.quality.flow_residual <= CONTINUITY_TOLERANCE + noise
+        self.convergence.flow_residual = largest_size(imbalances);
+        self.convergence.flow_residual <= CONTINUITY_TOLERANCE + noise
     }
 
     fn assemble(&mut self) {
@@ -292,7 +292,7 @@ impl Solver {
 
     /// Takes one Newton step. Returns whether the flows now balance at every slot.
     fn step(&mut self) -> Result<bool, Singular> {
-        self.quality.iterations += 1;
+        self.convergence.iterations += 1;
         self.assemble();
         self.system.solve()?;
         for (device, edge) in self.devices.iter().zip(self.chains.count()..) {

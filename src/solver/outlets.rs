@@ -5,7 +5,7 @@ use hashbrown::HashMap;
 use super::pockets::{BALANCE, Supply};
 use super::{Sensitivity, Solver, Tolerance};
 use crate::network::{Component, Network};
-use crate::physics::{Outlet, OutletKind, Water};
+use crate::physics::{OutflowKind, OutflowLaw, Water};
 
 /// An outflow this far from its law counts as on it, however steep the law is there.
 const NEGLIGIBLE_FLOW: f64 = 1e-10;
@@ -21,7 +21,7 @@ pub(super) struct Tap {
     unit_coefficient: f64,
     /// The head from which it gives its most.
     full_head: f64,
-    pub law: Outlet,
+    pub law: OutflowLaw,
     pub flow: f64,
     /// The flow that it would have at the present head, to first order.
     pub predicted: f64,
@@ -33,27 +33,27 @@ pub(super) struct Tap {
 
 /// Every outlet of a network, in the order of its nodes, with slots still to be filled in.
 pub(super) fn taps(network: &Network, sensitivity: &Sensitivity, water: &Water) -> Vec<Tap> {
-    let mut leaks: HashMap<usize, [Outlet; 2]> = HashMap::new();
+    let mut leaks: HashMap<usize, [OutflowLaw; 2]> = HashMap::new();
     for link in &network.links {
         let Component::Conduit(conduit) = &link.component else { continue };
-        let Some(cracks) = Outlet::leaks(conduit, water) else { continue };
+        let Some(cracks) = OutflowLaw::leaks(conduit, water) else { continue };
         let ends = link.ends().into_iter().map(|end| end.index());
         let junctions = ends.filter(|&end| network.nodes[end].as_junction().is_some());
         let share = 1.0 / junctions.clone().count() as f64;
         for node in junctions {
-            let totals = leaks.entry(node).or_insert(cracks.map(|crack| Outlet { coefficient: 0.0, ..crack }));
+            let totals = leaks.entry(node).or_insert(cracks.map(|crack| OutflowLaw { coefficient: 0.0, ..crack }));
             totals.iter_mut().zip(cracks).for_each(|(total, crack)| total.coefficient += share * crack.coefficient);
         }
     }
     let mut taps = Vec::new();
     for (index, node) in network.nodes.iter().enumerate() {
         let Some(junction) = node.as_junction() else { continue };
-        let mut add = |law: Outlet| taps.push(Tap::new(index as u32, node.elevation, law));
+        let mut add = |law: OutflowLaw| taps.push(Tap::new(index as u32, node.elevation, law));
         if let Some(limits) = sensitivity.limits(network, index) {
-            add(Outlet::unit_demand(limits));
+            add(OutflowLaw::unit_demand(limits));
         }
         if let Some(coefficient) = junction.emitter {
-            add(Outlet::emitter(coefficient, &network.options));
+            add(OutflowLaw::emitter(coefficient, &network.options));
         }
         if !leaks.is_empty() {
             leaks.get(&index).into_iter().flatten().copied().filter(|crack| crack.coefficient > 0.0).for_each(add);
@@ -63,8 +63,8 @@ pub(super) fn taps(network: &Network, sensitivity: &Sensitivity, water: &Water) 
 }
 
 impl Tap {
-    fn new(node: u32, elevation: f64, law: Outlet) -> Self {
-        let (unit_coefficient, full_head) = (law.coefficient, elevation + law.pressure_for(law.most));
+    fn new(node: u32, elevation: f64, law: OutflowLaw) -> Self {
+        let (unit_coefficient, full_head) = (law.coefficient, elevation + law.pressure_for(law.max_flow));
         Self {
             node,
             slot: 0,
@@ -80,14 +80,14 @@ impl Tap {
     }
 
     pub fn is_demand(&self) -> bool {
-        self.law.kind == OutletKind::Demand
+        self.law.kind == OutflowKind::Demand
     }
 
     /// Changes a demand, keeping the share of it that is met.
     pub fn set_demand(&mut self, demand: f64) {
-        let share = if self.law.most > 0.0 { self.flow / self.law.most } else { 1.0 };
-        (self.law.most, self.law.coefficient) = (demand.max(0.0), demand.max(0.0) * self.unit_coefficient);
-        self.flow = share * self.law.most;
+        let share = if self.law.max_flow > 0.0 { self.flow / self.law.max_flow } else { 1.0 };
+        (self.law.max_flow, self.law.coefficient) = (demand.max(0.0), demand.max(0.0) * self.unit_coefficient);
+        self.flow = share * self.law.max_flow;
     }
 
     /// Takes it out of the iteration at this flow.
@@ -98,7 +98,7 @@ impl Tap {
     /// The first guess, before any head is known: a tap at a usual pressure.
     pub fn start(&mut self) {
         const USUAL_PRESSURE: f64 = 30.0;
-        self.fix(if self.is_demand() { self.law.most } else { self.law.flow_at(USUAL_PRESSURE) });
+        self.fix(if self.is_demand() { self.law.max_flow } else { self.law.flow_at(USUAL_PRESSURE) });
     }
 
     /// Linearises its law at `head`, and returns whether its flow already obeys that law.
@@ -106,13 +106,13 @@ impl Tap {
     #[inline]
     pub fn linearise(&mut self, head: f64, tolerance: Option<Tolerance>) -> bool {
         let (law, excess) = (&self.law, head - self.elevation - self.law.onset);
-        if (self.flow == law.most && (head >= self.full_head || law.most == 0.0))
-            || (self.flow == law.least && excess <= 0.0)
+        if (self.flow == law.max_flow && (head >= self.full_head || law.max_flow == 0.0))
+            || (self.flow == law.min_flow && excess <= 0.0)
         {
             self.fix(self.flow);
             return true;
         }
-        if law.exponent > 1.0 && law.most == f64::INFINITY {
+        if law.exponent > 1.0 && law.max_flow == f64::INFINITY {
             // Flow is the convex function here, so Newton's method is safest on the head.
             self.fix(self.lawful_flow(head));
             self.weight = if excess == 0.0 { self.weight_at_rest() } else { self.law.exponent * self.flow / excess };
@@ -157,7 +157,7 @@ impl Tap {
     /// Moves its flow with the head at its slot. Returns whether it stayed within its bounds.
     pub fn advance(&mut self, rise: f64) -> bool {
         let unbounded = self.predicted + self.weight * rise;
-        let flow = unbounded.max(self.law.least).min(self.law.most);
+        let flow = unbounded.max(self.law.min_flow).min(self.law.max_flow);
         (self.step, self.flow) = (flow - self.flow, flow);
         flow == unbounded
     }
@@ -165,10 +165,10 @@ impl Tap {
 
 impl Solver {
     /// Changes a node's emitter, or gives it one. The network must already have the change.
-    pub fn set_emitter(&mut self, node: usize, law: Outlet) {
+    pub fn set_emitter(&mut self, node: usize, law: OutflowLaw) {
         let first = self.taps.partition_point(|tap| (tap.node as usize) < node);
         let mut own = self.taps[first..].iter_mut().take_while(|tap| tap.node as usize == node);
-        let Some(tap) = own.find(|tap| tap.law.kind == OutletKind::Emitter) else {
+        let Some(tap) = own.find(|tap| tap.law.kind == OutflowKind::Emitter) else {
             self.needs_analysis = true;
             return;
         };
@@ -178,7 +178,7 @@ impl Solver {
             // What an isolated part can take has changed.
             self.stale.modes = true;
         } else {
-            tap.law.least = before.least;
+            tap.law.min_flow = before.min_flow;
             tap.flow *= law.coefficient / before.coefficient;
         }
     }
@@ -196,7 +196,7 @@ impl Solver {
                     tap.fix(tap.lawful_flow(self.heads[tap.slot as usize]));
                 }
                 Some(Supply::Short(_)) => tap.fix(0.0),
-                Some(Supply::Matched | Supply::Surplus(_)) => tap.fix(tap.law.most),
+                Some(Supply::Matched | Supply::Surplus(_)) => tap.fix(tap.law.max_flow),
                 Some(Supply::Floating) | None => {
                     all_fit &= tap.linearise(self.heads[tap.slot as usize], all_fit.then_some(tolerance))
                 }

@@ -105,7 +105,7 @@ impl Solver {
         self.zones.pocket_of(slot).map(|pocket| self.pockets[pocket].supply)
     }
 
-    /// Totals what each pocket asks for. Needed after the pockets or the demands change.
+    /// FlowTotals what each pocket asks for. Needed after the pockets or the demands change.
     pub(super) fn total_pocket_demands(&mut self) {
         for (index, pocket) in self.pockets.iter_mut().enumerate() {
             (pocket.wanted, pocket.injected, pocket.capacity, pocket.pinned) = (0.0, 0.0, 0.0, 0.0);
@@ -119,7 +119,7 @@ impl Solver {
                 let Some(pocket) = self.zones.pocket_of(tap.slot) else { continue };
                 match self.holders[tap.slot as usize] {
                     Some(_) => self.pockets[pocket].pinned += tap.lawful_flow(self.heads[tap.slot as usize]),
-                    None => self.pockets[pocket].capacity += tap.law.most,
+                    None => self.pockets[pocket].capacity += tap.law.max_flow,
                 }
             }
         }

@@ -4,7 +4,7 @@
 //! So all start as fixed. When a solution leaves some short, the network is analysed again with
 //! those, and any near their limit, as outlets.
 
-use super::{Failure, Solver};
+use super::{SolveFailure, Solver};
 use crate::network::{Network, Node, PressureLimits};
 
 /// A demand within this many metres of its required pressure is made an outlet along with one
@@ -45,8 +45,8 @@ impl Sensitivity {
 
 impl Solver {
     /// Finds the steady state, starting from the last one. `network` is the one that was analysed.
-    pub fn solve(&mut self, network: &Network) -> Result<(), Failure> {
-        self.quality.iterations = 0;
+    pub fn solve(&mut self, network: &Network) -> Result<(), SolveFailure> {
+        self.convergence.iterations = 0;
         if self.needs_analysis {
             self.analyse_again(network, self.sensitivity.clone())?;
         }
@@ -74,9 +74,9 @@ impl Solver {
     }
 
     /// Carries the demands, levels and commands over to a new analysis, which has the same sources in the same order.
-    fn analyse_again(&mut self, network: &Network, sensitivity: Sensitivity) -> Result<(), Failure> {
+    fn analyse_again(&mut self, network: &Network, sensitivity: Sensitivity) -> Result<(), SolveFailure> {
         let mut next = Self::analyse(network, sensitivity).map_err(|_| self.divergence())?;
-        (next.demands, next.quality) = (std::mem::take(&mut self.demands), self.quality);
+        (next.demands, next.convergence) = (std::mem::take(&mut self.demands), self.convergence);
         for (source, old) in next.sources.iter_mut().zip(&self.sources) {
             (source.level, source.limits, source.storage) = (old.level, old.limits, old.storage);
         }

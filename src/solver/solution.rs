@@ -6,11 +6,11 @@ use super::pockets::{BALANCE, Supply};
 use super::source::SourceMode;
 use super::{Place, Solver};
 use crate::network::{LinkId, NodeId, Status};
-use crate::physics::{Behaviour, OutletKind};
+use crate::physics::{Behaviour, OutflowKind};
 
 /// How well the last solution meets its equations, and the work that it took.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Quality {
+pub(crate) struct Convergence {
     /// The largest difference between the head across a link and its loss, in metres.
     pub head_residual: f64,
     /// The largest imbalance of the flows at a node, in m³/s.
@@ -20,7 +20,7 @@ pub(crate) struct Quality {
 
 /// Flows at the junctions, summed over the network.
 #[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Totals {
+pub(crate) struct FlowTotals {
     pub consumed: f64,
     pub unmet: f64,
     pub injected: f64,
@@ -29,24 +29,24 @@ pub(crate) struct Totals {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Cause {
+pub(crate) enum FailureCause {
     /// No set of modes agrees with the heads and flows that it causes.
-    Unsettled,
+    StatusCycling,
     /// Newton's method did not converge.
     Diverged,
     /// This flow is forced into (or, if negative, out of) a part that cannot balance it.
-    Forced(f64),
+    ForcedFlow(f64),
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Failure {
-    pub cause: Cause,
+pub(crate) struct SolveFailure {
+    pub cause: FailureCause,
     pub links: Vec<LinkId>,
     pub nodes: Vec<NodeId>,
 }
 
-impl Failure {
-    pub(super) fn new(cause: Cause, mut links: Vec<LinkId>, mut nodes: Vec<NodeId>) -> Self {
+impl SolveFailure {
+    pub(super) fn new(cause: FailureCause, mut links: Vec<LinkId>, mut nodes: Vec<NodeId>) -> Self {
         links.sort_unstable();
         links.dedup();
         nodes.sort_unstable();
@@ -57,12 +57,12 @@ impl Failure {
 
 /// A part of the network whose heads nothing determines.
 #[derive(Clone, Copy)]
-pub(crate) struct Unsupplied<'a> {
+pub(crate) struct IsolatedSubnetwork<'a> {
     solver: &'a Solver,
     pocket: usize,
 }
 
-impl Unsupplied<'_> {
+impl IsolatedSubnetwork<'_> {
     pub fn nodes(&self) -> impl Iterator<Item = NodeId> + Clone {
         self.solver.zones.nodes_of(self.pocket).map(NodeId::at)
     }
@@ -101,7 +101,7 @@ impl Solver {
             }
         }
         let consumed = wanted.iter().sum();
-        let mut totals = Totals { consumed, injected: consumed - net.iter().sum::<f64>(), ..Totals::default() };
+        let mut totals = FlowTotals { consumed, injected: consumed - net.iter().sum::<f64>(), ..FlowTotals::default() };
         for (index, pocket) in self.pockets.iter().enumerate().filter(|(_, pocket)| !pocket.supply.has_heads()) {
             self.zones.nodes_of(index).for_each(|node| self.node_heads[node] = f64::NAN);
             let unmet = pocket.wanted - pocket.supply.served(pocket.wanted);
@@ -111,12 +111,12 @@ impl Solver {
         }
         for tap in &self.taps {
             match tap.law.kind {
-                OutletKind::Demand => {
+                OutflowKind::Demand => {
                     totals.consumed += tap.flow;
-                    totals.unmet += tap.law.most - tap.flow;
+                    totals.unmet += tap.law.max_flow - tap.flow;
                 }
-                OutletKind::Emitter => totals.emitted += tap.flow,
-                OutletKind::Leak => totals.leaked += tap.flow,
+                OutflowKind::Emitter => totals.emitted += tap.flow,
+                OutflowKind::Leak => totals.leaked += tap.flow,
             }
         }
         self.totals = totals;
@@ -128,7 +128,7 @@ impl Solver {
     }
 
     /// Refuses a converged state that is no solution: one with a NaN, or with water forced into nowhere.
-    pub(super) fn check_solution(&self) -> Result<(), Failure> {
+    pub(super) fn check_solution(&self) -> Result<(), SolveFailure> {
         if !self.residuals.iter().chain(&self.excess).fold(true, |all, value| all & value.is_finite()) {
             return Err(self.divergence());
         }
@@ -140,11 +140,15 @@ impl Solver {
             .filter(|device| device.ends.iter().any(|end| self.zones.pocket_of(end.slot) == Some(pocket)))
             .map(|device| LinkId::at(device.link as usize));
         let nodes = self.zones.nodes_of(pocket).map(NodeId::at);
-        Err(Failure::new(Cause::Forced(self.pockets[pocket].imbalance()), links.collect(), nodes.collect()))
+        Err(SolveFailure::new(
+            FailureCause::ForcedFlow(self.pockets[pocket].imbalance()),
+            links.collect(),
+            nodes.collect(),
+        ))
     }
 
     /// Names the links whose laws are furthest from being met. Of a chain, that is the link that loses most.
-    pub(super) fn divergence(&self) -> Failure {
+    pub(super) fn divergence(&self) -> SolveFailure {
         /// An edge is named only if its residual is at least this share of the largest.
         const COMPARABLE: f64 = 0.1;
         let size = |edge: usize| self.residuals[edge].abs();
@@ -166,14 +170,14 @@ impl Solver {
             self.places.iter().enumerate().filter(|(_, place)| is_among_worst(place)).map(|(at, _)| LinkId::at(at));
         let slots = worst.iter().flat_map(|&edge| self.edges[edge].ends);
         let nodes = slots.map(|slot| NodeId::at(self.slot_nodes[slot as usize] as usize));
-        Failure::new(Cause::Diverged, links.collect(), nodes.collect())
+        SolveFailure::new(FailureCause::Diverged, links.collect(), nodes.collect())
     }
 
-    pub fn quality(&self) -> Quality {
-        self.quality
+    pub fn convergence(&self) -> Convergence {
+        self.convergence
     }
 
-    pub fn totals(&self) -> Totals {
+    pub fn totals(&self) -> FlowTotals {
         self.totals
     }
 
@@ -241,8 +245,8 @@ impl Solver {
     }
 
     /// Each pressure-dependent outflow: its node, its kind, its flow and the most that it can be.
-    pub fn outlets(&self) -> impl Iterator<Item = (NodeId, OutletKind, f64, f64)> {
-        self.taps.iter().map(|tap| (NodeId::at(tap.node as usize), tap.law.kind, tap.flow, tap.law.most))
+    pub fn pressure_dependent_outflows(&self) -> impl Iterator<Item = (NodeId, OutflowKind, f64, f64)> {
+        self.taps.iter().map(|tap| (NodeId::at(tap.node as usize), tap.law.kind, tap.flow, tap.law.max_flow))
     }
 
     /// The head that a full tank's inlet valve takes, and the flow through it.
@@ -274,8 +278,8 @@ impl Solver {
         })
     }
 
-    pub fn unsupplied(&self) -> impl Iterator<Item = Unsupplied<'_>> {
+    pub fn isolated_subnetworks(&self) -> impl Iterator<Item = IsolatedSubnetwork<'_>> {
         let pockets = (0..self.pockets.len()).filter(|&pocket| !self.pockets[pocket].supply.has_heads());
-        pockets.map(|pocket| Unsupplied { solver: self, pocket })
+        pockets.map(|pocket| IsolatedSubnetwork { solver: self, pocket })
     }
 }

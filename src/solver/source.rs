@@ -4,7 +4,7 @@ use super::Tolerance;
 
 /// What a tank can do at present.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) struct Limits {
+pub(crate) struct TankLimits {
     pub is_full: bool,
     pub is_empty: bool,
     /// Whether a limit slows its links to match inflow and outflow, instead of shutting them.
@@ -26,7 +26,7 @@ pub(super) struct Source {
     pub slot: u32,
     /// The head of the water surface.
     pub level: f64,
-    pub limits: Limits,
+    pub limits: TankLimits,
     /// When positive, the level is solved for too: the tank takes this flow for each metre it rises.
     pub storage: f64,
     pub mode: SourceMode,
@@ -34,7 +34,7 @@ pub(super) struct Source {
 
 impl Source {
     pub fn new(slot: u32, level: f64) -> Self {
-        Self { slot, level, limits: Limits::default(), storage: 0.0, mode: SourceMode::Level }
+        Self { slot, level, limits: TankLimits::default(), storage: 0.0, mode: SourceMode::Level }
     }
 
     pub fn is_fixed(&self) -> bool {
@@ -70,7 +70,7 @@ impl Source {
 
     /// The mode to start from under its present limits.
     pub fn starting_mode(&self) -> SourceMode {
-        let Limits { is_full, is_empty, throttles } = self.limits;
+        let TankLimits { is_full, is_empty, throttles } = self.limits;
         match self.mode {
             SourceMode::Starving if throttles && is_empty => SourceMode::Starving,
             SourceMode::Throttling if throttles && is_full => SourceMode::Throttling,
@@ -80,7 +80,7 @@ impl Source {
     }
 
     pub fn next_mode(&self, head: f64, inflow: f64, tolerance: Tolerance) -> SourceMode {
-        let Limits { is_full, is_empty, throttles } = self.limits;
+        let TankLimits { is_full, is_empty, throttles } = self.limits;
         match self.mode {
             SourceMode::Level if throttles && is_full && inflow > tolerance.flow => SourceMode::Throttling,
             SourceMode::Level if throttles && is_empty && inflow < -tolerance.flow => SourceMode::Starving,

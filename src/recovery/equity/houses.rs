@@ -2,7 +2,7 @@
 
 use super::Terms;
 use crate::network::{Junction, Network, NodeId, PatternId};
-use crate::physics::Outlet;
+use crate::physics::OutflowLaw;
 use crate::wording::{count, list, litres_per_second};
 use crate::{Error, Result, Warning};
 
@@ -21,7 +21,7 @@ pub(crate) struct House {
     pub taps: u32,
     /// What each tap should give while it is open.
     pub flow: f64,
-    pub tap: Outlet,
+    pub tap: OutflowLaw,
 }
 
 fn demand(junction: &Junction) -> f64 {
@@ -92,7 +92,8 @@ impl House {
             let coefficient = terms.tap.or(junction.open_emitter().map(each));
             let flow = terms.flow.or(stated_flow(junction).map(each)).unwrap_or(USUAL_FLOW);
             let usual = USUAL_TAP.max(flow / MOST_TAP_LOSS.powf(network.options.emitter_exponent));
-            let tap = Outlet { least: 0.0, ..Outlet::emitter(coefficient.unwrap_or(usual), &network.options) };
+            let tap =
+                OutflowLaw { min_flow: 0.0, ..OutflowLaw::emitter(coefficient.unwrap_or(usual), &network.options) };
             Self { node, taps, flow, tap }
         };
         Ok(junctions.into_iter().map(house).collect())

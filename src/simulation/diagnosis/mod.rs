@@ -8,8 +8,8 @@ mod vacuum;
 
 use super::{Pressures, State};
 use crate::network::{LinkId, Network};
-use crate::physics::OutletKind;
-use crate::solver::{Cause, Failure};
+use crate::physics::OutflowKind;
+use crate::solver::{FailureCause, SolveFailure};
 use crate::wording::{list, litres_per_second, rounded};
 use crate::{Error, NoSolution, Warning};
 use log::{Log, NodeSet};
@@ -63,10 +63,10 @@ impl Diagnosis {
         self.watched.iter().for_each(|&link| links::examine(state, link, &mut self.log));
 
         let mut deficit = 0.0;
-        for (node, kind, flow, most) in state.engine.solver.outlets() {
-            if kind == OutletKind::Emitter && flow < -NEGLIGIBLE {
+        for (node, kind, flow, most) in state.engine.solver.pressure_dependent_outflows() {
+            if kind == OutflowKind::Emitter && flow < -NEGLIGIBLE {
                 self.backflow.add(node, time);
-            } else if kind == OutletKind::Demand && most - flow > NEGLIGIBLE && state.head(node).is_some() {
+            } else if kind == OutflowKind::Demand && most - flow > NEGLIGIBLE && state.head(node).is_some() {
                 self.underserved.add(node, time);
                 deficit += most - flow;
             }
@@ -120,19 +120,19 @@ impl Diagnosis {
     }
 }
 
-pub(super) fn no_solution(network: &Network, time: u64, failure: &Failure) -> Error {
+pub(super) fn no_solution(network: &Network, time: u64, failure: &SolveFailure) -> Error {
     let links: Vec<String> = failure.links.iter().map(|&link| network[link].label()).collect();
     let nodes: Vec<&str> = failure.nodes.iter().map(|&node| network[node].id.as_str()).collect();
     let message = match failure.cause {
-        Cause::Unsettled => {
+        FailureCause::StatusCycling => {
             let tanks = failure.nodes.iter().map(|&node| network[node].label());
             let all: Vec<String> = links.into_iter().chain(tanks).collect();
             format!("no state of {} agrees with the heads and flows that it causes", list(&all))
         }
-        Cause::Diverged => {
+        FailureCause::Diverged => {
             format!("the flows did not converge; they are furthest out in {}, between {}", list(&links), list(&nodes))
         }
-        Cause::Forced(flow) => format!(
+        FailureCause::ForcedFlow(flow) => format!(
             "the settings of {} force {} {} {}, which nothing can balance",
             list(&links),
             litres_per_second(flow.abs()),

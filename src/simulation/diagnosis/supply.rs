@@ -7,7 +7,7 @@ use crate::Warning;
 use crate::network::{Component, LinkId, Network, NodeId, NodeKind, Status};
 use crate::physics::Behaviour;
 use crate::simulation::State;
-use crate::solver::Unsupplied;
+use crate::solver::IsolatedSubnetwork;
 use crate::wording::{list, litres_per_second};
 
 /// Demand of less than this, in m³/s, is not missed.
@@ -38,7 +38,7 @@ impl Shortages {
     pub fn examine(&mut self, state: State<'_>) {
         let time = state.time();
         self.shortages.iter_mut().for_each(|shortage| shortage.latest = 0.0);
-        for part in state.engine.solver.unsupplied() {
+        for part in state.engine.solver.isolated_subnetworks() {
             let unmet = part.unmet();
             let Some(first) = part.nodes().next().filter(|_| unmet.abs() > NEGLIGIBLE) else {
                 let junctions = part.nodes().filter(|&node| state.head(node).is_none());
@@ -89,7 +89,7 @@ impl Shortages {
 }
 
 /// The kind of a part's shortage, and what stands between it and more water.
-fn causes(state: State<'_>, part: Unsupplied<'_>) -> (&'static str, Vec<(String, String)>) {
+fn causes(state: State<'_>, part: IsolatedSubnetwork<'_>) -> (&'static str, Vec<(String, String)>) {
     let network = state.network();
     let mut is_inside = vec![false; network.nodes.len()];
     part.nodes().for_each(|node| is_inside[node.index()] = true);
