@@ -8,7 +8,7 @@ use super::input::Encoding;
 use super::output::{self, Units, path_ending_in};
 use super::{assignment, quantity};
 use crate::Result;
-use crate::formats::gis::export::Atlas;
+use crate::formats::gis::export::LayerWriter;
 use crate::formats::native::mapping::{Mapping, Supply};
 use crate::formats::native::values::{Flow, Length};
 use crate::formats::{gis, native};
@@ -135,8 +135,8 @@ impl Import {
             import.document.warnings.extend(changes);
         }
         if let Some(path) = &self.notes {
-            let atlas = Atlas::new(&import.document.network, &import.document.origin)?;
-            output::deliver(Some(path), |out| atlas.write_notes(out, &import.notes))?;
+            let writer = LayerWriter::new(&import.document.network, &import.document.origin)?;
+            output::deliver(Some(path), |out| writer.write_notes(out, &import.notes))?;
         }
         if let Some(path) = &self.write_mapping {
             // The file may be written to another folder than the one that this path starts from.

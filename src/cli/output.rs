@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::signals;
-use crate::formats::gis::export::Atlas;
+use crate::formats::gis::export::LayerWriter;
 use crate::formats::output::{check_writable, resolve, write_whole};
 use crate::formats::{Document, extension};
 use crate::report::Outcome;
@@ -157,7 +157,7 @@ pub(super) fn protect(inputs: &[Option<&Path>], outputs: &[Option<&Path>]) -> Re
 /// Refuses a `.geojson` output before the work starts, if the network cannot be placed on a map.
 pub(super) fn check_layer(output: Option<&Path>, document: &Document) -> Result<()> {
     if output.is_some_and(|path| extension(path) == "geojson") {
-        Atlas::new(&document.network, &document.origin)?;
+        LayerWriter::new(&document.network, &document.origin)?;
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use super::Timing;
 use super::assumptions::Assumptions;
 use super::input::Encoding;
 use super::output::{self, Presentation, Units, path_ending_in};
-use crate::formats::gis::export::Atlas;
+use crate::formats::gis::export::LayerWriter;
 use crate::formats::{self, Detail, Document, catalogue, logger};
 use crate::network::Network;
 use crate::physics::Water;
@@ -88,8 +88,8 @@ impl Recover {
         let fair_shares = share_out(&document, &mut warnings);
 
         let layer = self.output.as_deref().filter(|path| formats::extension(path) == "geojson");
-        let atlas = layer.map(|_| Atlas::new(network, &document.origin)).transpose()?;
-        warnings.extend(atlas.iter().flat_map(|atlas| atlas.warnings.clone()));
+        let writer = layer.map(|_| LayerWriter::new(network, &document.origin)).transpose()?;
+        warnings.extend(writer.iter().flat_map(|writer| writer.warnings.clone()));
 
         let file = self.log.as_ref().or(self.network.as_ref()).map(|path| path.display().to_string());
         let title = solution::title(network, &file.unwrap_or_default());
@@ -97,8 +97,8 @@ impl Recover {
         let equity = fair_shares.iter().flatten().next().map(|(equity, terms)| EquityReport { equity, terms });
         let report =
             StudyReport { title: &title, network, study: &study, findings: &findings, equity, warnings: &warnings };
-        if let Some(atlas) = atlas {
-            output::deliver(layer, |out| report.write_sites_geojson(out, &atlas))?;
+        if let Some(writer) = writer {
+            output::deliver(layer, |out| report.write_sites_geojson(out, &writer))?;
         }
         self.deliver(report, units)?;
         fair_shares.map(drop)

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::Timing;
 use super::input::Encoding;
 use super::output::{self, Format, Presentation, Units};
-use crate::formats::gis::export::Atlas;
+use crate::formats::gis::export::LayerWriter;
 use crate::formats::output::folder_of;
 use crate::formats::{Detail, Document, extension};
 use crate::report::atlas::MappedResults;
@@ -102,9 +102,9 @@ impl Solve {
         }
         outcome?;
         if let Some(mapped) = mapped {
-            let atlas = Atlas::new(model.network(), &origin)?;
-            output::tell_warnings(&atlas.warnings, units);
-            output::deliver(layer, |out| mapped.write(out, &atlas))?;
+            let writer = LayerWriter::new(model.network(), &origin)?;
+            output::tell_warnings(&writer.warnings, units);
+            output::deliver(layer, |out| mapped.write(out, &writer))?;
         }
 
         let title = solution::title(model.network(), &self.network.display().to_string());

@@ -129,17 +129,17 @@ impl Document {
     }
 
     fn save_geojson(&self, path: &Path) -> Result<Vec<Warning>> {
-        let (network, mut atlas) = (&self.network, gis::export::Atlas::new(&self.network, &self.origin)?);
-        output::write_whole(path, |out| atlas.write_network(out, |_| Vec::new(), |_| Vec::new()))?;
+        let (network, mut writer) = (&self.network, gis::export::LayerWriter::new(&self.network, &self.origin)?);
+        output::write_whole(path, |out| writer.write_network(out, |_| Vec::new(), |_| Vec::new()))?;
         let is_plain = |link: &crate::network::Link| {
             matches!(link.component, Component::Conduit(_) | Component::Pump(_) | Component::Valve(_))
         };
         let has_operation = !(network.patterns.is_empty() && network.controls.is_empty() && network.rules.is_empty());
         if has_operation || network.options != Default::default() || !network.links.iter().all(is_plain) {
             let message = "GeoJSON keeps no patterns, controls, rules or options, and no settings of turbines, orifices or flow controllers";
-            atlas.warnings.push(Warning::new("not_written", message));
+            writer.warnings.push(Warning::new("not_written", message));
         }
-        Ok(atlas.warnings)
+        Ok(writer.warnings)
     }
 
     /// Writes a `.json`, `.inp` or `.geojson` file, whole or not at all, and returns what had to be

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::results::{flow, metres};
-use crate::formats::gis::export::{Atlas, Properties};
+use crate::formats::gis::export::{LayerWriter, Properties};
 use crate::network::Component;
 use crate::simulation::{Observer, State};
 
@@ -51,7 +51,7 @@ impl Observer for MappedResults {
 }
 
 impl MappedResults {
-    pub fn write(&self, out: &mut dyn Write, atlas: &Atlas<'_>) -> io::Result<()> {
+    pub fn write(&self, out: &mut dyn Write, writer: &LayerWriter<'_>) -> io::Result<()> {
         let at_node = |node: crate::NodeId| {
             let [least, most] = self.pressures[node.index()].map(|pressure| metres(pressure).into());
             [self.nodes[node.index()].clone(), vec![("min_pressure_m", least), ("max_pressure_m", most)]].concat()
@@ -60,6 +60,6 @@ impl MappedResults {
             let greatest = ("max_flow_m3s", flow(self.greatest_flows[link.index()]).into());
             [self.links[link.index()].clone(), vec![greatest]].concat()
         };
-        atlas.write_network(out, at_node, in_link)
+        writer.write_network(out, at_node, in_link)
     }
 }

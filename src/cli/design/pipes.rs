@@ -8,7 +8,7 @@ use crate::cli::input::Encoding;
 use crate::cli::output::{self, Presentation, Units, path_ending_in};
 use crate::cli::{Placement, Timing, quantity, with_unit};
 use crate::design::pipes::{self, Brief, Design};
-use crate::formats::gis::export::Atlas;
+use crate::formats::gis::export::LayerWriter;
 use crate::formats::native::values::Gauge;
 use crate::formats::units::{self, Dimension, GRADIENT, LENGTH, VELOCITY};
 use crate::formats::{self, Detail, Document, pipe_catalogue};
@@ -247,9 +247,9 @@ fn save(path: &Path, sized: Document, report: &mut PipesReport<'_>) -> Result<()
     match formats::extension(path).as_str() {
         "csv" => output::write_outcome(path, report),
         "geojson" => {
-            let atlas = Atlas::new(&sized.network, &sized.origin)?;
-            report.warnings.extend(atlas.warnings.iter().cloned());
-            output::deliver(Some(path), |out| report.write_geojson(out, &atlas))
+            let writer = LayerWriter::new(&sized.network, &sized.origin)?;
+            report.warnings.extend(writer.warnings.iter().cloned());
+            output::deliver(Some(path), |out| report.write_geojson(out, &writer))
         }
         _ => sized.save(path).map(|warnings| report.warnings.extend(warnings)),
     }

@@ -16,8 +16,8 @@ use crate::{Error, Result, Warning};
 /// Properties that a result adds to a feature.
 pub(crate) type Properties = Vec<(&'static str, Value)>;
 
-/// A network that is ready to be put on a map.
-pub(crate) struct Atlas<'a> {
+/// Writes a network, its results or the notes of its import as a GIS layer.
+pub(crate) struct LayerWriter<'a> {
     network: &'a Network,
     origin: &'a Origin,
     crs: Crs,
@@ -25,7 +25,7 @@ pub(crate) struct Atlas<'a> {
     pub warnings: Vec<Warning>,
 }
 
-impl<'a> Atlas<'a> {
+impl<'a> LayerWriter<'a> {
     pub fn new(network: &'a Network, origin: &'a Origin) -> Result<Self> {
         let crs = Crs::parse(network.crs.as_deref().unwrap_or(LOCAL)).map_err(Error::input)?;
         let unplaced: Vec<&str> =

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::grade_line;
 use crate::Warning;
 use crate::design::pipes::{Brief, Catalogue, Design, Method, Part, PipeSize};
-use crate::formats::gis::export::Atlas;
+use crate::formats::gis::export::LayerWriter;
 use crate::network::{LinkId, NodeId};
 use crate::report::csv::write_records;
 use crate::report::page::Page;
@@ -285,7 +285,7 @@ impl<'a> PipesReport<'a> {
     }
 
     /// Every node and link, with each pipe's size and each node's lowest pressure.
-    pub fn write_geojson(&self, out: &mut dyn Write, atlas: &Atlas<'_>) -> io::Result<()> {
+    pub fn write_geojson(&self, out: &mut dyn Write, writer: &LayerWriter<'_>) -> io::Result<()> {
         let Design { network, record, parts, .. } = self.design;
         let mut part_of_link = vec![None; network.links.len()];
         parts.iter().for_each(|part| part_of_link[part.link.index()] = Some(part));
@@ -303,7 +303,7 @@ impl<'a> PipesReport<'a> {
                 ("max_velocity_ms", row.velocity_ms.into()),
             ]
         };
-        atlas.write_network(out, at_node, in_link)
+        writer.write_network(out, at_node, in_link)
     }
 }
 

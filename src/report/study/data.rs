@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::StudyReport;
 use crate::Warning;
 use crate::economics::{Appraisal, Swing};
-use crate::formats::gis::export::Atlas;
+use crate::formats::gis::export::LayerWriter;
 use crate::recovery::turbines::{PumpPoint, Unit};
 use crate::recovery::{Breaches, Choice, NodeSurplus, Outcome, Place, Proof, Prospect, SiteStudy};
 use crate::report::csv::write_table;
@@ -185,7 +185,7 @@ impl<'a> StudyReport<'a> {
     }
 
     /// Each site as a point.
-    pub fn write_sites_geojson(&self, out: &mut dyn Write, atlas: &Atlas<'_>) -> io::Result<()> {
+    pub fn write_sites_geojson(&self, out: &mut dyn Write, writer: &LayerWriter<'_>) -> io::Result<()> {
         #[rustfmt::skip]
         const KEYS: [&str; 12] = [
             "machine", "mean_flow_m3s", "usable_head_m", "available_kwh_per_year", "capacity_kw", "energy_kwh_per_year",
@@ -195,12 +195,12 @@ impl<'a> StudyReport<'a> {
             let mut site = serde_json::json!(self.site(studied));
             let results = KEYS.map(|key| (key, site[key].take())).into();
             match studied.site.place {
-                Place::Link(link) => Some(atlas.link(link, true, results)),
-                Place::Inlet(tank) => Some(atlas.node(tank, results)),
+                Place::Link(link) => Some(writer.link(link, true, results)),
+                Place::Inlet(tank) => Some(writer.node(tank, results)),
                 Place::Logged => None,
             }
         });
-        atlas.write(out, features)
+        writer.write(out, features)
     }
 
     pub fn write_nodes_csv(&self, out: &mut dyn Write) -> io::Result<()> {
