@@ -10,11 +10,11 @@ use crate::formats::gis::export::LayerWriter;
 use crate::formats::{self, Detail, Document, catalogue, logger};
 use crate::network::Network;
 use crate::physics::Water;
-use crate::recovery::equity::{Equity, House, Terms};
 use crate::recovery::{Findings, Study};
-use crate::report::equity::EquityReport;
 use crate::report::solution;
 use crate::report::study::StudyReport;
+use crate::studies::equity::EquityReport;
+use crate::studies::equity::{Equity, House, Terms};
 use crate::{Error, Result, Warning};
 
 /// Find what turbines would earn in place of valves and break-pressure tanks
@@ -157,8 +157,8 @@ fn share_out(document: &Document, warnings: &mut Vec<Warning>) -> Result<Option<
     if document.village.is_none() && !House::any_in(network) {
         return Ok(None);
     }
-    let terms = document.village.clone().unwrap_or_default().resolve().map_err(Error::input)?.terms;
-    match Equity::design(network, &terms, warnings) {
+    let terms = Terms::of(&document.village.clone().unwrap_or_default())?;
+    match Equity::design(network, &terms, Default::default(), warnings) {
         Ok(equity) => {
             warnings.extend(equity.warnings.iter().cloned());
             Ok(Some((equity, terms)))

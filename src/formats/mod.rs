@@ -43,7 +43,7 @@ pub struct Document {
     pub(crate) carried: inp::Carried,
     pub(crate) origin: gis::Origin,
     pub(crate) recovery: Option<native::StudySettings>,
-    pub(crate) village: Option<native::design::village::VillageSettings>,
+    pub(crate) village: Option<native::design::village::VillageSection>,
 }
 
 impl From<Network> for Document {

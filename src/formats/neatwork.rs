@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::Document;
 use super::gis::{Need, Origin};
-use super::native::design::village::VillageSettings;
+use super::native::design::village::VillageSection;
 use super::numeral::{self, Mark, Numeral};
 use super::table::skipped_rows;
 use crate::network::{Conduit, Friction, Network, Node, STANDARD_GRAVITY, Subject};
@@ -88,7 +88,7 @@ fn rows(name: &str, text: &str) -> Result<Vec<Row>> {
 #[derive(Default)]
 struct Survey<'a> {
     network: Network,
-    settings: VillageSettings,
+    settings: VillageSection,
     /// The decimal mark, if the survey shows one.
     decimal_mark: Option<Mark>,
     /// For the first number that was read with a mark between thousands.
@@ -117,7 +117,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
     let Survey { mut network, settings, guess, unused, lines, .. } = survey;
     let place = |subject| lines.get(&subject).map_or(name.to_owned(), |line| format!("{name}:{line}"));
     problems.extend(network.faults().into_iter().map(|(subject, message)| Problem::at(place(subject), message)));
-    problems.extend(settings.resolve().err().map(|message| Problem::at(name, message)));
+    problems.extend(settings.check().err().map(|message| Problem::at(name, message)));
     if network.links.is_empty() {
         problems = vec![Problem::at(name, "has no pipes. A NeatWork survey lists them under !Pipes")];
     }

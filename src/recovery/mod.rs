@@ -3,7 +3,6 @@
 mod baseline;
 mod choice;
 mod duty;
-pub(crate) mod equity;
 mod proof;
 mod readings;
 mod remarks;

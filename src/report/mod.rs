@@ -4,7 +4,6 @@ pub(crate) mod atlas;
 pub(crate) mod chart;
 pub(crate) mod csv;
 pub(crate) mod design;
-pub(crate) mod equity;
 pub(crate) mod history;
 mod html;
 mod import;

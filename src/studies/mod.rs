@@ -1,6 +1,7 @@
 //! The studies. Each has settings that can be saved as JSON, a `run` method, and a result that is an
 //! [`Outcome`](crate::Outcome).
 
+pub(crate) mod equity;
 pub(crate) mod settings;
 
 pub use settings::Settings;

@@ -9,7 +9,7 @@ use crate::cli::input::Encoding;
 use crate::cli::output::{self, Presentation, Units, path_ending_in};
 use crate::cli::{Placement, add_new, assignment, beside, quantity};
 use crate::design::village::{Scheme, Village as Design};
-use crate::formats::native::design::village::VillageSettings;
+use crate::formats::native::design::village::VillageSection;
 use crate::formats::native::values::{Flow, Share};
 use crate::formats::native::{changed, plausibility};
 use crate::formats::{Detail, Document, currency, extension, pipe_catalogue};
@@ -122,17 +122,17 @@ impl Village {
     }
 
     /// The network's own settings, with the flags' on top and every path relative to the working folder.
-    fn settings(&self, mut settings: VillageSettings) -> Result<VillageSettings> {
+    fn settings(&self, mut settings: VillageSection) -> Result<VillageSection> {
         let of_solar = settings.solar.iter_mut().flat_map(|solar| [&mut solar.weather, &mut solar.pump_catalogue]);
         of_solar.chain([&mut settings.catalogue]).flatten().for_each(|path| *path = beside(&self.network, path));
-        let mut flags = json!(VillageSettings {
+        let mut flags = json!(VillageSection {
             catalogue: self.catalog.clone(),
             spread: self.spread,
             flow: self.flow,
             open_share: self.open_share,
             tiers: self.tiers,
             seed: self.seed,
-            ..VillageSettings::default()
+            ..VillageSection::default()
         });
         self.weather.as_deref().inspect(|&path| flags["solar"]["weather"] = path.into());
         self.restrictor.as_deref().inspect(|&kind| flags["restrictor"] = kind.into());
@@ -142,9 +142,9 @@ impl Village {
             .try_fold(settings, |settings, changes| changed(&settings, changes, "--set"))
     }
 
-    fn scheme(&self, settings: &VillageSettings, document: &Document, warnings: &mut Vec<Warning>) -> Result<Scheme> {
+    fn scheme(&self, settings: &VillageSection, document: &Document, warnings: &mut Vec<Warning>) -> Result<Scheme> {
         let specific_weight = Water::new(&document.network.fluid).specific_weight();
-        let mut scheme = settings.resolve().map_err(Error::input)?;
+        let mut scheme = Scheme::of(settings)?;
         scheme.catalogue = match &settings.catalogue {
             Some(path) => {
                 let (catalogue, doubts) = pipe_catalogue::read(path, &self.attachment(path)?.1, specific_weight)?;
@@ -172,7 +172,7 @@ impl Village {
     }
 }
 
-fn save(document: &Document, village: &Design, settings: &VillageSettings, path: &Path) -> Result<Vec<Warning>> {
+fn save(document: &Document, village: &Design, settings: &VillageSection, path: &Path) -> Result<Vec<Warning>> {
     let (network, village) = match extension(path).as_str() {
         "inp" => (village.equity.network_with_one_formula(), None),
         _ => (village.equity.network.clone(), Some(settings.as_built())),

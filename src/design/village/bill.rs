@@ -2,7 +2,7 @@
 
 use super::{LaidPipe, Scheme};
 use crate::design::solar::Installation;
-use crate::recovery::equity::Restrictor;
+use crate::studies::equity::Restrictor;
 use crate::wording::rounded;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]

@@ -6,7 +6,7 @@ use super::programme::Programme;
 use super::{Bill, Forest, Scheme, Well};
 use crate::network::Network;
 use crate::physics::Water;
-use crate::recovery::equity::{House, Tuning};
+use crate::studies::equity::{House, Tuning};
 use crate::{Error, Result};
 
 /// The cheapest design that proved sound.
@@ -44,7 +44,7 @@ pub(super) fn calibrate(
                 .map(|(house, burn)| burn + forest.branch_to(house.node).map_or(0.0, rise))
                 .collect()
         });
-        let tuning = Tuning::find(&draft.network, houses, terms, start)?;
+        let tuning = Tuning::find(&draft.network, houses, terms, start, Default::default())?;
         let review = needs.review(&draft.network, &tuning)?;
         let restrictors: Vec<_> =
             houses.iter().zip(&tuning.burns).map(|(house, &burn)| terms.restrictor(house, burn, &water)).collect();

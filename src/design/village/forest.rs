@@ -6,7 +6,7 @@ use petgraph::visit::EdgeRef;
 
 use crate::network::{Command, Component, Link, LinkId, Network, Node, NodeId, NodeKind};
 use crate::physics::{Behaviour, Passage, Water};
-use crate::recovery::equity::House;
+use crate::studies::equity::House;
 use crate::wording::{count, list};
 use crate::{Error, Result};
 

@@ -20,8 +20,9 @@ use well::Well;
 
 use super::pipes::{Catalogue, PipeSize};
 use super::solar::{Installation, Solar, Supply};
+use crate::formats::native::design::village::VillageSection;
 use crate::network::Network;
-use crate::recovery::equity::{Equity, House, Terms, move_to_peak};
+use crate::studies::equity::{Equity, House, Terms, move_to_peak};
 use crate::{Error, Result, Warning};
 
 /// What is asked of a village supply, and what it can be built from.
@@ -39,20 +40,19 @@ pub(crate) struct Scheme {
     pub supply_time: f64,
 }
 
-impl Default for Scheme {
-    fn default() -> Self {
-        Self {
-            terms: Terms::default(),
-            catalogue: None,
-            stock_length: 6.0,
-            tiers: None,
-            solar: None,
-            supply_time: 8.0 * 3600.0,
-        }
-    }
-}
-
 impl Scheme {
+    /// The scheme without what needs the network or another file: its pipes and its solar pump.
+    pub fn of(section: &VillageSection) -> Result<Self> {
+        Ok(Self {
+            terms: Terms::of(section)?,
+            catalogue: None,
+            stock_length: section.stock_length.map_or(6.0, f64::from),
+            tiers: section.tiers.map(|tiers| tiers as usize),
+            solar: None,
+            supply_time: section.supply_time.map_or(8.0 * 3600.0, |time| time.0 as f64),
+        })
+    }
+
     /// Where the catalogue has no price for a fitting, it costs as much as a metre of its pipe.
     fn fitting_price(&self, size: &PipeSize) -> f64 {
         size.fitting_price.unwrap_or(size.price)
@@ -76,7 +76,7 @@ impl Village {
     pub fn design(network: &Network, scheme: &Scheme) -> Result<Self> {
         let mut warnings = Vec::new();
         if scheme.catalogue.is_none() && scheme.solar.is_none() {
-            let equity = Equity::design(network, &scheme.terms, &mut warnings)?;
+            let equity = Equity::design(network, &scheme.terms, Default::default(), &mut warnings)?;
             let kept =
                 Draft { network: network.clone(), pipes: Vec::new(), installation: None, planned_heads: Vec::new() };
             return Ok(Self::of_draft(kept, equity, scheme, warnings));
@@ -97,7 +97,7 @@ impl Village {
             let well =
                 pump.zip(scheme.solar.as_ref()).map(|(pump, site)| Well::new(&network, forest, pump, site, scheme));
             let (draft, tuning) = calibrate(&network, forest, houses, well.transpose()?.as_ref(), scheme)?;
-            let equity = Equity::of_tuning(&draft.network, houses, &scheme.terms, &tuning)?;
+            let equity = Equity::of_tuning(&draft.network, houses, &scheme.terms, &tuning, Default::default())?;
             Ok(Self::of_draft(draft, equity, scheme, remarks(&network, forest, scheme)))
         };
         let nearest = Forest::new(&network, houses, Preference::Nearest)?;

@@ -8,7 +8,7 @@ use super::forest::surface;
 use super::programme::static_heads;
 use crate::Result;
 use crate::network::{Component, Network};
-use crate::recovery::equity::{House, Terms, Tuning};
+use crate::studies::equity::{House, Terms, Tuning};
 
 /// A limit on the head at one branch's far end.
 struct Need {

@@ -6,7 +6,7 @@ use crate::design::pipes::PipeSize;
 use crate::design::pipes::split_pipe::{self, Feed, Misfit, PipeOption, SizedLink, TreeLink};
 use crate::network::{Component, Conduit, LinkId, Network, NodeId};
 use crate::physics::{Law, Regulation, Water};
-use crate::recovery::equity::House;
+use crate::studies::equity::House;
 use crate::wording::{count, rounded};
 use crate::{Error, Result};
 

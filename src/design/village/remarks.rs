@@ -5,7 +5,7 @@ use super::forest::{Forest, behaviour};
 use crate::Warning;
 use crate::network::{Component, Link, Network, NodeId, NodeKind};
 use crate::physics::{Passage, Water};
-use crate::recovery::equity::Equity;
+use crate::studies::equity::Equity;
 use crate::wording::list;
 
 pub(super) fn remarks(network: &Network, forest: &Forest, scheme: &Scheme) -> Vec<Warning> {

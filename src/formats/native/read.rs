@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::design::village::VillageSettings;
+use super::design::village::VillageSection;
 use super::links::{FlowController, Orifice, Pipe, PipeDefaults, Pump, Turbine, Valve};
 use super::nodes::{BreakPressureTank, Junction, Reservoir, Tank};
 use super::operation::{Control, Pattern, Rule};
@@ -57,7 +57,7 @@ struct NetworkFile<'a> {
     /// The settings of `leat recover`.
     recovery: Option<Part<'a, StudySettings>>,
     /// The settings of `leat design village`.
-    village: Option<Part<'a, VillageSettings>>,
+    village: Option<Part<'a, VillageSection>>,
     epanet: Option<Part<'a, Epanet>>,
     gis: Option<Part<'a, Origin>>,
 }
@@ -127,7 +127,9 @@ fn read_strict(name: &str, text: &str) -> Result<Document> {
         settings
     });
     let village = source.one("village", file.village).map(|(place, settings)| {
-        settings.resolve().err().into_iter().for_each(|message| source.fault(Some(place), message));
+        if let Err(message) = settings.check() {
+            source.fault(Some(place), message);
+        }
         settings
     });
     if source.fault_count() == 0 {

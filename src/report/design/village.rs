@@ -11,10 +11,10 @@ use crate::Warning;
 use crate::design::village::{Item, LaidPipe, Scheme, Trade, Village};
 use crate::report::chart::{Chart, Series};
 use crate::report::csv::write_table;
-use crate::report::equity::{EquityReport, Summary};
 use crate::report::page::Page;
 use crate::report::table::Table;
 use crate::report::{Outcome, map::Map, write_json};
+use crate::studies::equity::{EquityReport, Summary};
 use crate::wording::fixed;
 use crate::wording::{clock, rounded};
 
@@ -127,7 +127,9 @@ impl VillageReport<'_> {
     }
 
     fn assumptions(&self) -> Vec<(&'static str, String)> {
-        let (scheme, mut rows) = (self.scheme, self.equity().assumptions());
+        let scheme = self.scheme;
+        let mut rows: Vec<_> =
+            self.equity().assumptions().into_iter().map(|(key, text)| (key, text.to_string())).collect();
         match &scheme.catalogue {
             None => rows.push(("catalogue", "none, so the pipes stay as they are".into())),
             Some(catalogue) => {

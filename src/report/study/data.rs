@@ -11,9 +11,9 @@ use crate::formats::gis::export::LayerWriter;
 use crate::recovery::turbines::{PumpPoint, Unit};
 use crate::recovery::{Breaches, Choice, NodeSurplus, Outcome, Place, Proof, Prospect, SiteStudy};
 use crate::report::csv::write_table;
-use crate::report::equity::{EquityReport, Summary};
 use crate::report::write_json;
 use crate::spool::SpooledJson;
+use crate::studies::equity::{EquityReport, Summary};
 
 #[derive(Serialize)]
 #[serde(untagged)]

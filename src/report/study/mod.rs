@@ -8,7 +8,6 @@ mod network;
 use std::io::{self, Write};
 
 use super::Outcome;
-use super::equity::EquityReport;
 use super::page::Page;
 use super::table::Table;
 use crate::Warning;
@@ -16,6 +15,7 @@ use crate::economics::Appraisal;
 use crate::network::Network;
 use crate::recovery::turbines::Unit;
 use crate::recovery::{Choice, Findings, SiteStudy, Study};
+use crate::studies::equity::EquityReport;
 use crate::wording::fixed;
 use crate::wording::{count, list, litres_per_second, rounded};
 

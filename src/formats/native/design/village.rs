@@ -1,15 +1,13 @@
 //! The settings of a village supply: `village` in a network file.
 
-use super::super::ranges::{HEAD, MONEY, hours, take, within};
+use super::super::ranges::{HEAD, MONEY, hours, within};
 use super::super::values::{Flow, Gauge, Length, Share, Time};
 use super::super::{choice, entry};
 use super::solar::SolarSettings;
 use crate::design::pipes::{Catalogue, PipeSize};
-use crate::design::village::Scheme;
-use crate::recovery::equity::{Kind, Stock, Tube};
 use crate::wording::rounded;
 
-choice!(RestrictorKind for Kind { Tubing, Orifice });
+choice!(RestrictorKind { Tubing, Orifice });
 
 entry! {
     Tubing {
@@ -35,7 +33,8 @@ entry! {
 
     /// What is asked of a village supply, and what it can be built from. All prices are in one currency.
     #[derive(Default)]
-    VillageSettings {
+    #[schemars(rename = "VillageSettings")]
+    VillageSection {
         ;
         /// The greatest spread (most − least) / mean of the taps' flows. Default 0.1.
         spread: Share,
@@ -94,57 +93,68 @@ const BORE: std::ops::RangeInclusive<f64> = 1e-4..=0.1;
 const FLOW: std::ops::RangeInclusive<f64> = 1e-8..=0.05;
 const MAX_STOCK: f64 = 500.0;
 
-impl VillageSettings {
-    /// The scheme without what needs the network or another file: its pipes and its solar pump.
-    pub fn resolve(&self) -> Result<Scheme, String> {
-        let mut scheme = Scheme::default();
-        let terms = &mut scheme.terms;
-        take! { self;
-            spread: 0.005..=1.0 => terms.limit;
-            flow: FLOW => terms.flow;
-            tap: FLOW => terms.tap;
-            open_share: 0.01..=1.0 => terms.open_share;
-            low_share: 0.0..=0.9 => terms.low_share;
-            service_quality: 0.1..=1.0 => terms.service_quality;
-            level_error: HEAD => terms.level_error;
-            stock_length: 0.0..=1e3 => scheme.stock_length;
-        }
-        terms.draws = within("draws", self.draws, 10.0..=1e6)?.map(|draws| draws as usize);
-        terms.seed = self.seed.map_or(terms.seed, Into::into);
-        self.resolve_stock(&mut terms.stock)?;
-        scheme.tiers = within("tiers", self.tiers, 1.0..=5.0)?.map(|tiers| tiers as usize);
-        let hours = hours("supply_time", self.supply_time, 0.1..=24.0)?;
-        scheme.supply_time = hours.map_or(scheme.supply_time, |hours| hours * 3600.0);
-        Ok(scheme)
+impl VillageSection {
+    /// Checks the settings that need neither the network nor another file.
+    pub fn check(&self) -> Result<(), String> {
+        within("spread", self.spread, 0.005..=1.0)?;
+        within("flow", self.flow, FLOW)?;
+        within("tap", self.tap, FLOW)?;
+        within("open_share", self.open_share, 0.01..=1.0)?;
+        within("low_share", self.low_share, 0.0..=0.9)?;
+        within("service_quality", self.service_quality, 0.1..=1.0)?;
+        within("level_error", self.level_error, HEAD)?;
+        within("stock_length", self.stock_length, 0.0..=1e3)?;
+        within("draws", self.draws, 10.0..=1e6)?;
+        self.check_restrictors()?;
+        within("tiers", self.tiers, 1.0..=5.0)?;
+        hours("supply_time", self.supply_time, 0.1..=24.0)?;
+        Ok(())
     }
 
-    fn resolve_stock(&self, stock: &mut Stock) -> Result<(), String> {
-        take! { self;
-            least_bore: 0.0..=*BORE.end() => stock.least_bore;
-            cut_step: 1e-3..=10.0 => stock.step;
-            longest_tubing: stock.step..=1e4 => stock.longest;
-            orifice_price: MONEY => stock.orifice_price;
-            discharge_coefficient: 0.1..=1.0 => stock.discharge_coefficient;
-        }
-        stock.kind = self.restrictor.map_or(stock.kind, Into::into);
-        stock.most_plates =
-            within("most_plates", self.most_plates, 1.0..=20.0)?.map_or(stock.most_plates, |most| most as usize);
-        if let Some(tubing) = &self.tubing {
-            stock.tubes = tubing.iter().map(|tubing| Tube { bore: tubing.bore.0, price: tubing.price }).collect();
-        }
-        if let Some(orifices) = &self.orifices {
-            stock.orifices = orifices.iter().map(|bore| bore.0).collect();
-        }
-        within("the number of bores", Some((stock.tubes.len() + stock.orifices.len()) as f64), 0.0..=MAX_STOCK)?;
-        for bore in stock.tubes.iter().map(|tube| tube.bore).chain(stock.orifices.iter().copied()) {
+    fn check_restrictors(&self) -> Result<(), String> {
+        within("least_bore", self.least_bore, 0.0..=*BORE.end())?;
+        within("cut_step", self.cut_step, 1e-3..=10.0)?;
+        within("longest_tubing", self.longest_tubing, self.cut_step_or_default()..=1e4)?;
+        within("orifice_price", self.orifice_price, MONEY)?;
+        within("discharge_coefficient", self.discharge_coefficient, 0.1..=1.0)?;
+        within("most_plates", self.most_plates, 1.0..=20.0)?;
+        let (tubing, orifices) = (self.tubing_or_default(), self.orifices_or_default());
+        let tubing_bores: Vec<f64> = tubing.iter().map(|tube| tube.bore.0).collect();
+        within("the number of bores", Some((tubing.len() + orifices.len()) as f64), 0.0..=MAX_STOCK)?;
+        for &bore in tubing_bores.iter().chain(&orifices) {
             within("a restrictor's bore in metres", Some(bore), BORE)?;
         }
-        stock.tubes.iter().try_for_each(|tube| within("the price of tubing", Some(tube.price), MONEY).map(drop))?;
-        match stock.bores()[..] {
-            [] => {
-                Err(format!("no restrictor in stock is as wide as least_bore, {} mm", rounded(1e3 * stock.least_bore)))
-            }
-            _ => Ok(()),
+        for tube in &tubing {
+            within("the price of tubing", Some(tube.price), MONEY)?;
+        }
+        let bores = if self.restrictor == Some(RestrictorKind::Orifice) { orifices } else { tubing_bores };
+        let least_bore = self.least_bore_or_default();
+        if !bores.iter().any(|&bore| is_wide_enough(bore, least_bore)) {
+            return Err(format!("no restrictor in stock is as wide as least_bore, {} mm", rounded(1e3 * least_bore)));
+        }
+        Ok(())
+    }
+
+    // A file is checked as it is read, so the four defaults that the check depends on are part of the format.
+
+    pub fn least_bore_or_default(&self) -> f64 {
+        self.least_bore.map_or(2e-3, f64::from)
+    }
+
+    pub fn cut_step_or_default(&self) -> f64 {
+        self.cut_step.map_or(0.05, f64::from)
+    }
+
+    pub fn tubing_or_default(&self) -> Vec<Tubing> {
+        // The bores are 3/16, 1/4 and 3/8 inch.
+        let usual = [(4.76e-3, 0.4), (6.35e-3, 0.5), (9.53e-3, 0.8)];
+        self.tubing.clone().unwrap_or_else(|| usual.map(|(bore, price)| Tubing { bore: Length(bore), price }).into())
+    }
+
+    pub fn orifices_or_default(&self) -> Vec<f64> {
+        match &self.orifices {
+            Some(bores) => bores.iter().map(|bore| bore.0).collect(),
+            None => (1..=6).map(|millimetres| f64::from(millimetres) * 1e-3).collect(),
         }
     }
 
@@ -175,6 +185,11 @@ impl VillageSettings {
             ..self.clone()
         }
     }
+}
+
+/// Whether a restrictor's bore is at least `least_bore`, allowing for the rounding of a unit conversion.
+pub(crate) fn is_wide_enough(bore: f64, least_bore: f64) -> bool {
+    bore >= least_bore * (1.0 - 1e-9)
 }
 
 impl PipeOnOffer {

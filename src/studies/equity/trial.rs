@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::{House, Plumbing, Terms};
+use crate::monitor::Monitor;
 use crate::simulation::Model;
 use crate::spool::Columns;
 use crate::{Error, Result, threads};
@@ -24,10 +25,7 @@ pub(super) struct Draws {
 
 impl Draws {
     pub fn for_tuning(terms: &Terms) -> Self {
-        /// How often each tap is seen open, unless the number of draws is set.
-        const OPENINGS: f64 = 2000.0;
-        let count = terms.draws.unwrap_or((OPENINGS / terms.open_share).ceil() as usize);
-        Self { count: if terms.is_random() { count } else { 1 }, seed: terms.seed }
+        Self { count: if terms.is_random() { terms.tuning_draws() } else { 1 }, seed: terms.seed }
     }
 
     pub fn for_testing(terms: &Terms) -> Self {
@@ -68,7 +66,13 @@ fn percentile(values: &mut [f64], share: f64) -> f64 {
 }
 
 impl Trial {
-    pub fn run(plumbing: &Plumbing, houses: &[House], terms: &Terms, draws: Draws) -> Result<Self> {
+    pub fn run(
+        plumbing: &Plumbing,
+        houses: &[House],
+        terms: &Terms,
+        draws: Draws,
+        monitor: Monitor<'_>,
+    ) -> Result<Self> {
         if draws.count.saturating_mul(plumbing.network.nodes.len()) > MOST_RECORDS {
             return Err(Error::input(format!(
                 "{} draws of {} nodes pass the limit of {MOST_RECORDS} pressures. Set fewer \"draws\"",
@@ -80,9 +84,14 @@ impl Trial {
         let mut seeds = fastrand::Rng::with_seed(draws.seed);
         let runs: Vec<_> =
             (0..draws.count).step_by(RUN).map(|first| (RUN.min(draws.count - first), seeds.fork())).collect();
+        let stage = monitor.stage("testing restrictors", draws.count as u64);
         let solve_run = |(count, mut random): (usize, fastrand::Rng)| {
             let mut model = model.clone();
-            (0..count).map(|_| solve_draw(&mut model, plumbing, houses, || random.f64() < terms.open_share)).collect()
+            let solve = |_| {
+                stage.advance(1)?;
+                solve_draw(&mut model, plumbing, houses, || random.f64() < terms.open_share)
+            };
+            (0..count).map(solve).collect()
         };
         let joints = plumbing.joints.len();
         let mut table = Columns::new(joints + plumbing.outlets.iter().map(Vec::len).sum::<usize>(), VALUES_IN_MEMORY);

@@ -63,7 +63,7 @@ pub(super) fn require_fairness(equity: &Equity, terms: &Terms, tuning: &Tuning) 
     Err(Error::infeasible(lines.join("\n"), strays().map(|(share, _)| equity.id(share))))
 }
 
-pub(super) fn remarks(equity: &Equity, terms: &Terms) -> Vec<Warning> {
+pub(super) fn warnings(equity: &Equity, terms: &Terms) -> Vec<Warning> {
     /// Fresh draws move a chance by about this much.
     const NOISE: f64 = 0.02;
     /// In metres: less suction than this is rounding.
@@ -73,7 +73,7 @@ pub(super) fn remarks(equity: &Equity, terms: &Terms) -> Vec<Warning> {
     };
     let sucking = equity.low_pressures.iter().enumerate().filter(|&(_, &pressure)| pressure < -SLIGHT);
     let when = if terms.is_random() { " over a tenth of the time" } else { "" };
-    let remarks = [
+    let warnings = [
         (
             "transitional_flow",
             houses(&|share| share.reynolds.is_some_and(|number| (LAMINAR_LIMIT..TURBULENT_LIMIT).contains(&number))),
@@ -90,6 +90,6 @@ pub(super) fn remarks(equity: &Equity, terms: &Terms) -> Vec<Warning> {
             format!("the pressure is below the air's{when}, so the pipe may draw in air or dirt"),
         ),
     ];
-    let remarks = remarks.into_iter().filter(|(_, ids, _)| !ids.is_empty());
-    remarks.map(|(code, ids, what)| Warning::new(code, format!("{}: {what}", list(&ids))).naming(ids)).collect()
+    let warnings = warnings.into_iter().filter(|(_, ids, _)| !ids.is_empty());
+    warnings.map(|(code, ids, what)| Warning::new(code, format!("{}: {what}", list(&ids))).naming(ids)).collect()
 }

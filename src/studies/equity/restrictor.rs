@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use crate::formats::native::design::village::{RestrictorKind, VillageSection, is_wide_enough};
 use crate::network::{Component, Conduit, Friction, Orifice};
 use crate::physics::{Law, Water};
 
@@ -9,12 +10,6 @@ use crate::physics::{Law, Water};
 const TUBING_ROUGHNESS: f64 = 1.5e-6;
 /// The velocity heads lost at a tube's square entrance (0.5) and at its exit (1).
 const TUBING_ENDS: f64 = 1.5;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
-    Tubing,
-    Orifice,
-}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Tube {
@@ -26,7 +21,7 @@ pub(crate) struct Tube {
 /// What restrictors can be made of.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Stock {
-    pub kind: Kind,
+    pub kind: RestrictorKind,
     /// Anything narrower would clog.
     pub least_bore: f64,
     pub tubes: Vec<Tube>,
@@ -38,23 +33,6 @@ pub(crate) struct Stock {
     pub discharge_coefficient: f64,
     /// How many plates may stand in a row at one tap.
     pub most_plates: usize,
-}
-
-impl Default for Stock {
-    fn default() -> Self {
-        Self {
-            kind: Kind::Tubing,
-            least_bore: 2e-3,
-            // 3/16, 1/4 and 3/8 inch.
-            tubes: [(4.76e-3, 0.4), (6.35e-3, 0.5), (9.53e-3, 0.8)].map(|(bore, price)| Tube { bore, price }).into(),
-            step: 0.05,
-            longest: 100.0,
-            orifices: (1..=6).map(|millimetres| f64::from(millimetres) * 1e-3).collect(),
-            orifice_price: 1.0,
-            discharge_coefficient: 0.61,
-            most_plates: 6,
-        }
-    }
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -138,11 +116,27 @@ fn plate(bore: f64, discharge_coefficient: f64) -> Orifice {
 }
 
 impl Stock {
+    /// The stock that a `village` section lists, with the default of each setting that it leaves out.
+    pub(super) fn of(section: &VillageSection) -> Self {
+        let tubes = section.tubing_or_default().into_iter().map(|tube| Tube { bore: tube.bore.0, price: tube.price });
+        Self {
+            kind: section.restrictor.unwrap_or(RestrictorKind::Tubing),
+            least_bore: section.least_bore_or_default(),
+            tubes: tubes.collect(),
+            step: section.cut_step_or_default(),
+            longest: section.longest_tubing.map_or(100.0, f64::from),
+            orifices: section.orifices_or_default(),
+            orifice_price: section.orifice_price.unwrap_or(1.0),
+            discharge_coefficient: section.discharge_coefficient.unwrap_or(0.61),
+            most_plates: section.most_plates.map_or(6, |most| most as usize),
+        }
+    }
+
     /// The bores of the kind in use that will not clog, narrowest first.
     pub fn bores(&self) -> Vec<f64> {
         let mut bores = match self.kind {
-            Kind::Tubing => self.tubes.iter().map(|tube| tube.bore).collect(),
-            Kind::Orifice => self.orifices.clone(),
+            RestrictorKind::Tubing => self.tubes.iter().map(|tube| tube.bore).collect(),
+            RestrictorKind::Orifice => self.orifices.clone(),
         };
         bores.retain(|&bore| self.is_wide_enough(bore));
         bores.sort_by(f64::total_cmp);
@@ -151,20 +145,21 @@ impl Stock {
 
     /// What it costs to burn one more metre at `flow`. Plates cost about the same whatever they burn.
     pub fn price_of_head(&self, flow: f64, water: &Water) -> f64 {
-        let tubes = self.tubes.iter().filter(|tube| self.kind == Kind::Tubing && self.is_wide_enough(tube.bore));
+        let tubes =
+            self.tubes.iter().filter(|tube| self.kind == RestrictorKind::Tubing && self.is_wide_enough(tube.bore));
         let price = |tube: &Tube| tube.price * (tube.length_for(1.0, flow, water) - tube.length_for(0.0, flow, water));
         tubes.map(price).reduce(f64::min).unwrap_or(0.0)
     }
 
     fn is_wide_enough(&self, bore: f64) -> bool {
-        bore >= self.least_bore * (1.0 - 1e-9)
+        is_wide_enough(bore, self.least_bore)
     }
 
     /// The cheapest restrictor that burns `head` at `flow` within `tolerance`, or failing that the nearest.
     pub(super) fn nearest(&self, head: f64, tolerance: f64, flow: f64, water: &Water) -> Restrictor {
         let choices = match self.kind {
-            Kind::Tubing => self.lengths(head, flow, water),
-            Kind::Orifice => self.rows_of_plates(head, flow, water),
+            RestrictorKind::Tubing => self.lengths(head, flow, water),
+            RestrictorKind::Orifice => self.rows_of_plates(head, flow, water),
         };
         let rank = |restrictor: &Restrictor| {
             let miss = (restrictor.loss(flow, water) - head).abs();
@@ -230,7 +225,7 @@ mod tests {
     /// At 0.1 L/s with Cd = 0.61, plates of 1, 3 and 4 mm burn 2,221, 27.4 and 8.7 m.
     #[test]
     fn plates_stand_in_a_row_and_none_is_narrow_enough_to_clog() {
-        let stock = Stock { kind: Kind::Orifice, least_bore: 3e-3, ..Stock::default() };
+        let stock = Stock { kind: RestrictorKind::Orifice, least_bore: 3e-3, ..Stock::of(&VillageSection::default()) };
         let bores = |head| match stock.nearest(head, 0.5, 1e-4, &water()) {
             Restrictor::Orifices { bores, .. } => bores,
             _ => Vec::new(),

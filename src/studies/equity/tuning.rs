@@ -2,6 +2,7 @@
 
 use super::{Delivery, Draws, House, Plumbing, Terms, Trial};
 use crate::Result;
+use crate::monitor::Monitor;
 use crate::network::{Demand, Junction, Network, PressureLimits};
 use crate::physics::Water;
 use crate::simulation::Model;
@@ -62,7 +63,13 @@ impl Tuning {
     /// The unknowns are the logarithms of each house's loss, restrictor and tap together. Were the pressures to hold,
     /// a step of twice the logarithm of its excess flow would be exact. They do not, where the pipes take most of the
     /// head, so the step is stretched by what the last one achieved (Barzilai and Borwein, 1988).
-    pub fn find(network: &Network, houses: &[House], terms: &Terms, start: Option<Vec<f64>>) -> Result<Self> {
+    pub fn find(
+        network: &Network,
+        houses: &[House],
+        terms: &Terms,
+        start: Option<Vec<f64>>,
+        monitor: Monitor<'_>,
+    ) -> Result<Self> {
         let burns = start.unwrap_or_else(|| Self::first_guess(network, houses, terms));
         let level = |house: &House, burn: f64| (house.tap_loss() + burn).ln();
         let lowest: Vec<f64> = houses.iter().map(|house| level(house, terms.least_burn(house))).collect();
@@ -70,9 +77,11 @@ impl Tuning {
             houses.iter().zip(burns).map(|(house, burn)| level(house, burn.max(terms.least_burn(house)))).collect();
         let mut last: Option<(Vec<f64>, Vec<f64>)> = None;
         let mut best: Option<(f64, Self)> = None;
+        let stage = monitor.stage("tuning restrictors", MOST_ROUNDS as u64);
         for _ in 0..MOST_ROUNDS {
             let burns = houses.iter().zip(&levels).map(|(house, level)| (level.exp() - house.tap_loss()).max(0.0));
-            let tuning = Self::try_burns(network, houses, terms, burns.collect())?;
+            let tuning = Self::try_burns(network, houses, terms, burns.collect(), monitor.quiet())?;
+            stage.advance(1)?;
             let target = tuning.target(houses, terms);
             let excess = |index: usize| {
                 let excess = 2.0 * (tuning.deliveries[index].mean / (target * houses[index].flow)).max(0.1).ln();
@@ -119,12 +128,18 @@ impl Tuning {
         houses.iter().zip(pressures).map(|(house, pressure)| (pressure - house.tap_loss()).max(0.0)).collect()
     }
 
-    fn try_burns(network: &Network, houses: &[House], terms: &Terms, burns: Vec<f64>) -> Result<Self> {
+    fn try_burns(
+        network: &Network,
+        houses: &[House],
+        terms: &Terms,
+        burns: Vec<f64>,
+        monitor: Monitor<'_>,
+    ) -> Result<Self> {
         let water = Water::new(&network.fluid);
         let parts = |(house, &burn)| terms.restrictor(house, burn, &water).unrounded(burn, house.flow, &water);
         let plumbing = Plumbing::new(network, houses, &houses.iter().zip(&burns).map(parts).collect::<Vec<_>>());
         let Trial { deliveries, assured_pressures, .. } =
-            Trial::run(&plumbing, houses, terms, Draws::for_tuning(terms))?;
+            Trial::run(&plumbing, houses, terms, Draws::for_tuning(terms), monitor)?;
         Ok(Self { burns, deliveries, assured_pressures })
     }
 

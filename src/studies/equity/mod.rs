@@ -1,6 +1,7 @@
 //! Burns each house's surplus head in tubing or orifices, so that all get the same share.
 
 mod houses;
+mod pages;
 mod peak;
 mod plumbing;
 mod restrictor;
@@ -10,14 +11,16 @@ mod tuning;
 mod verdict;
 
 pub(crate) use houses::House;
+pub(crate) use pages::{EquityReport, Summary};
 pub(crate) use peak::move_to_peak;
 use plumbing::Plumbing;
-pub(crate) use restrictor::{Kind, Restrictor, Stock, Tube};
+pub(crate) use restrictor::{Restrictor, Stock};
 pub(crate) use terms::Terms;
 pub(crate) use trial::Delivery;
 use trial::{Draws, RARE, Trial};
 pub(crate) use tuning::Tuning;
 
+use crate::monitor::Monitor;
 use crate::network::Network;
 use crate::physics::Water;
 use crate::{Result, Warning};
@@ -62,16 +65,23 @@ fn spread(flows: impl Iterator<Item = (f64, u32)>) -> f64 {
 
 impl Equity {
     /// Sizes the restrictors for a network whose pipes stay as they are.
-    pub fn design(network: &Network, terms: &Terms, warnings: &mut Vec<Warning>) -> Result<Self> {
+    pub fn design(network: &Network, terms: &Terms, monitor: Monitor<'_>, warnings: &mut Vec<Warning>) -> Result<Self> {
         let (mut at_peak, houses) = (network.clone(), House::all_in(network, terms, warnings)?);
         move_to_peak(&mut at_peak, &houses, warnings);
-        let mut equity = Self::of_tuning(&at_peak, &houses, terms, &Tuning::find(&at_peak, &houses, terms, None)?)?;
+        let tuning = Tuning::find(&at_peak, &houses, terms, None, monitor)?;
+        let mut equity = Self::of_tuning(&at_peak, &houses, terms, &tuning, monitor)?;
         equity.network.times = network.times.clone();
         Ok(equity)
     }
 
     /// Rounds a tuning to what can be cut or bought, and tests that on draws which the tuning has not seen.
-    pub fn of_tuning(network: &Network, houses: &[House], terms: &Terms, tuning: &Tuning) -> Result<Self> {
+    pub fn of_tuning(
+        network: &Network,
+        houses: &[House],
+        terms: &Terms,
+        tuning: &Tuning,
+        monitor: Monitor<'_>,
+    ) -> Result<Self> {
         verdict::require_head(network, houses, terms, tuning)?;
         let water = Water::new(&network.fluid);
         let restrictors: Vec<Restrictor> =
@@ -79,7 +89,7 @@ impl Equity {
         let draws = Draws::for_testing(terms);
         let run = |parts: Vec<_>| -> Result<_> {
             let plumbing = Plumbing::new(network, houses, &parts);
-            Ok((Trial::run(&plumbing, houses, terms, draws)?, plumbing))
+            Ok((Trial::run(&plumbing, houses, terms, draws, monitor)?, plumbing))
         };
         let (before, _) = run(vec![Vec::new(); houses.len()])?;
         let (after, plumbing) = run(restrictors.iter().map(Restrictor::parts).collect())?;
@@ -103,7 +113,7 @@ impl Equity {
             warnings: Vec::new(),
         };
         verdict::require_fairness(&equity, terms, tuning)?;
-        equity.warnings = verdict::remarks(&equity, terms);
+        equity.warnings = verdict::warnings(&equity, terms);
         Ok(equity)
     }
 

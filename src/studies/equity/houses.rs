@@ -3,7 +3,7 @@
 use super::Terms;
 use crate::network::{Junction, Network, NodeId, PatternId};
 use crate::physics::OutflowLaw;
-use crate::wording::{count, list, litres_per_second};
+use crate::wording::{Quantity, Text, count, list, text};
 use crate::{Error, Result, Warning};
 
 /// The flow of a tap where nothing else gives it: ten litres in a hundred seconds.
@@ -50,9 +50,9 @@ impl House {
             let junctions = network.nodes().filter_map(|(node, _)| Some((node, network[node].as_junction()?)));
             junctions.filter(|(_, junction)| is_house(junction)).collect()
         };
-        let mut assume = |junctions: &[(NodeId, &Junction)], what: String| {
+        let mut assume = |junctions: &[(NodeId, &Junction)], what: Text| {
             let ids: Vec<&str> = junctions.iter().map(|&(node, _)| network[node].id.as_str()).collect();
-            let message = format!("{}: {what}", list(&ids));
+            let message = text!("{}: {}", list(&ids), what);
             warnings.extend((!ids.is_empty()).then(|| Warning::new("assumed_taps", message).naming(ids)));
         };
         let mut junctions = with(|junction| junction.taps > 0);
@@ -80,8 +80,8 @@ impl House {
             |junction: &Junction| Some(peak_demand(network, junction) * multiplier).filter(|&flow| flow > 0.0);
         if terms.flow.is_none() {
             let unstated: Vec<_> = junctions.iter().copied().filter(|(_, at)| stated_flow(at).is_none()).collect();
-            let flow = litres_per_second(USUAL_FLOW);
-            assume(&unstated, format!("there is no demand and no \"flow\" is set, so a tap is to give {flow}"));
+            let flow = Quantity::Flow.of(USUAL_FLOW);
+            assume(&unstated, text!("there is no demand and no \"flow\" is set, so a tap is to give {}", flow));
             let has_peak = |(_, at): &(NodeId, &Junction)| peak_demand(network, at) != demand(at);
             let patterned: Vec<_> = junctions.iter().copied().filter(has_peak).collect();
             assume(&patterned, "the demand has a pattern, so the taps are to give its peak".into());
