@@ -52,6 +52,15 @@ impl Component {
         }
     }
 
+    /// The internal diameter of a pipe or a valve, in metres.
+    pub fn diameter(&self) -> Option<f64> {
+        match self {
+            Self::Conduit(conduit) => Some(conduit.diameter),
+            Self::Valve(valve) => Some(valve.diameter),
+            _ => None,
+        }
+    }
+
     /// The status that it has unless told otherwise.
     pub(crate) fn usual_status(&self) -> Status {
         match self {

@@ -1,9 +1,14 @@
 //! One solved state, as its users see it.
 
+use std::f64::consts::FRAC_PI_4;
+
 use super::engine::Engine;
-use crate::network::{Component, LinkId, Network, NodeId, Status};
+use crate::network::{Component, LinkId, Network, NodeId, Status, ValveKind};
 use crate::physics::Water;
 use crate::solver::FlowTotals;
+
+/// A flow smaller than this, in m³/s, has no direction.
+const NEGLIGIBLE_FLOW: f64 = 1e-9;
 
 /// The heads and flows of a network at one time.
 ///
@@ -54,6 +59,33 @@ impl<'a> State<'a> {
         let head =
             |end: usize| self.engine.solver.head_behind_valve(link, end).unwrap_or(self.heads()[ends[end].index()]);
         Some(head(0) - head(1)).filter(|drop| !drop.is_nan())
+    }
+
+    /// The mean velocity in a pipe or a valve, in m/s, whatever its direction. `None` for a link with no bore.
+    pub fn velocity(self, link: LinkId) -> Option<f64> {
+        let diameter = self.network.links.get(link.index())?.component.diameter()?;
+        Some(self.flow(link).abs() / (FRAC_PI_4 * diameter * diameter))
+    }
+
+    /// The head that the water loses in the whole link, in metres, whichever way it flows.
+    ///
+    /// It is negative where the link adds head, as a pump does, and zero for a closed link. It is `None` for an open
+    /// link whose heads nothing determines. [`head_drop`](Self::head_drop) gives the signed difference in head.
+    pub fn head_loss(self, link: LinkId) -> Option<f64> {
+        let component = &self.network.links.get(link.index())?.component;
+        if self.solved_status(link) == Status::Closed {
+            return Some(0.0);
+        }
+        let drop = self.head_drop(link)?;
+        let can_add_head = match component {
+            Component::Pump(_) | Component::FlowController(_) => true,
+            Component::Valve(valve) => valve.kind == ValveKind::PressureBreaker,
+            Component::Conduit(_) | Component::Orifice(_) | Component::Turbine(_) => false,
+        };
+        if !can_add_head {
+            return Some(drop.abs());
+        }
+        Some(if self.flow(link) < -NEGLIGIBLE_FLOW { -drop } else { drop })
     }
 
     /// Whether the link passes water, and whether it is holding its setting.
