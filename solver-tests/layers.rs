@@ -4,13 +4,12 @@ use std::path::Path;
 
 use crate::support::project_file;
 
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 11] = [
     "network",
     "physics",
     "solver",
     "simulation",
     "economics",
-    "recovery",
     "design",
     "storage",
     "formats",

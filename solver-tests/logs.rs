@@ -203,3 +203,21 @@ fn faults_of_the_instruments_and_a_change_of_rate_do_not_bias_the_year() {
         assert_close(available(&whole.replace("\n600,10,good,50,30", &format!("\n600,{fault}"))), expected, 1.0);
     }
 }
+
+#[test]
+fn a_log_in_memory_is_studied_from_rust() {
+    use leat::studies::retrofit::RetrofitSettings;
+
+    let log = "time (h),flow (L/s),upstream (kPa),downstream (kPa)\n0,10,500,200\n12,30,500,200\n";
+    let files = leat::MemoryFiles::new().with("logs/valve 7.csv", log);
+    let context = leat::Context::default().with_files(&files);
+    let study = RetrofitSettings::default().run_log("logs/valve 7.csv", &context).unwrap();
+    // A mean of 20 L/s at 300 kPa is 6 kW.
+    assert_close(study.sites()[0].available_kwh_per_year, 6.0 * 8760.0, 1e-6);
+    assert_eq!(study.sites()[0].id, "valve 7");
+    assert!(study.retrofitted_network().is_none() && study.sites_geojson().is_err());
+
+    let cancel = std::sync::atomic::AtomicBool::new(true);
+    let stopped = RetrofitSettings::default().run_log("logs/valve 7.csv", &context.with_cancel(&cancel));
+    assert!(matches!(stopped, Err(leat::Error::Cancelled)));
+}

@@ -1,6 +1,12 @@
 //! Studies of whole networks: their sites, the proof, and the report.
 
-use serde_json::json;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use leat::studies::Settings;
+use leat::studies::retrofit::{self, MachineKind, Retrofit, RetrofitSettings};
+use leat::{Context, Document, Error, MemoryFiles, Model, Outcome, Progress};
+use serde_json::{Value, json};
 
 use crate::support::{Folder, Results, assert_close, hazen_williams, project_text};
 
@@ -267,4 +273,125 @@ fn a_rule_that_watches_the_old_valve_sees_the_whole_station() {
 fn the_loss_of_a_wide_open_valve_is_not_recoverable() {
     let results = folder("[JUNCTIONS]|B 0 40|[VALVES]|V A B 100 PRV 200 30").json(&["recover", "net.inp"]);
     assert_eq!(results.number("/sites/0/available_kwh_per_year"), 0.0);
+}
+
+/// A PRV that passes 40 L/s and holds 50 m, for a day.
+fn one_valve() -> Document {
+    let folder = folder("[JUNCTIONS]|B 0 40|[VALVES]|V A B 200 PRV 50|[TIMES]|DURATION 24");
+    Document::parse("net.inp", &folder.read("net.inp")).unwrap()
+}
+
+#[test]
+fn a_study_from_rust_gives_its_sites_its_total_and_its_network() {
+    let settings = RetrofitSettings::default().with_sites(["V"]).with_efficiency(0.5).with_availability(0.8);
+    let study = settings.with_residual_pressure(10.0).with_export_price(0.25).run(&one_valve(), &Context::default());
+    let study: Retrofit = std::thread::spawn(move || study.unwrap()).join().unwrap();
+
+    let head = head_at_a(0.04) - 50.0;
+    assert_close(study.sites()[0].available_kwh_per_year, KWH * 0.04 * head, 10.0);
+    let energy = 0.5 * 0.8 * KWH * 0.04 * (head - 10.0);
+    assert_close(study.total().appraisal.revenue_per_year, 0.25 * energy, 1.0);
+    assert_eq!((&study.total().sites[..], study.currency()), (&["V".to_owned()][..], "EUR"));
+
+    let network = study.retrofitted_network().unwrap();
+    let turbine = network.link("V-turbine").unwrap();
+    assert_close(Model::new(network.clone()).unwrap().solve().unwrap().flow(turbine), 0.04, 1e-5);
+    let layer: Value = serde_json::from_str(&study.sites_geojson().unwrap().0).unwrap();
+    assert_close(layer["features"][0]["properties"]["energy_kwh_per_year"].as_f64(), energy, 4.0);
+    let mut nodes = Vec::new();
+    study.write_nodes_csv(&mut nodes).unwrap();
+    assert_eq!(String::from_utf8(nodes).unwrap().lines().count(), 3);
+}
+
+#[test]
+fn the_settings_used_give_the_same_result_again() {
+    let (scheme, context) = (retrofit::loch_turret().unwrap(), Context::default());
+    // The scheme's own capital cost is removed, and must not come back.
+    let changes = json!({"capital_cost": null, "exchange_rates": {"EUR": 0.85}, "scenarios": [{"name": "more", "demand_factor": 1.1}]});
+    let without_own_cost = RetrofitSettings::of(&scheme).merged(&changes, "the test").unwrap();
+    let constant = RetrofitSettings::default().with_efficiency(0.7).with("site_load", "2 kW").unwrap();
+    for (settings, document) in [(without_own_cost, scheme), (constant, one_valve())] {
+        let first = json!(settings.run(&document, &context).unwrap());
+        assert!(first["settings"]["max_units"] == 3 && first["settings"]["capital_cost"].is_null());
+        let files = MemoryFiles::new().with("used.json", first["settings"].to_string());
+        let again =
+            RetrofitSettings::load("used.json", &context.with_files(&files)).unwrap().run(&document, &context).unwrap();
+        assert_eq!(json!(again), first);
+        assert_eq!(json!(again.settings_used()), first["settings"]);
+    }
+}
+
+#[test]
+fn a_study_file_overrides_the_network_and_a_change_overrides_both() {
+    let mut network: Value = serde_json::from_str(&project_text("networks/hill-town.json")).unwrap();
+    network["recovery"] = json!({
+        "catalogue": "stock.csv", "years": 10, "export_price": 0.3, "discount_rate": 0.01,
+        "sites": [{"id": "Hill PRV", "capacity_cap": "9 kW", "upkeep_cost": 7}],
+    });
+    let files = MemoryFiles::new()
+        .with("model/town.json", network.to_string())
+        .with("model/stock.csv", project_text("networks/catalogue.csv"))
+        .with("study.json", r#"{"version": 1, "export_price": 0.2, "discount_rate": 0.02}"#);
+    let context = Context::default().with_files(&files);
+    let mut town = context.load("model/town.json").unwrap();
+    town.network.set_duration(0);
+
+    let file = RetrofitSettings::load("study.json", &context).unwrap();
+    let inherited = json!(file.run(&town, &context).unwrap().settings_used());
+    assert_eq!((&inherited["years"], &inherited["export_price"]), (&json!(10), &json!(0.2)));
+
+    let changed =
+        file.over(&town).unwrap().with_discount_rate(0.03).with_capacity_cap(500.0).with("years", Value::Null);
+    let study = json!(changed.unwrap().run(&town, &context).unwrap());
+    assert_eq!((&study["settings"]["years"], &study["settings"]["discount_rate"]), (&json!(20), &json!(0.03)));
+    assert_eq!(study["settings"]["sites"], json!([{"id": "Hill PRV", "upkeep_cost": 7.0}]));
+    assert_eq!(study["assumptions"]["catalogue"], "3 machines");
+}
+
+#[test]
+fn a_setting_that_makes_no_sense_is_named_by_its_key() {
+    let usual = RetrofitSettings::default;
+    for (settings, message) in [
+        (usual().with_availability(97.0), "availability is 97"),
+        (usual().with_export_price(f64::NAN), "export_price is not a finite number"),
+        (usual().with_machine(MachineKind::Catalogue), "none is given"),
+        (usual().with("currency", "GBP").unwrap(), "the setting exchange_rates.EUR"),
+        (usual().with("replacements", json!([{"year": 21, "share": 0.5}])).unwrap(), "must be from 1 to 20"),
+    ] {
+        let error = settings.run(&one_valve(), &Context::default()).unwrap_err().to_string();
+        assert!(error.contains(message) && !error.contains("--"), "{error}");
+    }
+    Folder::new().refuses(&["recover", "--set", "capital_cost=null"], &["--set exchange_rates.EUR=RATE"]);
+}
+
+#[test]
+fn every_stage_ends_complete_and_can_be_cancelled() {
+    let settings =
+        RetrofitSettings::default().with("scenarios", json!([{"name": "more", "demand_factor": 1.1}])).unwrap();
+    let heard = Mutex::new(Vec::new());
+    let listen = |progress: Progress| heard.lock().unwrap().push(progress);
+    settings.run(&one_valve(), &Context::default().with_progress(&listen)).unwrap();
+    for stage in ["checking scenarios", "simulating", "studying sites"] {
+        assert!(
+            heard.lock().unwrap().iter().any(|progress| progress.stage == stage && progress.done == progress.total)
+        );
+        let cancel = AtomicBool::new(false);
+        let stop = |progress: Progress| _ = cancel.fetch_or(progress.stage == stage, Ordering::Relaxed);
+        let stopped = settings.run(&one_valve(), &Context::default().with_progress(&stop).with_cancel(&cancel));
+        assert!(matches!(stopped, Err(Error::Cancelled)), "{stage}");
+    }
+}
+
+#[test]
+fn us_units_reach_every_table_chart_and_warning() {
+    let settings = json!({"service_pressure": "70.307 m", "scenarios": [{"name": "wider", "changes": [{"link": "MAIN", "diameter": 0.4}]}]});
+    let study = RetrofitSettings::default()
+        .merged(&settings, "the test")
+        .unwrap()
+        .run(&one_valve(), &Context::default())
+        .unwrap();
+    let html = study.report().to_html(leat::UnitSystem::Us);
+    assert!(html.contains("service pressure of 100 psi") && html.contains("flow, gpm"));
+    let words: Vec<&str> = html.split([' ', '<', '>', ',', '.', ';', '\n']).collect();
+    assert!(!["m", "mm", "km", "L/s", "m/s"].iter().any(|unit| words.contains(unit)));
 }

@@ -52,8 +52,6 @@ mod simulation;
 
 mod economics;
 
-mod recovery;
-
 mod design;
 
 mod storage;

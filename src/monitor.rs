@@ -48,7 +48,12 @@ pub(crate) struct Stage<'a> {
     done: AtomicU64,
 }
 
-impl Stage<'_> {
+impl<'a> Stage<'a> {
+    /// The monitor for work inside this stage. See [`Monitor::quiet`].
+    pub fn inner(&self) -> Monitor<'a> {
+        self.monitor.quiet()
+    }
+
     /// Reports that `work` more units are done, and fails if the job is cancelled.
     pub fn advance(&self, work: u64) -> Result<()> {
         if let Some(report) = self.monitor.on_progress {

@@ -1,15 +1,15 @@
 //! The flags that change a study's assumptions.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::builder::PossibleValuesParser;
 use serde_json::{Value, json};
 
-use super::input::Encoding;
-use super::{assignment, beside, number, quantity};
+use super::{assignment, number, quantity};
 use crate::formats::native::values::{Gauge, Power, Share};
-use crate::formats::native::{Site, StudySettings, changed, plausibility};
-use crate::{Result, Warning};
+use crate::studies::Settings;
+use crate::studies::retrofit::RetrofitSettings;
+use crate::{Context, Document, Result};
 
 const MACHINES: [&str; 12] = [
     "best",
@@ -73,54 +73,39 @@ pub(super) struct Assumptions {
     set: Vec<Value>,
 }
 
-/// Makes the catalogue's path relative to the working folder instead of to `file`.
-fn anchored(mut settings: StudySettings, file: Option<&Path>) -> StudySettings {
-    if let (Some(catalogue), Some(file)) = (&mut settings.catalogue, file) {
-        *catalogue = beside(file, catalogue);
-    }
-    settings
-}
-
 impl Assumptions {
-    /// The network's own settings, from `network_file`, with the study file's and then the flags' on top.
-    pub fn settings(
-        &self,
-        own: Option<StudySettings>,
-        network_file: Option<&Path>,
-        encoding: Encoding,
-        warnings: &mut Vec<Warning>,
-    ) -> Result<StudySettings> {
-        let mut settings = anchored(own.unwrap_or_default(), network_file);
-        if let Some(path) = &self.study {
-            let (name, text) = (path.display().to_string(), encoding.read_noting(path, warnings)?);
-            warnings.extend(plausibility::of_points(&name, &text));
-            settings = changed(&settings, &json!(anchored(StudySettings::read(&name, &text)?, Some(path))), &name)?;
+    /// The study file over the network's own settings, with the flags on top.
+    pub fn settings(&self, document: Option<&Document>, context: &Context<'_>) -> Result<RetrofitSettings> {
+        let mut settings = match &self.study {
+            Some(path) => RetrofitSettings::load(path, context)?,
+            None => RetrofitSettings::default(),
+        };
+        if let Some(document) = document {
+            settings = settings.over(document)?;
         }
-        let mut flags = json!(StudySettings {
-            catalogue: self.catalog.clone(),
-            efficiency: self.efficiency,
-            availability: self.availability,
-            capacity_cap: self.capacity_cap,
-            residual_pressure: self.residual_pressure,
-            service_pressure: self.service_pressure,
-            export_price: self.export_price,
-            discount_rate: self.discount_rate,
-            budget: self.budget,
-            ..StudySettings::default()
-        });
-        let machine = self.machine.as_deref().or(self.catalog.as_ref().map(|_| "catalogue"));
-        for (key, word) in [("machine", machine), ("objective", self.objective.as_deref())] {
-            word.inspect(|word| flags[key] = word.to_lowercase().replace('-', "_").into());
+        if let Some(path) = &self.catalog {
+            settings = settings.with_catalogue(path);
         }
-        for changes in [&flags].into_iter().chain(&self.set) {
-            settings = changed(&settings.without_site_values_for(changes)?, changes, "--set")?;
+        // These go in by their keys, since a pressure keeps its unit until the network's water is known.
+        let flags = [
+            ("machine", json!(self.machine.as_ref().map(|word| word.to_lowercase().replace('-', "_")))),
+            ("objective", json!(self.objective)),
+            ("efficiency", json!(self.efficiency)),
+            ("availability", json!(self.availability)),
+            ("capacity_cap", json!(self.capacity_cap)),
+            ("residual_pressure", json!(self.residual_pressure)),
+            ("service_pressure", json!(self.service_pressure)),
+            ("export_price", json!(self.export_price)),
+            ("discount_rate", json!(self.discount_rate)),
+            ("budget", json!(self.budget)),
+        ];
+        let given = Value::from_iter(flags.into_iter().filter(|(_, value)| !value.is_null()));
+        for changes in [&given].into_iter().chain(&self.set) {
+            settings = settings.merged(changes, "--set")?;
         }
         if let Some(ids) = &self.sites {
-            let known = settings.sites.take().unwrap_or_default();
-            let site = |id: &str| known.iter().find(|site| site.id.0 == id).cloned().unwrap_or_else(|| Site::named(id));
-            settings.sites = Some(ids.iter().map(|id| site(id.trim())).collect());
+            settings = settings.with_sites(ids.iter().map(|id| id.trim()));
         }
-        super::add_new(warnings, plausibility::of_settings(&settings));
         Ok(settings)
     }
 }

@@ -8,9 +8,8 @@ use super::output;
 use crate::formats::{Document, extension, native};
 use crate::report::page::Page;
 use crate::report::table::Table;
+use crate::studies::retrofit::{LOCH_TURRET, RetrofitSettings};
 use crate::{Result, report};
-
-pub(super) const LOCH_TURRET: &str = include_str!("../../networks/loch-turret.json");
 
 /// A name, what it is, and its text.
 pub(super) type Entry = (&'static str, &'static str, fn() -> String);
@@ -33,7 +32,7 @@ const EXAMPLES: &[Entry] = &[
     embedded!("valley-pipes", "valley-pipes.geojson", "the pipes of a made-up town, for import"),
     embedded!("valley-points", "valley-points.geojson", "its source, valves, customers and spot heights"),
     ("network-schema", "the JSON schema of a network file", || native::schema_text(&native::network_schema())),
-    ("study-schema", "the JSON schema of a study file", schema::<native::StudySettings>),
+    ("study-schema", "the JSON schema of a study file", schema::<RetrofitSettings>),
     ("mapping-schema", "the JSON schema of a GIS mapping", schema::<native::mapping::Mapping>),
 ];
 

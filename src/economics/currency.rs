@@ -35,8 +35,8 @@ impl Money {
         let rate = if ours == theirs { Some(1.0) } else { self.exchange_rates.get(theirs).copied() };
         let rate = rate.ok_or_else(|| {
             Error::input(format!(
-                "{source} is in {theirs} and the study is in {ours}. Give the {ours} that one {theirs} is worth, \
-                 as in --set exchange_rates.{theirs}=RATE"
+                "{source} is in {theirs} and the study is in {ours}. Give the {ours} that one {theirs} is worth \
+                 in the setting exchange_rates.{theirs}"
             ))
         })?;
         Ok(rate * (1.0 + self.inflation).powi(self.currency.year - other.year))

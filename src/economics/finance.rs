@@ -26,20 +26,29 @@ pub(crate) struct Project {
     pub replacements: Vec<(u32, f64)>,
 }
 
+/// The financial measures of a project. Money is in the study's currency, at the prices of its price year.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Appraisal {
+#[non_exhaustive]
+pub struct Appraisal {
+    /// The electricity generated in a year, in kWh.
     pub energy_kwh_per_year: f64,
+    /// The investment at year 0.
     pub capital_cost: f64,
+    /// The revenue of the first year.
     pub revenue_per_year: f64,
+    /// The operation and maintenance cost of the first year.
     pub upkeep_per_year: f64,
+    /// The net present value.
     pub npv: f64,
+    /// The internal rate of return, as a share a year, if there is one.
     pub irr: Option<f64>,
-    /// The capital over the first year's net income.
+    /// The simple payback period: the capital over the first year's net income, if that is positive.
     pub payback_years: Option<f64>,
-    /// By the cash flow, with its escalation and replacements.
+    /// The time after which the cumulative cash flow stays positive, with escalation and replacements.
     pub break_even_years: Option<f64>,
+    /// The levelised cost of energy (LCOE), if any energy is generated.
     pub levelised_cost_per_kwh: Option<f64>,
-    pub cash_flow: CashFlow,
+    pub(crate) cash_flow: CashFlow,
 }
 
 /// The NPV with one assumption lowered, and with it raised.

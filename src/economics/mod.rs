@@ -8,5 +8,6 @@ mod tariff;
 
 pub(crate) use budget::best_within;
 pub(crate) use currency::{Currency, Money};
-pub(crate) use finance::{Appraisal, Finance, Project, Swing};
+pub use finance::Appraisal;
+pub(crate) use finance::{Finance, Project, Swing};
 pub(crate) use tariff::{Band, Period, Tariff};

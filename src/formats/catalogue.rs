@@ -7,11 +7,21 @@ use super::table::{Table, names};
 use super::units::{FLOW, LENGTH, POWER};
 use crate::economics::Currency;
 use crate::network::{Curve, Efficiency, Turbine};
-use crate::recovery::turbines::StockMachine;
 use crate::{Error, Problem, Result, Warning};
 
 const MAX_ROWS: usize = 20_000;
 const AMOUNTS: std::ops::RangeInclusive<f64> = 0.0..=1e12;
+
+/// A machine that a supplier offers.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct StockMachine {
+    pub name: String,
+    /// Its curve, and its efficiency from water to wire.
+    pub turbine: Turbine,
+    pub price: f64,
+    pub currency: Currency,
+    pub discharges_to_air: bool,
+}
 
 /// One row. The name, the price and the outlet need only be on a machine's first.
 struct Point<'a> {

@@ -46,7 +46,7 @@ fn read_text(name: &str, text: &str) -> Result<()> {
         "study" => {
             let settings = StudySettings::read(name, text)?;
             let document = Document::parse("loch-turret.json", include_str!("../../networks/loch-turret.json"))?;
-            settings.resolve(&document.network).map(drop).map_err(Error::input)
+            settings.check(&document.network).map_err(Error::input)
         }
         "solar" => {
             let study = SolarStudy::read(name, text)?;

@@ -40,6 +40,8 @@ pub struct Document {
     pub network: Network,
     /// What was assumed or ignored in reading it, and what looks like a slip.
     pub warnings: Vec<Warning>,
+    /// The path that it was read from, or the name that its text was given. Empty if it was built in memory.
+    pub(crate) name: String,
     pub(crate) carried: inp::Carried,
     pub(crate) origin: gis::Origin,
     pub(crate) recovery: Option<native::StudySettings>,
@@ -51,6 +53,7 @@ impl From<Network> for Document {
         Self {
             network,
             warnings: Vec::new(),
+            name: String::new(),
             carried: inp::Carried::default(),
             origin: gis::Origin::default(),
             recovery: None,
@@ -110,6 +113,7 @@ impl Document {
             true if wntr::is_model(text) => wntr::read(name, text),
             true => native::read(name, text),
         }?;
+        document.name = name.into();
         document.warnings.extend(document.network.slips());
         Ok(document)
     }

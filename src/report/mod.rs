@@ -13,8 +13,8 @@ pub(crate) mod page;
 pub(crate) mod results;
 pub(crate) mod solution;
 pub(crate) mod store;
-pub(crate) mod study;
 pub(crate) mod table;
 pub(crate) mod terminal;
+pub(crate) mod wheel;
 
 pub(crate) use outcome::{Outcome, write_json};

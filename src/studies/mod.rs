@@ -2,6 +2,9 @@
 //! [`Outcome`](crate::Outcome).
 
 pub(crate) mod equity;
+pub mod retrofit;
 pub(crate) mod settings;
 
 pub use settings::Settings;
+
+pub use crate::economics::Appraisal;

@@ -7,8 +7,20 @@ use super::numeral::split_off_unit;
 use super::table::{Table, names, plain_words, split_brackets};
 use super::timestamp;
 use super::units::{self, FLOW, PRESSURE, WATER_COLUMN};
-use crate::recovery::Reading;
 use crate::{Error, Result, Warning};
+
+/// The flow through a site and the head that is lost there, over one interval.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Reading {
+    /// The start of the interval, in seconds after midnight.
+    pub time_of_day: u64,
+    /// The length of the interval. It is zero for a single instant.
+    pub seconds: u64,
+    /// In m³/s.
+    pub flow: f64,
+    /// In metres.
+    pub head: f64,
+}
 
 /// Numbers that loggers write for a missing value. So is any text with no digit, or a spreadsheet's error.
 const NO_VALUE: [f64; 9] = [-99_999.0, -32_768.0, -9999.0, -7999.0, -6999.0, -999.0, 9999.0, 32_767.0, 99_999.0];

@@ -1,8 +1,8 @@
 //! From a log's rows to readings: what is missing, what cannot be believed, and how long each stands.
 
+use super::Reading;
 use crate::Warning;
 use crate::formats::timestamp::{self, Moment};
-use crate::recovery::Reading;
 use crate::wording::{clock, count};
 
 /// An interval of more than this many usual ones is a gap.

@@ -11,12 +11,12 @@ pub(crate) mod plausibility;
 mod ranges;
 mod read;
 mod relaxed;
-mod scenario;
+pub(crate) mod scenario;
 mod scope;
 mod settings;
 mod source;
 pub(crate) mod store;
-mod study;
+pub(crate) mod study;
 pub(crate) mod values;
 mod write;
 
@@ -25,10 +25,9 @@ pub(super) use read::read;
 pub(super) use relaxed::starts_with_object;
 pub(crate) use relaxed::strict;
 use scope::Scope;
-use source::VERSION;
 pub(super) use source::explain;
-pub(crate) use source::{changed, format_of};
-pub(crate) use study::{Site, StudySettings};
+pub(crate) use source::{VERSION, changed, format_of};
+pub(crate) use study::StudySettings;
 pub(super) use write::write;
 
 const NETWORK_FORMAT: &str = "leat-network";

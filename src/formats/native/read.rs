@@ -120,7 +120,7 @@ fn read_strict(name: &str, text: &str) -> Result<Document> {
     faults.into_iter().for_each(|(subject, message)| source.fault(places.get(&subject).copied(), message));
     let recovery = source.one("recovery", file.recovery).map(|(place, settings)| {
         if source.fault_count() == 0
-            && let Err(message) = settings.resolve(&scope.network)
+            && let Err(message) = settings.check(&scope.network)
         {
             source.fault(Some(place), message);
         }

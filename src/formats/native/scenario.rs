@@ -4,8 +4,8 @@ use super::links::{LinkStatus, Pipe};
 use super::nodes::{Junction, Reservoir};
 use super::values::{Id, Length, Scalar, Temperature};
 use super::{Scope, entry};
+use crate::Warning;
 use crate::network::{Component, Fluid, Network, Status};
-use crate::{Warning, recovery};
 
 entry! {
     /// A change to a link that the network has.
@@ -31,14 +31,20 @@ entry! {
     }
 }
 
-impl recovery::ScenarioDefinition for Scenario {
-    fn apply(&self, original: &Network) -> Result<recovery::Scenario, String> {
-        self.clone().read(original)
-    }
+/// A network with a scenario's changes made.
+#[derive(Debug, Clone)]
+pub(crate) struct ScenarioNetwork {
+    pub name: String,
+    pub network: Network,
+    /// The ids of the pipes that the scenario adds or changes.
+    pub pipes: Vec<String>,
+    /// What looks like a mistake in the scenario.
+    pub warnings: Vec<Warning>,
 }
 
 impl Scenario {
-    pub(super) fn read(self, original: &Network) -> Result<recovery::Scenario, String> {
+    /// Makes its changes to a copy of `original`. Every node and link keeps its index.
+    pub fn apply(self, original: &Network) -> Result<ScenarioNetwork, String> {
         let mut scope = Scope::new(original.clone());
         let (mut pipes, mut warnings) = (Vec::new(), Vec::new());
         for junction in self.junctions.into_iter().flatten() {
@@ -75,7 +81,7 @@ impl Scenario {
         }
         match network.faults().into_iter().next() {
             Some((_, message)) => Err(message),
-            None => Ok(recovery::Scenario { name: self.name, network, pipes, warnings }),
+            None => Ok(ScenarioNetwork { name: self.name, network, pipes, warnings }),
         }
     }
 }

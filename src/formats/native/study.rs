@@ -1,29 +1,67 @@
-//! The settings of a retrofit study: a file of their own, or `recovery` in a network file.
+//! The JSON form of a retrofit study's settings: a file of its own, or `recovery` in a network file.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use serde_json::Value;
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
 
-use super::ranges::{EFFICIENCY, HEAD, MONEY, PRICE, RATE, currency_code, likely_watts, metres, take, within};
+use super::ranges::{EFFICIENCY, HEAD, MONEY, PRICE, RATE, currency_code, inside, likely_watts, metres, take, within};
 use super::scenario::Scenario;
 use super::source::read_whole;
 use super::values::{ClockTime, Gauge, Id, Length, Power, Share, Velocity};
 use super::{choice, entry};
 use crate::Result;
-use crate::economics::{self, Currency, Tariff};
-use crate::formats::currency;
+use crate::economics::{self, Tariff};
 use crate::network::Network;
 use crate::physics::Pelton;
-use crate::recovery::turbines::{CostModel, Family, RunnerKind};
-use crate::recovery::{NamedSite, Objective, SiteTerms, Study};
 
-choice!(
-    /// `best` tries pumps and purpose-built turbines, or the catalogue if there is one.
-    MachineKind { Best, Constant, Pat, PatInverter, Francis, Kaplan, Propeller, Pelton, Turgo, CrossFlow, PicoPelton, Catalogue }
-);
-choice!(Goal for Objective { Npv, Energy });
-choice!(Correlation for CostModel { Novara, Ogayar, Aggidis, Ornl });
+pub(crate) const FORMAT: &str = "leat-study";
+const MAX_SCENARIOS: usize = 1000;
+const MAX_YEARS: u32 = 100;
+
+/// The kind of machine that a retrofit study sizes for a site.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum MachineKind {
+    /// The best of the pumps and purpose-built turbines, or of the catalogue if there is one.
+    Best,
+    /// A machine with one water-to-wire efficiency at any flow and head.
+    Constant,
+    /// A pump as turbine (PAT) at a fixed speed.
+    Pat,
+    /// A pump as turbine with a variable-speed drive.
+    PatInverter,
+    /// A Francis turbine.
+    Francis,
+    /// A Kaplan turbine.
+    Kaplan,
+    /// A propeller turbine.
+    Propeller,
+    /// A Pelton turbine, which discharges to air.
+    Pelton,
+    /// A Turgo turbine, which discharges to air.
+    Turgo,
+    /// A cross-flow turbine, which discharges to air.
+    CrossFlow,
+    /// A small Pelton wheel on a permanent-magnet alternator, which discharges to air.
+    PicoPelton,
+    /// The best machine of the catalogue.
+    Catalogue,
+}
+
+/// What the sizing of a machine maximises.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Objective {
+    /// The net present value.
+    Npv,
+    /// The energy generated in a year.
+    Energy,
+}
+
+choice!(Correlation { Novara, Ogayar, Aggidis, Ornl });
 
 entry! {
     /// Any key but `id` and `pressure_drop` replaces the study's own, for this site.
@@ -89,6 +127,8 @@ entry! {
         format: String,
         /// 1, in a file of its own.
         version: f64,
+        /// In a file of its own, whether the keys that it leaves out come from the network's `recovery`. Default true.
+        use_network_settings: bool,
         /// Default: every site that is found.
         sites: Vec<Site>,
         /// Default `best`, or `constant` where `efficiency` is given.
@@ -96,7 +136,7 @@ entry! {
         /// A CSV file of machines on offer. Its path is relative to this file.
         catalogue: String,
         /// Default `npv`.
-        objective: Goal,
+        objective: Objective,
         /// A constant machine's (default 65 %), or a pump's at its best point (default 75 %).
         efficiency: Share,
         /// Default: by its size.
@@ -174,8 +214,6 @@ entry! {
     }
 }
 
-const MAX_SCENARIOS: usize = 1000;
-
 impl Site {
     pub fn named(id: &str) -> Self {
         let (pressure_drop, machine, residual_pressure, capacity_cap, capital_cost, upkeep_cost, site_load) =
@@ -192,25 +230,21 @@ impl Site {
         }
     }
 
-    fn terms(&self, usual: &SiteTerms, network: &Network) -> Result<SiteTerms, String> {
+    fn check(&self, network: &Network) -> Result<(), String> {
+        metres("pressure_drop", self.pressure_drop, network)?;
         likely_watts("capacity_cap", self.capacity_cap)?;
         likely_watts("site_load", self.site_load)?;
-        let mut terms = usual.clone();
-        take! { self;
-            capacity_cap: 1.0..=1e12 => terms.capacity_cap;
-            capital_cost: MONEY => terms.capital_cost;
-            upkeep_cost: MONEY => terms.upkeep_cost;
-            site_load: 0.0..=1e12 => terms.load;
-        }
-        terms.residual_head =
-            metres("residual_pressure", self.residual_pressure, network)?.unwrap_or(usual.residual_head);
-        terms.family = self.machine.map_or(usual.family, MachineKind::family);
-        Ok(terms)
+        within("capacity_cap", self.capacity_cap, 1.0..=1e12)?;
+        within("capital_cost", self.capital_cost, MONEY)?;
+        within("upkeep_cost", self.upkeep_cost, MONEY)?;
+        within("site_load", self.site_load, 0.0..=1e12)?;
+        metres("residual_pressure", self.residual_pressure, network)?;
+        Ok(())
     }
 }
 
 /// Periods that cover the day once, or none.
-pub(super) fn periods(key: &str, given: &[Period]) -> Result<Vec<economics::Period>, String> {
+pub(crate) fn periods(key: &str, given: &[Period]) -> Result<Vec<economics::Period>, String> {
     let mut periods = Vec::new();
     for &Period { from, to, factor } in given {
         within("a period's factor", Some(factor), PRICE)?;
@@ -222,7 +256,7 @@ pub(super) fn periods(key: &str, given: &[Period]) -> Result<Vec<economics::Peri
 }
 
 impl Wheel {
-    pub(super) fn resolve(&self) -> Result<Pelton, String> {
+    pub(crate) fn resolve(&self) -> Result<Pelton, String> {
         let mut wheel = Pelton::default();
         take! { self;
             radius: 0.01..=5.0 => wheel.radius;
@@ -235,146 +269,121 @@ impl Wheel {
     }
 }
 
-impl MachineKind {
-    fn family(self) -> Option<Family> {
-        Some(match self {
-            Self::Best => return None,
-            Self::Constant => Family::Constant,
-            Self::Pat => Family::Pat { has_inverter: false },
-            Self::PatInverter => Family::Pat { has_inverter: true },
-            Self::Francis => Family::Runner(RunnerKind::Francis),
-            Self::Kaplan => Family::Runner(RunnerKind::Kaplan),
-            Self::Propeller => Family::Runner(RunnerKind::Propeller),
-            Self::Pelton => Family::Runner(RunnerKind::Pelton),
-            Self::Turgo => Family::Runner(RunnerKind::Turgo),
-            Self::CrossFlow => Family::Runner(RunnerKind::CrossFlow),
-            Self::PicoPelton => Family::PicoPelton,
-            Self::Catalogue => Family::Catalogue,
-        })
+impl From<Pelton> for Wheel {
+    fn from(wheel: Pelton) -> Self {
+        Self {
+            radius: Some(Length(wheel.radius)),
+            bucket_factor: Some(wheel.bucket_factor),
+            alternator_constant: Some(wheel.alternator_constant),
+            winding_resistance: Some(wheel.winding_resistance),
+            damping: Some(wheel.damping),
+        }
     }
 }
 
 impl StudySettings {
     pub fn read(name: &str, text: &str) -> Result<Self> {
-        read_whole(name, text, "leat-study")
+        read_whole(name, text, FORMAT)
     }
 
-    /// These settings with each site's own value dropped for every key that `changes` has.
-    pub fn without_site_values_for(&self, changes: &Value) -> Result<Self> {
-        let mut sites = serde_json::json!(self.sites);
-        for site in sites.as_array_mut().into_iter().flatten().filter_map(Value::as_object_mut) {
-            site.retain(|key, _| key == "id" || changes.get(key).is_none());
-        }
-        super::changed(self, &serde_json::json!({"sites": sites}), "sites")
+    /// Checks every value that is given, and that each scenario fits the network.
+    pub fn check(&self, network: &Network) -> Result<(), String> {
+        self.check_values(network)?;
+        self.check_scenarios(network).collect()
     }
 
-    /// The study of `network` under these settings, without its catalogue.
-    pub fn resolve(&self, network: &Network) -> Result<Study, String> {
-        let mut study = Study::default();
-        take! { self;
-            efficiency: EFFICIENCY => study.efficiency;
-            generator_efficiency: EFFICIENCY => study.generator_efficiency;
-            inverter_efficiency: EFFICIENCY => study.inverter_efficiency;
-            availability: EFFICIENCY => study.availability;
-            inflation: RATE => study.money.inflation;
-            civil_factor: 0.0..=1e3 => study.costs.civil_factor;
-            civil_cost: MONEY => study.costs.civil_cost;
-            grid_cost: MONEY => study.costs.grid_cost;
-            inverter_cost_per_kw: MONEY => study.costs.inverter_cost;
-            upkeep: 0.0..=1.0 => study.costs.upkeep_share;
-            discount_rate: RATE => study.finance.discount_rate;
-            price_escalation: RATE => study.finance.price_escalation;
-            cost_escalation: RATE => study.finance.cost_escalation;
-            budget: MONEY => study.budget;
-            co2_kg_per_kwh: 0.0..=10.0 => study.co2_kg_per_kwh;
-            target_velocity: 0.0..=100.0 => study.rules.target_velocity;
-            max_velocity: 0.0..=100.0 => study.rules.max_velocity;
-            clearance: HEAD => study.rules.clearance;
-        }
-        study.max_units = within("max_units", self.max_units, 1.0..=12.0)?.unwrap_or(study.max_units);
-        study.finance.years = within("years", self.years, 1.0..=100.0)?.unwrap_or(study.finance.years);
-        study.pipes_to_confirm = within("pipes_to_confirm", self.pipes_to_confirm, 0.0..=100.0)?
-            .map_or(study.pipes_to_confirm, |count| count as usize);
-        study.service_pressure =
-            metres("service_pressure", self.service_pressure, network)?.unwrap_or(study.service_pressure);
+    /// Builds each scenario in turn, and gives its fault if it has one.
+    pub fn check_scenarios(&self, network: &Network) -> impl Iterator<Item = Result<(), String>> {
+        let scenarios = self.scenarios.iter().flatten().cloned().enumerate();
+        scenarios.map(|(index, scenario)| inside(&format!("scenarios[{index}]"), || scenario.apply(network).map(drop)))
+    }
+
+    /// Checks that every value that is given is within its range.
+    pub fn check_values(&self, network: &Network) -> Result<(), String> {
+        self.check_machines(network)?;
+        self.check_money()?;
+        within("co2_kg_per_kwh", self.co2_kg_per_kwh, 0.0..=10.0)?;
+        within("target_velocity", self.target_velocity, 0.0..=100.0)?;
+        within("max_velocity", self.max_velocity, 0.0..=100.0)?;
+        within("clearance", self.clearance, HEAD)?;
+        within("pipes_to_confirm", self.pipes_to_confirm, 0.0..=100.0)?;
+        metres("service_pressure", self.service_pressure, network)?;
+        let scenarios = self.scenarios.as_ref().map(|scenarios| scenarios.len() as f64);
+        within("the number of scenarios", scenarios, 0.0..=MAX_SCENARIOS as f64).map(drop)
+    }
+
+    /// The values that hold at every site that has none of its own.
+    pub fn common_site(&self) -> Site {
+        let Self { machine, residual_pressure, capacity_cap, capital_cost, upkeep_cost, site_load, .. } = *self;
+        Site { machine, residual_pressure, capacity_cap, capital_cost, upkeep_cost, site_load, ..Site::named("") }
+    }
+
+    fn check_machines(&self, network: &Network) -> Result<(), String> {
+        within("efficiency", self.efficiency, EFFICIENCY)?;
+        within("generator_efficiency", self.generator_efficiency, EFFICIENCY)?;
+        within("inverter_efficiency", self.inverter_efficiency, EFFICIENCY)?;
+        within("availability", self.availability, EFFICIENCY)?;
+        within("max_units", self.max_units, 1.0..=12.0)?;
         if let Some(wheel) = &self.pico_pelton {
-            study.pico_wheel = wheel.resolve().map_err(|message| format!("pico_pelton.{message}"))?;
+            wheel.resolve().map_err(|message| format!("pico_pelton.{message}"))?;
         }
-        study.objective = self.objective.map_or(study.objective, Into::into);
-        study.costs.model = self.cost_model.map(Into::into);
-        for &Replacement { year, share } in self.replacements.iter().flatten() {
-            within("a replacement's year", Some(year), 1.0..=study.finance.years.into())?;
-            within("a replacement's share", Some(share), 0.0..=1.0)?;
-            study.costs.replacements.push((year, share.0));
-        }
-        self.resolve_sites(&mut study, network)?;
-        self.resolve_money(&mut study)?;
-        let scenarios = self.scenarios.as_deref().unwrap_or_default();
-        within("the number of scenarios", Some(scenarios.len() as f64), 0.0..=MAX_SCENARIOS as f64)?;
-        for (index, scenario) in scenarios.iter().enumerate() {
-            // It is built once here, so that a fault in it is found before the work starts.
-            scenario.clone().read(network).map_err(|message| format!("scenarios[{index}]: {message}"))?;
-            study.scenarios.push(Arc::new(scenario.clone()));
-        }
-        Ok(study)
-    }
-
-    fn resolve_sites(&self, study: &mut Study, network: &Network) -> Result<(), String> {
-        let Self { residual_pressure, capacity_cap, capital_cost, upkeep_cost, site_load, .. } = *self;
-        let machine = self.machine.or(self.efficiency.map(|_| MachineKind::Constant));
-        let usual =
-            Site { machine, residual_pressure, capacity_cap, capital_cost, upkeep_cost, site_load, ..Site::named("") };
-        study.usual = usual.terms(&study.usual, network)?;
+        self.common_site().check(network)?;
         for (index, site) in self.sites.iter().flatten().enumerate() {
-            let placed = |message| format!("sites[{index}]: {message}");
-            let head = metres("pressure_drop", site.pressure_drop, network).map_err(placed)?;
-            study.sites.push(NamedSite {
-                id: site.id.0.clone(),
-                head,
-                terms: site.terms(&study.usual, network).map_err(placed)?,
-            });
+            inside(&format!("sites[{index}]"), || site.check(network))?;
         }
-        if self.catalogue.is_none() && study.all_terms().any(|terms| terms.family == Some(Family::Catalogue)) {
+        let mut machines = self.sites.iter().flatten().filter_map(|site| site.machine).chain(self.machine);
+        if self.catalogue.is_none() && machines.any(|machine| machine == MachineKind::Catalogue) {
             return Err("the machine is to come from a catalogue, but none is given".into());
         }
         Ok(())
     }
 
-    fn resolve_money(&self, study: &mut Study) -> Result<(), String> {
-        let usual = study.money.currency.clone();
-        let year = within("price_year", self.price_year, 1900.0..=2200.0)?.unwrap_or(usual.year);
-        study.money.currency = Currency { code: currency_code(self.currency.as_ref().unwrap_or(&usual.code))?, year };
+    fn check_money(&self) -> Result<(), String> {
+        within("inflation", self.inflation, RATE)?;
+        within("civil_factor", self.civil_factor, 0.0..=1e3)?;
+        within("civil_cost", self.civil_cost, MONEY)?;
+        within("grid_cost", self.grid_cost, MONEY)?;
+        within("inverter_cost_per_kw", self.inverter_cost_per_kw, MONEY)?;
+        within("upkeep", self.upkeep, 0.0..=1.0)?;
+        within("discount_rate", self.discount_rate, RATE)?;
+        within("price_escalation", self.price_escalation, RATE)?;
+        within("cost_escalation", self.cost_escalation, RATE)?;
+        within("budget", self.budget, MONEY)?;
+        let last_year = within("years", self.years, 1.0..=MAX_YEARS.into())?.unwrap_or(MAX_YEARS);
+        for &Replacement { year, share } in self.replacements.iter().flatten() {
+            within("a replacement's year", Some(year), 1.0..=last_year.into())?;
+            within("a replacement's share", Some(share), 0.0..=1.0)?;
+        }
+        within("price_year", self.price_year, 1900.0..=2200.0)?;
+        self.currency.as_deref().map(currency_code).transpose()?;
         for (code, &rate) in self.exchange_rates.iter().flatten() {
             within(&format!("the exchange rate of {code}"), Some(rate), 1e-9..=1e9)?;
-            study.money.exchange_rates.insert(currency::code(code), rate);
         }
-        let price = |key: &str, given: Option<f64>, default: f64| match within(key, given, PRICE)? {
-            Some(price) => Ok(price),
-            None => study
-                .money
-                .factor(&usual, &format!("the default {key}"))
-                .map(|factor| factor * default)
-                .map_err(|error| error.to_string()),
-        };
-        let export_price = price("export_price", self.export_price, study.tariff.export_price)?;
-        let has_load = study.all_terms().any(|terms| terms.load > 0.0);
-        let import_price =
-            if has_load { price("import_price", self.import_price, study.tariff.import_price)? } else { 0.0 };
+        within("export_price", self.export_price, PRICE)?;
+        let mut loads = self.sites.iter().flatten().filter_map(|site| site.site_load).chain(self.site_load);
+        if loads.any(|Power(load)| load > 0.0) {
+            within("import_price", self.import_price, PRICE)?;
+        }
+        self.bands()?;
+        self.periods().map(drop)
+    }
 
+    /// The tariff's bands, which must leave no gap.
+    pub fn bands(&self) -> Result<Vec<economics::Band>, String> {
         let mut bands: Vec<economics::Band> = Vec::new();
         for band in self.tariff_bands.iter().flatten() {
             likely_watts("a band's limit", band.up_to)?;
             within("a band's price", Some(band.price), PRICE)?;
             let above = band.above.map_or(bands.last().map_or(0.0, |last| last.up_to), Into::into);
-            bands.push(economics::Band {
-                above,
-                up_to: band.up_to.map_or(f64::INFINITY, Into::into),
-                price: band.price,
-            });
+            let up_to = band.up_to.map_or(f64::INFINITY, Into::into);
+            bands.push(economics::Band { above, up_to, price: band.price });
         }
-        Tariff::check_bands(&bands).map_err(|message| format!("tariff_bands: {message}"))?;
-        let time_of_use = periods("time_of_use", self.time_of_use.as_deref().unwrap_or_default())?;
-        study.tariff = Tariff { bands, export_price, import_price, time_of_use };
-        Ok(())
+        inside("tariff_bands", || Tariff::check_bands(&bands))?;
+        Ok(bands)
+    }
+
+    /// The tariff's time-of-use periods.
+    pub fn periods(&self) -> Result<Vec<economics::Period>, String> {
+        periods("time_of_use", self.time_of_use.as_deref().unwrap_or_default())
     }
 }

@@ -1,9 +1,10 @@
 //! The flow and head at every site in every step of one run.
 
-use super::duty::{Duty, DutyBuilder, Reading};
+use super::duty::{Duty, DutyBuilder};
 use super::sites::Site;
 use crate::Result;
 use crate::economics::Tariff;
+use crate::formats::logger::Reading;
 use crate::simulation::State;
 use crate::spool::Columns;
 

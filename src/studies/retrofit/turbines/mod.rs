@@ -12,9 +12,9 @@ pub(crate) use pat::{Pat, PumpPoint, SPEEDS};
 pub(crate) use pico::PicoSet;
 pub(crate) use plant::Plant;
 pub(crate) use runner::{Runner, RunnerKind};
-pub(crate) use sizing::{Brief, best_plant};
+pub(crate) use sizing::{SizingProblem, best_plant};
 
-use crate::economics::Currency;
+use crate::formats::catalogue::StockMachine;
 use crate::network::{Curve, Turbine};
 
 /// A kind of machine that can be asked for.
@@ -31,17 +31,6 @@ impl Family {
     pub fn discharges_to_air(self) -> bool {
         self == Self::PicoPelton || matches!(self, Self::Runner(kind) if kind.discharges_to_air())
     }
-}
-
-/// A machine that a supplier offers.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct StockMachine {
-    pub name: String,
-    /// Its curve, and its efficiency from water to wire.
-    pub turbine: Turbine,
-    pub price: f64,
-    pub currency: Currency,
-    pub discharges_to_air: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]

@@ -5,8 +5,8 @@
 //! than there is. A tank's inlet is first given a PRV, and then treated the same way.
 
 use super::Duty;
+use super::run_record::RunRecord;
 use super::sites::{Place, Site};
-use super::survey::Survey;
 use super::turbines::{Plant, Unit};
 use crate::network::{
     Action, Component, Condition, Conduit, Control, Curve, Efficiency, Friction, LinkAction, LinkId, Network, NodeId,
@@ -32,7 +32,7 @@ pub(super) enum Station {
     InPlace,
 }
 
-pub(super) fn install(network: &mut Network, site: &Site, plant: &Plant, duty: &Duty, survey: &Survey) -> Station {
+pub(super) fn install(network: &mut Network, site: &Site, plant: &Plant, duty: &Duty, run: &RunRecord) -> Station {
     let stub = short_pipe(network, duty.peaks()[0]);
     match site.place {
         Place::Link(link) => match &network[link].component {
@@ -46,7 +46,7 @@ pub(super) fn install(network: &mut Network, site: &Site, plant: &Plant, duty: &
         },
         Place::Inlet(tank) => {
             let left = site.terms.residual_head.max(FLOAT_HEAD);
-            let valve = give_inlet_valve(network, tank, left, &stub, survey);
+            let valve = give_inlet_valve(network, tank, left, &stub, run);
             valve.map_or(Station::InPlace, |valve| beside(network, valve, site, plant, duty, stub, left))
         }
         Place::Logged => Station::InPlace,
@@ -70,13 +70,13 @@ fn short_pipe(network: &Network, flow: f64) -> Conduit {
 }
 
 /// Leads the links that only ever fill a tank through a PRV set `left` metres above its top water level.
-fn give_inlet_valve(network: &mut Network, tank: NodeId, left: f64, stub: &Conduit, survey: &Survey) -> Option<LinkId> {
+fn give_inlet_valve(network: &mut Network, tank: NodeId, left: f64, stub: &Conduit, run: &RunRecord) -> Option<LinkId> {
     let depth = match &network[tank].kind {
         NodeKind::Tank(tank) => tank.max_level,
         NodeKind::BreakPressureTank { level } => *level,
         _ => return None,
     };
-    let inlets: Vec<(usize, usize)> = (survey.links.iter().zip(&network.links).enumerate())
+    let inlets: Vec<(usize, usize)> = (run.links.iter().zip(&network.links).enumerate())
         .filter_map(|(index, (record, link))| {
             Some((index, 1 - record.inlet_end()?)).filter(|&(_, end)| link.ends()[end] == tank)
         })

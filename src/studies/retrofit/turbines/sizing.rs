@@ -5,7 +5,8 @@ use argmin::solver::neldermead::NelderMead;
 
 use super::{Family, Machine, Pat, PicoSet, Plant, Runner, RunnerKind, Unit};
 use crate::Result;
-use crate::recovery::{Duty, Objective, SiteTerms, Study};
+use crate::monitor::Monitor;
+use crate::studies::retrofit::{Assumptions, Duty, Objective, SiteTerms};
 
 /// The part-load curves flatter a purpose-built turbine of fewer watts, so none is offered unasked.
 const LEAST_RUNNER: f64 = 10e3;
@@ -17,25 +18,27 @@ const UNFIT: f64 = -1e12;
 
 /// What a machine is sized for.
 #[derive(Clone, Copy)]
-pub(crate) struct Brief<'a> {
+pub(crate) struct SizingProblem<'a> {
     pub duty: &'a Duty,
     pub terms: &'a SiteTerms,
-    pub study: &'a Study,
+    pub assumptions: &'a Assumptions,
     pub holds_pressure: bool,
-    pub most_capital: f64,
+    pub most_capital: Option<f64>,
+    pub monitor: Monitor<'a>,
 }
 
 /// Machines of one kind and number, by the logarithms of a unit's flow and head.
 #[derive(Clone, Copy)]
 struct Sizes<'a> {
-    brief: Brief<'a>,
+    problem: SizingProblem<'a>,
     family: Family,
     count: u32,
 }
 
-impl Brief<'_> {
+impl SizingProblem<'_> {
     fn plant(&self, machine: Machine) -> Result<Plant> {
-        Plant::new(machine, self.duty, self.terms, self.study)
+        self.monitor.check()?;
+        Plant::new(machine, self.duty, self.terms, self.assumptions)
     }
 
     /// Higher is better. Where no machine pays, the NPV alone would choose none at all, so the
@@ -45,11 +48,13 @@ impl Brief<'_> {
         if plant.project.energy_kwh <= 0.0 || (is_flattered && self.terms.family.is_none()) {
             return f64::MIN;
         }
-        if plant.project.capital > self.most_capital {
+        if let Some(most_capital) = self.most_capital
+            && plant.project.capital > most_capital
+        {
             // Far below any plant that fits, but leading the search toward one.
-            return UNFIT * plant.project.capital / self.most_capital.max(1.0);
+            return UNFIT * plant.project.capital / most_capital.max(1.0);
         }
-        match (self.study.objective, self.study.finance.npv(&plant.project)) {
+        match (self.assumptions.objective, self.assumptions.finance.npv(&plant.project)) {
             (Objective::Energy, _) => plant.project.energy_kwh,
             (Objective::Npv, npv) if npv > 0.0 => npv,
             (Objective::Npv, npv) => npv / plant.project.capital.max(1.0),
@@ -59,7 +64,7 @@ impl Brief<'_> {
     fn families(&self) -> Vec<Family> {
         let all = match self.terms.family {
             Some(family) => vec![family],
-            None if !self.study.catalogue.is_empty() => vec![Family::Catalogue],
+            None if !self.assumptions.catalogue.is_empty() => vec![Family::Catalogue],
             None => [false, true]
                 .map(|has_inverter| Family::Pat { has_inverter })
                 .into_iter()
@@ -78,32 +83,36 @@ impl Brief<'_> {
 }
 
 /// `None` where no machine that may be used makes any energy.
-pub(crate) fn best_plant(brief: Brief<'_>) -> Result<Option<Plant>> {
-    if brief.duty.samples.is_empty() {
+pub(crate) fn best_plant(problem: SizingProblem<'_>) -> Result<Option<Plant>> {
+    if problem.duty.samples.is_empty() {
         return Ok(None);
     }
-    let condensed = brief.duty.condensed();
+    let condensed = problem.duty.condensed();
     let mut plants = Vec::new();
     let mut finalists = Vec::new();
-    for family in brief.families() {
+    for family in problem.families() {
         let is_single = matches!(family, Family::Constant | Family::Runner(_));
-        for count in 1..=if is_single { 1 } else { brief.study.max_units } {
+        for count in 1..=if is_single { 1 } else { problem.assumptions.max_units } {
             match family {
                 Family::Constant => {
-                    let [flow, head] = brief.duty.peaks();
-                    let unit = Unit::Constant { efficiency: brief.study.constant_efficiency(), flow, head };
-                    plants.push(brief.plant(Machine { unit, count })?);
+                    let [flow, head] = problem.duty.peaks();
+                    let unit = Unit::Constant { efficiency: problem.assumptions.constant_efficiency(), flow, head };
+                    plants.push(problem.plant(Machine { unit, count })?);
                 }
                 Family::Catalogue => {
-                    for stock in
-                        brief.study.catalogue.iter().filter(|stock| !(brief.holds_pressure && stock.discharges_to_air))
+                    for stock in problem
+                        .assumptions
+                        .catalogue
+                        .iter()
+                        .filter(|stock| !(problem.holds_pressure && stock.discharges_to_air))
                     {
-                        plants.push(brief.plant(Machine { unit: Unit::Stock(stock.clone()), count })?);
+                        plants.push(problem.plant(Machine { unit: Unit::Stock(stock.clone()), count })?);
                     }
                 }
                 Family::Pat { .. } | Family::Runner(_) | Family::PicoPelton => {
-                    let (merit, size) = Sizes { brief: Brief { duty: &condensed, ..brief }, family, count }.search()?;
-                    finalists.push((merit, Sizes { brief, family, count }, size));
+                    let (merit, size) =
+                        Sizes { problem: SizingProblem { duty: &condensed, ..problem }, family, count }.search()?;
+                    finalists.push((merit, Sizes { problem, family, count }, size));
                 }
             }
         }
@@ -113,10 +122,10 @@ pub(crate) fn best_plant(brief: Brief<'_>) -> Result<Option<Plant>> {
     finalists.truncate(2);
     finalists.sort_by_key(|(_, sizes, _)| sizes.count);
     for (_, sizes, size) in finalists {
-        plants.push(brief.plant(sizes.machine(&sizes.refine(&size, 0.03).1))?);
+        plants.push(problem.plant(sizes.machine(&sizes.refine(&size, 0.03).1))?);
     }
     // A later plant has more units, and must be clearly better to be preferred.
-    let merits = plants.into_iter().map(|plant| (brief.merit(&plant), plant)).filter(|(merit, _)| *merit > UNFIT);
+    let merits = plants.into_iter().map(|plant| (problem.merit(&plant), plant)).filter(|(merit, _)| *merit > UNFIT);
     Ok(merits
         .reduce(|best, next| if next.0 > best.0 + 1e-4 * best.0.abs() { next } else { best })
         .map(|(_, plant)| plant))
@@ -127,38 +136,39 @@ impl Sizes<'_> {
         let (flow, head) = (size[0].exp(), size[1].exp());
         let unit = match self.family {
             Family::Runner(kind) => {
-                let highest = self.brief.duty.peaks()[1].min(*kind.heads().end());
+                let highest = self.problem.duty.peaks()[1].min(*kind.heads().end());
                 Unit::Runner(Runner::new(kind, flow, head.min(highest).max(*kind.heads().start())))
             }
             Family::PicoPelton => {
-                let Brief { duty, study, .. } = self.brief;
-                Unit::Pico(PicoSet::new(study.pico_wheel, flow, head.min(duty.peaks()[1]), duty.specific_weight))
+                let SizingProblem { duty, assumptions, .. } = self.problem;
+                Unit::Pico(PicoSet::new(assumptions.pico_wheel, flow, head.min(duty.peaks()[1]), duty.specific_weight))
             }
             family => {
                 let has_inverter = family == Family::Pat { has_inverter: true };
-                Unit::Pat(Pat { flow, head, efficiency: self.brief.study.pat_efficiency(), has_inverter })
+                Unit::Pat(Pat { flow, head, efficiency: self.problem.assumptions.pat_efficiency(), has_inverter })
             }
         };
         Machine { unit, count: self.count }
     }
 
     fn merit(&self, size: &[f64]) -> Result<f64> {
-        self.brief.plant(self.machine(size)).map(|plant| self.brief.merit(&plant))
+        self.problem.plant(self.machine(size)).map(|plant| self.problem.merit(&plant))
     }
 
     /// The merit has a peak for each cluster in the duty, so a grid finds where to start.
     fn search(&self) -> Result<(f64, Vec<f64>)> {
-        let duty = self.brief.duty;
+        let duty = self.problem.duty;
         let [most_flow, most_head] = duty.peaks();
-        let capped_flow = self.brief.terms.capacity_cap / (duty.specific_weight * duty.mean_head());
+        let capped_flow = self.problem.terms.capacity_cap.map(|cap| cap / (duty.specific_weight * duty.mean_head()));
+        let usual_flow = capped_flow.map_or(duty.mean_flow(), |capped| capped.min(duty.mean_flow()));
         let axis = |least: f64, most: f64| {
             let steps = ((most / least).ln() / GRID_STEP).ceil().clamp(1.0, 30.0) as u32;
             (0..=steps).map(move |step| most.ln() - (most / least).ln() * f64::from(step) / f64::from(steps))
         };
         let share = 1.0 / f64::from(self.count);
-        let least_share = if self.brief.most_capital.is_finite() { 0.05 } else { 0.4 };
+        let least_share = if self.problem.most_capital.is_some() { 0.05 } else { 0.4 };
         let mut grid = Vec::new();
-        for flow in axis(least_share * share * duty.mean_flow().min(capped_flow), 1.3 * share * most_flow) {
+        for flow in axis(least_share * share * usual_flow, 1.3 * share * most_flow) {
             for head in axis(0.5 * duty.mean_head(), 1.2 * most_head) {
                 grid.push((self.merit(&[flow, head])?, vec![flow, head]));
             }

@@ -1,7 +1,7 @@
 //! The places where head is thrown away, and how much of it.
 
-use super::duty::Reading;
-use super::{SiteTerms, Study};
+use super::{Assumptions, SiteTerms};
+use crate::formats::logger::Reading;
 use crate::network::{Component, LinkId, Network, NodeId, NodeKind, Status, ValveKind};
 use crate::simulation::State;
 use crate::wording::did_you_mean;
@@ -58,13 +58,13 @@ fn regulates(component: &Component) -> bool {
 }
 
 /// The sites that the study names, or else every one that the network has.
-pub(super) fn find(network: &Network, study: &Study) -> Result<Vec<Site>> {
+pub(super) fn find(network: &Network, assumptions: &Assumptions) -> Result<Vec<Site>> {
     let site = |id: &str, kind, place, is_always_listed| Site {
         id: id.into(),
         kind,
         place,
         stated_head: None,
-        terms: study.usual.clone(),
+        terms: assumptions.usual.clone(),
         is_always_listed,
     };
     let in_links = network.links().filter_map(|(link, id)| {
@@ -89,12 +89,12 @@ pub(super) fn find(network: &Network, study: &Study) -> Result<Vec<Site>> {
         }
         found.push(tank);
     }
-    if study.sites.is_empty() {
+    if assumptions.sites.is_empty() {
         return Ok(found);
     }
 
     let (mut sites, mut problems): (Vec<Site>, _) = (Vec::new(), Vec::new());
-    for named in &study.sites {
+    for named in &assumptions.sites {
         let id = named.id.as_str();
         let other_link = network.link(id).map(|link| site(id, network[link].component.noun(), Place::Link(link), true));
         let message = match found.iter().find(|site| site.id == id).cloned().or(other_link) {

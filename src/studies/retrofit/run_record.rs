@@ -2,20 +2,23 @@
 
 use super::readings::Readings;
 use super::sites::Site;
+use crate::monitor::Monitor;
 use crate::network::{Link, LinkId, Network, NodeId, NodeKind};
 use crate::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
 use crate::{Result, Warning};
 
-/// Means are over the time for which the value is determined.
+/// Statistics of one simulation. Each mean is over the time for which its value is determined.
 #[derive(Debug)]
-pub(crate) struct Survey {
+pub(crate) struct RunRecord {
     pub readings: Readings,
     pub nodes: Vec<NodeRecord>,
     pub links: Vec<LinkRecord>,
     pub summary: Summary,
     pub warnings: Vec<Warning>,
-    /// ρg.
+    /// ρg, in N/m³.
     pub specific_weight: f64,
+    /// The time at which the links' flows have their largest sum, in seconds from the start.
+    pub peak_time: u64,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -64,6 +67,9 @@ struct Recorder<'a> {
     outcome: Result<()>,
     nodes: Vec<NodeRecord>,
     links: Vec<LinkRecord>,
+    /// The largest sum of the links' flows so far, and its time.
+    peak_flow: f64,
+    peak_time: u64,
 }
 
 impl Observer for Recorder<'_> {
@@ -90,6 +96,7 @@ impl Observer for Recorder<'_> {
                 record.surplus_flow_head += drawn * (pressure - self.service_pressure).max(0.0);
             }
         }
+        let mut total_flow = 0.0;
         for (index, record) in self.links.iter_mut().enumerate() {
             let flow = state.flow(LinkId::at(index));
             record.mean_flows[usize::from(flow < 0.0)] += seconds * flow.abs();
@@ -97,12 +104,28 @@ impl Observer for Recorder<'_> {
                 record.first_flow = flow;
             }
             record.peak_flow = record.peak_flow.max(flow.abs());
+            total_flow += flow.abs();
+        }
+        if total_flow > self.peak_flow {
+            (self.peak_flow, self.peak_time) = (total_flow, state.time());
         }
     }
 }
 
-impl Survey {
-    pub fn of(network: &Network, sites: &[Site], service_pressure: f64) -> Result<Self> {
+impl RunRecord {
+    /// Simulates a network, and reads the flow and head at each of `sites` in every step.
+    pub fn of(network: &Network, sites: &[Site], service_pressure: f64, monitor: Monitor<'_>) -> Result<Self> {
+        Self::observed(network, sites, service_pressure, &mut |_: State<'_>| {}, monitor)
+    }
+
+    /// As [`Self::of`], with one more observer of the run.
+    pub fn observed(
+        network: &Network,
+        sites: &[Site],
+        service_pressure: f64,
+        observer: &mut dyn Observer,
+        monitor: Monitor<'_>,
+    ) -> Result<Self> {
         let blank = NodeRecord {
             mean_pressure: 0.0,
             lowest_pressure: f64::NAN,
@@ -119,11 +142,13 @@ impl Survey {
             outcome: Ok(()),
             nodes: vec![blank; network.nodes.len()],
             links: vec![LinkRecord::default(); network.links.len()],
+            peak_flow: 0.0,
+            peak_time: 0,
         };
         let (mut model, mut summary) = (Model::new(network.clone())?, SummaryObserver::new(network));
-        model.run(&mut Observers::of(&mut recorder).and(&mut summary))?;
+        model.run_monitored(&mut Observers::of(&mut recorder).and(&mut summary).and(observer), monitor)?;
 
-        let Recorder { readings, outcome, mut nodes, mut links, .. } = recorder;
+        let Recorder { readings, outcome, mut nodes, mut links, peak_time, .. } = recorder;
         outcome?;
         let span = network.times.duration.max(1) as f64;
         for node in &mut nodes {
@@ -131,7 +156,9 @@ impl Survey {
             node.mean_throttled_head /= span;
             (node.mean_demand, node.surplus_flow_head) = (node.mean_demand / span, node.surplus_flow_head / span);
         }
-        links.iter_mut().for_each(|link| link.mean_flows = link.mean_flows.map(|volume| volume / span));
+        for link in &mut links {
+            link.mean_flows = link.mean_flows.map(|volume| volume / span);
+        }
         let specific_weight = crate::physics::Water::new(&network.fluid).specific_weight();
         Ok(Self {
             readings,
@@ -140,6 +167,7 @@ impl Survey {
             summary: summary.finish(&model),
             warnings: model.warnings(),
             specific_weight,
+            peak_time,
         })
     }
 

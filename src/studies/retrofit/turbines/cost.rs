@@ -4,7 +4,7 @@ use super::{Machine, Pat, RunnerKind, Unit};
 use crate::Result;
 use crate::economics::Currency;
 use crate::physics::FOOT;
-use crate::recovery::Study;
+use crate::studies::retrofit::Assumptions;
 
 /// An estimate, in EUR of 2026.
 pub(crate) const INVERTER_EUR_PER_KW: f64 = 250.0;
@@ -87,8 +87,8 @@ impl Cost {
     }
 
     /// `rating` is one unit's flow and head, and `kilowatts` the whole plant's capacity.
-    pub fn estimate(machine: &Machine, rating: [f64; 2], kilowatts: f64, study: &Study) -> Result<Self> {
-        let (count, money, terms) = (f64::from(machine.count), &study.money, &study.costs);
+    pub fn estimate(machine: &Machine, rating: [f64; 2], kilowatts: f64, assumptions: &Assumptions) -> Result<Self> {
+        let (count, money, terms) = (f64::from(machine.count), &assumptions.money, &assumptions.costs);
         let (price, model, usual_factor) = match &machine.unit {
             Unit::Stock(stock) => {
                 (stock.price * money.factor(&stock.currency, "the catalogue")?, None, WORKS_FOR_A_PUMP)

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::{Duty, Place, Site, Study, Survey};
+use super::{Assumptions, Duty, Place, RunRecord, Site};
+use crate::monitor::Monitor;
 use crate::network::{Network, Stepping};
 use crate::{Result, Warning};
 
@@ -10,7 +11,7 @@ use crate::{Result, Warning};
 const LEAST_LISTED: f64 = 100.0;
 
 pub(super) struct Baseline {
-    pub survey: Survey,
+    pub run: RunRecord,
     pub duties: Vec<Duty>,
 }
 
@@ -19,12 +20,12 @@ pub(super) fn is_listed(site: &Site, duty: &Duty) -> bool {
 }
 
 impl Baseline {
-    pub fn of(network: &Network, sites: &[Site], study: &Study) -> Result<Self> {
-        let survey = Survey::of(network, sites, study.service_pressure)?;
+    pub fn of(network: &Network, sites: &[Site], assumptions: &Assumptions, monitor: Monitor<'_>) -> Result<Self> {
+        let run = RunRecord::of(network, sites, assumptions.service_pressure, monitor)?;
         let duties = sites.iter().enumerate().map(|(index, site)| {
-            survey.readings.duty(index, site.terms.residual_head, &study.tariff, survey.specific_weight)
+            run.readings.duty(index, site.terms.residual_head, &assumptions.tariff, run.specific_weight)
         });
-        Ok(Self { duties: duties.collect::<Result<_>>()?, survey })
+        Ok(Self { duties: duties.collect::<Result<_>>()?, run })
     }
 
     /// Only accurate stepping shows what a full tank's inlet throttles. Where that makes a site,
@@ -32,21 +33,22 @@ impl Baseline {
     pub fn with_suitable_stepping<'a>(
         network: &'a Network,
         sites: &[Site],
-        study: &Study,
+        assumptions: &Assumptions,
+        monitor: Monitor<'_>,
     ) -> Result<(Self, Cow<'a, Network>)> {
-        let own = Self::of(network, sites, study)?;
+        let own = Self::of(network, sites, assumptions, monitor)?;
         let fills_up = |site: &Site| match site.place {
             Place::Inlet(node) => (network[node].as_tank()).is_some_and(|tank| {
-                !tank.overflows && own.survey.nodes[node.index()].highest_pressure >= tank.max_level - 1e-3
+                !tank.overflows && own.run.nodes[node.index()].highest_pressure >= tank.max_level - 1e-3
             }),
             _ => false,
         };
         if network.times.stepping == Stepping::Accurate || !sites.iter().any(fills_up) {
             return Ok((own, Cow::Borrowed(network)));
         }
-        let mut network_then = network.clone();
-        network_then.set_stepping(Stepping::Accurate);
-        let mut accurate = Self::of(&network_then, sites, study)?;
+        let mut accurately_stepped = network.clone();
+        accurately_stepped.set_stepping(Stepping::Accurate);
+        let mut accurate = Self::of(&accurately_stepped, sites, assumptions, monitor)?;
         let inlets = sites.iter().zip(&accurate.duties).filter(|(site, duty)| fills_up(site) && is_listed(site, duty));
         let ids: Vec<&str> = inlets.map(|(site, _)| site.id.as_str()).collect();
         if ids.is_empty() {
@@ -56,7 +58,7 @@ impl Baseline {
             "the study uses accurate stepping, which shows the head throttled at {}",
             crate::wording::list(&ids)
         );
-        accurate.survey.warnings.push(Warning::new("accurate_stepping", message).naming(ids));
-        Ok((accurate, Cow::Owned(network_then)))
+        accurate.run.warnings.push(Warning::new("accurate_stepping", message).naming(ids));
+        Ok((accurate, Cow::Owned(accurately_stepped)))
     }
 }

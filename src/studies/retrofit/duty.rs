@@ -3,37 +3,29 @@
 use std::collections::BTreeMap;
 
 use crate::economics::Tariff;
+use crate::formats::logger::Reading;
 
 pub(crate) const HOURS_A_YEAR: f64 = 8760.0;
 
-/// The flow through a site and the head lost there, for `seconds` from a time of day.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Reading {
-    pub time_of_day: u64,
-    /// Zero for a single instant.
-    pub seconds: u64,
-    pub flow: f64,
-    pub head: f64,
-}
-
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Sample {
+    /// In m³/s.
     pub flow: f64,
-    /// What a machine may take.
+    /// The head that a machine may take, in metres.
     pub head: f64,
-    /// In a year.
+    /// The hours of a year for which it holds.
     pub hours: f64,
-    /// By the time of use.
+    /// The time-of-use multiplier of the price of energy.
     pub price_factor: f64,
 }
 
-/// Only the samples with both flow and head.
+/// A site's operating points over a year. Those with no flow or no head are left out.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Duty {
     pub samples: Vec<Sample>,
     /// The hydraulic energy that is lost at the site in a year, before any margin.
     pub available_kwh: f64,
-    /// ρg.
+    /// ρg, in N/m³.
     pub specific_weight: f64,
 }
 
@@ -53,12 +45,12 @@ impl Duty {
         Self { samples, available_kwh: self.available_kwh * factor, ..*self }
     }
 
-    /// Over the whole year.
+    /// The mean flow over the whole year, in m³/s.
     pub fn mean_flow(&self) -> f64 {
         self.samples.iter().fold(0.0, |sum, sample| sum + sample.flow * sample.hours) / HOURS_A_YEAR
     }
 
-    /// Weighted by the flow.
+    /// The flow-weighted mean head, in metres.
     pub fn mean_head(&self) -> f64 {
         let energy = self.samples.iter().fold(0.0, |sum, sample| sum + sample.flow * sample.head * sample.hours);
         energy / (self.mean_flow() * HOURS_A_YEAR).max(f64::MIN_POSITIVE)
@@ -146,7 +138,7 @@ mod tests {
     fn a_long_run_keeps_few_samples_and_its_energy() {
         // Flow and head are uniform over 10 to 30 L/s and 20 to 60 m, and independent.
         const SIDE: u32 = 300;
-        let tariff = crate::recovery::Study::default().tariff;
+        let tariff = Tariff { bands: Vec::new(), export_price: 0.1, import_price: 0.2, time_of_use: Vec::new() };
         let mut builder = DutyBuilder::new((SIDE * SIDE).into(), 0.0, &tariff, 9810.0);
         for step in 0..SIDE * SIDE {
             let [x, y] = [step / SIDE, step % SIDE].map(|index| (f64::from(index) + 0.5) / f64::from(SIDE));

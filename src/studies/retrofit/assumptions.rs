@@ -1,0 +1,248 @@
+//! The settings as the method uses them: checked, in SI units, and with every default filled in.
+
+use super::turbines::{CostModel, Family, RunnerKind};
+use super::{MachineKind, Objective};
+use crate::economics::{Currency, Finance, Money, Tariff};
+use crate::formats::catalogue::StockMachine;
+use crate::formats::currency;
+use crate::formats::native::scenario::Scenario;
+use crate::formats::native::study::{Correlation, Site, StudySettings};
+use crate::formats::native::values::{Gauge, Length, Power, Share, Velocity};
+use crate::network::Network;
+use crate::physics::{Pelton, Water};
+
+/// The default prices of a kWh, in the default currency and year.
+const EXPORT_PRICE: f64 = 0.10;
+const IMPORT_PRICE: f64 = 0.20;
+const CURRENCY: &str = "EUR";
+const PRICE_YEAR: i32 = 2026;
+
+/// Heads and pressures are in metres, powers in watts, and money in `money`.
+#[derive(Debug, Clone)]
+pub(crate) struct Assumptions {
+    /// The sites to study. With none, every site that is found.
+    pub sites: Vec<NamedSite>,
+    /// The terms of every site that has none of its own.
+    pub usual: SiteTerms,
+    pub objective: Objective,
+    /// The water-to-wire efficiency of a constant machine, or the peak efficiency of a pump as turbine.
+    pub efficiency: Option<f64>,
+    /// `None` has it follow the generator's size.
+    pub generator_efficiency: Option<f64>,
+    pub inverter_efficiency: f64,
+    pub pico_wheel: Pelton,
+    pub max_units: u32,
+    pub availability: f64,
+    pub catalogue: Vec<StockMachine>,
+    pub costs: CostTerms,
+    pub tariff: Tariff,
+    pub finance: Finance,
+    pub money: Money,
+    pub budget: Option<f64>,
+    pub co2_kg_per_kwh: f64,
+    pub service_pressure: f64,
+    /// How many of the best pipes for a new turbine are tried in the simulation.
+    pub pipes_to_confirm: usize,
+    pub rules: DesignRules,
+    pub scenarios: Vec<Scenario>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct NamedSite {
+    pub id: String,
+    /// A stated head drop, which replaces the simulated one.
+    pub head: Option<f64>,
+    pub terms: SiteTerms,
+}
+
+/// What can differ from site to site.
+#[derive(Debug, Clone)]
+pub(crate) struct SiteTerms {
+    /// `None` for the best of all.
+    pub family: Option<Family>,
+    pub residual_head: f64,
+    pub capacity_cap: Option<f64>,
+    /// A stated cost, which replaces the cost model's estimate.
+    pub capital_cost: Option<f64>,
+    pub upkeep_cost: Option<f64>,
+    /// Electricity that is used at the site all the time.
+    pub load: f64,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct CostTerms {
+    /// `None` for the model that suits each machine.
+    pub model: Option<CostModel>,
+    /// Works as a multiple of the equipment's price; `None` for what suits the model.
+    pub civil_factor: Option<f64>,
+    pub civil_cost: f64,
+    pub grid_cost: f64,
+    /// The cost of an inverter for each kW. `None` has it estimated.
+    pub inverter_cost: Option<f64>,
+    /// The yearly upkeep, as a share of the capital.
+    pub upkeep_share: f64,
+    /// The year, and the share of the equipment that is replaced then.
+    pub replacements: Vec<(u32, f64)>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct DesignRules {
+    pub target_velocity: f64,
+    pub max_velocity: f64,
+    /// The least height of the hydraulic grade line above the ground.
+    pub clearance: f64,
+}
+
+impl Assumptions {
+    /// Checks the settings' values, and writes each default into `settings` as it is taken.
+    ///
+    /// A key stays absent where its default is a rule and not a value, such as an efficiency that depends on the
+    /// machine. The catalogue is left empty, and the scenarios are not yet checked.
+    pub fn resolve(settings: &mut StudySettings, network: &Network) -> Result<Self, String> {
+        // The check of the replacements needs the number of years.
+        let years = *settings.years.get_or_insert(20);
+        settings.check_values(network)?;
+
+        let specific_weight = Water::new(&network.fluid).specific_weight();
+        let metres = |Gauge(pressure): Gauge| pressure.metres(specific_weight);
+        let is_constant = settings.efficiency.is_some();
+        settings.machine.get_or_insert(if is_constant { MachineKind::Constant } else { MachineKind::Best });
+        settings.residual_pressure.get_or_insert(Gauge::metres(0.0));
+        settings.site_load.get_or_insert(Power(0.0));
+        let common = settings.common_site();
+        let terms_of = |site: &Site| SiteTerms {
+            family: site.machine.or(common.machine).and_then(family_of),
+            residual_head: site.residual_pressure.or(common.residual_pressure).map_or(0.0, metres),
+            capacity_cap: site.capacity_cap.or(common.capacity_cap).map(f64::from),
+            capital_cost: site.capital_cost.or(common.capital_cost),
+            upkeep_cost: site.upkeep_cost.or(common.upkeep_cost),
+            load: site.site_load.or(common.site_load).map_or(0.0, f64::from),
+        };
+        let named = |site: &Site| NamedSite {
+            id: site.id.0.clone(),
+            head: site.pressure_drop.map(metres),
+            terms: terms_of(site),
+        };
+        let (usual, sites) = (terms_of(&common), settings.sites.iter().flatten().map(named).collect::<Vec<_>>());
+        let has_load = usual.load > 0.0 || sites.iter().any(|site| site.terms.load > 0.0);
+
+        let pico_wheel = settings.pico_pelton.take().unwrap_or_default().resolve()?;
+        settings.pico_pelton = Some(pico_wheel.into());
+        let money = resolve_money(settings);
+        Ok(Self {
+            sites,
+            usual,
+            objective: *settings.objective.get_or_insert(Objective::Npv),
+            efficiency: settings.efficiency.map(f64::from),
+            generator_efficiency: settings.generator_efficiency.map(f64::from),
+            inverter_efficiency: settings.inverter_efficiency.get_or_insert(Share(0.96)).0,
+            pico_wheel,
+            max_units: *settings.max_units.get_or_insert(3),
+            availability: settings.availability.get_or_insert(Share(0.97)).0,
+            catalogue: Vec::new(),
+            costs: resolve_costs(settings),
+            tariff: resolve_tariff(settings, &money, has_load)?,
+            finance: Finance {
+                years,
+                discount_rate: settings.discount_rate.get_or_insert(Share(0.06)).0,
+                price_escalation: settings.price_escalation.get_or_insert(Share(0.02)).0,
+                cost_escalation: settings.cost_escalation.get_or_insert(Share(0.02)).0,
+            },
+            money,
+            budget: settings.budget,
+            co2_kg_per_kwh: *settings.co2_kg_per_kwh.get_or_insert(0.25),
+            service_pressure: metres(*settings.service_pressure.get_or_insert(Gauge::metres(20.0))),
+            pipes_to_confirm: *settings.pipes_to_confirm.get_or_insert(3) as usize,
+            rules: DesignRules {
+                target_velocity: settings.target_velocity.get_or_insert(Velocity(0.5)).0,
+                max_velocity: settings.max_velocity.get_or_insert(Velocity(1.0)).0,
+                clearance: settings.clearance.get_or_insert(Length(3.0)).0,
+            },
+            scenarios: settings.scenarios.clone().unwrap_or_default(),
+        })
+    }
+
+    pub fn all_terms(&self) -> impl Iterator<Item = &SiteTerms> {
+        std::iter::once(&self.usual).chain(self.sites.iter().map(|site| &site.terms))
+    }
+
+    /// The default is that of the displacement turbine in the Loch Turret study.
+    pub fn constant_efficiency(&self) -> f64 {
+        self.efficiency.unwrap_or(0.65)
+    }
+
+    pub fn pat_efficiency(&self) -> f64 {
+        self.efficiency.unwrap_or(0.75)
+    }
+}
+
+impl SiteTerms {
+    /// A power in watts, held to the site's cap.
+    pub fn capped(&self, power: f64) -> f64 {
+        self.capacity_cap.map_or(power, |cap| power.min(cap))
+    }
+}
+
+fn resolve_money(settings: &mut StudySettings) -> Money {
+    let code = currency::code(settings.currency.get_or_insert(CURRENCY.into()));
+    let rates = settings.exchange_rates.iter().flatten();
+    Money {
+        exchange_rates: rates.map(|(code, &rate)| (currency::code(code), rate)).collect(),
+        currency: Currency { code, year: *settings.price_year.get_or_insert(PRICE_YEAR) },
+        inflation: settings.inflation.get_or_insert(Share(0.02)).0,
+    }
+}
+
+fn resolve_costs(settings: &mut StudySettings) -> CostTerms {
+    CostTerms {
+        model: settings.cost_model.map(|correlation| match correlation {
+            Correlation::Novara => CostModel::Novara,
+            Correlation::Ogayar => CostModel::Ogayar,
+            Correlation::Aggidis => CostModel::Aggidis,
+            Correlation::Ornl => CostModel::Ornl,
+        }),
+        civil_factor: settings.civil_factor,
+        civil_cost: *settings.civil_cost.get_or_insert(0.0),
+        grid_cost: *settings.grid_cost.get_or_insert(0.0),
+        inverter_cost: settings.inverter_cost_per_kw,
+        upkeep_share: settings.upkeep.get_or_insert(Share(0.025)).0,
+        replacements: settings.replacements.iter().flatten().map(|entry| (entry.year, entry.share.0)).collect(),
+    }
+}
+
+/// A default price needs an exchange rate, so the import price is left alone unless some site has a load.
+fn resolve_tariff(settings: &mut StudySettings, money: &Money, has_load: bool) -> Result<Tariff, String> {
+    let price = |key: &str, setting: &mut Option<f64>, default: f64| match *setting {
+        Some(price) => Ok(price),
+        None => {
+            match money.factor(&Currency { code: CURRENCY.into(), year: PRICE_YEAR }, &format!("the default {key}")) {
+                Ok(factor) => Ok(*setting.insert(factor * default)),
+                Err(error) => Err(error.to_string()),
+            }
+        }
+    };
+    Ok(Tariff {
+        export_price: price("export_price", &mut settings.export_price, EXPORT_PRICE)?,
+        import_price: if has_load { price("import_price", &mut settings.import_price, IMPORT_PRICE)? } else { 0.0 },
+        bands: settings.bands()?,
+        time_of_use: settings.periods()?,
+    })
+}
+
+/// `None` leaves the choice to the sizing.
+fn family_of(kind: MachineKind) -> Option<Family> {
+    Some(match kind {
+        MachineKind::Best => return None,
+        MachineKind::Constant => Family::Constant,
+        MachineKind::Pat => Family::Pat { has_inverter: false },
+        MachineKind::PatInverter => Family::Pat { has_inverter: true },
+        MachineKind::Francis => Family::Runner(RunnerKind::Francis),
+        MachineKind::Kaplan => Family::Runner(RunnerKind::Kaplan),
+        MachineKind::Propeller => Family::Runner(RunnerKind::Propeller),
+        MachineKind::Pelton => Family::Runner(RunnerKind::Pelton),
+        MachineKind::Turgo => Family::Runner(RunnerKind::Turgo),
+        MachineKind::CrossFlow => Family::Runner(RunnerKind::CrossFlow),
+        MachineKind::PicoPelton => Family::PicoPelton,
+        MachineKind::Catalogue => Family::Catalogue,
+    })
+}

@@ -1,0 +1,41 @@
+//! The restrictors that give every tap a fair share, for a network that has taps.
+
+use crate::monitor::Monitor;
+use crate::studies::equity::{Equity, EquityReport, House, Terms};
+use crate::{Document, Error, Result, Warning};
+
+#[derive(Debug)]
+pub(super) struct FairShares {
+    equity: Equity,
+    terms: Terms,
+}
+
+impl FairShares {
+    /// `None` if the network has no taps.
+    pub fn design(document: &Document, warnings: &mut Vec<Warning>, monitor: Monitor<'_>) -> Result<Option<Self>> {
+        let network = &document.network;
+        if document.village.is_none() && !House::any_in(network) {
+            return Ok(None);
+        }
+        let terms = Terms::of(&document.village.clone().unwrap_or_default())?;
+        match Equity::design(network, &terms, monitor, warnings) {
+            Ok(equity) => {
+                warnings.extend(equity.warnings.iter().cloned());
+                Ok(Some(Self { equity, terms }))
+            }
+            Err(Error::Cancelled) => Err(Error::Cancelled),
+            // Taps that an import found on a map are no request for a design.
+            Err(error) if document.village.is_none() && !document.origin.is_empty() => {
+                let cause = error.to_string().lines().next().unwrap_or_default().to_owned();
+                warnings
+                    .push(Warning::new("no_fair_shares", format!("its taps have no table of restrictors: {cause}")));
+                Ok(None)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    pub fn report(&self) -> EquityReport<'_> {
+        EquityReport { equity: &self.equity, terms: &self.terms }
+    }
+}

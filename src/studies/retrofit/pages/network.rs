@@ -1,0 +1,134 @@
+//! The parts of a study's page that need a network.
+
+use crate::report::page::Page;
+use crate::report::table::{Column, Table, row};
+use crate::studies::retrofit::assumptions::DesignRules;
+use crate::studies::retrofit::proof::{HeadChange, Proof};
+use crate::studies::retrofit::scenarios::{PipeFlow, ScenarioResult};
+use crate::studies::retrofit::surplus::{CandidateSite, NodeSurplus};
+use crate::studies::retrofit::{Assumptions, NetworkAnalysis, RuleViolations};
+use crate::wording::{Quantity, Text, count, fixed, list, text};
+
+/// `most_rows` limits the tables that rank pipes and nodes.
+pub(super) fn add(page: &mut Page, found: &NetworkAnalysis, assumptions: &Assumptions, most_rows: usize) {
+    page.section(
+        "Simulated again with the machines in place",
+        Table::of_pairs(found.proof.iter().flat_map(proof_rows)),
+    );
+    page.section("Design rules", rules_table(&found.violations, assumptions.rules));
+    page.section("Scenarios, without the cost of their pipes", scenario_table(&found.scenarios));
+    page.section(
+        "Pipes with head to spare, each taken alone, before any efficiency",
+        candidate_table(&found.candidates, most_rows),
+    );
+    page.section(
+        text!("Customers' surplus over {}", Quantity::Pressure.of(assumptions.service_pressure)),
+        surplus_table(&found.nodes, most_rows),
+    );
+}
+
+fn proof_rows(proof: &Proof) -> Vec<(&'static str, Text)> {
+    let describe = |change: &HeadChange, quantity: Quantity| match change.metres.abs() < 0.005 {
+        true => "no change".into(),
+        false => text!("{} at {}, the largest change", quantity.of(change.metres).decimals(2), &change.node),
+    };
+    let mut rows = vec![("energy", text!("{} kWh a year", fixed(proof.energy_kwh_per_year, 0)))];
+    if let Some(change) = &proof.pressure_change {
+        rows.push(("customers' pressure", describe(change, Quantity::Pressure)));
+    }
+    if let Some(change) = &proof.level_change {
+        rows.push(("tank levels", describe(change, Quantity::Length)));
+    }
+    let flows = &proof.run.summary.mean_flows_m3s;
+    rows.push(match flows.leaked + flows.emitted {
+        0.0 => ("leakage", "none is modelled".into()),
+        _ => ("leakage", text!("changes by {}", Quantity::Flow.of(proof.leakage_change_m3s).decimals(3))),
+    });
+    if !proof.run.summary.energy.pumps.is_empty() {
+        rows.push(("pumping", text!("changes by {} kWh a year", fixed(proof.pumping_change_kwh_per_year, 0))));
+    }
+    rows
+}
+
+fn rules_table(violations: &RuleViolations, rules: DesignRules) -> Table {
+    let verdict = |ids: &[String], noun| match ids.len() {
+        0 => "met".into(),
+        number => format!("not met by {}: {}", count(number, noun), list(ids)),
+    };
+    Table::of_pairs([
+        (text!("at most {}", Quantity::Velocity.of(rules.max_velocity)), verdict(&violations.too_fast, "pipe")),
+        (text!("reaches {}", Quantity::Velocity.of(rules.target_velocity)), verdict(&violations.too_slow, "pipe")),
+        (
+            text!("grade line {} above ground", Quantity::Length.of(rules.clearance)),
+            verdict(&violations.too_low, "junction"),
+        ),
+    ])
+}
+
+fn describe_pipe(pipe: &PipeFlow) -> Text {
+    let verdict = if pipe.is_too_fast {
+        ", too fast"
+    } else if pipe.is_too_slow {
+        ", too slow"
+    } else {
+        ""
+    };
+    let flow = Quantity::Flow.of(pipe.peak_flow_m3s).decimals(2);
+    text!("{}: {}, {}{}", &pipe.id, flow, Quantity::Velocity.of(pipe.peak_velocity_ms).decimals(2), verdict)
+}
+
+fn scenario_table(scenarios: &[ScenarioResult]) -> Table {
+    let columns = [
+        Column::text(""),
+        Column::number("energy\nkWh/year", 0),
+        Column::number("\ncapital", 0),
+        Column::number("\nNPV", 0),
+        Column::measure("least\npressure", Quantity::Pressure, 1),
+        Column::text("\npipes added or changed"),
+    ];
+    let rows = scenarios.iter().map(|ScenarioResult { name, appraisal, lowest_pressure_m, pipes, .. }| {
+        let pipes = Text::join(pipes.iter().map(describe_pipe), "; ");
+        row![name, appraisal.energy_kwh_per_year, appraisal.capital_cost, appraisal.npv, *lowest_pressure_m, pipes]
+    });
+    Table::new(columns, rows)
+}
+
+fn candidate_table(candidates: &[CandidateSite], most_rows: usize) -> Table {
+    let columns = [
+        Column::text(""),
+        Column::measure("flow\n", Quantity::Flow, 1),
+        Column::measure("spare\n", Quantity::Length, 1),
+        Column::number("estimate\nkWh/year", 0),
+        Column::measure("simulated\n", Quantity::Length, 1),
+        Column::number("simulated\nkWh/year", 0),
+        Column::text("\nlimited by"),
+    ];
+    let rows = candidates.iter().take(most_rows).map(|candidate| {
+        row![
+            &candidate.pipe,
+            candidate.mean_flow_m3s,
+            candidate.head_m,
+            candidate.estimate_kwh_per_year,
+            candidate.simulated.map(|simulated| simulated.head_m),
+            candidate.simulated.map(|simulated| simulated.kwh_per_year),
+            &candidate.limited_by,
+        ]
+    });
+    Table::new(columns, rows)
+}
+
+fn surplus_table(nodes: &[NodeSurplus], most_rows: usize) -> Table {
+    let columns = [
+        Column::text(""),
+        Column::measure("surplus pressure", Quantity::Pressure, 1),
+        Column::measure("demand", Quantity::Flow, 2),
+        Column::number("power W", 0),
+    ];
+    let mut nodes: Vec<_> = nodes.iter().filter(|node| node.power_w > 0.0).collect();
+    nodes.sort_by(|a, b| b.power_w.total_cmp(&a.power_w));
+    let watts: f64 = nodes.iter().map(|node| node.power_w).sum();
+    let rows =
+        nodes.iter().take(most_rows).map(|node| row![&node.id, node.surplus_m, node.mean_demand_m3s, node.power_w]);
+    let total = (nodes.len() > 1).then(|| row![format!("all {}", nodes.len()), "", "", watts]);
+    Table::new(columns, rows.chain(total))
+}

@@ -1,0 +1,152 @@
+//! Sizes each site's plant, and chooses the sites to build.
+
+use rayon::prelude::*;
+
+use super::turbines::{self, Machine, Plant, SizingProblem, Unit};
+use super::{Assumptions, Duty, Objective, Place, Site};
+use crate::economics::{Appraisal, Project};
+use crate::monitor::{Monitor, Stage};
+use crate::network::{Component, Network};
+use crate::{Result, economics};
+
+/// Under a tight budget each plant is also sized for these shares of its capital.
+const CHEAPER: [f64; 6] = [0.9, 0.8, 0.7, 0.55, 0.4, 0.25];
+
+/// Why the total sums the sites that it does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum SelectionBasis {
+    Named,
+    Paying,
+    WithinBudget,
+}
+
+/// A site with the plant that suits it best.
+#[derive(Debug, Clone)]
+pub(crate) struct SizedSite {
+    pub site: Site,
+    pub duty: Duty,
+    /// `None` where no machine generates anything.
+    pub plant: Option<Plant>,
+    pub appraisal: Appraisal,
+    pub is_chosen: bool,
+}
+
+/// The sum of the sites' projects.
+pub(super) fn total_project<'a>(sites: impl Iterator<Item = &'a SizedSite>) -> Project {
+    sites.filter_map(|site| Some(&site.plant.as_ref()?.project)).sum()
+}
+
+impl SizedSite {
+    fn sized(
+        network: Option<&Network>,
+        site: Site,
+        duty: Duty,
+        most_capital: Option<f64>,
+        assumptions: &Assumptions,
+        monitor: Monitor<'_>,
+    ) -> Result<Self> {
+        let component =
+            if let Place::Link(link) = site.place { network.map(|network| &network[link].component) } else { None };
+        let plant = match component {
+            Some(Component::Turbine(turbine)) if !duty.samples.is_empty() => Some(Plant::new(
+                Machine { unit: Unit::Modelled((**turbine).clone()), count: 1 },
+                &duty,
+                &site.terms,
+                assumptions,
+            )?),
+            _ => turbines::best_plant(SizingProblem {
+                duty: &duty,
+                terms: &site.terms,
+                assumptions,
+                holds_pressure: site.holds_pressure(),
+                most_capital,
+                monitor,
+            })?,
+        };
+        let appraisal = assumptions.finance.appraise(&plant.iter().map(|plant| &plant.project).sum());
+        Ok(Self { site, duty, plant, appraisal, is_chosen: false })
+    }
+
+    fn worth(&self, assumptions: &Assumptions) -> f64 {
+        match assumptions.objective {
+            Objective::Npv => self.appraisal.npv,
+            Objective::Energy => self.appraisal.energy_kwh_per_year,
+        }
+    }
+}
+
+/// Sizes a plant for each site, and advances `stage` by one for each.
+pub(super) fn size_all(
+    network: Option<&Network>,
+    sites: Vec<(Site, Duty)>,
+    assumptions: &Assumptions,
+    stage: &Stage<'_>,
+) -> Result<Vec<SizedSite>> {
+    let sized = sites.into_par_iter().map(|(site, duty)| {
+        let sized = SizedSite::sized(network, site, duty, None, assumptions, stage.inner())?;
+        stage.advance(1).map(|()| sized)
+    });
+    // Collected first, so that which error is reported does not depend on the threads.
+    sized.collect::<Vec<_>>().into_iter().collect()
+}
+
+/// Marks the sites that the total sums, and puts the best first.
+pub(super) fn choose(
+    network: Option<&Network>,
+    sites: &mut [SizedSite],
+    assumptions: &Assumptions,
+    monitor: Monitor<'_>,
+) -> Result<SelectionBasis> {
+    let basis = match assumptions.budget {
+        Some(budget) => {
+            fit_budget(network, sites, budget, assumptions, monitor)?;
+            SelectionBasis::WithinBudget
+        }
+        None => {
+            let are_named = !assumptions.sites.is_empty();
+            for site in sites.iter_mut() {
+                site.is_chosen = are_named || site.appraisal.npv > 0.0;
+            }
+            if are_named { SelectionBasis::Named } else { SelectionBasis::Paying }
+        }
+    };
+    let rank = |site: &SizedSite| {
+        if site.plant.is_some() { [site.worth(assumptions), 0.0] } else { [f64::MIN, site.duty.available_kwh] }
+    };
+    sites.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(std::cmp::Ordering::Equal));
+    Ok(basis)
+}
+
+/// Chooses at most one version of each site, as a multiple-choice knapsack problem.
+fn fit_budget(
+    network: Option<&Network>,
+    sites: &mut [SizedSite],
+    budget: f64,
+    assumptions: &Assumptions,
+    monitor: Monitor<'_>,
+) -> Result<()> {
+    let is_wanted = |site: &SizedSite| site.worth(assumptions) > 0.0;
+    let is_tight =
+        sites.iter().filter(|site| is_wanted(site)).map(|site| site.appraisal.capital_cost).sum::<f64>() > budget;
+    let versions = |full: &SizedSite| {
+        let capital = full.appraisal.capital_cost;
+        let ceilings = CHEAPER.map(|share| share * capital).into_iter().chain([budget]);
+        let ceilings =
+            ceilings.filter(|&ceiling| is_tight && is_wanted(full) && ceiling <= budget && ceiling < capital);
+        let cheaper = ceilings.filter_map(|ceiling| {
+            SizedSite::sized(network, full.site.clone(), full.duty.clone(), Some(ceiling), assumptions, monitor).ok()
+        });
+        [full.clone()].into_iter().chain(cheaper).collect::<Vec<_>>()
+    };
+    let mut versions: Vec<Vec<SizedSite>> = sites.par_iter().map(versions).collect();
+    monitor.check()?;
+    let offers: Vec<Vec<[f64; 2]>> = versions
+        .iter()
+        .map(|all| all.iter().map(|one| [one.appraisal.capital_cost, one.worth(assumptions)]).collect())
+        .collect();
+    for [site, version] in economics::best_within(budget, &offers) {
+        sites[site] = SizedSite { is_chosen: true, ..versions[site].swap_remove(version) };
+    }
+    Ok(())
+}
