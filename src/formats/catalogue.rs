@@ -80,19 +80,19 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<
         Ok(Point { name: row.text(machine), flow, head, efficiency, price, discharges_to_air })
     })?;
 
-    let mut groups: Vec<(u64, Vec<Point<'_>>)> = Vec::new();
+    let mut groups: Vec<(usize, Vec<Point<'_>>)> = Vec::new();
     let mut current = 0;
-    for (point, (line, _)) in points.into_iter().zip(&table.rows) {
+    for (point, row) in points.into_iter().zip(&table.rows) {
         if !point.name.is_empty() || groups.is_empty() {
             current = groups.iter().position(|(_, points)| points[0].name == point.name).unwrap_or(groups.len());
         }
         match groups.get_mut(current) {
             Some((_, points)) => points.push(point),
-            None => groups.push((*line, vec![point])),
+            None => groups.push((row.number, vec![point])),
         }
     }
-    let machines = groups.into_iter().map(|(line, points)| {
-        assemble(points, &currency).map_err(|message| Problem::at(format!("{name}:{line}"), message))
+    let machines = groups.into_iter().map(|(number, points)| {
+        assemble(points, &currency).map_err(|message| Problem::at(table.place(number), message))
     });
     let (machines, problems): (Vec<_>, Vec<_>) = machines.partition(Result::is_ok);
     if problems.is_empty() {

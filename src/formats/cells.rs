@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::currency;
 use super::number::tidy;
 use super::numeral::{self, Mark, Numeral, mixed_fraction};
-use super::table::{Table, plain_words};
+use super::table::{Record, Table, plain_words};
 use super::units::{Dimension, INCH, SHARE, unknown_unit};
 use crate::wording::rounded;
 use crate::{Result, Warning};
@@ -34,7 +34,7 @@ impl Column {
 #[derive(Clone, Copy)]
 pub(super) struct Row<'t> {
     table: &'t Table<'t>,
-    cells: &'t csv::StringRecord,
+    cells: &'t Record<'t>,
 }
 
 impl Table<'_> {
@@ -45,7 +45,7 @@ impl Table<'_> {
     /// A column whose heading, or else whose every cell, names a unit of this dimension.
     pub fn measure(&self, index: usize, dimension: Dimension) -> Result<Column> {
         let in_cells = || {
-            let cells = self.rows.iter().filter_map(|(_, cells)| cells.get(index)).filter(|cell| !cell.is_empty());
+            let cells = self.rows.iter().filter_map(|cells| cells.get(index)).filter(|cell| !cell.is_empty());
             let mut units = cells.map(|cell| split_unit(cell, dimension));
             units.next()?.filter(|_| units.all(|unit| unit.is_some())).map(|(_, unit)| unit)
         };
@@ -61,7 +61,7 @@ impl Table<'_> {
         let heading = &self.headings[index];
         let says_per_cent = heading.contains('%')
             || plain_words(heading).iter().any(|word| word == "cent" || SHARE.unit(word).is_some());
-        let cells = self.rows.iter().filter_map(|(_, cells)| cells.get(index)).map(numeral::split_off_unit);
+        let cells = self.rows.iter().filter_map(|cells| cells.get(index)).map(numeral::split_off_unit);
         let values = cells.filter_map(|(digits, unit)| Some((Numeral::parse(digits)?.as_decimal(), unit.is_empty())));
         let values: Vec<(f64, bool)> = values.filter(|&(value, _)| value > 0.0).collect();
         let bare = || values.iter().filter(|&&(_, is_bare)| is_bare).map(|&(value, _)| value);
@@ -103,8 +103,8 @@ impl<'t> Row<'t> {
         let own = column.dimension.and_then(|dimension| split_unit(text, dimension));
         let (digits, unit) = own.unwrap_or((text, column.unit));
         let in_inches = || mixed_fraction(digits).filter(|_| unit == INCH);
-        let number =
-            self.table.number(column.index, digits.trim())?.or_else(in_inches).map(|number| tidy(number * unit));
+        let part = self.cells.cell(column.index).part(digits.trim());
+        let number = self.table.number(column.index, part)?.or_else(in_inches).map(|number| tidy(number * unit));
         number.filter(|number| number.is_finite()).map(Some).ok_or_else(|| self.fault(column.index, "is not a number"))
     }
 
@@ -131,7 +131,8 @@ impl<'t> Row<'t> {
     /// `is_doubtful` is given the mark in an ambiguous amount.
     fn money(&self, column: Column, is_doubtful: impl FnOnce(Mark) -> bool) -> Result<Option<f64>, String> {
         let text = self.without_currency(column.index)?;
-        if matches!(Numeral::parse(text), Some(Numeral::Ambiguous { mark, .. }) if is_doubtful(mark)) {
+        let amount = self.cells.cell(column.index).part(text);
+        if matches!(amount.numeral(), Some(Numeral::Ambiguous { mark, .. }) if is_doubtful(mark)) {
             return Err(self.fault(column.index, "may have a mark between thousands. Write it without"));
         }
         self.number_in(text, column)

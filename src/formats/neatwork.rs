@@ -6,7 +6,7 @@ use super::Document;
 use super::gis::{Need, Origin};
 use super::native::design::village::VillageSection;
 use super::numeral::{self, Mark, Numeral};
-use super::table::skipped_rows;
+use super::table::{Cell, Record, Table};
 use crate::network::{Conduit, Friction, Network, Node, STANDARD_GRAVITY, Subject};
 use crate::wording::{did_you_mean, list};
 use crate::{Error, Problem, Result, Warning};
@@ -24,25 +24,27 @@ enum Section {
     Properties,
 }
 
-struct Row {
-    line: usize,
+/// A row of the survey's table, in its section.
+struct Entry<'a> {
+    record: &'a Record<'a>,
     section: Section,
-    cells: Vec<String>,
+    /// Its cells up to the last that is filled. There is at least one.
+    cells: Vec<Cell<'a>>,
 }
 
-impl Row {
+impl Entry<'_> {
     /// Whether it is a phrase alone, such as a sub-heading or a footnote.
     fn is_note(&self) -> bool {
-        let words =
-            |cell: &String| cell.split_whitespace().filter(|word| word.chars().all(char::is_alphabetic)).count();
-        let has_number = self.cells.iter().any(|cell| Numeral::parse(cell).is_some());
-        !has_number && (self.cells[0].starts_with(['#', '*']) || matches!(&self.cells[..], [only] if words(only) >= 2))
+        let first = self.cells[0].spelling();
+        let words = first.split_whitespace().filter(|word| word.chars().all(char::is_alphabetic)).count();
+        let has_number = self.cells.iter().any(|cell| cell.numeral().is_some());
+        !has_number && (first.starts_with(['#', '*']) || (self.cells.len() == 1 && words >= 2))
     }
 
     /// Its numbers, without the names that start it.
     fn numerals(&self) -> impl Iterator<Item = Numeral> {
         let names = if self.section == Section::Pipes { 2 } else { 1 };
-        self.cells.iter().skip(names).filter_map(|cell| Numeral::parse(cell))
+        self.cells.iter().skip(names).filter_map(|cell| cell.numeral())
     }
 }
 
@@ -50,20 +52,21 @@ pub(super) fn is_survey(text: &str) -> bool {
     text.trim_start().trim_start_matches('"').starts_with('!')
 }
 
-fn rows(name: &str, text: &str) -> Result<Vec<Row>> {
+fn table<'a>(name: &'a str, text: &str) -> Table<'a> {
     let is_data = |line: &&str| !is_survey(line);
     let separator = *b"\t;"
         .iter()
         .find(|&&mark| text.lines().filter(is_data).any(|line| line.bytes().filter(|&byte| byte == mark).count() > 1))
         .unwrap_or(&b',');
-    let mut reader = csv::ReaderBuilder::new();
-    reader.delimiter(separator).has_headers(false).trim(csv::Trim::All);
+    Table::of_lines(name, text, separator)
+}
+
+fn entries<'a>(table: &'a Table<'_>) -> Result<Vec<Entry<'a>>> {
     let (mut rows, mut section) = (Vec::new(), None);
-    for (line, text) in (1..).zip(text.lines()) {
-        let record = reader.from_reader(text.as_bytes()).into_records().flatten().next().unwrap_or_default();
-        let mut cells: Vec<String> = record.iter().map(String::from).collect();
-        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-        match cells.first().map(|first| first.strip_prefix('!')) {
+    for record in &table.rows {
+        let mut cells: Vec<Cell<'_>> = record.cells().collect();
+        cells.truncate(cells.iter().rposition(|&cell| cell != Cell::Empty).map_or(0, |last| last + 1));
+        match cells.first().map(|first| first.spelling().strip_prefix('!')) {
             Some(Some(heading)) => {
                 section = Some(match heading.trim().to_lowercase().as_str() {
                     "nodes" => Section::Nodes,
@@ -73,12 +76,12 @@ fn rows(name: &str, text: &str) -> Result<Vec<Row>> {
                         let message = format!(
                             "\"!{heading}\" is no section of a survey. These are: !Nodes, !Pipes, !Default properties. For a .dsg design, give the .tpo file that it was made from"
                         );
-                        return Err(Error::at(format!("{name}:{line}"), message));
+                        return Err(Error::at(table.place(record.number), message));
                     }
                 });
             }
             // What stands above the first section is a title.
-            Some(None) => rows.extend(section.map(|section| Row { line, section, cells })),
+            Some(None) => rows.extend(section.map(|section| Entry { record, section, cells })),
             None => {}
         }
     }
@@ -98,13 +101,14 @@ struct Survey<'a> {
 }
 
 pub(super) fn read(name: &str, text: &str) -> Result<Document> {
-    let (notes, rows): (Vec<Row>, Vec<Row>) = rows(name, text)?.into_iter().partition(Row::is_note);
-    let decimal_mark = Mark::shown_by(rows.iter().flat_map(Row::numerals));
+    let table = table(name, text);
+    let (notes, rows): (Vec<_>, Vec<_>) = entries(&table)?.into_iter().partition(Entry::is_note);
+    let decimal_mark = Mark::shown_by(rows.iter().flat_map(Entry::numerals));
     let (mut survey, mut problems) = (Survey { decimal_mark, ..Survey::default() }, Vec::new());
     for section in [Section::Properties, Section::Nodes, Section::Pipes] {
         for row in rows.iter().filter(|row| row.section == section) {
             if let Err(message) = survey.add(row) {
-                problems.push(Problem::at(format!("{name}:{}", row.line), message));
+                problems.push(Problem::at(table.place(row.record.number), message));
             }
             if problems.len() == MAX_PROBLEMS {
                 break;
@@ -115,7 +119,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
         }
     }
     let Survey { mut network, settings, guess, unused, lines, .. } = survey;
-    let place = |subject| lines.get(&subject).map_or(name.to_owned(), |line| format!("{name}:{line}"));
+    let place = |subject| lines.get(&subject).map_or(name.to_owned(), |&line| table.place(line));
     problems.extend(network.faults().into_iter().map(|(subject, message)| Problem::at(place(subject), message)));
     problems.extend(settings.check().err().map(|message| Problem::at(name, message)));
     if network.links.is_empty() {
@@ -128,7 +132,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
         network.nodes.iter_mut().for_each(|node| node.position = None);
     }
     let message = format!("leat has no use for {}", list(&unused));
-    let skipped = skipped_rows(notes.iter().map(|row| (row.line as u64, row.cells[0].as_str())).collect());
+    let skipped = table.skipped_warning(notes.iter().map(|row| row.record));
     let ignored = (!unused.is_empty()).then(|| Warning::new("ignored", message));
     let warnings = [ignored, skipped, guess].into_iter().flatten().collect();
     let need = Need {
@@ -141,8 +145,9 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
 }
 
 impl<'a> Survey<'a> {
-    fn number(&mut self, what: &str, text: &'a str) -> Result<f64, String> {
-        let number = Numeral::parse(text).ok_or_else(|| format!("the {what} is \"{text}\", which is not a number"))?;
+    fn number(&mut self, what: &str, cell: Cell<'_>) -> Result<f64, String> {
+        let text = cell.spelling();
+        let number = cell.numeral().ok_or_else(|| format!("the {what} is \"{text}\", which is not a number"))?;
         let Some(mark) = self.decimal_mark else { return number.value_alone().ok_or_else(|| numeral::ambiguity(text)) };
         let value = number.value(mark);
         if number.is_grouped_under(mark) && self.guess.is_none() {
@@ -152,25 +157,27 @@ impl<'a> Survey<'a> {
         Ok(value)
     }
 
-    fn add(&mut self, row: &'a Row) -> Result<(), String> {
+    fn add(&mut self, row: &Entry<'a>) -> Result<(), String> {
         let wrong_count = |has: &str| format!("has {} cells, where {has}", row.cells.len());
         let subject = match (row.section, &row.cells[..]) {
-            (Section::Nodes, [id, height, x, y, taps, kind]) => self.add_node(id, [height, x, y, taps, kind])?,
+            (Section::Nodes, &[id, height, x, y, taps, kind]) => {
+                self.add_node(id.spelling(), [height, x, y, taps, kind])?
+            }
             (Section::Nodes, cells) => {
                 let hint =
                     if cells.len() == 7 { ". For a .dsg design, give the .tpo file that it was made from" } else { "" };
                 return Err(wrong_count(&format!("a node has six: name, height, x, y, taps, kind{hint}")));
             }
-            (Section::Pipes, [from, to, length]) => self.add_pipe([from, to], length)?,
+            (Section::Pipes, &[from, to, length]) => self.add_pipe([from, to].map(Cell::spelling), length)?,
             (Section::Pipes, _) => return Err(wrong_count("a pipe has three: from, to, length")),
-            (Section::Properties, [key, value]) => return self.set(key, value),
+            (Section::Properties, &[key, value]) => return self.set(key.spelling(), value),
             (Section::Properties, _) => return Err(wrong_count("a property has two: name, value")),
         };
-        self.lines.insert(subject, row.line);
+        self.lines.insert(subject, row.record.number);
         Ok(())
     }
 
-    fn add_node(&mut self, id: &str, [height, x, y, taps, kind]: [&'a String; 5]) -> Result<Subject, String> {
+    fn add_node(&mut self, id: &str, [height, x, y, taps, kind]: [Cell<'_>; 5]) -> Result<Subject, String> {
         let (height, position) = (self.number("height", height)?, [self.number("x", x)?, self.number("y", y)?]);
         let taps = self.number("number of taps", taps)?;
         if taps.fract() != 0.0 || !(0.0..=1e6).contains(&taps) {
@@ -181,14 +188,19 @@ impl<'a> Survey<'a> {
             (0.0, _) => return Err(format!("{id} is a source, and cannot have taps")),
             (2.0, 0.0) => return Err(format!("{id} is of kind 2, a tap, but has no taps")),
             (1.0 | 2.0, _) => Node::junction(id, height, 0.0),
-            _ => return Err(format!("{id} is of kind {kind}. The kinds are 0, a source; 1, a junction; 2, a tap")),
+            _ => {
+                return Err(format!(
+                    "{id} is of kind {}. The kinds are 0, a source; 1, a junction; 2, a tap",
+                    kind.spelling()
+                ));
+            }
         };
         node.position = Some(position);
         node.as_junction_mut().into_iter().for_each(|junction| junction.taps = taps as u32);
         self.network.insert_node(node).map(Subject::Node).map_err(|_| format!("another node has the name \"{id}\""))
     }
 
-    fn add_pipe(&mut self, ends: [&str; 2], length: &'a str) -> Result<Subject, String> {
+    fn add_pipe(&mut self, ends: [&str; 2], length: Cell<'_>) -> Result<Subject, String> {
         let pipe = Conduit::new(self.number("length", length)?, PLACEHOLDER_BORE, Friction::Roughness(ROUGHNESS));
         let network = &mut self.network;
         let [from, to] = ends.map(|end| {
@@ -198,7 +210,7 @@ impl<'a> Survey<'a> {
         Ok(Subject::Link(network.add_link_named(&ends.join("-"), from?, to?, pipe)))
     }
 
-    fn set(&mut self, key: &'a str, value: &'a str) -> Result<(), String> {
+    fn set(&mut self, key: &'a str, value: Cell<'_>) -> Result<(), String> {
         const KEYS: [&str; 9] = [
             "targetflow",
             "faucetcoef",

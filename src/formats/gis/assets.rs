@@ -9,7 +9,7 @@ use serde_json::value::RawValue;
 use super::guess::{Plan, candidates};
 use super::notes::{Notes, Topic};
 use super::planar::{Point, flat};
-use super::reading::{Cell, Feature, Shape};
+use super::reading::{Cell, Record, Shape};
 use super::vocabulary::{self as words, State, ValveUse, look_up};
 use crate::formats::native::mapping::{Field, Formula, Role, word};
 use crate::formats::native::values::Scalar;
@@ -27,14 +27,14 @@ enum Datum {
     Truth(bool),
 }
 
-pub(super) struct Asset<'a> {
+pub(super) struct Asset {
     pub id: CompactString,
     /// The position of its layer's plan.
     pub layer: usize,
     pub role: Role,
     pub shape: Shape,
+    /// Its length on the ground over its length on the working plane.
     pub stretch: f64,
-    pub properties: Option<&'a RawValue>,
     /// Its row in its layer.
     pub row: usize,
     values: Vec<(Field, Datum)>,
@@ -51,13 +51,19 @@ macro_rules! getters {
     )*};
 }
 
-impl Asset<'_> {
+impl Asset {
     getters! {
         number(wanted) -> f64: wanted, Datum::Number(number) => *number;
         text(wanted) -> &str: wanted, Datum::Text(text) => text.as_str();
         truth(wanted) -> bool: wanted, Datum::Truth(truth) => *truth;
         state() -> State: Field::Status, Datum::State(state) => *state;
         valve_use() -> ValveUse: Field::Kind, Datum::Use(purpose) => *purpose;
+    }
+
+    /// All the attributes of its feature, as a JSON object.
+    pub fn attributes(&self, plans: &[Plan<'_>]) -> Option<Box<RawValue>> {
+        let table = &plans[self.layer].layer.table;
+        table.rows[self.row].to_json(&table.headings)
     }
 
     pub fn is_closed(&self) -> bool {
@@ -114,7 +120,7 @@ struct Reader<'p, 'a> {
 
 impl Reader<'_, '_> {
     /// `unit` is for a number that has none of its own.
-    fn datum(&mut self, field: Field, cell: &Cell<'_>, unit: Option<f64>) -> Result<Option<Datum>, String> {
+    fn datum(&mut self, field: Field, cell: Cell<'_>, unit: Option<f64>) -> Result<Option<Datum>, String> {
         let text = cell.spelling();
         let meaning = || match field {
             Field::Status => look_up(text, &words::STATES).map(Datum::State),
@@ -122,7 +128,7 @@ impl Reader<'_, '_> {
             _ => look_up(text, &words::TRUTHS).map(Datum::Truth),
         };
         match field {
-            _ if *cell == Cell::Missing => Ok(None),
+            _ if cell == Cell::Empty => Ok(None),
             Field::Status
             | Field::Kind
             | Field::Closed
@@ -152,25 +158,25 @@ impl Reader<'_, '_> {
     /// A value from the mapping, where a fault is an error.
     fn given(&mut self, field: Field, value: &Scalar, unit: Option<f64>) -> Result<Option<Datum>> {
         let text = spelling(value);
-        let datum = self.datum(field, &Cell::text(text.as_str().into()), unit);
+        let datum = self.datum(field, Cell::Text(&text).as_attribute(), unit);
         datum.map_err(|cause| self.plan.fault(format!("the {} \"{text}\" {cause}", word(field))))
     }
 
-    fn values(&mut self, feature: &Feature<'_>, id: &str, notes: &mut Notes) -> Result<Vec<(Field, Datum)>> {
+    fn values(&mut self, feature: &Record<'_>, id: &str, notes: &mut Notes) -> Result<Vec<(Field, Datum)>> {
         let (plan, mapping) = (self.plan, &self.plan.mapping);
         let (row, at) =
             (mapping.rows.as_ref().and_then(|rows| rows.get(id)), feature.shape.vertices().next().map(flat));
         let mut values = Vec::with_capacity(plan.columns.len());
         for &field in plan.role.fields().iter().filter(|&&field| field != Field::Id) {
-            let cell = plan.columns.get(&field).map_or(Cell::Missing, |&column| feature.cell(column));
+            let cell = plan.columns.get(&field).map_or(Cell::Empty, |&column| feature.attribute(column));
             let unit = self.units.get(&field).copied();
             let code = mapping.codes.as_ref().and_then(|codes| codes.get(&field)?.get(cell.spelling()));
             let mut datum = match (row.and_then(|row| row.get(&field)), code) {
                 (Some(value), _) => self.given(field, value, None)?,
                 (None, Some(meaning)) => {
-                    self.datum(field, &Cell::text(spelling(meaning).into()), unit).unwrap_or_default()
+                    self.datum(field, Cell::Text(&spelling(meaning)).as_attribute(), unit).unwrap_or_default()
                 }
-                (None, None) => self.datum(field, &cell, unit).unwrap_or_else(|cause| {
+                (None, None) => self.datum(field, cell, unit).unwrap_or_else(|cause| {
                     let topic = if field == Field::Kind { Topic::UnknownValve } else { Topic::Unreadable };
                     notes.add(topic, id, at, format!("the {} \"{}\" {cause}", word(field), cell.spelling()));
                     None
@@ -188,11 +194,11 @@ impl Reader<'_, '_> {
     }
 
     /// Another column closes a link whose own says nothing of its position, and is noted where the two differ.
-    fn resolve_position(&mut self, asset: &mut Asset<'_>, feature: &Feature<'_>, notes: &mut Notes) {
+    fn resolve_position(&mut self, asset: &mut Asset, feature: &Record<'_>, notes: &mut Notes) {
         let opinions = if asset.is_closed() { Vec::new() } else { self.second_opinions.clone() };
         let says_closed = |&(field, column): &(Field, usize)| {
             matches!(
-                (field, self.datum(field, &feature.cell(column), None)),
+                (field, self.datum(field, feature.attribute(column), None)),
                 (_, Ok(Some(Datum::State(State::Closed))))
                     | (Field::Closed, Ok(Some(Datum::Truth(true))))
                     | (Field::Open, Ok(Some(Datum::Truth(false))))
@@ -200,7 +206,8 @@ impl Reader<'_, '_> {
         };
         let Some((_, column)) = opinions.into_iter().find(says_closed) else { return };
         if asset.state() == Some(State::Open) || asset.truth(Field::Open).or(asset.truth(Field::Closed)).is_some() {
-            let detail = format!("{} is \"{}\"", self.plan.layer.columns[column], feature.cell(column).spelling());
+            let detail =
+                format!("{} is \"{}\"", self.plan.layer.table.headings[column], feature.attribute(column).spelling());
             notes.add(Topic::PositionDiffers, &asset.id, feature.shape.vertices().next().map(flat), detail);
         } else {
             asset.values.push((Field::Closed, Datum::Truth(true)));
@@ -208,7 +215,7 @@ impl Reader<'_, '_> {
     }
 
     /// Gives a valve's setting the unit that its kind calls for.
-    fn resolve_setting(&self, asset: &mut Asset<'_>) {
+    fn resolve_setting(&self, asset: &mut Asset) {
         use ValveKind::{FlowControl, PressureBreaker, PressureReducing, PressureSustaining};
         let field = match asset.valve_use() {
             Some(ValveUse::Control(PressureReducing | PressureSustaining | PressureBreaker)) => Field::Pressure,
@@ -245,7 +252,7 @@ fn check_decimal_marks(plan: &Plan<'_>, units: &BTreeMap<Field, f64>) -> Result<
         return Ok(());
     }
     let texts: Vec<_> = plan.typed_numbers().collect();
-    let numerals = || texts.iter().filter_map(|(_, cell)| Some((cell.numeral()?.0, cell.spelling())));
+    let numerals = || texts.iter().filter_map(|(_, cell)| Some((cell.numeral_and_unit()?.0, cell.spelling())));
     if Mark::shown_by(numerals().map(|(number, _)| number)).is_some() {
         return Ok(());
     }
@@ -255,7 +262,8 @@ fn check_decimal_marks(plan: &Plan<'_>, units: &BTreeMap<Field, f64>) -> Result<
     let doubtful = numerals().find(|&(number, _)| is_doubtful(number));
     // One number whose point cannot group thousands, such as an elevation of 312.250, settles the others.
     let as_thousands = |(field, cell): &(Field, Cell<'_>)| {
-        let number = cell.numeral().filter(|(number, _)| number.is_grouped_under(Mark::Comma))?.0.value(Mark::Comma);
+        let number =
+            cell.numeral_and_unit().filter(|(number, _)| number.is_grouped_under(Mark::Comma))?.0.value(Mark::Comma);
         believed(*field, number, units.get(field).copied().unwrap_or(1.0)).is_ok().then_some(number)
     };
     let mut pointed = texts.iter().filter(|(_, cell)| cell.spelling().contains('.'));
@@ -267,7 +275,7 @@ fn check_decimal_marks(plan: &Plan<'_>, units: &BTreeMap<Field, f64>) -> Result<
     };
     doubtful.map(|(_, text)| numeral::ambiguity(text)).or_else(by_points).map_or(Ok(()), |message| {
         let remedy = format!("--set layers.{}.decimal_mark=point or comma settles it", plan.layer.name);
-        Err(Error::at(plan.layer.file, format!("{message}. {remedy}")))
+        Err(Error::at(plan.layer.table.name, format!("{message}. {remedy}")))
     })
 }
 
@@ -287,9 +295,9 @@ fn filter(plan: &Plan<'_>, columns: &Option<BTreeMap<String, Vec<Scalar>>>) -> R
     columns.iter().flatten().map(column).collect()
 }
 
-fn id_of(plan: &Plan<'_>, feature: &Feature<'_>) -> CompactString {
-    let own = plan.columns.get(&Field::Id).map(|&column| feature.cell(column)).filter(|cell| *cell != Cell::Missing);
-    match own.or_else(|| feature.id.map(Cell::of)).filter(|cell| *cell != Cell::Missing) {
+fn id_of(plan: &Plan<'_>, feature: &Record<'_>) -> CompactString {
+    let own = plan.columns.get(&Field::Id).map(|&column| feature.attribute(column)).filter(|cell| *cell != Cell::Empty);
+    match own.or_else(|| Some(feature.key().as_attribute())).filter(|cell| *cell != Cell::Empty) {
         Some(cell) => cell.spelling().to_compact_string(),
         None => format_compact!("{}-{}", short_name(&plan.layer.name), feature.number),
     }
@@ -300,7 +308,7 @@ pub(super) fn short_name(layer: &str) -> &str {
 }
 
 /// Takes the geometry out of the layers.
-pub(super) fn extract<'a>(plans: &mut [Plan<'a>], notes: &mut Notes) -> Result<Vec<Asset<'a>>> {
+pub(super) fn extract(plans: &mut [Plan<'_>], notes: &mut Notes) -> Result<Vec<Asset>> {
     let mut assets = Vec::new();
     for (layer, plan) in plans.iter_mut().enumerate().filter(|(_, plan)| plan.role != Role::Ignored) {
         let (only, except) = (filter(plan, &plan.mapping.only)?, filter(plan, &plan.mapping.except)?);
@@ -315,21 +323,22 @@ pub(super) fn extract<'a>(plans: &mut [Plan<'a>], notes: &mut Notes) -> Result<V
         check_decimal_marks(plan, &reader.units)?;
         let mut unused: HashSet<&str> = plan.mapping.rows.iter().flatten().map(|(id, _)| id.as_str()).collect();
         let first = assets.len();
-        for (row, feature) in plan.layer.features.iter().enumerate() {
+        for (row, feature) in plan.layer.table.rows.iter().enumerate() {
             let (id, at) = (id_of(plan, feature), feature.shape.vertices().next().map(flat));
             unused.remove(id.as_str());
             let matches = |(column, values): &&(usize, Vec<String>)| {
-                values.iter().any(|value| value.eq_ignore_ascii_case(feature.cell(*column).spelling()))
+                values.iter().any(|value| value.eq_ignore_ascii_case(feature.attribute(*column).spelling()))
             };
             if let Some(&(column, _)) = only.iter().find(|test| !matches(test)).or_else(|| except.iter().find(matches))
             {
-                let cause = format!("{} is \"{}\"", plan.layer.columns[column], feature.cell(column).spelling());
+                let cause =
+                    format!("{} is \"{}\"", plan.layer.table.headings[column], feature.attribute(column).spelling());
                 notes.add(Topic::Excluded, &id, at, cause);
                 continue;
             }
             let values = reader.values(feature, &id, notes)?;
-            let (role, stretch, properties) = (plan.role, feature.stretch, feature.properties);
-            let mut asset = Asset { id, layer, role, shape: Shape::None, stretch, properties, row, values };
+            let (role, stretch) = (plan.role, plan.stretches[row]);
+            let mut asset = Asset { id, layer, role, shape: Shape::None, stretch, row, values };
             reader.resolve_setting(&mut asset);
             reader.resolve_position(&mut asset, feature, notes);
             if asset.valve_use() == Some(ValveUse::Pump) {
@@ -342,7 +351,7 @@ pub(super) fn extract<'a>(plans: &mut [Plan<'a>], notes: &mut Notes) -> Result<V
             return Err(plan.fault(format!("no row has the id \"{id}\".{hint}")));
         }
         for asset in &mut assets[first..] {
-            asset.shape = std::mem::take(&mut plan.layer.features[asset.row].shape);
+            asset.shape = std::mem::take(&mut plan.layer.table.rows[asset.row].shape);
         }
         forget_filler_elevations(&mut assets[first..]);
     }
@@ -371,7 +380,7 @@ pub(super) fn extract<'a>(plans: &mut [Plan<'a>], notes: &mut Notes) -> Result<V
 }
 
 /// A zero is no elevation in a layer where every other is far above the sea.
-fn forget_filler_elevations(layer: &mut [Asset<'_>]) {
+fn forget_filler_elevations(layer: &mut [Asset]) {
     const COASTAL: f64 = 30.0;
     let is_model = layer.iter().any(|asset| asset.number(Field::Demand).or(asset.number(Field::Head)).is_some());
     let mut others =

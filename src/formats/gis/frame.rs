@@ -6,7 +6,7 @@ use super::crs::{Crs, LOCAL, LONGITUDE_LATITUDE, fits_the_globe, geodesic_length
 use super::guess::Plan;
 use super::notes::Notes;
 use super::planar::{Point, flat, path_length};
-use super::reading::{Feature, Layer, Shape, Vertex};
+use super::reading::{Layer, Shape, Vertex};
 use crate::formats::native::mapping::{Field, Role};
 use crate::wording::rounded;
 use crate::{Error, Result};
@@ -29,12 +29,12 @@ fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
 }
 
 fn could_be_degrees(layer: &Layer<'_>) -> bool {
-    let lengths = layer.features.iter().filter_map(|feature| match &feature.shape {
+    let lengths = layer.table.rows.iter().filter_map(|feature| match &feature.shape {
         Shape::Lines { parts, .. } => Some(path_length(&parts[0])),
         _ => None,
     });
-    let fitting = layer.features.iter().filter(|feature| feature.shape.vertices().all(|at| fits_the_globe(flat(at))));
-    2 * fitting.count() > layer.features.len() && median(lengths).is_none_or(|length| length < LONGEST_USUAL_PIPE)
+    let fitting = layer.table.rows.iter().filter(|feature| feature.shape.vertices().all(|at| fits_the_globe(flat(at))));
+    2 * fitting.count() > layer.table.rows.len() && median(lengths).is_none_or(|length| length < LONGEST_USUAL_PIPE)
 }
 
 /// The system that a layer's file declares, if it can be believed.
@@ -42,9 +42,9 @@ fn declared(layer: &Layer<'_>, notes: &mut Notes) -> Option<Result<Crs, String>>
     let mut readings = layer.crs.iter().map(|name| Crs::parse(name));
     let crs = readings.clone().find(Result::is_ok).or_else(|| readings.next())?;
     if let (Ok(used), [_, other, ..]) = (&crs, &layer.crs[..]) {
-        let sample = layer.features.iter().find_map(|feature| feature.shape.vertices().next()).map(flat);
+        let sample = layer.table.rows.iter().find_map(|feature| feature.shape.vertices().next()).map(flat);
         let elsewhere = sample.and_then(|at| Some((at, used.convert(at, &Crs::parse(other).ok()?))));
-        let message = format!("{} names both {other} and \"{}\". The second is used", layer.file, used.name);
+        let message = format!("{} names both {other} and \"{}\". The second is used", layer.table.name, used.name);
         if elsewhere.is_some_and(|(at, same)| same.is_none_or(|same| super::planar::distance(at, same) > 100.0))
             && notes.warnings.iter().all(|warning| warning.message != message)
         {
@@ -66,7 +66,7 @@ impl Frame {
         let is_model = |plan: &Plan<'_>| {
             [Field::From, Field::To, Field::Length]
                 .iter()
-                .all(|&field| plan.cells(field).count() == plan.layer.features.len())
+                .all(|&field| plan.cells(field).count() == plan.layer.table.rows.len())
         };
         let is_schematic = given.is_none()
             && plans.iter().all(|plan| plan.layer.crs.is_empty() && plan.mapping.crs.is_none())
@@ -86,7 +86,7 @@ impl Frame {
             let layer = &plan.layer;
             let fault = |cause: String| {
                 Error::at(
-                    layer.file,
+                    layer.table.name,
                     format!(
                         "{cause}. Name the system with --crs, as in --crs EPSG:32736, or --crs local for a site grid in metres"
                     ),
@@ -120,20 +120,16 @@ impl Frame {
         let crs = parse_given(&systems[0].name)?;
         let plane = crs.ground_around(centre(&plans[0].layer).unwrap_or_default()).map_err(Error::input)?;
         for (plan, system) in plans.iter_mut().zip(&systems).filter(|(plan, _)| plan.role != Role::Ignored) {
-            let features = plan.layer.features.par_iter_mut().with_min_len(1024);
-            let lost = features
-                .enumerate()
-                .filter_map(|(row, feature)| project(feature, system, &plane).is_none().then_some(row));
-            if let Some(row) = lost.min() {
-                let place = plan.layer.place(&plan.layer.features[row]);
-                return Err(Error::at(
-                    place,
-                    format!(
-                        "its coordinates in {} cannot be placed beside the pipes, which are in {}",
-                        system.name, crs.name
-                    ),
-                ));
+            let table = &mut plan.layer.table;
+            let features = table.rows.par_iter_mut().with_min_len(1024);
+            let stretches: Vec<_> = features.map(|feature| project(&mut feature.shape, system, &plane)).collect();
+            if let Some(row) = stretches.iter().position(Option::is_none) {
+                let (own, pipes) = (&system.name, &crs.name);
+                let message =
+                    format!("its coordinates in {own} cannot be placed beside the pipes, which are in {pipes}");
+                return Err(table.row_fault(row, message));
             }
+            plan.stretches = stretches.into_iter().flatten().collect();
         }
         Ok(Self { crs, plane, is_schematic })
     }
@@ -152,12 +148,14 @@ impl Frame {
 
 /// By medians, so that a feature far astray does not move it.
 fn centre(layer: &Layer<'_>) -> Option<Point> {
-    let along =
-        |axis: usize| median(layer.features.iter().filter_map(|feature| Some(feature.shape.vertices().next()?[axis])));
+    let along = |axis: usize| {
+        median(layer.table.rows.iter().filter_map(|feature| Some(feature.shape.vertices().next()?[axis])))
+    };
     Some([along(0)?, along(1)?])
 }
 
-fn project(feature: &mut Feature<'_>, system: &Crs, plane: &Crs) -> Option<()> {
+/// Moves a shape onto the plane, and returns its length on the ground over its length there.
+fn project(shape: &mut Shape, system: &Crs, plane: &Crs) -> Option<f64> {
     // Moves a path, and gives its length on the ground.
     let shift = |path: &mut [Vertex]| -> Option<f64> {
         let mut degrees = Vec::with_capacity(path.len());
@@ -172,14 +170,13 @@ fn project(feature: &mut Feature<'_>, system: &Crs, plane: &Crs) -> Option<()> {
         }
         Some(if system.is_local() { path_length(path) } else { geodesic_length(&degrees) })
     };
-    match &mut feature.shape {
-        Shape::None => {}
-        Shape::Point(vertex) => _ = shift(std::slice::from_mut(vertex))?,
+    match shape {
+        Shape::None => Some(1.0),
+        Shape::Point(vertex) => shift(std::slice::from_mut(vertex)).map(|_| 1.0),
         Shape::Lines { parts, .. } => {
             let ground = parts.iter_mut().map(|part| shift(part)).sum::<Option<f64>>()?;
             let drawn: f64 = parts.iter().map(|part| path_length(part)).sum();
-            feature.stretch = if drawn > 0.0 { ground / drawn } else { 1.0 };
+            Some(if drawn > 0.0 { ground / drawn } else { 1.0 })
         }
     }
-    Some(())
 }

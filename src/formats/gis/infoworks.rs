@@ -48,9 +48,10 @@ pub(super) fn add_demands(plans: &[Plan<'_>], network: &mut Network, notes: &mut
 }
 
 /// Notes the settings that change with time or throttle a valve, which are not carried over.
-pub(super) fn doubt_profiles(assets: &[Asset<'_>], notes: &mut Notes) {
+pub(super) fn doubt_profiles(plans: &[Plan<'_>], assets: &[Asset], notes: &mut Notes) {
     for asset in assets {
-        let text = asset.properties.map(|properties| properties.get()).filter(|text| text.contains("\"wn_"));
+        let properties = plans[asset.layer].layer.table.rows[asset.row].json_source();
+        let text = properties.map(|properties| properties.get()).filter(|text| text.contains("\"wn_"));
         let Some(row) = text.and_then(|text| serde_json::from_str::<Value>(text).ok()) else { continue };
         let levels: Vec<f64> =
             row["levels"].as_array().into_iter().flatten().filter_map(|step| number(&step[1])).collect();

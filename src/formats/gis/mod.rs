@@ -176,14 +176,14 @@ impl Import {
 fn summary(plan: &guess::Plan<'_>) -> LayerSummary {
     let fields = plan.columns.iter().map(|(field, &column)| FieldSummary {
         field: word(field),
-        column: plan.layer.columns[column].clone(),
+        column: plan.layer.table.headings[column].clone(),
         unit: plan.mapping.units.as_ref().and_then(|units| units.get(field)).filter(|unit| !unit.is_empty()).cloned(),
         unit_from: plan.grounds.get(field).copied(),
     });
     LayerSummary {
         name: plan.layer.name.clone(),
         role: word(plan.role),
-        rows: plan.layer.features.len(),
+        rows: plan.layer.table.rows.len(),
         fields: fields.collect(),
     }
 }

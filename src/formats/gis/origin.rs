@@ -39,24 +39,7 @@ pub(crate) struct Need {
     pub ids: Vec<String>,
 }
 
-/// On one line. JSON has no line break inside a string, so this changes no value.
-fn keep(attributes: &mut Attributes, id: &str, properties: Option<&RawValue>) {
-    let line = |text: &RawValue| match text.get().contains('\n') {
-        true => RawValue::from_string(text.get().lines().map(str::trim).collect()).ok(),
-        false => Some(text.to_owned()),
-    };
-    attributes.extend(properties.and_then(line).map(|line| (id.to_owned(), line)));
-}
-
 impl Origin {
-    pub(super) fn keep_node(&mut self, id: &str, properties: Option<&RawValue>) {
-        keep(&mut self.nodes, id, properties);
-    }
-
-    pub(super) fn keep_link(&mut self, id: &str, properties: Option<&RawValue>) {
-        keep(&mut self.links, id, properties);
-    }
-
     pub fn is_empty(&self) -> bool {
         self.needs.is_empty()
             && self.filled.is_empty()

@@ -179,12 +179,12 @@ fn note_default_diameters(Drawing { plans, assets, .. }: Drawing<'_, '_>, notes:
             codes
                 .entry(diameter.to_bits())
                 .or_default()
-                .insert(plan.layer.features[pipe.row].cell(other).spelling().into());
+                .insert(plan.layer.table.rows[pipe.row].attribute(other).spelling().into());
         }
         for (pipe, diameter) in layer.iter().filter_map(|pipe| Some((pipe, pipe.number(Field::Diameter)?))) {
             let found = codes[&diameter.to_bits()].len();
             if found > MOST_CODES {
-                let name = &plan.layer.columns[other];
+                let name = &plan.layer.table.headings[other];
                 let detail = format!(
                     "{} mm stands beside {found} values of {name}, so it may be a default",
                     rounded(1000.0 * diameter)

@@ -4,7 +4,7 @@ pub(crate) mod meter;
 mod readings;
 
 use super::numeral::split_off_unit;
-use super::table::{Table, names, plain_words, split_brackets};
+use super::table::{Record, Table, names, plain_words, split_brackets};
 use super::timestamp;
 use super::units::{self, FLOW, PRESSURE, WATER_COLUMN};
 use crate::{Error, Result, Warning};
@@ -207,7 +207,7 @@ fn timed_rows(table: &mut Table<'_>) -> Result<Vec<usize>> {
 /// If the cell names its own unit, `own_size` gives the size of that in the heading's unit.
 fn number_in(
     table: &Table<'_>,
-    row: &csv::StringRecord,
+    row: &Record<'_>,
     column: usize,
     own_size: impl Fn(&str) -> Option<f64>,
 ) -> Result<Option<f64>, String> {
@@ -216,7 +216,7 @@ fn number_in(
         let (digits, unit) = split_off_unit(cell);
         let size = if unit.is_empty() { Some(1.0) } else { own_size(unit) };
         let number = table
-            .number(column, digits)?
+            .number(column, row.cell(column).part(digits))?
             .zip(size)
             .map(|(number, size)| number * size)
             .filter(|number| number.abs() < 1e12);

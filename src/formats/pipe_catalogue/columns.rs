@@ -246,7 +246,7 @@ fn rating(table: &Table<'_>, specific_weight: f64) -> Result<Option<Column>> {
     let unit = table.unit(index, size, |unit| units::unknown_unit(unit, &[PRESSURE, WATER_COLUMN]));
     // A PN is in bar by definition.
     let is_pn = has(&table.headings[index], &["pn"])
-        || table.rows.iter().all(|(_, row)| row.get(index).is_some_and(|cell| cell.starts_with("PN")));
+        || table.rows.iter().all(|row| row.get(index).is_some_and(|cell| cell.starts_with("PN")));
     let unit = unit.or_else(|fault| size(&table.headings[index]).or(size("bar").filter(|_| is_pn)).ok_or(fault))?;
     Ok(Some(Column { unit, ..Column::unitless(index) }))
 }
@@ -256,7 +256,7 @@ fn friction(table: &Table<'_>) -> Result<(Option<Column>, Option<Column>)> {
     // No wall is fifty of any unit rough unless that unit is named, so a bare "roughness" of 130 is a C.
     let holds_c = |heading: &str| {
         let index = table.headings.iter().position(|other| other == heading).unwrap_or_default();
-        let cells = table.rows.iter().filter_map(|(_, row)| row.get(index)).filter(|cell| !cell.is_empty());
+        let cells = table.rows.iter().filter_map(|row| row.get(index)).filter(|cell| !cell.is_empty());
         let mut values = cells.map(units::split);
         length_column(table, index).is_err() && values.all(|value| value.is_ok_and(|(value, _)| value >= 50.0))
     };

@@ -1,162 +1,89 @@
-//! CSV files as people save them: any separator, with a title above the header, empty rows, and
-//! units in the headings or under them.
+//! The one table under the readers of GIS layers, logs, catalogues, weather and surveys.
+//!
+//! A [`Table`] has named columns and [`Record`]s. A record has its place in the file, typed [`Cell`]s and perhaps a
+//! [`Shape`]. A file format only fills the table, and the readers decide what its values mean.
+//!
+//! A format that names its columns, as GeoJSON does, calls [`Table::new`]. One that has only a grid of cells, as CSV
+//! has, calls [`Table::under_header`], which finds the header and sets aside the rows that hold no data.
 
+mod cell;
+mod delimited;
+mod header;
+mod heading;
 mod numbers;
+mod record;
 mod remarks;
+mod shape;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
+pub(super) use self::cell::Cell;
+pub(super) use self::heading::{ending_units, names, plain_words, split_brackets, words};
 use self::numbers::Notation;
-pub(super) use self::remarks::skipped_rows;
-use super::units::{self, VOLUME};
+pub(super) use self::record::Record;
+pub(super) use self::shape::{Shape, Vertex};
 use crate::{Error, Problem, Result, Warning};
 
-/// A header is looked for this far down.
-const MAX_PREAMBLE: usize = 60;
 /// A file that is wrong throughout would otherwise give an error for every row.
 const MAX_PROBLEMS: usize = 20;
-/// The most words in a unit that is spelled out, as `cubic metres per hour` is.
-const LONGEST_UNIT: usize = 4;
 
+/// What the number of a record counts, for messages.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) enum Numbering {
+    /// The lines of a text file: `log.csv:41`.
+    #[default]
+    Lines,
+    /// Things that have this noun, such as features or a spreadsheet's rows: `pipes.geojson: feature 41`.
+    Of(&'static str),
+}
+
+#[derive(Clone, Default)]
 pub(super) struct Table<'a> {
-    name: &'a str,
-    header_line: u64,
-    separator: u8,
-    /// The rows above the header.
-    pub preamble: Vec<csv::StringRecord>,
+    /// The name of its file.
+    pub name: &'a str,
     pub headings: Vec<String>,
-    /// Each with its line number.
-    pub rows: Vec<(u64, csv::StringRecord)>,
+    pub rows: Vec<Record<'a>>,
+    /// The rows above the header.
+    pub preamble: Vec<Record<'a>>,
+    numbering: Numbering,
+    /// The number of the header, where that is a row of the file.
+    header_number: Option<usize>,
+    /// What separates the cells of a text file. It is a clue to the decimal mark.
+    separator: Option<u8>,
     /// The rows under the header that hold no data.
-    skipped: Vec<(u64, csv::StringRecord)>,
-    /// Those of the date and the time, in a time series.
+    skipped: Vec<Record<'a>>,
+    /// The columns of the date and the time, in a time series.
     clock_columns: Vec<usize>,
-    /// Of each column in which an ambiguous number has been met.
+    /// The notation of each column in which an ambiguous number has been met.
     notations: RefCell<BTreeMap<usize, Notation>>,
 }
 
-/// The words of a heading in lower case: `Flow_in (L/s)` has flow, in, l and s.
-pub(super) fn words(heading: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    for (previous, letter) in std::iter::once(' ').chain(heading.chars()).zip(heading.chars()) {
-        spaced.extend((previous.is_lowercase() && letter.is_uppercase()).then_some(' '));
-        spaced.push(letter);
-    }
-    spaced
-        .split(|letter: char| !letter.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(str::to_lowercase)
-        .collect()
-}
-
-/// The words of a text in lower case and without accents.
-pub(super) fn plain_words(text: &str) -> Vec<String> {
-    words(&deunicode::deunicode(text))
-}
-
-/// Whether a heading, less its unit and its accents, has one of these words.
-pub(super) fn names(heading: &str, wanted: &[&str]) -> bool {
-    plain_words(split_brackets(heading).0).iter().any(|word| wanted.contains(&word.as_str()))
-}
-
-/// East Asian keyboards have wide brackets, and those of a gauge's `bar(g)` hold no unit.
-fn with_plain_brackets(heading: &str) -> String {
-    heading.replace('（', "(").replace('）', ")").replace("(g)", "g")
-}
-
-fn without_brackets(unit: &str) -> &str {
-    unit.trim_matches(['(', ')', '[', ']'])
-}
-
-/// A heading without the unit that it has in brackets, and that unit.
-pub(super) fn split_brackets(heading: &str) -> (&str, Option<&str>) {
-    match heading.rsplit_once(['(', '[']) {
-        Some((name, unit)) => (name, unit.split([')', ']']).next()),
-        None => (heading, None),
-    }
-}
-
-/// The units that words may end with, as `l s`, `lps` and `m3h` do, each with how many words it takes.
-pub(super) fn ending_units<'a>(words: &[&'a str]) -> impl Iterator<Item = (String, usize)> + use<'a> {
-    let last = words.last().copied().unwrap_or_default();
-    let joined = words.len().checked_sub(2).map(|at| (format!("{}/{last}", words[at]), 2));
-    // `gallons` is a volume, not gallons a second.
-    let is_whole_word = last.len() > 3 && VOLUME.unit(last).is_some();
-    let cuts = last
-        .char_indices()
-        .skip(1)
-        .filter(move |_| !is_whole_word)
-        .map(move |(at, _)| (format!("{}/{}", &last[..at], &last[at..]), 1));
-    joined.into_iter().chain([(last.to_owned(), 1)]).chain(cuts)
-}
-
 impl<'a> Table<'a> {
-    /// Finds the separator and the row that together give a header that `is_header` accepts.
-    /// `needs` says what such a header has.
-    pub fn read(name: &'a str, text: &str, needs: &str, is_header: impl Fn(&[String]) -> bool) -> Result<Self> {
-        let lines = super::text::Lines::new(text);
-        for separator in *b"\t;,|" {
-            let mut builder = csv::ReaderBuilder::new();
-            let reader = builder
-                .delimiter(separator)
-                .has_headers(false)
-                .flexible(true)
-                .trim(csv::Trim::All)
-                .from_reader(text.as_bytes());
-            let mut records = reader.into_records().flatten().filter_map(|record| {
-                // The position is where the reader stood, before any empty lines.
-                let start = record.position()?.byte() as usize;
-                let line = lines.at(text.len() - text.get(start..)?.trim_start_matches(['\r', '\n']).len()) as u64;
-                record.iter().any(|field| !field.is_empty() && !field.starts_with('#')).then_some((line, record))
-            });
-            let mut preamble = Vec::new();
-            while let Some((header_line, record)) = records.next().filter(|_| preamble.len() < MAX_PREAMBLE) {
-                let headings: Vec<String> = record.iter().map(with_plain_brackets).collect();
-                if headings.len() > 1 && is_header(&headings) {
-                    let (rows, (skipped, clock_columns, notations)) = (records.collect(), Default::default());
-                    let mut table = Self {
-                        name,
-                        header_line,
-                        separator,
-                        preamble,
-                        headings,
-                        rows,
-                        skipped,
-                        clock_columns,
-                        notations,
-                    };
-                    let units = table.take_units_row(&record);
-                    table.skip_repeats(&record, units.as_ref());
-                    table.skip_notes();
-                    return Ok(table);
-                }
-                preamble.push(record);
-            }
-        }
-        Err(Error::at(name, format!("has no header row that names {needs}")))
+    pub fn new(name: &'a str, numbering: Numbering, headings: Vec<String>, rows: Vec<Record<'a>>) -> Self {
+        Self { name, numbering, headings, rows, ..Self::default() }
     }
 
-    /// Moves a row of units under the header into the headings, and returns it.
-    fn take_units_row(&mut self, header: &csv::StringRecord) -> Option<csv::StringRecord> {
-        let (_, row) = self.rows.first()?;
-        let has_number = row.iter().any(|cell| cell.starts_with(|first: char| first.is_ascii_digit()));
-        let is_sub_heading = row.iter().skip(1).all(str::is_empty) && !units::is_known(without_brackets(&row[0]));
-        if has_number || is_sub_heading || row == header {
-            return None;
+    /// Where the record with this number is.
+    pub fn place(&self, number: usize) -> String {
+        match self.numbering {
+            Numbering::Lines => format!("{}:{number}", self.name),
+            Numbering::Of(noun) => format!("{}: {noun} {number}", self.name),
         }
-        let (_, units) = self.rows.remove(0);
-        for (heading, unit) in self.headings.iter_mut().zip(&units).filter(|(_, unit)| !matches!(*unit, "" | "-")) {
-            *heading = format!("{heading} ({})", without_brackets(unit));
-        }
-        Some(units)
+    }
+
+    /// A fault in the row at a position of `rows`.
+    pub fn row_fault(&self, row: usize, message: String) -> Error {
+        Error::at(self.place(self.rows[row].number), message)
+    }
+
+    pub fn header_fault(&self, message: String) -> Error {
+        Error::at(self.header_number.map_or_else(|| self.name.into(), |number| self.place(number)), message)
     }
 
     /// The rows that were skipped, and the guesses that were made in the numbers read so far.
     fn warnings(&self) -> Vec<Warning> {
-        let skipped =
-            self.skipped.iter().filter_map(|(line, row)| Some((*line, row.iter().find(|cell| !cell.is_empty())?)));
-        skipped_rows(skipped.collect()).into_iter().chain(self.number_guesses()).collect()
+        self.skipped_warning(&self.skipped).into_iter().chain(self.number_guesses()).collect()
     }
 
     /// The table's own warnings and its reader's, each with the name of the file.
@@ -167,13 +94,11 @@ impl<'a> Table<'a> {
 
     /// Gives each empty cell of a column the value above it.
     pub fn fill_down(&mut self, column: usize) {
-        let mut above = String::new();
-        for (_, row) in &mut self.rows {
-            match row.get(column) {
-                Some("") => {
-                    *row = row.iter().enumerate().map(|(at, cell)| if at == column { &above } else { cell }).collect()
-                }
-                cell => above = cell.unwrap_or_default().into(),
+        for at in 1..self.rows.len() {
+            if let [above, row] = &mut self.rows[at - 1..=at]
+                && row.get(column) == Some("")
+            {
+                row.set(column, above.cell(column));
             }
         }
     }
@@ -188,68 +113,16 @@ impl<'a> Table<'a> {
         }
     }
 
-    pub fn row_fault(&self, row: usize, message: String) -> Error {
-        Error::at(format!("{}:{}", self.name, self.rows[row].0), message)
-    }
-
-    pub fn header_fault(&self, message: String) -> Error {
-        Error::at(format!("{}:{}", self.name, self.header_line), message)
-    }
-
-    /// The one column that `is_wanted` accepts, if there is one.
-    pub fn column(&self, what: &str, is_wanted: impl Fn(&str) -> bool) -> Result<Option<usize>> {
-        let mut found = (0..self.headings.len()).filter(|&column| is_wanted(&self.headings[column]));
-        match (found.next(), found.next()) {
-            (Some(first), Some(second)) => Err(self.header_fault(format!(
-                "both \"{}\" and \"{}\" could be the {what}. Rename or remove one",
-                self.headings[first], self.headings[second]
-            ))),
-            (only, _) => Ok(only),
-        }
-    }
-
-    /// The unit that a heading ends with, as in `Flow (L/s)`, `flow_l_s`, `flow_m3h` or `Flow litres per second`.
-    pub fn unit<T>(
-        &self,
-        column: usize,
-        size: impl Fn(&str) -> Option<T>,
-        unknown: impl Fn(&str) -> String,
-    ) -> Result<T> {
-        let heading = &self.headings[column];
-        if let (_, Some(unit)) = split_brackets(heading) {
-            return size(unit).ok_or_else(|| self.header_fault(format!("in \"{heading}\", {}", unknown(unit))));
-        }
-        let parts: Vec<&str> = heading.split([' ', '_', ',', '-']).filter(|part| !part.is_empty()).skip(1).collect();
-        let is_qualifier = |part: &&str| {
-            part.trim_start_matches('x').starts_with("10")
-                || ["uk", "imp", "imperial"].contains(&part.to_lowercase().as_str())
-        };
-        if let Some(part) = parts.iter().copied().find(is_qualifier) {
-            return Err(self.header_fault(format!(
-                "in \"{heading}\", \"{part}\" may change the unit. Put the whole unit in brackets"
-            )));
-        }
-        let in_words =
-            (parts.len().saturating_sub(LONGEST_UNIT)..parts.len().saturating_sub(1)).map(|at| parts[at..].join(" "));
-        let found = in_words.chain(ending_units(&parts).map(|(unit, _)| unit)).find_map(|unit| size(&unit));
-        found.ok_or_else(|| {
-            self.header_fault(format!("\"{heading}\" names no unit that is known. Put one in brackets after it"))
-        })
-    }
-
     /// Reads every row, or lists what is wrong with the first few that cannot be read.
-    pub fn map_rows<'t, T>(
-        &'t self,
-        mut read: impl FnMut(&'t csv::StringRecord) -> Result<T, String>,
-    ) -> Result<Vec<T>> {
+    pub fn map_rows<'t, T>(&'t self, mut read: impl FnMut(&'t Record<'t>) -> Result<T, String>) -> Result<Vec<T>> {
         let (mut values, mut problems) = (Vec::with_capacity(self.rows.len()), Vec::new());
-        for (line, row) in &self.rows {
+        for row in &self.rows {
             let has_spare_cells = row.iter().skip(self.headings.len()).any(|cell| !cell.is_empty());
             let spare = || "has more cells than the header. A decimal comma needs quotes, or another separator".into();
             match if has_spare_cells { Err(spare()) } else { read(row) } {
                 Ok(value) => values.push(value),
                 Err(_) if problems.len() == MAX_PROBLEMS => break,
-                Err(message) => problems.push(Problem::at(format!("{}:{line}", self.name), message)),
+                Err(message) => problems.push(Problem::at(self.place(row.number), message)),
             }
         }
         match () {
@@ -257,5 +130,49 @@ impl<'a> Table<'a> {
             _ if values.is_empty() => Err(self.header_fault("has no rows under its header".into())),
             _ => Ok(values),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::cells::Column;
+    use crate::formats::timestamp;
+
+    /// A log as a spreadsheet holds it: a title, a header, and typed cells among text with decimal commas.
+    fn sheet() -> Table<'static> {
+        let rows = [
+            [Cell::Text("Valve 7"), Cell::Empty, Cell::Empty],
+            [Cell::Text("time"), Cell::Text("flow"), Cell::Text("head")],
+            [Cell::DateTime("2024-03-01 18:15:00"), Cell::Number("1.584"), Cell::Text("7,5")],
+            [Cell::DateTime("2024-03-02T18:15:00"), Cell::Text("1.584"), Cell::Boolean(true)],
+            [Cell::Text("Checked by the operator"), Cell::Empty, Cell::Empty],
+        ];
+        let records = (1..).zip(rows).map(|(number, cells)| Record::new(number, cells));
+        Table::under_header("log.xlsx", Numbering::Of("row"), records, |cells| cells[0] == "time").unwrap()
+    }
+
+    #[test]
+    fn a_typed_number_does_not_depend_on_the_decimal_mark() {
+        let table = sheet();
+        assert_eq!(table.read_rows(|row| row.number(Column::unitless(1))).unwrap(), [Some(1.584), Some(1584.0)]);
+        assert_eq!(table.read_rows(|row| row.price(Column::unitless(1))).unwrap(), [Some(1.584), Some(1584.0)]);
+    }
+
+    #[test]
+    fn a_typed_date_leaves_no_order_to_guess() {
+        let mut warnings = Vec::new();
+        let moments = timestamp::of_rows(&sheet(), &[0], &mut warnings).unwrap();
+        // By `date -u -d '2024-03-01 18:15' +%s`.
+        assert_eq!([moments[0].local, moments[1].local], [1_709_316_900, 1_709_316_900 + 86_400]);
+        assert_eq!(warnings, []);
+    }
+
+    #[test]
+    fn messages_count_rows_as_the_format_does() {
+        let table = sheet();
+        let fault = table.read_rows(|row| row.number(Column::unitless(2))).unwrap_err();
+        assert_eq!(fault.to_string(), "log.xlsx: row 4: \"true\" under \"head\" is not a number");
+        assert!(table.warnings()[0].message.ends_with("row 5 (\"Checked by the operator\")"));
     }
 }

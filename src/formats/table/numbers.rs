@@ -1,11 +1,12 @@
 //! The numbers in a table's cells. The decimal mark is decided for each column: by the column, and then by the file.
 
-use super::Table;
+use super::{Cell, Table};
 use crate::Warning;
 use crate::formats::currency;
 use crate::formats::numeral::{self, Mark, Numeral};
 
 /// How a column's ambiguous numbers are read.
+#[derive(Clone)]
 pub(super) struct Notation {
     /// `None` where neither the column nor the file shows it.
     decimal_mark: Option<Mark>,
@@ -16,8 +17,8 @@ pub(super) struct Notation {
 impl Table<'_> {
     /// The numbers that start a column's cells, less any currency and unit.
     fn numerals(&self, column: usize) -> impl Iterator<Item = Numeral> {
-        let cells = self.rows.iter().filter_map(move |(_, row)| row.get(column));
-        cells.filter_map(|cell| Numeral::parse(numeral::split_off_unit(currency::split_off(cell).0).0))
+        let cells = self.rows.iter().map(move |row| row.cell(column));
+        cells.filter_map(|cell| cell.part(numeral::split_off_unit(currency::split_off(cell.spelling()).0).0).numeral())
     }
 
     fn notation(&self, column: usize) -> Notation {
@@ -41,12 +42,13 @@ impl Table<'_> {
 
     /// Whether semicolons separate the cells, as they do where the comma is kept for decimals.
     pub fn has_semicolons(&self) -> bool {
-        self.separator == b';'
+        self.separator == Some(b';')
     }
 
-    /// The number that `text`, from a cell of this column, spells. It is an error if it could mean two things.
-    pub fn number(&self, column: usize, text: &str) -> Result<Option<f64>, String> {
-        let numeral = match Numeral::parse(text) {
+    /// The number in a cell of this column, or in a part of one. It is an error if it could mean two things.
+    pub fn number(&self, column: usize, cell: Cell<'_>) -> Result<Option<f64>, String> {
+        let text = cell.spelling();
+        let numeral = match cell.numeral() {
             Some(numeral @ Numeral::Ambiguous { .. }) => numeral,
             certain => return Ok(certain.map(Numeral::as_decimal)),
         };
@@ -56,7 +58,7 @@ impl Table<'_> {
             }
             None => (
                 numeral.value_alone().ok_or_else(|| numeral::ambiguity(text))?,
-                (self.separator != b',').then_some("though its point may be a mark between thousands"),
+                (self.separator != Some(b',')).then_some("though its point may be a mark between thousands"),
             ),
         };
         if let (Some(remark), Some(notation)) = (remark, self.notations.borrow_mut().get_mut(&column)) {
@@ -82,7 +84,7 @@ mod tests {
     /// The first number, and how many guesses are shown.
     fn first(text: &str) -> Result<(f64, usize), String> {
         let table = Table::read("list.csv", text, "", |_| true).unwrap();
-        Ok((table.number(0, &table.rows[0].1[0])?.unwrap(), table.warnings().len()))
+        Ok((table.number(0, table.rows[0].cell(0))?.unwrap(), table.warnings().len()))
     }
 
     #[test]

@@ -2,9 +2,7 @@
 //!
 //! Each row that is skipped is reported. A row that may be data with a fault stays, for its reader to refuse.
 
-use csv::StringRecord;
-
-use super::{Table, plain_words, split_brackets};
+use super::{Numbering, Record, Table, plain_words, split_brackets};
 use crate::Warning;
 use crate::formats::numeral::Numeral;
 use crate::formats::{currency, units};
@@ -23,7 +21,7 @@ fn is_listed(word: &str, words: &str) -> bool {
     words.split_whitespace().any(|listed| listed == word)
 }
 
-fn filled(row: &StringRecord) -> impl Iterator<Item = &str> {
+fn filled<'r>(row: &'r Record<'_>) -> impl Iterator<Item = &'r str> {
     row.iter().filter(|cell| !cell.is_empty())
 }
 
@@ -52,7 +50,7 @@ fn starts_a_note(cell: &str) -> bool {
     cell.starts_with(['*', '†', '(']) || cell.contains(':') || words.count() >= 3
 }
 
-fn are_alike(one: &StringRecord, other: &StringRecord) -> bool {
+fn are_alike(one: &Record<'_>, other: &Record<'_>) -> bool {
     filled(one).map(str::to_lowercase).eq(filled(other).map(str::to_lowercase))
 }
 
@@ -65,17 +63,17 @@ impl Table<'_> {
     }
 
     /// Skips the header wherever it comes again, as where two exports were joined, with its title and its row of units.
-    pub(super) fn skip_repeats(&mut self, header: &StringRecord, units: Option<&StringRecord>) {
-        let repeats: Vec<usize> = (0..self.rows.len()).filter(|&at| are_alike(&self.rows[at].1, header)).collect();
+    pub(super) fn skip_repeats(&mut self, header: &Record<'_>, units: Option<&Record<'_>>) {
+        let repeats: Vec<usize> = (0..self.rows.len()).filter(|&at| are_alike(&self.rows[at], header)).collect();
         let mut is_repeat = vec![false; self.rows.len()];
         for at in repeats {
-            let is_title = |row: &StringRecord| {
+            let is_title = |row: &Record<'_>| {
                 let is_like =
-                    |title: &StringRecord| title.get(0) == row.get(0) && filled(title).count() == filled(row).count();
+                    |title: &Record<'_>| title.get(0) == row.get(0) && filled(title).count() == filled(row).count();
                 self.preamble.iter().any(is_like)
             };
-            let title = self.rows[..at].iter().rev().take(self.preamble.len()).take_while(|(_, row)| is_title(row));
-            let has_units = units.zip(self.rows.get(at + 1)).is_some_and(|(units, (_, next))| are_alike(next, units));
+            let title = self.rows[..at].iter().rev().take(self.preamble.len()).take_while(|row| is_title(row));
+            let has_units = units.zip(self.rows.get(at + 1)).is_some_and(|(units, next)| are_alike(next, units));
             is_repeat[at - title.count()..=at + usize::from(has_units)].fill(true);
         }
         self.skip(|_, at| is_repeat[at]);
@@ -85,9 +83,9 @@ impl Table<'_> {
     pub(super) fn skip_notes(&mut self) {
         /// A name is compared with those of this many rows on each side.
         const NEIGHBOURS: usize = 50;
-        let has_value = |row: &StringRecord| row.iter().any(is_value);
+        let has_value = |row: &Record<'_>| row.iter().any(is_value);
         self.skip(|table, at| {
-            let row = &table.rows[at].1;
+            let row = &table.rows[at];
             let Some((column, label)) = row.iter().enumerate().find(|(_, cell)| !cell.is_empty()) else { return false };
             let is_full = filled(row).count() == table.headings.len().max(3);
             // A note that starts as `Source:` does may have a year or an amount after one of its commas.
@@ -100,10 +98,10 @@ impl Table<'_> {
                 return false;
             }
             let nearby = table.rows.iter().skip(at.saturating_sub(NEIGHBOURS)).take(2 * NEIGHBOURS);
-            let mut names = nearby.filter(|(_, other)| has_value(other)).filter_map(|(_, other)| other.get(column));
+            let mut names = nearby.filter(|other| has_value(other)).filter_map(|other| other.get(column));
             let is_a_name = names.any(|name| are_of_one_series(label, name));
             // Without it, the nameless rows under it would seem to belong to the item above.
-            let next = table.rows.get(at + 1).map(|(_, next)| next);
+            let next = table.rows.get(at + 1);
             let names_the_next = next.is_some_and(|next| has_value(next) && next.get(column) == Some(""));
             let is_note = starts_a_note(label) && !is_full;
             !is_a_name && (is_note || filled(row).count() == 1) && !(names_the_next && column == 0)
@@ -117,7 +115,7 @@ impl Table<'_> {
             words.iter().any(|word| is_listed(word, TOTALS))
                 && words.iter().all(|word| is_listed(word, TOTALS) || is_listed(word, QUALIFIERS))
         };
-        self.skip(|table, at| table.rows[at].1.iter().any(is_total));
+        self.skip(|table, at| table.rows[at].iter().any(is_total));
         self
     }
 
@@ -128,7 +126,7 @@ impl Table<'_> {
                 && plain_words(cell).iter().any(|word| is_listed(word, TOTALS) || is_listed(word, STATISTICS))
         };
         self.skip(|table, at| {
-            let row = &table.rows[at].1;
+            let row = &table.rows[at];
             let mut clock = columns.iter().filter_map(|&column| row.get(column));
             if clock.clone().all(str::is_empty) { row.iter().any(is_label) } else { clock.any(is_label) }
         });
@@ -136,40 +134,46 @@ impl Table<'_> {
     }
 
     /// Skips the rows at the top and the bottom that `is_remark` accepts.
-    pub fn trim_rows(&mut self, is_remark: impl Fn(&StringRecord) -> bool) {
-        let is_data = |(_, row): &(u64, StringRecord)| !is_remark(row);
+    pub fn trim_rows(&mut self, is_remark: impl Fn(&Record<'_>) -> bool) {
+        let is_data = |row: &Record<'_>| !is_remark(row);
         let data = self.rows.iter().position(is_data).zip(self.rows.iter().rposition(is_data));
         self.skip(|_, at| data.is_none_or(|(first, last)| at < first || at > last));
     }
 
     /// Drops the skipped rows under the data from the warning, where the format is known to end with a key.
     pub fn expect_footer(&mut self) {
-        let last = self.rows.last().map_or(0, |&(line, _)| line);
-        self.skipped.retain(|&(line, _)| line < last);
+        let last = self.rows.last().map_or(0, |row| row.number);
+        self.skipped.retain(|row| row.number < last);
     }
-}
 
-/// Reports rows that were skipped, each given with its line number and its first cell.
-pub(in crate::formats) fn skipped_rows(mut rows: Vec<(u64, &str)>) -> Option<Warning> {
-    const LONGEST_QUOTE: usize = 40;
-    rows.sort_unstable();
-    let quote = |&(line, text): &(u64, &str)| match text.char_indices().nth(LONGEST_QUOTE) {
-        Some((end, _)) => format!("line {line} (\"{}…\")", &text[..end]),
-        None => format!("line {line} (\"{text}\")"),
-    };
-    let quotes: Vec<String> = rows.iter().map(quote).collect();
-    let message = format!("{} skipped as a heading, a note or a total: {}", count(rows.len(), "row"), list(&quotes));
-    (!rows.is_empty()).then(|| Warning::new("skipped_rows", message))
+    /// Reports rows that were skipped, each by its number and its first cell.
+    pub fn skipped_warning<'r>(&self, rows: impl IntoIterator<Item = &'r Record<'r>>) -> Option<Warning> {
+        const LONGEST_QUOTE: usize = 40;
+        let noun = match self.numbering {
+            Numbering::Lines => "line",
+            Numbering::Of(noun) => noun,
+        };
+        let mut rows: Vec<_> = rows.into_iter().filter_map(|row| Some((row.number, filled(row).next()?))).collect();
+        rows.sort_unstable();
+        let quote = |&(number, text): &(usize, &str)| match text.char_indices().nth(LONGEST_QUOTE) {
+            Some((end, _)) => format!("{noun} {number} (\"{}…\")", &text[..end]),
+            None => format!("{noun} {number} (\"{text}\")"),
+        };
+        let quotes: Vec<String> = rows.iter().map(quote).collect();
+        let message =
+            format!("{} skipped as a heading, a note or a total: {}", count(rows.len(), "row"), list(&quotes));
+        (!rows.is_empty()).then(|| Warning::new("skipped_rows", message))
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn skipped_lines(middle: &str) -> Vec<u64> {
+    fn skipped_lines(middle: &str) -> Vec<usize> {
         let text = format!("List:,May\nname,bore,price\n,mm,EUR\nPE 32,28,1\n{middle}\nPE 40,35,2");
         let table = Table::read("list.csv", &text, "", |cells| cells.len() == 3).unwrap().without_totals();
-        table.skipped.iter().map(|&(line, _)| line).collect()
+        table.skipped.iter().map(|row| row.number).collect()
     }
 
     #[test]

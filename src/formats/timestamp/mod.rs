@@ -7,16 +7,15 @@ pub(super) use self::clock::{parse_time_of_day, time_of_day};
 use self::spelling::Order;
 pub(super) use self::spelling::{FIRST_REAL_DATE, Moment, spell};
 use super::numeral::Numeral;
-use super::table::{Table, names, split_brackets};
+use super::table::{Record, Table, names, split_brackets};
 use super::units::{self, TIME};
 use crate::network::Times;
 use crate::{Error, Result, Warning, wording};
 
 /// `columns` hold a date and a time, or a number of seconds, hours or a spreadsheet's days.
 pub(super) fn of_rows(table: &Table<'_>, columns: &[usize], warnings: &mut Vec<Warning>) -> Result<Vec<Moment>> {
-    let text =
-        |row: &csv::StringRecord| columns.iter().filter_map(|&column| row.get(column)).collect::<Vec<_>>().join(" ");
-    let texts = || table.rows.iter().map(|(_, row)| text(row));
+    let text = |row: &Record<'_>| columns.iter().filter_map(|&column| row.get(column)).collect::<Vec<_>>().join(" ");
+    let texts = || table.rows.iter().map(|row| text(row));
     // Taken as Unix time, 2024030118 would be in 2034.
     let is_date_in_digits = |text: String| {
         text.len() >= 10
@@ -41,7 +40,7 @@ fn with_bare_clock(
     warnings: &mut Vec<Warning>,
 ) -> Option<Result<Vec<Moment>>> {
     let heading = &table.headings[time];
-    let cells = || table.rows.iter().map(|(_, row)| row.get(time).unwrap_or_default());
+    let cells = || table.rows.iter().map(|row| row.get(time).unwrap_or_default());
     let times = clock::of_column(cells()).filter(|_| !names(heading, &["elapsed"]))?;
     // Beside a date, whole hours leave nothing to guess.
     let is_guess = |&(cell, &seconds): &(&str, &u64)| {
@@ -52,7 +51,7 @@ fn with_bare_clock(
         let message = format!("\"{heading}\" is read as the time of day, so \"{cell}\" is {}", wording::clock(seconds));
         warnings.push(Warning::new("clock_time", message));
     }
-    let text = |at: usize, row: &csv::StringRecord| {
+    let text = |at: usize, row: &Record<'_>| {
         format!("{} {}", date.and_then(|date| row.get(date)).unwrap_or_default(), wording::clock(times[at]))
     };
     Some(spelled(table, text, warnings))
@@ -61,7 +60,7 @@ fn with_bare_clock(
 /// With a row for each date, 01/02 and 01/03 may be a day apart or a month, and nothing tells which.
 pub(super) fn check_order_of_days(table: &Table<'_>, column: usize) -> Result<()> {
     let days = |order| -> Option<Vec<i64>> {
-        table.rows.iter().map(|(_, row)| Some(spelling::parse(row.get(column)?, order)?.local / 86_400)).collect()
+        table.rows.iter().map(|row| Some(spelling::parse(row.get(column)?, order)?.local / 86_400)).collect()
     };
     match (days(Order::Day), days(Order::Month)) {
         (Some(one), Some(other)) if one != other && one.windows(2).all(|pair| pair[0] != pair[1]) => {
@@ -75,23 +74,18 @@ fn number(text: &str) -> Option<f64> {
     Numeral::parse(text).map(Numeral::as_decimal).filter(|number| (0.0..1e13).contains(number))
 }
 
-fn counted(
-    table: &Table<'_>,
-    column: usize,
-    first: f64,
-    text: impl Fn(&csv::StringRecord) -> String,
-) -> Result<Vec<Moment>> {
+fn counted(table: &Table<'_>, column: usize, first: f64, text: impl Fn(&Record<'_>) -> String) -> Result<Vec<Moment>> {
     let stated = table.unit(column, |unit| TIME.unit(unit), |unit| units::unknown_unit(unit, &[TIME]));
     let heading = &table.headings[column];
     let stated = if names(heading, &["hour", "hours"]) { Ok(3600.0) } else { stated };
     // A heading such as "Hour" or "Fecha y hora" may name the time of day or the date, and not a unit.
-    let cells = table.rows.iter().map(|(_, row)| row.get(column).unwrap_or_default());
+    let cells = table.rows.iter().map(|row| row.get(column).unwrap_or_default());
     let may_be_no_unit = matches!(stated, Ok(3600.0)) && split_brackets(heading).1.is_none();
     let stated = match may_be_no_unit && (first >= 30_000.0 || clock::is_clock_column(cells)) {
         true => Err(table.header_fault(format!("\"{heading}\" holds no hours from a start. Write dates and times"))),
         false => stated,
     };
-    let has_fractions = || table.rows.iter().any(|(_, row)| number(&text(row)).is_some_and(|days| days.fract() > 0.0));
+    let has_fractions = || table.rows.iter().any(|row| number(&text(row)).is_some_and(|days| days.fract() > 0.0));
     let (size, origin) = match (stated, first) {
         (Ok(size), _) => (size, 0.0),
         (_, 1e9..3e9) => (1.0, 0.0),
@@ -104,7 +98,7 @@ fn counted(
     };
     table.map_rows(|row| {
         // 3,600 among seconds is an hour, so the column's decimal mark counts here too.
-        let count = table.number(column, &text(row)).unwrap_or_else(|_| number(&text(row)));
+        let count = table.number(column, row.cell(column)).unwrap_or_else(|_| number(&text(row)));
         let seconds = count
             .filter(|&count| count >= 0.0)
             .map(|number| (number - origin) * size)
@@ -118,7 +112,7 @@ fn counted(
 /// `text` is given each row with its position.
 fn spelled(
     table: &Table<'_>,
-    text: impl Fn(usize, &csv::StringRecord) -> String,
+    text: impl Fn(usize, &Record<'_>) -> String,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Moment>> {
     let read = |order| {

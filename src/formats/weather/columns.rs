@@ -7,7 +7,7 @@ use super::headings::{BEAM, CALENDAR, DATE, DIFFUSE, GLOBAL, LEVEL_BEAM, Names, 
 use super::layout::Layout;
 use crate::design::solar::Observation;
 use crate::formats::numeral::Numeral;
-use crate::formats::table::Table;
+use crate::formats::table::{Record, Table};
 use crate::formats::timestamp::{self, Moment};
 use crate::formats::units::{self, IRRADIANCE, ToCelsius};
 use crate::{Result, Warning};
@@ -106,7 +106,7 @@ impl Columns {
     }
 
     /// Whether a row has no reading, as in the key under a PVGIS table.
-    pub fn is_remark(&self, row: &csv::StringRecord) -> bool {
+    pub fn is_remark(&self, row: &Record<'_>) -> bool {
         row.get(self.level.index).and_then(Numeral::parse).is_none()
     }
 
@@ -119,10 +119,10 @@ impl Columns {
         }
     }
 
-    pub fn observation(&self, table: &Table<'_>, row: &csv::StringRecord) -> Result<Observation, String> {
+    pub fn observation(&self, table: &Table<'_>, row: &Record<'_>) -> Result<Observation, String> {
         let value = |index: usize, convert: &dyn Fn(f64) -> f64, range: std::ops::RangeInclusive<f64>| {
             let (cell, heading) = (row.get(index).unwrap_or_default(), &table.headings[index]);
-            match table.number(index, cell)?.map(convert) {
+            match table.number(index, row.cell(index))?.map(convert) {
                 Some(value) if range.contains(&value) => Ok(value),
                 Some(_) => Err(format!("\"{cell}\" under \"{heading}\" is missing data, or in another unit")),
                 None => Err(format!("\"{cell}\" under \"{heading}\" is not a number. Every row needs one")),
@@ -150,7 +150,7 @@ impl Columns {
     }
 }
 
-fn by_calendar(columns: &[Option<usize>; 5], row: &csv::StringRecord) -> Option<Moment> {
+fn by_calendar(columns: &[Option<usize>; 5], row: &Record<'_>) -> Option<Moment> {
     /// A leap year has every date.
     const ANY_YEAR: u16 = 2000;
     let whole = |column: usize| {

@@ -2,7 +2,7 @@
 
 use super::site::{Axis, LATITUDE, LONGITUDE, ZONE};
 use crate::formats::numeral::{self, Numeral};
-use crate::formats::table::{Table, words};
+use crate::formats::table::{Record, Table, words};
 
 /// What a row's time means.
 #[derive(Debug, Clone, Copy)]
@@ -35,8 +35,8 @@ fn number(text: &str) -> Option<f64> {
 
 /// The name and the value in a line such as `Latitude (decimal degrees): 45.000`, or a cell under one that has just
 /// these words. A line may hold several.
-fn entry(preamble: &[csv::StringRecord], label: &[&str]) -> Option<(String, String)> {
-    let in_row = |row: &csv::StringRecord| {
+fn entry(preamble: &[Record<'_>], label: &[&str]) -> Option<(String, String)> {
+    let in_row = |row: &Record<'_>| {
         let cells: Vec<&str> = row.iter().filter(|cell| !cell.is_empty()).collect();
         let starts_entry = |cell: &str| cell.starts_with(char::is_alphabetic) && cell.contains(':');
         cells.chunk_by(|_, next| !starts_entry(next)).find_map(|cells| {
@@ -46,7 +46,7 @@ fn entry(preamble: &[csv::StringRecord], label: &[&str]) -> Option<(String, Stri
             is_named.then(|| (name.to_owned(), value.trim_start_matches([',', ' ']).to_owned()))
         })
     };
-    let in_rows = |pair: &[csv::StringRecord]| {
+    let in_rows = |pair: &[Record<'_>]| {
         let column = pair[0].iter().position(|cell| words(cell) == label)?;
         Some((pair[0][column].to_owned(), pair[1].get(column)?.to_owned()))
     };
@@ -54,7 +54,7 @@ fn entry(preamble: &[csv::StringRecord], label: &[&str]) -> Option<(String, Stri
     found.filter(|(_, value)| !value.is_empty())
 }
 
-fn stated(preamble: &[csv::StringRecord], label: &[&str]) -> Option<f64> {
+fn stated(preamble: &[Record<'_>], label: &[&str]) -> Option<f64> {
     number(&entry(preamble, label)?.1)
 }
 
@@ -82,7 +82,7 @@ impl Layout {
     }
 
     /// From a row that has the latitude, the longitude and the time zone in these cells.
-    fn of_station(name: &'static str, row: &csv::StringRecord, cells: [usize; 3]) -> Option<Self> {
+    fn of_station(name: &'static str, row: &Record<'_>, cells: [usize; 3]) -> Option<Self> {
         let [latitude, longitude, zone] = cells.map(|cell| row.get(cell).and_then(number));
         let (latitude, longitude, zone) = (Some(latitude?), Some(longitude?), Some(3600.0 * zone?));
         Some(Self { name, is_standard: true, latitude, longitude, zone, stamp: Stamp::End })
@@ -100,7 +100,7 @@ impl Layout {
         if !is_hourly {
             return Err("has more than one record an hour. Of EPW files, only hourly ones are read".into());
         }
-        table.headings = vec![String::new(); table.rows.iter().map(|(_, row)| row.len()).fold(16, usize::max)];
+        table.headings = vec![String::new(); table.rows.iter().map(|row| row.len()).fold(16, usize::max)];
         let known = [
             (0, "Year"),
             (1, "Month"),

@@ -32,7 +32,7 @@ impl Builder<'_, '_> {
         }
         graph.outside.iter().for_each(|&asset| self.serve_from_afar(&assets[asset]));
         infoworks::add_demands(plans, &mut self.network, self.notes);
-        infoworks::doubt_profiles(assets, self.notes);
+        infoworks::doubt_profiles(plans, assets, self.notes);
         if let Some(total) = mapping.total_demand {
             self.share(total.0);
         }
@@ -48,14 +48,14 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn demand_of(&self, point: &Asset<'_>) -> f64 {
+    fn demand_of(&self, point: &Asset) -> f64 {
         let usual = self.drawing.mapping.customer_demand.filter(|_| matches!(point.role, Role::Taps | Role::Customers));
         let taps = point.number(Field::Taps).unwrap_or(1.0);
         point.number(Field::Demand).or(usual.map(|flow| taps * flow.0)).unwrap_or(0.0)
     }
 
     /// Puts what a point draws on a node, or on the junction next to it if that is a tank or a source.
-    fn serve(&mut self, point: &Asset<'_>, node: usize) {
+    fn serve(&mut self, point: &Asset, node: usize) {
         let (flow, emitter) = (self.demand_of(point), point.number(Field::Emitter).unwrap_or(0.0));
         let taps = point.number(Field::Taps).map_or(u32::from(point.role == Role::Taps), |taps| taps as u32);
         if flow == 0.0 && emitter == 0.0 && taps == 0 {
@@ -79,7 +79,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn serve_customer(&mut self, point: &Asset<'_>, node: usize) {
+    fn serve_customer(&mut self, point: &Asset, node: usize) {
         if let Some(own) = point.number(Field::Elevation) {
             let node = &self.network.nodes[node];
             let detail = format!("at {own:.2} m, and {} at {:.2} m", node.id, node.elevation);
@@ -89,7 +89,7 @@ impl Builder<'_, '_> {
     }
 
     /// A customer off the pipes draws from the node that it names, or from the nearer end of the nearest pipe.
-    fn serve_from_afar(&mut self, point: &Asset<'_>) {
+    fn serve_from_afar(&mut self, point: &Asset) {
         let super::Drawing { graph, pipes, tolerances, .. } = self.drawing;
         let Some(at) = point.position().filter(|_| point.role != Role::Elevations) else { return };
         if let Some(node) = point.text(Field::Junction).and_then(|id| self.network.node(id)) {

@@ -111,7 +111,7 @@ impl Builder<'_, '_> {
             .filter(|(joint, _)| !joint.assets.iter().any(|&asset| assets[asset].is_vessel()))
             .filter_map(|(joint, level)| Some((joint.at, (*level)?)));
         let is_contour =
-            |asset: &&super::Asset<'_>| asset.role == Role::Elevations && matches!(asset.shape, Shape::Lines { .. });
+            |asset: &&super::Asset| asset.role == Role::Elevations && matches!(asset.shape, Shape::Lines { .. });
         let others = graph.outside.iter().map(|&asset| &assets[asset]).filter(|asset| !asset.is_vessel());
         let of_others = others.chain(assets.iter().filter(is_contour)).flat_map(|asset| {
             asset.shape.vertices().filter_map(|vertex| {

@@ -68,7 +68,7 @@ impl Frictions {
         of_wall(UNKNOWN, self.usual)
     }
 
-    pub fn of(&mut self, pipe: &Asset<'_>, formula: Option<Formula>, notes: &mut Notes) -> Friction {
+    pub fn of(&mut self, pipe: &Asset, formula: Option<Formula>, notes: &mut Notes) -> Friction {
         if let Some(stated) = pipe.number(Field::Roughness) {
             match of_number(stated, formula.unwrap_or(self.usual)) {
                 Some(friction) => return friction,

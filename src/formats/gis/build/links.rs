@@ -85,7 +85,7 @@ impl Builder<'_, '_> {
             if asset.is_closed() || is_fixed_open {
                 link.status = if is_fixed_open && !asset.is_closed() { Status::Open } else { Status::Closed };
             }
-            self.origin.keep_link(&id, asset.properties);
+            self.origin.links.extend(asset.attributes(plans).map(|attributes| (id.to_string(), attributes)));
             self.network.insert_link(link).expect("the id is unused");
         }
         Ok(())
@@ -101,9 +101,9 @@ impl Builder<'_, '_> {
         self.network.insert_link(Link::new(id, main, tap, pipe)).expect("the id is unused");
     }
 
-    fn has_model_statuses(&self, asset: &Asset<'_>) -> bool {
+    fn has_model_statuses(&self, asset: &Asset) -> bool {
         let plan = &self.drawing.plans[asset.layer];
-        let name = plan.columns.get(&Field::Status).map(|&column| plan.layer.columns[column].to_lowercase());
+        let name = plan.columns.get(&Field::Status).map(|&column| plan.layer.table.headings[column].to_lowercase());
         name.is_none_or(|name| ["initial", "inicial", "valve_status", "leat_"].iter().any(|word| name.contains(word)))
     }
 
@@ -152,7 +152,7 @@ impl Builder<'_, '_> {
         let on_ground = |edge: &Edge| (path_length(&edge.path) * assets[edge.asset].stretch).max(LEAST_LENGTH);
         let mut totals = vec![0.0; assets.len()];
         graph.edges.iter().for_each(|edge| totals[edge.asset] += on_ground(edge));
-        let scale = |(asset, &ground): (&Asset<'_>, &f64)| {
+        let scale = |(asset, &ground): (&Asset, &f64)| {
             let Some(stated) = asset.number(Field::Length).filter(|_| ground > 0.0) else { return 1.0 };
             let is_model = asset.ends().iter().all(Option::is_some);
             let is_used = plans[asset.layer].mapping.lengths.map_or(is_model, |lengths| lengths == Lengths::Stated);
@@ -203,7 +203,7 @@ impl Builder<'_, '_> {
         is_turned
     }
 
-    fn pump(&mut self, asset: &Asset<'_>) -> Result<Pump> {
+    fn pump(&mut self, asset: &Asset) -> Result<Pump> {
         let [head, flow, power] =
             [Field::Head, Field::Flow, Field::Power].map(|field| asset.number(field).filter(|&value| value > 0.0));
         let drive = match (self.curve(asset, [Field::Flow, Field::Head])?, head.zip(flow), power) {
@@ -225,16 +225,17 @@ impl Builder<'_, '_> {
     }
 
     /// The cell counts too, since a pressure of no known unit is left unread.
-    fn has_setting(&self, valve: &Asset<'_>) -> bool {
+    fn has_setting(&self, valve: &Asset) -> bool {
         let plan = &self.drawing.plans[valve.layer];
-        let written = |field| Some(plan.quantity(&plan.layer.features[valve.row].cell(*plan.columns.get(&field)?))?.0);
+        let written =
+            |field| Some(plan.quantity(plan.layer.table.rows[valve.row].attribute(*plan.columns.get(&field)?))?.0);
         let mut settings = [Field::Pressure, Field::Setting]
             .into_iter()
             .filter_map(|field| valve.number(field).or_else(|| written(field)));
         settings.any(|setting| setting > 0.0)
     }
 
-    fn valve(&mut self, asset: &Asset<'_>, diameter: f64, friction: Friction) -> Result<Component> {
+    fn valve(&mut self, asset: &Asset, diameter: f64, friction: Friction) -> Result<Component> {
         let minor_loss = asset.number(Field::MinorLoss).unwrap_or(0.0);
         let isolating = Valve::throttle(diameter, minor_loss).with_minor_loss(minor_loss);
         let kind = match asset.valve_use() {

@@ -27,7 +27,7 @@ use crate::wording::list;
 #[derive(Clone, Copy)]
 pub(super) struct Drawing<'s, 'a> {
     pub plans: &'s [Plan<'a>],
-    pub assets: &'s [Asset<'a>],
+    pub assets: &'s [Asset],
     pub graph: &'s Graph,
     pub pipes: &'s PathIndex,
     pub frame: &'s Frame,

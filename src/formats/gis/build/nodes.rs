@@ -14,11 +14,11 @@ use crate::network::{Junction, Node, NodeId, NodeKind};
 use crate::wording::{did_you_mean, rounded};
 use crate::{Error, Result};
 
-impl<'s, 'a> Builder<'s, 'a> {
+impl<'s> Builder<'s, '_> {
     /// The points on a joint, the one that decides its kind first.
-    pub(super) fn points_on(&self, joint: usize) -> Vec<&'s Asset<'a>> {
+    pub(super) fn points_on(&self, joint: usize) -> Vec<&'s Asset> {
         let joint = &self.drawing.graph.joints[joint];
-        let mut points: Vec<&Asset<'_>> = joint.assets.iter().map(|&asset| &self.drawing.assets[asset]).collect();
+        let mut points: Vec<&Asset> = joint.assets.iter().map(|&asset| &self.drawing.assets[asset]).collect();
         points.sort_by_key(|point| (!point.is_vessel(), point.role != Role::Taps, point.layer, point.row));
         points
     }
@@ -63,14 +63,15 @@ impl<'s, 'a> Builder<'s, 'a> {
             node.position = Some(self.drawing.frame.position(at));
             self.network.add_node(node)?;
             if let Some((first, others)) = points.split_first() {
-                self.origin.keep_node(id, first.properties);
+                let attributes = first.attributes(self.drawing.plans);
+                self.origin.nodes.extend(attributes.map(|attributes| (id.to_string(), attributes)));
                 others.iter().for_each(|other| self.notes.add(Topic::Merged, &other.id, at, format!("with {id}")));
             }
         }
         Ok(())
     }
 
-    fn reservoir(&mut self, id: &str, ground: f64, point: &Asset<'_>) -> Node {
+    fn reservoir(&mut self, id: &str, ground: f64, point: &Asset) -> Node {
         let head = point.number(Field::Head).unwrap_or_else(|| {
             self.notes.add(Topic::SourceHead, id, point.position(), format!("{} m", rounded(ground)));
             ground

@@ -25,7 +25,7 @@ impl Builder<'_, '_> {
         }
     }
 
-    pub(super) fn pattern(&mut self, asset: &Asset<'_>) -> Option<PatternId> {
+    pub(super) fn pattern(&mut self, asset: &Asset) -> Option<PatternId> {
         let (text, patterns) = (asset.text(Field::Pattern)?, &self.network.patterns);
         let numbers = text.split([' ', ',', ';', '[', ']']).filter(|part| !part.is_empty()).map(str::parse);
         let spelled = numbers.collect::<Result<Vec<f64>, _>>().ok().filter(|numbers| numbers.len() > 1);
@@ -39,7 +39,7 @@ impl Builder<'_, '_> {
     }
 
     /// `axes` are the fields whose units its x and its y are in. `None` if the row has no curve that can be used.
-    pub(super) fn curve(&mut self, asset: &Asset<'_>, axes: [Field; 2]) -> Result<Option<Curve>> {
+    pub(super) fn curve(&mut self, asset: &Asset, axes: [Field; 2]) -> Result<Option<Curve>> {
         let Some(text) = asset.text(Field::Curve) else { return Ok(None) };
         if let Some(points) = self.drawing.mapping.curves.as_ref().and_then(|curves| curves.get(text)) {
             let curve = points_of(points.as_flattened().iter().map(String::as_str), axes, [None; 2]);
@@ -59,12 +59,11 @@ impl Builder<'_, '_> {
 }
 
 fn points_of<'t>(texts: impl Iterator<Item = &'t str>, axes: [Field; 2], units: [Option<f64>; 2]) -> Option<Curve> {
-    let values =
-        texts.zip([0, 1].into_iter().cycle()).map(|(text, axis)| match Cell::text(text.into()).quantity(None)? {
-            (0.0, _) => Some(0.0),
-            (number, "") => Some(number * units[axis]?),
-            (number, unit) => Some(number * axes[axis].unit(unit).ok()?),
-        });
+    let values = texts.zip([0, 1].into_iter().cycle()).map(|(text, axis)| match Cell::Text(text).quantity(None)? {
+        (0.0, _) => Some(0.0),
+        (number, "") => Some(number * units[axis]?),
+        (number, unit) => Some(number * axes[axis].unit(unit).ok()?),
+    });
     let values: Vec<f64> = values.collect::<Option<_>>()?;
     let (points, rest) = values.as_chunks::<2>();
     (rest.is_empty() && !points.is_empty()).then(|| Curve::new(points.to_vec()))

@@ -25,7 +25,7 @@ pub(super) const TANK_DEPTH: Lack =
 
 impl Builder<'_, '_> {
     /// The starting, lowest and highest levels above the floor, and whether any was given as an altitude.
-    fn depths(&mut self, id: &str, floor: f64, point: &Asset<'_>) -> ([Option<f64>; 3], bool) {
+    fn depths(&mut self, id: &str, floor: f64, point: &Asset) -> ([Option<f64>; 3], bool) {
         let plan = &self.drawing.plans[point.layer];
         let fields = [Field::Level, Field::MinLevel, Field::MaxLevel];
         let highest = fields.iter().filter_map(|&field| point.number(field)).fold(0.0, f64::max);
@@ -33,7 +33,7 @@ impl Builder<'_, '_> {
         let depths = fields.map(|field| {
             let level = point.number(field)?;
             let is_named_so =
-                plan.columns.get(&field).is_some_and(|&column| mentions(&plan.layer.columns[column], ALTITUDES));
+                plan.columns.get(&field).is_some_and(|&column| mentions(&plan.layer.table.headings[column], ALTITUDES));
             let is_likely = (is_named_so && level != 0.0) || (highest > TALL && level >= floor && floor > 0.0);
             let is_altitude = plan.mapping.levels.map_or(is_likely, |levels| levels == Levels::Altitudes);
             altitudes.extend(is_altitude.then(|| format!("{level:.2} m")));
@@ -56,7 +56,7 @@ impl Builder<'_, '_> {
         (depths.map(|depth| Some(depth?.max(0.0))), !altitudes.is_empty())
     }
 
-    pub(super) fn tank(&mut self, id: &str, floor: f64, point: &Asset<'_>) -> Result<Tank> {
+    pub(super) fn tank(&mut self, id: &str, floor: f64, point: &Asset) -> Result<Tank> {
         let ([level, min_level, max_level], are_altitudes) = self.depths(id, floor, point);
         let curve = self.curve(point, [Field::Level, Field::Volume])?;
         let mut filled = Vec::new();

@@ -76,9 +76,9 @@ fn suits(layer: &Layer<'_>, column: usize, field: Field) -> bool {
     let values: HashSet<&str> = cells.iter().map(|cell| cell.spelling()).collect();
     match field {
         _ if cells.is_empty() => false,
-        Field::Id => 2 * values.len() > layer.features.len().min(SAMPLE),
+        Field::Id => 2 * values.len() > layer.table.rows.len().min(SAMPLE),
         Field::Status => {
-            let holds_positions = words::mentions(&layer.columns[column], words::POSITIONS);
+            let holds_positions = words::mentions(&layer.table.headings[column], words::POSITIONS);
             values.iter().any(|value| {
                 look_up(value, &words::STATES).is_some()
                     || is_listed(&words::plain(value), words::CLOSED_INITIALS)
@@ -96,7 +96,8 @@ fn suits(layer: &Layer<'_>, column: usize, field: Field) -> bool {
 
 /// The columns that could hold a field, the likeliest first.
 pub(in crate::formats::gis) fn candidates(layer: &Layer<'_>, field: Field) -> Vec<usize> {
-    let ranked = layer.columns.iter().enumerate().filter_map(|(column, name)| Some((rank(name, field)?, column)));
+    let ranked =
+        layer.table.headings.iter().enumerate().filter_map(|(column, name)| Some((rank(name, field)?, column)));
     let mut ranked: Vec<_> = ranked.filter(|&(_, column)| suits(layer, column, field)).collect();
     ranked.sort_unstable();
     ranked.into_iter().map(|(_, column)| column).collect()
@@ -131,10 +132,10 @@ pub(super) fn complete(plan: &mut Plan<'_>, referred: &HashSet<String>) -> Resul
             }),
             // The height of a source is more likely that of its walls than that of its water.
             Field::Head if plan.role == Role::Reservoirs => {
-                free.retain(|&column| !is_listed(&words::plain(&layer.columns[column]), "altura hauteur"));
+                free.retain(|&column| !is_listed(&words::plain(&layer.table.headings[column]), "altura hauteur"));
             }
             Field::Elevation if plan.role == Role::Tanks => {
-                free.sort_by_key(|&column| !words::mentions(&layer.columns[column], words::FLOORS));
+                free.sort_by_key(|&column| !words::mentions(&layer.table.headings[column], words::FLOORS));
             }
             // One column may give a valve's build, and another what it does.
             Field::Kind => free.sort_by_cached_key(|&column| {
@@ -151,7 +152,7 @@ pub(super) fn complete(plan: &mut Plan<'_>, referred: &HashSet<String>) -> Resul
             _ => {}
         }
         if let Some(&column) = free.first().filter(|_| !fields.contains_key(&field)) {
-            fields.insert(field, layer.columns[column].clone());
+            fields.insert(field, layer.table.headings[column].clone());
             plan.columns.insert(field, column);
         }
     }

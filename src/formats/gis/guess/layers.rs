@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::super::reading::{Feature, Layer, Shape};
+use super::super::reading::{Layer, Record, Shape};
 use super::super::vocabulary::{self as words, State, is_listed, look_up, plain};
 use super::candidates;
 use crate::formats::native::mapping::{Field, Role};
@@ -18,45 +18,50 @@ pub(super) fn distinct(layer: &Layer<'_>, column: usize, most: usize) -> Option<
     Some(values)
 }
 
-fn is_line(feature: &Feature<'_>) -> bool {
+fn is_line(feature: &Record<'_>) -> bool {
     matches!(feature.shape, Shape::Lines { .. })
 }
 
 /// One layer for each kind of thing that a layer holds.
 pub(in crate::formats::gis) fn separate(mut layer: Layer<'_>) -> Vec<Layer<'_>> {
-    let has_points = layer.features.iter().any(|feature| matches!(feature.shape, Shape::Point(_)));
-    let is_mixed = has_points && layer.features.iter().any(is_line);
+    let has_points = layer.table.rows.iter().any(|feature| matches!(feature.shape, Shape::Point(_)));
+    let is_mixed = has_points && layer.table.rows.iter().any(is_line);
     let names_roles = |&column: &usize| {
         let values = distinct(&layer, column, 60).unwrap_or_default();
         values.iter().filter_map(|value| Some(words::role(value, |_| true)? as u8)).collect::<BTreeSet<_>>().len() > 1
     };
-    let named = |name| layer.columns.iter().position(|column| plain(column) == name);
+    let named = |name| layer.table.headings.iter().position(|column| plain(column) == name);
     let may_be_mixed = is_mixed || words::role(&layer.name, |_| true).is_none();
     let column = words::LAYER_FIELDS.split(' ').filter(|_| may_be_mixed).filter_map(named).find(names_roles);
     if column.is_none() && !is_mixed {
         return vec![layer];
     }
-    let mut groups: BTreeMap<String, Vec<Feature<'_>>> = BTreeMap::new();
-    for feature in std::mem::take(&mut layer.features) {
-        let cell = column.map(|column| feature.cell(column));
+    let mut groups: BTreeMap<String, Vec<Record<'_>>> = BTreeMap::new();
+    for feature in std::mem::take(&mut layer.table.rows) {
+        let cell = column.map(|column| feature.attribute(column));
         let by_shape = if matches!(feature.shape, Shape::Point(_)) { "points" } else { "lines" };
-        let kind = cell.as_ref().map(|cell| cell.spelling()).filter(|kind| !kind.is_empty()).unwrap_or(by_shape);
+        let kind = cell.map(|cell| cell.spelling()).filter(|kind| !kind.is_empty()).unwrap_or(by_shape);
         groups.entry(format!("{}/{kind}", layer.name)).or_default().push(feature);
     }
-    groups.into_iter().map(|(name, features)| Layer { name, features, ..layer.clone() }).collect()
+    let part = |(name, features)| {
+        let mut part = Layer { name, ..layer.clone() };
+        part.table.rows = features;
+        part
+    };
+    groups.into_iter().map(part).collect()
 }
 
 /// By its name, or else by its fields and its shape.
 pub(super) fn role(layer: &Layer<'_>) -> Role {
     let has_lines =
-        layer.features.iter().any(is_line) || layer.features.iter().all(|feature| feature.shape == Shape::None);
+        layer.table.rows.iter().any(is_line) || layer.table.rows.iter().all(|feature| feature.shape == Shape::None);
     let is_possible = |role| match role {
         Role::Pipes => has_lines,
         Role::Valves | Role::Pumps | Role::Elevations | Role::Ignored => true,
-        _ => !layer.features.iter().any(is_line),
+        _ => !layer.table.rows.iter().any(is_line),
     };
     let has = |names: &str| {
-        let mut columns = layer.columns.iter().enumerate();
+        let mut columns = layer.table.headings.iter().enumerate();
         columns.any(|(column, name)| is_listed(&plain(name), names) && layer.cells(column).next().is_some())
     };
     let is_tank =

@@ -29,22 +29,24 @@ pub(super) struct Plan<'a> {
     pub columns: BTreeMap<Field, usize>,
     /// How each unit is known.
     pub grounds: BTreeMap<Field, &'static str>,
+    /// Each feature's length on the ground over its length on the working plane, once it is on that plane.
+    pub stretches: Vec<f64>,
 }
 
-impl<'a> Plan<'a> {
-    pub fn cells(&self, field: Field) -> impl Iterator<Item = Cell<'a>> {
+impl Plan<'_> {
+    pub fn cells(&self, field: Field) -> impl Iterator<Item = Cell<'_>> {
         self.columns.get(&field).into_iter().flat_map(|&column| self.layer.cells(column))
     }
 
     /// A cell's number and unit, under the layer's decimal mark.
-    pub fn quantity<'s>(&self, cell: &'s Cell<'_>) -> Option<(f64, &'s str)> {
+    pub fn quantity<'s>(&self, cell: Cell<'s>) -> Option<(f64, &'s str)> {
         cell.quantity(
             self.mapping.decimal_mark.map(|mark| if mark == DecimalMark::Comma { Mark::Comma } else { Mark::Point }),
         )
     }
 
     /// The cells that hold a number as text.
-    pub fn typed_numbers(&self) -> impl Iterator<Item = (Field, Cell<'a>)> {
+    pub fn typed_numbers(&self) -> impl Iterator<Item = (Field, Cell<'_>)> {
         let fields = self.columns.keys().filter(|field| field.is_number());
         let cells = fields.flat_map(|&field| self.cells(field).map(move |cell| (field, cell)));
         cells.filter(|(_, cell)| matches!(cell, Cell::Text(_)))
@@ -55,7 +57,7 @@ impl<'a> Plan<'a> {
     }
 
     pub fn column(&self, name: &str) -> Result<usize> {
-        let columns = &self.layer.columns;
+        let columns = &self.layer.table.headings;
         let position = |is_same: fn(&str, &str) -> bool| columns.iter().position(|column| is_same(column, name));
         position(|a, b| a == b).or_else(|| position(str::eq_ignore_ascii_case)).ok_or_else(|| {
             self.fault(format!(
@@ -79,7 +81,7 @@ pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut No
         }
     }
     // A service's definition of a layer comes in a file of its own, with no features.
-    let (empty, layers): (Vec<_>, Vec<_>) = layers.into_iter().partition(|layer| layer.features.is_empty());
+    let (empty, layers): (Vec<_>, Vec<_>) = layers.into_iter().partition(|layer| layer.table.rows.is_empty());
     for layer in empty.iter().filter(|layer| layer.definitions.is_empty()) {
         notes.warn("empty_layer", format!("layer {} has no features", layer.name));
     }
@@ -90,7 +92,14 @@ pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut No
         layer.definitions.extend(definitions.iter().cloned());
         let mapping = given.get(&layer.name).cloned().unwrap_or_default();
         let role = mapping.role.unwrap_or_else(|| layers::role(&layer));
-        plans.push(Plan { layer, role, mapping, columns: BTreeMap::new(), grounds: BTreeMap::new() });
+        plans.push(Plan {
+            layer,
+            role,
+            mapping,
+            columns: BTreeMap::new(),
+            grounds: BTreeMap::new(),
+            stretches: Vec::new(),
+        });
     }
     // Links come first, so that the ids which they refer to can pick out the id columns of the nodes.
     plans.sort_by_key(|plan| plan.role as u8);
@@ -133,7 +142,7 @@ fn complete_decimal_mark(plan: &mut Plan<'_>, notes: &mut Notes) {
         return;
     }
     let numerals: Vec<(Numeral, Cell<'_>)> =
-        plan.typed_numbers().filter_map(|(_, cell)| Some((cell.numeral()?.0, cell))).collect();
+        plan.typed_numbers().filter_map(|(_, cell)| Some((cell.numeral_and_unit()?.0, cell))).collect();
     let Some(mark) = Mark::shown_by(numerals.iter().map(|&(number, _)| number)) else { return };
     if let Some((number, cell)) = numerals.iter().find(|(number, _)| number.is_grouped_under(mark)) {
         let (layer, text, value) = (&plan.layer.name, cell.spelling(), number.value(mark));
@@ -147,7 +156,7 @@ fn complete_decimal_mark(plan: &mut Plan<'_>, notes: &mut Notes) {
 
 /// The values, by column, that mark a row as planned, abandoned or disabled.
 fn out_of_service(layer: &Layer<'_>) -> BTreeMap<String, Vec<Scalar>> {
-    let found = layer.columns.iter().enumerate().filter_map(|(column, name)| {
+    let found = layer.table.headings.iter().enumerate().filter_map(|(column, name)| {
         let [is_service, is_switch] =
             [words::SERVICE_FIELDS, words::ENABLED_FIELDS].map(|names| is_listed(&plain(name), names));
         let is_out = |value: &String| {
@@ -164,7 +173,8 @@ fn out_of_service(layer: &Layer<'_>) -> BTreeMap<String, Vec<Scalar>> {
 /// Spells out the initials in a column of positions, such as F for fermée.
 fn complete_initials(plan: &mut Plan<'_>) {
     let column = plan.columns.get(&Field::Status).copied();
-    let Some(column) = column.filter(|&column| words::mentions(&plan.layer.columns[column], words::POSITIONS)) else {
+    let Some(column) = column.filter(|&column| words::mentions(&plan.layer.table.headings[column], words::POSITIONS))
+    else {
         return;
     };
     for value in layers::distinct(&plan.layer, column, 100).unwrap_or_default() {
@@ -179,7 +189,7 @@ fn complete_initials(plan: &mut Plan<'_>) {
 /// Takes the meaning of numbered codes from an Esri service's domains.
 fn complete_codes(plan: &mut Plan<'_>) {
     for (&field, &column) in &plan.columns {
-        let definition = plan.layer.definitions.iter().find(|known| known.name == plan.layer.columns[column]);
+        let definition = plan.layer.definitions.iter().find(|known| known.name == plan.layer.table.headings[column]);
         let is_numbered = |(code, name): &(&String, &String)| code != name && code.parse::<f64>().is_ok();
         let codes = definition.into_iter().flat_map(|definition| &definition.codes).filter(is_numbered);
         let codes: BTreeMap<_, _> = codes.map(|(code, name)| (code.clone(), Scalar::Text(name.clone()))).collect();

@@ -29,7 +29,8 @@ enum Writer {
 }
 
 fn writer(plans: &[Plan<'_>]) -> Writer {
-    let has = |names| plans.iter().flat_map(|plan| &plan.layer.columns).any(|column| is_listed(&plain(column), names));
+    let has =
+        |names| plans.iter().flat_map(|plan| &plan.layer.table.headings).any(|column| is_listed(&plain(column), names));
     match () {
         _ if has("startnodename") && !has("tankdiameter valvestatus") => Writer::Wntr,
         _ if has("usnodeid") => Writer::InfoWorks,
@@ -40,7 +41,7 @@ fn writer(plans: &[Plan<'_>]) -> Writer {
 
 /// The positive numbers of a field that have no unit of their own, in rising order.
 fn sizes(plan: &Plan<'_>, field: Field) -> Vec<f64> {
-    let size = |cell: super::Cell<'_>| match plan.quantity(&cell) {
+    let size = |cell: super::Cell<'_>| match plan.quantity(cell) {
         Some((number, "")) if number > 0.0 => Some(number),
         _ => None,
     };
@@ -68,9 +69,9 @@ fn diameter_unit(sizes: &[f64]) -> &'static str {
 /// The unit in which stated lengths agree best with the ground.
 fn length_unit(plan: &Plan<'_>) -> Option<&'static str> {
     let column = *plan.columns.get(&Field::Length)?;
-    let ratios = plan.layer.features.iter().take(SAMPLE).filter_map(|feature| {
+    let ratios = plan.layer.table.rows.iter().take(SAMPLE).filter_map(|feature| {
         let Shape::Lines { parts, .. } = &feature.shape else { return None };
-        let stated = plan.quantity(&feature.cell(column))?.0;
+        let stated = plan.quantity(feature.attribute(column))?.0;
         Some(parts.iter().map(|part| path_length(part)).sum::<f64>() / stated).filter(|ratio| ratio.is_finite())
     });
     let mut ratios: Vec<f64> = ratios.collect();
@@ -80,7 +81,7 @@ fn length_unit(plan: &Plan<'_>) -> Option<&'static str> {
 }
 
 fn formula(plan: &Plan<'_>, writer: Writer) -> Option<(Formula, &'static str)> {
-    let column = &plan.layer.columns[*plan.columns.get(&Field::Roughness)?];
+    let column = &plan.layer.table.headings[*plan.columns.get(&Field::Roughness)?];
     let (name, unit) = without_unit(column, Field::Roughness);
     Some(match (name.concat().trim_start_matches("leat"), median(&sizes(plan, Field::Roughness))) {
         _ if unit.is_some() => (Formula::DarcyWeisbach, "column name"),
@@ -111,7 +112,7 @@ fn measured(plan: &Plan<'_>) -> Vec<Field> {
 
 /// A unit that the files themselves give.
 fn stated(plan: &Plan<'_>, field: Field, writer: Writer) -> Option<(String, &'static str)> {
-    let column = plan.columns.get(&field).map(|&column| &plan.layer.columns[column]);
+    let column = plan.columns.get(&field).map(|&column| &plan.layer.table.headings[column]);
     let by_name = || Some((without_unit(column?, field).1?, "column name"));
     let by_definition = || {
         let definition = plan.layer.definitions.iter().find(|known| Some(&known.name) == column)?;
@@ -133,7 +134,7 @@ fn stated(plan: &Plan<'_>, field: Field, writer: Writer) -> Option<(String, &'st
 }
 
 fn has_own_units(plan: &Plan<'_>, field: Field) -> bool {
-    plan.cells(field).take(SAMPLE).all(|cell| plan.quantity(&cell).is_none_or(|(_, unit)| !unit.is_empty()))
+    plan.cells(field).take(SAMPLE).all(|cell| plan.quantity(cell).is_none_or(|(_, unit)| !unit.is_empty()))
 }
 
 /// `None` where no unit is usual enough to assume.

@@ -4,32 +4,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-/// x, y and a height, which is NaN where there is none.
-pub(in crate::formats::gis) type Vertex = [f64; 3];
-
-#[derive(Debug, Clone, Default, PartialEq)]
-pub(in crate::formats::gis) enum Shape {
-    #[default]
-    None,
-    /// An area stands as the middle of its outline.
-    Point(Vertex),
-    Lines {
-        parts: Vec<Vec<Vertex>>,
-        /// Whether arcs were replaced by their chords.
-        had_curves: bool,
-    },
-}
-
-impl Shape {
-    pub fn vertices(&self) -> impl Iterator<Item = &Vertex> {
-        let (point, parts) = match self {
-            Self::None => (None, &[][..]),
-            Self::Point(point) => (Some(point), &[][..]),
-            Self::Lines { parts, .. } => (None, &parts[..]),
-        };
-        point.into_iter().chain(parts.iter().flatten())
-    }
-}
+use crate::formats::table::{Shape, Vertex};
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -104,11 +79,6 @@ fn chords(path: &[Value], third_is_height: bool) -> Result<Vec<Vertex>, String> 
     points.map(|point| vertex(&ordinates(point), third_is_height)).collect()
 }
 
-fn middle(points: &[Vertex]) -> Shape {
-    let corners = &points[usize::from(points.len() > 1 && points[0][..2] == points[points.len() - 1][..2])..];
-    Shape::Point([0, 1, 2].map(|axis| corners.iter().map(|point| point[axis]).sum::<f64>() / corners.len() as f64))
-}
-
 impl Geometry<'_> {
     pub fn shape(&self, third_is_height: bool) -> Result<Shape, String> {
         let third_is_height = self.has_z.unwrap_or(third_is_height && self.has_m != Some(true));
@@ -139,7 +109,7 @@ impl Geometry<'_> {
         Ok(match parts.first() {
             None => Shape::None,
             Some(_) if is_line => Shape::Lines { parts, had_curves: false },
-            Some(points) => middle(points),
+            Some(points) => Shape::middle_of(points),
         })
     }
 

@@ -1,6 +1,6 @@
 //! Finds the layers in a GIS file: GeoJSON or an Esri feature set, alone or wrapped.
 
-mod cell;
+mod attribute;
 mod geometry;
 mod members;
 
@@ -13,11 +13,11 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-pub(super) use cell::Cell;
-pub(super) use geometry::{Shape, Vertex};
 use members::Members;
 
 use crate::formats::native::explain;
+pub(super) use crate::formats::table::{Cell, Record, Shape, Vertex};
+use crate::formats::table::{Numbering, Table};
 use crate::{Error, Result};
 
 /// Wrappers are searched for layers this far down.
@@ -29,34 +29,14 @@ const MAX_COLUMNS: usize = 2000;
 #[derive(Clone, Default)]
 pub(super) struct Layer<'a> {
     pub name: String,
-    pub file: &'a str,
+    /// A row for each feature.
+    pub table: Table<'a>,
     /// The coordinate systems that the file names, the most telling first.
     pub crs: Vec<String>,
-    pub columns: Vec<String>,
-    pub features: Vec<Feature<'a>>,
     pub definitions: Vec<Definition>,
     pub is_truncated: bool,
     /// What InfoWorks keeps beside the features.
     pub model: Option<&'a RawValue>,
-}
-
-#[derive(Clone)]
-pub(super) struct Feature<'a> {
-    /// Its place in the file, from 1.
-    pub number: usize,
-    /// GeoJSON's own id, outside the properties.
-    pub id: Option<&'a RawValue>,
-    pub properties: Option<&'a RawValue>,
-    cells: Vec<Option<&'a RawValue>>,
-    pub shape: Shape,
-    /// Its length on the ground over its length on the working plane.
-    pub stretch: f64,
-}
-
-impl<'a> Feature<'a> {
-    pub fn cell(&self, column: usize) -> Cell<'a> {
-        self.cells.get(column).copied().flatten().map_or(Cell::Missing, Cell::of)
-    }
 }
 
 /// What an Esri service says of a field.
@@ -69,13 +49,10 @@ pub(super) struct Definition {
     pub codes: BTreeMap<String, String>,
 }
 
-impl<'a> Layer<'a> {
-    pub fn cells(&self, column: usize) -> impl Iterator<Item = Cell<'a>> {
-        self.features.iter().map(move |feature| feature.cell(column)).filter(|cell| *cell != Cell::Missing)
-    }
-
-    pub fn place(&self, feature: &Feature<'_>) -> String {
-        format!("{}: feature {}", self.file, feature.number)
+impl Layer<'_> {
+    /// The attributes in a column that are not empty.
+    pub fn cells(&self, column: usize) -> impl Iterator<Item = Cell<'_>> {
+        self.table.rows.iter().map(move |feature| feature.attribute(column)).filter(|&cell| cell != Cell::Empty)
     }
 }
 
@@ -102,7 +79,8 @@ pub(super) fn layers<'a>(file: &'a str, json: &'a str) -> Result<Vec<Layer<'a>>>
     let values = values.map_err(|error| Error::at(format!("{file}:{}", error.line()), explain(&error)))?;
     let name = Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let mut found = Vec::new();
-    search(Layer { name, file, ..Layer::default() }, values, 0, &mut found)?;
+    let table = Table::new(file, Numbering::Of("feature"), Vec::new(), Vec::new());
+    search(Layer { name, table, ..Layer::default() }, values, 0, &mut found)?;
     match found.is_empty() {
         true => Err(Error::at(file, "holds no GeoJSON and no Esri feature set. Export the layer as GeoJSON")),
         false => Ok(found),
@@ -122,12 +100,12 @@ fn search<'a>(outer: Layer<'a>, values: Vec<&'a RawValue>, depth: usize, found: 
             continue;
         };
         if let Some(message) = members.value("error").get("message").and_then(Value::as_str) {
-            return Err(Error::at(outer.file, format!("is a server's error message, not a layer: {message}")));
+            return Err(Error::at(outer.table.name, format!("is a server's error message, not a layer: {message}")));
         }
         let layer = described(outer.clone(), &members);
         if let Some(features) = members.get("features") {
             let features: Vec<_> = serde_json::from_str::<Option<_>>(features.get())
-                .map_err(|_| Error::at(layer.file, "\"features\" is not a list"))?
+                .map_err(|_| Error::at(layer.table.name, "\"features\" is not a list"))?
                 .unwrap_or_default();
             let third_is_height = members.value("hasM") != true || members.value("hasZ") == true;
             found.push(with_features(layer, &features, third_is_height)?);
@@ -192,6 +170,7 @@ fn with_features<'a>(mut layer: Layer<'a>, texts: &[&'a RawValue], third_is_heig
     }
     const BATCH: usize = 1 << 14;
     let mut columns = hashbrown::HashMap::<String, usize>::new();
+    layer.table.rows.reserve_exact(texts.len());
     for batch in texts.chunks(BATCH) {
         let parse = |text: &&'a RawValue| -> Result<_, String> {
             let Parts { id, properties, geometry } =
@@ -201,27 +180,27 @@ fn with_features<'a>(mut layer: Layer<'a>, texts: &[&'a RawValue], third_is_heig
             Ok((id, properties, properties.and_then(Members::of), shape, crs))
         };
         for parsed in batch.par_iter().map(parse).collect::<Vec<_>>() {
-            let number = layer.features.len() + 1;
-            let fault = |message: String| Error::at(format!("{}: feature {number}", layer.file), message);
-            let (id, properties, members, shape, crs) = parsed.map_err(fault)?;
-            let mut cells = vec![None; columns.len()];
+            let number = layer.table.rows.len() + 1;
+            let (id, properties, members, shape, crs) =
+                parsed.map_err(|message| Error::at(layer.table.place(number), message))?;
+            let mut feature = Record::of_json(number, columns.len(), properties.filter(|_| members.is_some()), id);
+            feature.shape = shape;
             for (key, value) in members.iter().flat_map(Members::iter) {
                 let next = columns.len();
                 let column = *columns.entry_ref(key).or_insert(next);
                 if column == next {
-                    layer.columns.push(key.into());
-                    cells.push(None);
+                    layer.table.headings.push(key.into());
                 }
-                cells[column] = Some(value);
+                feature.set_json(column, value);
             }
             if columns.len() > MAX_COLUMNS {
-                return Err(fault(format!("the layer has more than {MAX_COLUMNS} fields, the most that can be read")));
+                let message = format!("the layer has more than {MAX_COLUMNS} fields, the most that can be read");
+                return Err(Error::at(layer.table.place(number), message));
             }
             if layer.crs.is_empty() {
                 layer.crs.extend(crs);
             }
-            let properties = properties.filter(|_| members.is_some());
-            layer.features.push(Feature { number, id, properties, cells, shape, stretch: 1.0 });
+            layer.table.rows.push(feature);
         }
     }
     Ok(layer)
@@ -247,11 +226,8 @@ mod tests {
         for (text, name) in forms {
             let json = plain_json(&text);
             let [layer] = &layers("map.js", &json).unwrap()[..] else { panic!("not one layer in {text}") };
-            assert_eq!((layer.name.as_str(), layer.features.len()), (name, 2));
-            assert_eq!(
-                [0, 1].map(|column| layer.features[1].cell(column)),
-                [Cell::Missing, Cell::Text("NaN\"".into())]
-            );
+            assert_eq!((layer.name.as_str(), layer.table.rows.len()), (name, 2));
+            assert_eq!([0, 1].map(|column| layer.table.rows[1].attribute(column)), [Cell::Empty, Cell::Text("NaN\"")]);
         }
     }
 }

@@ -56,7 +56,7 @@ impl<'s> Joiner<'s> {
 }
 
 /// Returns the graph, and the valves and pumps that have yet to be put on a pipe.
-pub(super) fn join(assets: &[Asset<'_>], tolerances: Tolerances, notes: &mut Notes) -> (Graph, Vec<usize>) {
+pub(super) fn join(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) -> (Graph, Vec<usize>) {
     let mut joiner = Joiner { graph: Graph::default(), by_name: HashMap::new(), by_place: HashMap::new() };
     let referred: HashSet<&str> = assets.iter().flat_map(Asset::ends).flatten().collect();
     let (mut unnamed, mut devices) = (Vec::new(), Vec::new());
@@ -108,7 +108,7 @@ pub(super) fn join(assets: &[Asset<'_>], tolerances: Tolerances, notes: &mut Not
 }
 
 /// Turns a line that is drawn from its end node to its start, and notes an end that misses its node.
-fn align_with_nodes(graph: &mut Graph, assets: &[Asset<'_>], tolerances: Tolerances, notes: &mut Notes) {
+fn align_with_nodes(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) {
     for edge in graph.edges.iter_mut().filter(|edge| !edge.path.is_empty()) {
         let nodes = edge.ends.map(|end| &graph.joints[end]);
         let misses =
@@ -127,7 +127,7 @@ fn align_with_nodes(graph: &mut Graph, assets: &[Asset<'_>], tolerances: Toleran
 }
 
 /// A link cannot start and end at one node. One with a length is halved, and one with none is dropped.
-fn open_rings(graph: &mut Graph, assets: &[Asset<'_>], tolerances: Tolerances, notes: &mut Notes) {
+fn open_rings(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) {
     for edge in graph.edges.extract_if(.., |edge| edge.ends[0] == edge.ends[1]).collect::<Vec<_>>() {
         let (asset, at, length) = (&assets[edge.asset], graph.joints[edge.ends[0]].at, path_length(&edge.path));
         if length <= tolerances.line || asset.role != Role::Pipes {
@@ -146,7 +146,7 @@ fn open_rings(graph: &mut Graph, assets: &[Asset<'_>], tolerances: Tolerances, n
 
 /// Merges joints within the tolerance, the nearest first. Two that have ids stay apart, and so do
 /// the two ends of any one link.
-fn close_gaps(graph: &mut Graph, assets: &[Asset<'_>], tolerances: Tolerances, notes: &mut Notes) {
+fn close_gaps(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) {
     const MOST_NEIGHBOURS: usize = 16;
     let places = graph.joints.iter().enumerate().map(|(number, joint)| GeomWithData::new(joint.at, number));
     let index = RTree::bulk_load(places.collect());

@@ -55,7 +55,7 @@ pub(super) struct Edge {
 }
 
 impl Edge {
-    pub fn is_service(&self, assets: &[Asset<'_>]) -> bool {
+    pub fn is_service(&self, assets: &[Asset]) -> bool {
         assets[self.asset].role == Role::Taps
     }
 }
@@ -69,7 +69,7 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn of(assets: &[Asset<'_>], tolerances: Tolerances, notes: &mut Notes) -> Self {
+    pub fn of(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) -> Self {
         let (mut graph, devices) = joints::join(assets, tolerances, notes);
         let cuts = placing::place(&mut graph, assets, &devices, tolerances, notes);
         splitting::split(&mut graph, cuts, assets, tolerances, notes);
@@ -78,7 +78,7 @@ impl Graph {
         graph
     }
 
-    pub fn index_of_pipes(&self, assets: &[Asset<'_>]) -> PathIndex {
+    pub fn index_of_pipes(&self, assets: &[Asset]) -> PathIndex {
         let pipes = self.edges.iter().enumerate().filter(|(_, edge)| assets[edge.asset].role == Role::Pipes);
         PathIndex::new(pipes.map(|(number, edge)| (number, &edge.path[..])))
     }

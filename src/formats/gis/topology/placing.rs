@@ -28,9 +28,9 @@ pub(super) struct Cut {
     pub insert: Insert,
 }
 
-struct Placer<'s, 'a> {
+struct Placer<'s> {
     graph: &'s mut Graph,
-    assets: &'s [Asset<'a>],
+    assets: &'s [Asset],
     tolerances: Tolerances,
     notes: &'s mut Notes,
     pipes: PathIndex,
@@ -42,7 +42,7 @@ struct Placer<'s, 'a> {
 
 pub(super) fn place(
     graph: &mut Graph,
-    assets: &[Asset<'_>],
+    assets: &[Asset],
     devices: &[usize],
     tolerances: Tolerances,
     notes: &mut Notes,
@@ -60,7 +60,7 @@ pub(super) fn place(
     placer.cuts
 }
 
-impl Placer<'_, '_> {
+impl Placer<'_> {
     fn find_tees(&mut self) {
         let Self { graph, pipes, edges_at, tolerances, .. } = &*self;
         let tees: Vec<(usize, Foot)> = (graph.joints.par_iter().enumerate().with_min_len(1024))

@@ -10,7 +10,7 @@ use super::{Edge, Graph, Joint, Tolerances, splitting};
 use crate::formats::native::mapping::{Field, Role};
 
 /// A tap is joined to the node that it names, or else to the nearest point of the nearest pipe within reach.
-pub(super) fn lay(graph: &mut Graph, assets: &[Asset<'_>], tolerances: Tolerances, notes: &mut Notes) {
+pub(super) fn lay(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) {
     if assets.iter().all(|asset| asset.role != Role::Taps) {
         return;
     }

@@ -12,7 +12,7 @@ use crate::formats::native::mapping::Role;
 pub(super) fn split(
     graph: &mut Graph,
     mut cuts: Vec<Cut>,
-    assets: &[Asset<'_>],
+    assets: &[Asset],
     tolerances: Tolerances,
     notes: &mut Notes,
 ) {
@@ -66,7 +66,7 @@ fn split_one(graph: &mut Graph, pipe: &Edge, cuts: &[Cut], slack: f64) {
 }
 
 /// A short line drawn on top of an unbroken pipe would otherwise be bypassed by it.
-fn drop_pipes_under_devices(graph: &mut Graph, assets: &[Asset<'_>], tolerances: Tolerances, notes: &mut Notes) {
+fn drop_pipes_under_devices(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) {
     let pair = |edge: &Edge| [edge.ends[0].min(edge.ends[1]), edge.ends[0].max(edge.ends[1])];
     let is_drawn_device = |edge: &&Edge| {
         assets[edge.asset].role != Role::Pipes && assets[edge.asset].ends() == [None; 2] && !edge.path.is_empty()
