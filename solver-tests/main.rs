@@ -16,6 +16,7 @@ mod layers;
 mod library;
 mod loch_turret;
 mod logs;
+mod matrices;
 mod outputs;
 mod pico_hydro;
 mod pipe_design;

@@ -72,6 +72,8 @@ pub use formats::files::{Files, MemoryFiles, Reader};
 pub use formats::fuzzing;
 pub use formats::{Document, load};
 pub use monitor::Progress;
+/// The crate of the sparse matrices that [`Network::incidence_matrix`] and [`State::jacobian`] return.
+pub use nalgebra_sparse;
 pub use network::{
     Component, Conduit, FlowController, Friction, LinkId, Network, Node, NodeId, Orifice, Pump, Status, Stepping, Tank,
     Turbine, Valve,
@@ -79,6 +81,6 @@ pub use network::{
 pub use report::outcome::Outcome;
 pub use report::page::Page;
 pub use report::table::Table;
-pub use simulation::{Model, Observer, State};
+pub use simulation::{Model, Observer, Residuals, State};
 pub use warning::Warning;
 pub use wording::UnitSystem;

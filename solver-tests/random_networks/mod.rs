@@ -51,6 +51,13 @@ fn difference(
 /// A check valve opens only for 0.15 mm of head, which would drive about this flow through it.
 const SWITCHING_FLOW: f64 = 1e-4;
 
+/// The library's own residuals, if they are larger than its documentation promises.
+fn excessive_residuals(state: State<'_>) -> Option<String> {
+    let residuals = state.residuals();
+    let is_converged = residuals.head_m <= 1.01e-4 && residuals.flow_m3s <= 1e-7;
+    (!is_converged).then(|| format!("{residuals:?}"))
+}
+
 /// Checks each reported state, and keeps its own account of the water in each tank.
 struct Auditor<'a> {
     layout: &'a Layout,
@@ -72,7 +79,7 @@ impl<'a> Auditor<'a> {
 impl Observer for Auditor<'_> {
     fn report(&mut self, state: State<'_>) {
         let solution = Solution::of(state);
-        let mut fault = self.layout.fault(&solution);
+        let mut fault = self.layout.fault(&solution).or(excessive_residuals(state));
         for (node, point) in self.layout.points.iter().enumerate() {
             let (level, by_flows) = (solution.heads[node] - point.elevation(), self.levels[node]);
             if matches!(point, Point::Tank { .. }) && (level - by_flows).abs() > self.allowances[node] {
@@ -84,6 +91,7 @@ impl Observer for Auditor<'_> {
 
     fn interval(&mut self, state: State<'_>, seconds: u64) {
         let solution = Solution::of(state);
+        self.fault = self.fault.take().or(excessive_residuals(state));
         if solution.demands.iter().sum::<f64>().abs() > 1e-6 {
             self.fault.get_or_insert(format!("at {} s, the outflows do not add up to the inflows", state.time()));
         }

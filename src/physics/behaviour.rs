@@ -66,6 +66,15 @@ impl LinkLaw {
         matches!(self, Self::Curve(curve) if curve.threshold() > 0.0)
     }
 
+    /// The loss on the forward or the reverse branch of the law. The two differ only for a law with a dead band.
+    pub fn directed_loss(&self, flow: f64, is_reverse: bool, water: &Water) -> Loss {
+        if is_reverse && self.has_dead_band() {
+            let mirrored = self.loss(-flow, water);
+            return Loss { head: -mirrored.head, ..mirrored };
+        }
+        self.loss(flow, water)
+    }
+
     /// The flow below which it cannot run at all, if there is one.
     pub fn least_flow(&self) -> Option<f64> {
         match self {

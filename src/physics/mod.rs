@@ -15,7 +15,7 @@ mod valve;
 mod water;
 
 pub(crate) use behaviour::{Behaviour, LinkLaw, Passage, Regulation};
-pub(crate) use outflow::{OutflowKind, OutflowLaw};
+pub(crate) use outflow::{OutflowKind, OutflowLaw, pressure_limits};
 pub(crate) use pelton::{Jet, Pelton, Spin};
 pub(crate) use resistance::{HAZEN_WILLIAMS_EXPONENT, Resistance};
 pub(crate) use water::Water;

@@ -1,7 +1,9 @@
 //! Outflows that depend on pressure: emitters, leaks and pressure-driven demands.
 
+use hashbrown::HashMap;
+
 use super::Water;
-use crate::network::{Conduit, Options, PressureLimits};
+use crate::network::{Component, Conduit, Network, Node, NodeId, Options, PressureLimits};
 
 /// The discharge coefficient of a crack in a pipe wall.
 const CRACK_COEFFICIENT: f64 = 0.6;
@@ -24,7 +26,58 @@ pub(crate) struct OutflowLaw {
     pub max_flow: f64,
 }
 
+/// The limits between which a junction's demand depends on its pressure, if it does.
+pub(crate) fn pressure_limits<'a>(network: &'a Network, node: &'a Node) -> Option<&'a PressureLimits> {
+    node.as_junction()?.pressure_limits.as_deref().or(network.options.pressure_limits.as_ref())
+}
+
 impl OutflowLaw {
+    /// The pressure-dependent outflows of a network, in the order of its nodes. A pressure-driven demand is listed
+    /// as a [unit demand](Self::unit_demand), and only at the nodes that `includes_demand` selects.
+    pub fn of_network(
+        network: &Network,
+        water: &Water,
+        includes_demand: impl Fn(usize) -> bool,
+    ) -> Vec<(NodeId, Self)> {
+        let leaks = Self::leaks_by_junction(network, water);
+        let mut laws = Vec::new();
+        for (index, node) in network.nodes.iter().enumerate() {
+            let Some(junction) = node.as_junction() else { continue };
+            let mut add = |law: Self| laws.push((NodeId::at(index), law));
+            if includes_demand(index)
+                && let Some(limits) = pressure_limits(network, node)
+            {
+                add(Self::unit_demand(limits));
+            }
+            if let Some(coefficient) = junction.emitter {
+                add(Self::emitter(coefficient, &network.options));
+            }
+            if !leaks.is_empty() {
+                leaks.get(&index).into_iter().flatten().copied().filter(|leak| leak.coefficient > 0.0).for_each(add);
+            }
+        }
+        laws
+    }
+
+    /// Shares each pipe's leakage equally between those of its ends that are junctions.
+    fn leaks_by_junction(network: &Network, water: &Water) -> HashMap<usize, [Self; 2]> {
+        let mut leaks: HashMap<usize, [Self; 2]> = HashMap::new();
+        for link in &network.links {
+            let Component::Conduit(conduit) = &link.component else { continue };
+            let Some(cracks) = Self::leaks(conduit, water) else { continue };
+            let ends = link.ends().into_iter().map(|end| end.index());
+            let junctions = ends.filter(|&end| network.nodes[end].as_junction().is_some());
+            let share = 1.0 / junctions.clone().count() as f64;
+            for node in junctions {
+                let totals = leaks.entry(node).or_insert(cracks.map(|crack| Self { coefficient: 0.0, ..crack }));
+                for (total, crack) in totals.iter_mut().zip(cracks) {
+                    total.coefficient += share * crack.coefficient;
+                }
+            }
+        }
+        leaks
+    }
+
     pub fn emitter(coefficient: f64, options: &Options) -> Self {
         let is_open = coefficient > 0.0;
         Self {
@@ -49,6 +102,11 @@ impl OutflowLaw {
         Self { kind: OutflowKind::Demand, coefficient, onset: minimum, exponent, min_flow: 0.0, max_flow: 1.0 }
     }
 
+    /// Scales a unit demand to `demand` m³/s. A negative demand is an injection, which does not depend on pressure.
+    pub fn for_demand(self, demand: f64) -> Self {
+        Self { coefficient: demand.max(0.0) * self.coefficient, max_flow: demand.max(0.0), ..self }
+    }
+
     /// A pipe's cracks, Q = Cd·(A + m·p)·√(2g·p): one outlet for the fixed area A and one for its growth.
     pub fn leaks(conduit: &Conduit, water: &Water) -> Option<[Self; 2]> {
         let leak = conduit.leak.as_ref()?;
@@ -66,6 +124,12 @@ impl OutflowLaw {
     pub fn flow_at(&self, pressure: f64) -> f64 {
         let excess = pressure - self.onset;
         (self.coefficient * power(excess.abs(), self.exponent)).copysign(excess).clamp(self.min_flow, self.max_flow)
+    }
+
+    /// The derivative of the flow with respect to pressure, in m²/s. It is taken as zero at zero flow and at a bound.
+    pub fn slope_at(&self, pressure: f64) -> f64 {
+        let flow = self.flow_at(pressure);
+        if flow == 0.0 || flow == self.max_flow { 0.0 } else { self.exponent * flow / (pressure - self.onset) }
     }
 
     /// The pressure at which it gives `flow`, bounds aside.

@@ -130,11 +130,7 @@ impl Device {
     }
 
     pub fn loss(&self, flow: f64, water: &Water) -> Loss {
-        if self.mode == Mode::Backward && self.behaviour.law.has_dead_band() {
-            let mirrored = self.behaviour.law.loss(-flow, water);
-            return Loss { head: -mirrored.head, ..mirrored };
-        }
-        self.behaviour.law.loss(flow, water)
+        self.behaviour.law.directed_loss(flow, self.mode == Mode::Backward, water)
     }
 
     /// Whether its flow may change sign with no change to the equations.

@@ -28,6 +28,7 @@ use crate::physics::{Behaviour, Passage, Water};
 use device::{Device, Mode};
 use linear::LinearSystem;
 use modes::{Search, Switching};
+pub(crate) use newton::HEAD_TOLERANCE;
 use outlets::Tap;
 use passive::{Chains, Trees};
 use pockets::Pocket;

@@ -8,7 +8,7 @@ use super::modes::{Switching, Verdict};
 use super::{Edge, SolveFailure, Solver, Stale, Tolerance};
 
 /// No link's loss may differ from the head across it by more than this, in metres.
-const HEAD_TOLERANCE: f64 = 1e-4;
+pub(crate) const HEAD_TOLERANCE: f64 = 1e-4;
 /// Nor by more than a change in its flow of this share of the largest flow would explain,
 /// within these bounds in m³/s. Without this test, a wide pipe could carry any small flow.
 const FLOW_TOLERANCE: f64 = 1e-4;

@@ -1,10 +1,8 @@
 //! Pressure-dependent outflows as unknowns of the Newton iteration.
 
-use hashbrown::HashMap;
-
 use super::pockets::{BALANCE, Supply};
 use super::{Sensitivity, Solver, Tolerance};
-use crate::network::{Component, Network};
+use crate::network::Network;
 use crate::physics::{OutflowKind, OutflowLaw, Water};
 
 /// An outflow this far from its law counts as on it, however steep the law is there.
@@ -33,33 +31,8 @@ pub(super) struct Tap {
 
 /// Every outlet of a network, in the order of its nodes, with slots still to be filled in.
 pub(super) fn taps(network: &Network, sensitivity: &Sensitivity, water: &Water) -> Vec<Tap> {
-    let mut leaks: HashMap<usize, [OutflowLaw; 2]> = HashMap::new();
-    for link in &network.links {
-        let Component::Conduit(conduit) = &link.component else { continue };
-        let Some(cracks) = OutflowLaw::leaks(conduit, water) else { continue };
-        let ends = link.ends().into_iter().map(|end| end.index());
-        let junctions = ends.filter(|&end| network.nodes[end].as_junction().is_some());
-        let share = 1.0 / junctions.clone().count() as f64;
-        for node in junctions {
-            let totals = leaks.entry(node).or_insert(cracks.map(|crack| OutflowLaw { coefficient: 0.0, ..crack }));
-            totals.iter_mut().zip(cracks).for_each(|(total, crack)| total.coefficient += share * crack.coefficient);
-        }
-    }
-    let mut taps = Vec::new();
-    for (index, node) in network.nodes.iter().enumerate() {
-        let Some(junction) = node.as_junction() else { continue };
-        let mut add = |law: OutflowLaw| taps.push(Tap::new(index as u32, node.elevation, law));
-        if let Some(limits) = sensitivity.limits(network, index) {
-            add(OutflowLaw::unit_demand(limits));
-        }
-        if let Some(coefficient) = junction.emitter {
-            add(OutflowLaw::emitter(coefficient, &network.options));
-        }
-        if !leaks.is_empty() {
-            leaks.get(&index).into_iter().flatten().copied().filter(|crack| crack.coefficient > 0.0).for_each(add);
-        }
-    }
-    taps
+    let laws = OutflowLaw::of_network(network, water, |node| sensitivity.contains(node));
+    laws.into_iter().map(|(node, law)| Tap::new(node.index() as u32, network[node].elevation, law)).collect()
 }
 
 impl Tap {

@@ -5,7 +5,8 @@
 //! those, and any near their limit, as outlets.
 
 use super::{SolveFailure, Solver};
-use crate::network::{Network, Node, PressureLimits};
+use crate::network::Network;
+use crate::physics::pressure_limits;
 
 /// A demand within this many metres of its required pressure is made an outlet along with one
 /// that is below it. The margin trebles each time, so that few analyses are needed.
@@ -20,26 +21,18 @@ pub(super) struct Sensitivity {
     margin: f64,
 }
 
-fn limits<'a>(network: &'a Network, node: &'a Node) -> Option<&'a PressureLimits> {
-    node.as_junction()?.pressure_limits.as_deref().or(network.options.pressure_limits.as_ref())
-}
-
 impl Sensitivity {
     pub fn new(network: &Network) -> Self {
         let limited = network
             .nodes
             .iter()
             .zip(0..)
-            .filter_map(|(node, index)| Some((index, node.elevation + limits(network, node)?.required)));
+            .filter_map(|(node, index)| Some((index, node.elevation + pressure_limits(network, node)?.required)));
         Self { is_sensitive: Vec::new(), satisfied: limited.collect(), margin: MARGIN }
     }
 
-    /// The limits of a node whose demand is an outlet.
-    pub fn limits<'a>(&self, network: &'a Network, node: usize) -> Option<&'a PressureLimits> {
-        self.is_sensitive
-            .get(node)
-            .filter(|&&is_sensitive| is_sensitive)
-            .and_then(|_| limits(network, &network.nodes[node]))
+    pub fn contains(&self, node: usize) -> bool {
+        self.is_sensitive.get(node) == Some(&true)
     }
 }
 

@@ -214,6 +214,28 @@ impl Solver {
         Some(self.levels_at(device)[end].unwrap_or(if has_head { self.heads[source.slot as usize] } else { f64::NAN }))
     }
 
+    /// Whether a node is a tank that throttles its inlets or its outlets, with a determined head behind the throttle.
+    pub fn is_throttled(&self, node: NodeId) -> bool {
+        self.source_index(node).map(|index| &self.sources[index]).is_some_and(|source| {
+            source.mode != SourceMode::Level && self.supply_at(source.slot).is_none_or(Supply::has_heads)
+        })
+    }
+
+    /// Whether an open link meets the water level of the throttled tank at one of its ends, and not the throttle.
+    pub fn bypasses_throttle(&self, link: LinkId, end: usize) -> bool {
+        self.device_of(link).is_some_and(|device| self.levels_at(device)[end].is_some())
+    }
+
+    /// The demand that a junction asks for, in m³/s.
+    pub fn required_demand(&self, node: NodeId) -> f64 {
+        self.demands[node.index()]
+    }
+
+    /// Whether a junction has an emitter that may draw water in at present.
+    pub fn allows_backflow(&self, node: NodeId) -> bool {
+        self.taps_at(node).any(|tap| tap.law.allows_backflow())
+    }
+
     /// What a link was last told to do, unless it is plain pipework.
     pub fn behaviour(&self, link: LinkId) -> Option<&Behaviour> {
         self.device_of(link).map(|device| &device.behaviour)
