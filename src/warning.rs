@@ -44,7 +44,11 @@ impl Warning {
 
     /// Adds words at the end of its message.
     pub(crate) fn append(&mut self, words: impl Into<Text>) {
-        self.text.push(words);
+        self.reword(text!("{}{}", &self.text, words.into()));
+    }
+
+    pub(crate) fn reword(&mut self, message: impl Into<Text>) {
+        self.text = message.into();
         self.message = self.text.to_string();
     }
 

@@ -275,7 +275,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
         if let Some((line, message)) =
             warning.message.strip_prefix(&format!("{name}:")).and_then(|rest| rest.split_once(": "))
         {
-            warning.message = format!("{}: {message}", place_of(Some(line)));
+            warning.reword(format!("{}: {message}", place_of(Some(line))));
         }
     }
     let is_beyond_epanet = |node: &&Value| node["leak"] == true || node["required_pressure"].is_number();

@@ -1,10 +1,8 @@
 //! Results for people and programs: terminal tables, JSON, CSV and the HTML report.
 
-pub(crate) mod atlas;
 pub(crate) mod chart;
 pub(crate) mod csv;
 pub(crate) mod design;
-pub(crate) mod history;
 mod html;
 mod import;
 pub(crate) mod map;

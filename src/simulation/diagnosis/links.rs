@@ -4,7 +4,8 @@ use super::log::Log;
 use crate::network::{Component, Curve, LinkId, Status, ValveKind};
 use crate::physics::LinkLaw;
 use crate::simulation::State;
-use crate::wording::{litres_per_second, rounded};
+use crate::wording::Quantity::{Flow, Length};
+use crate::wording::{Text, text};
 
 /// Less than this, in m³/s, is no flow.
 const TRICKLE: f64 = 1e-6;
@@ -25,7 +26,7 @@ pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
     if command.status == Status::Closed {
         return;
     }
-    let mut warn = |code, predicate: &dyn Fn() -> String| log.link(code, link, id, state.time(), predicate);
+    let mut warn = |code, predicate: &dyn Fn() -> Text| log.link(code, link, id, state.time(), predicate);
     let (flow, drop) = (state.flow(id), state.head_drop(id));
     let is_at_tank_limit = || {
         state.engine.store(link.from).is_some_and(|store| store.is_empty())
@@ -33,8 +34,8 @@ pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
     };
     let is_stopped = state.engine.solver.status(id) == Status::Closed && !is_at_tank_limit();
     let outside = |[least, most]: [f64; 2], consequence: &str| {
-        let [flow, least, most] = [flow.abs(), least, most].map(litres_per_second);
-        format!("runs at {flow}, outside its curve from {least} to {most}; {consequence}")
+        let [flow, least, most] = [flow.abs(), least, most].map(|flow| Flow.of(flow));
+        text!("runs at {}, outside its curve from {} to {}; {}", flow, least, most, consequence)
     };
     let is_outside =
         |[least, most]: [f64; 2]| flow.abs() > TRICKLE && !(least - TRICKLE..=most + TRICKLE).contains(&flow.abs());
@@ -42,7 +43,7 @@ pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
 
     match &link.component {
         Component::Pump(_) if is_stopped => warn("pump_stalled", &|| match drop {
-            Some(drop) => format!("is on but cannot lift water by {} m", rounded(-drop)),
+            Some(drop) => text!("is on but cannot lift water by {}", Length.of(-drop)),
             None => "is on but has no water to draw or nowhere to send it".into(),
         }),
         Component::Pump(_) => {
@@ -53,7 +54,7 @@ pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
             }
         }
         Component::FlowController(_) if drop.is_some_and(|drop| drop * flow.signum() < -1e-3) => {
-            warn("adds_head", &|| format!("adds {} m of head to force its flow", rounded(drop.unwrap_or(0.0).abs())));
+            warn("adds_head", &|| text!("adds {} of head to force its flow", Length.of(drop.unwrap_or(0.0).abs())));
         }
         Component::Turbine(_)
             if is_stopped && drop.is_some_and(|drop| drop > 0.0) && command.status == Status::Open =>
@@ -61,24 +62,20 @@ pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
             warn("stalled", &|| "has too little head to pass any water".into());
         }
         Component::Turbine(_) if flow > TRICKLE && state.power(id) == 0.0 => warn("stalled", &|| {
-            let (flow, head) = (litres_per_second(flow), rounded(drop.unwrap_or(0.0)));
-            format!("makes no power at {flow} and {head} m, which is outside its working range")
+            let (flow, head) = (Flow.of(flow), Length.of(drop.unwrap_or(0.0)));
+            text!("makes no power at {} and {}, which is outside its working range", flow, head)
         }),
         Component::Valve(valve) => match (valve.kind, &valve.curve) {
             (ValveKind::FlowControl, _) if command.status == Status::Active && flow < command.setting - TRICKLE => {
                 warn("setting_not_reached", &|| {
-                    format!(
-                        "passes {}, less than its setting of {}",
-                        litres_per_second(flow),
-                        litres_per_second(command.setting)
-                    )
+                    text!("passes {}, less than its setting of {}", Flow.of(flow), Flow.of(command.setting))
                 });
             }
             (ValveKind::PressureBreaker, _) if flow < -TRICKLE && drop.is_some_and(|drop| drop > 1e-3) => {
                 warn("adds_head", &|| {
-                    format!(
-                        "forces its drop against the flow, and so adds {} m of head as a pump would",
-                        rounded(drop.unwrap_or(0.0))
+                    text!(
+                        "forces its drop against the flow, and so adds {} of head as a pump would",
+                        Length.of(drop.unwrap_or(0.0))
                     )
                 });
             }

@@ -4,6 +4,7 @@ use hashbrown::HashMap;
 
 use crate::Warning;
 use crate::network::{Link, LinkId, Network, NodeId};
+use crate::wording::{Text, text};
 
 #[derive(Debug, Clone, Default)]
 pub(in crate::simulation) struct Log {
@@ -39,9 +40,9 @@ impl Log {
     }
 
     /// Records a condition of one link. `predicate` follows the link's name.
-    pub fn link(&mut self, code: &'static str, link: &Link, id: LinkId, time: u64, predicate: impl FnOnce() -> String) {
+    pub fn link(&mut self, code: &'static str, link: &Link, id: LinkId, time: u64, predicate: impl FnOnce() -> Text) {
         self.note(code, id.index(), time, 0.0, || {
-            Warning::new(code, format!("{} {}", link.label(), predicate())).naming([link.id.as_str()])
+            Warning::new(code, text!("{} {}", link.label(), predicate())).naming([link.id.as_str()])
         });
     }
 
@@ -72,7 +73,7 @@ impl NodeSet {
         &self,
         network: &Network,
         code: &'static str,
-        word: impl FnOnce(&[&str]) -> String,
+        word: impl FnOnce(&[&str]) -> Text,
     ) -> Option<Warning> {
         let [first, last] = self.times?;
         let members = network.nodes().zip(&self.members).filter(|(_, is_member)| **is_member);

@@ -10,7 +10,7 @@ use super::{Pressures, State};
 use crate::network::{LinkId, Network};
 use crate::physics::OutflowKind;
 use crate::solver::{FailureCause, SolveFailure};
-use crate::wording::{list, litres_per_second, rounded};
+use crate::wording::{Quantity, list, litres_per_second, text};
 use crate::{Error, NoSolution, Warning};
 use log::{Log, NodeSet};
 use supply::{NEGLIGIBLE, Shortages};
@@ -90,14 +90,14 @@ impl Diagnosis {
 
     pub fn warnings(&self, network: &Network) -> Vec<Warning> {
         let underserved = self.underserved.warning(network, "low_pressure", |ids| {
-            format!(
+            text!(
                 "low pressure leaves up to {} of demand unmet at {}",
-                litres_per_second(self.worst_deficit),
+                Quantity::Flow.of(self.worst_deficit),
                 list(ids)
             )
         });
         let backflow = self.backflow.warning(network, "emitter_backflow", |ids| {
-            format!(
+            text!(
                 "negative pressure draws water in through the emitter at {}, which a leak in air would not do",
                 list(ids)
             )
@@ -105,7 +105,8 @@ impl Diagnosis {
         let suction = self.suction.zip(self.pressures.lowest).map(|([first, last], lowest)| {
             let nodes = network.nodes().zip(&self.pressures.lowest_at).filter(|(_, lowest)| **lowest < SUCTION);
             let ids: Vec<&str> = nodes.map(|((_, id), _)| id).collect();
-            let message = format!("the pressure is negative at {}, down to {} m", list(&ids), rounded(lowest.pressure));
+            let message =
+                text!("the pressure is negative at {}, down to {}", list(&ids), Quantity::Pressure.of(lowest.pressure));
             Warning::new("negative_pressure", message).naming(ids).during(first, last)
         });
         self.shortages

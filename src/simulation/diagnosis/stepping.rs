@@ -4,7 +4,7 @@ use super::Diagnosis;
 use crate::Warning;
 use crate::network::{Network, PatternId, Stepping};
 use crate::simulation::tanks::Store;
-use crate::wording::{clock, list, percent, rounded};
+use crate::wording::{Quantity, clock, list, percent, text};
 
 /// A level that turns round at this many steps running, by this many metres each time, is swinging.
 const SWINGS: u32 = 4;
@@ -29,11 +29,11 @@ impl Diagnosis {
             if turns >= SWINGS {
                 let node = &network[store.node];
                 self.log.note("tank_swings", store.node.index(), time, rise.abs(), || {
-                    let message = format!(
-                        "the level of {} turns round at every step, by up to {} m, which may come of the step's \
+                    let message = text!(
+                        "the level of {} turns round at every step, by up to {}, which may come of the step's \
                          length; try accurate stepping",
                         node.label(),
-                        rounded(rise.abs())
+                        Quantity::Length.of(rise.abs())
                     );
                     Warning::new("tank_swings", message).naming([node.id.as_str()])
                 });
@@ -57,12 +57,13 @@ impl Diagnosis {
             Stepping::Epanet => "try accurate stepping",
             Stepping::Accurate => "check the tank's size",
         };
-        let message = format!(
-            "the water balance does not close at {}: the levels differ from the flows by {} m³, or {} of the water \
-             that passed. This comes of a tank that fills or empties within seconds; {advice}",
+        let message = text!(
+            "the water balance does not close at {}: the levels differ from the flows by {}, or {} of the water \
+             that passed. This comes of a tank that fills or empties within seconds; {}",
             list(&ids),
-            rounded(error),
+            Quantity::Volume.of(error),
             percent(share),
+            advice
         );
         self.water_balance = Some(Warning::new("water_balance", message).naming(ids));
     }

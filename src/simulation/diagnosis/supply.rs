@@ -8,7 +8,7 @@ use crate::network::{Component, LinkId, Network, NodeId, NodeKind, Status};
 use crate::physics::Behaviour;
 use crate::simulation::State;
 use crate::solver::IsolatedSubnetwork;
-use crate::wording::{list, litres_per_second};
+use crate::wording::{Quantity, list, text};
 
 /// Demand of less than this, in m³/s, is not missed.
 pub(super) const NEGLIGIBLE: f64 = 1e-8;
@@ -70,20 +70,22 @@ impl Shortages {
     pub fn warnings<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = Warning> + 'a {
         let shortages = self.shortages.iter().filter_map(|shortage| {
             let reasons: Vec<&str> = shortage.causes.iter().map(|(_, reason)| reason.as_str()).collect();
-            let reason =
+            let reason: String =
                 if reasons.is_empty() { "no link leads to a reservoir or tank".into() } else { list(&reasons) };
-            let flow = litres_per_second(shortage.worst);
+            let flow = Quantity::Flow.of(shortage.worst);
             let warning = shortage.nodes.warning(network, shortage.code, |ids| match shortage.code {
-                "no_outlet" => format!("up to {flow} put in at {} has nowhere to go: {reason}", list(ids)),
-                _ => format!(
-                    "up to {flow} of demand is unmet at {}, where the head is undetermined: {reason}",
-                    list(ids)
+                "no_outlet" => text!("up to {} put in at {} has nowhere to go: {}", flow, list(ids), &reason),
+                _ => text!(
+                    "up to {} of demand is unmet at {}, where the head is undetermined: {}",
+                    flow,
+                    list(ids),
+                    &reason
                 ),
             })?;
             Some(warning.naming(shortage.causes.iter().map(|(id, _)| id.as_str())))
         });
         shortages.chain(self.idle.warning(network, "undetermined_head", |ids| {
-            format!("nothing sets the head at {}, where no demand goes unmet", list(ids))
+            text!("nothing sets the head at {}, where no demand goes unmet", list(ids))
         }))
     }
 }

@@ -4,7 +4,7 @@ use super::log::NodeSet;
 use crate::Warning;
 use crate::network::Network;
 use crate::simulation::State;
-use crate::wording::{list, rounded};
+use crate::wording::{Quantity, list, text};
 
 /// Less than this, in m³/s, is no flow.
 const TRICKLE: f64 = 1e-7;
@@ -41,12 +41,12 @@ impl Vacuum {
 
     pub fn warning(&self, network: &Network) -> Option<Warning> {
         self.nodes.warning(network, "column_separation", |ids| {
-            format!(
-                "the flows at {} are not real: they need a pressure of {} m, but water turns to vapour at {} m, \
+            text!(
+                "the flows at {} are not real: they need a pressure of {}, but water turns to vapour at {}, \
                  just short of a vacuum. The water column would break, and less water or none would pass",
                 list(ids),
-                rounded(self.lowest),
-                rounded(self.vapour_pressure),
+                Quantity::Pressure.of(self.lowest),
+                Quantity::Pressure.of(self.vapour_pressure),
             )
         })
     }

@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
-use super::results::{flow, metres};
 use crate::formats::gis::export::{LayerWriter, Properties};
 use crate::network::Component;
+use crate::report::results::{flow, metres};
 use crate::simulation::{Observer, State};
 
 /// The first reported state, and the extremes over all of them.
 #[derive(Default)]
-pub(crate) struct MappedResults {
+pub(super) struct MappedResults {
     nodes: Vec<Properties>,
     links: Vec<Properties>,
     /// NaN until a node has a pressure.

@@ -1,19 +1,20 @@
 //! The map and the charts of a run's report.
 
-use super::chart::{Chart, Series};
-use super::map::Map;
-use super::page::Page;
 use crate::network::{Network, NodeId};
+use crate::report::chart::{Axis, Chart, Series};
+use crate::report::map::Map;
+use crate::report::page::Page;
 use crate::simulation::{Model, Observer, State};
+use crate::wording::Quantity;
 
 /// More lines than this cannot be told apart on one chart.
 const TANKS_TO_A_CHART: usize = 4;
 const MOST_TANKS: usize = 40;
 
 /// The consumption and the tanks' levels at each report time.
-pub(crate) struct History {
+pub(super) struct History {
     report_times: usize,
-    /// In L/s, against hours.
+    /// In m³/s, against hours.
     consumed: Trace,
     unmet: Trace,
     levels: Vec<(NodeId, Trace)>,
@@ -39,13 +40,13 @@ impl History {
         }
         page.heading("Over time");
         let flows = [Series::line("consumed", self.consumed.points()), Series::line("unmet", self.unmet.points())];
-        page.figure(Chart::plot("hours", "L/s", &flows), "Demand.");
+        page.figure(Chart::plot("hours", Axis::of("", Quantity::Flow), &flows), "Demand.");
         for tanks in self.levels.chunks(TANKS_TO_A_CHART) {
             let line = |(node, levels): &(NodeId, Trace)| Series::line(network[*node].id.as_str(), levels.points());
             let ids: Vec<&str> = tanks.iter().map(|(node, _)| network[*node].id.as_str()).collect();
             let series: Vec<Series> = tanks.iter().map(line).collect();
             page.figure(
-                Chart::plot("hours", "level, m", &series),
+                Chart::plot("hours", Axis::of("level", Quantity::Length), &series),
                 format!("The level in {}.", crate::wording::list(&ids)),
             );
         }
@@ -56,8 +57,8 @@ impl Observer for History {
     fn report(&mut self, state: State<'_>) {
         let hours = state.time() as f64 / 3600.0;
         self.report_times += 1;
-        self.consumed.push((hours, state.totals().consumed * 1e3));
-        self.unmet.push((hours, state.totals().unmet * 1e3));
+        self.consumed.push((hours, state.totals().consumed));
+        self.unmet.push((hours, state.totals().unmet));
         for (node, levels) in &mut self.levels {
             if let Some(level) = state.pressure(*node) {
                 levels.push((hours, level));

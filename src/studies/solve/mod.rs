@@ -1,0 +1,155 @@
+//! A simulation and its results in every form: what `leat solve` runs.
+//!
+//! A long run's results can be larger than memory, so the caller says beforehand which forms it wants.
+
+mod figures;
+mod layer;
+mod tables;
+mod time_series;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use crate::formats::Document;
+use crate::formats::gis::Origin;
+use crate::formats::gis::export::Atlas;
+use crate::report::page::Page;
+use crate::report::table::Table;
+use crate::report::{self, solution};
+use crate::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
+use crate::{Context, Error, Result, Warning};
+use figures::History;
+use layer::MappedResults;
+pub(crate) use time_series::CsvResults;
+use time_series::JsonResults;
+
+/// What to keep of a run, beside its summary.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Recording {
+    /// Every state, for JSON. Those of a long run wait in temporary files in this folder.
+    pub states_in: Option<PathBuf>,
+    /// The series for the report's charts.
+    pub charts: bool,
+    /// The values for a GIS layer.
+    pub layer: bool,
+}
+
+/// A model, ready to run, with what will record it.
+pub(crate) struct Simulation {
+    title: String,
+    model: Model,
+    origin: Origin,
+    warnings: Vec<Warning>,
+    states: Option<JsonResults>,
+    history: Option<History>,
+    mapped: Option<MappedResults>,
+}
+
+/// The results of a run, as far as it got.
+pub(crate) struct Solution {
+    simulation: Simulation,
+    summary: Summary,
+    /// Every node and link, for a run of one instant.
+    instant: Vec<(&'static str, Table)>,
+    /// Why the run stopped early.
+    failure: Option<Error>,
+}
+
+impl Simulation {
+    /// `file` names the network if it has no title.
+    pub fn new(document: Document, file: &str, recording: &Recording) -> Result<Self> {
+        let Document { network, warnings, origin, .. } = document;
+        Ok(Self {
+            title: solution::title(&network, file),
+            states: recording.states_in.as_deref().map(|folder| JsonResults::new(&network, folder)).transpose()?,
+            history: recording.charts.then(|| History::new(&network)),
+            mapped: recording.layer.then(MappedResults::default),
+            model: Model::of_valid(network)?,
+            origin,
+            warnings,
+        })
+    }
+
+    /// Runs it to its end, or to the first time that has no solution. `observer` sees each state too.
+    pub fn run(mut self, observer: &mut dyn Observer, context: &Context<'_>) -> Solution {
+        let mut summary = SummaryObserver::new(self.model.network());
+        let mut instant = Vec::new();
+        let mut keep_instant = |state: State<'_>| {
+            if state.network().times.duration == 0 {
+                instant = tables::of_instant(state).into();
+            }
+        };
+        let mut observers = Observers::of(&mut summary)
+            .and(&mut keep_instant)
+            .and_any(&mut self.states)
+            .and_any(&mut self.history)
+            .and_any(&mut self.mapped)
+            .and(observer);
+        let failure = self.model.run_monitored(&mut observers, context.monitor).err();
+        self.warnings.extend(self.model.warnings());
+        Solution { summary: summary.finish(&self.model), simulation: self, instant, failure }
+    }
+}
+
+impl Solution {
+    pub fn warnings(&self) -> &[Warning] {
+        &self.simulation.warnings
+    }
+
+    /// Fails if the run stopped before its end.
+    pub fn check_converged(&self) -> Result<()> {
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
+    /// Fails if any recorded state could not be kept.
+    pub fn check_recorded(&self) -> Result<()> {
+        self.simulation.states.as_ref().map_or(Ok(()), JsonResults::check_complete)
+    }
+
+    pub fn summary(&self) -> Page {
+        let mut page = tables::of_summary(&self.simulation.title, self.simulation.model.network(), &self.summary);
+        for (heading, table) in &self.instant {
+            page.section(*heading, table.clone());
+        }
+        page
+    }
+
+    pub fn report(&self) -> Page {
+        let mut page = self.summary();
+        page.warnings(self.warnings());
+        if let Some(history) = &self.simulation.history {
+            history.add_figures(&mut page, &self.simulation.model);
+        }
+        page
+    }
+
+    /// Writes the summary and the recorded states. They stop before any state that did not converge.
+    pub fn write_json(&self, out: &mut dyn Write) -> io::Result<()> {
+        #[derive(Serialize)]
+        struct Body<'a> {
+            converged: bool,
+            #[serde(flatten)]
+            states: &'a Option<JsonResults>,
+            summary: &'a Summary,
+        }
+        let mut warnings = self.warnings().to_vec();
+        if let Some(Error::NoSolution(failure)) = &self.failure {
+            let warning = Warning::new("no_solution", &failure.message);
+            warnings.push(warning.naming(&failure.ids).during(failure.time, failure.time));
+        }
+        let body = Body { converged: self.failure.is_none(), states: &self.simulation.states, summary: &self.summary };
+        report::write_json(out, "leat-solution", &body, &warnings)
+    }
+
+    /// Places the network on the map, for [`Self::write_layer`].
+    pub fn layer_writer(&self) -> Result<Atlas<'_>> {
+        Atlas::new(self.simulation.model.network(), &self.simulation.origin)
+    }
+
+    /// Writes the recorded values as a GIS layer.
+    pub fn write_layer(&self, out: &mut dyn Write, writer: &Atlas<'_>) -> io::Result<()> {
+        self.simulation.mapped.as_ref().map_or(Ok(()), |mapped| mapped.write(out, writer))
+    }
+}
