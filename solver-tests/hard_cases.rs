@@ -208,3 +208,18 @@ fn a_break_pressure_tank_that_cannot_be_filled_leaves_the_rest_right() {
     let results = Folder::with("net.json", network).json(&["solve", "net.json"]);
     ["P", "up"].into_iter().for_each(|link| assert_close(results.flow(link, 0), 0.0, 1e-8));
 }
+
+#[test]
+fn results_give_each_link_its_velocity_and_head_loss() {
+    let network = "[OPTIONS]|UNITS LPS|[RESERVOIRS]|R 80|[JUNCTIONS]|A 0 20|[PIPES]|P A R 1000 200 120";
+    let (velocity, loss) = (0.02 / (std::f64::consts::PI * 0.01), hazen_williams(0.02, 1000.0, 0.2, 120.0));
+    let folder = Folder::with("net.inp", network.replace('|', "\n"));
+    let results = folder.json(&["solve", "net.inp", "-o", "out.csv"]);
+    assert_close(results.cell("links", "velocity_ms", "P", 0).as_f64(), velocity, 1e-6);
+    assert_close(results.cell("links", "head_loss_m", "P", 0).as_f64(), loss, 1e-3);
+    let csv = folder.read("out.csv");
+    assert!(csv.lines().next().unwrap().ends_with(",status,velocity_ms,head_loss_m"), "{csv}");
+    let last: Vec<f64> = csv.trim_end().rsplit(',').take(2).map(|cell| cell.parse().unwrap()).collect();
+    assert_close(last[0], loss, 1e-3);
+    assert_close(last[1], velocity, 1e-6);
+}

@@ -85,6 +85,15 @@ fn no_separator_uncovers_a_formula() {
 }
 
 #[test]
+fn the_warnings_of_scenarios_keep_their_ids() {
+    // At 40 L/s the pipe loses 32 m of the 50 that it has, and at 60 L/s it loses 67 m.
+    let scenarios = r#"scenarios=[{"name": "a", "demand_factor": 40}, {"name": "b", "demand_factor": 60}]"#;
+    let results = Folder::with("net.inp", NETWORK).json(&["recover", "net.inp", "--set", scenarios]);
+    assert!(results.warning("negative_pressure", &["J"]).starts_with("in the scenario \"b\""));
+    assert_eq!(results.0["scenarios"][0]["breaches"]["too_fast"][0], "P");
+}
+
+#[test]
 fn a_usage_error_does_not_repeat_terminal_escapes() {
     let output = Folder::new().run_in(&[("CLICOLOR_FORCE", "1")], &["check", "a.inp", "b\x1b]0;title\x07.inp"]);
     assert_eq!(output.status, 2);

@@ -1,5 +1,6 @@
 //! Fills a table from CSV, with any of the usual separators.
 
+use super::header::MAX_PREAMBLE;
 use super::{Cell, Numbering, Record, Table};
 use crate::formats::text::Lines;
 use crate::{Error, Result};
@@ -27,7 +28,9 @@ impl<'a> Table<'a> {
                 return Ok(Self { separator: Some(separator), ..table });
             }
         }
-        Err(Error::at(name, format!("has no header row that names {needs}")))
+        let is_long = text.lines().nth(MAX_PREAMBLE).is_some();
+        let reach = if is_long { format!(" in its first {MAX_PREAMBLE} rows") } else { String::new() };
+        Err(Error::at(name, format!("has no header row that names {needs}{reach}")))
     }
 
     /// A table with no header and a row for each line, so that a stray quote cannot join lines.

@@ -5,7 +5,7 @@ use super::{Numbering, Record, Table};
 use crate::formats::units;
 
 /// A header is looked for this far down.
-const MAX_PREAMBLE: usize = 60;
+pub(super) const MAX_PREAMBLE: usize = 60;
 
 impl<'a> Table<'a> {
     /// The table under the first record that `is_header` accepts, without its sub-headings and footnotes.

@@ -8,8 +8,8 @@ use crate::formats::logger::Reading;
 use crate::simulation::State;
 use crate::spool::Columns;
 
-/// The numbers that a run keeps in memory: 8 MB of them.
-const VALUES_IN_MEMORY: usize = 1 << 20;
+/// The numbers that a run keeps in memory: 2 MB of them.
+const VALUES_IN_MEMORY: usize = 1 << 18;
 // The table's columns: these two, and then a flow and a head for each site.
 const TIME_OF_DAY: usize = 0;
 const SECONDS: usize = 1;
@@ -98,8 +98,9 @@ impl Readings {
         for block in 0..self.table.blocks() {
             let readings: Vec<Vec<Reading>> =
                 sites.iter().map(|&site| self.in_block(site, block)).collect::<Result<_>>()?;
-            for step in 0..readings.first().map_or(0, Vec::len) {
-                duty.add(join(std::array::from_fn(|site| readings[site][step])));
+            let at_step = |step: usize| std::array::from_fn(|site| readings[site][step]);
+            for simultaneous in (0..readings.first().map_or(0, Vec::len)).map(at_step) {
+                duty.add(join(simultaneous));
                 duty.limit_samples();
             }
         }

@@ -156,7 +156,9 @@ impl JsonResults {
             links: Links {
                 id: network.links().map(|(_, id)| id.into()).collect(),
                 flow_m3s: Spooled::new(folder),
-                status: Spooled::new(folder), velocity_ms: Spooled::new(folder), head_loss_m: Spooled::new(folder),
+                status: Spooled::new(folder),
+                velocity_ms: Spooled::new(folder),
+                head_loss_m: Spooled::new(folder),
             },
             machines: Machines { links, id, head_drop_m: Spooled::new(folder), power_w: Spooled::new(folder) },
             outcome: Ok(()),
@@ -203,8 +205,18 @@ pub(crate) struct CsvResults<W: Write> {
 impl<W: Write> CsvResults<W> {
     pub fn new(out: W) -> Self {
         let mut writer = CsvWriter::new(out);
-        let outcome =
-            writer.write_headings(["time_s", "kind", "id", "head_m", "pressure_m", "demand_m3s", "flow_m3s", "status", "velocity_ms", "head_loss_m"]);
+        let outcome = writer.write_headings([
+            "time_s",
+            "kind",
+            "id",
+            "head_m",
+            "pressure_m",
+            "demand_m3s",
+            "flow_m3s",
+            "status",
+            "velocity_ms",
+            "head_loss_m",
+        ]);
         Self { writer, outcome }
     }
 
@@ -214,12 +226,34 @@ impl<W: Write> CsvResults<W> {
         for (node, id) in state.network().nodes() {
             let [head, pressure] = [state.head(node), state.pressure(node)].map(|value| value.map(metres).into());
             let demand = Number(flow(state.demand(node)));
-            self.writer.write_row(&[time, Text("node"), Text(id), head, pressure, demand, Empty, Empty, Empty, Empty])?;
+            self.writer.write_row(&[
+                time,
+                Text("node"),
+                Text(id),
+                head,
+                pressure,
+                demand,
+                Empty,
+                Empty,
+                Empty,
+                Empty,
+            ])?;
         }
         for (link, id) in state.network().links() {
             let (flow, status) = (Number(flow(state.flow(link))), Text(state.status(link).name()));
             let [velocity, loss] = [state.velocity(link), state.head_loss(link)].map(|value| value.map(metres).into());
-            self.writer.write_row(&[time, Text("link"), Text(id), Empty, Empty, Empty, flow, status, velocity, loss])?;
+            self.writer.write_row(&[
+                time,
+                Text("link"),
+                Text(id),
+                Empty,
+                Empty,
+                Empty,
+                flow,
+                status,
+                velocity,
+                loss,
+            ])?;
         }
         Ok(())
     }

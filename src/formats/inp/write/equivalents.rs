@@ -105,11 +105,14 @@ fn refuse_what_has_no_equivalent(network: &Network) -> Result<()> {
                 "a flow cannot be forced against a link's direction"
             }
             Component::Pump(_) => continue,
+            component if component.pattern().is_some() && is_controlled => {
+                "a setting can follow a pattern only as timed controls, with no others"
+            }
             component
                 if component.pattern().is_some()
-                    && (is_controlled || network.times.duration / network.times.pattern_step > MAX_CONTROLS) =>
+                    && network.times.duration / network.times.pattern_step > MAX_CONTROLS =>
             {
-                "a setting can follow a pattern only as timed controls, with no others and not for so long"
+                "a setting can follow a pattern only as timed controls, and at most 100,000 are written"
             }
             _ => continue,
         };
