@@ -14,7 +14,7 @@ use serde::Serialize;
 
 use crate::formats::Document;
 use crate::formats::gis::Origin;
-use crate::formats::gis::export::Atlas;
+use crate::formats::gis::export::LayerWriter;
 use crate::report::page::Page;
 use crate::report::table::Table;
 use crate::report::{self, solution};
@@ -144,12 +144,12 @@ impl Solution {
     }
 
     /// Places the network on the map, for [`Self::write_layer`].
-    pub fn layer_writer(&self) -> Result<Atlas<'_>> {
-        Atlas::new(self.simulation.model.network(), &self.simulation.origin)
+    pub fn layer_writer(&self) -> Result<LayerWriter<'_>> {
+        LayerWriter::new(self.simulation.model.network(), &self.simulation.origin)
     }
 
     /// Writes the recorded values as a GIS layer.
-    pub fn write_layer(&self, out: &mut dyn Write, writer: &Atlas<'_>) -> io::Result<()> {
+    pub fn write_layer(&self, out: &mut dyn Write, writer: &LayerWriter<'_>) -> io::Result<()> {
         self.simulation.mapped.as_ref().map_or(Ok(()), |mapped| mapped.write(out, writer))
     }
 }
