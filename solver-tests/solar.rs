@@ -1,7 +1,12 @@
 //! Solar pumping, against closed forms and pvlib.
 
 use std::f64::consts::{PI, TAU};
+use std::sync::Mutex;
+use std::sync::atomic::AtomicBool;
 
+use leat::studies::Settings;
+use leat::studies::solar::SolarSettings;
+use leat::{Context, Error, MemoryFiles, Outcome, Progress, UnitSystem};
 use serde_json::{Value, json};
 
 use crate::support::{Folder, Results, assert_close, project_file, project_text};
@@ -301,4 +306,83 @@ fn the_version_1_study_opens() {
     let results = Folder::new().json(&["design", "solar", &project_file("solver-tests/version-1/solar.json")]);
     assert_eq!(results.number("/cost"), 1500.0 + 8.0 * 200.0 + 700.0);
     assert_close(results.number("/months/0/level_kwh_per_m2"), 5.1, 1e-9);
+}
+
+/// 10 m³ a day at 20 m under a steady sky, with the default panel and pumps.
+fn steady_sky() -> (SolarSettings, MemoryFiles) {
+    let settings = SolarSettings::default().with_demand(10.0 / 86_400.0).with_head(20.0).with_weather("sky.csv");
+    (settings, MemoryFiles::new().with("sky.csv", overcast(|_, _| 400)))
+}
+
+#[test]
+fn the_library_gives_the_closed_form_from_files_in_memory() {
+    let (settings, files) = steady_sky();
+    let design = settings.with_tilt(0.0).run(&Context::default().with_files(&files)).unwrap();
+    let watts = 300.0 * 0.4 * (1.0 - 0.004 * (32.5 - 25.0)) * 0.85;
+    let from_a_panel = watts * 0.45 / (SPECIFIC_WEIGHT * 20.0) * 8.0 * 3600.0;
+    let panels = (10.0 / from_a_panel).ceil();
+    assert_eq!((design.pump(), f64::from(design.panels()), design.array_power_w()), ("P80240", panels, 300.0 * panels));
+    assert_close(design.cost(), 1448.95 + 300.0 * panels, 1e-9);
+    assert_close(design.mean_daily_volumes_m3()[3], panels * from_a_panel, 1e-4);
+    assert_eq!((design.days_short(), design.storage_m3(), design.currency()), (Some(0), Some(0.0), Some("USD")));
+}
+
+#[test]
+fn the_settings_used_give_the_same_design_with_nothing_assumed() {
+    let (on_weather, files) = steady_sky();
+    let on_months = on_weather.clone().with("solar.clearness", [0.5; 12]).unwrap();
+    for settings in [on_weather, on_months] {
+        let context = Context::default().with_files(&files);
+        let first = settings.run(&context).unwrap();
+        let saved = files.clone().with("used.json", json!(first)["settings"].to_string());
+        let loaded = SolarSettings::load("used.json", &Context::default().with_files(&saved)).unwrap();
+        assert_eq!(json!(loaded), json!(first.settings_used()));
+
+        let second = first.settings_used().run(&context).unwrap();
+        assert!(!first.warnings().is_empty() && second.warnings().is_empty());
+        let mut expected = json!(first);
+        expected["warnings"] = json!([]);
+        assert_eq!(json!(second), expected);
+    }
+}
+
+#[test]
+fn a_loaded_study_keeps_its_folder_its_name_and_its_warnings_through_a_change() {
+    let study = r#"{"version": 1, "demand": "10 m3/d", "head": "10.000 m", "solar": {"weather": "sky.csv"}}"#;
+    let files = MemoryFiles::new().with("site/study.json", study).with("site/sky.csv", overcast(|_, _| 400));
+    let context = Context::default().with_files(&files);
+    let settings = SolarSettings::load("site/study.json", &context).unwrap().with("solar.tilt", 5).unwrap();
+    assert_eq!(settings.run(&context).unwrap().warnings()[0].code, "decimal_mark");
+    let error = settings.with("head", Value::Null).unwrap().run(&context).unwrap_err();
+    assert_eq!(error.to_string(), "site/study.json: no head is given");
+    Folder::new().refuses(&["design", "solar", "--demand", "9m3/d"], &["the flags: no head is given", "--head 16m"]);
+}
+
+#[test]
+fn every_stage_reports_its_progress_and_a_run_can_be_cancelled() {
+    let (settings, files) = steady_sky();
+    let finished = Mutex::new(Vec::new());
+    let note = |progress: Progress| {
+        if progress.done == progress.total {
+            finished.lock().unwrap().push(progress.stage);
+        }
+    };
+    let context = Context::default().with_files(&files);
+    settings.run(&context.with_progress(&note)).unwrap();
+    let stages = ["reading the weather", "choosing the tilt", "choosing the pump", "running the weather"];
+    assert_eq!(*finished.lock().unwrap(), stages);
+    assert!(matches!(settings.run(&context.with_cancel(&AtomicBool::new(true))), Err(Error::Cancelled)));
+}
+
+#[test]
+fn us_units_reach_the_tables_the_charts_and_the_warnings() {
+    let (settings, files) = steady_sky();
+    let pumps = "model,power (kW),min head (ft),max head (ft),price\nHigh,2,100,200,900";
+    let files = files.with("pumps.csv", pumps);
+    let settings = settings.with_head(15.24).with_lift(12.192).with_households(20).with_pump_catalogue("pumps.csv");
+    let html = settings.run(&Context::default().with_files(&files)).unwrap().report().to_html(UnitSystem::Us);
+    for words in ["2.642 kgal a day; 5.504 gpm at 50 ft", "40 ft of lift", "burn 50 ft", "Drawn from storage, kgal"] {
+        assert!(html.contains(words), "{words}");
+    }
+    assert!(!["m³", "L/s", "litres"].iter().any(|unit| html.contains(unit)));
 }

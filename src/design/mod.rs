@@ -1,5 +1,4 @@
-//! Least-cost designs: pipe sizes, solar pumping and the whole village scheme.
+//! Least-cost designs: pipe sizes and the whole village scheme.
 
 pub(crate) mod pipes;
-pub(crate) mod solar;
 pub(crate) mod village;

@@ -3,11 +3,11 @@
 use std::path::Path;
 
 use super::native::StudySettings;
-use super::native::design::solar::SolarStudy;
 use super::native::mapping::Mapping;
 use super::native::store::{building, pico, pumped, wastewater};
 use super::native::values::{Flow, Gauge, Length, Power, Share};
 use super::{Document, catalogue, gis, logger, native, pipe_catalogue, pump_catalogue, units, weather};
+use crate::studies::solar::SolarSettings;
 use crate::{Context, Error, Result};
 
 /// Of water, in N/m³.
@@ -49,10 +49,9 @@ fn read_text(name: &str, text: &str) -> Result<()> {
             settings.check(&document.network).map_err(Error::input)
         }
         "solar" => {
-            let study = SolarStudy::read(name, text)?;
-            study.duty().map_err(Error::input)?;
-            let no_attachment = |_: &str| Err(Error::input("no other file is read"));
-            study.solar.unwrap_or_default().resolve(name, SPECIFIC_WEIGHT, no_attachment).map(drop)
+            let files = crate::MemoryFiles::new().with(name, text);
+            let context = Context::default().with_files(&files);
+            SolarSettings::load(name, &context)?.resolve(&context).map(drop)
         }
         "storage" => read_storage(name, text),
         "log" => logger::read(name, text, SPECIFIC_WEIGHT).map(drop),

@@ -14,7 +14,7 @@ mod inp;
 pub(crate) mod logger;
 pub(crate) mod native;
 mod neatwork;
-mod number;
+pub(crate) mod number;
 mod numeral;
 pub(crate) mod output;
 pub(crate) mod pipe_catalogue;

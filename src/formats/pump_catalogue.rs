@@ -1,82 +1,36 @@
 //! Solar pumps on offer. As CSV, a pump has one row, or a row for each point of its efficiency against power.
 
-use std::ops::RangeInclusive;
-
 use super::cells::{Column, Row};
 use super::currency;
 use super::headings::{EFFICIENCY, FLOW_RATE, HEAD, MODEL, POWER_RATING, PRICE, Term};
 use super::table::{Table, names, split_brackets};
 use super::units::{FLOW, LENGTH, POWER};
-use crate::design::solar::SolarPump;
-use crate::network::Curve;
-use crate::wording::rounded;
 use crate::{Result, Warning};
 
 pub(crate) const MAX_PUMPS: usize = 2000;
-const WATTS: RangeInclusive<f64> = 10.0..=1e7;
 
-/// A pump as its supplier describes it.
+/// A pump as its supplier describes it. Heads are in m, and the flow is in m³/s.
 #[derive(Debug, Clone)]
-pub(crate) struct Specification {
+pub(crate) struct PumpSpecification {
     pub name: String,
     pub price: f64,
     pub min_head: Option<f64>,
     pub max_head: f64,
     pub max_flow: Option<f64>,
-    /// Electrical watts, each with the efficiency from wire to water. One point is the rating.
+    /// Electrical powers in W, each with its wire-to-water efficiency. A single point is the rating.
     pub points: Vec<(f64, Option<f64>)>,
-}
-
-/// What is taken where a specification is silent.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct UsualPump {
-    pub efficiency: f64,
-    /// The share of its rating below which a pump stands still.
-    pub start: f64,
-}
-
-impl Specification {
-    pub fn pump(&self, usual: UsualPump) -> Result<SolarPump, String> {
-        let Self { ref name, price, max_head, .. } = *self;
-        let fault = |cause: &str| Err(format!("the pump \"{name}\" {cause}"));
-        let output =
-            |&(power, efficiency): &(f64, Option<f64>)| [power, power * efficiency.unwrap_or(usual.efficiency)];
-        let mut points: Vec<[f64; 2]> = self.points.iter().map(output).collect();
-        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        let (min_head, max_flow) = (self.min_head.unwrap_or(0.0), self.max_flow.unwrap_or(f64::INFINITY));
-        let [power, best_output] = points.last().copied().unwrap_or_default();
-        if !WATTS.contains(&power) || points[0][0] < 0.0 {
-            return fault(&format!("takes {} W. Give its power with a unit, as in \"0.75 kW\"", rounded(power)));
-        }
-        if best_output <= 0.0 || points.iter().any(|[input, output]| !(0.0..=*input).contains(output)) {
-            return fault("needs an efficiency above 0 and at most 100 %. For per cent, write the % sign");
-        }
-        if points.windows(2).any(|pair| pair[1][0] == pair[0][0] || pair[1][1] < pair[0][1]) {
-            return fault("has several points, so they must differ in power, and more power must give the water more");
-        }
-        if !(0.0..=max_head).contains(&min_head) || max_head <= 0.0 || max_flow <= 0.0 {
-            return fault("needs a greatest head and flow above zero, and a least head from zero to the greatest");
-        }
-        if !(0.0..=1e15).contains(&price) {
-            return fault("needs a price of zero or more");
-        }
-        if let [rating] = points[..] {
-            points.insert(0, rating.map(|watts| usual.start * watts));
-        }
-        Ok(SolarPump { name: name.clone(), price, min_head, max_head, max_flow, output: Curve::new(points) })
-    }
 }
 
 /// What a CSV file of pumps holds.
 #[derive(Default)]
-pub(crate) struct PumpList {
-    pub pumps: Vec<Specification>,
+pub(crate) struct PumpCatalogue {
+    pub pumps: Vec<PumpSpecification>,
     /// The code of the currency that the heading of the prices names.
     pub currency: Option<String>,
     pub warnings: Vec<Warning>,
 }
 
-pub(crate) fn read(name: &str, text: &str) -> Result<PumpList> {
+pub(crate) fn read(name: &str, text: &str) -> Result<PumpCatalogue> {
     let needs = "a model, a power, a greatest head and a price";
     let table = Table::read(name, text, needs, |cells| {
         HEAD.position(cells).zip(PRICE.position(cells)).is_some_and(|(head, price)| head != price)
@@ -88,7 +42,7 @@ pub(crate) fn read(name: &str, text: &str) -> Result<PumpList> {
     let heading = &table.headings[columns.price.index];
     let first_in_brackets = split_brackets(heading).1.and_then(|unit| unit.split_whitespace().next());
     let currency = first_in_brackets.map(|first| currency::code(currency::in_heading(heading).0.unwrap_or(first)));
-    Ok(PumpList { pumps, currency, warnings: table.warnings_with(warnings) })
+    Ok(PumpCatalogue { pumps, currency, warnings: table.warnings_with(warnings) })
 }
 
 struct Columns {
@@ -137,7 +91,7 @@ impl Columns {
 }
 
 /// A row with no name, or with an earlier one's, is another point of that pump.
-fn add_row(row: Row<'_>, columns: &Columns, pumps: &mut Vec<Specification>) -> Result<(), String> {
+fn add_row(row: Row<'_>, columns: &Columns, pumps: &mut Vec<PumpSpecification>) -> Result<(), String> {
     let power = row.number(columns.power)?.ok_or("has no power")?;
     let point = (power, columns.efficiency.map_or(Ok(None), |column| row.number(column))?);
     let heads = row.text(columns.head.index);
@@ -165,7 +119,14 @@ fn add_row(row: Row<'_>, columns: &Columns, pumps: &mut Vec<Specification>) -> R
     match (price, max_head) {
         _ if pumps.len() == MAX_PUMPS => return Err(format!("is past the {MAX_PUMPS} pumps that are read")),
         (Some(price), Some(max_head)) if !name.is_empty() => {
-            pumps.push(Specification { name: name.into(), price, min_head, max_head, max_flow, points: vec![point] });
+            pumps.push(PumpSpecification {
+                name: name.into(),
+                price,
+                min_head,
+                max_head,
+                max_flow,
+                points: vec![point],
+            });
         }
         _ => return Err("a pump's first row needs its name, its greatest head and its price".into()),
     }

@@ -4,6 +4,7 @@
 pub(crate) mod equity;
 pub mod retrofit;
 pub(crate) mod settings;
+pub mod solar;
 pub(crate) mod solve;
 
 pub use settings::Settings;

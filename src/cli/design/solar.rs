@@ -1,26 +1,23 @@
 //! `leat design solar`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::Value;
 
 use crate::cli::example::{Entry, embedded, schema};
-use crate::cli::input::Encoding;
+use crate::cli::input::{Encoding, run_job};
 use crate::cli::output::{self, Presentation, Units, path_ending_in};
-use crate::cli::{assignment, beside, number, quantity};
-use crate::formats::native;
-use crate::formats::native::design::solar::{STUDY_PUMPS, SolarStudy};
+use crate::cli::{assignment, number, quantity};
 use crate::formats::native::values::{Flow, Length};
-use crate::network::Fluid;
-use crate::physics::Water;
-use crate::report::design::solar::{SolarDesign, SolarReport};
-use crate::{Error, Result, Warning};
+use crate::studies::Settings;
+use crate::studies::solar::{DEFAULT_PUMPS, SolarSettings};
+use crate::{Context, Error, Result};
 
 pub(super) const EXAMPLES: &[Entry] = &[
     embedded!("solar-pump", "solar-pump.json", "a solar pump for 48 houses, for design solar"),
     embedded!("solar-weather", "solar-weather.csv", "a made-up year of hourly weather for it"),
-    ("solar-pumps", "the Gufu study's pumps, for design solar --catalog", || STUDY_PUMPS.into()),
-    ("solar-schema", "the JSON schema of a solar pump study", schema::<SolarStudy>),
+    ("solar-pumps", "the Gufu study's pumps, for design solar --catalog", || DEFAULT_PUMPS.into()),
+    ("solar-schema", "the JSON schema of a solar pump study", schema::<SolarSettings>),
 ];
 
 /// Choose a pump, its solar panels and their tilt, and run them through a year's weather
@@ -69,51 +66,62 @@ pub(super) struct Solar {
 impl Solar {
     pub fn run(self, units: Units) -> Result<()> {
         let outputs = [self.output.as_deref(), self.presentation.report.as_deref()];
-        output::protect(&[self.study.as_deref()], &outputs)?;
-        let (study, doubts) = self.study()?;
-        let place = self.study.as_ref().map_or("the flags".into(), |path| format!("{} or the flags", path.display()));
-        let duty = study.duty().map_err(|message| Error::at(&place, message))?;
-        let attachment = |path: &str| {
-            output::protect(&[Some(Path::new(path))], &outputs)?;
-            Ok((path.into(), self.encoding.read(Path::new(path))?))
-        };
-        let specific_weight = Water::new(&Fluid::default()).specific_weight();
-        let solar = &mut study.solar.unwrap_or_default().resolve(&place, specific_weight, attachment)?;
-        solar.warnings.splice(..0, doubts);
-        let installation = &solar.size(duty)?;
-        let supply = &solar.supply(installation, study.households);
-
-        let title = study.title.as_deref().unwrap_or("Solar pumping");
-        let report = SolarReport { title, design: SolarDesign { solar, installation, supply } };
+        let design = run_job(self.encoding, &outputs, |context| {
+            let settings = self.settings(context)?;
+            settings.run(context).map_err(|error| self.naming_flags(error, settings.place()))
+        })?;
         if let Some(path) = &self.output {
-            output::write_outcome(path, &report)?;
+            output::write_outcome(path, &design)?;
         }
-        self.presentation.show(&report, units)
+        self.presentation.show(&design, units)
     }
 
-    /// The study with the flags' changes, and with its paths relative to the working folder, and what is doubtful in it.
-    fn study(&self) -> Result<(SolarStudy, Vec<Warning>)> {
-        let (mut study, mut doubts) = (SolarStudy::default(), Vec::new());
-        if let Some(file) = &self.study {
-            let (name, text) = (file.display().to_string(), self.encoding.read_noting(file, &mut doubts)?);
-            study = SolarStudy::read(&name, &text)?;
-            doubts.extend(native::plausibility::of_points(&name, &text));
-            let paths = study.solar.iter_mut().flat_map(|solar| [&mut solar.weather, &mut solar.pump_catalogue]);
-            paths.flatten().for_each(|path| *path = beside(file, path));
+    /// The study file, if there is one, with the flags laid over it.
+    fn settings(&self, context: &Context<'_>) -> Result<SolarSettings> {
+        let mut settings = match &self.study {
+            Some(path) => SolarSettings::load(path, context)?,
+            None => SolarSettings::default(),
+        };
+        if let Some(Flow(demand)) = self.demand {
+            settings = settings.with_demand(demand);
         }
-        study.demand = self.demand.or(study.demand);
-        study.head = self.head.or(study.head);
-        study.lift = self.lift.or(study.lift);
-        study.households = self.households.or(study.households);
-        let solar = study.solar.get_or_insert_default();
-        solar.weather = self.weather.clone().or(solar.weather.take());
-        solar.tilt = self.tilt.or(solar.tilt);
-        solar.panels = self.panels.or(solar.panels);
-        if self.catalog.is_some() {
-            (solar.pump_catalogue, solar.pumps) = (self.catalog.clone(), None);
+        if let Some(Length(head)) = self.head {
+            settings = settings.with_head(head);
         }
-        let study = self.set.iter().try_fold(study, |study, change| native::changed(&study, change, "--set"))?;
-        doubts.extend(study.doubts());
-        Ok((study, doubts))
+        if let Some(Length(lift)) = self.lift {
+            settings = settings.with_lift(lift);
+        }
+        if let Some(households) = self.households {
+            settings = settings.with_households(households);
+        }
+        if let Some(path) = &self.weather {
+            settings = settings.with_weather(path);
+        }
+        if let Some(path) = &self.catalog {
+            settings = settings.with_pump_catalogue(path);
+        }
+        if let Some(tilt) = self.tilt {
+            settings = settings.with_tilt(tilt);
+        }
+        if let Some(panels) = self.panels {
+            settings = settings.with_panels(panels);
+        }
+        self.set.iter().try_fold(settings, |settings, changes| settings.merged(changes, "--set"))
+    }
+
+    /// A faulty setting may have come from a flag, and a missing one can be given by a flag.
+    fn naming_flags(&self, mut error: Error, settings_place: &str) -> Error {
+        let Error::Input(problems) = &mut error else { return error };
+        for problem in problems.iter_mut().filter(|problem| problem.place.as_deref() == Some(settings_place)) {
+            let place =
+                if self.study.is_some() { format!("{settings_place} or the flags") } else { "the flags".into() };
+            problem.place = Some(place);
+            for (key, example) in [("demand", "24m3/d"), ("head", "16m")] {
+                if problem.message == format!("no {key} is given") {
+                    problem.message += &format!(". Give one such as --{key} {example}");
+                }
+            }
+        }
+        error
     }
 }

@@ -159,8 +159,12 @@ impl Village {
             return Err(Error::input("tiers are sized from a --catalog, and none is given"));
         }
         let place = format!("{} or the flags: solar", self.network.display());
-        let solar =
-            settings.solar.as_ref().map(|solar| solar.resolve(&place, specific_weight, |path| self.attachment(path)));
+        let outputs = [self.output.as_deref(), self.presentation.report.as_deref()];
+        let solar = settings.solar.as_ref().map(|solar| {
+            crate::cli::input::run_job(self.encoding, &outputs, |context| {
+                crate::studies::solar::SolarSite::new(solar, &place, specific_weight, context)
+            })
+        });
         scheme.solar = solar.transpose()?;
         let of_pipes = scheme.catalogue.as_ref().and_then(|catalogue| catalogue.currency.as_deref());
         match of_pipes.zip(scheme.solar.as_ref().and_then(|solar| solar.currency.as_deref())) {

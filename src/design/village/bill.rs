@@ -1,8 +1,8 @@
 //! What a design needs bought.
 
 use super::{LaidPipe, Scheme};
-use crate::design::solar::Installation;
 use crate::studies::equity::Restrictor;
+use crate::studies::solar::Installation;
 use crate::wording::rounded;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]

@@ -5,8 +5,8 @@ use super::well::Well;
 use crate::Result;
 use crate::design::pipes::PipeSize;
 use crate::design::pipes::laying::{Segment, lay};
-use crate::design::solar::Installation;
 use crate::network::{Component, LinkId, Network};
+use crate::studies::solar::Installation;
 
 /// A length of one size.
 #[derive(Debug, Clone)]

@@ -19,10 +19,10 @@ use remarks::{backflow, remarks};
 use well::Well;
 
 use super::pipes::{Catalogue, PipeSize};
-use super::solar::{Installation, Solar, Supply};
 use crate::formats::native::design::village::VillageSection;
 use crate::network::Network;
 use crate::studies::equity::{Equity, House, Terms, move_to_peak};
+use crate::studies::solar::{Installation, SolarSite, Supply};
 use crate::{Error, Result, Warning};
 
 /// What is asked of a village supply, and what it can be built from.
@@ -35,7 +35,7 @@ pub(crate) struct Scheme {
     pub stock_length: f64,
     /// The most tiers after the transmission line, if each is to have one size.
     pub tiers: Option<usize>,
-    pub solar: Option<Solar>,
+    pub solar: Option<SolarSite>,
     /// The seconds a day for which the taps draw, and a solar pump runs.
     pub supply_time: f64,
 }
@@ -123,7 +123,10 @@ impl Village {
         let bill = Bill::new(scheme, &draft.pipes, restrictors, draft.installation.as_ref());
         let households = equity.shares.iter().map(|share| share.house.taps).sum();
         let pumping = scheme.solar.as_ref().zip(draft.installation.as_ref());
-        let supply = pumping.map(|(solar, installation)| solar.supply(installation, Some(households)));
+        let supply = pumping
+            .map(|(solar, installation)| solar.supply(installation, Some(households), Default::default()))
+            .transpose()
+            .expect("nothing can cancel it");
         warnings.extend(supply.iter().flat_map(|supply| supply.warnings.clone()));
         Self {
             network: draft.network,

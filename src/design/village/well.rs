@@ -3,14 +3,14 @@
 use super::forest::{Branch, surface};
 use super::programme::{Plan, Programme};
 use super::{Forest, Scheme};
-use crate::design::solar::{Duty, Installation, Solar};
 use crate::network::{Component, Curve, LinkId, Network, NodeKind, Pump, PumpDrive};
+use crate::studies::solar::{Duty, Installation, SolarSite};
 use crate::wording::{count, list};
 use crate::{Error, Result};
 
 /// Where the pump stands, and what it must give.
 pub(super) struct Well<'a> {
-    site: &'a Solar,
+    site: &'a SolarSite,
     pump: LinkId,
     flow: f64,
     daily_volume: f64,
@@ -40,7 +40,7 @@ pub(super) fn find_or_add_pump(network: &mut Network) -> Result<LinkId> {
 }
 
 impl<'a> Well<'a> {
-    pub fn new(network: &Network, forest: &Forest, pump: LinkId, site: &'a Solar, scheme: &Scheme) -> Result<Self> {
+    pub fn new(network: &Network, forest: &Forest, pump: LinkId, site: &'a SolarSite, scheme: &Scheme) -> Result<Self> {
         let branch = forest.branches.iter().find(|branch| branch.link == pump);
         let load = branch.map(|branch| branch.load).filter(|load| load.mean(scheme.terms.open_share) > 0.0);
         let load =
@@ -83,8 +83,9 @@ impl<'a> Well<'a> {
             let head = (head * 100.0).round() / 100.0;
             self.set_head(network, head);
             let Self { daily_volume, flow, .. } = *self;
-            let sized =
-                self.site.size(Duty { daily_volume, flow, head, lift: lift.min(head), max_flow: f64::INFINITY });
+            let sized = self
+                .site
+                .size(Duty { daily_volume, flow, head, lift: lift.min(head), source_yield: None }, Default::default());
             if sized.is_err() && (best.is_some() || no_pump.is_some()) {
                 continue;
             }

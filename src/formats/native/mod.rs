@@ -8,7 +8,7 @@ pub(crate) mod mapping;
 mod nodes;
 mod operation;
 pub(crate) mod plausibility;
-mod ranges;
+pub(crate) mod ranges;
 mod read;
 mod relaxed;
 pub(crate) mod scenario;
@@ -26,7 +26,7 @@ pub(super) use relaxed::starts_with_object;
 pub(crate) use relaxed::strict;
 use scope::Scope;
 pub(super) use source::explain;
-pub(crate) use source::{VERSION, changed, format_of};
+pub(crate) use source::{VERSION, changed, format_of, read_whole};
 pub(crate) use study::StudySettings;
 pub(super) use write::write;
 

@@ -145,7 +145,7 @@ fn doubtful_share(key: &str, share: f64) -> Option<Warning> {
 }
 
 /// Questions a day's water that is too little or too much for those who share it. `demand` is in m³/s.
-pub(super) fn of_daily_demand(demand: f64, households: Option<u32>) -> Option<Warning> {
+pub(crate) fn of_daily_demand(demand: f64, households: Option<u32>) -> Option<Warning> {
     let litres = 1e3 * DAY * demand;
     let (each, likely, whose) = match households {
         Some(households) => (litres / f64::from(households), 10.0..=2e4, " for each household"),

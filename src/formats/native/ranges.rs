@@ -8,14 +8,14 @@ use crate::network::Network;
 use crate::physics::Water;
 use crate::wording::{percent, rounded};
 
-pub(super) const MONEY: RangeInclusive<f64> = 0.0..=1e15;
-pub(super) const PRICE: RangeInclusive<f64> = -1e6..=1e6;
-pub(super) const EFFICIENCY: RangeInclusive<f64> = 0.01..=1.0;
-pub(super) const RATE: RangeInclusive<f64> = -0.5..=1.0;
-pub(super) const HEAD: RangeInclusive<f64> = 0.0..=1e4;
+pub(crate) const MONEY: RangeInclusive<f64> = 0.0..=1e15;
+pub(crate) const PRICE: RangeInclusive<f64> = -1e6..=1e6;
+pub(crate) const EFFICIENCY: RangeInclusive<f64> = 0.01..=1.0;
+pub(crate) const RATE: RangeInclusive<f64> = -0.5..=1.0;
+pub(crate) const HEAD: RangeInclusive<f64> = 0.0..=1e4;
 
 /// Checks a setting that is given.
-pub(super) fn within<T: Into<f64> + Copy>(
+pub(crate) fn within<T: Into<f64> + Copy>(
     key: &str,
     value: Option<T>,
     range: RangeInclusive<f64>,
@@ -35,13 +35,13 @@ pub(super) fn within<T: Into<f64> + Copy>(
 }
 
 /// The number of a setting that must be given.
-pub(super) fn checked(key: &str, value: impl Into<f64>, range: RangeInclusive<f64>) -> Result<f64, String> {
+pub(crate) fn checked(key: &str, value: impl Into<f64>, range: RangeInclusive<f64>) -> Result<f64, String> {
     let number = value.into();
     within(key, Some(number), range).map(|_| number)
 }
 
 /// The number of a setting, or its default.
-pub(super) fn checked_or(
+pub(crate) fn checked_or(
     key: &str,
     value: Option<impl Into<f64>>,
     default: f64,
@@ -51,12 +51,12 @@ pub(super) fn checked_or(
 }
 
 /// Reads an object, and puts its key before any message.
-pub(super) fn inside<T>(key: &str, read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+pub(crate) fn inside<T>(key: &str, read: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
     read().map_err(|message| format!("{key}: {message}"))
 }
 
 /// Reads each entry of a list that may not be empty.
-pub(super) fn each<'a, E, T>(
+pub(crate) fn each<'a, E, T>(
     key: &str,
     entries: &'a [E],
     mut read: impl FnMut(&'a E) -> Result<T, String>,
@@ -75,9 +75,9 @@ macro_rules! take {
         }
     )*};
 }
-pub(super) use take;
+pub(crate) use take;
 
-pub(super) fn metres(key: &str, gauge: Option<Gauge>, network: &Network) -> Result<Option<f64>, String> {
+pub(crate) fn metres(key: &str, gauge: Option<Gauge>, network: &Network) -> Result<Option<f64>, String> {
     if let Some(Gauge(crate::formats::units::Pressure::Pascals(number @ 1e-9..1000.0))) = gauge {
         return Err(format!("{key} of {number} would be pascals. Write \"{number} m\" or \"{number} bar\""));
     }
@@ -85,7 +85,7 @@ pub(super) fn metres(key: &str, gauge: Option<Gauge>, network: &Network) -> Resu
 }
 
 /// The hours in a part of the day. A number alone is seconds, where hours are usually meant.
-pub(super) fn hours(key: &str, time: Option<Time>, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
+pub(crate) fn hours(key: &str, time: Option<Time>, range: RangeInclusive<f64>) -> Result<Option<f64>, String> {
     match time {
         Some(Time(seconds @ 1..=24)) => Err(format!("{key} is only {seconds} s. For hours, write \"{seconds} h\"")),
         _ => within(&format!("{key} in hours"), time.map(|time| time.0 as f64 / 3600.0), range),
@@ -93,7 +93,7 @@ pub(super) fn hours(key: &str, time: Option<Time>, range: RangeInclusive<f64>) -
 }
 
 /// A number alone is watts, where kilowatts are usually meant.
-pub(super) fn likely_watts(key: &str, power: Option<Power>) -> Result<(), String> {
+pub(crate) fn likely_watts(key: &str, power: Option<Power>) -> Result<(), String> {
     match power {
         Some(Power(number @ 1e-9..100.0)) => {
             Err(format!("{key} is only {number} W. For kilowatts, write \"{number} kW\""))
@@ -102,7 +102,7 @@ pub(super) fn likely_watts(key: &str, power: Option<Power>) -> Result<(), String
     }
 }
 
-pub(super) fn currency_code(written: &str) -> Result<String, String> {
+pub(crate) fn currency_code(written: &str) -> Result<String, String> {
     let code = currency::code(written);
     if !currency::is_code(&code) {
         return Err(format!("currency is \"{code}\", and must be a code of three letters such as \"GBP\""));

@@ -183,7 +183,7 @@ impl<'a> Source<'a> {
 }
 
 /// Reads the whole of a document of the kind `format`.
-pub(super) fn read_whole<T: DeserializeOwned>(name: &str, text: &str, format: &str) -> Result<T> {
+pub(crate) fn read_whole<T: DeserializeOwned>(name: &str, text: &str, format: &str) -> Result<T> {
     relaxed::read(text, |text| Source::open(name, text, format).map(|(_, whole)| whole))
 }
 

@@ -1,9 +1,9 @@
 //! Puts a weather table's rows in order, and checks that they make whole years without a gap.
 
-use chrono::{DateTime, Datelike};
+use chrono::{DateTime, Datelike, NaiveDate};
 
+use super::YEAR_DAYS;
 use super::layout::Stamp;
-use crate::design::solar::{MONTHS, YEAR_DAYS};
 use crate::formats::table::Table;
 use crate::network::Times;
 use crate::wording::{clock, count};
@@ -15,17 +15,17 @@ const MAX_YEARS: usize = 50;
 
 pub(super) struct WholeYears {
     pub rows: Vec<usize>,
-    /// The seconds from the start of its year to the first row's light, by the file's clock.
+    /// The seconds from the start of its year to the middle of the first row's interval, by the file's clock.
     pub start: f64,
     pub step: f64,
 }
 
 /// The seconds from the start of the year; none on a leap day, which is left out.
 fn place_in_year(time: i64) -> Option<i64> {
+    const COMMON_YEAR: i32 = 2001;
     let date = DateTime::from_timestamp(time, 0)?.date_naive();
-    let days_before: usize = MONTHS[..date.month0() as usize].iter().map(|month| month.days).sum();
-    ((date.month(), date.day()) != (2, 29))
-        .then(|| (days_before as i64 + i64::from(date.day0())) * DAY + time.rem_euclid(DAY))
+    let day = NaiveDate::from_ymd_opt(COMMON_YEAR, date.month(), date.day())?.ordinal0();
+    Some(i64::from(day) * DAY + time.rem_euclid(DAY))
 }
 
 fn usual_step(times: &[i64]) -> Option<i64> {

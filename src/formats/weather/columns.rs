@@ -2,10 +2,9 @@
 
 use chrono::NaiveDate;
 
-use super::USUAL_AIR_TEMPERATURE;
-use super::headings::{BEAM, CALENDAR, DATE, DIFFUSE, GLOBAL, LEVEL_BEAM, Names, TEMPERATURE, TIME};
+use super::headings::{BEAM_HORIZONTAL, CALENDAR, DATE, DHI, DNI, GHI, Names, TEMPERATURE, TIME};
 use super::layout::Layout;
-use crate::design::solar::Observation;
+use super::{DEFAULT_AIR_TEMPERATURE, Observation};
 use crate::formats::numeral::Numeral;
 use crate::formats::table::{Record, Table};
 use crate::formats::timestamp::{self, Moment};
@@ -13,24 +12,25 @@ use crate::formats::units::{self, IRRADIANCE, ToCelsius};
 use crate::{Result, Warning};
 
 /// A sensor reads a little below zero at night. Beyond this range a value is a code for "missing".
-const LIGHT: std::ops::RangeInclusive<f64> = -20.0..=2000.0;
-const AIR: std::ops::RangeInclusive<f64> = -90.0..=60.0;
+const IRRADIANCE_RANGE: std::ops::RangeInclusive<f64> = -20.0..=2000.0;
+const TEMPERATURE_RANGE: std::ops::RangeInclusive<f64> = -90.0..=60.0;
 
 pub(super) fn is_header(cells: &[String]) -> bool {
     let has = |names: &Names| cells.iter().any(|cell| names.is_in(cell));
-    (has(&GLOBAL) || has(&LEVEL_BEAM)) && (has(&DATE) || has(&TIME) || CALENDAR.iter().any(has))
+    (has(&GHI) || has(&BEAM_HORIZONTAL)) && (has(&DATE) || has(&TIME) || CALENDAR.iter().any(has))
 }
 
 #[derive(Clone, Copy)]
-struct Light {
+struct IrradianceColumn {
     index: usize,
+    /// The size of its unit, in W/m².
     size: f64,
     /// Whether it is the energy of a step, which is the mean power only if that is an hour.
     is_energy: bool,
     has_unit: bool,
 }
 
-impl Light {
+impl IrradianceColumn {
     fn find(table: &Table<'_>, what: &str, names: Names) -> Result<Option<Self>> {
         let Some((index, unit)) = names.column(table, what)? else { return Ok(None) };
         let written = unit.to_lowercase().replace('_', "/");
@@ -49,21 +49,24 @@ enum Clock {
 }
 
 pub(super) struct Columns {
-    /// The global light, or else the beam on the level.
-    level: Light,
+    /// The GHI, or else the beam horizontal irradiance.
+    horizontal: IrradianceColumn,
+    /// Whether the DHI must be added to `horizontal` to make the GHI.
     lacks_diffuse: bool,
-    beam: Option<Light>,
-    diffuse: Option<Light>,
+    dni: Option<IrradianceColumn>,
+    dhi: Option<IrradianceColumn>,
     temperature: Option<(usize, ToCelsius)>,
     clock: Clock,
 }
 
 impl Columns {
     pub fn find(table: &Table<'_>, layout: &Layout, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let global = Light::find(table, "global irradiance", GLOBAL)?;
-        let (beam, diffuse) = (Light::find(table, "beam", BEAM)?, Light::find(table, "diffuse light", DIFFUSE)?);
-        let level = global.or(Light::find(table, "beam", LEVEL_BEAM)?.filter(|_| diffuse.is_some()));
-        let level = level.ok_or_else(|| table.header_fault("no heading names the global irradiance".into()))?;
+        let ghi = IrradianceColumn::find(table, "global irradiance", GHI)?;
+        let (dni, dhi) =
+            (IrradianceColumn::find(table, "beam", DNI)?, IrradianceColumn::find(table, "diffuse light", DHI)?);
+        let horizontal = ghi.or(IrradianceColumn::find(table, "beam", BEAM_HORIZONTAL)?.filter(|_| dhi.is_some()));
+        let horizontal =
+            horizontal.ok_or_else(|| table.header_fault("no heading names the global irradiance".into()))?;
         let temperature = TEMPERATURE.column(table, "air temperature")?;
         let convert = units::to_celsius(temperature.map_or("", |(_, unit)| unit));
         let convert = convert.map_err(|message| table.header_fault(message))?;
@@ -71,13 +74,13 @@ impl Columns {
         let mut assume = |is_assumed: bool, what: &str| {
             warnings.extend(is_assumed.then(|| Warning::new("weather_assumed", what)));
         };
-        assume(!layout.is_standard && !level.has_unit, "its light has no unit, and is taken as W/m²");
+        assume(!layout.is_standard && !horizontal.has_unit, "its light has no unit, and is taken as W/m²");
         let is_bare = !layout.is_standard && temperature.is_some_and(|(_, unit)| unit.is_empty());
         assume(is_bare, "its temperature has no unit, and is taken as °C");
-        assume(temperature.is_none(), &format!("it has no air temperature, so {USUAL_AIR_TEMPERATURE} °C is taken"));
-        assume(beam.or(diffuse).is_none(), "it has only the global light, so the diffuse share is by Erbs's formula");
+        assume(temperature.is_none(), &format!("it has no air temperature, so {DEFAULT_AIR_TEMPERATURE} °C is taken"));
+        assume(dni.or(dhi).is_none(), "it has only the global light, so the diffuse share is by Erbs's formula");
         let temperature = temperature.map(|(index, _)| (index, convert));
-        Ok(Self { level, lacks_diffuse: global.is_none(), beam, diffuse, temperature, clock: Self::clock(table)? })
+        Ok(Self { horizontal, lacks_diffuse: ghi.is_none(), dni, dhi, temperature, clock: Self::clock(table)? })
     }
 
     fn clock(table: &Table<'_>) -> Result<Clock> {
@@ -107,11 +110,11 @@ impl Columns {
 
     /// Whether a row has no reading, as in the key under a PVGIS table.
     pub fn is_remark(&self, row: &Record<'_>) -> bool {
-        row.get(self.level.index).and_then(Numeral::parse).is_none()
+        row.get(self.horizontal.index).and_then(Numeral::parse).is_none()
     }
 
     pub fn check_step(&self, table: &Table<'_>, step: f64) -> Result<()> {
-        match [Some(self.level), self.beam, self.diffuse].iter().flatten().any(|light| light.is_energy) {
+        match [Some(self.horizontal), self.dni, self.dhi].iter().flatten().any(|column| column.is_energy) {
             true if step != 3600.0 => {
                 Err(table.header_fault("the rows are not hourly, so give the light in W/m2".into()))
             }
@@ -128,11 +131,14 @@ impl Columns {
                 None => Err(format!("\"{cell}\" under \"{heading}\" is not a number. Every row needs one")),
             }
         };
-        let air_temperature = self.temperature.map(|(index, convert)| value(index, &convert, AIR)).transpose()?;
-        let light = |light: Light| value(light.index, &|number| number * light.size, LIGHT).map(|light| light.max(0.0));
-        let (beam, diffuse) = (self.beam.map(light).transpose()?, self.diffuse.map(light).transpose()?);
-        let global = light(self.level)? + diffuse.filter(|_| self.lacks_diffuse).unwrap_or(0.0);
-        Ok(Observation { global, beam, diffuse, air_temperature: air_temperature.unwrap_or(USUAL_AIR_TEMPERATURE) })
+        let air_temperature =
+            self.temperature.map(|(index, convert)| value(index, &convert, TEMPERATURE_RANGE)).transpose()?;
+        let irradiance = |column: IrradianceColumn| {
+            value(column.index, &|number| number * column.size, IRRADIANCE_RANGE).map(|value| value.max(0.0))
+        };
+        let (dni, dhi) = (self.dni.map(irradiance).transpose()?, self.dhi.map(irradiance).transpose()?);
+        let ghi = irradiance(self.horizontal)? + dhi.filter(|_| self.lacks_diffuse).unwrap_or(0.0);
+        Ok(Observation { ghi, dni, dhi, air_temperature: air_temperature.unwrap_or(DEFAULT_AIR_TEMPERATURE) })
     }
 
     pub fn moments(&self, table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<Vec<Moment>> {

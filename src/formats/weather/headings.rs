@@ -13,7 +13,7 @@ pub(super) struct Names {
     others: &'static str,
 }
 
-pub(super) const GLOBAL: Names = Names {
+pub(super) const GHI: Names = Names {
     usual: &["ghi", "gh", "gi", "globalhorizontalirradiance", "globalhorizontalradiation"],
     others: "global globalhorizontal globalirradiance globalradiation globalsolarradiation globalhorizontalirradiation \
              irradiance solarirradiance solarradiation shortwaveradiation globhor allskysfcswdwn \
@@ -21,17 +21,17 @@ pub(super) const GLOBAL: Names = Names {
              rayonnementglobal rayonnementsolaire radiacaoglobal radiacaosolar globalstrahlung \
              radiazioneglobale radiazionesolare irraggiamento",
 };
-pub(super) const BEAM: Names = Names {
+pub(super) const DNI: Names = Names {
     usual: &["dni", "gbn", "directnormalirradiance", "directnormalradiation"],
     others: "directnormal beamnormal radiaciondirectanormal irradianciadirectanormal",
 };
-pub(super) const DIFFUSE: Names = Names {
+pub(super) const DHI: Names = Names {
     usual: &["dhi", "gdh", "gdi", "diffusehorizontalirradiance", "diffusehorizontalradiation"],
     others: "dif diffuse diffusehorizontal diffuseirradiance diffuseradiation diffhor radiaciondifusa irradianciadifusa \
              rayonnementdiffus radiacaodifusa diffusstrahlung radiazionediffusa",
 };
-/// The beam on the level, which PVGIS may give in place of the global light.
-pub(super) const LEVEL_BEAM: Names = Names { usual: &["gbi"], others: "" };
+/// The beam horizontal irradiance, which PVGIS may give in place of the GHI.
+pub(super) const BEAM_HORIZONTAL: Names = Names { usual: &["gbi"], others: "" };
 pub(super) const TEMPERATURE: Names = Names {
     usual: &["temperature", "temp", "t2m", "drybulb", "drybulbtemperature", "tempair", "airtemperature", "tamb"],
     others: "ambient ambienttemperature ambienttemp ambientairtemperature tempamb ambtemp airtemp tair ta \
@@ -106,7 +106,7 @@ mod tests {
         {
             assert_eq!(TEMPERATURE.unit_if_named(heading), Some(unit), "{heading}");
         }
-        assert_eq!(GLOBAL.unit_if_named("Radiación global W/m²"), Some("W/m²"));
+        assert_eq!(GHI.unit_if_named("Radiación global W/m²"), Some("W/m²"));
         assert!(
             !["Module temperature (°C)", "Dew point temp", "Temp max"].iter().any(|heading| TEMPERATURE.is_in(heading))
         );

@@ -3,5 +3,4 @@
 mod grade_line;
 pub(crate) mod pipes;
 mod schematic;
-pub(crate) mod solar;
 pub(crate) mod village;

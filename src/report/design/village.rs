@@ -5,7 +5,6 @@ use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::solar::SolarDesign;
 use super::{grade_line, schematic};
 use crate::Warning;
 use crate::design::village::{Item, LaidPipe, Scheme, Trade, Village};
@@ -15,6 +14,7 @@ use crate::report::page::Page;
 use crate::report::table::Table;
 use crate::report::{Outcome, map::Map, write_json};
 use crate::studies::equity::{EquityReport, Summary};
+use crate::studies::solar::SolarPages;
 use crate::wording::fixed;
 use crate::wording::{clock, rounded};
 
@@ -53,9 +53,9 @@ impl VillageReport<'_> {
         of_pipes.or(self.scheme.solar.as_ref().and_then(|solar| solar.currency.as_deref()))
     }
 
-    fn solar(&self) -> Option<SolarDesign<'_>> {
+    fn solar(&self) -> Option<SolarPages<'_>> {
         let (solar, supply) = self.scheme.solar.as_ref().zip(self.village.supply.as_ref())?;
-        Some(SolarDesign { solar, installation: self.village.installation.as_ref()?, supply })
+        Some(SolarPages { site: solar, installation: self.village.installation.as_ref()?, supply })
     }
 
     fn pipes(&self) -> impl Iterator<Item = Pipe<'_>> {
@@ -158,7 +158,7 @@ impl VillageReport<'_> {
         }
         if let Some(solar) = self.solar() {
             rows.push(("supply_time", format!("{} h a day", clock(scheme.supply_time as u64))));
-            rows.extend(solar.assumptions());
+            rows.extend(solar.assumptions().into_iter().map(|(name, text)| (name, text.to_string())));
         }
         rows
     }

@@ -3,7 +3,7 @@
 use super::super::ranges::{HEAD, MONEY, hours, within};
 use super::super::values::{Flow, Gauge, Length, Share, Time};
 use super::super::{choice, entry};
-use super::solar::SolarSettings;
+use super::solar::SolarSection;
 use crate::design::pipes::{Catalogue, PipeSize};
 use crate::wording::rounded;
 
@@ -83,7 +83,7 @@ entry! {
         /// Give the transmission line and each of this many tiers one size. Default: any sizes in any pipe.
         tiers: u32,
         /// Have a solar pump chosen.
-        solar: SolarSettings,
+        solar: SolarSection,
         /// How long each day the taps draw from a solar pump. Default 8 h.
         supply_time: Time,
     }
