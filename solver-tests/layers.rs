@@ -4,19 +4,8 @@ use std::path::Path;
 
 use crate::support::project_file;
 
-const LAYERS: [&str; 11] = [
-    "network",
-    "physics",
-    "solver",
-    "simulation",
-    "economics",
-    "design",
-    "storage",
-    "formats",
-    "report",
-    "studies",
-    "cli",
-];
+const LAYERS: &[&str] =
+    &["network", "physics", "solver", "simulation", "economics", "storage", "formats", "report", "studies", "cli"];
 
 fn assert_none_named(path: &Path, later: &[&str]) {
     if path.is_dir() {

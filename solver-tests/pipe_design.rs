@@ -1,6 +1,12 @@
 //! `leat design pipes`, against published optima, closed forms and exhaustive search.
 
-use serde_json::Value;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use leat::studies::Settings;
+use leat::studies::pipes::PipeSizingSettings;
+use leat::{Context, Document, Error, MemoryFiles, Outcome, Progress};
+use serde_json::{Value, json};
 
 use crate::support::{Folder, Results, assert_close, hazen_williams, project_text};
 
@@ -239,4 +245,82 @@ fn every_output_holds_the_design_and_keeps_names_inert() {
     assert!(folder.read("pipes.geojson").contains("\"design_size\":\"PE "));
     let report = folder.read("r.html");
     assert!(report.contains("class=\"map\"") && report.contains("grade line") && !report.contains("<b>"));
+}
+
+/// Two paths from one reservoir to a junction, which make a loop.
+const LOOP: &str =
+    "[RESERVOIRS]|R 50|[JUNCTIONS]|A 0 5|B 0 5|[PIPES]|P R A 900 90 130|Q R B 900 90 130|S A B 90 90 130";
+
+fn document(network: &str) -> Document {
+    Document::parse("net.inp", &format!("[OPTIONS]|UNITS LPS|{network}").replace('|', "\n")).unwrap()
+}
+
+fn prices_in_memory() -> MemoryFiles {
+    MemoryFiles::new().with("job/prices.csv", THREE_SIZES.replace('|', "\n"))
+}
+
+fn settings() -> PipeSizingSettings {
+    PipeSizingSettings::default().with_catalogue("job/prices.csv")
+}
+
+#[test]
+fn the_library_sizes_from_memory_and_names_settings_by_their_keys() {
+    let files = prices_in_memory();
+    let (context, document) = (Context::default().with_files(&files), document(ONE_PIPE));
+    let sizing = settings().with_one_size(true).run(&document, &context).unwrap();
+    assert_eq!((sizing.pipe_cost(), sizing.lengths_m().collect()), (14e3, vec![("100 mm", 1000.0)]));
+    assert_close(sizing.critical_junction().unwrap().1, 50.0 - 1000.0 * gradient(10.0, 100.0), 1e-3);
+
+    for (settings, cause) in [
+        (settings().with_keep(["Z"]), "keep: \"Z\" is not a pipe"),
+        (settings().with_effort(f64::NAN), "effort is NaN"),
+        (settings().with_max_velocity(0.0), "max_velocity is 0"),
+        (settings().with("min_pressure", 30).unwrap(), "30 would be pascals"),
+        (PipeSizingSettings::default(), "catalogue: no price list"),
+    ] {
+        let message = settings.run(&document, &context).unwrap_err().to_string();
+        assert!(message.contains(cause) && !message.contains("--"), "{message}");
+    }
+}
+
+#[test]
+fn saved_settings_repeat_a_search() {
+    let (files, document) = (prices_in_memory(), document(LOOP));
+    let settings = settings().with_effort(0.05).with_seed(7).with("max_loss", "40 m/km").unwrap();
+    let first = settings.run(&document, &Context::default().with_files(&files)).unwrap();
+    assert_eq!(json!(first)["settings"]["min_pressure"], "20 m");
+
+    let saved = json!(first.settings_used().clone().with_catalogue("prices.csv"));
+    let files = files.with("job/settings.json", saved.to_string());
+    let context = Context::default().with_files(&files);
+    let again = PipeSizingSettings::load("job/settings.json", &context).unwrap().run(&document, &context).unwrap();
+    let mut printed = Vec::new();
+    std::thread::spawn(move || again).join().unwrap().write_json(&mut printed).unwrap();
+    assert_eq!(serde_json::from_slice::<Value>(&printed).unwrap(), json!(first));
+}
+
+#[test]
+fn every_stage_of_sizing_can_be_cancelled() {
+    let files = prices_in_memory();
+    for (network, stage) in
+        [(ONE_PIPE, "branch and bound"), (LOOP, "pricing spanning trees"), (LOOP, "annealing at peak demand")]
+    {
+        let (cancel, last_stage) = (AtomicBool::new(false), Mutex::new(""));
+        let watch = |progress: Progress| {
+            *last_stage.lock().unwrap() = progress.stage;
+            cancel.fetch_or(progress.stage == stage, Ordering::Relaxed);
+        };
+        let context = Context::default().with_files(&files).with_progress(&watch).with_cancel(&cancel);
+        let result = settings().with_effort(0.05).run(&document(network), &context);
+        assert!(matches!(result, Err(Error::Cancelled)), "{stage}");
+        assert_eq!(*last_stage.lock().unwrap(), stage);
+    }
+}
+
+#[test]
+fn us_units_reach_every_table_of_a_sizing() {
+    let text = folder(ONE_PIPE, "name,bore (mm),price per m|A,100,14").run(&command("--units us")).stdout;
+    // 1,000 m is 3,281 ft, 20 m of water is 28.4 psi, and 14 a metre is 4.267 a foot.
+    assert!(["3,281", "28.4", "4.267", "gpm"].iter().all(|figure| text.contains(figure)), "{text}");
+    assert!(!text.split([' ', '\n', ',', ';']).any(|word| ["m", "mm", "L/s", "m/s", "m/km"].contains(&word)), "{text}");
 }

@@ -1,5 +1,9 @@
 //! `leat design village`, and the restrictors that `leat recover` gives.
 
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use leat::studies::village::{RestrictorKind, VillageSettings};
+use leat::{Context, Document, Error, MemoryFiles, Progress};
 use serde_json::{Value, json};
 
 use crate::support::{Folder, Results, assert_close, project_text};
@@ -249,4 +253,56 @@ fn taps_get_their_flow_while_other_demands_are_at_their_peak() {
     assert_close(at_peak("fork"), 1.5e-3, 1e-9);
     assert_close(at_peak("H1"), 1.5e-4, 7.5e-6);
     assert_close(at_peak("H2"), 1e-4, 5e-6);
+}
+
+/// A village whose file names a catalogue beside it, with both in memory.
+fn village_in_memory() -> (Document, MemoryFiles) {
+    let village = json!({"catalogue": "prices.csv", "flow": "0.05 L/s", "open_share": 0.5, "draws": 200});
+    let document = Document::parse("job/net.json", &fork(&[-25.0, -32.0], village).to_string()).unwrap();
+    (document, MemoryFiles::new().with("job/prices.csv", project_text("networks/village-prices.csv")))
+}
+
+#[test]
+fn the_library_lays_its_settings_over_the_networks_and_can_repeat_them() {
+    let (mut document, files) = village_in_memory();
+    let context = Context::default().with_files(&files);
+    let first = VillageSettings::default().with_spread(0.2).with_seed(5).run(&document, &context).unwrap();
+    assert!(first.pipe_cost() > 0.0 && first.cost_curve().is_empty());
+    for (_, flow) in first.tap_flows_m3s() {
+        assert_close(flow, 5e-5, 5e-6);
+    }
+    let used = json!(first.settings_used());
+    assert_eq!([&used["spread"], &used["open_share"], &used["least_bore"]], [0.2, 0.5, 0.002]);
+
+    // The settings used stand alone, without the network's own.
+    VillageSettings::take_from(&mut document);
+    let files = files.with("settings.json", used.to_string());
+    let context = Context::default().with_files(&files);
+    let again = VillageSettings::load("settings.json", &context).unwrap().run(&document, &context).unwrap();
+    assert_eq!(json!(std::thread::spawn(move || again).join().unwrap()), json!(first));
+
+    let no_number = VillageSettings::default().with_restrictor(RestrictorKind::Orifice).with_flow(f64::NAN);
+    assert!(no_number.run(&document, &context).unwrap_err().to_string().contains("flow is NaN"));
+}
+
+#[test]
+fn every_stage_of_a_village_design_can_be_cancelled() {
+    let (document, files) = village_in_memory();
+    for stage in ["sizing pipes and restrictors", "testing restrictors", "designing for other spreads"] {
+        let cancel = AtomicBool::new(false);
+        let watch = |progress: Progress| _ = cancel.fetch_or(progress.stage == stage, Ordering::Relaxed);
+        let context = Context::default().with_files(&files).with_progress(&watch).with_cancel(&cancel);
+        let result = VillageSettings::default().with_cost_curve(true).run(&document, &context);
+        assert!(matches!(result, Err(Error::Cancelled)), "{stage}");
+    }
+}
+
+#[test]
+fn us_units_reach_every_table_of_a_village() {
+    let folder = folder(&fork(&[-25.0, -32.0], json!({})));
+    folder.write("named.csv", "name,bore (mm),price per m\nA,25,1");
+    let text = folder.run(&["design", "village", "net.json", "--catalog", "named.csv", "--units", "us"]).stdout;
+    // 0.1 L/s is 1.585 gpm, and 4.76 mm is 0.1874 in.
+    assert!(text.contains("1.585 gpm") && text.contains("0.1874 in"), "{text}");
+    assert!(!text.split([' ', '\n', ',', ';']).any(|word| ["m", "mm", "metre", "L/s"].contains(&word)), "{text}");
 }

@@ -52,8 +52,6 @@ mod simulation;
 
 mod economics;
 
-mod design;
-
 mod storage;
 
 mod formats;

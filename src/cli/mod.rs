@@ -25,7 +25,7 @@ use self::output::Units;
 use crate::formats::files::beside;
 use crate::formats::{native, units};
 use crate::network::{Network, Stepping};
-use crate::{Error, Result, Warning};
+use crate::{Error, Result};
 
 /// Solves water networks, and finds what turbines would earn in them.
 #[derive(Parser)]
@@ -152,12 +152,6 @@ fn assignment(text: &str) -> Result<Value, String> {
     let strict = native::strict(value).filter(|_| may_be_json);
     let value = serde_json::from_str(strict.as_deref().unwrap_or(value)).unwrap_or_else(|_| value.into());
     Ok(crate::studies::settings::nested(path, value))
-}
-
-/// Adds the warnings that are not there already.
-fn add_new(warnings: &mut Vec<Warning>, others: Vec<Warning>) {
-    let new: Vec<Warning> = others.into_iter().filter(|other| !warnings.contains(other)).collect();
-    warnings.extend(new);
 }
 
 fn duration(text: &str) -> Result<u64, String> {

@@ -137,7 +137,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
     let warnings = [ignored, skipped, guess].into_iter().flatten().collect();
     let need = Need {
         code: "diameters".into(),
-        message: "the diameters: `leat design village` chooses them from a --catalog".into(),
+        message: "the diameters: `leat design village` chooses them from a catalogue".into(),
         ids: Vec::new(),
     };
     let origin = Origin { needs: vec![need], ..Origin::default() };

@@ -2,7 +2,6 @@
 
 pub(crate) mod chart;
 pub(crate) mod csv;
-pub(crate) mod design;
 mod html;
 mod import;
 pub(crate) mod map;

@@ -2,10 +2,13 @@
 //! [`Outcome`](crate::Outcome).
 
 pub(crate) mod equity;
+pub mod pipes;
+mod pipework;
 pub mod retrofit;
 pub(crate) mod settings;
 pub mod solar;
 pub(crate) mod solve;
+pub mod village;
 
 pub use settings::Settings;
 

@@ -1,33 +1,29 @@
 //! `leat design pipes`.
 
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use crate::cli::example::{Entry, embedded};
-use crate::cli::input::Encoding;
+use crate::cli::input::{Encoding, run_job};
 use crate::cli::output::{self, Presentation, Units, path_ending_in};
 use crate::cli::{Placement, Timing, quantity, with_unit};
-use crate::design::pipes::{self, Brief, Design};
-use crate::formats::gis::export::LayerWriter;
+use crate::formats::extension;
 use crate::formats::native::values::Gauge;
 use crate::formats::units::{self, Dimension, GRADIENT, LENGTH, VELOCITY};
-use crate::formats::{self, Detail, Document, pipe_catalogue};
-use crate::network::{LinkId, Network};
+use crate::network::Network;
 use crate::physics::Water;
-use crate::report::design::pipes::PipesReport;
-use crate::report::solution;
-use crate::wording::{did_you_mean, rounded};
-use crate::{Error, Result, Warning};
+use crate::studies::pipes::PipeSizingSettings;
+use crate::wording::rounded;
+use crate::{Error, Result};
 
 pub(super) const EXAMPLES: &[Entry] = &[
     embedded!("ridge-villages", "ridge-villages.json", "a made-up branched scheme, for design pipes"),
     embedded!("pe-prices", "pe-prices.csv", "polyethylene pipes at illustrative prices, for design pipes"),
 ];
 
-/// The code of an import's need for diameters, which a design supplies.
-const NO_DIAMETER: &str = "diameters";
-/// In metres of water.
-const PRESSURES: RangeInclusive<f64> = -10.0..=1e4;
+/// The settings that the library's errors may name. Each has a flag of the same name, with hyphens.
+const KEYS: [&str; 8] =
+    ["min_pressure", "transit_pressure", "pressure_at", "max_pressure", "keep", "double", "only", "add_tanks"];
 
 /// Choose the least-cost pipe sizes from a catalogue
 #[derive(clap::Args)]
@@ -58,9 +54,9 @@ pub(super) struct Pipes {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
 struct Limits {
-    /// The least at every junction
-    #[arg(long, value_name = "PRESSURE", default_value = "20m", value_parser = pressure)]
-    min_pressure: Gauge,
+    /// The least at every junction [default: 20m]
+    #[arg(long, value_name = "PRESSURE", value_parser = pressure)]
+    min_pressure: Option<Gauge>,
     /// The least at junctions that draw nothing [default: --min-pressure]
     #[arg(long, value_name = "PRESSURE", value_parser = pressure)]
     transit_pressure: Option<Gauge>,
@@ -71,10 +67,10 @@ struct Limits {
     #[arg(long, value_name = "PRESSURE", value_parser = pressure)]
     max_pressure: Option<Gauge>,
     /// The greatest in a new or doubled pipe, such as 2m/s
-    #[arg(long, value_name = "VELOCITY", value_parser = amount(VELOCITY, 1e-3..=1e3))]
+    #[arg(long, value_name = "VELOCITY", value_parser = amount(VELOCITY, PipeSizingSettings::VELOCITIES))]
     max_velocity: Option<f64>,
     /// The greatest in a new or doubled pipe, such as 10m/km
-    #[arg(long, value_name = "GRADIENT", value_parser = amount(GRADIENT, 1e-6..=1e3))]
+    #[arg(long, value_name = "GRADIENT", value_parser = amount(GRADIENT, PipeSizingSettings::GRADIENTS))]
     max_loss: Option<f64>,
 }
 
@@ -90,21 +86,21 @@ struct Choices {
     /// Size only these pipes, and keep the others
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     only: Vec<String>,
-    /// In a tree, a pipe changes size after a whole number of these; 0 is anywhere
-    #[arg(long, value_name = "LENGTH", default_value = "6m", value_parser = amount(LENGTH, 0.0..=1e4))]
-    stock_length: f64,
+    /// In a tree, a pipe changes size after a whole number of these; 0 is anywhere [default: 6m]
+    #[arg(long, value_name = "LENGTH", value_parser = amount(LENGTH, PipeSizingSettings::STOCK_LENGTHS))]
+    stock_length: Option<f64>,
     /// In a tree, give each pipe one size throughout, as a looped network's always has
     #[arg(long)]
     one_size: bool,
     /// Build break-pressure tanks where the static pressure is above every rating
     #[arg(long)]
     add_tanks: bool,
-    /// Starts the search's random numbers
-    #[arg(long, value_name = "NUMBER", default_value_t = 1)]
-    seed: u64,
-    /// Search this many times as long, from 0.01 to 100
-    #[arg(long, value_name = "FACTOR", default_value_t = 1.0, value_parser = effort)]
-    effort: f64,
+    /// Starts the search's random numbers [default: 1]
+    #[arg(long, value_name = "NUMBER")]
+    seed: Option<u64>,
+    /// Search this many times as long, from 0.01 to 100 [default: 1]
+    #[arg(long, value_name = "FACTOR", value_parser = effort)]
+    effort: Option<f64>,
 }
 
 fn pressure(text: &str) -> Result<Gauge, String> {
@@ -127,130 +123,92 @@ fn amount(dimension: Dimension, range: RangeInclusive<f64>) -> impl Fn(&str) -> 
 }
 
 fn effort(text: &str) -> Result<f64, String> {
+    let range = PipeSizingSettings::EFFORTS;
     match units::split(text)? {
-        (factor, "") if (0.01..=100.0).contains(&factor) => Ok(factor),
-        _ => Err("it must be a number between 0.01 and 100".into()),
+        (factor, "") if range.contains(&factor) => Ok(factor),
+        _ => Err(format!("it must be a number between {} and {}", range.start(), range.end())),
     }
 }
 
 impl Pipes {
     pub fn run(self, units: Units) -> Result<()> {
-        let inputs = [&self.network, &self.catalog].map(|path| Some(path.as_path()));
-        output::protect(&inputs, &[&self.output, &self.presentation.report].map(Option::as_deref))?;
-        let mut document = Document::load(&self.network, Detail::Whole, &self.encoding.context())?;
-        document.set_crs(self.placement.crs.as_deref())?;
-        output::check_layer(self.output.as_deref(), &document)?;
-        self.timing.apply(&mut document.network)?;
-        let specific_weight = Water::new(&document.network.fluid).specific_weight();
-        let brief = self.brief(&document.network, specific_weight)?;
-        let file = self.network.display().to_string();
-        excuse_diameters(&mut document, &brief);
-        document.origin.require_complete(&file, &[])?;
-        let prices = self.encoding.read_noting(&self.catalog, &mut document.warnings)?;
-        let (catalogue, doubts) = pipe_catalogue::read(&self.catalog.display().to_string(), &prices, specific_weight)?;
-
-        let design = pipes::design(&document.network, &catalogue, &brief)?;
-        let warnings = [warnings_that_stand(&document, &design), doubts, design.warnings.clone()].concat();
-        let title = solution::title(&document.network, &file);
-        let mut report = PipesReport { title, design: &design, catalogue: &catalogue, brief: &brief, warnings };
-        if let Some(path) = &self.output {
-            save(path, Document { network: design.network.clone(), ..document }, &mut report)?;
+        let outputs = [self.output.as_deref(), self.presentation.report.as_deref()];
+        let mut sizing = run_job(self.encoding, &outputs, |context| {
+            let mut document = context.load(&self.network)?;
+            document.set_crs(self.placement.crs.as_deref())?;
+            output::check_layer(self.output.as_deref(), &document)?;
+            self.timing.apply(&mut document.network)?;
+            self.settings(&document.network).run(&document, context).map_err(naming_flags)
+        })?;
+        match &self.output {
+            Some(path) if extension(path) == "csv" => output::write_outcome(path, &sizing)?,
+            Some(path) => {
+                let of_saving = sizing.save(path)?;
+                sizing.warnings.extend(of_saving);
+            }
+            None => {}
         }
-        self.presentation.show(&report, units)
+        self.presentation.show(&sizing, units)
     }
 
-    fn brief(&self, network: &Network, specific_weight: f64) -> Result<Brief> {
+    fn settings(&self, network: &Network) -> PipeSizingSettings {
         let Self { limits, choices, .. } = self;
-        let metres = |flag: &str, Gauge(pressure): Gauge| {
-            let metres = Some(pressure.metres(specific_weight)).filter(|metres| PRESSURES.contains(metres));
-            metres.ok_or_else(|| {
-                Error::at(flag, format!("must be between {} and {} m", PRESSURES.start(), PRESSURES.end()))
-            })
-        };
-        let pressure_at = |(id, pressure): &(String, Gauge)| {
-            let junction = network.node(id).filter(|&node| network[node].as_junction().is_some()).ok_or_else(|| {
-                let hint = did_you_mean(id, network.nodes().map(|(_, other)| other).filter(|other| other != id));
-                Error::at("--pressure-at", format!("\"{id}\" is not a junction.{hint}"))
-            })?;
-            Ok((junction, metres("--pressure-at", *pressure)?))
-        };
-        let (kept, doubled) = choices.existing_pipes(network)?;
-        let brief = Brief {
-            min_pressure: metres("--min-pressure", limits.min_pressure)?,
-            transit_pressure: limits.transit_pressure.map(|least| metres("--transit-pressure", least)).transpose()?,
-            pressures_at: limits.pressure_at.iter().map(pressure_at).collect::<Result<_>>()?,
-            max_pressure: limits.max_pressure.map(|most| metres("--max-pressure", most)).transpose()?,
-            max_velocity: limits.max_velocity,
-            max_loss: limits.max_loss,
-            kept,
-            doubled,
-            stock_length: choices.stock_length,
-            is_one_size: choices.one_size,
-            adds_tanks: choices.add_tanks,
-            seed: choices.seed,
-            effort: choices.effort,
-        };
-        let least = network.nodes().map(|(node, _)| brief.least_pressure(network, node)).fold(f64::MIN, f64::max);
-        match brief.max_pressure {
-            Some(most) if most < least => {
-                Err(Error::at("--max-pressure", format!("is below a least pressure of {} m", rounded(least))))
-            }
-            _ => Ok(brief),
+        let specific_weight = Water::new(&network.fluid).specific_weight();
+        let metres = |Gauge(pressure): Gauge| pressure.metres(specific_weight);
+        let mut settings = PipeSizingSettings::default()
+            .with_catalogue(&self.catalog)
+            .with_keep(&choices.keep)
+            .with_double(&choices.double)
+            .with_only(&choices.only)
+            .with_one_size(choices.one_size)
+            .with_add_tanks(choices.add_tanks);
+        for (junction, pressure) in &limits.pressure_at {
+            settings = settings.with_pressure_at(junction, metres(*pressure));
         }
+        if let Some(pressure) = limits.min_pressure {
+            settings = settings.with_min_pressure(metres(pressure));
+        }
+        if let Some(pressure) = limits.transit_pressure {
+            settings = settings.with_transit_pressure(metres(pressure));
+        }
+        if let Some(pressure) = limits.max_pressure {
+            settings = settings.with_max_pressure(metres(pressure));
+        }
+        if let Some(velocity) = limits.max_velocity {
+            settings = settings.with_max_velocity(velocity);
+        }
+        if let Some(gradient) = limits.max_loss {
+            settings = settings.with_max_loss(gradient);
+        }
+        if let Some(length) = choices.stock_length {
+            settings = settings.with_stock_length(length);
+        }
+        if let Some(seed) = choices.seed {
+            settings = settings.with_seed(seed);
+        }
+        if let Some(effort) = choices.effort {
+            settings = settings.with_effort(effort);
+        }
+        settings
     }
 }
 
-impl Choices {
-    /// The pipes that are kept, and those that may be doubled.
-    fn existing_pipes(&self, network: &Network) -> Result<(Vec<LinkId>, Vec<LinkId>)> {
-        let is_pipe = |link: &LinkId| network[*link].component.as_conduit().is_some();
-        let pipes = || network.links().filter(|(link, _)| is_pipe(link));
-        let doubles_all = self.double == ["all"] && network.link("all").is_none();
-        let named_doubles = if doubles_all { &[][..] } else { &self.double };
-        let mut flags = vec![None; network.links.len()];
-        for (flag, ids) in [("--keep", &self.keep[..]), ("--double", named_doubles), ("--only", &self.only)] {
-            for id in ids.iter().map(|id| id.trim()) {
-                let link = network.link(id).filter(is_pipe).ok_or_else(|| {
-                    Error::at(flag, format!("\"{id}\" is not a pipe.{}", did_you_mean(id, pipes().map(|(_, id)| id))))
-                })?;
-                if let Some(other) = flags[link.index()].replace(flag).filter(|&other| other != flag) {
-                    return Err(Error::at(flag, format!("pipe {id} is named by {other} too")));
+/// Puts the flag in place of each setting that an error names.
+fn naming_flags(mut error: Error) -> Error {
+    for key in KEYS {
+        let (quoted, flag) = (format!("`{key}`"), format!("--{}", key.replace('_', "-")));
+        match &mut error {
+            Error::Input(problems) => {
+                for problem in problems {
+                    problem.message = problem.message.replace(&quoted, &flag);
+                    if problem.place.as_deref() == Some(key) {
+                        problem.place = Some(flag.clone());
+                    }
                 }
             }
+            Error::Infeasible(failure) => failure.message = failure.message.replace(&quoted, &flag),
+            _ => {}
         }
-        let otherwise = if doubles_all { Some("--double") } else { (!self.only.is_empty()).then_some("--keep") };
-        let under = |flag| {
-            pipes().map(|(link, _)| link).filter(|link| flags[link.index()].or(otherwise) == Some(flag)).collect()
-        };
-        Ok((under("--keep"), under("--double")))
     }
-}
-
-/// An import's need of diameters lapses if every pipe is new.
-fn excuse_diameters(document: &mut Document, brief: &Brief) {
-    let Document { origin, warnings, .. } = document;
-    if brief.kept.is_empty() && brief.doubled.is_empty() {
-        origin.needs.retain(|need| need.code != NO_DIAMETER);
-    }
-    // Any need that is left is an error.
-    warnings.retain(|warning| warning.code != "incomplete");
-}
-
-/// The file's warnings, with those of odd values made afresh, since its diameters are gone.
-fn warnings_that_stand(document: &Document, design: &Design) -> Vec<Warning> {
-    let slips = document.network.slips();
-    let of_reading = document.warnings.iter().filter(|warning| !slips.contains(warning));
-    of_reading.cloned().chain(design.network.slips()).collect()
-}
-
-fn save(path: &Path, sized: Document, report: &mut PipesReport<'_>) -> Result<()> {
-    match formats::extension(path).as_str() {
-        "csv" => output::write_outcome(path, report),
-        "geojson" => {
-            let writer = LayerWriter::new(&sized.network, &sized.origin)?;
-            report.warnings.extend(writer.warnings.iter().cloned());
-            output::deliver(Some(path), |out| report.write_geojson(out, &writer))
-        }
-        _ => sized.save(path).map(|warnings| report.warnings.extend(warnings)),
-    }
+    error
 }

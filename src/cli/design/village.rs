@@ -1,22 +1,18 @@
 //! `leat design village`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use crate::cli::example::{Entry, embedded};
-use crate::cli::input::Encoding;
-use crate::cli::output::{self, Presentation, Units, path_ending_in};
-use crate::cli::{Placement, add_new, assignment, beside, quantity};
-use crate::design::village::{Scheme, Village as Design};
-use crate::formats::native::design::village::VillageSection;
+use crate::cli::input::{Encoding, run_job};
+use crate::cli::output::{self, Format, Presentation, Units, path_ending_in};
+use crate::cli::{Placement, assignment, quantity};
+use crate::formats::extension;
 use crate::formats::native::values::{Flow, Share};
-use crate::formats::native::{changed, plausibility};
-use crate::formats::{Detail, Document, currency, extension, pipe_catalogue};
-use crate::physics::Water;
-use crate::report::design::village::VillageReport;
-use crate::report::solution;
-use crate::{Error, Result, Warning};
+use crate::studies::Settings;
+use crate::studies::village::VillageSettings;
+use crate::{Error, Result};
 
 pub(super) const EXAMPLES: &[Entry] = &[
     embedded!("gufu", "gufu.json", "a made-up solar village of 48 houses, for design village"),
@@ -72,114 +68,69 @@ pub(super) struct Village {
 
 impl Village {
     pub fn run(self, units: Units) -> Result<()> {
-        self.protect(&self.network)?;
-        let file = self.network.display().to_string();
-        let mut document = Document::load(&self.network, Detail::Whole, &self.encoding.context())?;
-        document.set_crs(self.placement.crs.as_deref())?;
-        output::check_layer(self.output.as_deref(), &document)?;
-        let settings = self.settings(document.village.take().unwrap_or_default())?;
-
-        let mut warnings = Vec::new();
-        let scheme = self.scheme(&settings, &document, &mut warnings)?;
-        // The design supplies what an import lacks of these.
-        let supplied = ["demands", if scheme.catalogue.is_some() { "diameters" } else { "demands" }];
-        document.origin.require_complete(&file, &supplied)?;
-        document.origin.needs.clear();
-        warnings.extend(document.warnings.drain(..).filter(|warning| warning.code != "incomplete"));
-        add_new(&mut warnings, plausibility::of_settings(&settings));
-
-        let village = Design::design(&document.network, &scheme)?;
-        warnings.extend(village.warnings.iter().cloned());
-        let table = self.output.as_deref().filter(|path| extension(path) == "csv");
-        if let Some(path) = self.output.as_deref().filter(|_| table.is_none()) {
-            warnings.extend(save(&document, &village, &settings, path)?);
-        }
-        let wants_report = self.presentation.report.is_some();
-        let costs_of_equity =
-            if wants_report { village.costs_of_equity(&document.network, &scheme) } else { Vec::new() };
-        let title = &solution::title(&document.network, &file);
-        let report = VillageReport {
-            title,
-            scheme: &scheme,
-            village: &village,
-            costs_of_equity: &costs_of_equity,
-            warnings: &warnings,
-        };
-        if let Some(path) = table {
-            output::write_outcome(path, &report)?;
-        }
-        self.presentation.show(&report, units)
-    }
-
-    fn protect(&self, input: &Path) -> Result<()> {
-        output::protect(&[Some(input)], &[self.output.as_deref(), self.presentation.report.as_deref()])
-    }
-
-    /// The name and text of a file that the settings name.
-    fn attachment(&self, path: &str) -> Result<(String, String)> {
-        self.protect(Path::new(path))?;
-        Ok((path.into(), self.encoding.read(Path::new(path))?))
-    }
-
-    /// The network's own settings, with the flags' on top and every path relative to the working folder.
-    fn settings(&self, mut settings: VillageSection) -> Result<VillageSection> {
-        let of_solar = settings.solar.iter_mut().flat_map(|solar| [&mut solar.weather, &mut solar.pump_catalogue]);
-        of_solar.chain([&mut settings.catalogue]).flatten().for_each(|path| *path = beside(&self.network, path));
-        let mut flags = json!(VillageSection {
-            catalogue: self.catalog.clone(),
-            spread: self.spread,
-            flow: self.flow,
-            open_share: self.open_share,
-            tiers: self.tiers,
-            seed: self.seed,
-            ..VillageSection::default()
-        });
-        self.weather.as_deref().inspect(|&path| flags["solar"]["weather"] = path.into());
-        self.restrictor.as_deref().inspect(|&kind| flags["restrictor"] = kind.into());
-        [&flags]
-            .into_iter()
-            .chain(&self.set)
-            .try_fold(settings, |settings, changes| changed(&settings, changes, "--set"))
-    }
-
-    fn scheme(&self, settings: &VillageSection, document: &Document, warnings: &mut Vec<Warning>) -> Result<Scheme> {
-        let specific_weight = Water::new(&document.network.fluid).specific_weight();
-        let mut scheme = Scheme::of(settings)?;
-        scheme.catalogue = match &settings.catalogue {
-            Some(path) => {
-                let (catalogue, doubts) = pipe_catalogue::read(path, &self.attachment(path)?.1, specific_weight)?;
-                warnings.extend(doubts);
-                Some(catalogue)
-            }
-            None => {
-                settings.listed_pipes(specific_weight).map_err(|message| Error::at(self.network.display(), message))?
-            }
-        };
-        if scheme.tiers.is_some() && scheme.catalogue.is_none() {
-            return Err(Error::input("tiers are sized from a --catalog, and none is given"));
-        }
-        let place = format!("{} or the flags: solar", self.network.display());
         let outputs = [self.output.as_deref(), self.presentation.report.as_deref()];
-        let solar = settings.solar.as_ref().map(|solar| {
-            crate::cli::input::run_job(self.encoding, &outputs, |context| {
-                crate::studies::solar::SolarSite::new(solar, &place, specific_weight, context)
-            })
-        });
-        scheme.solar = solar.transpose()?;
-        let of_pipes = scheme.catalogue.as_ref().and_then(|catalogue| catalogue.currency.as_deref());
-        match of_pipes.zip(scheme.solar.as_ref().and_then(|solar| solar.currency.as_deref())) {
-            Some((pipes, pump)) if currency::code(pipes) != pump => Err(Error::input(format!(
-                "the pipes are priced in {pipes}, but the pump and panels in {pump}. Give all prices in one currency"
-            ))),
-            _ => Ok(scheme),
+        let mut design = run_job(self.encoding, &outputs, |context| {
+            let mut document = context.load(&self.network)?;
+            document.set_crs(self.placement.crs.as_deref())?;
+            output::check_layer(self.output.as_deref(), &document)?;
+            let settings = self.with_flags(VillageSettings::take_from(&mut document))?;
+            settings.run(&document, context).map_err(|error| self.naming_flags(error))
+        })?;
+        match &self.output {
+            Some(path) if extension(path) == "csv" => output::write_outcome(path, &design)?,
+            Some(path) => {
+                let of_saving = design.save(path)?;
+                design.warnings.extend(of_saving);
+            }
+            None => {}
         }
+        self.presentation.show(&design, units)?;
+        if self.presentation.format == Format::Table {
+            output::print("\nChange an assumption with --set KEY=VALUE.\n")?;
+        }
+        Ok(())
     }
-}
 
-fn save(document: &Document, village: &Design, settings: &VillageSection, path: &Path) -> Result<Vec<Warning>> {
-    let (network, village) = match extension(path).as_str() {
-        "inp" => (village.equity.network_with_one_formula(), None),
-        _ => (village.equity.network.clone(), Some(settings.as_built())),
-    };
-    Document { network, village, ..document.clone() }.save(path)
+    fn with_flags(&self, mut settings: VillageSettings) -> Result<VillageSettings> {
+        if let Some(path) = &self.catalog {
+            settings = settings.with_catalogue(path);
+        }
+        if let Some(Share(spread)) = self.spread {
+            settings = settings.with_spread(spread);
+        }
+        if let Some(Flow(flow)) = self.flow {
+            settings = settings.with_flow(flow);
+        }
+        if let Some(Share(probability)) = self.open_share {
+            settings = settings.with_open_share(probability);
+        }
+        if let Some(kind) = &self.restrictor {
+            settings = settings.with("restrictor", kind)?;
+        }
+        if let Some(tiers) = self.tiers {
+            settings = settings.with_tiers(tiers);
+        }
+        if let Some(path) = &self.weather {
+            settings = settings.with_weather(path);
+        }
+        if let Some(seed) = self.seed {
+            settings = settings.with_seed(seed);
+        }
+        if self.presentation.report.is_some() {
+            settings = settings.with_cost_curve(true);
+        }
+        self.set.iter().try_fold(settings, |settings, changes| settings.merged(changes, "--set"))
+    }
+
+    /// A faulty solar setting may have come from a flag, and a missing catalogue can be given by one.
+    fn naming_flags(&self, mut error: Error) -> Error {
+        let Error::Input(problems) = &mut error else { return error };
+        for problem in problems {
+            if problem.place.as_deref() == Some("solar") {
+                problem.place = Some(format!("{} or the flags: solar", self.network.display()));
+            }
+            problem.message = problem.message.replace("from a catalogue", "from a --catalog");
+        }
+        error
+    }
 }

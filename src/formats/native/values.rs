@@ -128,7 +128,7 @@ fn describe(dimension: units::Dimension) -> String {
 quantity!(
     Length: units::LENGTH, Area: units::AREA, Volume: units::VOLUME, Flow: units::FLOW, Power: units::POWER,
     Velocity: units::VELOCITY, Acceleration: units::ACCELERATION, Density: units::DENSITY,
-    Viscosity: units::VISCOSITY, Share: units::SHARE, Energy: units::ENERGY
+    Viscosity: units::VISCOSITY, Share: units::SHARE, Energy: units::ENERGY, Gradient: units::GRADIENT
 );
 quantity!(
     Absolute(f64),

@@ -1,14 +1,15 @@
 //! A pipe price list as CSV: a row for each size.
 
 mod columns;
+mod sizes;
 
 use std::ops::RangeInclusive;
 
 use self::columns::{Columns, Wall};
+pub(crate) use self::sizes::{PipeCatalogue, PipeSize};
 use super::cells::{Column, Row};
 use super::number::tidy;
 use super::table::Table;
-use crate::design::pipes::{Catalogue, PipeSize};
 use crate::network::unused_name;
 use crate::wording::rounded;
 use crate::{Result, Warning};
@@ -18,7 +19,7 @@ const MAX_SIZES: usize = 500;
 const BORES: RangeInclusive<f64> = 5e-4..=15.0;
 const PRICES: RangeInclusive<f64> = 0.0..=1e12;
 
-pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Catalogue, Vec<Warning>)> {
+pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(PipeCatalogue, Vec<Warning>)> {
     let needs = "a diameter and a price, as \"bore (mm),price per m\" does";
     let table = Table::read(name, text, needs, |cells| {
         cells.iter().any(|cell| columns::is_price(cell))
@@ -31,7 +32,10 @@ pub(crate) fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Cata
     sizes.sort_by(|a, b| a.bore.total_cmp(&b.bore).then(a.price.total_cmp(&b.price)));
     sizes.dedup();
     tell_apart(&mut sizes);
-    Ok((Catalogue { sizes, currency: columns.currency }, [table.warnings_with(Vec::new()), columns.warnings].concat()))
+    Ok((
+        PipeCatalogue { sizes, currency: columns.currency },
+        [table.warnings_with(Vec::new()), columns.warnings].concat(),
+    ))
 }
 
 /// Adds its bore, and then a number, to a name that several sizes have.
@@ -72,7 +76,7 @@ fn size(row: Row<'_>, columns: &Columns) -> Result<PipeSize, String> {
 mod tests {
     use super::*;
 
-    fn catalogue(text: &str) -> Result<(Catalogue, Vec<Warning>)> {
+    fn catalogue(text: &str) -> Result<(PipeCatalogue, Vec<Warning>)> {
         read("prices.csv", text, 1e4)
     }
 

@@ -1,6 +1,6 @@
 //! The junctions at which people draw water.
 
-use super::Terms;
+use super::EquityCriteria;
 use crate::network::{Junction, Network, NodeId, PatternId};
 use crate::physics::OutflowLaw;
 use crate::wording::{Quantity, Text, count, list, text};
@@ -45,7 +45,7 @@ impl House {
     }
 
     /// The junctions with taps; failing any, those with an emitter; failing that, those with a demand.
-    pub fn all_in(network: &Network, terms: &Terms, warnings: &mut Vec<Warning>) -> Result<Vec<Self>> {
+    pub fn all_in(network: &Network, criteria: &EquityCriteria, warnings: &mut Vec<Warning>) -> Result<Vec<Self>> {
         let with = |is_house: fn(&Junction) -> bool| -> Vec<(NodeId, &Junction)> {
             let junctions = network.nodes().filter_map(|(node, _)| Some((node, network[node].as_junction()?)));
             junctions.filter(|(_, junction)| is_house(junction)).collect()
@@ -78,7 +78,7 @@ impl House {
         let multiplier = network.options.demand_multiplier;
         let stated_flow =
             |junction: &Junction| Some(peak_demand(network, junction) * multiplier).filter(|&flow| flow > 0.0);
-        if terms.flow.is_none() {
+        if criteria.flow.is_none() {
             let unstated: Vec<_> = junctions.iter().copied().filter(|(_, at)| stated_flow(at).is_none()).collect();
             let flow = Quantity::Flow.of(USUAL_FLOW);
             assume(&unstated, text!("there is no demand and no \"flow\" is set, so a tap is to give {}", flow));
@@ -89,8 +89,8 @@ impl House {
         let house = |(node, junction): (NodeId, &Junction)| {
             let taps = junction.taps.max(1);
             let each = |total: f64| total / f64::from(taps);
-            let coefficient = terms.tap.or(junction.open_emitter().map(each));
-            let flow = terms.flow.or(stated_flow(junction).map(each)).unwrap_or(USUAL_FLOW);
+            let coefficient = criteria.tap.or(junction.open_emitter().map(each));
+            let flow = criteria.flow.or(stated_flow(junction).map(each)).unwrap_or(USUAL_FLOW);
             let usual = USUAL_TAP.max(flow / MOST_TAP_LOSS.powf(network.options.emitter_exponent));
             let tap =
                 OutflowLaw { min_flow: 0.0, ..OutflowLaw::emitter(coefficient.unwrap_or(usual), &network.options) };

@@ -1,23 +1,24 @@
-//! Burns each house's surplus head in tubing or orifices, so that all get the same share.
+//! Equitable supply: sizes a restrictor of tubing or orifice plates for each tap, to dissipate ("burn") its surplus head
+//! so that every house gets the same share of its design flow.
 
+mod checks;
+mod criteria;
 mod houses;
+mod monte_carlo;
 mod pages;
 mod peak;
 mod plumbing;
 mod restrictor;
-mod terms;
-mod trial;
 mod tuning;
-mod verdict;
 
+pub(crate) use criteria::EquityCriteria;
 pub(crate) use houses::House;
-pub(crate) use pages::{EquityReport, Summary};
+pub(crate) use monte_carlo::Delivery;
+use monte_carlo::{Draws, MonteCarloRun, RARE};
+pub(crate) use pages::{EquityReport, EquitySummary};
 pub(crate) use peak::move_to_peak;
 use plumbing::Plumbing;
-pub(crate) use restrictor::{Restrictor, Stock};
-pub(crate) use terms::Terms;
-pub(crate) use trial::Delivery;
-use trial::{Draws, RARE, Trial};
+pub(crate) use restrictor::{Restrictor, RestrictorStock};
 pub(crate) use tuning::Tuning;
 
 use crate::monitor::Monitor;
@@ -28,7 +29,7 @@ use crate::{Result, Warning};
 /// A restrictor for every house, and what the solver finds that each then gets.
 #[derive(Debug, Clone)]
 pub(crate) struct Equity {
-    pub shares: Vec<Share>,
+    pub shares: Vec<HouseSupply>,
     /// The network with its restrictors, each tap an emitter.
     pub network: Network,
     /// For each node of the network as it was given: the mean pressure, and the one that it rarely falls below.
@@ -40,7 +41,7 @@ pub(crate) struct Equity {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Share {
+pub(crate) struct HouseSupply {
     pub house: House,
     /// One for each of its taps.
     pub restrictor: Restrictor,
@@ -65,11 +66,16 @@ fn spread(flows: impl Iterator<Item = (f64, u32)>) -> f64 {
 
 impl Equity {
     /// Sizes the restrictors for a network whose pipes stay as they are.
-    pub fn design(network: &Network, terms: &Terms, monitor: Monitor<'_>, warnings: &mut Vec<Warning>) -> Result<Self> {
-        let (mut at_peak, houses) = (network.clone(), House::all_in(network, terms, warnings)?);
+    pub fn design(
+        network: &Network,
+        criteria: &EquityCriteria,
+        monitor: Monitor<'_>,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<Self> {
+        let (mut at_peak, houses) = (network.clone(), House::all_in(network, criteria, warnings)?);
         move_to_peak(&mut at_peak, &houses, warnings);
-        let tuning = Tuning::find(&at_peak, &houses, terms, None, monitor)?;
-        let mut equity = Self::of_tuning(&at_peak, &houses, terms, &tuning, monitor)?;
+        let tuning = Tuning::find(&at_peak, &houses, criteria, None, monitor)?;
+        let mut equity = Self::of_tuning(&at_peak, &houses, criteria, &tuning, monitor)?;
         equity.network.times = network.times.clone();
         Ok(equity)
     }
@@ -78,23 +84,23 @@ impl Equity {
     pub fn of_tuning(
         network: &Network,
         houses: &[House],
-        terms: &Terms,
+        criteria: &EquityCriteria,
         tuning: &Tuning,
         monitor: Monitor<'_>,
     ) -> Result<Self> {
-        verdict::require_head(network, houses, terms, tuning)?;
+        checks::require_head(network, houses, criteria, tuning)?;
         let water = Water::new(&network.fluid);
         let restrictors: Vec<Restrictor> =
-            houses.iter().zip(&tuning.burns).map(|(house, &burn)| terms.restrictor(house, burn, &water)).collect();
-        let draws = Draws::for_testing(terms);
+            houses.iter().zip(&tuning.burns).map(|(house, &burn)| criteria.restrictor(house, burn, &water)).collect();
+        let draws = Draws::for_testing(criteria);
         let run = |parts: Vec<_>| -> Result<_> {
             let plumbing = Plumbing::new(network, houses, &parts);
-            Ok((Trial::run(&plumbing, houses, terms, draws, monitor)?, plumbing))
+            Ok((MonteCarloRun::run(&plumbing, houses, criteria, draws, monitor)?, plumbing))
         };
         let (before, _) = run(vec![Vec::new(); houses.len()])?;
         let (after, plumbing) = run(restrictors.iter().map(Restrictor::parts).collect())?;
         let shares = (houses.iter().zip(restrictors).zip(before.deliveries.into_iter().zip(after.deliveries)))
-            .map(|((house, restrictor), (before, after))| Share {
+            .map(|((house, restrictor), (before, after))| HouseSupply {
                 house: house.clone(),
                 burnt: restrictor.loss(house.flow, &water),
                 reynolds: restrictor.reynolds(house.flow, &water),
@@ -112,12 +118,12 @@ impl Equity {
             draws: draws.count,
             warnings: Vec::new(),
         };
-        verdict::require_fairness(&equity, terms, tuning)?;
-        equity.warnings = verdict::warnings(&equity, terms);
+        checks::require_fairness(&equity, criteria, tuning)?;
+        equity.warnings = checks::warnings(&equity, criteria);
         Ok(equity)
     }
 
-    fn spread_of(&self, delivery: impl Fn(&Share) -> &Delivery) -> f64 {
+    fn spread_of(&self, delivery: impl Fn(&HouseSupply) -> &Delivery) -> f64 {
         spread(self.shares.iter().map(|share| (delivery(share).mean / share.house.flow, share.house.taps)))
     }
 
@@ -133,7 +139,7 @@ impl Equity {
         self.shares.iter().map(|share| share.cost).sum()
     }
 
-    pub fn id(&self, share: &Share) -> &str {
+    pub fn id(&self, share: &HouseSupply) -> &str {
         &self.network[share.house.node].id
     }
 

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Delivery, Equity, Restrictor, Share, Terms};
+use super::{Delivery, Equity, EquityCriteria, HouseSupply, Restrictor};
 use crate::formats::native::design::village::RestrictorKind;
 use crate::report::chart::{Axis, Chart};
 use crate::report::page::Page;
@@ -12,11 +12,11 @@ use crate::wording::{Quantity, Text, count, fixed, percent, rounded, text};
 #[derive(Clone, Copy)]
 pub(crate) struct EquityReport<'a> {
     pub equity: &'a Equity,
-    pub terms: &'a Terms,
+    pub criteria: &'a EquityCriteria,
 }
 
 #[derive(Serialize)]
-pub(crate) struct Summary<'a> {
+pub(crate) struct EquitySummary<'a> {
     spread_limit: f64,
     spread_before: f64,
     spread: f64,
@@ -100,9 +100,9 @@ impl<'a> EquityReport<'a> {
         })
     }
 
-    pub(crate) fn summary(self) -> Summary<'a> {
-        Summary {
-            spread_limit: self.terms.limit,
+    pub(crate) fn summary(self) -> EquitySummary<'a> {
+        EquitySummary {
+            spread_limit: self.criteria.limit,
             spread_before: self.equity.spread_before(),
             spread: self.equity.spread(),
             draws: self.equity.draws,
@@ -112,16 +112,16 @@ impl<'a> EquityReport<'a> {
     }
 
     /// The least and the greatest of a flow over all houses.
-    fn flow_range(self, flow: fn(&Share) -> f64) -> [Text; 2] {
+    fn flow_range(self, flow: fn(&HouseSupply) -> f64) -> [Text; 2] {
         let flows = self.equity.shares.iter().map(flow);
         let ends = [flows.clone().fold(f64::INFINITY, f64::min), flows.fold(0.0, f64::max)];
         ends.map(|flow| Quantity::Flow.of(flow).into())
     }
 
     pub(crate) fn verdict(self) -> Text {
-        let Self { equity, terms } = self;
+        let Self { equity, criteria } = self;
         let taps = count(equity.shares.iter().map(|share| share.house.taps as usize).sum(), "tap");
-        let when = if terms.is_random() {
+        let when = if criteria.is_random() {
             format!("In {} draws of {taps} opened at random, an open tap averages", fixed(equity.draws as f64, 0))
         } else {
             format!("With {taps} open, the solver finds")
@@ -130,7 +130,7 @@ impl<'a> EquityReport<'a> {
         let spread = format!(
             "The spread is {:.3}, within its limit of {}; with no restrictors it would be {:.2}.",
             equity.spread(),
-            rounded(terms.limit),
+            rounded(criteria.limit),
             equity.spread_before()
         );
         text!("{} {} to {}. {}", when, least, greatest, spread)
@@ -146,7 +146,7 @@ impl<'a> EquityReport<'a> {
         page.section("Restrictors", self.restrictor_table());
         if is_whole {
             page.figure(self.flow_chart(), "The flow at each house, before and after.");
-            if self.terms.is_random() {
+            if self.criteria.is_random() {
                 page.section("How an open tap's flow varies", self.percentile_table());
             }
         }
@@ -164,15 +164,15 @@ impl<'a> EquityReport<'a> {
             Column::number("too little\n% of time", 1),
         ];
         let rows = self.equity.shares.iter().map(|share| {
-            let Share { house, restrictor, before, after, cost, .. } = share;
+            let HouseSupply { house, restrictor, before, after, cost, .. } = share;
             let (id, taps) = (self.equity.id(share), f64::from(house.taps));
             let mut row = row![id, taps, after.pressure, describe(restrictor), before.mean, after.mean, *cost];
-            if self.terms.is_random() {
+            if self.criteria.is_random() {
                 row.push((100.0 * after.chance_of_too_little).into());
             }
             row
         });
-        Table::new(columns.into_iter().take(if self.terms.is_random() { 8 } else { 7 }), rows)
+        Table::new(columns.into_iter().take(if self.criteria.is_random() { 8 } else { 7 }), rows)
     }
 
     fn flow_chart(self) -> Chart {
@@ -196,24 +196,24 @@ impl<'a> EquityReport<'a> {
 
     /// The assumptions, each with the key that changes it.
     pub(crate) fn assumptions(self) -> Vec<(&'static str, Text)> {
-        let (terms, stock) = (self.terms, &self.terms.stock);
-        let range = |flow: fn(&Share) -> f64| match self.flow_range(flow) {
+        let (criteria, stock) = (self.criteria, &self.criteria.stock);
+        let range = |flow: fn(&HouseSupply) -> f64| match self.flow_range(flow) {
             [least, greatest] if least.to_string() == greatest.to_string() => least,
             ends => Text::join(ends, " to "),
         };
         let tap = range(|share| share.house.tap.coefficient);
-        let floor = percent(terms.floor());
+        let floor = percent(criteria.floor());
         let mut rows = vec![
-            ("spread", text!("{}, and no house under {} of its flow", rounded(terms.limit), floor)),
+            ("spread", text!("{}, and no house under {} of its flow", rounded(criteria.limit), floor)),
             ("flow", range(|share| share.house.flow)),
             ("tap", text!("{} at {} of pressure", tap, Quantity::Pressure.of(1.0))),
-            ("open_share", percent(terms.open_share).into()),
-            ("level_error", Quantity::Length.of(terms.level_error).into()),
+            ("open_share", percent(criteria.open_share).into()),
+            ("level_error", Quantity::Length.of(criteria.level_error).into()),
             ("least_bore", Quantity::Diameter.of(stock.least_bore).into()),
         ];
-        if terms.is_random() {
-            rows.push(("low_share", text!("too little is under {} of the flow", percent(terms.low_share))));
-            rows.push(("seed", terms.seed.to_string().into()));
+        if criteria.is_random() {
+            rows.push(("low_share", text!("too little is under {} of the flow", percent(criteria.low_share))));
+            rows.push(("seed", criteria.seed.to_string().into()));
         }
         let tubes = stock
             .tubes

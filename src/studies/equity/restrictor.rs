@@ -20,7 +20,7 @@ pub(crate) struct Tube {
 
 /// What restrictors can be made of.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Stock {
+pub(crate) struct RestrictorStock {
     pub kind: RestrictorKind,
     /// Anything narrower would clog.
     pub least_bore: f64,
@@ -115,7 +115,7 @@ fn plate(bore: f64, discharge_coefficient: f64) -> Orifice {
     Orifice::new(FRAC_PI_4 * bore * bore, discharge_coefficient)
 }
 
-impl Stock {
+impl RestrictorStock {
     /// The stock that a `village` section lists, with the default of each setting that it leaves out.
     pub(super) fn of(section: &VillageSection) -> Self {
         let tubes = section.tubing_or_default().into_iter().map(|tube| Tube { bore: tube.bore.0, price: tube.price });
@@ -225,7 +225,11 @@ mod tests {
     /// At 0.1 L/s with Cd = 0.61, plates of 1, 3 and 4 mm burn 2,221, 27.4 and 8.7 m.
     #[test]
     fn plates_stand_in_a_row_and_none_is_narrow_enough_to_clog() {
-        let stock = Stock { kind: RestrictorKind::Orifice, least_bore: 3e-3, ..Stock::of(&VillageSection::default()) };
+        let stock = RestrictorStock {
+            kind: RestrictorKind::Orifice,
+            least_bore: 3e-3,
+            ..RestrictorStock::of(&VillageSection::default())
+        };
         let bores = |head| match stock.nearest(head, 0.5, 1e-4, &water()) {
             Restrictor::Orifices { bores, .. } => bores,
             _ => Vec::new(),

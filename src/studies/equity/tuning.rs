@@ -1,6 +1,6 @@
 //! Finds the head that each house must burn for its mean flow to be its design flow.
 
-use super::{Delivery, Draws, House, Plumbing, Terms, Trial};
+use super::{Delivery, Draws, EquityCriteria, House, MonteCarloRun, Plumbing};
 use crate::Result;
 use crate::monitor::Monitor;
 use crate::network::{Demand, Junction, Network, PressureLimits};
@@ -24,7 +24,7 @@ pub(crate) struct Tuning {
 fn steady_pressures(
     network: &Network,
     houses: &[House],
-    terms: &Terms,
+    criteria: &EquityCriteria,
     shares: &[f64],
     gives_way: bool,
 ) -> Result<Vec<f64>> {
@@ -37,9 +37,9 @@ fn steady_pressures(
     }
     for (house, &share) in houses.iter().zip(shares) {
         let Some(junction) = network.nodes[house.node.index()].as_junction_mut() else { continue };
-        let limits = PressureLimits { minimum: 0.0, required: terms.pressure_needed(house, share), exponent: 0.5 };
+        let limits = PressureLimits { minimum: 0.0, required: criteria.pressure_needed(house, share), exponent: 0.5 };
         *junction = Junction {
-            demands: [Demand::steady(share * house.flow * f64::from(house.taps) * terms.open_share)].into(),
+            demands: [Demand::steady(share * house.flow * f64::from(house.taps) * criteria.open_share)].into(),
             pressure_limits: gives_way.then(|| Box::new(limits)),
             ..Junction::default()
         };
@@ -66,23 +66,23 @@ impl Tuning {
     pub fn find(
         network: &Network,
         houses: &[House],
-        terms: &Terms,
+        criteria: &EquityCriteria,
         start: Option<Vec<f64>>,
         monitor: Monitor<'_>,
     ) -> Result<Self> {
-        let burns = start.unwrap_or_else(|| Self::first_guess(network, houses, terms));
+        let burns = start.unwrap_or_else(|| Self::first_guess(network, houses, criteria));
         let level = |house: &House, burn: f64| (house.tap_loss() + burn).ln();
-        let lowest: Vec<f64> = houses.iter().map(|house| level(house, terms.least_burn(house))).collect();
+        let lowest: Vec<f64> = houses.iter().map(|house| level(house, criteria.least_burn(house))).collect();
         let mut levels: Vec<f64> =
-            houses.iter().zip(burns).map(|(house, burn)| level(house, burn.max(terms.least_burn(house)))).collect();
+            houses.iter().zip(burns).map(|(house, burn)| level(house, burn.max(criteria.least_burn(house)))).collect();
         let mut last: Option<(Vec<f64>, Vec<f64>)> = None;
         let mut best: Option<(f64, Self)> = None;
         let stage = monitor.stage("tuning restrictors", MOST_ROUNDS as u64);
         for _ in 0..MOST_ROUNDS {
             let burns = houses.iter().zip(&levels).map(|(house, level)| (level.exp() - house.tap_loss()).max(0.0));
-            let tuning = Self::try_burns(network, houses, terms, burns.collect(), monitor.quiet())?;
+            let tuning = Self::try_burns(network, houses, criteria, burns.collect(), monitor.quiet())?;
             stage.advance(1)?;
-            let target = tuning.target(houses, terms);
+            let target = tuning.target(houses, criteria);
             let excess = |index: usize| {
                 let excess = 2.0 * (tuning.deliveries[index].mean / (target * houses[index].flow)).max(0.1).ln();
                 if levels[index] <= lowest[index] { excess.max(0.0) } else { excess }
@@ -91,7 +91,7 @@ impl Tuning {
             let error = excesses.iter().fold(0.0, |most: f64, excess| most.max(excess.abs() / 2.0));
             let bias = excesses.iter().sum::<f64>().abs() / 2.0 / houses.len() as f64;
             // One random tap's mean is no surer than this, but an error that all share moves the pressures.
-            if error < terms.limit / if terms.is_random() { 10.0 } else { 25.0 } && bias < terms.limit / 50.0 {
+            if error < criteria.limit / if criteria.is_random() { 10.0 } else { 25.0 } && bias < criteria.limit / 50.0 {
                 return Ok(tuning);
             }
             if best.as_ref().is_none_or(|(least, _)| error < *least) {
@@ -111,19 +111,19 @@ impl Tuning {
 
     /// The share of its design flow that a house with head to spare is given. Where another falls short with the
     /// least restrictor, it gives up a third as much: that leaves the other more head, and narrows the spread.
-    fn target(&self, houses: &[House], terms: &Terms) -> f64 {
-        let shares = self.shares(houses).enumerate().filter(|&(index, _)| !self.is_restricted(index, houses, terms));
+    fn target(&self, houses: &[House], criteria: &EquityCriteria) -> f64 {
+        let shares = self.shares(houses).enumerate().filter(|&(index, _)| !self.is_restricted(index, houses, criteria));
         let least = shares.fold(1.0, |least: f64, (_, share)| least.min(share));
-        1.0 - (1.0 - least.max(terms.floor())) / 3.0
+        1.0 - (1.0 - least.max(criteria.floor())) / 3.0
     }
 
-    fn is_restricted(&self, index: usize, houses: &[House], terms: &Terms) -> bool {
-        self.burns[index] > terms.least_burn(&houses[index]) + 1e-6
+    fn is_restricted(&self, index: usize, houses: &[House], criteria: &EquityCriteria) -> bool {
+        self.burns[index] > criteria.least_burn(&houses[index]) + 1e-6
     }
 
     /// Exact where all taps are open. A source that forces its flow has no such state, and then the guess is nothing.
-    fn first_guess(network: &Network, houses: &[House], terms: &Terms) -> Vec<f64> {
-        let pressures = steady_pressures(network, houses, terms, &vec![1.0; houses.len()], true);
+    fn first_guess(network: &Network, houses: &[House], criteria: &EquityCriteria) -> Vec<f64> {
+        let pressures = steady_pressures(network, houses, criteria, &vec![1.0; houses.len()], true);
         let pressures = pressures.unwrap_or_else(|_| vec![0.0; houses.len()]);
         houses.iter().zip(pressures).map(|(house, pressure)| (pressure - house.tap_loss()).max(0.0)).collect()
     }
@@ -131,15 +131,15 @@ impl Tuning {
     fn try_burns(
         network: &Network,
         houses: &[House],
-        terms: &Terms,
+        criteria: &EquityCriteria,
         burns: Vec<f64>,
         monitor: Monitor<'_>,
     ) -> Result<Self> {
         let water = Water::new(&network.fluid);
-        let parts = |(house, &burn)| terms.restrictor(house, burn, &water).unrounded(burn, house.flow, &water);
+        let parts = |(house, &burn)| criteria.restrictor(house, burn, &water).unrounded(burn, house.flow, &water);
         let plumbing = Plumbing::new(network, houses, &houses.iter().zip(&burns).map(parts).collect::<Vec<_>>());
-        let Trial { deliveries, assured_pressures, .. } =
-            Trial::run(&plumbing, houses, terms, Draws::for_tuning(terms), monitor)?;
+        let MonteCarloRun { deliveries, assured_pressures, .. } =
+            MonteCarloRun::run(&plumbing, houses, criteria, Draws::for_tuning(criteria), monitor)?;
         Ok(Self { burns, deliveries, assured_pressures })
     }
 
@@ -150,17 +150,24 @@ impl Tuning {
 
     /// The head that each house has beyond what it needs for `aim` of its design flow. It is negative for one that
     /// is short, and NaN for one that is cut off. With random taps it is an estimate.
-    pub fn spare_heads(&self, network: &Network, houses: &[House], terms: &Terms, aim: f64) -> Result<Vec<f64>> {
-        let target = self.target(houses, terms);
-        let drawn = (0..houses.len()).map(|index| if self.is_restricted(index, houses, terms) { target } else { aim });
+    pub fn spare_heads(
+        &self,
+        network: &Network,
+        houses: &[House],
+        criteria: &EquityCriteria,
+        aim: f64,
+    ) -> Result<Vec<f64>> {
+        let target = self.target(houses, criteria);
+        let drawn =
+            (0..houses.len()).map(|index| if self.is_restricted(index, houses, criteria) { target } else { aim });
         let drawn: Vec<f64> = drawn.collect();
-        let pressures = steady_pressures(network, houses, terms, &drawn, false)?;
+        let pressures = steady_pressures(network, houses, criteria, &drawn, false)?;
         let spare = |(index, share): (usize, f64)| {
             let house = &houses[index];
-            let steady = pressures[index] - terms.pressure_needed(house, aim);
-            let surplus = (self.burns[index] - terms.least_burn(house)) * aim * aim;
+            let steady = pressures[index] - criteria.pressure_needed(house, aim);
+            let surplus = (self.burns[index] - criteria.least_burn(house)) * aim * aim;
             let simulated = surplus + self.stiffness(index, house) * (share - aim);
-            if terms.is_random() && simulated < steady { simulated } else { steady }
+            if criteria.is_random() && simulated < steady { simulated } else { steady }
         };
         Ok(self.shares(houses).enumerate().map(spare).collect())
     }

@@ -1,13 +1,13 @@
 //! The restrictors that give every tap a fair share, for a network that has taps.
 
 use crate::monitor::Monitor;
-use crate::studies::equity::{Equity, EquityReport, House, Terms};
+use crate::studies::equity::{Equity, EquityCriteria, EquityReport, House};
 use crate::{Document, Error, Result, Warning};
 
 #[derive(Debug)]
 pub(super) struct FairShares {
     equity: Equity,
-    terms: Terms,
+    criteria: EquityCriteria,
 }
 
 impl FairShares {
@@ -17,11 +17,11 @@ impl FairShares {
         if document.village.is_none() && !House::any_in(network) {
             return Ok(None);
         }
-        let terms = Terms::of(&document.village.clone().unwrap_or_default())?;
-        match Equity::design(network, &terms, monitor, warnings) {
+        let criteria = EquityCriteria::of(&document.village.clone().unwrap_or_default())?;
+        match Equity::design(network, &criteria, monitor, warnings) {
             Ok(equity) => {
                 warnings.extend(equity.warnings.iter().cloned());
-                Ok(Some(Self { equity, terms }))
+                Ok(Some(Self { equity, criteria }))
             }
             Err(Error::Cancelled) => Err(Error::Cancelled),
             // Taps that an import found on a map are no request for a design.
@@ -36,6 +36,6 @@ impl FairShares {
     }
 
     pub fn report(&self) -> EquityReport<'_> {
-        EquityReport { equity: &self.equity, terms: &self.terms }
+        EquityReport { equity: &self.equity, criteria: &self.criteria }
     }
 }

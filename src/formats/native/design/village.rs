@@ -1,13 +1,22 @@
 //! The settings of a village supply: `village` in a network file.
 
+use super::super::entry;
 use super::super::ranges::{HEAD, MONEY, hours, within};
 use super::super::values::{Flow, Gauge, Length, Share, Time};
-use super::super::{choice, entry};
 use super::solar::SolarSection;
-use crate::design::pipes::{Catalogue, PipeSize};
+use crate::formats::pipe_catalogue::{PipeCatalogue, PipeSize};
 use crate::wording::rounded;
 
-choice!(RestrictorKind { Tubing, Orifice });
+/// What dissipates a house's surplus head.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum RestrictorKind {
+    /// A length of narrow tubing.
+    Tubing,
+    /// One or more orifice plates in series.
+    Orifice,
+}
 
 entry! {
     Tubing {
@@ -86,6 +95,9 @@ entry! {
         solar: SolarSection,
         /// How long each day the taps draw from a solar pump. Default 8 h.
         supply_time: Time,
+        /// Also design for spreads of 0.05, 0.1, 0.2 and 0.4, for the report's curve of cost against equity.
+        /// Default false.
+        cost_curve: bool,
     }
 }
 
@@ -159,7 +171,7 @@ impl VillageSection {
     }
 
     /// The pipes that are listed in the settings themselves.
-    pub fn listed_pipes(&self, specific_weight: f64) -> Result<Option<Catalogue>, String> {
+    pub fn listed_pipes(&self, specific_weight: f64) -> Result<Option<PipeCatalogue>, String> {
         let Some(pipes) = &self.pipes else { return Ok(None) };
         within("the number of pipes", Some(pipes.len() as f64), 1.0..=MAX_STOCK)?;
         let mut sizes: Vec<PipeSize> = Vec::new();
@@ -170,7 +182,7 @@ impl VillageSection {
             sizes.push(pipe.size(specific_weight).map_err(|message| format!("pipes[{index}]: {message}"))?);
         }
         sizes.sort_by(|a, b| a.bore.total_cmp(&b.bore));
-        Ok(Some(Catalogue { sizes, currency: None }))
+        Ok(Some(PipeCatalogue { sizes, currency: None }))
     }
 
     /// What still holds for the network once it is designed.
@@ -182,6 +194,7 @@ impl VillageSection {
             tiers: None,
             solar: None,
             supply_time: None,
+            cost_curve: None,
             ..self.clone()
         }
     }

@@ -1,0 +1,100 @@
+//! Says why a supply cannot be made fair, and what remains wrong with one that can.
+
+use super::{Equity, EquityCriteria, House, HouseSupply, RARE, Tuning};
+use crate::network::{Network, NodeId};
+use crate::physics::friction::{LAMINAR_LIMIT, TURBULENT_LIMIT};
+use crate::wording::{count, list, litres_per_second, rounded};
+use crate::{Error, Result, Warning};
+
+/// Refuses a network in which a house falls below the floor even with the least restrictor.
+pub(super) fn require_head(
+    network: &Network,
+    houses: &[House],
+    criteria: &EquityCriteria,
+    tuning: &Tuning,
+) -> Result<()> {
+    let is_short = |&(_, share): &(usize, f64)| share < criteria.floor();
+    let short: Vec<usize> = tuning.shares(houses).enumerate().filter(is_short).map(|(index, _)| index).collect();
+    if short.is_empty() {
+        return Ok(());
+    }
+    let spare = tuning.spare_heads(network, houses, criteria, criteria.floor())?;
+    let id = |index: usize| network[houses[index].node].id.as_str();
+    let about = if criteria.is_random() { "about " } else { "" };
+    let line = |&index: &usize| match spare[index] {
+        _ if tuning.deliveries[index].pressure.is_nan() => format!("{} is cut off from every source", id(index)),
+        spare if spare.is_nan() => format!("{} is behind a tank or a valve that cannot pass enough", id(index)),
+        spare => format!(
+            "{} needs {about}{:.2} m more head: it gets {} of its {}",
+            id(index),
+            (-spare).max(0.01),
+            litres_per_second(tuning.deliveries[index].mean),
+            litres_per_second(houses[index].flow)
+        ),
+    };
+    let heading = format!(
+        "{} cannot get {} % of the design flow through these pipes. Raise the source, widen the pipes or ask for less",
+        count(short.len(), "house"),
+        rounded(100.0 * criteria.floor())
+    );
+    let lines: Vec<String> = [heading].into_iter().chain(short.iter().map(line)).collect();
+    Err(Error::infeasible(lines.join("\n"), short.into_iter().map(id)))
+}
+
+/// Refuses restrictors that, once rounded, leave the spread above its limit.
+pub(super) fn require_fairness(equity: &Equity, criteria: &EquityCriteria, tuning: &Tuning) -> Result<()> {
+    let miss = |share: &HouseSupply| (share.after.mean / share.house.flow - 1.0).abs();
+    // A little below the floor is the noise of fresh draws or the last step of a cut; far below it is no supply.
+    if equity.spread() <= criteria.limit && equity.shares.iter().all(|share| miss(share) <= criteria.limit) {
+        return Ok(());
+    }
+    let strays = || equity.shares.iter().zip(&tuning.burns).filter(|(share, _)| miss(share) > criteria.limit / 2.0);
+    let line = |(share, burn): (&HouseSupply, &f64)| {
+        format!(
+            "{} gets {} of its {}: it should burn {burn:.2} m, and the nearest restrictor burns {:.2} m",
+            equity.id(share),
+            litres_per_second(share.after.mean),
+            litres_per_second(share.house.flow),
+            share.burnt
+        )
+    };
+    let heading = format!(
+        "the restrictors in stock give a spread of {:.3} where {} is allowed, or miss the design flow. Offer other bores, longer tubing, finer cuts or more plates{}",
+        equity.spread(),
+        criteria.limit,
+        if criteria.is_random() { ", or set more draws" } else { "" }
+    );
+    let lines: Vec<String> = [heading].into_iter().chain(strays().map(line)).collect();
+    Err(Error::infeasible(lines.join("\n"), strays().map(|(share, _)| equity.id(share))))
+}
+
+pub(super) fn warnings(equity: &Equity, criteria: &EquityCriteria) -> Vec<Warning> {
+    /// Fresh draws move a chance by about this much.
+    const NOISE: f64 = 0.02;
+    /// In metres: less suction than this is rounding.
+    const SLIGHT: f64 = 0.1;
+    let houses = |is_meant: &dyn Fn(&HouseSupply) -> bool| -> Vec<&str> {
+        equity.shares.iter().filter(|share| is_meant(share)).map(|share| equity.id(share)).collect()
+    };
+    let sucking = equity.low_pressures.iter().enumerate().filter(|&(_, &pressure)| pressure < -SLIGHT);
+    let when = if criteria.is_random() { " over a tenth of the time" } else { "" };
+    let warnings = [
+        (
+            "transitional_flow",
+            houses(&|share| share.reynolds.is_some_and(|number| (LAMINAR_LIMIT..TURBULENT_LIMIT).contains(&number))),
+            "the flow in the tubing is between laminar and turbulent, where friction is uncertain. Check it with a bucket before the last cut".into(),
+        ),
+        (
+            "often_too_little",
+            houses(&|share| share.after.chance_of_too_little > RARE + NOISE),
+            format!("a tap gives under {} % of its design flow{when}", rounded(100.0 * criteria.low_share)),
+        ),
+        (
+            "negative_pressure",
+            sucking.map(|(node, _)| equity.network[NodeId::at(node)].id.as_str()).collect(),
+            format!("the pressure is below the air's{when}, so the pipe may draw in air or dirt"),
+        ),
+    ];
+    let warnings = warnings.into_iter().filter(|(_, ids, _)| !ids.is_empty());
+    warnings.map(|(code, ids, what)| Warning::new(code, format!("{}: {what}", list(&ids))).naming(ids)).collect()
+}

@@ -1,0 +1,182 @@
+//! The settings of a village design.
+
+use std::path::Path;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::supply::SupplyDesign;
+use super::{VillageCriteria, VillageDesign};
+use crate::formats::Document;
+use crate::formats::files::beside;
+pub use crate::formats::native::design::village::RestrictorKind;
+use crate::formats::native::design::village::VillageSection;
+use crate::formats::native::values::{Flow, Share};
+use crate::formats::native::{self, plausibility};
+use crate::report::solution;
+use crate::studies::Settings;
+use crate::{Context, Error, Result, Warning};
+
+/// What is asked of a village supply, and what it can be built from.
+///
+/// Its JSON form is the `village` section of a network file. A setting that is not set here comes from the network's
+/// own section or survey, or else has its default.
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(transparent)]
+pub struct VillageSettings {
+    section: VillageSection,
+    /// The warnings from reading the settings' own file.
+    #[serde(skip)]
+    warnings: Vec<Warning>,
+}
+
+impl Settings for VillageSettings {
+    fn merged(self, changes: &Value, source: &str) -> Result<Self> {
+        Ok(Self { section: native::changed(&self.section, changes, source)?, ..self })
+    }
+}
+
+/// Makes the paths in a section relative to the file that holds it.
+fn anchored(mut section: VillageSection, file: &Path) -> VillageSection {
+    section.catalogue = section.catalogue.map(|path| beside(file, &path));
+    if let Some(solar) = &mut section.solar {
+        solar.anchor_paths(file);
+    }
+    section
+}
+
+impl VillageSettings {
+    /// Reads settings that were saved as JSON. The paths in them are relative to that file.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or has an unknown key or a value of the wrong kind.
+    pub fn load(path: impl AsRef<Path>, context: &Context<'_>) -> Result<Self> {
+        let (path, mut warnings) = (path.as_ref(), Vec::new());
+        let (name, text) = (path.display().to_string(), context.read_text(path, &mut warnings)?);
+        let section = native::read_whole(&name, &text, "leat-village")?;
+        warnings.extend(plausibility::of_points(&name, &text));
+        Ok(Self { section: anchored(section, path), warnings })
+    }
+
+    /// Moves a network's own settings out of its document, so that any of them can be changed or unset.
+    pub fn take_from(document: &mut Document) -> Self {
+        let section = anchored(document.village.take().unwrap_or_default(), Path::new(&document.name));
+        Self { section, warnings: Vec::new() }
+    }
+
+    /// Names a CSV price list of pipes. With no catalogue and no `pipes`, the pipes stay as they are.
+    #[must_use]
+    pub fn with_catalogue(mut self, path: impl AsRef<Path>) -> Self {
+        self.section.catalogue = Some(path.as_ref().display().to_string());
+        self
+    }
+
+    /// Sets the limit on the spread of the taps' flows, (greatest − least) / mean. The default is 0.1.
+    #[must_use]
+    pub fn with_spread(mut self, spread: f64) -> Self {
+        self.section.spread = Some(Share(spread));
+        self
+    }
+
+    /// Sets what each open tap should give, in m³/s. The default is its junction's demand, or else 0.1 L/s.
+    #[must_use]
+    pub fn with_flow(mut self, flow_m3s: f64) -> Self {
+        self.section.flow = Some(Flow(flow_m3s));
+        self
+    }
+
+    /// Sets the probability that a tap is open, from 0.01 to 1. The default is 1.
+    #[must_use]
+    pub fn with_open_share(mut self, probability: f64) -> Self {
+        self.section.open_share = Some(Share(probability));
+        self
+    }
+
+    /// Chooses what dissipates a house's surplus head. The default is tubing.
+    #[must_use]
+    pub fn with_restrictor(mut self, kind: RestrictorKind) -> Self {
+        self.section.restrictor = Some(kind);
+        self
+    }
+
+    /// Gives one size to the transmission line, and one to each of this many tiers.
+    #[must_use]
+    pub fn with_tiers(mut self, tiers: u32) -> Self {
+        self.section.tiers = Some(tiers);
+        self
+    }
+
+    /// Names a file of hourly weather for a solar pump: EPW, TMY3, or CSV from PVGIS or the NSRDB.
+    #[must_use]
+    pub fn with_weather(mut self, path: impl AsRef<Path>) -> Self {
+        self.section.solar.get_or_insert_default().weather = Some(path.as_ref().display().to_string());
+        self
+    }
+
+    /// Sets the seed for the random opening of taps. The default is 1.
+    #[must_use]
+    pub fn with_seed(mut self, seed: u32) -> Self {
+        self.section.seed = Some(seed);
+        self
+    }
+
+    /// Sets whether the supply is also designed for other limits on the spread, to show what equity costs. That takes
+    /// up to five times as long.
+    #[must_use]
+    pub fn with_cost_curve(mut self, cost_curve: bool) -> Self {
+        self.section.cost_curve = Some(cost_curve);
+        self
+    }
+
+    /// Designs the supply, and tests it with the solver.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if a setting, a file that it names or the network is faulty. [`Error::Infeasible`] if no design
+    /// gives every house its share. [`Error::NoSolution`] if a design cannot be solved. [`Error::Cancelled`] if the
+    /// context cancels the run.
+    pub fn run(&self, document: &Document, context: &Context<'_>) -> Result<VillageDesign> {
+        let mut document = document.clone();
+        document.network.validate()?;
+        let section = self.over(Self::take_from(&mut document))?;
+        let mut warnings = self.warnings.clone();
+        let criteria = VillageCriteria::new(&section, &document, context, &mut warnings)?;
+
+        // The design supplies these where an import lacks them.
+        let supplied: &[&str] = if criteria.catalogue.is_some() { &["demands", "diameters"] } else { &["demands"] };
+        document.origin.require_complete(&document.name, supplied)?;
+        document.origin.needs.clear();
+        warnings.extend(document.warnings.drain(..).filter(|warning| warning.code != "incomplete"));
+        for warning in plausibility::of_settings(&section) {
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+        }
+
+        let supply = SupplyDesign::design(&document.network, &criteria, context.monitor)?;
+        warnings.extend(supply.warnings.iter().cloned());
+        let cost_curve = match section.cost_curve {
+            Some(true) => supply.cost_curve(&document.network, &criteria, context.monitor)?,
+            _ => Vec::new(),
+        };
+        document.network = supply.equity.network.clone();
+        document.village = Some(section.as_built());
+        Ok(VillageDesign {
+            title: solution::title(&document.network, &document.name),
+            settings: Self { section: criteria.fill_in(section), warnings: Vec::new() },
+            criteria,
+            supply,
+            cost_curve,
+            document,
+            warnings,
+        })
+    }
+
+    /// Lays these settings over a network's own.
+    fn over(&self, of_network: Self) -> Result<VillageSection> {
+        // JSON would turn a number that is not finite into an unset key.
+        let VillageSection { spread, flow, open_share, .. } = self.section;
+        VillageSection { spread, flow, open_share, ..VillageSection::default() }.check().map_err(Error::input)?;
+        native::changed(&of_network.section, &json!(self.section), "the settings")
+    }
+}
