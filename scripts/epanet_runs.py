@@ -60,11 +60,43 @@ def opened(path: Path) -> Iterator[Any]:
         en.setstatusreport(project, en.NO_REPORT)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            en.openH(project)
+            try:
+                en.openH(project)
+            except Exception as error:
+                raise RefusedError(str(error)) from error
             en.initH(project, en.NOSAVE)
             yield project
     finally:
         en.deleteproject(project)
+
+
+def unit_sizes(project: Any) -> tuple[float, float]:
+    """The sizes of the file's units of head and flow, in m and m³/s."""
+    units = en.getflowunits(project)
+    return (FOOT, US_FLOW_UNITS[units]) if units in US_FLOW_UNITS else (1.0, SI_FLOW_UNITS[units])
+
+
+def decoded(name: str) -> str:
+    """An id from the toolkit, which escapes bytes that are not UTF-8. They are taken as Windows-1252."""
+    raw = name.encode(errors="surrogateescape")
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", errors="replace")
+
+
+def converged_times(project: Any) -> Iterator[int]:
+    """Solves each time step and yields its time, until the run ends or EPANET fails to converge."""
+    while True:
+        try:
+            now = en.runH(project)
+        except Exception:  # The toolkit has no narrower class for equations that it cannot solve.
+            return
+        if en.getstatistic(project, en.RELATIVEERROR) > en.getoption(project, en.ACCURACY):
+            return
+        yield now
+        if en.nextH(project) <= 0:
+            return
 
 
 def run_silently(path: Path) -> int:
@@ -81,8 +113,7 @@ def run(path: Path, last_time_s: int | None = None, accuracy: float = 1e-6) -> R
     with opened(path) as project:
         en.setoption(project, en.ACCURACY, accuracy)
         en.setoption(project, en.TRIALS, MAX_TRIALS)
-        units = en.getflowunits(project)
-        metre, flow = (FOOT, US_FLOW_UNITS[units]) if units in US_FLOW_UNITS else (1.0, SI_FLOW_UNITS[units])
+        metre, flow = unit_sizes(project)
         nodes = range(1, en.getcount(project, en.NODECOUNT) + 1)
         links = range(1, en.getcount(project, en.LINKCOUNT) + 1)
         pumps = [link for link in links if en.getlinktype(project, link) == en.PUMP]
