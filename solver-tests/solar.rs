@@ -320,7 +320,8 @@ fn the_library_gives_the_closed_form_from_files_in_memory() {
     let design = settings.with_tilt(0.0).run(&Context::default().with_files(&files)).unwrap();
     let watts = 300.0 * 0.4 * (1.0 - 0.004 * (32.5 - 25.0)) * 0.85;
     let from_a_panel = watts * 0.45 / (SPECIFIC_WEIGHT * 20.0) * 8.0 * 3600.0;
-    let panels = (10.0 / from_a_panel).ceil();
+    // The only pump for this head takes 3 hp, and needs a tenth of that to start.
+    let panels = f64::max(10.0 / from_a_panel, 0.1 * 3.0 * 745.7 / watts).ceil();
     assert_eq!((design.pump(), f64::from(design.panels()), design.array_power_w()), ("P80240", panels, 300.0 * panels));
     assert_close(design.cost(), 1448.95 + 300.0 * panels, 1e-9);
     assert_close(design.mean_daily_volumes_m3()[3], panels * from_a_panel, 1e-4);
@@ -339,9 +340,11 @@ fn the_settings_used_give_the_same_design_with_nothing_assumed() {
         assert_eq!(json!(loaded), json!(first.settings_used()));
 
         let second = first.settings_used().run(&context).unwrap();
-        assert!(!first.warnings().is_empty() && second.warnings().is_empty());
+        let (of_defaults, others): (Vec<_>, Vec<_>) =
+            first.warnings().iter().partition(|warning| warning.code.starts_with("usual_"));
+        assert!(!of_defaults.is_empty());
         let mut expected = json!(first);
-        expected["warnings"] = json!([]);
+        expected["warnings"] = json!(others);
         assert_eq!(json!(second), expected);
     }
 }
