@@ -42,7 +42,7 @@ mod warning;
 mod wording;
 
 // Each of these uses only those above it.
-mod network;
+pub mod network;
 
 mod physics;
 

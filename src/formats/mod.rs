@@ -154,6 +154,9 @@ impl Document {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
         let path = path.as_ref();
         self.network.validate()?;
+        if let Some(crs) = &self.network.crs {
+            gis::Crs::parse(crs).map_err(|message| Error::at("crs", message))?;
+        }
         let write = |bytes: &[u8]| output::write_whole(path, |out| out.write_all(bytes));
         match extension(path).as_str() {
             "json" => write(native::write(self).as_bytes()).map(|()| Vec::new()),

@@ -2,36 +2,49 @@
 
 use compact_str::CompactString;
 
-/// Points in rising order of x, joined by straight lines.
+/// A tabulated relation, such as head against flow. The element that holds a curve gives its meaning and units.
 #[derive(Debug, Clone, PartialEq, Default)]
-pub(crate) struct Curve {
-    /// The name that it had in its file, if any.
-    pub id: CompactString,
+pub struct Curve {
+    /// Empty if it has no id.
+    pub(crate) id: CompactString,
+    /// Points of `[x, y]`, in rising order of x.
     pub points: Vec<[f64; 2]>,
 }
 
 impl Curve {
+    /// A curve through points of `[x, y]`, in rising order of x.
     pub fn new(points: Vec<[f64; 2]>) -> Self {
         Self { id: CompactString::default(), points }
     }
 
-    pub fn first(&self) -> [f64; 2] {
+    /// Gives the curve an id, under which it is saved.
+    #[must_use]
+    pub fn with_id(self, id: &str) -> Self {
+        Self { id: id.into(), ..self }
+    }
+
+    /// Its id, if it has one.
+    pub fn id(&self) -> Option<&str> {
+        (!self.id.is_empty()).then_some(self.id.as_str())
+    }
+
+    pub(crate) fn first(&self) -> [f64; 2] {
         self.points[0]
     }
 
-    pub fn last(&self) -> [f64; 2] {
+    pub(crate) fn last(&self) -> [f64; 2] {
         self.points[self.points.len() - 1]
     }
 
     /// The same curve, starting at the origin if it starts to the right of it.
-    pub fn through_origin(&self) -> Self {
+    pub(crate) fn through_origin(&self) -> Self {
         let origin = (self.first()[0] > 0.0).then_some([0.0, 0.0]);
         Self { id: self.id.clone(), points: origin.into_iter().chain(self.points.iter().copied()).collect() }
     }
 
     /// The value and slope at `x`, with the end segments extended.
     /// A single point stands for the line from the origin through it.
-    pub fn extended(&self, x: f64) -> (f64, f64) {
+    pub(crate) fn extended(&self, x: f64) -> (f64, f64) {
         let ([x0, y0], [x1, y1]) = match self.points.len() {
             1 => ([0.0, 0.0], self.points[0]),
             count => {
@@ -44,7 +57,7 @@ impl Curve {
     }
 
     /// The value at `x`, held level beyond the ends.
-    pub fn clamped(&self, x: f64) -> f64 {
+    pub(crate) fn clamped(&self, x: f64) -> f64 {
         match x {
             _ if x <= self.first()[0] => self.first()[1],
             _ if x >= self.last()[0] => self.last()[1],
@@ -53,7 +66,7 @@ impl Curve {
     }
 
     /// The x at which a rising curve reaches `y`, held within its ends.
-    pub fn inverse(&self, y: f64) -> f64 {
+    pub(crate) fn inverse(&self, y: f64) -> f64 {
         match self.points.partition_point(|point| point[1] < y) {
             0 => self.first()[0],
             right if right == self.points.len() => self.last()[0],

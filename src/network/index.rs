@@ -58,6 +58,19 @@ impl NameIndex {
         self.insert_hashed(self.hash(name), index, |other| name_at(other) == name)
     }
 
+    /// Gives a position a new name, or returns the other position that has it. `name_at` gives the old names.
+    pub fn rename<'a>(&mut self, index: usize, name: &str, name_at: impl Fn(usize) -> &'a str) -> Result<(), usize> {
+        if name_at(index) == name {
+            return Ok(());
+        }
+        self.insert(name, index, &name_at)?;
+        let old = (index as u32, self.hash(name_at(index)));
+        if let Ok(entry) = self.table.find_entry(widen(old.1), |&entry| entry == old) {
+            entry.remove();
+        }
+        Ok(())
+    }
+
     #[inline]
     fn insert_hashed(&mut self, hash: u32, index: usize, has_name: impl Fn(usize) -> bool) -> Result<(), usize> {
         let is_same = |&(index, other): &(u32, u32)| other == hash && has_name(index as usize);

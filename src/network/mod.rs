@@ -1,40 +1,74 @@
-//! The model: nodes, the components that link them, and how both change with time.
+//! Everything that a network file can hold: nodes, links, patterns, controls, rules and options.
 //!
-//! Everything here is in SI units. A pressure is held as the height in metres of the water
-//! column that it supports.
+//! All values are in SI units. A pressure is the height in metres of the column of water that it supports.
+//!
+//! A [`Network`] accepts any value while it is being edited. [`Network::validate`] lists those that make no sense,
+//! and so does [`Model::new`](crate::Model::new).
+//!
+//! ```
+//! use leat::network::{Action, Conduit, Control, Demand, Friction, Network, Node, Status, Trigger};
+//!
+//! let mut network = Network::new();
+//! let spring = network.add_node(Node::reservoir("spring", 60.0))?;
+//! let village = network.add_node(Node::junction("village", 10.0, 0.0))?;
+//! let main = network.add_link("main", spring, village, Conduit::new(500.0, 0.1, Friction::HazenWilliams(120.0)))?;
+//!
+//! let day = network.add_pattern("day", [0.5, 1.5])?;
+//! network.junction_mut(village)?.set_demands([Demand::patterned(0.004, day)]);
+//! network.pipe_mut(main)?.length = 650.0;
+//! network.controls_mut().push(Control::new(main, Action::Status(Status::Closed), Trigger::Time(7200)));
+//! network.times_mut().duration = 3 * 3600;
+//!
+//! let results = leat::Model::new(network)?.simulate()?;
+//! let litres: Vec<f64> = results.snapshots().iter().map(|state| (1000.0 * state.flow(main)).round()).collect();
+//! assert_eq!(litres, [2.0, 6.0, 0.0, 0.0]);
+//! # Ok::<(), leat::Error>(())
+//! ```
+//!
+//! # Handles
+//!
+//! A [`NodeId`], [`LinkId`] or [`PatternId`] is a position in one network, and is valid in that network's clones too.
+//! In any other network, it refers to the element at the same position, and gives an error if there is none.
 
+mod access;
 mod bulk;
 mod component;
 mod control;
 mod curve;
 mod edit;
 mod index;
+mod link;
 mod lint;
+mod machine;
 mod node;
+mod removal;
 mod settings;
 mod validate;
+mod valve;
 
 use compact_str::CompactString;
 
-pub use component::{Component, Conduit, FlowController, Friction, Orifice, Pump, Turbine, Valve};
-pub(crate) use component::{Efficiency, Leak, PumpDrive, ValveKind};
-pub(crate) use control::{Action, Command, Comparison, Condition, Control, LinkAction, Observed, Rule, Test, Trigger};
-pub(crate) use curve::Curve;
+pub use component::{Component, Conduit, FlowController, Friction, Leak, Orifice};
+pub(crate) use control::Command;
+pub use control::{Action, Comparison, Condition, Control, LinkAction, Observed, Rule, Threshold, Trigger};
+pub use curve::Curve;
 pub(crate) use edit::unused_name;
 use index::NameIndex;
-pub(crate) use node::{Demand, Junction, NodeKind, PressureLimits, TankShape};
-pub use node::{Node, Tank};
-pub use settings::Stepping;
-pub(crate) use settings::{Constants, DarcyFormula, EnergyPrices, Fluid, Options, STANDARD_GRAVITY, Times};
+pub use link::{Link, Status};
+pub use machine::{Efficiency, Pump, PumpDrive, Turbine};
+pub use node::{Demand, Junction, Node, NodeKind, PressureLimits, Tank, TankShape};
+pub(crate) use settings::STANDARD_GRAVITY;
+pub use settings::{Constants, DarcyFormula, EnergyPrices, Fluid, Options, Stepping, Times};
 pub(crate) use validate::Subject;
+pub use valve::{Valve, ValveKind};
 
 use crate::{Error, Result};
 
 macro_rules! handle {
-    ($(#[$doc:meta])* $visibility:vis $name:ident) => {
+    ($(#[$doc:meta])* $name:ident) => {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        $visibility struct $name(u32);
+        pub struct $name(u32);
 
         impl $name {
             pub(crate) fn at(index: usize) -> Self {
@@ -42,7 +76,7 @@ macro_rules! handle {
             }
 
             /// Its position in the order in which they were added.
-            $visibility fn index(self) -> usize {
+            pub fn index(self) -> usize {
                 self.0 as usize
             }
         }
@@ -51,71 +85,16 @@ macro_rules! handle {
 
 handle!(
     /// Refers to a node of one [`Network`].
-    pub NodeId
+    NodeId
 );
 handle!(
     /// Refers to a link of one [`Network`].
-    pub LinkId
+    LinkId
 );
-handle!(pub(crate) PatternId);
-
-/// Whether a link passes water.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Status {
-    /// It passes water by its own loss law. A pump is running; a valve is wide open.
-    Open,
-    /// It is holding its setting.
-    Active,
-    /// It passes no water.
-    Closed,
-}
-
-impl Status {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Open => "open",
-            Self::Active => "active",
-            Self::Closed => "closed",
-        }
-    }
-}
-
-/// A component placed between two nodes. Flow from `from` to `to` is positive.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Link {
-    pub(crate) id: CompactString,
-    pub(crate) from: NodeId,
-    pub(crate) to: NodeId,
-    pub(crate) component: Component,
-    /// The status at the start. A valve that is not `Active` ignores its setting.
-    pub(crate) status: Status,
-    pub(crate) description: Option<Box<str>>,
-    /// Bends in its line on the map.
-    pub(crate) vertices: Vec<[f64; 2]>,
-}
-
-impl Link {
-    /// Its start and its end.
-    pub(crate) fn ends(&self) -> [NodeId; 2] {
-        [self.from, self.to]
-    }
-
-    /// Joins its start (0) or its end (1) to another node.
-    pub(crate) fn move_end(&mut self, end: usize, node: NodeId) {
-        *[&mut self.from, &mut self.to][end] = node;
-    }
-
-    pub(crate) fn new(id: &str, from: NodeId, to: NodeId, component: Component) -> Self {
-        let status = component.usual_status();
-        Self { id: id.into(), from, to, component, status, description: None, vertices: Vec::new() }
-    }
-
-    /// Its kind and id, as messages name it: `pipe P7`.
-    pub(crate) fn label(&self) -> String {
-        format!("{} {}", self.component.noun(), self.id)
-    }
-}
+handle!(
+    /// Refers to a pattern of one [`Network`].
+    PatternId
+);
 
 /// Multipliers that follow each other at the pattern step, and then repeat.
 #[derive(Debug, Clone, PartialEq)]
@@ -158,7 +137,7 @@ impl Network {
     /// If another node has its id.
     pub fn add_node(&mut self, node: Node) -> Result<NodeId> {
         let id = node.id.clone();
-        self.insert_node(node).map_err(|_| Error::input(format!("two nodes have the id \"{id}\"")))
+        self.insert_node(node).map_err(|_| repeated_id("nodes", &id))
     }
 
     /// Joins two nodes with a component. Flow from `from` to `to` is positive.
@@ -166,11 +145,29 @@ impl Network {
     /// # Errors
     /// If another link has this id, or an end is not a node of this network.
     pub fn add_link(&mut self, id: &str, from: NodeId, to: NodeId, component: impl Into<Component>) -> Result<LinkId> {
-        if from.index().max(to.index()) >= self.nodes.len() {
-            return Err(Error::input(format!("link {id} ends at a node of another network")));
+        let link = Link::new(id, from, to, component.into());
+        self.check_ends(&link)?;
+        self.insert_link(link).map_err(|_| repeated_id("links", id))
+    }
+
+    fn check_ends(&self, link: &Link) -> Result<()> {
+        if link.ends().iter().any(|end| end.index() >= self.nodes.len()) {
+            return Err(Error::input(format!("link {} ends at a node of another network", link.id)));
         }
-        self.insert_link(Link::new(id, from, to, component.into()))
-            .map_err(|_| Error::input(format!("two links have the id \"{id}\"")))
+        Ok(())
+    }
+
+    /// Adds a time pattern. Each multiplier holds for one [pattern step](Times::pattern_step), and the pattern repeats
+    /// after the last.
+    ///
+    /// # Errors
+    /// If another pattern has this id.
+    pub fn add_pattern(&mut self, id: &str, multipliers: impl Into<Vec<f64>>) -> Result<PatternId> {
+        if self.pattern(id).is_some() {
+            return Err(repeated_id("patterns", id));
+        }
+        self.patterns.push(Pattern { id: id.into(), multipliers: multipliers.into() });
+        Ok(PatternId::at(self.patterns.len() - 1))
     }
 
     /// Sets how many seconds a simulation covers. Zero is a single instant.
@@ -199,6 +196,11 @@ impl Network {
         self.link_index.find(id, |index| &self.links[index].id).map(LinkId::at)
     }
 
+    /// The pattern with this id.
+    pub fn pattern(&self, id: &str) -> Option<PatternId> {
+        self.patterns.iter().position(|pattern| pattern.id == id).map(PatternId::at)
+    }
+
     /// Every node with its id, in the order added.
     pub fn nodes(&self) -> impl ExactSizeIterator<Item = (NodeId, &str)> {
         self.nodes.iter().enumerate().map(|(index, node)| (NodeId::at(index), node.id.as_str()))
@@ -207,6 +209,11 @@ impl Network {
     /// Every link with its id, in the order added.
     pub fn links(&self) -> impl ExactSizeIterator<Item = (LinkId, &str)> {
         self.links.iter().enumerate().map(|(index, link)| (LinkId::at(index), link.id.as_str()))
+    }
+
+    /// Every pattern with its id, in the order added.
+    pub fn patterns(&self) -> impl ExactSizeIterator<Item = (PatternId, &str)> {
+        self.patterns.iter().enumerate().map(|(index, pattern)| (PatternId::at(index), pattern.id.as_str()))
     }
 
     /// Adds a node, or returns the one that already has its id.
@@ -238,6 +245,10 @@ impl Network {
         let by_rules = self.rules.iter().flat_map(|rule| rule.then.iter().chain(&rule.otherwise));
         self.controls.iter().map(|control| &control.action).chain(by_rules).map(|action| action.link)
     }
+}
+
+fn repeated_id(elements: &str, id: &str) -> Error {
+    Error::input(format!("two {elements} have the id \"{id}\""))
 }
 
 #[doc(hidden)]

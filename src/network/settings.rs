@@ -4,16 +4,21 @@ use super::{PatternId, PressureLimits};
 
 pub(crate) const STANDARD_GRAVITY: f64 = 9.806_65;
 
-/// The water as it was described. Density and viscosity follow the temperature unless stated.
+/// The properties of the water, and the formulas that use them. The default is water at 20 °C.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Fluid {
-    /// °C.
+#[non_exhaustive]
+pub struct Fluid {
+    /// The temperature, in °C.
     pub temperature: f64,
+    /// The density, in kg/m³. If `None`, it follows the temperature.
     pub density: Option<f64>,
-    /// Kinematic, in m²/s.
+    /// The kinematic viscosity, in m²/s. If `None`, it follows the temperature.
     pub viscosity: Option<f64>,
+    /// The acceleration of gravity, in m/s².
     pub gravity: f64,
+    /// The formula for the Darcy friction factor in turbulent flow.
     pub darcy_formula: DarcyFormula,
+    /// Whether the laws use exact constants or EPANET's rounded ones.
     pub constants: Constants,
 }
 
@@ -32,24 +37,35 @@ impl Default for Fluid {
 
 /// The formula for the friction factor in turbulent flow.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum DarcyFormula {
+#[non_exhaustive]
+pub enum DarcyFormula {
+    /// The implicit Colebrook-White equation.
     Colebrook,
+    /// Swamee and Jain's explicit approximation, which EPANET uses.
     SwameeJain,
+    /// Chen's explicit approximation.
     Chen,
 }
 
 /// EPANET rounds the constants of a few laws, and models are calibrated on its results.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Constants {
+#[non_exhaustive]
+pub enum Constants {
+    /// The constants follow from the fluid's density and gravity.
     Exact,
+    /// The constants of minor losses, Manning's formula and pump power are EPANET's.
     Epanet,
 }
 
+/// How demands and emitters are modelled throughout the network.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Options {
+#[non_exhaustive]
+pub struct Options {
+    /// The factor by which every demand is multiplied. The default is 1.
     pub demand_multiplier: f64,
-    /// Makes every demand pressure-driven.
+    /// Limits that make every demand pressure-driven. A junction's own limits take their place.
     pub pressure_limits: Option<PressureLimits>,
+    /// The exponent of pressure in the flow of every emitter. The default is 0.5.
     pub emitter_exponent: f64,
     /// Whether an emitter draws water in under negative pressure.
     pub emitter_backflow: bool,
@@ -71,19 +87,27 @@ pub enum Stepping {
     Accurate,
 }
 
-/// In whole seconds.
+/// The times of an extended period simulation, in seconds. By default the duration is zero and each step is an hour.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Times {
+#[non_exhaustive]
+pub struct Times {
+    /// The length of the simulation. Zero gives a single steady state.
     pub duration: u64,
+    /// The longest time step.
     pub hydraulic_step: u64,
+    /// The time for which each multiplier of a pattern holds.
     pub pattern_step: u64,
     /// How far into its patterns the simulation starts.
     pub pattern_start: u64,
+    /// The interval between report times, which are multiples of it.
     pub report_step: u64,
+    /// The time before which nothing is reported. It is ignored if no report time follows it.
     pub report_start: u64,
+    /// The interval between checks of the rules. If `None`, it is a tenth of the longest step.
     pub rule_step: Option<u64>,
     /// The time of day at the start.
     pub start_clock: u64,
+    /// How tank levels are advanced.
     pub stepping: Stepping,
 }
 
@@ -104,23 +128,25 @@ impl Default for Times {
 }
 
 impl Times {
-    pub const DAY: u64 = 86_400;
+    pub(crate) const DAY: u64 = 86_400;
+    /// The longest time that is accepted: about three centuries.
+    pub(crate) const MAX: u64 = 10_000_000_000;
 
-    pub fn longest_step(&self) -> u64 {
+    pub(crate) fn longest_step(&self) -> u64 {
         self.hydraulic_step.min(self.pattern_step).min(self.report_step)
     }
 
-    pub fn rule_interval(&self) -> u64 {
+    pub(crate) fn rule_interval(&self) -> u64 {
         self.rule_step.unwrap_or(self.longest_step() / 10).clamp(1, self.longest_step())
     }
 
     /// A report start beyond the end of the run is ignored.
-    pub fn is_reported(&self, time: u64) -> bool {
+    pub(crate) fn is_reported(&self, time: u64) -> bool {
         let last_report = self.duration - self.duration % self.report_step;
         time.is_multiple_of(self.report_step) && (time >= self.report_start || self.report_start > last_report)
     }
 
-    pub fn pattern_period(&self, time: u64) -> u64 {
+    pub(crate) fn pattern_period(&self, time: u64) -> u64 {
         (time + self.pattern_start) / self.pattern_step
     }
 
@@ -130,20 +156,22 @@ impl Times {
         self.start_clock = self.time_of_day(time);
     }
 
-    pub fn time_of_day(&self, time: u64) -> u64 {
+    pub(crate) fn time_of_day(&self, time: u64) -> u64 {
         (time + self.start_clock) % Self::DAY
     }
 }
 
 /// What pumping costs.
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) struct EnergyPrices {
-    /// For pumps that state none.
+#[non_exhaustive]
+pub struct EnergyPrices {
+    /// The efficiency, from 0 to 1, of the pumps that state none. The default is 0.75.
     pub efficiency: f64,
-    /// For each kWh.
+    /// The price of a kWh, for the pumps that state none.
     pub price: f64,
+    /// The pattern that multiplies the price, for the pumps that state none.
     pub price_pattern: Option<PatternId>,
-    /// For each kW of the highest combined load.
+    /// The charge for each kW of the pumps' highest combined load.
     pub demand_charge: f64,
 }
 

@@ -2,9 +2,11 @@
 
 use std::ops::RangeInclusive;
 
+use super::control::HandleMut;
 use super::{
     Action, Component, Condition, Curve, Efficiency, Friction, Link, LinkAction, LinkId, Network, Node, NodeId,
-    NodeKind, Observed, PressureLimits, PumpDrive, Tank, TankShape, Trigger, Turbine, Valve, ValveKind,
+    NodeKind, Observed, PatternId, PressureLimits, PumpDrive, Tank, TankShape, Times, Trigger, Turbine, Valve,
+    ValveKind,
 };
 use crate::wording::rounded;
 use crate::{Error, Problem, Result};
@@ -13,8 +15,6 @@ use crate::{Error, Problem, Result};
 const MAX_STEPS: u64 = 20_000_000;
 /// Rules are usually checked ten times in a step.
 const MAX_RULE_CHECKS: u64 = 10 * MAX_STEPS;
-/// The longest time, in seconds: about three centuries.
-const MAX_TIME: u64 = 10_000_000_000;
 
 // These ranges are far wider than real use. They keep every product of the laws finite.
 const LEVEL: RangeInclusive<f64> = -1e6..=1e6;
@@ -57,7 +57,11 @@ impl Network {
         check.faults
     }
 
-    pub(crate) fn validate(&self) -> Result<()> {
+    /// Checks that the network makes sense, as [`Model::new`](crate::Model::new) does.
+    ///
+    /// # Errors
+    /// Lists every value that is out of range, and every handle that refers to nothing.
+    pub fn validate(&self) -> Result<()> {
         as_result(self.faults())
     }
 
@@ -80,6 +84,29 @@ impl Network {
         let mut check = Check { network: self, subject: Subject::Node(node), faults: Vec::new() };
         check.node(&self.nodes[node.index()]);
         as_result(check.faults)
+    }
+
+    /// Checks an action that a caller takes on a link of this network.
+    pub(crate) fn validate_action(&self, action: LinkAction) -> Result<()> {
+        let link = self.get_link(action.link)?;
+        if matches!(action.action, Action::Setting(_)) && link.component.setting().is_none() {
+            return Err(link.lacks("setting"));
+        }
+        let mut check = Check { network: self, subject: Subject::Link(action.link), faults: Vec::new() };
+        check.action(&action);
+        as_result(check.faults)
+    }
+
+    /// A part of the network, as messages name it.
+    pub(super) fn name_of(&self, subject: Subject) -> String {
+        match subject {
+            Subject::Whole => "the network".to_owned(),
+            Subject::Node(node) => self[node].label(),
+            Subject::Link(link) => self[link].label(),
+            Subject::Pattern(index) => format!("pattern {}", self.patterns[index].id),
+            Subject::Control(index) => format!("control {}", index + 1),
+            Subject::Rule(index) => format!("rule {}", self.rules[index].id),
+        }
     }
 }
 
@@ -110,17 +137,10 @@ struct Check<'a> {
     faults: Vec<(Subject, String)>,
 }
 
-impl Check<'_> {
+impl<'a> Check<'a> {
     #[cold]
     fn fault(&mut self, predicate: &str) {
-        let name = match self.subject {
-            Subject::Whole => "the network".to_owned(),
-            Subject::Node(node) => self.network.nodes[node.index()].label(),
-            Subject::Link(link) => self.network.links[link.index()].label(),
-            Subject::Pattern(index) => format!("pattern {}", self.network.patterns[index].id),
-            Subject::Control(index) => format!("control {}", index + 1),
-            Subject::Rule(index) => format!("rule {}", self.network.rules[index].id),
-        };
+        let name = self.network.name_of(self.subject);
         self.faults.push((self.subject, format!("{name} {predicate}")));
     }
 
@@ -157,6 +177,30 @@ impl Check<'_> {
         self.fault(&format!("has {what} of {}{unit}, which {need}", number(value)));
     }
 
+    /// The multipliers of a pattern that the subject follows. There are none if the network lacks that pattern.
+    fn pattern(&mut self, pattern: Option<PatternId>) -> &'a [f64] {
+        let Some(pattern) = pattern else { return &[] };
+        self.network.multipliers(pattern).unwrap_or_else(|_| {
+            self.fault("follows a pattern of another network");
+            &[]
+        })
+    }
+
+    /// Whether the network has all these nodes and links.
+    fn handles<'h>(&mut self, mut handles: impl Iterator<Item = HandleMut<'h>>) -> bool {
+        let are_known = handles.all(|handle| match handle {
+            HandleMut::Node(node) => node.index() < self.network.nodes.len(),
+            HandleMut::Link(link) => link.index() < self.network.links.len(),
+        });
+        self.require(are_known, "refers to a node or a link of another network");
+        are_known
+    }
+
+    fn coordinates(&mut self, points: &[[f64; 2]]) {
+        let are_finite = points.as_flattened().iter().all(|coordinate| coordinate.is_finite());
+        self.require(are_finite, "has a map coordinate that is not a finite number");
+    }
+
     fn settings(&mut self) {
         let Network { fluid, options, times, energy, .. } = self.network;
         self.require(!self.network.nodes.is_empty(), "has no nodes");
@@ -175,11 +219,12 @@ impl Check<'_> {
         }
         self.within("a pump efficiency", energy.efficiency, "", 0.01..=1.0);
         self.within("an energy price", energy.price, "", SIGNED);
+        self.pattern(energy.price_pattern);
         self.within("a demand charge", energy.demand_charge, "", SIGNED);
 
         let spans = [times.duration, times.pattern_start, times.report_start, times.start_clock];
         let steps = [times.hydraulic_step, times.pattern_step, times.report_step];
-        if spans.iter().chain(&steps).any(|&time| time > MAX_TIME) {
+        if spans.iter().chain(&steps).any(|&time| time > Times::MAX) {
             self.fault("has a time of more than 300 years");
         } else if times.longest_step() == 0 || times.rule_step == Some(0) {
             self.fault("has a time step of zero");
@@ -203,17 +248,22 @@ impl Check<'_> {
     fn node(&mut self, node: &Node) {
         self.require(!node.id.is_empty(), "has an empty id");
         self.within("an elevation", node.elevation, " m", LEVEL);
+        self.coordinates(node.position.as_slice());
         match &node.kind {
             NodeKind::Junction(junction) => {
                 for demand in &junction.demands {
                     self.within("a demand", demand.flow, " m³/s", FLOW);
+                    self.pattern(demand.pattern);
                 }
                 self.within("an emitter coefficient", junction.emitter.unwrap_or(0.0), "", 0.0..=1e6);
                 if let Some(limits) = &junction.pressure_limits {
                     self.pressure_limits(limits);
                 }
             }
-            NodeKind::Boundary { head, .. } => self.within("a head", *head, " m", LEVEL),
+            NodeKind::Boundary { head, pattern } => {
+                self.within("a head", *head, " m", LEVEL);
+                self.pattern(*pattern);
+            }
             NodeKind::Tank(tank) => self.tank(tank),
             NodeKind::BreakPressureTank { level } => self.within("a level", *level, " m", DEPTH),
         }
@@ -260,6 +310,7 @@ impl Check<'_> {
         {
             self.fault(&format!("starts and ends at {}", node.id));
         }
+        self.coordinates(&link.vertices);
         match &link.component {
             Component::Conduit(conduit) => {
                 self.within("a length", conduit.length, " m", LENGTH);
@@ -287,21 +338,22 @@ impl Check<'_> {
                     self.efficiency(efficiency);
                 }
                 self.within("an energy price", pump.price.unwrap_or(0.0), "", SIGNED);
+                self.pattern(pump.price_pattern);
             }
             Component::Valve(valve) => self.valve(valve),
             Component::Turbine(turbine) => self.turbine(turbine),
         }
-        if let Some(setting) = link.component.setting() {
-            self.setting(&link.component, setting);
-            if let Some(pattern) = link.component.pattern() {
-                let base = if matches!(link.component, Component::Pump(_)) { 1.0 } else { setting };
-                let settings = self.network.patterns[pattern.index()].multipliers.iter().map(|m| m * base);
-                let before = self.faults.len();
-                for setting in settings {
-                    if self.faults.len() == before {
-                        self.setting(&link.component, setting);
-                    }
-                }
+        let Some(setting) = link.component.setting() else {
+            return self
+                .require(link.component.pattern().is_none(), "has a pattern, but no setting for it to multiply");
+        };
+        self.setting(&link.component, setting);
+        let base = if matches!(link.component, Component::Pump(_)) { 1.0 } else { setting };
+        let faults_before = self.faults.len();
+        for multiplier in self.pattern(link.component.pattern()) {
+            self.setting(&link.component, multiplier * base);
+            if self.faults.len() > faults_before {
+                break;
             }
         }
     }
@@ -402,19 +454,31 @@ impl Check<'_> {
         }
         for (index, control) in network.controls.iter().enumerate() {
             self.subject = Subject::Control(index);
+            if !self.handles(control.clone().handles_mut()) {
+                continue;
+            }
             self.action(&control.action);
-            if let Trigger::Above(_, level) | Trigger::Below(_, level) = control.trigger {
-                self.within("a level", level, " m", SIGNED);
+            match control.trigger {
+                Trigger::Above(_, level) | Trigger::Below(_, level) => self.within("a level", level, " m", SIGNED),
+                Trigger::ClockTime(time) => self.require(time < Times::DAY, "has a time of day of 24 hours or more"),
+                Trigger::Time(_) => {}
             }
         }
         for (index, rule) in network.rules.iter().enumerate() {
             self.subject = Subject::Rule(index);
+            if !self.handles(rule.clone().handles_mut()) {
+                continue;
+            }
+            self.require(rule.priority.is_finite(), "has a priority that is not a finite number");
             let has_conditions = !rule.conditions.is_empty() && rule.conditions.iter().all(|any| !any.is_empty());
             self.require(has_conditions, "has no condition");
             self.require(!rule.then.is_empty(), "has no action");
             rule.then.iter().chain(&rule.otherwise).for_each(|action| self.action(action));
             for condition in rule.conditions.iter().flatten() {
-                if let Condition::Number(Observed::FillTime(node) | Observed::DrainTime(node), _) = condition {
+                let Condition::Number(observed, threshold) = condition else { continue };
+                let is_finite = threshold.value.is_finite() && threshold.slack.is_finite();
+                self.require(is_finite, "has a condition whose value is not a finite number");
+                if let Observed::FillTime(node) | Observed::DrainTime(node) = observed {
                     let is_tank = network.nodes[node.index()].as_tank().is_some();
                     self.require(is_tank, "asks for the fill or drain time of a node that is not a tank");
                 }

@@ -3,7 +3,7 @@
 use super::engine::Engine;
 use crate::Warning;
 use crate::network::{
-    Action, Comparison, Condition, LinkAction, Network, Observed, Rule, Status, Stepping, Test, Times,
+    Action, Comparison, Condition, LinkAction, Network, Observed, Rule, Status, Stepping, Threshold, Times,
 };
 
 /// A rule does not change a setting by less than this.
@@ -18,13 +18,13 @@ struct Span {
 
 impl Span {
     /// A time is equal to one that fell within the span. `period` is that of the clock.
-    fn passes(self, test: Test, offset: u64, period: u64) -> bool {
+    fn passes(self, test: Threshold, offset: u64, period: u64) -> bool {
         let (now, time) = ((self.end + offset) % period, test.value as u64);
         let has_just_passed = time < period && (now + period - time) % period < self.seconds;
         match test.comparison {
             Comparison::Equal => has_just_passed,
             Comparison::NotEqual => !has_just_passed,
-            _ => Test { slack: 0.0, ..test }.passes(now as f64),
+            _ => Threshold { slack: 0.0, ..test }.passes(now as f64),
         }
     }
 }

@@ -22,7 +22,7 @@ pub(super) fn add_demands(plans: &[Plan<'_>], network: &mut Network, notes: &mut
     }
     let profiles = model["demand_profiles"].as_object().into_iter().flatten().filter_map(|(category, profile)| {
         let multipliers: Vec<f64> = profile.as_array()?.iter().map(number).collect::<Option<_>>()?;
-        (!multipliers.is_empty()).then(|| (category.as_str(), network.add_pattern(category, multipliers)))
+        (!multipliers.is_empty()).then(|| (category.as_str(), network.add_pattern_named(category, multipliers)))
     });
     let profiles: hashbrown::HashMap<_, _> = profiles.collect();
     for (id, consumers) in model["demands"].as_object().into_iter().flatten() {

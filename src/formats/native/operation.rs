@@ -6,7 +6,7 @@ use super::write::setting;
 use super::{Scope, choice, entry};
 use crate::formats::number::tidy;
 use crate::formats::units;
-use crate::network::{self, Comparison, LinkAction, Network, Observed, Status, Test, Times, Trigger};
+use crate::network::{self, Comparison, LinkAction, Network, Observed, Status, Threshold, Times, Trigger};
 
 choice!(Is for Comparison {
     #[serde(rename = "=")] Equal,
@@ -209,7 +209,7 @@ impl Condition {
             Observed::Setting(link) => scope.setting(scalar, &scope.network[link].component.clone()),
         };
         let value = time_of_day.map_or_else(|| amount(&value), |time| Ok(time.0 as f64))?;
-        let test = Test { comparison, value, slack: self.slack.as_ref().map_or(Ok(0.0), amount)? };
+        let test = Threshold { comparison, value, slack: self.slack.as_ref().map_or(Ok(0.0), amount)? };
         Ok(vec![network::Condition::Number(observed, test)])
     }
 

@@ -9,7 +9,7 @@ use crate::network::{Curve, Network, Pattern, PatternId, unused_name};
 use crate::{Error, Result};
 
 impl Network {
-    pub(in crate::formats::gis) fn add_pattern(&mut self, name: &str, multipliers: Vec<f64>) -> PatternId {
+    pub(in crate::formats::gis) fn add_pattern_named(&mut self, name: &str, multipliers: Vec<f64>) -> PatternId {
         let id = unused_name(name, |id| self.patterns.iter().any(|pattern| pattern.id == id)).into();
         self.patterns.push(Pattern { id, multipliers });
         PatternId::at(self.patterns.len() - 1)
@@ -21,7 +21,7 @@ impl Builder<'_, '_> {
         let (mapping, times) = (self.drawing.mapping, &mut self.network.times);
         times.pattern_step = mapping.pattern_step.map_or(times.pattern_step, Into::into);
         for (name, multipliers) in mapping.patterns.iter().flatten() {
-            self.network.add_pattern(name, multipliers.clone());
+            self.network.add_pattern_named(name, multipliers.clone());
         }
     }
 
@@ -31,7 +31,7 @@ impl Builder<'_, '_> {
         let spelled = numbers.collect::<Result<Vec<f64>, _>>().ok().filter(|numbers| numbers.len() > 1);
         let known =
             patterns.iter().position(|pattern| pattern.id == text || Some(&pattern.multipliers) == spelled.as_ref());
-        let pattern = known.map(PatternId::at).or_else(|| Some(self.network.add_pattern(&asset.id, spelled?)));
+        let pattern = known.map(PatternId::at).or_else(|| Some(self.network.add_pattern_named(&asset.id, spelled?)));
         if pattern.is_none() {
             self.notes.add(Topic::UnknownPattern, &asset.id, asset.position(), format!("pattern {text}"));
         }

@@ -3,7 +3,9 @@
 use super::controls::STATUSES;
 use super::{Reader, Row};
 use crate::Warning;
-use crate::network::{Comparison, Component, Condition, Friction, LinkAction, LinkId, NodeId, Observed, Rule, Test};
+use crate::network::{
+    Comparison, Component, Condition, Friction, LinkAction, LinkId, NodeId, Observed, Rule, Threshold,
+};
 use crate::physics::FOOT;
 
 /// EPANET's allowance in a comparison, in the file's units.
@@ -157,7 +159,7 @@ impl<'a> Reader<'a> {
             Observed::FillTime(_) | Observed::DrainTime(_) => (self.number(row, at + 1, "value") * unit, SLACK),
             _ => (self.number(row, at + 1, "value") * unit, SLACK * unit),
         };
-        let test = Test { comparison, value, slack };
+        let test = Threshold { comparison, value, slack };
         Some(match observed {
             Observed::FillTime(node) | Observed::DrainTime(node) if self.network[node].as_tank().is_none() => {
                 self.constant(row, false, "asks for the fill or drain time of a node that is not a tank")
@@ -199,6 +201,6 @@ impl<'a> Reader<'a> {
     fn constant(&mut self, row: &Row<'a>, holds: bool, reason: &str) -> Condition {
         let (comparison, when) = if holds { (Comparison::AtLeast, "always") } else { (Comparison::Below, "never") };
         self.warn(row, "constant_condition", &format!("{reason}, so the condition {when} holds, as in EPANET"));
-        Condition::Number(Observed::Time, Test { comparison, value: 0.0, slack: 0.0 })
+        Condition::Number(Observed::Time, Threshold { comparison, value: 0.0, slack: 0.0 })
     }
 }

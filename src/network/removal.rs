@@ -1,0 +1,117 @@
+//! Removing nodes, links and patterns, and renumbering the handles of those that follow them.
+
+use super::control::HandleMut;
+use super::{Link, LinkId, Network, Node, NodeId, NodeKind, PatternId, Subject};
+use crate::wording::list;
+use crate::{Error, Result};
+
+/// Calls its argument with each reference to one kind of element: the part that holds it, and the element's position.
+type Visit = fn(&mut Network, &mut dyn FnMut(Subject, &mut u32));
+
+/// Removal. Each element after the removed one moves down a place, so look its handle up again by its id.
+/// The network's own references are renumbered. A removal takes time in proportion to the size of the network.
+impl Network {
+    /// Removes a node, and returns it. The handles of later nodes change.
+    ///
+    /// # Errors
+    /// If the network has no such node, or a link, a control or a rule refers to it.
+    pub fn remove_node(&mut self, node: NodeId) -> Result<Node> {
+        self.close_gap(&self.get_node(node)?.label(), node.0, Self::visit_node_references)?;
+        let removed = self.nodes.remove(node.index());
+        self.node_index.rebuild(self.nodes.len(), |index| &self.nodes[index].id);
+        Ok(removed)
+    }
+
+    /// Removes a link, and returns it. The handles of later links change.
+    ///
+    /// # Errors
+    /// If the network has no such link, or a control or a rule refers to it.
+    pub fn remove_link(&mut self, link: LinkId) -> Result<Link> {
+        self.close_gap(&self.get_link(link)?.label(), link.0, Self::visit_link_references)?;
+        let removed = self.links.remove(link.index());
+        self.link_index.rebuild(self.links.len(), |index| &self.links[index].id);
+        Ok(removed)
+    }
+
+    /// Removes a pattern, and returns its multipliers. The handles of later patterns change.
+    ///
+    /// # Errors
+    /// If the network has no such pattern, or anything follows it.
+    pub fn remove_pattern(&mut self, pattern: PatternId) -> Result<Vec<f64>> {
+        self.close_gap(&format!("pattern {}", self.pattern_id(pattern)?), pattern.0, Self::visit_pattern_references)?;
+        Ok(self.patterns.remove(pattern.index()).multipliers)
+    }
+
+    /// Renumbers the references to the elements after `position`, unless something refers to the element there.
+    fn close_gap(&mut self, label: &str, position: u32, visit: Visit) -> Result<()> {
+        let mut users = Vec::new();
+        visit(self, &mut |user, reference| {
+            if *reference == position && users.last() != Some(&user) {
+                users.push(user);
+            }
+        });
+        if !users.is_empty() {
+            let names: Vec<String> = users.into_iter().map(|user| self.name_of(user)).collect();
+            return Err(Error::input(format!("{label} cannot be removed, since it is used by {}", list(&names))));
+        }
+        visit(self, &mut |_, reference| {
+            if *reference > position {
+                *reference -= 1;
+            }
+        });
+        Ok(())
+    }
+
+    /// Every place where a control or a rule refers to a node or a link.
+    fn control_handles(&mut self) -> impl Iterator<Item = (Subject, HandleMut<'_>)> {
+        let in_controls = (self.controls.iter_mut().enumerate())
+            .flat_map(|(index, control)| control.handles_mut().map(move |handle| (Subject::Control(index), handle)));
+        let in_rules = (self.rules.iter_mut().enumerate())
+            .flat_map(|(index, rule)| rule.handles_mut().map(move |handle| (Subject::Rule(index), handle)));
+        in_controls.chain(in_rules)
+    }
+
+    fn visit_node_references(&mut self, visit: &mut dyn FnMut(Subject, &mut u32)) {
+        for (index, link) in self.links.iter_mut().enumerate() {
+            for end in [&mut link.from, &mut link.to] {
+                visit(Subject::Link(LinkId::at(index)), &mut end.0);
+            }
+        }
+        for (user, handle) in self.control_handles() {
+            if let HandleMut::Node(node) = handle {
+                visit(user, &mut node.0);
+            }
+        }
+    }
+
+    fn visit_link_references(&mut self, visit: &mut dyn FnMut(Subject, &mut u32)) {
+        for (user, handle) in self.control_handles() {
+            if let HandleMut::Link(link) = handle {
+                visit(user, &mut link.0);
+            }
+        }
+    }
+
+    fn visit_pattern_references(&mut self, visit: &mut dyn FnMut(Subject, &mut u32)) {
+        if let Some(pattern) = &mut self.energy.price_pattern {
+            visit(Subject::Whole, &mut pattern.0);
+        }
+        for (index, node) in self.nodes.iter_mut().enumerate() {
+            let user = Subject::Node(NodeId::at(index));
+            match &mut node.kind {
+                NodeKind::Junction(junction) => {
+                    for pattern in junction.demands.iter_mut().filter_map(|demand| demand.pattern.as_mut()) {
+                        visit(user, &mut pattern.0);
+                    }
+                }
+                NodeKind::Boundary { pattern: Some(pattern), .. } => visit(user, &mut pattern.0),
+                NodeKind::Boundary { pattern: None, .. } | NodeKind::Tank(_) | NodeKind::BreakPressureTank { .. } => {}
+            }
+        }
+        for (index, link) in self.links.iter_mut().enumerate() {
+            for pattern in link.component.patterns_mut().into_iter().flatten() {
+                visit(Subject::Link(LinkId::at(index)), &mut pattern.0);
+            }
+        }
+    }
+}
