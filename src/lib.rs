@@ -18,18 +18,28 @@
 //! # Ok::<(), leat::Error>(())
 //! ```
 //!
-//! A run over time hands each state to an [`Observer`], which may be a closure:
+//! An extended period simulation can be kept whole, as [`SimulationResults`]:
 //!
 //! ```
 //! let mut network = leat::load("networks/loch-turret.json")?.network;
 //! network.set_duration(2 * 3600);
 //! let trunk = network.link("1.1").expect("the file has this pipe");
 //!
-//! let mut flows = Vec::new();
-//! leat::Model::new(network)?.run(&mut |state: leat::State<'_>| flows.push(state.flow(trunk)))?;
-//! assert_eq!(flows.len(), 3);
+//! let results = leat::Model::new(network)?.simulate()?;
+//! let velocities: Vec<f64> = results.snapshots().iter().filter_map(|state| state.velocity(trunk)).collect();
+//! assert_eq!(velocities.len(), 3);
 //! # Ok::<(), leat::Error>(())
 //! ```
+//!
+//! | To do this | Use |
+//! |---|---|
+//! | Read and write files | [`load`], [`Document`] |
+//! | Read, build or edit a network, with its patterns, controls and rules | [`network`] |
+//! | Solve a steady state, and change the model between solves | [`Model`], [`State`], [`Snapshot`] |
+//! | Step through a simulation, and operate its links | [`Run`] |
+//! | Simulate without keeping every state | [`Model::run`], [`Observer`] |
+//! | Run a study | [`studies`], [`Outcome`] |
+//! | Supply files from memory, show progress or cancel | [`Context`] |
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
@@ -79,6 +89,6 @@ pub use network::{
 pub use report::outcome::Outcome;
 pub use report::page::Page;
 pub use report::table::Table;
-pub use simulation::{Model, Observer, Residuals, State};
+pub use simulation::{Model, Observer, Residuals, Run, SimulationResults, Snapshot, State, Step};
 pub use warning::Warning;
 pub use wording::UnitSystem;

@@ -10,6 +10,7 @@ use super::files::{Disk, Files, Reader};
 use super::text::{self, Decoded};
 use super::{Detail, Document, encoding};
 use crate::monitor::{Monitor, Progress};
+use crate::simulation::{Model, SimulationResults};
 use crate::{Error, Result, Warning};
 
 /// Where a job's files come from, who hears of its progress, and what can cancel it.
@@ -74,6 +75,14 @@ impl<'a> Context<'a> {
     /// Lists every fault in the file, each with its line.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<Document> {
         Document::load(path.as_ref(), Detail::Whole, self)
+    }
+
+    /// Simulates a model's whole duration as [`Model::simulate`] does, and reports its progress in simulated seconds.
+    ///
+    /// # Errors
+    /// If the job is cancelled, or a time is reached at which no state satisfies the equations.
+    pub fn simulate(&self, model: &mut Model) -> Result<SimulationResults> {
+        SimulationResults::of(model, self.monitor)
     }
 
     pub(crate) fn open(&self, path: &Path) -> Result<Box<dyn Reader + 'a>> {

@@ -47,6 +47,25 @@ impl Engine {
         }
     }
 
+    /// Takes the actions of the timed controls that were due before the present time, in the order in which each
+    /// was last due.
+    pub(super) fn apply_past_timed_controls(&mut self, network: &Network) {
+        let Some(just_before) = self.time.checked_sub(1) else { return };
+        let last_due = |trigger| match trigger {
+            Trigger::Time(time) => (time <= just_before).then_some(time),
+            Trigger::ClockTime(time) => {
+                just_before.checked_sub((network.times.time_of_day(just_before) + Times::DAY - time) % Times::DAY)
+            }
+            Trigger::Above(..) | Trigger::Below(..) => None,
+        };
+        let mut past: Vec<(u64, LinkAction)> =
+            enabled(network).filter_map(|control| Some((last_due(control.trigger)?, control.action))).collect();
+        past.sort_by_key(|&(time, _)| time);
+        for (_, LinkAction { link, action }) in past {
+            self.act(network, link, action);
+        }
+    }
+
     /// Takes the actions that the solved pressures call for, and solves again, until none is left.
     pub(super) fn apply_pressure_controls(&mut self, network: &Network) -> Result<()> {
         let mut tried: Vec<Vec<(LinkId, Command)>> = Vec::new();

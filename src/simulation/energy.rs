@@ -54,6 +54,10 @@ impl Energy {
         energy
     }
 
+    pub(super) fn machine(&self, link: LinkId) -> Option<&MachineEnergy> {
+        self.pumps.iter().chain(&self.turbines).find(|machine| machine.link == link)
+    }
+
     pub(super) fn add(&mut self, state: State<'_>, seconds: u64) {
         let network = state.network();
         let mut load = 0.0;

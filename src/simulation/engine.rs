@@ -1,12 +1,11 @@
 //! The changing side of a model, and the order of events at one instant.
 
+use super::State;
 use super::demands::Demands;
 use super::diagnosis::{self, Diagnosis};
 use super::tanks::Store;
-use super::{Observer, State};
 use crate::Result;
-use crate::monitor::Monitor;
-use crate::network::{Action, Command, Component, LinkId, Network, NodeId, NodeKind, Status, Stepping};
+use crate::network::{Action, Command, Component, LinkAction, LinkId, Network, NodeId, NodeKind, Status, Stepping};
 use crate::physics::Behaviour;
 use crate::solver::Solver;
 
@@ -19,6 +18,10 @@ pub(super) struct Engine {
     pub stores: Vec<Store>,
     /// What each link that can change has been told, in the order of the links.
     orders: Vec<Order>,
+    /// The links in `orders` that the solver may still treat as plain pipework, which takes no commands.
+    pending_devices: Vec<LinkId>,
+    /// What the caller of a run has asked for at the present time, in order.
+    caller_actions: Vec<LinkAction>,
     /// The reservoirs whose heads follow a pattern.
     tidal: Vec<NodeId>,
     pub diagnosis: Diagnosis,
@@ -40,6 +43,13 @@ struct Order {
     by_pattern: Option<Command>,
 }
 
+impl Order {
+    fn initial(network: &Network, link: LinkId) -> Self {
+        let command = Command::initial(&network[link]);
+        Self { link, command, solved: command, by_pattern: None }
+    }
+}
+
 impl Engine {
     pub fn new(network: &Network) -> Result<Self> {
         let patterned =
@@ -47,10 +57,6 @@ impl Engine {
         let mut changeable: Vec<LinkId> = network.controlled_links().chain(patterned).collect();
         changeable.sort_unstable();
         changeable.dedup();
-        let order = |link: LinkId| {
-            let command = Command::initial(&network[link]);
-            Order { link, command, solved: command, by_pattern: None }
-        };
         let is_tidal = |node: &NodeId| matches!(network[*node].kind, NodeKind::Boundary { pattern: Some(_), .. });
         let tables = || {
             (
@@ -67,7 +73,9 @@ impl Engine {
             time: 0,
             demands,
             stores,
-            orders: changeable.into_iter().map(order).collect(),
+            orders: changeable.into_iter().map(|link| Order::initial(network, link)).collect(),
+            pending_devices: Vec::new(),
+            caller_actions: Vec::new(),
             tidal,
             diagnosis,
             is_diagnosed: true,
@@ -79,6 +87,7 @@ impl Engine {
     /// Goes back to the start. The solver keeps its last solution to begin from.
     pub fn restart(&mut self, network: &Network) {
         (self.time, self.next_step, self.iterations) = (0, u64::MAX, 0);
+        self.caller_actions.clear();
         self.stores.iter_mut().for_each(Store::restart);
         for order in &mut self.orders {
             (order.command, order.by_pattern) = (Command::initial(&network[order.link]), None);
@@ -94,6 +103,13 @@ impl Engine {
 
     pub fn store(&self, node: NodeId) -> Option<&Store> {
         self.stores.binary_search_by_key(&node, |store| store.node).ok().map(|index| &self.stores[index])
+    }
+
+    /// Changes the level at which a tank starts.
+    pub fn set_initial_level(&mut self, node: NodeId, level: f64) {
+        if let Ok(index) = self.stores.binary_search_by_key(&node, |store| store.node) {
+            self.stores[index].tank.level = level;
+        }
     }
 
     fn order_index(&self, link: LinkId) -> Option<usize> {
@@ -117,6 +133,15 @@ impl Engine {
         }
     }
 
+    /// Takes an action on any link at the present time, after the patterns and the controls that are due.
+    pub fn add_caller_action(&mut self, network: &Network, action: LinkAction) {
+        if let Err(index) = self.orders.binary_search_by_key(&action.link, |order| order.link) {
+            self.orders.insert(index, Order::initial(network, action.link));
+            self.pending_devices.push(action.link);
+        }
+        self.caller_actions.push(action);
+    }
+
     /// Whether any link has been told something that the last solution does not reflect.
     pub fn has_new_commands(&self) -> bool {
         self.orders.iter().any(|order| !order.command.is_same(order.solved))
@@ -134,37 +159,22 @@ impl Engine {
         self.solver.set_behaviour(link.index(), behaviour);
     }
 
-    pub fn run(&mut self, network: &Network, observer: &mut dyn Observer, monitor: Monitor<'_>) -> Result<()> {
-        let times = &network.times;
-        let stage = monitor.stage("simulating", times.duration);
-        self.restart(network);
-        loop {
-            self.settle(network)?;
-            if times.is_reported(self.time) {
-                observer.report(self.state(network));
-            }
-            if times.duration == 0 {
-                observer.interval(self.state(network), 0);
-            }
-            if self.time >= times.duration {
-                self.diagnosis.check_water_balance(network, &self.stores);
-                return Ok(());
-            }
-            if self.time == 0 {
-                self.warn_of_rules_already_true(network);
-            }
-            let planned = match times.stepping {
-                Stepping::Epanet => self.epanet_step(network)?,
-                Stepping::Accurate => self.accurate_step(network)?,
-            };
-            // Rules can cut the step short. The observer still sees the state that was solved.
-            let seconds = self.advance_under_rules(network, planned);
-            observer.interval(self.state(network), seconds);
-            self.diagnosis.follow_levels(network, &self.stores, self.time);
-            self.diagnosis.check_pattern_change(network, self.time, seconds);
-            self.time += seconds;
-            stage.advance(seconds)?;
+    /// Chooses a time step of at most `limit` seconds from the solved instant, and moves the tanks over it.
+    /// Returns its length. The clock stays at the step's start, and the solver keeps the flows that stand for it.
+    pub fn take_step(&mut self, network: &Network, limit: u64) -> Result<u64> {
+        if self.time == 0 {
+            self.warn_of_rules_already_true(network);
         }
+        let planned = match network.times.stepping {
+            Stepping::Epanet => self.epanet_step(network, limit)?,
+            Stepping::Accurate => self.accurate_step(network, limit)?,
+        };
+        self.caller_actions.clear();
+        // Rules can cut the step short.
+        let seconds = self.advance_under_rules(network, planned);
+        self.diagnosis.follow_levels(network, &self.stores, self.time);
+        self.diagnosis.check_pattern_change(network, self.time, seconds);
+        Ok(seconds)
     }
 
     /// The command under which the last solution was found.
@@ -176,6 +186,10 @@ impl Engine {
     pub fn settle(&mut self, network: &Network) -> Result<()> {
         self.follow_patterns(network);
         self.apply_controls(network);
+        for index in 0..self.caller_actions.len() {
+            let LinkAction { link, action } = self.caller_actions[index];
+            self.act(network, link, action);
+        }
         self.warn_of_undone_commands(network);
         for store in &self.stores {
             self.solver.set_level(store.node, store.head());
@@ -193,6 +207,14 @@ impl Engine {
 
     /// Solves under the present commands.
     pub fn solve(&mut self, network: &Network) -> Result<()> {
+        if !self.pending_devices.is_empty() {
+            (self.solver.make_devices(network, &self.pending_devices))
+                .map_err(|failure| diagnosis::no_solution(network, self.time, &failure))?;
+            // A new device starts as the network has it, which an edit of the model may have changed.
+            for link in std::mem::take(&mut self.pending_devices) {
+                self.refresh_link(network, link);
+            }
+        }
         for index in 0..self.orders.len() {
             let order = &mut self.orders[index];
             if std::mem::replace(&mut order.solved, order.command) != order.command {

@@ -1,25 +1,28 @@
-//! Time: patterns, tanks, controls, rules and energy.
+//! Extended period simulation: a series of steady states, linked by tank levels, patterns, controls and rules.
 //!
-//! Each state is handed to an [`Observer`] and then overwritten, so memory does not grow with
-//! the duration.
+//! A [`Run`] gives each state to its caller and then overwrites it, so memory does not grow with the duration
+//! unless the caller keeps a [`Snapshot`] of each.
 
 mod controls;
 mod demands;
 mod diagnosis;
+mod edits;
 mod energy;
 mod engine;
 mod matrices;
 mod observer;
 mod pressures;
+mod results;
 mod rules;
+mod run;
+mod snapshot;
 mod state;
 mod stepping;
 mod summary;
 mod tanks;
 
 use crate::monitor::Monitor;
-use crate::network::{Component, Demand, Friction, Junction, LinkId, Network, NodeId};
-use crate::physics::OutflowLaw;
+use crate::network::{Network, Times};
 use crate::{Error, Result, Warning};
 pub(crate) use energy::MachineEnergy;
 use engine::Engine;
@@ -27,6 +30,9 @@ pub use matrices::Residuals;
 pub use observer::Observer;
 pub(crate) use observer::Observers;
 pub(crate) use pressures::Pressures;
+pub use results::SimulationResults;
+pub use run::{Run, Step};
+pub use snapshot::Snapshot;
 pub use state::State;
 pub(crate) use summary::{PressureAt, Summary, SummaryObserver};
 
@@ -60,17 +66,58 @@ impl Model {
         &self.network
     }
 
-    /// Solves the first instant.
+    /// Gives the network back, with any changes made here.
+    pub fn into_network(self) -> Network {
+        self.network
+    }
+
+    /// Solves the steady state at time zero.
     ///
     /// # Errors
     /// If no state satisfies the equations.
     pub fn solve(&mut self) -> Result<State<'_>> {
-        self.engine.restart(&self.network);
-        self.engine.settle(&self.network)?;
-        Ok(self.engine.state(&self.network))
+        self.solve_at(0)
     }
 
-    /// Simulates the network's whole duration.
+    /// Solves one steady state at `time`, in seconds from the start, without simulating the time before it.
+    /// The time may lie beyond the network's duration.
+    ///
+    /// - Demands, reservoir heads, pump speeds and valve settings follow their patterns to that time.
+    /// - Tanks are at their initial levels, which [`set_tank_level`](Self::set_tank_level) changes.
+    /// - The timed controls that are due by then have acted, in order of time.
+    /// - Controls on a tank's level or a junction's pressure act on this state alone.
+    /// - Rules do not act, since they are checked only between the steps of a run.
+    ///
+    /// For the state that the tanks and rules really lead to, bring a run to that time with [`Run::advance_until`].
+    ///
+    /// # Errors
+    /// If no state satisfies the equations, or the time is more than 300 years.
+    pub fn solve_at(&mut self, time: u64) -> Result<State<'_>> {
+        if time > Times::MAX {
+            return Err(Error::input("the time to solve at is more than 300 years from the start"));
+        }
+        self.engine.restart(&self.network);
+        self.engine.time = time;
+        self.engine.apply_past_timed_controls(&self.network);
+        self.engine.settle(&self.network)?;
+        Ok(self.last_state())
+    }
+
+    /// Starts an extended period simulation that the caller advances step by step.
+    pub fn start(&mut self) -> Run<&mut Self> {
+        Run::new(self)
+    }
+
+    /// Simulates the network's whole duration, and keeps the state at every report time.
+    /// [`Context::simulate`](crate::Context::simulate) does the same with progress and cancellation.
+    ///
+    /// # Errors
+    /// If a time is reached at which no state satisfies the equations.
+    pub fn simulate(&mut self) -> Result<SimulationResults> {
+        SimulationResults::of(self, Monitor::default())
+    }
+
+    /// Simulates the network's whole duration, and hands each state to an observer.
     ///
     /// # Errors
     /// If a time is reached at which no state satisfies the equations. The observer has then seen
@@ -81,7 +128,18 @@ impl Model {
 
     /// As [`Self::run`], reporting its progress and stopping if it is cancelled.
     pub(crate) fn run_monitored(&mut self, observer: &mut dyn Observer, monitor: Monitor<'_>) -> Result<()> {
-        self.engine.run(&self.network, observer, monitor)
+        let stage = monitor.stage("simulating", self.network.times.duration);
+        let mut run = self.start();
+        while !run.is_finished() {
+            if run.is_report_time() {
+                observer.report(run.solve()?);
+            }
+            if let Some(step) = run.advance()? {
+                observer.interval(step.state(), step.duration());
+                stage.advance(step.duration())?;
+            }
+        }
+        Ok(())
     }
 
     /// What a reader of the last solve or run should know: one entry for each condition.
@@ -99,82 +157,9 @@ impl Model {
         &self.engine.diagnosis.pressures
     }
 
-    /// Changes the bore of a pipe or a valve, in metres.
-    ///
-    /// # Errors
-    /// If the link has no bore, or the bore makes no sense. The model is then unchanged.
-    pub fn set_diameter(&mut self, link: LinkId, diameter: f64) -> Result<()> {
-        let before = self.replace_diameter(link, diameter)?;
-        if let Err(error) = self.network.validate_link(link) {
-            self.replace_diameter(link, before)?;
-            return Err(error);
-        }
-        self.engine.refresh_link(&self.network, link);
-        Ok(())
-    }
-
-    fn replace_diameter(&mut self, link: LinkId, diameter: f64) -> Result<f64> {
-        let link =
-            self.network.links.get_mut(link.index()).ok_or_else(|| Error::input("the link is of another network"))?;
-        match &mut link.component {
-            Component::Conduit(conduit) => Ok(std::mem::replace(&mut conduit.diameter, diameter)),
-            Component::Valve(valve) => Ok(std::mem::replace(&mut valve.diameter, diameter)),
-            _ => Err(Error::input(format!("{} has no diameter", link.label()))),
-        }
-    }
-
-    /// Puts another size in a pipe's place, unchecked.
-    pub(crate) fn resize(&mut self, link: LinkId, diameter: f64, friction: Friction) {
-        if let Component::Conduit(conduit) = &mut self.network.links[link.index()].component {
-            (conduit.diameter, conduit.friction) = (diameter, friction);
-            self.engine.refresh_link(&self.network, link);
-        }
-    }
-
     /// Saves the time that warnings and extremes of pressure take, for a search that reads neither.
     pub(crate) fn without_diagnosis(mut self) -> Self {
         self.engine.is_diagnosed = false;
         self
-    }
-
-    /// Gives a junction an emitter that passes `coefficient` m³/s at one metre of pressure, in place
-    /// of any that it had. A coefficient of zero shuts the emitter.
-    ///
-    /// # Errors
-    /// If the node is no junction, or the coefficient makes no sense. The model is then unchanged.
-    pub fn set_emitter(&mut self, node: NodeId, coefficient: f64) -> Result<()> {
-        self.edit_junction(node, "emitter", |junction| junction.emitter = Some(coefficient))?;
-        self.engine.solver.set_emitter(node.index(), OutflowLaw::emitter(coefficient, &self.network.options));
-        Ok(())
-    }
-
-    /// Replaces a junction's demands with one of `flow` m³/s, which follows the pattern that the
-    /// first of them had.
-    ///
-    /// # Errors
-    /// If the node is no junction, or the flow makes no sense. The model is then unchanged.
-    pub fn set_demand(&mut self, node: NodeId, flow: f64) -> Result<()> {
-        let pattern = self.edit_junction(node, "demand", |junction| {
-            let pattern = junction.demands.first().and_then(|demand| demand.pattern);
-            junction.demands = [Demand { pattern, ..Demand::steady(flow) }].into();
-            pattern
-        })?;
-        self.engine.demands.replace(node, flow, pattern);
-        Ok(())
-    }
-
-    /// Changes a junction's `property`, and takes the change back if it makes no sense.
-    fn edit_junction<T>(&mut self, node: NodeId, property: &str, edit: impl FnOnce(&mut Junction) -> T) -> Result<T> {
-        let place =
-            self.network.nodes.get_mut(node.index()).ok_or_else(|| Error::input("the node is of another network"))?;
-        let before = place.clone();
-        let junction =
-            place.as_junction_mut().ok_or_else(|| Error::input(format!("{} has no {property}", before.label())))?;
-        let outcome = edit(junction);
-        if let Err(error) = self.network.validate_node(node) {
-            self.network.nodes[node.index()] = before;
-            return Err(error);
-        }
-        Ok(outcome)
     }
 }

@@ -2,15 +2,16 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use super::Snapshot;
 use super::engine::Engine;
 use crate::network::{Component, LinkId, Network, NodeId, Status, ValveKind};
-use crate::physics::Water;
+use crate::physics::{OutflowKind, Water};
 use crate::solver::FlowTotals;
 
 /// A flow smaller than this, in m³/s, has no direction.
 const NEGLIGIBLE_FLOW: f64 = 1e-9;
 
-/// The heads and flows of a network at one time.
+/// The heads and flows of a network at one time. It borrows its model; a [`snapshot`](Self::snapshot) does not.
 ///
 /// The handle of another network's node or link gives `None` or no flow here, or the value of
 /// whichever element has its position.
@@ -45,6 +46,26 @@ impl<'a> State<'a> {
     /// fills a tank. It is negative at a source.
     pub fn demand(self, node: NodeId) -> f64 {
         if node.index() < self.network.nodes.len() { self.engine.solver.outflow(node) } else { 0.0 }
+    }
+
+    /// The part of a junction's demand that is not delivered, in m³/s, for lack of pressure or of any supply.
+    pub fn unmet_demand(self, node: NodeId) -> f64 {
+        if node.index() < self.network.nodes.len() { self.unmet(node) } else { 0.0 }
+    }
+
+    /// The part of [`demand`](Self::demand) that leaves through a junction's emitter, in m³/s.
+    pub fn emitter_flow(self, node: NodeId) -> f64 {
+        self.engine.solver.outflow_of_kind(node, OutflowKind::Emitter)
+    }
+
+    /// The part of [`demand`](Self::demand) that leaks from the pipes at a junction, in m³/s.
+    pub fn leakage(self, node: NodeId) -> f64 {
+        self.engine.solver.outflow_of_kind(node, OutflowKind::Leak)
+    }
+
+    /// The volume of water in a storage tank, in m³, including that below its lowest level. `None` for any other node.
+    pub fn tank_volume(self, node: NodeId) -> Option<f64> {
+        Some(self.network.nodes.get(node.index())?.as_tank()?.contents_at(self.pressure(node)?))
     }
 
     /// In m³/s, from the link's start to its end.
@@ -93,6 +114,13 @@ impl<'a> State<'a> {
         if link.index() < self.network.links.len() { self.solved_status(link) } else { Status::Closed }
     }
 
+    /// The [setting](Component::setting) that patterns, controls and rules have put in force. It is zero for a pump
+    /// that is switched off, and `None` for a valve that is fixed open or closed and for a link with no setting.
+    pub fn setting(self, link: LinkId) -> Option<f64> {
+        let component = &self.network.links.get(link.index())?.component;
+        self.engine.solved_command(self.network, link).setting_in_force(component)
+    }
+
     /// The watts that a turbine makes or that a pump draws; zero for any other link.
     pub fn power(self, link: LinkId) -> f64 {
         let (flow, Some(drop)) = (self.flow(link), self.head_drop(link)) else { return 0.0 };
@@ -114,6 +142,11 @@ impl<'a> State<'a> {
     /// The largest imbalance, in m³/s, of the flows at a node.
     pub fn flow_residual(self) -> f64 {
         self.engine.solver.convergence().flow_residual
+    }
+
+    /// A copy of the figures at every node and link, which outlives the next solve and can go to another thread.
+    pub fn snapshot(self) -> Snapshot {
+        Snapshot::of(self)
     }
 
     /// Newton steps since the start of the run.

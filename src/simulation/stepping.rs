@@ -36,19 +36,19 @@ impl Engine {
 
     /// Explicit Euler: the present flows hold until the next event.
     /// Leaves the solver with the flows that stand for the step.
-    pub(super) fn epanet_step(&mut self, network: &Network) -> Result<u64> {
+    pub(super) fn epanet_step(&mut self, network: &Network, limit: u64) -> Result<u64> {
         // Each round stops a tank at a limit for the rest of this instant, so the rounds are bounded.
         while self.stores.iter_mut().fold(false, |any, store| store.stop_at_limit() | any) {
             self.settle(network)?;
         }
-        Ok(self.events(network).filter(|&seconds| seconds > 0).fold(self.scheduled_step(network), u64::min))
+        Ok(self.events(network).filter(|&seconds| seconds > 0).fold(self.scheduled_step(network).min(limit), u64::min))
     }
 
     /// The implicit midpoint rule, or implicit Euler while tanks settle against each other.
     /// Leaves the solver with the flows that stand for the step.
-    pub(super) fn accurate_step(&mut self, network: &Network) -> Result<u64> {
+    pub(super) fn accurate_step(&mut self, network: &Network, limit: u64) -> Result<u64> {
         let until_event = |engine: &Self, limit| engine.events(network).fold(limit, u64::min).max(1);
-        let mut seconds = until_event(self, self.scheduled_step(network).min(self.next_step));
+        let mut seconds = until_event(self, self.scheduled_step(network).min(self.next_step).min(limit));
         if self.stores.iter().all(|store| store.inflow == 0.0) {
             return Ok(seconds);
         }

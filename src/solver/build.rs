@@ -7,15 +7,15 @@ use super::reduction::{Reduction, Step};
 use super::source::{Source, TankLimits};
 use super::zones::Zones;
 use super::{Edge, Place, Sensitivity, Solver, Stale, outlets};
-use crate::network::{Command, Component, Link, Network, NodeKind, Status};
+use crate::network::{Command, Component, Link, LinkId, Network, NodeKind, Status};
 use crate::physics::{Behaviour, OutflowKind, Passage, Regulation, Water};
 use crate::{Result, threads};
 
 /// Sorts the links into those that can be reduced and those that must stay as devices.
-/// Links that are shut for good are in neither list.
-fn classify(network: &Network, water: &Water) -> (Vec<u32>, Vec<u32>) {
+/// Links that are shut for good are in neither list. Those in `devices` stay devices whatever they are.
+fn classify(network: &Network, water: &Water, devices: &[LinkId]) -> (Vec<u32>, Vec<u32>) {
     let mut is_controlled = vec![false; network.links.len()];
-    network.controlled_links().for_each(|link| is_controlled[link.index()] = true);
+    network.controlled_links().chain(devices.iter().copied()).for_each(|link| is_controlled[link.index()] = true);
     let is_vessel: Vec<bool> = network.nodes.iter().map(|node| node.is_vessel()).collect();
     let (mut passive, mut devices) = (Vec::with_capacity(network.links.len()), Vec::new());
     for (index, link) in network.links.iter().enumerate() {
@@ -68,14 +68,17 @@ fn homes(reduction: &Reduction, slot_of_node: Vec<u32>) -> Vec<u32> {
 impl Solver {
     /// Analyses a valid network. Demands start at zero; levels and commands as the network has them.
     pub fn new(network: &Network) -> Result<Self> {
-        Self::analyse(network, Sensitivity::new(network))
+        Self::analyse(network, Sensitivity::new(network), &[])
     }
 
-    pub(super) fn analyse(network: &Network, sensitivity: Sensitivity) -> Result<Self> {
+    pub(super) fn analyse(network: &Network, sensitivity: Sensitivity, devices: &[LinkId]) -> Result<Self> {
         let water = Water::new(&network.fluid);
         let ends: Vec<[u32; 2]> = network.links.iter().map(|link| link.ends().map(|end| end.index() as u32)).collect();
-        let ((passive, device_links), mut taps) =
-            threads::both(ends.len(), || classify(network, &water), || outlets::taps(network, &sensitivity, &water));
+        let ((passive, device_links), mut taps) = threads::both(
+            ends.len(),
+            || classify(network, &water, devices),
+            || outlets::taps(network, &sensitivity, &water),
+        );
 
         let mut kept: Vec<bool> = network.nodes.iter().map(|node| node.as_junction().is_none()).collect();
         let source_nodes: Vec<u32> = (0..kept.len() as u32).filter(|&node| kept[node as usize]).collect();

@@ -5,7 +5,7 @@
 //! those, and any near their limit, as outlets.
 
 use super::{SolveFailure, Solver};
-use crate::network::Network;
+use crate::network::{LinkId, Network};
 use crate::physics::pressure_limits;
 
 /// A demand within this many metres of its required pressure is made an outlet along with one
@@ -41,7 +41,7 @@ impl Solver {
     pub fn solve(&mut self, network: &Network) -> Result<(), SolveFailure> {
         self.convergence.iterations = 0;
         if self.needs_analysis {
-            self.analyse_again(network, self.sensitivity.clone())?;
+            self.analyse_again(network, self.sensitivity.clone(), &[])?;
         }
         loop {
             let outcome = self.solve_as_analysed();
@@ -62,13 +62,29 @@ impl Solver {
                 next.is_sensitive[entry.0 as usize] = has_demand && is_within(entry, self.sensitivity.margin);
                 !next.is_sensitive[entry.0 as usize]
             });
-            self.analyse_again(network, next)?;
+            self.analyse_again(network, next, &[])?;
         }
     }
 
+    /// Makes devices of these links, so that they can take commands. The network is analysed again if any was not one.
+    pub fn make_devices(&mut self, network: &Network, links: &[LinkId]) -> Result<(), SolveFailure> {
+        if links.iter().all(|&link| self.device_of(link).is_some()) {
+            return Ok(());
+        }
+        self.analyse_again(network, self.sensitivity.clone(), links)
+    }
+
     /// Carries the demands, levels and commands over to a new analysis, which has the same sources in the same order.
-    fn analyse_again(&mut self, network: &Network, sensitivity: Sensitivity) -> Result<(), SolveFailure> {
-        let mut next = Self::analyse(network, sensitivity).map_err(|_| self.divergence())?;
+    /// Every device stays one, and the links in `new_devices` join them.
+    fn analyse_again(
+        &mut self,
+        network: &Network,
+        sensitivity: Sensitivity,
+        new_devices: &[LinkId],
+    ) -> Result<(), SolveFailure> {
+        let mut devices = new_devices.to_vec();
+        devices.extend(self.devices.iter().map(|device| LinkId::at(device.link as usize)));
+        let mut next = Self::analyse(network, sensitivity, &devices).map_err(|_| self.divergence())?;
         (next.demands, next.convergence) = (std::mem::take(&mut self.demands), self.convergence);
         for (source, old) in next.sources.iter_mut().zip(&self.sources) {
             (source.level, source.limits, source.storage) = (old.level, old.limits, old.storage);

@@ -260,6 +260,11 @@ impl Solver {
         }
     }
 
+    /// A junction's pressure-dependent outflow of one kind.
+    pub fn outflow_of_kind(&self, node: NodeId, kind: OutflowKind) -> f64 {
+        self.taps_at(node).filter(|tap| tap.law.kind == kind).fold(0.0, |sum, tap| sum + tap.flow)
+    }
+
     /// The part of a junction's demand that it does not get.
     pub fn unmet(&self, node: NodeId) -> f64 {
         let delivered: f64 = self.taps_at(node).filter(|tap| tap.is_demand()).map(|tap| tap.flow).sum();
