@@ -1,5 +1,8 @@
 //! Components and the model, through the public API.
 
+mod building;
+mod stepping;
+
 use leat::{Conduit, Document, Error, FlowController, Friction, Model, Network, Node, State, Status, Turbine};
 
 use crate::support::{assert_close, hazen_williams};

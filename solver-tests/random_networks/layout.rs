@@ -1,5 +1,7 @@
 //! A small network as plain data, and its native file.
 
+use std::collections::BTreeSet;
+
 use leat::{Document, Friction, Model};
 use serde_json::{Value, json};
 
@@ -95,6 +97,8 @@ pub struct Layout {
     pub points: Vec<Point>,
     pub parts: Vec<([usize; 2], Part)>,
     pub options: Options,
+    /// The parts that have been closed.
+    pub closed: BTreeSet<usize>,
 }
 
 impl Point {
@@ -200,10 +204,43 @@ impl Layout {
         for (index, &(ends, part)) in self.parts.iter().enumerate() {
             let (list, mut entry) = part.entry(ends.map(|end| self.points[end].elevation()));
             entry["id"] = json!(format!("l{index}"));
+            if self.closed.contains(&index) {
+                entry["status"] = json!("closed");
+            }
             [entry["from"], entry["to"]] = ends.map(|end| json!(format!("n{end}")));
             add(list, entry);
         }
         file.to_string()
+    }
+
+    /// Closes a part, or puts it into service.
+    pub fn set_closed(&mut self, link: usize, is_closed: bool) {
+        if let part @ Part::ClosedPipe = &mut self.parts[link].1 {
+            let friction = Friction::HazenWilliams(120.0);
+            *part = Part::Pipe(Pipe { length: 100.0, diameter: 0.2, friction, minor_loss: 0.0, cracks: 0.0 });
+        }
+        if is_closed {
+            self.closed.insert(link);
+        } else {
+            self.closed.remove(&link);
+        }
+    }
+
+    /// Gives a valve a setting that is `share` of the way through its usual range, and returns that setting in the
+    /// library's units. Other parts are left alone.
+    pub fn set_setting(&mut self, link: usize, share: f64) -> Option<f64> {
+        let (ends, part) = &mut self.parts[link];
+        let [inlet, outlet] = ends.map(|end| self.points[end].elevation());
+        let (setting, [least, most], datum) = match part {
+            Part::Prv(head) => (head, [20.0, 90.0], outlet),
+            Part::Psv(head) => (head, [20.0, 90.0], inlet),
+            Part::Fcv(flow) => (flow, [0.0, 0.02], 0.0),
+            Part::Tcv(coefficient) => (coefficient, [1.0, 500.0], 0.0),
+            Part::Pcv(opening) => (opening, [0.05, 1.0], 0.0),
+            _ => return None,
+        };
+        *setting = least + share * (most - least);
+        Some(*setting - datum)
     }
 
     pub fn model(&self) -> Model {

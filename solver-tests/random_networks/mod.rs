@@ -8,14 +8,14 @@ mod strategies;
 
 use std::f64::consts::FRAC_PI_4;
 
-use leat::{Model, Observer, State};
+use leat::{Friction, LinkId, Model, Observer, State, Status};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{RngSeed, contextualize_config};
 
 use layout::{Layout, PLACEHOLDER_BORE, Part, Point, TANK_HEIGHT};
 use plain_check::Solution;
-use strategies::{any_network, monotone_network, pipework, valved_network};
+use strategies::{any_network, friction, monotone_network, pipework, valved_network};
 
 fn seeded(cases: u32) -> ProptestConfig {
     contextualize_config(ProptestConfig {
@@ -111,8 +111,37 @@ enum Edit {
     Diameter(Index, f64),
     Demand(Index, f64),
     Emitter(Index, f64),
+    Roughness(Index, Friction),
+    /// With a share of the range of a valve's setting.
+    Setting(Index, f64),
+    Closed(Index, bool),
+    /// With a share of the range of a reservoir's head or a tank's level.
+    Level(Index, f64),
     Solve,
     Run,
+    /// A run that closes a link, and is then dropped.
+    AbandonedRun(Index),
+}
+
+fn link_id(model: &Model, link: usize) -> LinkId {
+    model.network().link(&format!("l{link}")).unwrap()
+}
+
+/// `Active` puts any link into service.
+fn status(is_closed: bool) -> Status {
+    if is_closed { Status::Closed } else { Status::Active }
+}
+
+/// One of the positions that `is_wanted` picks, if there is any.
+fn pick<T>(index: Index, items: &[T], is_wanted: impl Fn(&T) -> bool) -> Option<usize> {
+    let wanted: Vec<usize> = (0..items.len()).filter(|&at| is_wanted(&items[at])).collect();
+    (!wanted.is_empty()).then(|| *index.get(&wanted))
+}
+
+fn pick_valve(index: Index, layout: &Layout) -> Option<usize> {
+    pick(index, &layout.parts, |(_, part)| {
+        matches!(part, Part::Prv(_) | Part::Psv(_) | Part::Fcv(_) | Part::Tcv(_) | Part::Pcv(_))
+    })
 }
 
 impl Edit {
@@ -122,8 +151,13 @@ impl Edit {
             3 => or_else(PLACEHOLDER_BORE, 0.05..0.5).prop_map(|(link, diameter)| Self::Diameter(link, diameter)),
             3 => or_else(0.0, 0.0..0.01).prop_map(|(node, flow)| Self::Demand(node, flow)),
             3 => or_else(0.0, 1e-5..1e-3).prop_map(|(node, coefficient)| Self::Emitter(node, coefficient)),
-            4 => Just(Self::Solve),
-            1 => Just(Self::Run),
+            2 => (any::<Index>(), friction()).prop_map(|(link, friction)| Self::Roughness(link, friction)),
+            2 => (any::<Index>(), 0.0..1.0).prop_map(|(link, share)| Self::Setting(link, share)),
+            4 => any::<(Index, bool)>().prop_map(|(link, is_closed)| Self::Closed(link, is_closed)),
+            3 => or_else(0.0, 0.0..1.0).prop_map(|(node, share)| Self::Level(node, share)),
+            8 => Just(Self::Solve),
+            2 => Just(Self::Run),
+            1 => any::<Index>().prop_map(Self::AbandonedRun),
         ]
     }
 
@@ -134,7 +168,7 @@ impl Edit {
                 let link = link.index(layout.parts.len());
                 if let Part::Pipe(pipe) = &mut layout.parts[link].1 {
                     pipe.diameter = diameter;
-                    model.set_diameter(model.network().link(&format!("l{link}")).unwrap(), diameter).unwrap();
+                    model.set_diameter(link_id(model, link), diameter).unwrap();
                 }
             }
             Self::Demand(node, value) | Self::Emitter(node, value) => {
@@ -148,6 +182,42 @@ impl Edit {
                     junction.emitter = Some(value);
                     model.set_emitter(id, value).unwrap();
                 }
+            }
+            Self::Roughness(link, friction) => {
+                let link = link.index(layout.parts.len());
+                if let Part::Pipe(pipe) = &mut layout.parts[link].1 {
+                    pipe.friction = friction;
+                    model.set_roughness(link_id(model, link), friction).unwrap();
+                }
+            }
+            Self::Setting(link, share) => {
+                let Some(link) = pick_valve(link, layout) else { return };
+                model.set_setting(link_id(model, link), layout.set_setting(link, share).unwrap()).unwrap();
+            }
+            Self::Closed(link, is_closed) => {
+                // Closed links are opened first, since few others would be.
+                let link =
+                    layout.closed.first().copied().filter(|_| !is_closed).unwrap_or(link.index(layout.parts.len()));
+                layout.set_closed(link, is_closed);
+                model.set_status(link_id(model, link), status(is_closed)).unwrap();
+            }
+            Self::Level(node, share) => {
+                let has_level = |point: &Point| matches!(point, Point::Reservoir { .. } | Point::Tank { .. });
+                let node = pick(node, &layout.points, has_level).unwrap();
+                let id = model.network().node(&format!("n{node}")).unwrap();
+                if let Point::Reservoir { head } = &mut layout.points[node] {
+                    *head = 40.0 + 60.0 * share;
+                    model.set_reservoir_head(id, *head).unwrap();
+                } else if let Point::Tank { level, .. } = &mut layout.points[node] {
+                    *level = TANK_HEIGHT * share;
+                    model.set_tank_level(id, *level).unwrap();
+                }
+            }
+            Self::AbandonedRun(link) => {
+                let link = link_id(model, link.index(layout.parts.len()));
+                let mut run = model.start();
+                run.set_status(link, Status::Closed).unwrap();
+                assert_eq!(run.advance().unwrap().unwrap().state().flow(link), 0.0);
             }
             Self::Solve => assert_eq!(layout.fault(&solve(layout, model)), None, "{}", layout.file()),
             Self::Run => model.run(&mut |_: State<'_>| {}).unwrap_or_else(|error| panic!("{error}\n{}", layout.file())),
@@ -185,7 +255,7 @@ proptest! {
             (if sign(link) < 0.0 { [to, from] } else { [from, to] }.map(mirror), part)
         });
         let points = (0..count).map(|node| layout.points[mirror(node)]).collect();
-        let other = Layout { points, parts: parts.rev().collect(), options: layout.options };
+        let other = Layout { points, parts: parts.rev().collect(), ..layout.clone() };
         let mut found = solve(&other, &mut other.model());
         found.heads = (0..count).map(|node| found.heads[mirror(node)]).collect();
         found.flows = found.flows.iter().rev().enumerate().map(|(link, flow)| sign(link) * flow).collect();
@@ -211,6 +281,24 @@ proptest! {
         let mut auditor = Auditor::new(&layout);
         prop_assert_eq!(layout.model().run(&mut auditor).err().map(|error| error.to_string()), None, "{}", layout.file());
         prop_assert_eq!(auditor.fault, None, "{}", layout.file());
+    }
+
+    #[test]
+    fn links_that_are_operated_during_a_run_meet_their_new_equations(mut layout in monotone_network(), changes in prop::collection::vec((any::<[Index; 2]>(), 0.0..1.0), 4)) {
+        let mut run = leat::Run::new(layout.model());
+        for (hour, ([link, valve], share)) in (0..).zip(changes) {
+            let link = link.index(layout.parts.len());
+            let is_closed = !layout.closed.contains(&link) && !matches!(layout.parts[link].1, Part::ClosedPipe);
+            layout.set_closed(link, is_closed);
+            run.set_status(link_id(run.model(), link), status(is_closed)).unwrap();
+            if let Some(valve) = pick_valve(valve, &layout) {
+                layout.set_closed(valve, false);
+                run.set_setting(link_id(run.model(), valve), layout.set_setting(valve, share).unwrap()).unwrap();
+            }
+            prop_assert_eq!(layout.fault(&Solution::of(run.solve().unwrap())), None, "{}", layout.file());
+            while run.advance_until(3600 * (hour + 1)).unwrap().is_some() {}
+            prop_assert_eq!(layout.fault(&Solution::of(run.solve().unwrap())), None, "{}", layout.file());
+        }
     }
 
     #[test]

@@ -199,8 +199,9 @@ impl Layout {
     fn is_fed_by_reservoir(&self, node: usize) -> bool {
         let mut is_fed: Vec<bool> = self.points.iter().map(|point| matches!(point, Point::Reservoir { .. })).collect();
         for _ in &self.points {
-            for &([from, to], part) in &self.parts {
+            for (link, &([from, to], part)) in self.parts.iter().enumerate() {
                 let is_closed = match part {
+                    _ if self.closed.contains(&link) => true,
                     Part::Pipe(pipe) => pipe.diameter == PLACEHOLDER_BORE,
                     _ => matches!(part, Part::ClosedPipe),
                 };
@@ -233,6 +234,9 @@ impl Layout {
 
     fn link_allows(&self, link: usize, solution: &Solution) -> bool {
         let ((ends, part), flow) = (self.parts[link], solution.flows[link]);
+        if self.closed.contains(&link) {
+            return flow == 0.0;
+        }
         let heads = ends.map(|end| solution.heads[end]);
         if heads.iter().any(|head| head.is_nan()) || part.allows(flow, heads) {
             return true;

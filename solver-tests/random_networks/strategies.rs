@@ -6,15 +6,18 @@ use proptest::sample::{Index, select};
 
 use super::layout::{Junction, Layout, Options, PLACEHOLDER_BORE, Part, Pipe, Point, TANK_HEIGHT};
 
-/// Resistances span some fourteen orders of magnitude.
-fn passive_part() -> BoxedStrategy<Part> {
-    let friction = prop_oneof![
+pub fn friction() -> impl Strategy<Value = Friction> {
+    prop_oneof![
         (60.0..150.0).prop_map(Friction::HazenWilliams),
         (0.0..0.002).prop_map(Friction::Roughness),
         (0.009..0.02).prop_map(Friction::Manning),
         (0.01..0.05).prop_map(Friction::Factor),
-    ];
-    let pipe = (-0.5..4.0f64, -1.6..0.3f64, friction, prop_oneof![Just(0.0), 0.0..10.0]).prop_map(
+    ]
+}
+
+/// Resistances span some fourteen orders of magnitude.
+fn passive_part() -> BoxedStrategy<Part> {
+    let pipe = (-0.5..4.0f64, -1.6..0.3f64, friction(), prop_oneof![Just(0.0), 0.0..10.0]).prop_map(
         |(length, bore, friction, minor_loss)| {
             Part::Pipe(Pipe {
                 length: 10f64.powf(length),
