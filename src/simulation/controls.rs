@@ -37,8 +37,9 @@ impl Engine {
                 Trigger::Above(node, _) | Trigger::Below(node, _) if is_always_met(network, node) => true,
                 trigger => threshold(trigger).is_some_and(|(node, level, side)| {
                     // Events fall on whole seconds, so a second of flow short of the level is at it.
-                    self.store(node)
-                        .is_some_and(|store| side * (store.tank.volume_at(level) - store.volume) <= store.inflow.abs())
+                    self.tank(node).is_some_and(|tank| {
+                        side * (tank.properties.volume_at(level) - tank.volume) <= tank.inflow.abs()
+                    })
                 }),
             };
             if is_due {
@@ -127,8 +128,8 @@ impl Engine {
                 }
                 trigger => {
                     let (node, level, side) = threshold(trigger)?;
-                    let store = self.store(node).filter(|store| side * store.inflow > 0.0)?;
-                    store.seconds_to(store.tank.volume_at(level))?
+                    let tank = self.tank(node).filter(|tank| side * tank.inflow > 0.0)?;
+                    tank.seconds_to(tank.properties.volume_at(level))?
                 }
             };
             let is_near = seconds > 0.0 && seconds <= network.times.hydraulic_step as f64;

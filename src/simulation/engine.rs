@@ -1,9 +1,12 @@
-//! The changing side of a model, and the order of events at one instant.
+//! The state of an extended period simulation, and the order of events at one instant.
+//!
+//! At each instant, patterns act first, then timed and tank-level controls, then the caller's own actions. The network
+//! is solved, and solved again for as long as pressure controls change it. Rules act during the step that follows.
 
 use super::State;
 use super::demands::Demands;
 use super::diagnosis::{self, Diagnosis};
-use super::tanks::Store;
+use super::tanks::TankState;
 use crate::Result;
 use crate::network::{Action, Command, Component, LinkAction, LinkId, Network, NodeId, NodeKind, Status, Stepping};
 use crate::physics::Behaviour;
@@ -15,15 +18,15 @@ pub(super) struct Engine {
     /// Seconds from the start.
     pub time: u64,
     pub demands: Demands,
-    pub stores: Vec<Store>,
-    /// What each link that can change has been told, in the order of the links.
-    orders: Vec<Order>,
-    /// The links in `orders` that the solver may still treat as plain pipework, which takes no commands.
+    pub tanks: Vec<TankState>,
+    /// The links whose status or setting can change during a run, in the order of the links.
+    controlled: Vec<ControlledLink>,
+    /// The links in `controlled` that the solver may still treat as plain pipework, which takes no commands.
     pending_devices: Vec<LinkId>,
     /// What the caller of a run has asked for at the present time, in order.
     caller_actions: Vec<LinkAction>,
     /// The reservoirs whose heads follow a pattern.
-    tidal: Vec<NodeId>,
+    patterned_reservoirs: Vec<NodeId>,
     pub diagnosis: Diagnosis,
     /// Whether each state is examined.
     pub is_diagnosed: bool,
@@ -33,8 +36,9 @@ pub(super) struct Engine {
     pub iterations: u64,
 }
 
+/// A link that patterns, controls, rules or the caller can change, with its commanded status and setting.
 #[derive(Debug, Clone, Copy)]
-struct Order {
+struct ControlledLink {
     link: LinkId,
     command: Command,
     /// The command that the solver has.
@@ -43,7 +47,7 @@ struct Order {
     by_pattern: Option<Command>,
 }
 
-impl Order {
+impl ControlledLink {
     fn initial(network: &Network, link: LinkId) -> Self {
         let command = Command::initial(&network[link]);
         Self { link, command, solved: command, by_pattern: None }
@@ -57,26 +61,27 @@ impl Engine {
         let mut changeable: Vec<LinkId> = network.controlled_links().chain(patterned).collect();
         changeable.sort_unstable();
         changeable.dedup();
-        let is_tidal = |node: &NodeId| matches!(network[*node].kind, NodeKind::Boundary { pattern: Some(_), .. });
+        let has_head_pattern =
+            |node: &NodeId| matches!(network[*node].kind, NodeKind::Boundary { pattern: Some(_), .. });
         let tables = || {
             (
                 Demands::new(network),
-                Store::all(network),
+                TankState::all(network),
                 Diagnosis::new(network),
-                network.nodes().map(|(node, _)| node).filter(is_tidal).collect(),
+                network.nodes().map(|(node, _)| node).filter(has_head_pattern).collect(),
             )
         };
-        let (solver, (demands, stores, diagnosis, tidal)) =
+        let (solver, (demands, tanks, diagnosis, patterned_reservoirs)) =
             crate::threads::both(network.links.len(), || Solver::new(network), tables);
         Ok(Self {
             solver: solver?,
             time: 0,
             demands,
-            stores,
-            orders: changeable.into_iter().map(|link| Order::initial(network, link)).collect(),
+            tanks,
+            controlled: changeable.into_iter().map(|link| ControlledLink::initial(network, link)).collect(),
             pending_devices: Vec::new(),
             caller_actions: Vec::new(),
-            tidal,
+            patterned_reservoirs,
             diagnosis,
             is_diagnosed: true,
             next_step: u64::MAX,
@@ -88,9 +93,9 @@ impl Engine {
     pub fn restart(&mut self, network: &Network) {
         (self.time, self.next_step, self.iterations) = (0, u64::MAX, 0);
         self.caller_actions.clear();
-        self.stores.iter_mut().for_each(Store::restart);
-        for order in &mut self.orders {
-            (order.command, order.by_pattern) = (Command::initial(&network[order.link]), None);
+        self.tanks.iter_mut().for_each(TankState::restart);
+        for entry in &mut self.controlled {
+            (entry.command, entry.by_pattern) = (Command::initial(&network[entry.link]), None);
         }
         if self.is_diagnosed {
             self.diagnosis.clear();
@@ -101,42 +106,43 @@ impl Engine {
         State { network, engine: self }
     }
 
-    pub fn store(&self, node: NodeId) -> Option<&Store> {
-        self.stores.binary_search_by_key(&node, |store| store.node).ok().map(|index| &self.stores[index])
+    pub fn tank(&self, node: NodeId) -> Option<&TankState> {
+        self.tanks.binary_search_by_key(&node, |tank| tank.node).ok().map(|index| &self.tanks[index])
     }
 
     /// Changes the level at which a tank starts.
     pub fn set_initial_level(&mut self, node: NodeId, level: f64) {
-        if let Ok(index) = self.stores.binary_search_by_key(&node, |store| store.node) {
-            self.stores[index].tank.level = level;
+        if let Ok(index) = self.tanks.binary_search_by_key(&node, |tank| tank.node) {
+            self.tanks[index].properties.level = level;
         }
     }
 
-    fn order_index(&self, link: LinkId) -> Option<usize> {
-        self.orders.binary_search_by_key(&link, |order| order.link).ok()
+    fn controlled_index(&self, link: LinkId) -> Option<usize> {
+        self.controlled.binary_search_by_key(&link, |entry| entry.link).ok()
     }
 
     pub fn command(&self, network: &Network, link: LinkId) -> Command {
-        self.order_index(link).map_or_else(|| Command::initial(&network[link]), |index| self.orders[index].command)
+        self.controlled_index(link)
+            .map_or_else(|| Command::initial(&network[link]), |index| self.controlled[index].command)
     }
 
     /// The commands of all the links that can change.
     pub fn commands(&self) -> impl Iterator<Item = (LinkId, Command)> {
-        self.orders.iter().map(|order| (order.link, order.command))
+        self.controlled.iter().map(|entry| (entry.link, entry.command))
     }
 
     /// Takes an action on a link. The solver learns of it at the next solve.
     pub fn act(&mut self, network: &Network, link: LinkId, action: Action) {
-        if let Some(index) = self.order_index(link) {
-            let order = &mut self.orders[index];
-            order.command = order.command.after(action, &network[link].component);
+        if let Some(index) = self.controlled_index(link) {
+            let entry = &mut self.controlled[index];
+            entry.command = entry.command.after(action, &network[link].component);
         }
     }
 
     /// Takes an action on any link at the present time, after the patterns and the controls that are due.
     pub fn add_caller_action(&mut self, network: &Network, action: LinkAction) {
-        if let Err(index) = self.orders.binary_search_by_key(&action.link, |order| order.link) {
-            self.orders.insert(index, Order::initial(network, action.link));
+        if let Err(index) = self.controlled.binary_search_by_key(&action.link, |entry| entry.link) {
+            self.controlled.insert(index, ControlledLink::initial(network, action.link));
             self.pending_devices.push(action.link);
         }
         self.caller_actions.push(action);
@@ -144,12 +150,12 @@ impl Engine {
 
     /// Whether any link has been told something that the last solution does not reflect.
     pub fn has_new_commands(&self) -> bool {
-        self.orders.iter().any(|order| !order.command.is_same(order.solved))
+        self.controlled.iter().any(|entry| !entry.command.is_same(entry.solved))
     }
 
     /// Takes back every command given since the last solve.
     pub fn withdraw_commands(&mut self) {
-        self.orders.iter_mut().for_each(|order| order.command = order.solved);
+        self.controlled.iter_mut().for_each(|entry| entry.command = entry.solved);
     }
 
     /// Tells the solver of a change to a link's component.
@@ -172,18 +178,19 @@ impl Engine {
         self.caller_actions.clear();
         // Rules can cut the step short.
         let seconds = self.advance_under_rules(network, planned);
-        self.diagnosis.follow_levels(network, &self.stores, self.time);
+        self.diagnosis.follow_levels(network, &self.tanks, self.time);
         self.diagnosis.check_pattern_change(network, self.time, seconds);
         Ok(seconds)
     }
 
     /// The command under which the last solution was found.
     pub fn solved_command(&self, network: &Network, link: LinkId) -> Command {
-        self.order_index(link).map_or_else(|| Command::initial(&network[link]), |index| self.orders[index].solved)
+        self.controlled_index(link)
+            .map_or_else(|| Command::initial(&network[link]), |index| self.controlled[index].solved)
     }
 
-    /// Finds the state at the present time.
-    pub fn settle(&mut self, network: &Network) -> Result<()> {
+    /// Applies the patterns and controls at the present time, and solves the steady state.
+    pub fn solve_instant(&mut self, network: &Network) -> Result<()> {
         self.follow_patterns(network);
         self.apply_controls(network);
         for index in 0..self.caller_actions.len() {
@@ -191,9 +198,9 @@ impl Engine {
             self.act(network, link, action);
         }
         self.warn_of_undone_commands(network);
-        for store in &self.stores {
-            self.solver.set_level(store.node, store.head());
-            self.solver.set_tank(store.node, store.limits(network.times.stepping), 0.0);
+        for tank in &self.tanks {
+            self.solver.set_level(tank.node, tank.head());
+            self.solver.set_tank(tank.node, tank.limits(network.times.stepping), 0.0);
         }
         self.solve(network)?;
         self.apply_pressure_controls(network)?;
@@ -215,17 +222,17 @@ impl Engine {
                 self.refresh_link(network, link);
             }
         }
-        for index in 0..self.orders.len() {
-            let order = &mut self.orders[index];
-            if std::mem::replace(&mut order.solved, order.command) != order.command {
-                let link = order.link;
+        for index in 0..self.controlled.len() {
+            let entry = &mut self.controlled[index];
+            if std::mem::replace(&mut entry.solved, entry.command) != entry.command {
+                let link = entry.link;
                 self.refresh_link(network, link);
             }
         }
         let outcome = self.solver.solve(network);
         self.iterations += u64::from(self.solver.convergence().iterations);
         outcome.map_err(|failure| diagnosis::no_solution(network, self.time, &failure))?;
-        self.stores.iter_mut().for_each(|store| store.inflow = self.solver.outflow(store.node));
+        self.tanks.iter_mut().for_each(|tank| tank.inflow = self.solver.outflow(tank.node));
         Ok(())
     }
 
@@ -233,26 +240,26 @@ impl Engine {
         if self.demands.advance(network, self.time) {
             self.demands.write(self.solver.demands_mut());
         }
-        for &node in &self.tidal {
+        for &node in &self.patterned_reservoirs {
             if let NodeKind::Boundary { head, pattern } = network[node].kind {
                 self.solver.set_level(node, head * network.multiplier(pattern, self.time));
             }
         }
-        for order in &mut self.orders {
-            let component = &network[order.link].component;
+        for entry in &mut self.controlled {
+            let component = &network[entry.link].component;
             let Some(pattern) = component.pattern() else { continue };
             let multiplier = network.multiplier(Some(pattern), self.time);
             if let Component::Pump(_) = component {
-                let was_overruled = order.by_pattern.is_some_and(|given| !given.is_same(order.command));
-                let overruling = order.command;
-                order.command = order.command.after(Action::Setting(multiplier), component);
-                order.by_pattern = Some(order.command);
-                if was_overruled && !overruling.is_same(order.command) {
-                    self.diagnosis.undone.push(order.link);
+                let was_overruled = entry.by_pattern.is_some_and(|given| !given.is_same(entry.command));
+                let overruling = entry.command;
+                entry.command = entry.command.after(Action::Setting(multiplier), component);
+                entry.by_pattern = Some(entry.command);
+                if was_overruled && !overruling.is_same(entry.command) {
+                    self.diagnosis.undone.push(entry.link);
                 }
-            } else if order.command.status == Status::Active {
+            } else if entry.command.status == Status::Active {
                 // A valve that a control has shut or opened wide stays so.
-                order.command.setting = multiplier * component.setting().unwrap_or(0.0);
+                entry.command.setting = multiplier * component.setting().unwrap_or(0.0);
             }
         }
     }
@@ -260,8 +267,8 @@ impl Engine {
     /// Warns of each pump whose pattern overrode a control or a rule, unless a control has just put that right.
     fn warn_of_undone_commands(&mut self, network: &Network) {
         while let Some(link) = self.diagnosis.undone.pop() {
-            let order = self.order_index(link).map(|index| self.orders[index]);
-            if order.is_some_and(|order| order.by_pattern == Some(order.command)) {
+            let entry = self.controlled_index(link).map(|index| self.controlled[index]);
+            if entry.is_some_and(|entry| entry.by_pattern == Some(entry.command)) {
                 self.diagnosis.log.link("pattern_undoes_control", &network[link], link, self.time, || {
                     "has a speed pattern, which undoes what a control or rule told it".into()
                 });

@@ -99,7 +99,7 @@ impl Model {
         self.engine.restart(&self.network);
         self.engine.time = time;
         self.engine.apply_past_timed_controls(&self.network);
-        self.engine.settle(&self.network)?;
+        self.engine.solve_instant(&self.network)?;
         Ok(self.last_state())
     }
 

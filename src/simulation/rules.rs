@@ -18,13 +18,13 @@ struct Span {
 
 impl Span {
     /// A time is equal to one that fell within the span. `period` is that of the clock.
-    fn passes(self, test: Threshold, offset: u64, period: u64) -> bool {
-        let (now, time) = ((self.end + offset) % period, test.value as u64);
+    fn passes(self, threshold: Threshold, offset: u64, period: u64) -> bool {
+        let (now, time) = ((self.end + offset) % period, threshold.value as u64);
         let has_just_passed = time < period && (now + period - time) % period < self.seconds;
-        match test.comparison {
+        match threshold.comparison {
             Comparison::Equal => has_just_passed,
             Comparison::NotEqual => !has_just_passed,
-            _ => Threshold { slack: 0.0, ..test }.passes(now as f64),
+            _ => Threshold { slack: 0.0, ..threshold }.passes(now as f64),
         }
     }
 }
@@ -39,9 +39,9 @@ impl Engine {
         while now < self.time + planned {
             let seconds = (interval - now % interval).min(self.time + planned - now);
             now += seconds;
-            self.stores.iter_mut().for_each(|store| store.fill(seconds));
+            self.tanks.iter_mut().for_each(|tank| tank.fill(seconds));
             self.choose_actions(network, Span { end: now, seconds }, &mut chosen);
-            if chosen.iter().fold(false, |any, &(action, rule)| self.obey(network, action, rule) | any) {
+            if chosen.iter().fold(false, |any, &(action, rule)| self.apply_rule_action(network, action, rule) | any) {
                 break;
             }
         }
@@ -54,7 +54,7 @@ impl Engine {
         for rule in network.rules.iter().filter(|rule| rule.enabled) {
             for &action in if self.holds(network, rule, span) { &rule.then } else { &rule.otherwise } {
                 match chosen.iter_mut().find(|(other, _)| other.link == action.link) {
-                    Some(rival) if rule.priority > rival.1.priority => *rival = (action, rule),
+                    Some(earlier) if rule.priority > earlier.1.priority => *earlier = (action, rule),
                     Some(_) => {}
                     None => chosen.push((action, rule)),
                 }
@@ -64,9 +64,13 @@ impl Engine {
 
     fn holds(&self, network: &Network, rule: &Rule, span: Span) -> bool {
         let is_met = |condition: &Condition| match *condition {
-            Condition::Number(Observed::Time, test) => span.passes(test, 0, u64::MAX / 2),
-            Condition::Number(Observed::ClockTime, test) => span.passes(test, network.times.start_clock, Times::DAY),
-            Condition::Number(observed, test) => self.observe(network, observed).is_some_and(|seen| test.passes(seen)),
+            Condition::Number(Observed::Time, threshold) => span.passes(threshold, 0, u64::MAX / 2),
+            Condition::Number(Observed::ClockTime, threshold) => {
+                span.passes(threshold, network.times.start_clock, Times::DAY)
+            }
+            Condition::Number(observed, threshold) => {
+                self.observe(network, observed).is_some_and(|seen| threshold.passes(seen))
+            }
             Condition::Status { link, status, negated } => {
                 (self.state(network).solved_status(link) == status) != negated
             }
@@ -75,21 +79,19 @@ impl Engine {
     }
 
     fn observe(&self, network: &Network, observed: Observed) -> Option<f64> {
-        let head = |node| self.store(node).map_or_else(|| self.state(network).sensed_head(node), |store| store.head());
+        let head = |node| self.tank(node).map_or_else(|| self.state(network).sensed_head(node), |tank| tank.head());
         match observed {
             Observed::Time | Observed::ClockTime => None,
             Observed::SystemDemand => Some(self.solver.totals().consumed + self.solver.totals().unmet),
             Observed::Demand(node) => Some(self.solver.outflow(node)),
             Observed::Head(node) => Some(head(node)),
             Observed::Pressure(node) | Observed::Level(node) => Some(head(node) - network[node].elevation),
-            Observed::FillTime(node) => self
-                .store(node)
-                .filter(|store| store.inflow > 0.0)
-                .map(|store| (store.range[1] - store.volume) / store.inflow),
-            Observed::DrainTime(node) => self
-                .store(node)
-                .filter(|store| store.inflow < 0.0)
-                .map(|store| (store.range[0] - store.volume) / store.inflow),
+            Observed::FillTime(node) => {
+                self.tank(node).filter(|tank| tank.inflow > 0.0).map(|tank| (tank.range[1] - tank.volume) / tank.inflow)
+            }
+            Observed::DrainTime(node) => {
+                self.tank(node).filter(|tank| tank.inflow < 0.0).map(|tank| (tank.range[0] - tank.volume) / tank.inflow)
+            }
             Observed::Flow(link) => Some(self.solver.flow(link).abs()),
             Observed::Setting(link) => self.command(network, link).setting_in_force(&network[link].component),
         }
@@ -112,7 +114,7 @@ impl Engine {
     }
 
     /// Takes an action, and returns whether it did anything.
-    fn obey(&mut self, network: &Network, action: LinkAction, rule: &Rule) -> bool {
+    fn apply_rule_action(&mut self, network: &Network, action: LinkAction, rule: &Rule) -> bool {
         let link = action.link;
         if self.has_effect(network, action) {
             self.act(network, link, action.action);

@@ -132,7 +132,7 @@ impl<M: BorrowMut<Model>> Run<M> {
         if !matches!(self.phase, Phase::Solved) {
             self.discard_solution();
             let Model { network, engine } = self.model.borrow_mut();
-            engine.settle(network)?;
+            engine.solve_instant(network)?;
             self.phase = Phase::Solved;
         }
         Ok(self.model().last_state())
@@ -162,7 +162,7 @@ impl<M: BorrowMut<Model>> Run<M> {
         self.solve()?;
         let Model { network, engine } = self.model.borrow_mut();
         if engine.time >= network.times.duration {
-            engine.diagnosis.check_water_balance(network, &engine.stores);
+            engine.diagnosis.check_water_balance(network, &engine.tanks);
             self.is_finished = true;
             return Ok((network.times.duration == 0).then(|| Step { state: engine.state(network), duration: 0 }));
         }

@@ -1,7 +1,11 @@
-//! How long the next step is, and which flows stand for it.
+//! Time integration of tank levels: the length of the next step, and the flows that stand for it.
+//!
+//! A tank of volume V and net inflow Q follows dV/dt = Q. EPANET's stepping is the explicit Euler method,
+//! V(t + Δt) = V(t) + Δt·Q(t). Accurate stepping is the implicit midpoint rule, V(t + Δt) = V(t) + Δt·Q(t + Δt/2),
+//! with Δt chosen from the difference between the two.
 
 use super::engine::Engine;
-use super::tanks::Store;
+use super::tanks::TankState;
 use crate::Result;
 use crate::network::{Network, Stepping};
 
@@ -9,10 +13,10 @@ use crate::network::{Network, Stepping};
 /// The level that is used is of second order, so its own error is far smaller.
 const LEVEL_TOLERANCE: f64 = 0.005;
 /// A tank whose inflow changes by more than this share in half a step is settling faster than
-/// the midpoint rule can follow without ringing.
+/// the midpoint rule can follow without oscillating.
 const STIFFNESS: f64 = 0.25;
-/// Changes of level, in metres, that are too small to count as such ringing.
-const CALM: f64 = 1e-9;
+/// Changes of level, in metres, that are too small to count as such an oscillation.
+const NEGLIGIBLE_OSCILLATION: f64 = 1e-9;
 
 impl Engine {
     /// The seconds to the next time that is known in advance.
@@ -30,7 +34,7 @@ impl Engine {
 
     /// The seconds to each tank limit and each control, at the present flows.
     fn events<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = u64> + 'a {
-        let limits = self.stores.iter().filter_map(Store::seconds_to_limit);
+        let limits = self.tanks.iter().filter_map(TankState::seconds_to_limit);
         limits.chain(self.seconds_to_controls(network)).map(|seconds| seconds.round() as u64)
     }
 
@@ -38,8 +42,8 @@ impl Engine {
     /// Leaves the solver with the flows that stand for the step.
     pub(super) fn epanet_step(&mut self, network: &Network, limit: u64) -> Result<u64> {
         // Each round stops a tank at a limit for the rest of this instant, so the rounds are bounded.
-        while self.stores.iter_mut().fold(false, |any, store| store.stop_at_limit() | any) {
-            self.settle(network)?;
+        while self.tanks.iter_mut().fold(false, |any, tank| tank.stop_at_limit() | any) {
+            self.solve_instant(network)?;
         }
         Ok(self.events(network).filter(|&seconds| seconds > 0).fold(self.scheduled_step(network).min(limit), u64::min))
     }
@@ -49,22 +53,23 @@ impl Engine {
     pub(super) fn accurate_step(&mut self, network: &Network, limit: u64) -> Result<u64> {
         let until_event = |engine: &Self, limit| engine.events(network).fold(limit, u64::min).max(1);
         let mut seconds = until_event(self, self.scheduled_step(network).min(self.next_step).min(limit));
-        if self.stores.iter().all(|store| store.inflow == 0.0) {
+        if self.tanks.iter().all(|tank| tank.inflow == 0.0) {
             return Ok(seconds);
         }
-        let at_start: Vec<f64> = self.stores.iter().map(|store| store.inflow).collect();
+        let at_start: Vec<f64> = self.tanks.iter().map(|tank| tank.inflow).collect();
         loop {
             let span = seconds as f64;
-            let drift = |store: &Store, at_start: f64| (store.inflow - at_start).abs() * span / store.area();
+            let drift = |tank: &TankState, at_start: f64| (tank.inflow - at_start).abs() * span / tank.area();
             self.solve_ahead(network, &at_start, span / 2.0)?;
-            let is_ringing = |(store, &at_start): (&Store, &f64)| {
-                (store.inflow - at_start).abs() > STIFFNESS * at_start.abs() && drift(store, at_start) > CALM
+            let is_oscillating = |(tank, &at_start): (&TankState, &f64)| {
+                (tank.inflow - at_start).abs() > STIFFNESS * at_start.abs()
+                    && drift(tank, at_start) > NEGLIGIBLE_OSCILLATION
             };
-            if self.stores.iter().zip(&at_start).any(is_ringing) {
+            if self.tanks.iter().zip(&at_start).any(is_oscillating) {
                 self.solve_ahead(network, &at_start, span)?;
             }
             let error =
-                self.stores.iter().zip(&at_start).map(|(store, &at_start)| drift(store, at_start)).fold(0.0, f64::max);
+                self.tanks.iter().zip(&at_start).map(|(tank, &at_start)| drift(tank, at_start)).fold(0.0, f64::max);
             let fitting = (0.9 * span * (LEVEL_TOLERANCE / error).sqrt()).max(0.1 * span) as u64;
             if error > LEVEL_TOLERANCE && seconds > 1 {
                 seconds = fitting.clamp(1, seconds - 1);
@@ -83,10 +88,10 @@ impl Engine {
 
     /// Solves for the flows and the levels that they will have brought about in `seconds`.
     fn solve_ahead(&mut self, network: &Network, at_start: &[f64], seconds: f64) -> Result<()> {
-        for (store, &inflow) in self.stores.iter().zip(at_start) {
-            let is_spilling = store.tank.overflows && store.is_full() && inflow > 0.0;
-            let storage = if is_spilling { 0.0 } else { store.area() / seconds };
-            self.solver.set_tank(store.node, store.limits(Stepping::Accurate), storage);
+        for (tank, &inflow) in self.tanks.iter().zip(at_start) {
+            let is_spilling = tank.properties.overflows && tank.is_full() && inflow > 0.0;
+            let storage = if is_spilling { 0.0 } else { tank.area() / seconds };
+            self.solver.set_tank(tank.node, tank.limits(Stepping::Accurate), storage);
         }
         self.solve(network)
     }

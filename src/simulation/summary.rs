@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::energy::Energy;
-use super::tanks::Store;
+use super::tanks::TankState;
 use super::{Model, Observer, State};
 use crate::network::{Network, NodeId, NodeKind};
 
@@ -18,7 +18,7 @@ pub(crate) struct Summary {
     pub flow_residual_m3s: f64,
     pub lowest_pressure: Option<PressureAt>,
     pub highest_pressure: Option<PressureAt>,
-    pub mean_flows_m3s: Balance,
+    pub mean_flows_m3s: FlowBalance,
     pub energy: Energy,
     /// The change in storage that the tanks' levels show, less the change that the flows give.
     pub balance_error_m3: f64,
@@ -33,7 +33,7 @@ pub(crate) struct PressureAt {
 
 /// Where the water comes from and goes. `supplied` equals the sum of the next five.
 #[derive(Debug, Clone, Copy, Default, Serialize)]
-pub(crate) struct Balance {
+pub(crate) struct FlowBalance {
     /// By reservoirs, less what they take back, and by negative demands.
     pub supplied: f64,
     pub consumed: f64,
@@ -45,7 +45,7 @@ pub(crate) struct Balance {
     pub unmet: f64,
 }
 
-impl Balance {
+impl FlowBalance {
     fn entries(&mut self) -> [&mut f64; 7] {
         let Self { supplied, consumed, emitted, leaked, stored, spilled, unmet } = self;
         [supplied, consumed, emitted, leaked, stored, spilled, unmet]
@@ -68,7 +68,7 @@ impl SummaryObserver {
             flow_residual_m3s: 0.0,
             lowest_pressure: None,
             highest_pressure: None,
-            mean_flows_m3s: Balance::default(),
+            mean_flows_m3s: FlowBalance::default(),
             energy: Energy::new(network),
             balance_error_m3: 0.0,
         };
@@ -77,7 +77,7 @@ impl SummaryObserver {
         Self { summary, reservoirs }
     }
 
-    fn note_quality(&mut self, state: State<'_>) {
+    fn note_convergence(&mut self, state: State<'_>) {
         let summary = &mut self.summary;
         summary.head_residual_m = summary.head_residual_m.max(state.head_residual());
         summary.flow_residual_m3s = summary.flow_residual_m3s.max(state.flow_residual());
@@ -86,12 +86,12 @@ impl SummaryObserver {
 
     pub fn finish(self, model: &Model) -> Summary {
         let mut summary = self.summary;
-        let stores = &model.engine.stores;
-        let spilled = |store: &Store| if summary.duration_s == 0 { store.spill() } else { store.spilled };
+        let tanks = &model.engine.tanks;
+        let spilled = |tank: &TankState| if summary.duration_s == 0 { tank.spill() } else { tank.spilled };
         let flows = &mut summary.mean_flows_m3s;
-        flows.spilled = stores.iter().fold(0.0, |sum, store| sum + spilled(store));
+        flows.spilled = tanks.iter().fold(0.0, |sum, tank| sum + spilled(tank));
         flows.stored -= flows.spilled;
-        summary.balance_error_m3 = stores.iter().fold(0.0, |sum, store| sum + store.balance_error());
+        summary.balance_error_m3 = tanks.iter().fold(0.0, |sum, tank| sum + tank.balance_error());
         let seconds = summary.duration_s.max(1) as f64;
         summary.mean_flows_m3s.entries().into_iter().for_each(|volume| *volume /= seconds);
         [summary.lowest_pressure, summary.highest_pressure] = [model.pressures().lowest, model.pressures().highest]
@@ -106,20 +106,20 @@ impl SummaryObserver {
 
 impl Observer for SummaryObserver {
     fn report(&mut self, state: State<'_>) {
-        self.note_quality(state);
+        self.note_convergence(state);
     }
 
     fn interval(&mut self, state: State<'_>, seconds: u64) {
-        self.note_quality(state);
+        self.note_convergence(state);
         let totals = state.totals();
-        let mut flows = Balance {
+        let mut flows = FlowBalance {
             supplied: totals.injected - self.reservoirs.iter().map(|&node| state.demand(node)).sum::<f64>(),
             consumed: totals.consumed,
             emitted: totals.emitted,
             leaked: totals.leaked,
             unmet: totals.unmet,
-            stored: state.engine.stores.iter().map(|store| store.inflow).sum(),
-            ..Balance::default()
+            stored: state.engine.tanks.iter().map(|tank| tank.inflow).sum(),
+            ..FlowBalance::default()
         };
         // These are volumes until `finish`.
         for (volume, flow) in self.summary.mean_flows_m3s.entries().into_iter().zip(flows.entries()) {

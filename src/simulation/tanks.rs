@@ -1,18 +1,19 @@
-//! The water in a storage tank.
+//! The state of a storage tank during an extended period simulation.
 
 use crate::network::{Network, NodeId, Stepping, Tank};
 use crate::physics::FOOT;
 use crate::solver::TankLimits;
 
 /// Less than this, in m³/s, moves no level toward an event.
-const STILL: f64 = 1e-6 * FOOT * FOOT * FOOT;
+const NEGLIGIBLE_INFLOW: f64 = 1e-6 * FOOT * FOOT * FOOT;
 /// Levels closer than this, in metres, are the same.
 pub(super) const LEVEL_SLACK: f64 = 0.0005 * FOOT;
 
 #[derive(Debug, Clone)]
-pub(super) struct Store {
+pub(super) struct TankState {
     pub node: NodeId,
-    pub tank: Tank,
+    /// Its shape, its limits and its initial level, as the network has them.
+    pub properties: Tank,
     floor: f64,
     pub level: f64,
     pub volume: f64,
@@ -29,14 +30,14 @@ pub(super) struct Store {
     pub spilled: f64,
 }
 
-impl Store {
+impl TankState {
     /// Every tank of a network, in the order of its nodes.
     pub fn all(network: &Network) -> Vec<Self> {
         let tanks = network.nodes.iter().enumerate().filter_map(|(index, node)| Some((index, node, node.as_tank()?)));
         tanks
             .map(|(index, node, tank)| Self {
                 node: NodeId::at(index),
-                tank: tank.clone(),
+                properties: tank.clone(),
                 floor: node.elevation,
                 level: tank.level,
                 volume: tank.volume_at(tank.level),
@@ -51,8 +52,9 @@ impl Store {
     }
 
     pub fn restart(&mut self) {
-        (self.level, self.volume, self.inflow) = (self.tank.level, self.tank.volume_at(self.tank.level), 0.0);
-        self.stops = [self.tank.min_level, self.tank.max_level];
+        (self.level, self.volume, self.inflow) =
+            (self.properties.level, self.properties.volume_at(self.properties.level), 0.0);
+        self.stops = [self.properties.min_level, self.properties.max_level];
         (self.filled, self.drained, self.spilled) = (0.0, 0.0, 0.0);
     }
 
@@ -62,7 +64,7 @@ impl Store {
 
     pub fn area(&self) -> f64 {
         // A volume curve may be level in places.
-        self.tank.area_at(self.level).max(1e-6)
+        self.properties.area_at(self.level).max(1e-6)
     }
 
     pub fn is_full(&self) -> bool {
@@ -75,12 +77,12 @@ impl Store {
 
     /// The flow over its weir.
     pub fn spill(&self) -> f64 {
-        if self.tank.overflows && self.volume >= self.range[1] { self.inflow.max(0.0) } else { 0.0 }
+        if self.properties.overflows && self.volume >= self.range[1] { self.inflow.max(0.0) } else { 0.0 }
     }
 
     pub fn limits(&self, stepping: Stepping) -> TankLimits {
         TankLimits {
-            is_full: self.is_full() && !self.tank.overflows,
+            is_full: self.is_full() && !self.properties.overflows,
             is_empty: self.is_empty(),
             throttles: stepping == Stepping::Accurate,
         }
@@ -88,7 +90,8 @@ impl Store {
 
     /// The seconds until its present inflow brings it to `volume`, if that lies ahead.
     pub fn seconds_to(&self, volume: f64) -> Option<f64> {
-        Some((volume - self.volume) / self.inflow).filter(|&seconds| self.inflow.abs() > STILL && seconds > 0.0)
+        Some((volume - self.volume) / self.inflow)
+            .filter(|&seconds| self.inflow.abs() > NEGLIGIBLE_INFLOW && seconds > 0.0)
     }
 
     pub fn seconds_to_limit(&self) -> Option<f64> {
@@ -102,7 +105,7 @@ impl Store {
     /// water is made or lost.
     pub fn stop_at_limit(&mut self) -> bool {
         let is_filling = self.inflow > 0.0;
-        let can_stop = if is_filling { !self.is_full() && !self.tank.overflows } else { !self.is_empty() };
+        let can_stop = if is_filling { !self.is_full() && !self.properties.overflows } else { !self.is_empty() };
         let stops = can_stop && self.seconds_to_limit().is_some_and(|seconds| seconds.round() == 0.0);
         if stops {
             self.stops[usize::from(is_filling)] = self.level;
@@ -119,25 +122,25 @@ impl Store {
         let gain = self.inflow * seconds as f64;
         *if gain > 0.0 { &mut self.filled } else { &mut self.drained } += gain.abs();
         let volume = self.volume + gain;
-        if self.tank.overflows {
+        if self.properties.overflows {
             self.spilled += (volume - self.range[1]).max(0.0);
         }
         (self.volume, self.level) = match volume + self.inflow {
-            next if next >= self.range[1] && self.inflow > 0.0 => (self.range[1], self.tank.max_level),
-            next if next <= self.range[0] && self.inflow < 0.0 => (self.range[0], self.tank.min_level),
-            _ => (volume, self.tank.level_at(volume)),
+            next if next >= self.range[1] && self.inflow > 0.0 => (self.range[1], self.properties.max_level),
+            next if next <= self.range[0] && self.inflow < 0.0 => (self.range[0], self.properties.min_level),
+            _ => (volume, self.properties.level_at(volume)),
         };
         if !self.is_empty() {
-            self.stops[0] = self.tank.min_level;
+            self.stops[0] = self.properties.min_level;
         }
         if !self.is_full() {
-            self.stops[1] = self.tank.max_level;
+            self.stops[1] = self.properties.max_level;
         }
     }
 
     /// The volume by which its level has risen more than its flows explain: water made, or lost if negative.
     pub fn balance_error(&self) -> f64 {
-        let by_level = self.tank.volume_at(self.level) - self.tank.volume_at(self.tank.level);
+        let by_level = self.properties.volume_at(self.level) - self.properties.volume_at(self.properties.level);
         by_level - (self.filled - self.drained - self.spilled)
     }
 }

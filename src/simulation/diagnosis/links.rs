@@ -29,8 +29,8 @@ pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
     let mut warn = |code, predicate: &dyn Fn() -> Text| log.link(code, link, id, state.time(), predicate);
     let (flow, drop) = (state.flow(id), state.head_drop(id));
     let is_at_tank_limit = || {
-        state.engine.store(link.from).is_some_and(|store| store.is_empty())
-            || state.engine.store(link.to).is_some_and(|store| store.is_full())
+        state.engine.tank(link.from).is_some_and(|tank| tank.is_empty())
+            || state.engine.tank(link.to).is_some_and(|tank| tank.is_full())
     };
     let is_stopped = state.engine.solver.status(id) == Status::Closed && !is_at_tank_limit();
     let outside = |[least, most]: [f64; 2], consequence: &str| {

@@ -73,16 +73,16 @@ impl Diagnosis {
         }
         self.worst_deficit = self.worst_deficit.max(deficit);
 
-        for store in &state.engine.stores {
-            let node = &state.network[store.node];
+        for tank in &state.engine.tanks {
+            let node = &state.network[tank.node];
             let mut warn = |code, predicate| {
-                self.log.note(code, store.node.index(), time, 0.0, || {
+                self.log.note(code, tank.node.index(), time, 0.0, || {
                     Warning::new(code, format!("{} {predicate}", node.label())).naming([node.id.as_str()])
                 });
             };
-            if store.spill() > NEGLIGIBLE {
+            if tank.spill() > NEGLIGIBLE {
                 warn("tank_overflows", "overflows");
-            } else if store.is_empty() && store.inflow <= NEGLIGIBLE {
+            } else if tank.is_empty() && tank.inflow <= NEGLIGIBLE {
                 warn("tank_empty", "is empty");
             }
         }

@@ -3,7 +3,7 @@
 use super::Diagnosis;
 use crate::Warning;
 use crate::network::{Network, PatternId, Stepping};
-use crate::simulation::tanks::Store;
+use crate::simulation::tanks::TankState;
 use crate::wording::{Quantity, clock, list, percent, text};
 
 /// A level that turns round at this many steps running, by this many metres each time, is swinging.
@@ -16,19 +16,19 @@ const LEAST_VOLUME: f64 = 0.001;
 
 impl Diagnosis {
     /// Looks for levels that zigzag, given the tanks at the end of the step that began at `time`.
-    pub fn follow_levels(&mut self, network: &Network, stores: &[Store], time: u64) {
+    pub fn follow_levels(&mut self, network: &Network, tanks: &[TankState], time: u64) {
         if network.times.stepping != Stepping::Epanet {
             return;
         }
-        self.swings.resize(stores.len(), None);
-        for (store, swing) in stores.iter().zip(&mut self.swings) {
-            let (level, last_rise, turns) = swing.unwrap_or((store.tank.level, 0.0, 0));
-            let rise = store.level - level;
+        self.swings.resize(tanks.len(), None);
+        for (tank, swing) in tanks.iter().zip(&mut self.swings) {
+            let (level, last_rise, turns) = swing.unwrap_or((tank.properties.level, 0.0, 0));
+            let rise = tank.level - level;
             let turns = if rise * last_rise < 0.0 && rise.abs() > SWING_HEIGHT { turns + 1 } else { 0 };
-            *swing = Some((store.level, rise, turns));
+            *swing = Some((tank.level, rise, turns));
             if turns >= SWINGS {
-                let node = &network[store.node];
-                self.log.note("tank_swings", store.node.index(), time, rise.abs(), || {
+                let node = &network[tank.node];
+                self.log.note("tank_swings", tank.node.index(), time, rise.abs(), || {
                     let message = text!(
                         "the level of {} turns round at every step, by up to {}, which may come of the step's \
                          length; try accurate stepping",
@@ -42,17 +42,17 @@ impl Diagnosis {
     }
 
     /// Checks the volumes that flowed in the run against the tanks' own levels.
-    pub fn check_water_balance(&mut self, network: &Network, stores: &[Store]) {
-        let exchanged = |store: &Store| store.filled.max(store.drained);
+    pub fn check_water_balance(&mut self, network: &Network, tanks: &[TankState]) {
+        let exchanged = |tank: &TankState| tank.filled.max(tank.drained);
         let is_open =
-            |store: &&Store| store.balance_error().abs() > BALANCE_TOLERANCE * exchanged(store) + LEAST_VOLUME;
-        let open: Vec<&Store> = stores.iter().filter(is_open).collect();
+            |tank: &&TankState| tank.balance_error().abs() > BALANCE_TOLERANCE * exchanged(tank) + LEAST_VOLUME;
+        let open: Vec<&TankState> = tanks.iter().filter(is_open).collect();
         if open.is_empty() {
             return;
         }
-        let ids: Vec<&str> = open.iter().map(|store| network[store.node].id.as_str()).collect();
-        let error: f64 = open.iter().map(|store| store.balance_error().abs()).sum();
-        let share = error / open.iter().map(|store| exchanged(store)).sum::<f64>();
+        let ids: Vec<&str> = open.iter().map(|tank| network[tank.node].id.as_str()).collect();
+        let error: f64 = open.iter().map(|tank| tank.balance_error().abs()).sum();
+        let share = error / open.iter().map(|tank| exchanged(tank)).sum::<f64>();
         let advice = match network.times.stepping {
             Stepping::Epanet => "try accurate stepping",
             Stepping::Accurate => "check the tank's size",

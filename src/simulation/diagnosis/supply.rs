@@ -97,7 +97,7 @@ fn causes(state: State<'_>, part: IsolatedSubnetwork<'_>) -> (&'static str, Vec<
     part.nodes().for_each(|node| is_inside[node.index()] = true);
     let is_dry_tank = |node: NodeId| match network[node].kind {
         NodeKind::BreakPressureTank { .. } => is_inside[node.index()],
-        _ => state.engine.store(node).is_some_and(|store| store.is_empty()),
+        _ => state.engine.tank(node).is_some_and(|tank| tank.is_empty()),
     };
     let dry_tank = |node: NodeId| (network[node].id.to_string(), format!("{} is empty", network[node].label()));
 
