@@ -92,3 +92,8 @@ pub use report::table::Table;
 pub use simulation::{Model, Observer, Residuals, Run, SimulationResults, Snapshot, State, Step};
 pub use warning::Warning;
 pub use wording::UnitSystem;
+
+/// Runs the examples of the manual's page on the library.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryManual;
