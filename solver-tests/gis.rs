@@ -1,5 +1,11 @@
 //! GIS layers in, and GeoJSON out. Positions and geodesic lengths are those of pyproj 3.7.
 
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use leat::studies::Settings;
+use leat::studies::import::{Import, ImportSettings};
+use leat::{Context, Error, MemoryFiles, Outcome, Progress, UnitSystem};
 use serde_json::{Value, json};
 
 use crate::support::{Folder, Results, assert_close, hazen_williams, project_file, project_text};
@@ -290,4 +296,105 @@ fn the_layers_of_gusnet_and_of_epanet_js_solve() {
         assert_close(solution.head("J1", 0), 70.0, 0.02);
         assert_close(solution.head("J3", 0), 40.0, 1e-6);
     }
+}
+
+/// One pipe of 375 m by 650 m on a UTM grid, with a mapping file and a terrain model in a folder of their own.
+fn uploads() -> MemoryFiles {
+    let properties = json!({"from": "A", "to": "B", "diameter": 100, "roughness": 120, "length": 750});
+    let mapping = json!({"format": "leat-mapping", "version": 1, "crs": "EPSG:32633", "terrain": "ground.tif"});
+    MemoryFiles::new()
+        .with("pipes.geojson", layer(&[line(properties, &[[500_100.0, 4_000_900.0], [500_475.0, 4_000_250.0]])]))
+        .with("site/ground.tif", terrain(32633))
+        .with("site/mapping.json", mapping.to_string())
+}
+
+fn import_uploads(context: &Context<'_>) -> leat::Result<Import> {
+    let settings = ImportSettings::load("site/mapping.json", context)?;
+    settings.with_source_at("A", Some(200.0)).with_total_demand(0.01).run(&["pipes.geojson"], context)
+}
+
+#[test]
+fn the_library_imports_layers_and_terrain_from_memory() {
+    let files = uploads();
+    let import = import_uploads(&Context::default().with_files(&files)).unwrap();
+    assert!(import.is_complete() && import.component_count() == 1);
+    assert_close(import.pipe_length_m(), 750.0, 1e-9);
+    assert!(import.summary().to_text(100, UnitSystem::Us).starts_with("2,461 ft of pipe"));
+    let mut csv = Vec::new();
+    import.write_csv(&mut csv).unwrap();
+    assert!(String::from_utf8(csv).unwrap().contains("filled,elevation_from_terrain,B,500475.0,4000250.0,74.25 m"));
+
+    let network = import.into_document().network;
+    let (end, pipe) = (network.node("B").unwrap(), network.links().next().unwrap().0);
+    let mut model = leat::Model::new(network).unwrap();
+    let state = model.solve().unwrap();
+    assert_close(state.flow(pipe), 0.01, 1e-9);
+    assert_close(state.pressure(end), 200.0 - hazen_williams(0.01, 750.0, 0.1, 120.0) - 74.25, 1e-3);
+}
+
+#[test]
+fn the_settings_used_are_a_mapping_file_that_gives_the_same_network() {
+    let layers = ["networks/valley-pipes.geojson", "networks/valley-points.geojson"].map(project_file);
+    let (folder, context) = (Folder::new(), Context::default());
+    let first = ImportSettings::default().with_total_demand(0.006).run(&layers, &context).unwrap();
+    let used = &json!(first)["settings"];
+    assert_eq!([&used["tolerance"], &used["service_diameter"], &used["demand_multiplier"]], [0.1, 0.02, 1.0]);
+    folder.write("used.json", used.to_string());
+    let second = ImportSettings::load(folder.path("used.json"), &context).unwrap().run(&layers, &context).unwrap();
+    assert_eq!(&json!(second.settings_used()), used);
+    first.document().save(folder.path("first.json")).unwrap();
+    second.document().save(folder.path("second.json")).unwrap();
+    assert_eq!(folder.read("first.json"), folder.read("second.json"));
+}
+
+#[test]
+fn an_import_can_be_cancelled_at_each_stage_that_it_reports() {
+    let (files, stages) = (uploads(), Mutex::new(Vec::new()));
+    let context = Context::default().with_files(&files);
+    let record = |progress: Progress| {
+        if progress.done == progress.total {
+            stages.lock().unwrap().push(progress.stage);
+        }
+    };
+    import_uploads(&context.with_progress(&record)).unwrap();
+    let stages = stages.into_inner().unwrap();
+    assert_eq!(stages.len(), 6, "{stages:?}");
+    for stage in stages {
+        let cancel = AtomicBool::new(false);
+        let stop = |progress: Progress| {
+            assert!(!cancel.swap(progress.stage == stage, Ordering::Relaxed), "it went on after {stage}");
+        };
+        assert!(matches!(import_uploads(&context.with_progress(&stop).with_cancel(&cancel)), Err(Error::Cancelled)));
+    }
+}
+
+#[test]
+fn the_library_names_settings_and_the_command_names_their_flags() {
+    let pipes = layer(&[line(json!({"diameter": 100}), &[[500_000.0, 4e6], [500_100.0, 4e6]])]);
+    let files = MemoryFiles::new().with("pipes.geojson", pipes.clone());
+    let run = |settings: ImportSettings| settings.run(&["pipes.geojson"], &Context::default().with_files(&files));
+    let local = ImportSettings::default().with_crs("local");
+    let messages = [
+        run(ImportSettings::default()).unwrap_err().to_string(),
+        run(local.clone().with("tolerance", "1 km").unwrap()).unwrap_err().to_string(),
+        json!(run(local).unwrap().warnings()).to_string(),
+    ]
+    .concat();
+    for key in ["`crs`", "tolerance: must be", "`sources`", "`total_demand`", "`terrain`"] {
+        assert!(messages.contains(key), "{key} is not in {messages}");
+    }
+    assert!(!messages.contains("--"), "{messages}");
+
+    let (folder, flags) = (Folder::with("pipes.geojson", pipes), ["--source", "--demand", "--terrain"]);
+    let hints = folder.run(&["import", "pipes.geojson", "--crs", "local", "-o", "net.json"]).stderr;
+    assert!(flags.iter().all(|flag| hints.contains(flag)), "{hints}");
+    folder.refuses(&["solve", "net.json"], &flags);
+}
+
+#[test]
+fn a_guessed_encoding_is_a_warning_of_the_result() {
+    let text = layer(&[line(json!({"id": "Rue du Ch#teau", "diameter": 100}), &[[0.0, 0.0], [100.0, 0.0]])]);
+    let bytes: Vec<u8> = text.bytes().map(|byte| if byte == b'#' { 0xe2 } else { byte }).collect();
+    let summary = Folder::with("pipes.geojson", bytes).json(&["import", "pipes.geojson", "--crs", "local"]);
+    assert!(summary.warning("guessed_encoding", &[]).contains("Château"));
 }

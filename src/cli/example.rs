@@ -33,7 +33,7 @@ const EXAMPLES: &[Entry] = &[
     embedded!("valley-points", "valley-points.geojson", "its source, valves, customers and spot heights"),
     ("network-schema", "the JSON schema of a network file", || native::schema_text(&native::network_schema())),
     ("study-schema", "the JSON schema of a study file", schema::<RetrofitSettings>),
-    ("mapping-schema", "the JSON schema of a GIS mapping", schema::<native::mapping::Mapping>),
+    ("mapping-schema", "the JSON schema of a GIS mapping", schema::<crate::studies::import::ImportSettings>),
 ];
 
 fn examples() -> impl Iterator<Item = &'static Entry> {

@@ -1,17 +1,16 @@
 //! `leat import`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use super::input::Encoding;
+use super::input::{Encoding, run_job};
 use super::output::{self, Units, path_ending_in};
-use super::{assignment, quantity};
-use crate::Result;
-use crate::formats::gis::export::LayerWriter;
-use crate::formats::native::mapping::{Mapping, Supply};
+use super::{assignment, hints, quantity};
 use crate::formats::native::values::{Flow, Length};
-use crate::formats::{gis, native};
+use crate::studies::Settings;
+use crate::studies::import::ImportSettings;
+use crate::{Context, Outcome, Result};
 
 /// Make a network from GIS layers: GeoJSON, Esri JSON or WNTR's JSON
 #[derive(clap::Args)]
@@ -37,12 +36,12 @@ pub(super) struct Import {
     #[command(flatten)]
     format: output::TableOrJson,
     #[command(flatten)]
-    facts: Facts,
+    settings: SettingFlags,
 }
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "What the layers leave out")]
-struct Facts {
+struct SettingFlags {
     /// A mapping file. These flags override it
     #[arg(long, value_name = "FILE")]
     mapping: Option<PathBuf>,
@@ -69,7 +68,7 @@ struct Facts {
     demand_multiplier: Option<f64>,
     /// A source, as NODE=HEAD or X,Y=HEAD. With no head it is at ground level
     #[arg(long, value_name = "PLACE[=HEAD]", value_parser = source, allow_hyphen_values = true)]
-    source: Vec<Supply>,
+    source: Vec<SourceFlag>,
     /// Change any key of the mapping, such as layers.pumps.units.flow=m3/h
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
     set: Vec<Value>,
@@ -77,81 +76,90 @@ struct Facts {
     encoding: Encoding,
 }
 
-fn source(text: &str) -> Result<Supply, String> {
-    let (place, head) = text.rsplit_once('=').map_or((text, None), |(place, head)| (place, Some(head)));
-    let near = place.split_once(',').and_then(|(x, y)| Some([x.trim().parse().ok()?, y.trim().parse().ok()?]));
-    Ok(Supply {
-        node: near.is_none().then(|| place.into()),
-        near,
-        head: head.map(quantity::<Length>("120m")).transpose()?,
-    })
+/// A node or a point, and perhaps a head in metres.
+#[derive(Clone)]
+struct SourceFlag {
+    place: String,
+    head: Option<f64>,
 }
 
-impl Facts {
-    fn mapping(self) -> Result<Mapping> {
-        let mut mapping = Mapping::default();
-        if let Some(path) = &self.mapping {
-            mapping = Mapping::read(&path.display().to_string(), &self.encoding.read(path)?)?;
-            mapping.terrain = mapping.terrain.map(|file| super::beside(path, &file));
+fn source(text: &str) -> Result<SourceFlag, String> {
+    let (place, head) = text.rsplit_once('=').map_or((text, None), |(place, head)| (place, Some(head)));
+    let head = head.map(quantity::<Length>("120m")).transpose()?;
+    Ok(SourceFlag { place: place.into(), head: head.map(Into::into) })
+}
+
+impl SourceFlag {
+    fn add_to(&self, settings: ImportSettings) -> ImportSettings {
+        match self.place.split_once(',').map(|(x, y)| (x.trim().parse(), y.trim().parse())) {
+            Some((Ok(x), Ok(y))) => settings.with_source_near(x, y, self.head),
+            _ => settings.with_source_at(&self.place, self.head),
         }
-        let flags = json!(Mapping {
-            crs: self.crs,
-            tolerance: self.tolerance,
-            point_tolerance: self.point_tolerance,
-            terrain: self.terrain,
-            total_demand: self.demand,
-            customer_demand: self.customer_demand,
-            demand_multiplier: self.demand_multiplier,
-            sources: Some(self.source).filter(|sources| !sources.is_empty()),
-            ..Mapping::default()
-        });
-        [&flags]
-            .into_iter()
-            .chain(&self.set)
-            .try_fold(mapping, |mapping, changes| native::changed(&mapping, changes, "--set"))
+    }
+}
+
+impl SettingFlags {
+    fn settings(&self, context: &Context<'_>) -> Result<ImportSettings> {
+        let mut settings = match &self.mapping {
+            Some(path) => ImportSettings::load(path, context)?,
+            None => ImportSettings::default(),
+        };
+        if let Some(name) = &self.crs {
+            settings = settings.with_crs(name);
+        }
+        if let Some(Length(metres)) = self.tolerance {
+            settings = settings.with_tolerance(metres);
+        }
+        if let Some(Length(metres)) = self.point_tolerance {
+            settings = settings.with_point_tolerance(metres);
+        }
+        if let Some(path) = &self.terrain {
+            settings = settings.with_terrain(path);
+        }
+        if let Some(Flow(flow)) = self.demand {
+            settings = settings.with_total_demand(flow);
+        }
+        if let Some(Flow(flow)) = self.customer_demand {
+            settings = settings.with_customer_demand(flow);
+        }
+        if let Some(factor) = self.demand_multiplier {
+            settings = settings.with_demand_multiplier(factor);
+        }
+        if !self.source.is_empty() {
+            // These sources replace those of the file.
+            settings = settings.with("sources", Value::Null)?;
+        }
+        for source in &self.source {
+            settings = source.add_to(settings);
+        }
+        self.set.iter().try_fold(settings, |settings, changes| settings.merged(changes, "--set"))
     }
 }
 
 impl Import {
     pub fn run(self, units: Units) -> Result<()> {
-        let (mapping_file, encoding) = (self.facts.mapping.clone(), self.facts.encoding);
-        let mapping = self.facts.mapping()?;
-        let others = [mapping_file.as_deref(), mapping.terrain.as_deref().map(Path::new)];
-        let inputs: Vec<_> = self.layers.iter().map(|path| Some(path.as_path())).chain(others).collect();
-        output::protect(
-            &inputs,
-            &[&self.output, &self.notes, &self.write_mapping, &self.report].map(Option::as_deref),
-        )?;
-
-        let read = |path: &PathBuf| Ok((path.display().to_string(), encoding.read(path)?));
-        let files: Vec<(String, String)> = self.layers.iter().map(read).collect::<Result<_>>()?;
-        let files: Vec<(&str, &str)> = files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
-        let mut import = gis::import(&files, mapping)?;
-
-        let mut told = import.notes.warnings.clone();
+        let outputs = [&self.output, &self.notes, &self.write_mapping, &self.report].map(Option::as_deref);
+        let mut import = run_job(self.settings.encoding, &outputs, |context| {
+            self.settings.settings(context)?.run(&self.layers, context)
+        })?;
         if let Some(path) = &self.output {
-            let changes = import.document.save(path)?;
-            told.extend(changes.iter().cloned());
-            import.document.warnings.extend(changes);
+            import.add_warnings(import.document().save(path)?);
         }
         if let Some(path) = &self.notes {
-            let writer = LayerWriter::new(&import.document.network, &import.document.origin)?;
-            output::deliver(Some(path), |out| writer.write_notes(out, &import.notes))?;
+            output::deliver(Some(path), |out| import.write_notes(out))?;
         }
         if let Some(path) = &self.write_mapping {
-            // The file may be written to another folder than the one that this path starts from.
-            let absolute =
-                |file: &String| std::path::absolute(file).map_or(file.clone(), |path| path.display().to_string());
-            let is_here = path.parent().is_none_or(|folder| folder.as_os_str().is_empty());
-            import.mapping.terrain = import.mapping.terrain.map(|file| if is_here { file } else { absolute(&file) });
-            output::deliver(Some(path), |out| out.write_all(import.mapping.to_text().as_bytes()))?;
+            import.settings_used().save(path)?;
         }
-        output::write_report(self.report.as_deref(), units, || import.page(true))?;
-        output::tell_warnings(&told, units);
-        match self.format.is_json {
-            true => output::deliver(None, |out| import.write_json(out))?,
-            false => output::print_page(import.page(false), units)?,
+        output::write_report(self.report.as_deref(), units, || import.report())?;
+        output::tell_warnings(import.warnings_beside_summary(), units);
+        if self.format.is_json {
+            output::deliver(None, |out| import.write_json(out))?;
+        } else {
+            output::print_page(import.summary(), units)?;
+            hints::tell_for(import.needs().iter().map(|need| need.message.as_str()));
         }
+        // The process is about to end, and freeing a large network takes time.
         std::mem::forget(import);
         Ok(())
     }

@@ -6,6 +6,7 @@ mod completions;
 mod convert;
 mod design;
 mod example;
+mod hints;
 mod import;
 mod input;
 mod output;

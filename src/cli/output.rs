@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::signals;
+use super::{hints, signals};
 use crate::formats::gis::export::LayerWriter;
 use crate::formats::output::{check_writable, resolve, write_whole};
 use crate::formats::{Document, extension};
@@ -175,11 +175,15 @@ pub(super) fn tell_warnings(warnings: &[Warning], units: Units) {
     if warnings.len() > MOST_MESSAGES {
         tell("warning", &format!("and {} more; --format json lists them all", warnings.len() - MOST_MESSAGES));
     }
+    hints::tell_for(warnings.iter().take(MOST_MESSAGES).map(|warning| warning.message.as_str()));
 }
 
 pub(super) fn tell_error(error: &Error) {
     match error {
-        Error::Input(problems) => problems.iter().for_each(|problem| tell("error", &problem.to_string())),
+        Error::Input(problems) => {
+            problems.iter().for_each(|problem| tell("error", &problem.to_string()));
+            hints::tell_for(problems.iter().map(|problem| problem.message.as_str()));
+        }
         Error::NoSolution(failure) => tell("error", &failure.to_string()),
         Error::Cancelled => tell("error", &error.to_string()),
         Error::Infeasible(failure) => failure.to_string().lines().for_each(|line| tell("error", line)),

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
+use super::gis::mapping::Mapping;
 use super::native::StudySettings;
-use super::native::mapping::Mapping;
 use super::native::store::{building, pico, pumped, wastewater};
 use super::native::values::{Flow, Gauge, Length, Power, Share};
 use super::{Document, catalogue, gis, logger, native, pipe_catalogue, pump_catalogue, units, weather};
@@ -23,7 +23,9 @@ const ONE_PIPE: &str = r#"{"type": "FeatureCollection", "features": [{"type": "F
 /// # Panics
 /// If there is no such parser.
 pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
-    let import = |layers: &[(&str, &str)], mapping| gis::import(layers, mapping).map(|import| Some(import.document));
+    let import = |layers: &[(&str, &str)], mapping| {
+        gis::convert(layers, mapping, &Context::default()).map(|conversion| Some(conversion.document))
+    };
     match parser {
         "network.inp" | "network.json" | "wntr.json" | "layer.geojson" | "survey.tpo" => super::load(path).map(Some),
         "mapping" => {

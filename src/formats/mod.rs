@@ -87,7 +87,7 @@ pub(crate) fn extension(path: &Path) -> String {
 impl Document {
     pub(crate) fn load(path: &Path, detail: Detail, context: &Context<'_>) -> Result<Self> {
         let text::Decoded { text, code_page, warning } = context.decode(path)?;
-        let mut document = Self::read(&path.display().to_string(), &text, detail)?;
+        let mut document = Self::read(&path.display().to_string(), &text, detail, context)?;
         document.carried.encoding = document.carried.encoding.or(code_page);
         document.warnings.splice(..0, warning);
         Ok(document)
@@ -98,17 +98,17 @@ impl Document {
     /// # Errors
     /// Lists every fault in the text, each with its line.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
-        Self::read(name, text.trim_start_matches('\u{feff}'), Detail::Whole)
+        Self::read(name, text.trim_start_matches('\u{feff}'), Detail::Whole, &Context::default())
     }
 
-    fn read(name: &str, text: &str, detail: Detail) -> Result<Self> {
+    fn read(name: &str, text: &str, detail: Detail, context: &Context<'_>) -> Result<Self> {
         let is_json = native::starts_with_object(text)
             || matches!(extension(Path::new(name)).as_str(), "json" | "geojson" | "geojsonl" | "js");
         let mut document = match is_json {
             false if neatwork::is_survey(text) || extension(Path::new(name)) == "tpo" => neatwork::read(name, text),
             false => inp::read(name, text, detail),
             true if gis::is_layer(text) => {
-                gis::import(&[(name, text)], Default::default()).map(|import| import.document)
+                gis::convert(&[(name, text)], Default::default(), context).map(|conversion| conversion.document)
             }
             true if wntr::is_model(text) => wntr::read(name, text),
             true => native::read(name, text),
@@ -127,7 +127,7 @@ impl Document {
     /// Says which coordinate system the positions are in.
     pub(crate) fn set_crs(&mut self, name: Option<&str>) -> Result<()> {
         if let Some(name) = name {
-            self.network.crs = Some(gis::Crs::parse(name).map_err(|message| Error::at("--crs", message))?.name);
+            self.network.crs = Some(gis::Crs::parse(name).map_err(|message| Error::at("crs", message))?.name);
         }
         Ok(())
     }

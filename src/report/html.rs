@@ -15,7 +15,7 @@ impl Page {
     pub fn to_html(&self, system: UnitSystem) -> String {
         let units = self.units(system);
         let show = |text: &Text| escape(&text.in_units(units));
-        let title = escape(&self.title);
+        let title = show(&self.title);
         let mut html = format!(
             "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\

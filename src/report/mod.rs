@@ -3,7 +3,6 @@
 pub(crate) mod chart;
 pub(crate) mod csv;
 mod html;
-mod import;
 pub(crate) mod map;
 pub(crate) mod outcome;
 pub(crate) mod page;

@@ -13,7 +13,7 @@ use crate::wording::{Text, UnitSystem, Units};
 /// Headings, paragraphs, tables, charts and maps. Their numbers are given units only when the page is shown.
 #[derive(Debug, Clone, Serialize)]
 pub struct Page {
-    pub(super) title: String,
+    pub(super) title: Text,
     pub(super) blocks: Vec<Block>,
     /// Of the water in whose metres its pressures are held, in N/m³.
     specific_weight: f64,
@@ -30,23 +30,23 @@ pub(super) enum Block {
 }
 
 impl Page {
-    pub(crate) fn new(title: impl Into<String>) -> Self {
+    pub(crate) fn new(title: impl Into<Text>) -> Self {
         Self { title: title.into(), blocks: Vec::new(), specific_weight: Units::STANDARD_WEIGHT }
     }
 
     /// A page whose pressures are in metres of `fluid`.
-    pub(crate) fn of_fluid(title: impl Into<String>, fluid: &Fluid) -> Self {
+    pub(crate) fn of_fluid(title: impl Into<Text>, fluid: &Fluid) -> Self {
         Self { specific_weight: Water::new(fluid).specific_weight(), ..Self::new(title) }
     }
 
-    /// Its title.
-    pub fn title(&self) -> &str {
-        &self.title
+    /// Its title, in SI units.
+    pub fn title(&self) -> String {
+        self.title.to_string()
     }
 
     /// Its tables in order, each with the last heading before it.
     pub fn tables(&self) -> Vec<(String, &Table)> {
-        let (mut heading, mut tables) = (self.title.clone(), Vec::new());
+        let (mut heading, mut tables) = (self.title(), Vec::new());
         for block in &self.blocks {
             match block {
                 Block::Heading(text) => heading = text.to_string(),

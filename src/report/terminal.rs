@@ -74,7 +74,7 @@ impl Page {
             Block::Table(table) => table_text(&table.grid(system), width),
             Block::Chart { .. } | Block::Map { .. } => String::new(),
         });
-        [paragraph(&self.title, "")].into_iter().chain(blocks).collect()
+        [paragraph(&self.title.in_units(units), "")].into_iter().chain(blocks).collect()
     }
 }
 

@@ -4,6 +4,7 @@
 pub(crate) mod equity;
 pub mod pipes;
 mod pipework;
+pub mod import;
 pub mod retrofit;
 pub(crate) mod settings;
 pub mod solar;

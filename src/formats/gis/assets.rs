@@ -11,9 +11,10 @@ use super::notes::{Notes, Topic};
 use super::planar::{Point, flat};
 use super::reading::{Cell, Record, Shape};
 use super::vocabulary::{self as words, State, ValveUse, look_up};
-use crate::formats::native::mapping::{Field, Formula, Role, word};
+use crate::formats::gis::mapping::{Field, Formula, Role, word};
 use crate::formats::native::values::Scalar;
 use crate::formats::numeral::{self, Mark, Numeral};
+use crate::monitor::Monitor;
 use crate::network::ValveKind;
 use crate::wording::did_you_mean;
 use crate::{Error, Result};
@@ -274,7 +275,7 @@ fn check_decimal_marks(plan: &Plan<'_>, units: &BTreeMap<Field, f64>) -> Result<
         pointed.all(|text| as_thousands(text).is_some()).then_some(message)
     };
     doubtful.map(|(_, text)| numeral::ambiguity(text)).or_else(by_points).map_or(Ok(()), |message| {
-        let remedy = format!("--set layers.{}.decimal_mark=point or comma settles it", plan.layer.name);
+        let remedy = format!("Set `layers.{}.decimal_mark` to point or comma to settle it", plan.layer.name);
         Err(Error::at(plan.layer.table.name, format!("{message}. {remedy}")))
     })
 }
@@ -308,7 +309,7 @@ pub(super) fn short_name(layer: &str) -> &str {
 }
 
 /// Takes the geometry out of the layers.
-pub(super) fn extract(plans: &mut [Plan<'_>], notes: &mut Notes) -> Result<Vec<Asset>> {
+pub(super) fn extract(plans: &mut [Plan<'_>], notes: &mut Notes, monitor: Monitor<'_>) -> Result<Vec<Asset>> {
     let mut assets = Vec::new();
     for (layer, plan) in plans.iter_mut().enumerate().filter(|(_, plan)| plan.role != Role::Ignored) {
         let (only, except) = (filter(plan, &plan.mapping.only)?, filter(plan, &plan.mapping.except)?);
@@ -323,7 +324,9 @@ pub(super) fn extract(plans: &mut [Plan<'_>], notes: &mut Notes) -> Result<Vec<A
         check_decimal_marks(plan, &reader.units)?;
         let mut unused: HashSet<&str> = plan.mapping.rows.iter().flatten().map(|(id, _)| id.as_str()).collect();
         let first = assets.len();
+        let stage = monitor.stage("reading attributes", plan.layer.table.rows.len() as u64);
         for (row, feature) in plan.layer.table.rows.iter().enumerate() {
+            stage.advance(1)?;
             let (id, at) = (id_of(plan, feature), feature.shape.vertices().next().map(flat));
             unused.remove(id.as_str());
             let matches = |(column, values): &&(usize, Vec<String>)| {

@@ -32,8 +32,7 @@ impl<'a> LayerWriter<'a> {
             network.nodes.iter().filter(|node| node.position.is_none()).map(|node| &*node.id).collect();
         let mut warnings = Vec::new();
         if crs.is_local() {
-            let message =
-                "the network has no coordinate system, so its GeoJSON will not land in place on a map. --crs gives one";
+            let message = "the network has no coordinate system, so its GeoJSON will not land in place on a map. Set its `crs` to give one";
             warnings.push(Warning::new("no_crs", message));
         } else if let Some(node) =
             network.nodes.iter().find(|node| node.position.is_some_and(|at| crs.to_degrees(at).is_none()))

@@ -6,8 +6,9 @@ use super::crs::{Crs, LOCAL, LONGITUDE_LATITUDE, fits_the_globe, geodesic_length
 use super::guess::Plan;
 use super::notes::Notes;
 use super::planar::{Point, flat, path_length};
-use super::reading::{Layer, Shape, Vertex};
-use crate::formats::native::mapping::{Field, Role};
+use super::reading::{BATCH, Layer, Shape, Vertex};
+use crate::formats::gis::mapping::{Field, Role};
+use crate::monitor::Monitor;
 use crate::wording::rounded;
 use crate::{Error, Result};
 
@@ -59,7 +60,7 @@ fn declared(layer: &Layer<'_>, notes: &mut Notes) -> Option<Result<Crs, String>>
 
 impl Frame {
     /// Moves every feature onto the plane. `given` is for the layers that declare no system.
-    pub fn place(plans: &mut [Plan<'_>], given: Option<&str>, notes: &mut Notes) -> Result<Self> {
+    pub fn place(plans: &mut [Plan<'_>], given: Option<&str>, notes: &mut Notes, monitor: Monitor<'_>) -> Result<Self> {
         let declared: Vec<_> = plans.iter().map(|plan| declared(&plan.layer, notes)).collect();
         let all_declare = declared.iter().all(|crs| matches!(crs, Some(Ok(_))));
         let pipes = || plans.iter().filter(|plan| plan.role == Role::Pipes);
@@ -75,12 +76,12 @@ impl Frame {
         if is_schematic {
             notes.warn(
                 "no_crs",
-                "no coordinate system is declared, so only the stated lengths and node ids count. --crs gives one"
+                "no coordinate system is declared, so only the stated lengths and node ids count. Set `crs` to give one"
                     .into(),
             );
         }
         let given = given.or(is_schematic.then_some(LOCAL));
-        let parse_given = |name: &str| Crs::parse(name).map_err(|message| Error::at("--crs", message));
+        let parse_given = |name: &str| Crs::parse(name).map_err(|message| Error::at("crs", message));
         let mut systems = Vec::new();
         for (plan, declared) in plans.iter().zip(declared) {
             let layer = &plan.layer;
@@ -88,7 +89,7 @@ impl Frame {
                 Error::at(
                     layer.table.name,
                     format!(
-                        "{cause}. Name the system with --crs, as in --crs EPSG:32736, or --crs local for a site grid in metres"
+                        "{cause}. Import it with `crs` set to its EPSG code, or to \"local\" for a site grid in metres"
                     ),
                 )
             };
@@ -113,7 +114,7 @@ impl Frame {
                 }
             });
             if systems.last().is_some_and(|crs| crs.lacks_datum_shift) {
-                let effect = "so on a map it may be off by some hundred metres. Give its EPSG code with --crs";
+                let effect = "so on a map it may be off by some hundred metres. Set `crs` to its EPSG code";
                 notes.warn("unknown_datum", format!("layer {} has a datum with no known shift, {effect}", layer.name));
             }
         }
@@ -121,8 +122,13 @@ impl Frame {
         let plane = crs.ground_around(centre(&plans[0].layer).unwrap_or_default()).map_err(Error::input)?;
         for (plan, system) in plans.iter_mut().zip(&systems).filter(|(plan, _)| plan.role != Role::Ignored) {
             let table = &mut plan.layer.table;
-            let features = table.rows.par_iter_mut().with_min_len(1024);
-            let stretches: Vec<_> = features.map(|feature| project(&mut feature.shape, system, &plane)).collect();
+            let stage = monitor.stage("projecting features", table.rows.len() as u64);
+            let mut stretches = Vec::with_capacity(table.rows.len());
+            for batch in table.rows.chunks_mut(BATCH) {
+                let features = batch.par_iter_mut().with_min_len(1024);
+                stretches.par_extend(features.map(|feature| project(&mut feature.shape, system, &plane)));
+                stage.advance(batch.len() as u64)?;
+            }
             if let Some(row) = stretches.iter().position(Option::is_none) {
                 let (own, pipes) = (&system.name, &crs.name);
                 let message =

@@ -1,6 +1,6 @@
 //! The unit that each field is measured in.
 
-use crate::formats::native::mapping::Field;
+use crate::formats::gis::mapping::Field;
 use crate::formats::units::{self, Dimension, FLOW, LENGTH, POWER, PRESSURE, VOLUME, WATER_COLUMN};
 use crate::network::Fluid;
 use crate::physics::Water;

@@ -10,6 +10,7 @@ pub(crate) mod export;
 mod frame;
 mod guess;
 mod infoworks;
+pub(crate) mod mapping;
 mod materials;
 mod measure;
 mod notes;
@@ -30,12 +31,15 @@ pub(super) use reading::plain_json;
 pub(crate) use review::Piece;
 
 use super::Document;
-use super::native::mapping::{Mapping, Role, word};
-use super::native::values::Length;
+use super::context::Context;
+use crate::network::unused_name;
 use crate::{Error, Result, Warning};
+use mapping::{Mapping, Role, word};
+use reading::Layer;
 use topology::{Graph, Tolerances};
 
-pub(crate) struct Import {
+/// A network that was made from layers, and the record of how.
+pub(crate) struct Conversion {
     /// Its warnings count all the notes but the repairs.
     pub document: Document,
     /// With every guess written in.
@@ -69,60 +73,59 @@ pub(super) fn is_layer(text: &str) -> bool {
     (has("\"features\"") || has("\"geometry\"")) && !has("\"leat-network\"")
 }
 
-fn tolerances(mapping: &mut Mapping) -> Result<Tolerances> {
-    let settle =
-        |given: &mut Option<Length>, usual: f64, name: &str, most: f64| match given.get_or_insert(Length(usual)).0 {
-            metres if (0.0..=most).contains(&metres) => Ok(metres),
-            _ => Err(Error::at(name, format!("must be from 0 to {most} m"))),
-        };
-    let line = settle(&mut mapping.tolerance, 0.1, "the tolerance", 100.0)?;
-    let point = settle(&mut mapping.point_tolerance, line.max(2.0), "the point tolerance", 1000.0)?;
-    Ok(Tolerances { line, point, reach: settle(&mut mapping.reach, 300.0, "the reach", 1e6)? })
-}
-
-fn check_demands(mapping: &Mapping) -> Result<()> {
-    let flows = [("the total demand", mapping.total_demand), ("a customer's demand", mapping.customer_demand)];
-    match flows.into_iter().find(|(_, flow)| flow.is_some_and(|flow| !(0.0..=1e6).contains(&flow.0))) {
-        Some((name, _)) => Err(Error::at(name, "must be from 0 to a million m³/s")),
-        None => Ok(()),
-    }
-}
-
-/// Imports files, each given by its name and its text.
-pub(crate) fn import(files: &[(&str, &str)], mut mapping: Mapping) -> Result<Import> {
-    check_demands(&mapping)?;
-    if mapping.service_diameter.is_some_and(|bore| !(0.001..=1.0).contains(&bore.0)) {
-        return Err(Error::at("service_diameter", "must be from 1 to 1000 mm"));
-    }
-    let (tolerances, mut notes) = (tolerances(&mut mapping)?, Notes::default());
+/// Makes a network from files, each given by its name and its text. The context supplies the terrain model.
+pub(crate) fn convert(files: &[(&str, &str)], mut mapping: Mapping, context: &Context<'_>) -> Result<Conversion> {
+    mapping.check_ranges()?;
+    let tolerances = mapping.settle_tolerances()?;
     if let [(name, text)] = files
         && super::wntr::is_model(text)
     {
-        return Import::of_model(super::wntr::read(name, text)?, mapping);
+        return Conversion::of_model(super::wntr::read(name, text)?, mapping);
     }
     let texts: Vec<_> = files.iter().map(|(_, text)| reading::plain_json(text)).collect();
-    let mut layers: Vec<reading::Layer<'_>> = Vec::new();
+    let mut layers = Vec::new();
     for ((name, _), text) in files.iter().zip(&texts) {
-        let found = reading::layers(name, text)?;
-        if found.iter().any(|layer| layer.is_truncated) {
-            let message = format!(
-                "{name} is a truncated download: the server had more features than it sent. Fetch the other pages too"
-            );
-            notes.warn("truncated_download", message);
-        }
-        for mut layer in found.into_iter().flat_map(guess::separate) {
-            layer.name = crate::network::unused_name(&layer.name, |name| layers.iter().any(|other| other.name == name));
-            layers.push(layer);
-        }
+        layers.extend(reading::layers(name, text, context.monitor)?);
     }
+    convert_layers(layers, mapping, tolerances, context)
+}
+
+/// Gives each kind of thing in a mixed layer a layer of its own, and each layer a name of its own.
+fn separated<'a>(found: Vec<Layer<'a>>, notes: &mut Notes) -> Vec<Layer<'a>> {
+    let mut truncated: Vec<&str> =
+        found.iter().filter(|layer| layer.is_truncated).map(|layer| layer.table.name).collect();
+    truncated.dedup();
+    for file in truncated {
+        let message = format!(
+            "{file} is a truncated download: the server had more features than it sent. Fetch the other pages too"
+        );
+        notes.warn("truncated_download", message);
+    }
+    let mut layers: Vec<Layer<'_>> = Vec::new();
+    for mut layer in found.into_iter().flat_map(guess::separate) {
+        layer.name = unused_name(&layer.name, |name| layers.iter().any(|other| other.name == name));
+        layers.push(layer);
+    }
+    layers
+}
+
+/// The steps that are the same whatever format the layers came from.
+fn convert_layers(
+    layers: Vec<Layer<'_>>,
+    mut mapping: Mapping,
+    tolerances: Tolerances,
+    context: &Context<'_>,
+) -> Result<Conversion> {
+    let (monitor, mut notes) = (context.monitor, Notes::default());
+    let layers = separated(layers, &mut notes);
     let mut plans = guess::plan(layers, &mapping, &mut notes)?;
     let no_pipes =
         || Error::input("there are no pipes to import. Add the layer of pipes, or give one that role in the mapping");
     plans.first().filter(|plan| plan.role == Role::Pipes).ok_or_else(no_pipes)?;
-    let frame = frame::Frame::place(&mut plans, mapping.crs.as_deref(), &mut notes)?;
+    let frame = frame::Frame::place(&mut plans, mapping.crs.as_deref(), &mut notes, monitor)?;
     let is_us = guess::complete_units(&mut plans, frame.crs.is_in_feet(), frame.is_in_usa(), &mut notes)?;
-    let assets = assets::extract(&mut plans, &mut notes)?;
-    let graph = Graph::of(&assets, tolerances, &mut notes);
+    let assets = assets::extract(&mut plans, &mut notes, monitor)?;
+    let graph = Graph::of(&assets, tolerances, &mut notes, monitor)?;
     graph.edges.first().ok_or_else(no_pipes)?;
 
     let pipes = &graph.index_of_pipes(&assets);
@@ -135,9 +138,10 @@ pub(crate) fn import(files: &[(&str, &str)], mut mapping: Mapping) -> Result<Imp
         mapping: &mapping,
         tolerances,
         is_us,
+        context,
     };
     let (network, mut origin) = build::network(drawing, &mut notes)?;
-    let pieces = review::review(drawing, &network, &mut notes);
+    let pieces = review::review(drawing, &network, &mut notes)?;
     for note in notes.by_topic.values_mut().flatten() {
         note.at = note.at.map(|at| frame.position(at));
     }
@@ -152,19 +156,20 @@ pub(crate) fn import(files: &[(&str, &str)], mut mapping: Mapping) -> Result<Imp
         .chain(notes.counted(|class| class != Class::Repair))
         .collect();
     let layers = plans.iter().map(summary).collect();
+    mapping.service_diameter = Some(mapping.service_diameter().into());
+    mapping.demand_multiplier = Some(network.options.demand_multiplier);
+    mapping.pattern_step.get_or_insert(network.times.pattern_step.into());
     mapping.layers = Some(plans.into_iter().map(|plan| (plan.layer.name, plan.mapping)).collect());
-    Ok(Import { document: Document { warnings, origin, ..network.into() }, mapping, layers, pieces, notes })
+    Ok(Conversion { document: Document { warnings, origin, ..network.into() }, mapping, layers, pieces, notes })
 }
 
-impl Import {
+impl Conversion {
     /// A finished model, which needs no mapping but its coordinate system.
     fn of_model(mut document: Document, mapping: Mapping) -> Result<Self> {
         let mut rest = Mapping { crs: None, format: None, version: None, ..mapping.clone() };
         (rest.tolerance, rest.point_tolerance, rest.reach) = (None, None, None);
         if serde_json::json!(rest) != serde_json::json!({}) {
-            return Err(Error::input(
-                "a WNTR model is complete, so of the mapping and the flags only --crs applies to it",
-            ));
+            return Err(Error::input("a WNTR model is complete, so `crs` is the only setting that applies to it"));
         }
         document.set_crs(mapping.crs.as_deref())?;
         let (pieces, _) = review::pieces(&document.network, |_| true);

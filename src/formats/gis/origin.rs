@@ -76,8 +76,7 @@ impl Origin {
         if problems.is_empty() {
             return Ok(());
         }
-        let remedy =
-            "run `leat import` with those facts. Or edit the imported file, and take them out of its gis.needs";
+        let remedy = "import the layers again with those settings. Or edit the imported file, and take them out of its gis.needs";
         let is_imported = !(self.nodes.is_empty() && self.links.is_empty());
         problems.extend(is_imported.then(|| Problem::at(file, remedy)));
         Err(Error::Input(problems))

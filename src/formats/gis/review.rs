@@ -9,7 +9,8 @@ use super::build::Drawing;
 use super::guess::candidates;
 use super::notes::{Notes, Topic};
 use super::planar::{Point, distance};
-use crate::formats::native::mapping::{Field, Role};
+use crate::Result;
+use crate::formats::gis::mapping::{Field, Role};
 use crate::network::{Component, Network, NodeKind};
 use crate::wording::{count, rounded};
 
@@ -27,18 +28,22 @@ pub(crate) struct Piece {
 }
 
 /// Returns the pieces, the longest first.
-pub(super) fn review(drawing: Drawing<'_, '_>, network: &Network, notes: &mut Notes) -> Vec<Piece> {
+pub(super) fn review(drawing: Drawing<'_, '_>, network: &Network, notes: &mut Notes) -> Result<Vec<Piece>> {
+    let stage = drawing.context.monitor.stage("checking the network", 3);
     if !drawing.frame.is_schematic {
         note_gaps(drawing, network, notes);
         note_crossings(drawing, network, notes);
     }
+    stage.advance(1)?;
     note_parallels(drawing, network, notes);
     note_odd_diameters(drawing, notes);
     note_default_diameters(drawing, notes);
+    stage.advance(1)?;
     let is_pipe = |link: usize| drawing.assets[drawing.graph.edges[link].asset].role == Role::Pipes;
     let (mut pieces, labels) = pieces(network, is_pipe);
-    note_loose_pieces(drawing, network, &mut pieces, &labels, notes);
-    pieces
+    note_loose_pieces(drawing, network, &mut pieces, &labels, notes)?;
+    stage.advance(1)?;
+    Ok(pieces)
 }
 
 /// The pieces, the longest first, and a label of each node's piece. `is_pipe` tells a drawn pipe
@@ -71,11 +76,12 @@ fn note_loose_pieces(
     pieces: &mut [Piece],
     labels: &[usize],
     notes: &mut Notes,
-) {
-    let Drawing { graph, assets, pipes, .. } = drawing;
+) -> Result<()> {
+    let Drawing { graph, assets, pipes, context, .. } = drawing;
     let houses: HashSet<usize> =
         graph.edges.iter().filter(|edge| edge.is_service(assets)).map(|edge| edge.ends[1]).collect();
     for piece in pieces.iter_mut().skip(1) {
+        context.monitor.check()?;
         // Each search passes through the piece's own pipes first, so a large piece gets a limited number.
         let (mut nearest, mut budget) = ((f64::INFINITY, piece.joints[0]), 50_000 + 50 * piece.joints.len());
         for &joint in piece.joints.iter().filter(|&joint| !houses.contains(joint)) {
@@ -94,6 +100,7 @@ fn note_loose_pieces(
         let detail = format!("{}, {} m{gap}", count(piece.pipes, "pipe"), rounded(piece.length_m));
         notes.add(Topic::LoosePiece, &piece.node, graph.joints[nearest.1].at, detail);
     }
+    Ok(())
 }
 
 fn note_gaps(Drawing { graph, assets, pipes, tolerances, .. }: Drawing<'_, '_>, network: &Network, notes: &mut Notes) {

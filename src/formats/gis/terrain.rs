@@ -1,6 +1,5 @@
 //! Ground levels from a GeoTIFF.
 
-use std::fs::File;
 use std::io::BufReader;
 use std::path::Path;
 
@@ -10,7 +9,7 @@ use tiff::tags::Tag;
 use super::crs::Crs;
 use super::planar::Point;
 use crate::physics::FOOT;
-use crate::{Error, Result};
+use crate::{Context, Error, Reader, Result};
 
 /// A square of 16,000 cells a side.
 const MAX_CELLS: usize = 1 << 28;
@@ -35,13 +34,12 @@ pub(super) struct Terrain {
 
 impl Terrain {
     /// A file that names no coordinate system is taken to be in `usual`.
-    pub fn read(path: &Path, usual: &Crs) -> Result<Self> {
-        let file = File::open(path).map_err(|error| Error::at(path.display(), format!("cannot be read: {error}")))?;
-        Self::decode(file, usual)
+    pub fn read(path: &Path, usual: &Crs, context: &Context<'_>) -> Result<Self> {
+        Self::decode(context.open(path)?, usual)
             .map_err(|cause| Error::at(path.display(), format!("is no terrain model that can be read: {cause}")))
     }
 
-    fn decode(file: File, usual: &Crs) -> Result<Self, Box<dyn std::error::Error>> {
+    fn decode(file: impl Reader, usual: &Crs) -> Result<Self, Box<dyn std::error::Error>> {
         let mut limits = Limits::default();
         limits.decoding_buffer_size = 8 * MAX_CELLS;
         let mut tiff = Decoder::new(BufReader::new(file))?.with_limits(limits);

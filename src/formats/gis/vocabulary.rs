@@ -3,7 +3,7 @@
 //!
 //! Each list holds [`plain`] names with spaces between them, the most telling first.
 
-use crate::formats::native::mapping::{Field, Role};
+use crate::formats::gis::mapping::{Field, Role};
 use crate::network::ValveKind;
 
 /// A name without its case, accents, spaces and marks.

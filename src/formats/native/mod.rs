@@ -4,7 +4,6 @@
 
 pub(crate) mod design;
 mod links;
-pub(crate) mod mapping;
 mod nodes;
 mod operation;
 pub(crate) mod plausibility;
@@ -55,7 +54,7 @@ macro_rules! entry {
         }
     )*};
 }
-use entry;
+pub(crate) use entry;
 
 /// Defines a choice of words, and its match with the model's enum where there is one.
 macro_rules! choice {
@@ -81,4 +80,4 @@ macro_rules! choice {
         }
     };
 }
-use choice;
+pub(crate) use choice;

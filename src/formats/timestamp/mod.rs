@@ -15,7 +15,7 @@ use crate::{Error, Result, Warning, wording};
 /// `columns` hold a date and a time, or a number of seconds, hours or a spreadsheet's days.
 pub(super) fn of_rows(table: &Table<'_>, columns: &[usize], warnings: &mut Vec<Warning>) -> Result<Vec<Moment>> {
     let text = |row: &Record<'_>| columns.iter().filter_map(|&column| row.get(column)).collect::<Vec<_>>().join(" ");
-    let texts = || table.rows.iter().map(|row| text(row));
+    let texts = || table.rows.iter().map(text);
     // Taken as Unix time, 2024030118 would be in 2034.
     let is_date_in_digits = |text: String| {
         text.len() >= 10

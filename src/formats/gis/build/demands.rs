@@ -5,14 +5,13 @@ use super::super::infoworks;
 use super::super::notes::Topic;
 use super::super::planar::path_length;
 use super::{Builder, Lack};
-use crate::formats::native::mapping::{Field, Role};
+use crate::formats::gis::mapping::{Field, Role};
 use crate::formats::units::PSI;
 use crate::network::{Component, Demand};
 use crate::physics::Water;
 use crate::wording::{litres_per_second, rounded};
 
-const DEMANDS: Lack =
-    ("demands", "demands", "give a total with --demand, or each tap's or customer's with --customer-demand");
+const DEMANDS: Lack = ("demands", "demands", "set `total_demand`, or `customer_demand` for each tap or customer");
 const DEMAND_UNIT: Lack = ("demand_unit", "the unit of the demands", "give it in the mapping's units");
 
 impl Builder<'_, '_> {

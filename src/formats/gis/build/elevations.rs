@@ -11,13 +11,13 @@ use super::super::planar::{Point, distance, flat};
 use super::super::reading::Shape;
 use super::super::terrain::Terrain;
 use super::{Builder, Lack};
-use crate::formats::native::mapping::{Field, Role};
+use crate::formats::gis::mapping::{Field, Role};
 use crate::physics::FOOT;
 use crate::wording::rounded;
 use crate::{Error, Result};
 
 const ELEVATIONS: Lack =
-    ("elevations", "an elevation", "give a terrain model with --terrain, or a layer of spot heights");
+    ("elevations", "an elevation", "name a terrain model in `terrain`, or add a layer of spot heights");
 /// How many known points an elevation is interpolated from.
 const NEIGHBOURS: usize = 4;
 
@@ -26,7 +26,7 @@ fn is_height(z: f64) -> bool {
     z != 0.0 && (-1500.0..30_000.0).contains(&z)
 }
 
-const TERRAIN_UNIT: Lack = ("terrain_unit", "the unit of height", "give --set terrain_unit=m or ft");
+const TERRAIN_UNIT: Lack = ("terrain_unit", "the unit of height", "set `terrain_unit` to m or ft");
 
 impl Builder<'_, '_> {
     pub(super) fn elevations(&mut self, ids: &[CompactString]) -> Result<Vec<f64>> {
@@ -70,9 +70,9 @@ impl Builder<'_, '_> {
 
     /// The terrain model, and the metres in its unit.
     fn terrain(&mut self, known: &[Option<f64>]) -> Result<Option<(Terrain, f64)>> {
-        let super::Drawing { graph, frame, mapping, .. } = self.drawing;
+        let super::Drawing { graph, frame, mapping, context, .. } = self.drawing;
         let Some(path) = &mapping.terrain else { return Ok(None) };
-        let terrain = Terrain::read(Path::new(path), &frame.crs)?;
+        let terrain = Terrain::read(Path::new(path), &frame.crs, context)?;
         let sampled: Vec<_> = graph.joints.iter().map(|joint| terrain.level_at(joint.at, &frame.plane)).collect();
         if sampled.iter().all(Option::is_none) {
             return Err(Error::at(path, "covers none of the network"));

@@ -6,7 +6,7 @@ use super::super::assets::Asset;
 use super::super::materials::{UNKNOWN, Wall, wall_of};
 use super::super::notes::{Notes, Topic};
 use super::Drawing;
-use crate::formats::native::mapping::{Field, Formula};
+use crate::formats::gis::mapping::{Field, Formula};
 use crate::formats::units::{self, LENGTH};
 use crate::network::Friction;
 use crate::wording::rounded;

@@ -13,7 +13,7 @@ use super::friction::Frictions;
 use super::naming::Names;
 use super::{Builder, Lack};
 use crate::Result;
-use crate::formats::native::mapping::{Field, Lengths, Role};
+use crate::formats::gis::mapping::{Field, Lengths, Role};
 use crate::network::{Component, Conduit, Friction, Link, NodeId, NodeKind, Pump, PumpDrive, Status, Valve, ValveKind};
 use crate::wording::rounded;
 
@@ -26,7 +26,6 @@ const VALVE_KIND: Lack = (
     "the kind of a valve that has a setting",
     "give it, such as PRV, PSV or gate, in the mapping's codes, defaults or rows",
 );
-const USUAL_SERVICE_DIAMETER: f64 = 0.02;
 /// In metres. No part of a pipe is made shorter.
 const LEAST_LENGTH: f64 = 0.01;
 
@@ -92,7 +91,7 @@ impl Builder<'_, '_> {
     }
 
     fn add_service(&mut self, edge: &Edge, id: &str, length: f64, friction: Friction) {
-        let diameter = self.drawing.mapping.service_diameter.map_or(USUAL_SERVICE_DIAMETER, Into::into);
+        let diameter = self.drawing.mapping.service_diameter();
         let [main, tap] = edge.ends.map(NodeId::at);
         let detail =
             format!("{} m of {} mm, from {}", rounded(length), rounded(1000.0 * diameter), self.network[main].id);

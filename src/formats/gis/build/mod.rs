@@ -18,10 +18,10 @@ use super::notes::Notes;
 use super::origin::{Need, Origin};
 use super::planar::PathIndex;
 use super::topology::{Graph, Tolerances};
-use crate::Result;
-use crate::formats::native::mapping::Mapping;
+use crate::formats::gis::mapping::Mapping;
 use crate::network::{Network, NodeKind};
 use crate::wording::list;
+use crate::{Context, Result};
 
 /// Everything that is known once the lines are joined.
 #[derive(Clone, Copy)]
@@ -35,6 +35,7 @@ pub(super) struct Drawing<'s, 'a> {
     pub tolerances: Tolerances,
     /// Whether heights with no stated unit are in feet.
     pub is_us: bool,
+    pub context: &'s Context<'s>,
 }
 
 /// Node and link numbers are those of the graph's joints and edges.
@@ -55,13 +56,17 @@ pub(super) fn network(drawing: Drawing<'_, '_>, notes: &mut Notes) -> Result<(Ne
         Builder { drawing, notes, network: Network::new(), origin: Origin::default(), lacking: BTreeMap::new() };
     builder.network.crs = Some(drawing.frame.crs.name.clone());
     builder.network.options.demand_multiplier = drawing.mapping.demand_multiplier.unwrap_or(1.0);
+    let stage = drawing.context.monitor.stage("building the network", 3);
     builder.add_given_patterns();
     builder.add_nodes()?;
     builder.add_sources()?;
+    stage.advance(1)?;
     builder.add_links()?;
+    stage.advance(1)?;
     builder.add_demands();
+    stage.advance(1)?;
     if !builder.network.nodes.iter().any(|node| matches!(node.kind, NodeKind::Boundary { .. } | NodeKind::Tank(_))) {
-        builder.lacking.insert(("source", "a source", "--source NODE=HEAD names one"), Vec::new());
+        builder.lacking.insert(("source", "a source", "name a node and its head in `sources`"), Vec::new());
     }
     let Builder { mut network, mut origin, lacking, .. } = builder;
     let longest = network.patterns.iter().map(|pattern| pattern.multipliers.len() as u64).max();

@@ -9,7 +9,7 @@ use super::super::planar::distance;
 use super::Builder;
 use super::naming::Names;
 use super::tanks::{TANK_DEPTH, TANK_LEVELS};
-use crate::formats::native::mapping::{Field, Role, Supply};
+use crate::formats::gis::mapping::{Field, Role, Supply};
 use crate::network::{Junction, Node, NodeId, NodeKind};
 use crate::wording::{did_you_mean, rounded};
 use crate::{Error, Result};
@@ -83,7 +83,7 @@ impl<'s> Builder<'s, '_> {
     /// Makes a source of each node that the mapping names.
     pub(super) fn add_sources(&mut self) -> Result<()> {
         for supply in self.drawing.mapping.sources.iter().flatten() {
-            let index = self.supplied_node(supply).map_err(|message| Error::at("--source", message))?.index();
+            let index = self.supplied_node(supply).map_err(|message| Error::at("sources", message))?.index();
             let node = &mut self.network.nodes[index];
             let head = supply.head.map_or(node.elevation, Into::into);
             (node.kind, node.elevation) = (NodeKind::Boundary { head, pattern: None }, node.elevation.min(head));

@@ -4,7 +4,7 @@ use super::super::assets::Asset;
 use super::super::notes::Topic;
 use super::super::reading::Cell;
 use super::Builder;
-use crate::formats::native::mapping::Field;
+use crate::formats::gis::mapping::Field;
 use crate::network::{Curve, Network, Pattern, PatternId, unused_name};
 use crate::{Error, Result};
 

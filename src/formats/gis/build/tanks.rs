@@ -7,12 +7,12 @@ use super::super::notes::Topic;
 use super::super::vocabulary::{ALTITUDES, mentions};
 use super::{Builder, Lack};
 use crate::Result;
-use crate::formats::native::mapping::{Field, Levels};
+use crate::formats::gis::mapping::{Field, Levels};
 use crate::network::{Tank, TankShape};
 use crate::wording::rounded;
 
 pub(super) const TANK_LEVELS: Lack =
-    ("tank_levels", "a water level", "give level and max_level in the mapping, or name it with --source");
+    ("tank_levels", "a water level", "give level and max_level in the mapping, or name it in `sources`");
 /// For a tank of no known size. One instant does not depend on it.
 const USUAL_TANK_DIAMETER: f64 = 5.0;
 /// In metres. Few tanks hold deeper water than the first, and few towers stand higher than the second.

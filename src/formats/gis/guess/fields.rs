@@ -7,7 +7,7 @@ use super::super::vocabulary::{self as words, is_listed, look_up};
 use super::Plan;
 use super::layers::distinct;
 use crate::Result;
-use crate::formats::native::mapping::{Field, Role, word};
+use crate::formats::gis::mapping::{Field, Role, word};
 use crate::formats::table::ending_units;
 
 /// This many values of a column are enough to tell what it holds.

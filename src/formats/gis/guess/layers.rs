@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::super::reading::{Layer, Record, Shape};
 use super::super::vocabulary::{self as words, State, is_listed, look_up, plain};
 use super::candidates;
-use crate::formats::native::mapping::{Field, Role};
+use crate::formats::gis::mapping::{Field, Role};
 
 /// The different values in a column, unless there are more than `most`.
 pub(super) fn distinct(layer: &Layer<'_>, column: usize, most: usize) -> Option<BTreeSet<String>> {

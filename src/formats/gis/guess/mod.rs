@@ -15,7 +15,7 @@ pub(super) use units::complete_units;
 use super::notes::Notes;
 use super::reading::{Cell, Definition, Layer};
 use super::vocabulary::{self as words, ValveUse, is_listed, look_up, plain};
-use crate::formats::native::mapping::{DecimalMark, Field, LayerMapping, Mapping, Role, word};
+use crate::formats::gis::mapping::{DecimalMark, Field, LayerMapping, Mapping, Role, word};
 use crate::formats::native::values::Scalar;
 use crate::formats::numeral::{Mark, Numeral};
 use crate::wording::{did_you_mean, list};

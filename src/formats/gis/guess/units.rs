@@ -8,7 +8,7 @@ use super::super::vocabulary::{is_listed, plain, words};
 use super::Plan;
 use super::fields::{SAMPLE, without_unit};
 use crate::Result;
-use crate::formats::native::mapping::{Field, Formula, Role, word};
+use crate::formats::gis::mapping::{Field, Formula, Role, word};
 use crate::physics::FOOT;
 
 const ASSUMED: &str = "assumed";

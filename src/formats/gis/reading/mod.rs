@@ -18,12 +18,16 @@ use members::Members;
 use crate::formats::native::explain;
 pub(super) use crate::formats::table::{Cell, Record, Shape, Vertex};
 use crate::formats::table::{Numbering, Table};
+use crate::monitor::Monitor;
 use crate::{Error, Result};
 
 /// Wrappers are searched for layers this far down.
 const MAX_WRAPPING: usize = 4;
 /// A table this wide is no asset register, and its rows would take memory without bound.
 const MAX_COLUMNS: usize = 2000;
+
+/// This many features are worked on in parallel between two reports of progress.
+pub(super) const BATCH: usize = 1 << 14;
 
 /// Features that share their fields and their coordinate system.
 #[derive(Clone, Default)]
@@ -74,13 +78,13 @@ pub(in crate::formats) fn plain_json(text: &str) -> Cow<'_, str> {
     plain.into()
 }
 
-pub(super) fn layers<'a>(file: &'a str, json: &'a str) -> Result<Vec<Layer<'a>>> {
+pub(super) fn layers<'a>(file: &'a str, json: &'a str, monitor: Monitor<'_>) -> Result<Vec<Layer<'a>>> {
     let values = serde_json::Deserializer::from_str(json).into_iter::<&RawValue>().collect::<Result<Vec<_>, _>>();
     let values = values.map_err(|error| Error::at(format!("{file}:{}", error.line()), explain(&error)))?;
     let name = Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into_owned();
     let mut found = Vec::new();
     let table = Table::new(file, Numbering::Of("feature"), Vec::new(), Vec::new());
-    search(Layer { name, table, ..Layer::default() }, values, 0, &mut found)?;
+    search(Layer { name, table, ..Layer::default() }, values, 0, &mut found, monitor)?;
     match found.is_empty() {
         true => Err(Error::at(file, "holds no GeoJSON and no Esri feature set. Export the layer as GeoJSON")),
         false => Ok(found),
@@ -88,15 +92,21 @@ pub(super) fn layers<'a>(file: &'a str, json: &'a str) -> Result<Vec<Layer<'a>>>
 }
 
 /// Adds every layer among `values`, which may be features themselves.
-fn search<'a>(outer: Layer<'a>, values: Vec<&'a RawValue>, depth: usize, found: &mut Vec<Layer<'a>>) -> Result<()> {
+fn search<'a>(
+    outer: Layer<'a>,
+    values: Vec<&'a RawValue>,
+    depth: usize,
+    found: &mut Vec<Layer<'a>>,
+    monitor: Monitor<'_>,
+) -> Result<()> {
     let is_feature = |value: &&RawValue| Members::of(value).is_some_and(|members| members.get("geometry").is_some());
     if values.first().is_some_and(is_feature) {
-        found.push(with_features(outer, &values, true)?);
+        found.push(with_features(outer, &values, true, monitor)?);
         return Ok(());
     }
     for value in values.into_iter().filter(|_| depth <= MAX_WRAPPING) {
         let Some(members) = Members::of(value) else {
-            search(outer.clone(), serde_json::from_str(value.get()).unwrap_or_default(), depth + 1, found)?;
+            search(outer.clone(), serde_json::from_str(value.get()).unwrap_or_default(), depth + 1, found, monitor)?;
             continue;
         };
         if let Some(message) = members.value("error").get("message").and_then(Value::as_str) {
@@ -108,7 +118,7 @@ fn search<'a>(outer: Layer<'a>, values: Vec<&'a RawValue>, depth: usize, found: 
                 .map_err(|_| Error::at(layer.table.name, "\"features\" is not a list"))?
                 .unwrap_or_default();
             let third_is_height = members.value("hasM") != true || members.value("hasZ") == true;
-            found.push(with_features(layer, &features, third_is_height)?);
+            found.push(with_features(layer, &features, third_is_height, monitor)?);
         } else if members.get("fields").is_some() {
             found.push(layer);
         } else {
@@ -117,7 +127,7 @@ fn search<'a>(outer: Layer<'a>, values: Vec<&'a RawValue>, depth: usize, found: 
             for (key, inner) in members.iter().filter(|(_, inner)| inner.get().starts_with(['{', '['])) {
                 let is_wrapper = ["layers", "featureSet", "featureCollection", "layerDefinition"].contains(&key);
                 let name = if is_wrapper { title.unwrap_or(&layer.name) } else { key };
-                search(Layer { name: name.into(), ..layer.clone() }, vec![inner], depth + 1, found)?;
+                search(Layer { name: name.into(), ..layer.clone() }, vec![inner], depth + 1, found, monitor)?;
             }
         }
     }
@@ -158,7 +168,12 @@ fn described<'a>(mut layer: Layer<'a>, members: &Members<'a>) -> Layer<'a> {
     layer
 }
 
-fn with_features<'a>(mut layer: Layer<'a>, texts: &[&'a RawValue], third_is_height: bool) -> Result<Layer<'a>> {
+fn with_features<'a>(
+    mut layer: Layer<'a>,
+    texts: &[&'a RawValue],
+    third_is_height: bool,
+    monitor: Monitor<'_>,
+) -> Result<Layer<'a>> {
     #[derive(Deserialize)]
     struct Parts<'a> {
         #[serde(borrow)]
@@ -168,9 +183,9 @@ fn with_features<'a>(mut layer: Layer<'a>, texts: &[&'a RawValue], third_is_heig
         #[serde(borrow)]
         geometry: Option<geometry::Geometry<'a>>,
     }
-    const BATCH: usize = 1 << 14;
     let mut columns = hashbrown::HashMap::<String, usize>::new();
     layer.table.rows.reserve_exact(texts.len());
+    let stage = monitor.stage("reading features", texts.len() as u64);
     for batch in texts.chunks(BATCH) {
         let parse = |text: &&'a RawValue| -> Result<_, String> {
             let Parts { id, properties, geometry } =
@@ -202,6 +217,7 @@ fn with_features<'a>(mut layer: Layer<'a>, texts: &[&'a RawValue], third_is_heig
             }
             layer.table.rows.push(feature);
         }
+        stage.advance(batch.len() as u64)?;
     }
     Ok(layer)
 }
@@ -225,7 +241,9 @@ mod tests {
         ];
         for (text, name) in forms {
             let json = plain_json(&text);
-            let [layer] = &layers("map.js", &json).unwrap()[..] else { panic!("not one layer in {text}") };
+            let [layer] = &layers("map.js", &json, Monitor::default()).unwrap()[..] else {
+                panic!("not one layer in {text}")
+            };
             assert_eq!((layer.name.as_str(), layer.table.rows.len()), (name, 2));
             assert_eq!([0, 1].map(|column| layer.table.rows[1].attribute(column)), [Cell::Empty, Cell::Text("NaN\"")]);
         }

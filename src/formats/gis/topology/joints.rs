@@ -11,7 +11,7 @@ use super::super::notes::{Notes, Topic};
 use super::super::planar::{cut, distance, flat, path_length};
 use super::super::reading::{Shape, Vertex};
 use super::{Edge, Graph, Joint, Tolerances};
-use crate::formats::native::mapping::{Field, Role};
+use crate::formats::gis::mapping::{Field, Role};
 use crate::wording::rounded;
 
 /// Points this near, in metres, are one point drawn twice.

@@ -12,7 +12,9 @@ use super::assets::Asset;
 use super::notes::Notes;
 use super::planar::{PathIndex, Point};
 use super::reading::Vertex;
-use crate::formats::native::mapping::Role;
+use crate::Result;
+use crate::formats::gis::mapping::Role;
+use crate::monitor::Monitor;
 
 /// In metres.
 #[derive(Debug, Clone, Copy)]
@@ -69,13 +71,18 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn of(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) -> Self {
+    pub fn of(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes, monitor: Monitor<'_>) -> Result<Self> {
+        let stage = monitor.stage("joining pipes", 4);
         let (mut graph, devices) = joints::join(assets, tolerances, notes);
+        stage.advance(1)?;
         let cuts = placing::place(&mut graph, assets, &devices, tolerances, notes);
+        stage.advance(1)?;
         splitting::split(&mut graph, cuts, assets, tolerances, notes);
+        stage.advance(1)?;
         services::lay(&mut graph, assets, tolerances, notes);
         graph.drop_unused_joints();
-        graph
+        stage.advance(1)?;
+        Ok(graph)
     }
 
     pub fn index_of_pipes(&self, assets: &[Asset]) -> PathIndex {

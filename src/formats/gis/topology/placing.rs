@@ -8,7 +8,7 @@ use super::super::notes::{Notes, Topic};
 use super::super::planar::{Foot, PathIndex, Point, distance, path_length};
 use super::joints::SAME_PLACE;
 use super::{Edge, Graph, Tolerances};
-use crate::formats::native::mapping::{Field, Role};
+use crate::formats::gis::mapping::{Field, Role};
 use crate::wording::rounded;
 
 /// A tank or a pump house is drawn as a point while its pipes end at its walls, so it reaches this much further.

@@ -7,7 +7,7 @@ use super::super::notes::Notes;
 use super::super::planar::{Foot, cut, path_length};
 use super::placing::{Cut, Insert};
 use super::{Edge, Graph, Joint, Tolerances, splitting};
-use crate::formats::native::mapping::{Field, Role};
+use crate::formats::gis::mapping::{Field, Role};
 
 /// A tap is joined to the node that it names, or else to the nearest point of the nearest pipe within reach.
 pub(super) fn lay(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) {

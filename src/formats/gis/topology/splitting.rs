@@ -7,7 +7,7 @@ use super::super::notes::{Notes, Topic};
 use super::super::planar::{cut, path_length};
 use super::placing::{Cut, Insert};
 use super::{Edge, Graph, Joint, Tolerances};
-use crate::formats::native::mapping::Role;
+use crate::formats::gis::mapping::Role;
 
 pub(super) fn split(
     graph: &mut Graph,

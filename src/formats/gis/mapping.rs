@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::source::read_whole;
-use super::values::{Flow, Length, Scalar, Time};
-use super::{VERSION, choice, entry};
-use crate::Result;
+use super::topology::Tolerances;
+use crate::formats::native::values::{Flow, Length, Scalar, Time};
+use crate::formats::native::{VERSION, choice, entry, read_whole};
+use crate::{Error, Result};
 
 const FORMAT: &str = "leat-mapping";
 
@@ -159,10 +159,40 @@ impl Mapping {
         read_whole(name, text, FORMAT)
     }
 
-    pub fn to_text(&self) -> String {
-        format!(
-            "{:#}\n",
-            serde_json::json!(Self { format: Some(FORMAT.into()), version: Some(VERSION), ..self.clone() })
-        )
+    /// Adds the two keys that a file must have.
+    pub fn with_format_and_version(self) -> Self {
+        Self { format: Some(FORMAT.into()), version: Some(VERSION), ..self }
+    }
+
+    /// Fills in the distances within which things are joined, and checks them.
+    pub(super) fn settle_tolerances(&mut self) -> Result<Tolerances> {
+        let settle = |given: &mut Option<Length>, default: f64, key: &str, most: f64| {
+            let Length(metres) = *given.get_or_insert(Length(default));
+            if (0.0..=most).contains(&metres) {
+                Ok(metres)
+            } else {
+                Err(Error::at(key, format!("must be from 0 to {most} m")))
+            }
+        };
+        let line = settle(&mut self.tolerance, 0.1, "tolerance", 100.0)?;
+        let point = settle(&mut self.point_tolerance, line.max(2.0), "point_tolerance", 1000.0)?;
+        Ok(Tolerances { line, point, reach: settle(&mut self.reach, 300.0, "reach", 1e6)? })
+    }
+
+    pub(super) fn check_ranges(&self) -> Result<()> {
+        for (key, demand) in [("total_demand", self.total_demand), ("customer_demand", self.customer_demand)] {
+            if demand.is_some_and(|flow| !(0.0..=1e6).contains(&flow.0)) {
+                return Err(Error::at(key, "must be from 0 to a million m³/s"));
+            }
+        }
+        if !(0.001..=1.0).contains(&self.service_diameter()) {
+            return Err(Error::at("service_diameter", "must be from 1 to 1000 mm"));
+        }
+        Ok(())
+    }
+
+    /// In metres.
+    pub(super) fn service_diameter(&self) -> f64 {
+        self.service_diameter.map_or(0.02, Into::into)
     }
 }
