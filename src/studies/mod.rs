@@ -2,9 +2,9 @@
 //! [`Outcome`](crate::Outcome).
 
 pub(crate) mod equity;
+pub mod import;
 pub mod pipes;
 mod pipework;
-pub mod import;
 pub mod retrofit;
 pub(crate) mod settings;
 pub mod solar;
