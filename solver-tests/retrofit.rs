@@ -395,3 +395,26 @@ fn us_units_reach_every_table_chart_and_warning() {
     let words: Vec<&str> = html.split([' ', '<', '>', ',', '.', ';', '\n']).collect();
     assert!(!["m", "mm", "km", "L/s", "m/s"].iter().any(|unit| words.contains(unit)));
 }
+
+#[test]
+fn the_proof_reports_the_residuals_of_the_retrofitted_network() {
+    let context = Context::default();
+    let mut town = Document::parse("town.json", &project_text("networks/hill-town.json")).unwrap();
+    let mut study_for = |seconds| {
+        town.network.set_duration(seconds);
+        RetrofitSettings::default().with_sites(["Hill PRV"]).run(&town, &context).unwrap()
+    };
+    let residuals = |study: &Retrofit| {
+        ["head_residual_m", "flow_residual_m3s"].map(|key| json!(study)["proof"][key].as_f64().unwrap())
+    };
+
+    let instant = study_for(0);
+    let expected = Model::new(instant.retrofitted_network().unwrap().clone()).unwrap().solve().unwrap().residuals();
+    assert!(expected.head_m > 0.0);
+    assert_eq!(residuals(&instant), [expected.head_m, expected.flow_m3s]);
+
+    let day = study_for(24 * 3600);
+    let [head, flow] = residuals(&day);
+    assert!(head <= 1e-4 && flow <= 1e-7 && day.warnings().iter().all(|warning| warning.code != "large_residual"));
+    assert!(day.summary().to_text(100, leat::UnitSystem::Si).contains("largest residuals"));
+}

@@ -29,6 +29,7 @@ mod installation;
 mod pages;
 mod proof;
 mod readings;
+mod residual_check;
 mod result;
 mod run_record;
 mod scenarios;

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::installation::{self, Station};
+use super::residual_check::ResidualCheck;
 use super::run_record::{NodeRecord, RunRecord};
 use super::sites::{Place, Site};
 use super::{Assumptions, SizedSite};
@@ -24,6 +25,8 @@ pub(crate) struct Proof {
     pub leakage_change_m3s: f64,
     pub unmet_change_m3s: f64,
     pub pumping_change_kwh_per_year: f64,
+    #[serde(flatten)]
+    pub residuals: ResidualCheck,
     #[serde(skip)]
     pub network: Network,
     #[serde(skip)]
@@ -78,7 +81,9 @@ impl Proof {
             gauges.extend(places.map(|place| Site { place, ..site.clone() }));
             stations.push(station);
         }
-        let run = RunRecord::of(&network, &gauges, assumptions.service_pressure, monitor)?;
+        // The stations keep the flows as they were, so the peak comes at the same time.
+        let mut residuals = ResidualCheck::new(before.peak_time);
+        let run = RunRecord::observed(&network, &gauges, assumptions.service_pressure, &mut residuals, monitor)?;
 
         let mut sites = Vec::new();
         for (index, ((SizedSite { site, .. }, plant), station)) in built.iter().zip(stations).enumerate() {
@@ -121,6 +126,7 @@ impl Proof {
             leakage_change_m3s: now.leaked + now.emitted - then.leaked - then.emitted,
             unmet_change_m3s: now.unmet - then.unmet,
             pumping_change_kwh_per_year: run.pumping_kwh_per_year() - before.pumping_kwh_per_year(),
+            residuals,
             warnings: Vec::new(),
             network,
             run,
@@ -151,6 +157,6 @@ impl Proof {
         }
         let warning =
             |difference: Text| Warning::new("retrofit_differs", text!("in simulation the retrofit {}", difference));
-        differences.into_iter().map(warning).collect()
+        differences.into_iter().map(warning).chain(self.residuals.warning()).collect()
     }
 }

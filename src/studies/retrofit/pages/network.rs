@@ -47,6 +47,7 @@ fn proof_rows(proof: &Proof) -> Vec<(&'static str, Text)> {
     if !proof.run.summary.energy.pumps.is_empty() {
         rows.push(("pumping", text!("changes by {} kWh a year", fixed(proof.pumping_change_kwh_per_year, 0))));
     }
+    rows.push(("largest residuals", proof.residuals.describe()));
     rows
 }
 
