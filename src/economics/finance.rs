@@ -53,7 +53,7 @@ pub struct Appraisal {
 
 /// The NPV with one assumption lowered, and with it raised.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Swing {
+pub(crate) struct SensitivityCase {
     pub assumption: &'static str,
     pub change: &'static str,
     pub npv_lowered: f64,
@@ -115,21 +115,21 @@ impl Finance {
     }
 
     /// How the NPV moves with the assumptions that are only about money.
-    pub fn swings(&self, project: &Project) -> [Swing; 3] {
-        let swing = |assumption, change, npv: &dyn Fn(f64) -> f64| Swing {
+    pub fn sensitivity_cases(&self, project: &Project) -> [SensitivityCase; 3] {
+        let case = |assumption, change, npv: &dyn Fn(f64) -> f64| SensitivityCase {
             assumption,
             change,
             npv_lowered: npv(-1.0),
             npv_raised: npv(1.0),
         };
         [
-            swing("tariff", "20 %", &|sign| {
+            case("tariff", "20 %", &|sign| {
                 self.npv(&Project { revenue: project.revenue * (1.0 + 0.2 * sign), ..project.clone() })
             }),
-            swing("capital cost", "20 %", &|sign| {
+            case("capital cost", "20 %", &|sign| {
                 self.npv(&Project { capital: project.capital * (1.0 + 0.2 * sign), ..project.clone() })
             }),
-            swing("discount rate", "2 points", &|sign| {
+            case("discount rate", "2 points", &|sign| {
                 Self { discount_rate: self.discount_rate + 0.02 * sign, ..*self }.npv(project)
             }),
         ]

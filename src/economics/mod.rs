@@ -9,5 +9,5 @@ mod tariff;
 pub(crate) use budget::best_within;
 pub(crate) use currency::{Currency, Money};
 pub use finance::Appraisal;
-pub(crate) use finance::{Finance, Project, Swing};
+pub(crate) use finance::{Finance, Project, SensitivityCase};
 pub(crate) use tariff::{Band, Period, Tariff};

@@ -15,7 +15,7 @@ use rayon::prelude::*;
 use study::{Release, Study};
 
 use super::outfall::Check;
-use crate::economics::{Appraisal, Project, Swing};
+use crate::economics::{Appraisal, Project, SensitivityCase};
 use crate::network::Times;
 use crate::physics::{JOULES_PER_KWH, Water};
 use crate::wording::{list, rounded};
@@ -34,7 +34,7 @@ pub(crate) struct Findings {
     /// Each rule at the chosen floor, where the price varies through the day.
     pub releases: Vec<(Release, Year, f64)>,
     pub appraisal: Appraisal,
-    pub sensitivity: Vec<Swing>,
+    pub sensitivity: Vec<SensitivityCase>,
     pub first_week: Vec<Moment>,
     pub check: Check,
     pub map: Vec<Cell>,
@@ -150,14 +150,18 @@ pub(crate) fn find(study: &Study) -> Result<Findings> {
     })
 }
 
-fn sensitivity(study: &Study, project: &Project) -> Vec<Swing> {
+fn sensitivity(study: &Study, project: &Project) -> Vec<SensitivityCase> {
     let with_upkeep = |factor: f64| {
         let replacements = project.replacements.iter().map(|&(year, cost)| (year, factor * cost)).collect();
         study.finance.npv(&Project { upkeep: factor * project.upkeep, replacements, ..project.clone() })
     };
-    let upkeep =
-        Swing { assumption: "upkeep", change: "20 %", npv_lowered: with_upkeep(0.8), npv_raised: with_upkeep(1.2) };
-    study.finance.swings(project).into_iter().chain([upkeep]).collect()
+    let upkeep = SensitivityCase {
+        assumption: "upkeep",
+        change: "20 %",
+        npv_lowered: with_upkeep(0.8),
+        npv_raised: with_upkeep(1.2),
+    };
+    study.finance.sensitivity_cases(project).into_iter().chain([upkeep]).collect()
 }
 
 fn overflow_warning(Placing { year, .. }: &Placing) -> Option<Warning> {

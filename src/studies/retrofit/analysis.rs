@@ -6,7 +6,7 @@ use super::selection::{self, SelectionBasis, total_project};
 use super::surplus::{self, CandidateSite, NodeSurplus};
 use super::{Assumptions, Baseline, Duty, Place, RuleViolations, RunRecord, Site, SizedSite};
 use super::{baseline, sensitivity, sites, warnings};
-use crate::economics::{Appraisal, Swing};
+use crate::economics::{Appraisal, SensitivityCase};
 use crate::formats::logger::Reading;
 use crate::monitor::{Monitor, Stage};
 use crate::network::Network;
@@ -22,7 +22,7 @@ pub(super) struct RetrofitAnalysis {
     pub basis: SelectionBasis,
     /// The seconds that are scaled to a year. It is zero for a single instant.
     pub span: u64,
-    pub sensitivity: Vec<Swing>,
+    pub sensitivity: Vec<SensitivityCase>,
     /// `None` in the study of a log.
     pub network: Option<NetworkAnalysis>,
     pub warnings: Vec<Warning>,

@@ -2,7 +2,7 @@
 
 use super::selection::total_project;
 use super::{Assumptions, Baseline, Duty, Site, SizedSite};
-use crate::economics::{Project, Swing};
+use crate::economics::{Project, SensitivityCase};
 use crate::monitor::Monitor;
 use crate::network::Network;
 use crate::{Error, Result, Warning};
@@ -20,7 +20,7 @@ pub(super) fn cases(
     assumptions: &Assumptions,
     warnings: &mut Vec<Warning>,
     monitor: Monitor<'_>,
-) -> Result<Vec<Swing>> {
+) -> Result<Vec<SensitivityCase>> {
     if chosen.is_empty() {
         return Ok(Vec::new());
     }
@@ -31,8 +31,8 @@ pub(super) fn cases(
         assumptions.finance.npv(&projects.iter().sum())
     };
     let [npv_lowered, npv_raised] = FACTORS.map(|gain| npv(chosen.iter().map(|site| &site.duty).collect(), gain));
-    let mut cases = vec![Swing { assumption: "efficiency", change: "10 %", npv_lowered, npv_raised }];
-    cases.extend(assumptions.finance.swings(&total_project(chosen.iter().copied())));
+    let mut cases = vec![SensitivityCase { assumption: "efficiency", change: "10 %", npv_lowered, npv_raised }];
+    cases.extend(assumptions.finance.sensitivity_cases(&total_project(chosen.iter().copied())));
 
     let sites: Vec<Site> = chosen.iter().map(|site| site.site.clone()).collect();
     let with_demand = |factor: f64| -> Result<f64> {
@@ -47,14 +47,14 @@ pub(super) fn cases(
     };
     match rayon::join(|| with_demand(FACTORS[0]), || with_demand(FACTORS[1])) {
         (Ok(npv_lowered), Ok(npv_raised)) => {
-            cases.push(Swing { assumption: "demand", change: "10 %", npv_lowered, npv_raised });
+            cases.push(SensitivityCase { assumption: "demand", change: "10 %", npv_lowered, npv_raised });
         }
         (Err(Error::Cancelled), _) | (_, Err(Error::Cancelled)) => return Err(Error::Cancelled),
         (Err(error), _) | (_, Err(error)) => {
             warnings.push(Warning::new("no_sensitivity", format!("the sensitivity to demand is left out: {error}")));
         }
     }
-    let range = |case: &Swing| (case.npv_raised - case.npv_lowered).abs();
+    let range = |case: &SensitivityCase| (case.npv_raised - case.npv_lowered).abs();
     cases.sort_by(|a, b| range(b).total_cmp(&range(a)));
     Ok(cases)
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
-use crate::economics::{Appraisal, Swing};
+use crate::economics::{Appraisal, SensitivityCase};
 use crate::formats::gis::export::LayerWriter;
 use crate::report::csv::write_table;
 use crate::report::outcome::serialize_result;
@@ -32,7 +32,7 @@ struct JsonBody<'a, E> {
     span_s: u64,
     sites: &'a [RetrofitSite],
     total: &'a RetrofitTotal,
-    sensitivity: &'a [Swing],
+    sensitivity: &'a [SensitivityCase],
     proof: Option<&'a Proof>,
     design_rules: Option<&'a RuleViolations>,
     scenarios: &'a [ScenarioResult],
