@@ -63,10 +63,22 @@ pub(super) struct Presentation {
 impl Presentation {
     /// Writes the report and prints the outcome.
     pub fn show(&self, outcome: &dyn Outcome, units: Units) -> Result<()> {
+        self.show_with_hint(outcome, None, units)
+    }
+
+    /// As [`Self::show`], with a paragraph on the command's flags after the printed tables.
+    pub fn show_with_hint(&self, outcome: &dyn Outcome, hint: Option<&str>, units: Units) -> Result<()> {
         write_report(self.report.as_deref(), units, || outcome.report())?;
         tell_warnings(outcome.warnings(), units);
         match self.format {
-            Format::Table => print_page(outcome.summary(), units),
+            Format::Table => {
+                let mut page = outcome.summary();
+                if let Some(hint) = hint {
+                    page.heading("Flags");
+                    page.text(hint);
+                }
+                print_page(page, units)
+            }
             Format::Json => deliver(None, |out| outcome.write_json(out)),
             Format::Csv => deliver(None, |out| outcome.write_csv(out)),
         }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Timing;
 use super::assumptions::Assumptions;
 use super::input::{Encoding, run_job};
-use super::output::{self, Format, Presentation, Units, path_ending_in};
+use super::output::{self, Presentation, Units, path_ending_in};
 use crate::formats::extension;
 use crate::studies::retrofit::{self, Retrofit};
 use crate::{Context, Document, Error, Result};
@@ -49,15 +49,11 @@ impl Recover {
         if let Some(path) = &self.nodes {
             output::deliver(Some(path), |out| study.write_nodes_csv(out))?;
         }
-        self.presentation.show(&study, units)?;
-        if self.presentation.format == Format::Table {
-            output::print("\nChange an assumption with --set KEY=VALUE.\n")?;
-            if self.log.is_none() {
-                output::print(
-                    "--duration sets the length of the run, and --nodes FILE.csv lists every junction's surplus.\n",
-                )?;
-            }
+        let mut hint = "Change an assumption with --set KEY=VALUE.".to_owned();
+        if self.log.is_none() {
+            hint += " --duration sets the length of the run, and --nodes FILE.csv lists every junction's surplus.";
         }
+        self.presentation.show_with_hint(&study, Some(&hint), units)?;
         // The turbine study is shown even where the taps cannot be made fair.
         study.fair_shares_error().cloned().map_or(Ok(()), Err)
     }
