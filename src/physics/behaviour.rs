@@ -9,9 +9,9 @@ use super::{Law, Loss, Resistance, Water};
 use crate::network::{Command, Component, Status, Valve, ValveKind};
 
 /// The speed, in m/s, at which water is first assumed to move.
-const USUAL_VELOCITY: f64 = 0.3;
+const NOMINAL_VELOCITY: f64 = 0.3;
 /// The flow first assumed where there is no bore to judge it by.
-const USUAL_FLOW: f64 = 0.01;
+const NOMINAL_FLOW: f64 = 0.01;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Behaviour {
@@ -20,7 +20,7 @@ pub(crate) struct Behaviour {
     pub passage: Passage,
     pub regulation: Option<Regulation>,
     /// A flow of the right order, to start from.
-    pub usual_flow: f64,
+    pub nominal_flow: f64,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -90,17 +90,17 @@ impl Behaviour {
         let mut behaviour = match component {
             Component::Conduit(conduit) => Self {
                 passage: if conduit.check_valve { Passage::Forward } else { Passage::Both },
-                ..Self::passive(conduit.resistance(water), USUAL_VELOCITY * conduit.area())
+                ..Self::passive(conduit.resistance(water), NOMINAL_VELOCITY * conduit.area())
             },
             Component::Orifice(orifice) => Self::passive(orifice.resistance(water), orifice.area),
             Component::FlowController(_) => Self {
                 regulation: is_active.then_some(Regulation::ForcedFlow(command.setting)),
-                ..Self::passive(Resistance::negligible(), USUAL_FLOW)
+                ..Self::passive(Resistance::negligible(), NOMINAL_FLOW)
             },
             Component::Pump(pump) => {
                 let law = PumpLaw::new(&pump.drive, if command.setting > 0.0 { command.setting } else { 1.0 }, water);
                 Self {
-                    usual_flow: law.usual_flow(),
+                    nominal_flow: law.nominal_flow(),
                     law: LinkLaw::Pump(law),
                     passage: Passage::Forward,
                     regulation: None,
@@ -108,11 +108,13 @@ impl Behaviour {
             }
             Component::Valve(valve) => Self::of_valve(valve, is_active.then_some(command.setting), water),
             Component::Turbine(turbine) => {
-                let open = Self { passage: Passage::Forward, ..Self::passive(Resistance::negligible(), USUAL_FLOW) };
+                let open = Self { passage: Passage::Forward, ..Self::passive(Resistance::negligible(), NOMINAL_FLOW) };
                 match (&turbine.curve, turbine.outlet_pressure) {
-                    (Some(curve), None) => {
-                        Self { law: LinkLaw::Curve(LossCurve::from_origin(curve)), usual_flow: curve.last()[0], ..open }
-                    }
+                    (Some(curve), None) => Self {
+                        law: LinkLaw::Curve(LossCurve::from_origin(curve)),
+                        nominal_flow: curve.last()[0],
+                        ..open
+                    },
                     _ => {
                         Self { regulation: is_active.then_some(Regulation::MaxOutletPressure(command.setting)), ..open }
                     }
@@ -125,14 +127,14 @@ impl Behaviour {
         behaviour
     }
 
-    fn passive(resistance: Resistance, usual_flow: f64) -> Self {
-        Self { law: LinkLaw::Passive(resistance), passage: Passage::Both, regulation: None, usual_flow }
+    fn passive(resistance: Resistance, nominal_flow: f64) -> Self {
+        Self { law: LinkLaw::Passive(resistance), passage: Passage::Both, regulation: None, nominal_flow }
     }
 
     /// `setting` is `None` while the valve is fixed open or shut.
     fn of_valve(valve: &Valve, setting: Option<f64>, water: &Water) -> Self {
-        let usual_flow = USUAL_VELOCITY * FRAC_PI_4 * valve.diameter * valve.diameter;
-        let losing = |coefficient| Self::passive(valve.resistance(coefficient, water), usual_flow);
+        let nominal_flow = NOMINAL_VELOCITY * FRAC_PI_4 * valve.diameter * valve.diameter;
+        let losing = |coefficient| Self::passive(valve.resistance(coefficient, water), nominal_flow);
         let open = losing(valve.minor_loss);
         let one_way = |regulation| Self { passage: Passage::Forward, regulation: Some(regulation), ..open.clone() };
         match (valve.kind, setting, &valve.curve) {

@@ -7,7 +7,7 @@ use crate::network::{Constants, Curve, Efficiency, Pump, PumpDrive, STANDARD_GRA
 /// A constant-power pump that would have to lift more than this has nowhere to send its water.
 const MAX_LIFT: f64 = 20_000.0;
 /// The lift at which a constant-power pump is first tried.
-const USUAL_LIFT: f64 = 100.0;
+const NOMINAL_LIFT: f64 = 100.0;
 /// The ρg that follows from EPANET's h = 8.814·hp/Q in feet, with 745.7 W to the horsepower.
 const EPANET_SPECIFIC_WEIGHT: f64 = 745.7 / (8.814 * FOOT * FOOT * FOOT * FOOT);
 
@@ -57,9 +57,9 @@ impl PumpLaw {
         }
     }
 
-    pub fn usual_flow(&self) -> f64 {
+    pub fn nominal_flow(&self) -> f64 {
         match self {
-            Self::Power { head_times_flow } => head_times_flow / USUAL_LIFT,
+            Self::Power { head_times_flow } => head_times_flow / NOMINAL_LIFT,
             _ => self.range().iter().sum::<f64>() / 2.0,
         }
     }

@@ -13,11 +13,16 @@ use crate::physics::{OutflowKind, Passage};
 impl Solver {
     /// Allows backflow at each open emitter that water could reach, and at no other.
     pub(super) fn limit_backflow(&mut self) {
-        let is_reached = self.zones.reach(&mut self.supplying_slots(), &mut self.possible_flows());
-        for tap in self.taps.iter_mut().filter(|tap| tap.law.kind == OutflowKind::Emitter && tap.law.max_flow > 0.0) {
-            let least = if is_reached(tap.slot) { f64::NEG_INFINITY } else { 0.0 };
-            self.stale.modes |= least != tap.law.min_flow;
-            (tap.law.min_flow, tap.flow) = (least, tap.flow.max(least));
+        let is_reached = self.isolated.connectivity.reach(&mut self.supplying_core_nodes(), &mut self.possible_flows());
+        for outflow in self
+            .outflows
+            .list
+            .iter_mut()
+            .filter(|outflow| outflow.law.kind == OutflowKind::Emitter && outflow.law.max_flow > 0.0)
+        {
+            let least = if is_reached(outflow.core_node) { f64::NEG_INFINITY } else { 0.0 };
+            self.stale.statuses |= least != outflow.law.min_flow;
+            (outflow.law.min_flow, outflow.flow) = (least, outflow.flow.max(least));
         }
     }
 
@@ -25,9 +30,11 @@ impl Solver {
     /// Returns whether there is any such emitter.
     pub(super) fn ground_backflow_emitters(&mut self) -> bool {
         let mut has_grounded = false;
-        for tap in self.taps.iter().filter(|tap| tap.law.allows_backflow()) {
-            if self.zones.pocket_of(tap.slot).is_some() && self.holders[tap.slot as usize].is_none() {
-                self.zones.connect_to_ground(tap.slot);
+        for outflow in self.outflows.list.iter().filter(|outflow| outflow.law.allows_backflow()) {
+            if self.isolated.containing(outflow.core_node).is_some()
+                && self.nodes.regulators[outflow.core_node as usize].is_none()
+            {
+                self.isolated.connectivity.connect_to_ground(outflow.core_node);
                 has_grounded = true;
             }
         }
@@ -35,15 +42,22 @@ impl Solver {
     }
 
     /// Reservoirs, tanks that hold water, and injections.
-    fn supplying_slots(&self) -> impl Iterator<Item = u32> {
-        let stored = self.sources.iter().filter(|source| !source.limits.is_empty).map(|source| source.slot);
-        let injections = self.demands.iter().zip(&self.homes).filter(|(demand, _)| **demand < 0.0);
-        stored.chain(injections.map(|(_, &slot)| slot))
+    fn supplying_core_nodes(&self) -> impl Iterator<Item = u32> {
+        let stored = self
+            .fixed_grades
+            .list
+            .iter()
+            .filter(|fixed_grade| !fixed_grade.limits.is_empty)
+            .map(|fixed_grade| fixed_grade.core_node);
+        let injections =
+            self.demands.required.iter().zip(&self.reduced.parent_core_nodes).filter(|(demand, _)| **demand < 0.0);
+        stored.chain(injections.map(|(_, &core_node)| core_node))
     }
 
-    /// Each direction, from slot to slot, in which a link would pass water if the heads drove it.
+    /// Each direction, from core node to core node, in which a link would pass water if the heads drove it.
     fn possible_flows(&self) -> impl Iterator<Item = [u32; 2]> {
-        let pipes = self.zones.borders.iter().map(|&chain| self.edges[chain as usize].ends);
+        let pipes =
+            self.isolated.connectivity.boundary_chains.iter().map(|&chain| self.reduced.edges[chain as usize].ends);
         let devices = self.devices.iter().flat_map(|device| {
             let upstream_ends = match device.behaviour.passage {
                 Passage::Shut => 0..0,
@@ -51,10 +65,10 @@ impl Solver {
                 Passage::Both => 0..2,
             };
             let can_give = |&end: &usize| {
-                let source = device.ends[end].source.map(|source| &self.sources[source as usize]);
-                source.is_none_or(|source| source.outlet_head() != Some(f64::NEG_INFINITY))
+                let fixed_grade = self.fixed_grades.at_end(&device.ends[end]);
+                fixed_grade.is_none_or(|fixed_grade| fixed_grade.outlet_head() != Some(f64::NEG_INFINITY))
             };
-            upstream_ends.filter(can_give).map(|end| [device.ends[end].slot, device.ends[1 - end].slot])
+            upstream_ends.filter(can_give).map(|end| [device.ends[end].core_node, device.ends[1 - end].core_node])
         });
         pipes.flat_map(|[from, to]| [[from, to], [to, from]]).chain(devices)
     }

@@ -1,14 +1,20 @@
 //! The analysis that is done once: reduction, ordering, and the layout of every array.
 
+use super::active_set::ActiveSet;
+use super::connectivity::Connectivity;
+use super::demands::NodalDemands;
 use super::device::{Device, End};
+use super::fixed_grade::{FixedGradeNode, FixedGrades, TankLimits};
+use super::isolated::IsolatedSubnetworks;
 use super::linear::LinearSystem;
+use super::outflows::Outflows;
 use super::passive::{Chains, Trees};
 use super::reduction::{Reduction, Step};
-use super::source::{Source, TankLimits};
-use super::zones::Zones;
-use super::{Edge, Place, Sensitivity, Solver, Stale, outlets};
+use super::state::{EdgeState, NodeState};
+use super::topology::{Edge, Location, ReducedNetwork};
+use super::{Solver, Stale};
 use crate::network::{Command, Component, Link, LinkId, Network, NodeKind, Status};
-use crate::physics::{Behaviour, OutflowKind, Passage, Regulation, Water};
+use crate::physics::{Behaviour, Passage, Regulation, Water};
 use crate::{Result, threads};
 
 /// Sorts the links into those that can be reduced and those that must stay as devices.
@@ -51,126 +57,112 @@ fn holdable_end(link: &Link, water: &Water) -> Option<usize> {
     }
 }
 
-/// The slot that each node hangs from. A chain's load is drawn at its end, so that is its home.
-fn homes(reduction: &Reduction, slot_of_node: Vec<u32>) -> Vec<u32> {
-    let mut homes = slot_of_node;
+/// The core node that each node hangs from. A chain's demand is drawn at its end, so that is its parent.
+fn parent_core_nodes(reduction: &Reduction, core_index: Vec<u32>) -> Vec<u32> {
+    let mut parent_core_nodes = core_index;
     for chain in &reduction.chains {
-        let home = homes[reduction.end_of(chain) as usize];
+        let parent = parent_core_nodes[reduction.end_of(chain) as usize];
         let steps = &reduction.steps[chain.steps.start as usize..chain.steps.end as usize];
-        steps.iter().for_each(|step| homes[step.node as usize] = home);
+        steps.iter().for_each(|step| parent_core_nodes[step.node as usize] = parent);
     }
     for branch in reduction.branches.iter().rev() {
-        homes[branch.step.node as usize] = homes[branch.parent as usize];
+        parent_core_nodes[branch.step.node as usize] = parent_core_nodes[branch.parent as usize];
     }
-    homes
+    parent_core_nodes
 }
 
 impl Solver {
     /// Analyses a valid network. Demands start at zero; levels and commands as the network has them.
     pub fn new(network: &Network) -> Result<Self> {
-        Self::analyse(network, Sensitivity::new(network), &[])
+        Self::analyse(network, ActiveSet::new(network), &[])
     }
 
-    pub(super) fn analyse(network: &Network, sensitivity: Sensitivity, devices: &[LinkId]) -> Result<Self> {
+    pub(super) fn analyse(network: &Network, active_set: ActiveSet, devices: &[LinkId]) -> Result<Self> {
         let water = Water::new(&network.fluid);
         let ends: Vec<[u32; 2]> = network.links.iter().map(|link| link.ends().map(|end| end.index() as u32)).collect();
-        let ((passive, device_links), mut taps) = threads::both(
+        let ((passive, device_links), mut outflows) = threads::both(
             ends.len(),
             || classify(network, &water, devices),
-            || outlets::taps(network, &sensitivity, &water),
+            || Outflows::new(network, &active_set, &water),
         );
 
         let mut kept: Vec<bool> = network.nodes.iter().map(|node| node.as_junction().is_none()).collect();
-        let source_nodes: Vec<u32> = (0..kept.len() as u32).filter(|&node| kept[node as usize]).collect();
+        let fixed_grade_nodes: Vec<u32> = (0..kept.len() as u32).filter(|&node| kept[node as usize]).collect();
         let device_ends = device_links.iter().map(|&link| ends[link as usize]);
         device_ends
             .clone()
             .flatten()
-            .chain(taps.iter().map(|tap| tap.node))
+            .chain(outflows.list.iter().map(|outflow| outflow.node))
             .for_each(|node| kept[node as usize] = true);
         let mut reduction = Reduction::new(&ends, &passive, kept);
         reduction.sort_chains();
 
-        let mut slot_of_node = vec![0; network.nodes.len()];
-        reduction.core.iter().zip(0..).for_each(|(&node, vertex)| slot_of_node[node as usize] = vertex);
+        let mut core_index = vec![0; network.nodes.len()];
+        reduction.core.iter().zip(0..).for_each(|(&node, vertex)| core_index[node as usize] = vertex);
         let chain_ends = reduction.chains.iter().map(|chain| [chain.start, reduction.end_of(chain)]);
         let mut edge_ends: Vec<[u32; 2]> =
-            chain_ends.chain(device_ends).map(|ends| ends.map(|node| slot_of_node[node as usize])).collect();
+            chain_ends.chain(device_ends).map(|ends| ends.map(|node| core_index[node as usize])).collect();
         let order = || LinearSystem::new(reduction.core.len(), &edge_ends);
         let (ordered, pipework) = threads::both(ends.len(), order, || Pipework::new(network, &reduction, &water));
-        let ((system, slot_of_vertex), Pipework { trees, chains, usual_flows, mut places }) = (ordered?, pipework);
-        device_links.iter().zip(0..).for_each(|(&link, index)| places[link as usize] = Place::Device(index));
-        edge_ends.as_flattened_mut().iter_mut().for_each(|end| *end = slot_of_vertex[*end as usize]);
-        let mut slot_nodes = vec![0; reduction.core.len()];
-        for (&node, &slot) in reduction.core.iter().zip(&slot_of_vertex) {
-            (slot_of_node[node as usize], slot_nodes[slot as usize]) = (slot, node);
+        let ((system, core_node_of_vertex), Pipework { trees, chains, mut locations }) = (ordered?, pipework);
+        device_links.iter().zip(0..).for_each(|(&link, index)| locations[link as usize] = Location::Device(index));
+        edge_ends.as_flattened_mut().iter_mut().for_each(|end| *end = core_node_of_vertex[*end as usize]);
+        let mut core_nodes = vec![0; reduction.core.len()];
+        for (&node, &core_node) in reduction.core.iter().zip(&core_node_of_vertex) {
+            (core_index[node as usize], core_nodes[core_node as usize]) = (core_node, node);
         }
-        taps.iter_mut().for_each(|tap| tap.slot = slot_of_node[tap.node as usize]);
+        outflows.list.iter_mut().for_each(|outflow| outflow.core_node = core_index[outflow.node as usize]);
 
-        let mut stands_alone = vec![false; slot_nodes.len()];
-        let sources: Vec<Source> = (source_nodes.iter())
-            .map(|&node| source(network, node as usize, slot_of_node[node as usize]))
-            .inspect(|source| stands_alone[source.slot as usize] = true)
-            .collect();
-        let devices: Vec<Device> = (device_links.iter())
-            .map(|&index| {
-                let link = &network.links[index as usize];
-                let ends = ends[index as usize].map(|node| End {
-                    slot: slot_of_node[node as usize],
-                    source: source_nodes.binary_search(&node).ok().map(|source| source as u32),
-                    elevation: network.nodes[node as usize].elevation,
-                });
-                holdable_end(link, &water).inspect(|&end| stands_alone[ends[end].slot as usize] = true);
-                Device::new(index, ends, initial_behaviour(link, &water), &water)
-            })
-            .collect();
+        let fixed_grades = FixedGrades {
+            list: fixed_grade_nodes
+                .iter()
+                .map(|&node| fixed_grade(network, node as usize, core_index[node as usize]))
+                .collect(),
+            network_nodes: fixed_grade_nodes,
+        };
+        // A node whose head can be fixed is a connected component of its own.
+        let mut stands_alone = vec![false; core_nodes.len()];
+        for fixed_grade in &fixed_grades.list {
+            stands_alone[fixed_grade.core_node as usize] = true;
+        }
+        let mut devices = Vec::with_capacity(device_links.len());
+        for index in device_links {
+            let link = &network.links[index as usize];
+            let ends = link.ends().map(|node| End {
+                core_node: core_index[node.index()],
+                fixed_grade: fixed_grades.index_of(node).map(|index| index as u32),
+                elevation: network[node].elevation,
+            });
+            if let Some(end) = holdable_end(link, &water) {
+                stands_alone[ends[end].core_node as usize] = true;
+            }
+            devices.push(Device::new(index, ends, initial_behaviour(link, &water), &water));
+        }
 
-        let homes = homes(&reduction, slot_of_node);
-        let (slots, edges, nodes) = (slot_nodes.len(), edge_ends.len(), network.nodes.len());
+        let parent_core_nodes = parent_core_nodes(&reduction, core_index);
+        let connectivity = Connectivity::new(&edge_ends[..chains.count()], &stands_alone, &parent_core_nodes);
+        let edges: Vec<Edge> = (edge_ends.iter())
+            .map(|&ends| Edge { ends, conductance_index: system.conductance_index(ends[0], ends[1]) })
+            .collect();
         Ok(Self {
             water,
-            trees,
-            chains,
-            zones: Zones::new(&edge_ends[..reduction.chains.len()], &stands_alone, &homes),
-            edges: edge_ends
-                .iter()
-                .map(|&ends| Edge { ends, weight_index: system.weight_index(ends[0], ends[1]) })
-                .collect(),
+            demands: NodalDemands::new(network.nodes.len(), core_nodes.len()),
+            nodes: NodeState::new(core_nodes.len()),
+            edges: EdgeState::new(edges.len()),
+            reduced: ReducedNetwork { trees, chains, edges, locations, core_nodes, parent_core_nodes },
+            devices,
+            fixed_grades,
+            outflows,
+            active_set,
             system,
-            places,
-            usual_flows,
-            usual_slopes: vec![0.0; edges],
-            curvatures: vec![0.0; edges],
-            demands: vec![0.0; nodes],
-            fixed_demands: vec![0.0; nodes],
-            loads: vec![0.0; nodes],
-            node_heads: vec![0.0; nodes],
-            slot_loads: vec![0.0; slots],
-            heads: vec![0.0; slots],
-            excess: vec![0.0; slots],
-            mobility: vec![1.0; slots],
-            holders: vec![None; slots],
-            flows: vec![0.0; edges],
-            residuals: vec![0.0; edges],
-            weights: vec![0.0; edges],
-            steps: vec![0.0; edges],
-            instructions: pulp::Arch::new(),
+            isolated: IsolatedSubnetworks::new(connectivity),
+            search: Default::default(),
             stale: Stale::ALL,
             needs_analysis: false,
-            is_cold: true,
-            pockets: Vec::new(),
-            emitter_backflow: network.options.emitter_backflow
-                && taps.iter().any(|tap| tap.law.kind == OutflowKind::Emitter),
-            search: Default::default(),
+            needs_cold_start: true,
+            node_heads: vec![0.0; network.nodes.len()],
             convergence: Default::default(),
             totals: Default::default(),
-            slot_nodes,
-            homes,
-            source_nodes,
-            sources,
-            devices,
-            taps,
-            sensitivity,
         })
     }
 }
@@ -179,48 +171,47 @@ impl Solver {
 struct Pipework {
     trees: Trees,
     chains: Chains,
-    usual_flows: Vec<f64>,
-    places: Vec<Place>,
+    locations: Vec<Location>,
 }
 
 impl Pipework {
     fn new(network: &Network, reduction: &Reduction, water: &Water) -> Self {
         let (mut trees, mut chains) =
             (Trees::new(reduction, water.darcy_formula), Chains::new(reduction, water.darcy_formula));
-        let (mut usual_flows, mut places) = (vec![0.0; reduction.steps.len()], vec![Place::Shut; network.links.len()]);
+        let mut locations = vec![Location::Closed; network.links.len()];
         for (branch, row) in reduction.branches.iter().zip(0..) {
             let Step { link, is_reversed, .. } = branch.step;
-            places[link as usize] = Place::Tree { row, is_reversed };
+            locations[link as usize] = Location::Tree { row, is_reversed };
         }
         for (index, chain) in reduction.chains.iter().enumerate() {
             for (depth, step) in chain.steps.clone().enumerate() {
                 let Step { link, is_reversed, .. } = reduction.steps[step as usize];
-                places[link as usize] = Place::Chain { row: chains.row(index, depth) as u32, is_reversed };
+                locations[link as usize] = Location::Chain { row: chains.row(index, depth) as u32, is_reversed };
             }
         }
-        for (link, place) in network.links.iter().zip(&places) {
+        for (link, location) in network.links.iter().zip(&locations) {
             let behaviour = initial_behaviour(link, water);
-            match (*place, behaviour.as_passive()) {
-                (Place::Tree { row, .. }, Some(resistance)) => trees.table.set(row as usize, resistance),
-                (Place::Chain { row, .. }, Some(resistance)) => {
+            match (*location, behaviour.as_passive()) {
+                (Location::Tree { row, .. }, Some(resistance)) => trees.table.set(row as usize, resistance),
+                (Location::Chain { row, .. }, Some(resistance)) => {
                     chains.table.set(row as usize, resistance);
-                    usual_flows[row as usize] = behaviour.usual_flow;
+                    chains.nominal_flows[row as usize] = behaviour.nominal_flow;
                 }
                 _ => {}
             }
         }
-        Self { trees, chains, usual_flows, places }
+        Self { trees, chains, locations }
     }
 }
 
-fn source(network: &Network, node: usize, slot: u32) -> Source {
+fn fixed_grade(network: &Network, node: usize, core_node: u32) -> FixedGradeNode {
     let node = &network.nodes[node];
     match &node.kind {
-        NodeKind::Boundary { head, .. } => Source::new(slot, *head),
-        NodeKind::BreakPressureTank { level } => Source {
+        NodeKind::Boundary { head, .. } => FixedGradeNode::new(core_node, *head),
+        NodeKind::BreakPressureTank { level } => FixedGradeNode {
             limits: TankLimits { is_full: true, is_empty: true, throttles: true },
-            ..Source::new(slot, node.elevation + level)
+            ..FixedGradeNode::new(core_node, node.elevation + level)
         },
-        _ => Source::new(slot, node.elevation + node.as_tank().map_or(0.0, |tank| tank.level)),
+        _ => FixedGradeNode::new(core_node, node.elevation + node.as_tank().map_or(0.0, |tank| tank.level)),
     }
 }

@@ -1,42 +1,49 @@
-//! One steady state.
+//! The steady-state solver: the global gradient algorithm on a reduced network.
 //!
-//! The network is reduced to a core of slots (nodes) and edges (chains of pipes, then devices).
-//! Newton's method corrects every edge's flow and every slot's head together. Between its steps,
-//! devices and tanks take the modes that agree with those heads and flows.
+//! [`reduction`] shrinks the network to core nodes joined by edges, which are chains of pipes and [devices](device).
+//! [`newton`] states the equations and corrects all flows and heads together, with a [line search](line_search).
+//! Between its steps, the [status search](status_search) gives each device and tank the status that agrees with those
+//! flows and heads. [`solution`] expands the result to the whole network.
 
+mod active_set;
 mod backflow;
 mod build;
+mod connectivity;
+mod csr;
+mod demands;
 mod device;
 mod fast_math;
-mod flat;
-mod groups;
+mod fixed_grade;
+mod isolated;
 mod kernel;
+mod line_search;
 mod linear;
-mod modes;
 mod newton;
-mod outlets;
+mod outflows;
 mod passive;
-mod pockets;
 mod reduction;
-mod sensitivity;
 mod solution;
-mod source;
-mod zones;
+mod state;
+mod status_search;
+mod statuses;
+mod topology;
+mod vector_ops;
 
-use crate::network::{LinkId, NodeId};
-use crate::physics::{Behaviour, Passage, Water};
-use device::{Device, Mode};
+use crate::network::{LinkId, Network, NodeId};
+use crate::physics::{Behaviour, OutflowLaw, Passage, Water};
+use active_set::ActiveSet;
+use demands::NodalDemands;
+use device::Device;
+use fixed_grade::FixedGrades;
+pub(crate) use fixed_grade::TankLimits;
+use isolated::IsolatedSubnetworks;
 use linear::LinearSystem;
-use modes::{Search, Switching};
-pub(crate) use newton::HEAD_TOLERANCE;
-use outlets::Tap;
-use passive::{Chains, Trees};
-use pockets::Pocket;
-use sensitivity::Sensitivity;
+use outflows::Outflows;
 pub(crate) use solution::{Convergence, FailureCause, FlowTotals, IsolatedSubnetwork, SolveFailure};
-use source::Source;
-pub(crate) use source::TankLimits;
-use zones::Zones;
+pub(crate) use state::HEAD_TOLERANCE;
+use state::{EdgeState, NodeState};
+use status_search::{StatusSearch, Switching};
+use topology::{Location, ReducedNetwork};
 
 /// Amounts too small to act on, in metres and m³/s.
 #[derive(Debug, Clone, Copy)]
@@ -45,96 +52,46 @@ struct Tolerance {
     flow: f64,
 }
 
-#[derive(Debug, Clone, Copy)]
-struct Edge {
-    ends: [u32; 2],
-    /// Where its weight from start to end goes in the linear system.
-    weight_index: u32,
-}
-
-/// Where a link went in the reduction.
-#[derive(Debug, Clone, Copy)]
-enum Place {
-    Tree { row: u32, is_reversed: bool },
-    Chain { row: u32, is_reversed: bool },
-    Device(u32),
-    Shut,
-}
-
-/// What must be worked out again before the next Newton step.
+/// What must be computed again before the next Newton step.
 #[derive(Debug, Clone, Copy)]
 struct Stale {
     resistances: bool,
     demands: bool,
-    modes: bool,
-    loads: bool,
+    statuses: bool,
+    accumulated_demands: bool,
 }
 
 impl Stale {
-    const ALL: Self = Self { resistances: true, demands: true, modes: true, loads: true };
+    const ALL: Self = Self { resistances: true, demands: true, statuses: true, accumulated_demands: true };
+    const NONE: Self = Self { resistances: false, demands: false, statuses: false, accumulated_demands: false };
 }
 
-/// A network ready to be solved again and again, each time from its last solution.
+/// A network that is ready to be solved repeatedly, each time with a warm start from its last solution.
 #[derive(Debug, Clone)]
 pub(crate) struct Solver {
+    // The problem.
     water: Water,
-    trees: Trees,
-    chains: Chains,
+    reduced: ReducedNetwork,
     devices: Vec<Device>,
-    /// In the order of `source_nodes`, which is that of the network.
-    sources: Vec<Source>,
-    source_nodes: Vec<u32>,
-    taps: Vec<Tap>,
-    sensitivity: Sensitivity,
+    fixed_grades: FixedGrades,
+    demands: NodalDemands,
+    outflows: Outflows,
+    active_set: ActiveSet,
+
+    // The iteration.
+    nodes: NodeState,
+    edges: EdgeState,
     system: LinearSystem,
-    zones: Zones,
-    pockets: Vec<Pocket>,
-    /// Whether the network has emitters, and lets them draw water in.
-    emitter_backflow: bool,
-    places: Vec<Place>,
-    /// For each row of `chains`.
-    usual_flows: Vec<f64>,
-
-    // For each node.
-    homes: Vec<u32>,
-    demands: Vec<f64>,
-    /// The demand that does not depend on pressure.
-    fixed_demands: Vec<f64>,
-    /// The fixed demand that is served, with that of every tree beyond the node.
-    loads: Vec<f64>,
-    node_heads: Vec<f64>,
-
-    // For each slot.
-    slot_nodes: Vec<u32>,
-    slot_loads: Vec<f64>,
-    heads: Vec<f64>,
-    /// Inflow less outflow.
-    excess: Vec<f64>,
-    /// 1 where the head is an unknown, 0 where it is held. The unknown there is a flow instead.
-    mobility: Vec<f64>,
-    /// The device that holds the head.
-    holders: Vec<Option<u32>>,
-
-    // For each edge.
-    edges: Vec<Edge>,
-    flows: Vec<f64>,
-    /// The head across it less its loss.
-    residuals: Vec<f64>,
-    /// One over the slope of its loss; zero where its flow does not follow the heads.
-    weights: Vec<f64>,
-    usual_slopes: Vec<f64>,
-    /// The r of the law h = r·Q² that is most like its own.
-    curvatures: Vec<f64>,
-    /// The last change in its flow.
-    steps: Vec<f64>,
-
-    instructions: pulp::Arch,
+    isolated: IsolatedSubnetworks,
+    search: StatusSearch,
     stale: Stale,
     /// An edit does not fit the reduction, so the next solve analyses the network again.
     needs_analysis: bool,
     /// There is no earlier solution to start from.
-    is_cold: bool,
-    search: Search,
+    needs_cold_start: bool,
+
+    // The last solution.
+    node_heads: Vec<f64>,
     convergence: Convergence,
     totals: FlowTotals,
 }
@@ -144,91 +101,135 @@ impl Solver {
         &self.water
     }
 
-    /// Each node's demand, to be changed.
+    /// Each node's required demand in m³/s, to be changed.
     pub fn demands_mut(&mut self) -> &mut [f64] {
         self.stale.demands = true;
-        &mut self.demands
-    }
-
-    fn source_index(&self, node: NodeId) -> Option<usize> {
-        self.source_nodes.binary_search(&(node.index() as u32)).ok()
+        &mut self.demands.required
     }
 
     /// Sets the head of a reservoir's or a tank's surface.
     pub fn set_level(&mut self, node: NodeId, head: f64) {
-        if let Some(index) = self.source_index(node) {
-            self.sources[index].level = head;
+        if let Some(index) = self.fixed_grades.index_of(node) {
+            self.fixed_grades.list[index].level = head;
         }
     }
 
-    /// Sets what a tank can take and give. With `storage` above zero its level is solved for
+    /// Sets whether a tank can fill and drain. With `storage` above zero its level is solved for
     /// too: it takes that flow for each metre that it rises.
     pub fn set_tank(&mut self, node: NodeId, limits: TankLimits, storage: f64) {
-        if let Some(index) = self.source_index(node) {
-            let source = &mut self.sources[index];
-            self.stale.modes |= source.limits != limits || (source.storage > 0.0) != (storage > 0.0);
-            (source.limits, source.storage) = (limits, storage);
+        if let Some(index) = self.fixed_grades.index_of(node) {
+            let tank = &mut self.fixed_grades.list[index];
+            self.stale.statuses |= tank.limits != limits || (tank.storage > 0.0) != (storage > 0.0);
+            (tank.limits, tank.storage) = (limits, storage);
         }
     }
 
     /// Changes what a link does. Unless the change is a command, the network must already have it.
     pub fn set_behaviour(&mut self, link: usize, behaviour: Behaviour) {
-        match (self.places[link], behaviour.as_passive()) {
-            (Place::Tree { row, .. }, Some(resistance)) => {
-                self.trees.table.set(row as usize, resistance);
-                self.stale.loads = true;
+        match (self.reduced.locations[link], behaviour.as_passive()) {
+            (Location::Tree { row, .. }, Some(resistance)) => {
+                self.reduced.trees.table.set(row as usize, resistance);
+                self.stale.accumulated_demands = true;
             }
-            (Place::Chain { row, .. }, Some(resistance)) => {
-                self.chains.table.set(row as usize, resistance);
-                self.usual_flows[row as usize] = behaviour.usual_flow;
+            (Location::Chain { row, .. }, Some(resistance)) => {
+                self.reduced.chains.table.set(row as usize, resistance);
+                self.reduced.chains.nominal_flows[row as usize] = behaviour.nominal_flow;
                 self.stale.resistances = true;
             }
-            (Place::Device(index), _) => {
+            (Location::Device(index), _) => {
                 let device = &mut self.devices[index as usize];
                 let is_same_kind = device.behaviour.passage == behaviour.passage
                     && device.behaviour.regulation.is_some() == behaviour.regulation.is_some();
                 device.behaviour = behaviour;
                 device.prepare(&self.water);
                 if !is_same_kind {
-                    let mode = device.starting_mode();
-                    self.set_mode(index as usize, mode);
+                    let status = device.starting_status();
+                    self.set_status(index as usize, status);
                 }
-                self.stale.modes = true;
+                self.stale.statuses = true;
             }
-            (Place::Shut, _) if behaviour.passage == Passage::Shut => {}
+            (Location::Closed, _) if behaviour.passage == Passage::Shut => {}
             _ => self.needs_analysis = true,
         }
     }
 
+    /// Changes a node's emitter, or gives it one. The network must already have the change.
+    pub fn set_emitter(&mut self, node: usize, law: OutflowLaw) {
+        let Some(emitter) = self.outflows.emitter_mut(node) else {
+            self.needs_analysis = true;
+            return;
+        };
+        let before = std::mem::replace(&mut emitter.law, law);
+        if law.coefficient == 0.0 || before.coefficient == 0.0 {
+            emitter.start();
+            // The flow that an isolated subnetwork can take has changed.
+            self.stale.statuses = true;
+        } else {
+            emitter.law.min_flow = before.min_flow;
+            emitter.flow *= law.coefficient / before.coefficient;
+        }
+    }
+
+    /// Finds the steady state, with a warm start from the last one. `network` is the one that was analysed.
+    pub fn solve(&mut self, network: &Network) -> Result<(), SolveFailure> {
+        self.convergence.iterations = 0;
+        if self.needs_analysis {
+            self.analyse_again(network, self.active_set.clone(), &[])?;
+        }
+        loop {
+            let outcome = self.solve_as_analysed();
+            let heads = outcome.is_ok().then_some(self.node_heads.as_slice());
+            match self.active_set.enlarged(network, heads, &self.demands.required) {
+                Some(active_set) => self.analyse_again(network, active_set, &[])?,
+                None => return outcome,
+            }
+        }
+    }
+
+    /// Makes devices of these links, so that they can take commands. The network is analysed again if any was not one.
+    pub fn make_devices(&mut self, network: &Network, links: &[LinkId]) -> Result<(), SolveFailure> {
+        if links.iter().all(|&link| self.device_of(link).is_some()) {
+            return Ok(());
+        }
+        self.analyse_again(network, self.active_set.clone(), links)
+    }
+
     fn solve_as_analysed(&mut self) -> Result<(), SolveFailure> {
-        let was_cold = self.is_cold;
+        let is_warm_start = !self.needs_cold_start;
         let mut outcome = self.iterate(Switching::Eager);
-        self.is_cold = true;
-        if outcome.is_err() && !was_cold {
-            // The last state may have been a bad place to start from.
+        self.needs_cold_start = true;
+        if outcome.is_err() && is_warm_start {
+            // The last solution may have been a bad place to start from.
             outcome = self.iterate(Switching::Eager);
         }
         if outcome.is_err() {
-            // So may a state far from any solution have been a bad guide to the modes.
-            outcome = self.iterate(Switching::Patient);
+            // An iterate far from any solution may have been a bad guide to the statuses.
+            outcome = self.iterate(Switching::AfterConvergence);
         }
-        self.is_cold = outcome.is_err();
+        self.needs_cold_start = outcome.is_err();
         outcome.map(|()| self.expand())
     }
 
-    fn device_of(&self, link: LinkId) -> Option<&Device> {
-        match self.places[link.index()] {
-            Place::Device(index) => Some(&self.devices[index as usize]),
-            _ => None,
+    /// Carries the demands, levels and commands over to a new analysis, which has the same fixed-grade nodes.
+    /// Every device stays one, and the links in `new_devices` join them.
+    fn analyse_again(
+        &mut self,
+        network: &Network,
+        active_set: ActiveSet,
+        new_devices: &[LinkId],
+    ) -> Result<(), SolveFailure> {
+        let mut devices = new_devices.to_vec();
+        devices.extend(self.devices.iter().map(|device| LinkId::at(device.link as usize)));
+        let mut next = Self::analyse(network, active_set, &devices).map_err(|_| self.divergence())?;
+        next.demands.required = std::mem::take(&mut self.demands.required);
+        next.convergence = self.convergence;
+        for (new, old) in next.fixed_grades.list.iter_mut().zip(&self.fixed_grades.list) {
+            (new.level, new.limits, new.storage) = (old.level, old.limits, old.storage);
         }
-    }
-
-    fn set_mode(&mut self, index: usize, mode: Mode) {
-        let device = &mut self.devices[index];
-        if device.mode == Mode::Closed {
-            self.flows[self.chains.count() + index] = device.starting_flow();
+        for old in &self.devices {
+            next.set_behaviour(old.link as usize, old.behaviour.clone());
         }
-        device.mode = mode;
-        self.stale.modes = true;
+        *self = next;
+        Ok(())
     }
 }

@@ -1,4 +1,4 @@
-//! The passive links: trees and chains, from their demands to the heads along them.
+//! The trees and chains of the [reduction](super::reduction): their flows, head losses and inner heads.
 
 use super::kernel::LossTable;
 use super::reduction::Reduction;
@@ -18,23 +18,23 @@ impl Trees {
         Self { table: LossTable::new(ends.len(), formula), ends }
     }
 
-    /// Moves every load to the root of its tree, which gives the flows and losses on the way.
-    pub fn gather(&mut self, load: &mut [f64]) {
+    /// Moves every demand to the root of its tree, which gives the flows and losses on the way.
+    pub fn accumulate_demands(&mut self, demands: &mut [f64]) {
         for (&[parent, node], flow) in self.ends.iter().zip(&mut self.table.flow) {
-            *flow = load[node as usize];
-            load[parent as usize] += *flow;
+            *flow = demands[node as usize];
+            demands[parent as usize] += *flow;
         }
         self.table.evaluate();
     }
 
-    pub fn spread_heads(&self, heads: &mut [f64]) {
+    pub fn propagate_heads(&self, heads: &mut [f64]) {
         for (&[parent, node], loss) in self.ends.iter().zip(&self.table.loss).rev() {
             heads[node as usize] = heads[parent as usize] - loss;
         }
     }
 }
 
-/// Links in series. The flow in each is its chain's flow less the loads already passed.
+/// Links in series. The flow in each is its chain's flow less the demands already passed.
 ///
 /// Rows are stored in layers: every chain's first link, then every second link, and so on.
 /// The longest chains come first, so each layer lines up with the start of the per-chain arrays
@@ -46,10 +46,12 @@ pub(super) struct Chains {
     layers: Vec<usize>,
     /// The node before each row's link.
     inlets: Vec<u32>,
-    /// The load drawn off before each row's link.
+    /// The demand drawn off before each row's link.
     passed: Vec<f64>,
-    /// The whole load along each chain.
-    pub load: Vec<f64>,
+    /// The whole demand along each chain.
+    pub total_demands: Vec<f64>,
+    /// A typical flow in each row's link, in m³/s.
+    pub nominal_flows: Vec<f64>,
 }
 
 impl Chains {
@@ -70,12 +72,13 @@ impl Chains {
             layers,
             inlets,
             passed: vec![0.0; rows],
-            load: vec![0.0; chains.len()],
+            nominal_flows: vec![0.0; rows],
+            total_demands: vec![0.0; chains.len()],
         }
     }
 
     pub fn count(&self) -> usize {
-        self.load.len()
+        self.total_demands.len()
     }
 
     pub fn row(&self, chain: usize, depth: usize) -> usize {
@@ -87,12 +90,12 @@ impl Chains {
         rows.max_by(|&a, &b| self.table.loss[a].abs().total_cmp(&self.table.loss[b].abs())).unwrap_or(chain)
     }
 
-    pub fn gather(&mut self, load: &[f64]) {
-        self.load.fill(0.0);
+    pub fn accumulate_demands(&mut self, demands: &[f64]) {
+        self.total_demands.fill(0.0);
         for layer in self.layers.windows(2).skip(1) {
             let rows = self.passed[layer[0]..layer[1]].iter_mut().zip(&self.inlets[layer[0]..layer[1]]);
-            for ((passed, &inlet), total) in rows.zip(&mut self.load) {
-                *total += load[inlet as usize];
+            for ((passed, &inlet), total) in rows.zip(&mut self.total_demands) {
+                *total += demands[inlet as usize];
                 *passed = *total;
             }
         }
@@ -111,8 +114,19 @@ impl Chains {
         self.sum(&self.table.slope, slopes);
     }
 
+    /// Each chain's slope at its nominal flow, and the r of the law h = r·Q² with the same loss and slope there.
+    pub fn evaluate_nominal(&mut self, slopes: &mut [f64], curvatures: &mut [f64]) {
+        self.table.flow.copy_from_slice(&self.nominal_flows);
+        self.table.evaluate();
+        self.sum(&self.table.slope, slopes);
+        self.sum(&self.table.loss, curvatures);
+        for (loss, slope) in curvatures[..self.count()].iter_mut().zip(&*slopes) {
+            *loss = slope * slope / (4.0 * *loss);
+        }
+    }
+
     /// Adds up a value of each row along each chain.
-    pub fn sum(&self, rows: &[f64], totals: &mut [f64]) {
+    fn sum(&self, rows: &[f64], totals: &mut [f64]) {
         totals[..self.count()].copy_from_slice(&rows[..self.count()]);
         for layer in self.layers.windows(2).skip(1) {
             totals.iter_mut().zip(&rows[layer[0]..layer[1]]).for_each(|(total, row)| *total += row);
@@ -120,7 +134,7 @@ impl Chains {
     }
 
     /// Fills in the heads inside the chains, given those at their starts.
-    pub fn spread_heads(&self, heads: &mut [f64]) {
+    pub fn propagate_heads(&self, heads: &mut [f64]) {
         for layers in self.layers.windows(3) {
             let before = self.inlets[layers[0]..].iter().zip(&self.table.loss[layers[0]..]);
             for (&node, (&previous, loss)) in self.inlets[layers[1]..layers[2]].iter().zip(before) {

@@ -1,9 +1,25 @@
-//! Takes out of the iteration what needs none.
+//! The topological reduction, which removes from the iteration every unknown that continuity alone determines.
 //!
-//! A tree of passive links with fixed demands has known flows. A chain of them between two
-//! other nodes has one unknown flow. What remains is the core; its nodes are called slots.
+//! A passive link is one that is always open and has a plain resistance. Two structures of such links are removed,
+//! provided that their inner nodes have only fixed demands d.
+//!
+//! In a tree, the link that leads to node i carries the accumulated demand of i and its children:
+//!
+//! ```text
+//! Q(i) = d(i) + Σ Q(child)
+//! ```
+//!
+//! A chain of links in series has one unknown, the flow Q into its first link. With D(k) the accumulated demand
+//! that is drawn off before link k, the chain acts as one edge whose whole demand is drawn at its end:
+//!
+//! ```text
+//! h(Q) = Σₖ hₖ(Q − D(k))        h′(Q) = Σₖ hₖ′(Q − D(k))
+//! ```
+//!
+//! The nodes that remain are the core nodes. The reduction is exact: after the core is solved, the other heads
+//! follow by subtracting the head losses along each chain and tree.
 
-use super::groups::Groups;
+use super::csr::CsrAdjacency;
 
 /// A passive link, with the direction in which it was walked.
 #[derive(Debug, Clone, Copy)]
@@ -119,7 +135,7 @@ impl Reduction {
     pub fn sort_chains(&mut self) {
         let longest = self.chains.iter().map(|chain| chain.steps.len()).max().unwrap_or(0);
         let keyed = self.chains.iter().zip(0..).map(|(chain, index)| ((longest - chain.steps.len()) as u32, index));
-        let order = Groups::new(longest, keyed).members;
+        let order = CsrAdjacency::new(longest, keyed).indices;
         self.chains = order.into_iter().map(|index| self.chains[index as usize].clone()).collect();
     }
 }

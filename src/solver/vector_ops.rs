@@ -1,7 +1,7 @@
 //! Sums and maxima over flat arrays, in forms that compile to vector instructions.
 
 #[inline(always)]
-pub(super) fn largest_size(values: &[f64]) -> f64 {
+pub(super) fn max_norm(values: &[f64]) -> f64 {
     greatest(values.iter().map(|value| value.abs()))
 }
 

@@ -1,0 +1,46 @@
+//! Nodal demands, from what each junction asks for to what is drawn at each core node.
+
+use super::isolated::IsolatedSubnetworks;
+use super::outflows::Outflows;
+use super::topology::ReducedNetwork;
+
+/// Demands in m³/s. A negative demand is an injection.
+#[derive(Debug, Clone)]
+pub(super) struct NodalDemands {
+    /// The demand that each of the network's nodes asks for.
+    pub required: Vec<f64>,
+    /// The part of that which is not a pressure-dependent outflow.
+    pub fixed: Vec<f64>,
+    /// The fixed demand that is served at each node and in every tree beyond it.
+    accumulated: Vec<f64>,
+    /// The accumulated demand of each core node and of the chains that end there.
+    pub at_core_nodes: Vec<f64>,
+}
+
+impl NodalDemands {
+    pub fn new(nodes: usize, core_nodes: usize) -> Self {
+        Self {
+            required: vec![0.0; nodes],
+            fixed: vec![0.0; nodes],
+            accumulated: vec![0.0; nodes],
+            at_core_nodes: vec![0.0; core_nodes],
+        }
+    }
+
+    /// Splits the required demands into fixed demands and pressure-dependent outflows.
+    pub fn split(&mut self, outflows: &mut Outflows) {
+        self.fixed.copy_from_slice(&self.required);
+        outflows.take_demands(&mut self.fixed);
+    }
+
+    /// Cuts the fixed demands of each isolated subnetwork to what it can serve, and moves all of them to the core.
+    pub fn accumulate(&mut self, reduced: &mut ReducedNetwork, isolated: &IsolatedSubnetworks) {
+        self.accumulated.copy_from_slice(&self.fixed);
+        for (index, balance) in isolated.balances.iter().enumerate().filter(|(_, balance)| balance.has_fixed_flows()) {
+            isolated
+                .nodes_of(index)
+                .for_each(|node| self.accumulated[node] = balance.supply.served(self.accumulated[node]));
+        }
+        reduced.accumulate_demands(&mut self.accumulated, &mut self.at_core_nodes);
+    }
+}
