@@ -1,4 +1,4 @@
-//! What a component does under a command, in the few terms that the solver knows.
+//! A component under a command, as the solver sees it: a head-loss law, the allowed directions of flow, and a setting.
 
 use std::f64::consts::FRAC_PI_4;
 
@@ -19,7 +19,7 @@ pub(crate) struct Behaviour {
     pub law: LinkLaw,
     pub passage: Passage,
     pub regulation: Option<Regulation>,
-    /// A flow of the right order, to start from.
+    /// A typical flow in m³/s, at which the law is linearised for a cold start.
     pub nominal_flow: f64,
 }
 
@@ -160,7 +160,7 @@ impl Behaviour {
         matches!(&self.law, LinkLaw::Passive(resistance) if resistance.is_impassable())
     }
 
-    /// Its law, if that is all there is to it.
+    /// Its resistance, if it is open in both directions and regulates nothing.
     pub fn as_passive(&self) -> Option<&Resistance> {
         match (&self.law, self.passage, self.regulation) {
             (LinkLaw::Passive(resistance), Passage::Both, None) => Some(resistance),

@@ -24,7 +24,7 @@ pub(crate) use water::Water;
 pub(crate) const FOOT: f64 = 0.3048;
 pub(crate) const JOULES_PER_KWH: f64 = 3.6e6;
 
-/// The head lost from a link's start to its end, and how fast that grows with the flow.
+/// The head loss h from a link's start to its end in metres, and its slope dh/dQ in s/m².
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Loss {
     pub head: f64,

@@ -1,4 +1,4 @@
-//! Outflows that depend on pressure: emitters, leaks and pressure-driven demands.
+//! Pressure-dependent outflows: emitters, leaks and pressure-driven demands.
 
 use hashbrown::HashMap;
 
@@ -20,9 +20,12 @@ pub(crate) enum OutflowKind {
 pub(crate) struct OutflowLaw {
     pub kind: OutflowKind,
     pub coefficient: f64,
+    /// The pressure head at which flow starts, in metres.
     pub onset: f64,
     pub exponent: f64,
+    /// In m³/s: zero, or −∞ where backflow is allowed.
     pub min_flow: f64,
+    /// In m³/s: the full demand, or ∞ for an open emitter or a leak.
     pub max_flow: f64,
 }
 
@@ -95,7 +98,7 @@ impl OutflowLaw {
         self.min_flow < 0.0
     }
 
-    /// Wagner's relation for a demand of 1 m³/s. Its coefficient and its most scale with the demand.
+    /// Wagner's relation for a demand of 1 m³/s. Its coefficient and its maximum flow scale with the demand.
     pub fn unit_demand(limits: &PressureLimits) -> Self {
         let PressureLimits { minimum, required, exponent } = *limits;
         let coefficient = (required - minimum).powf(-exponent);
@@ -107,7 +110,7 @@ impl OutflowLaw {
         Self { coefficient: demand.max(0.0) * self.coefficient, max_flow: demand.max(0.0), ..self }
     }
 
-    /// A pipe's cracks, Q = Cd·(A + m·p)·√(2g·p): one outlet for the fixed area A and one for its growth.
+    /// A pipe's cracks, Q = Cd·(A + m·p)·√(2g·p): one outflow for the fixed area A and one for its growth.
     pub fn leaks(conduit: &Conduit, water: &Water) -> Option<[Self; 2]> {
         let leak = conduit.leak.as_ref()?;
         let per_area = CRACK_COEFFICIENT * conduit.length * (2.0 * water.gravity).sqrt();

@@ -1,4 +1,4 @@
-//! Brent's searches along one variable, for laws that cannot be turned round in closed form.
+//! Brent's searches along one variable, for laws that cannot be inverted in closed form.
 
 use argmin::core::{CostFunction, Error, Executor};
 use argmin::solver::brent::{BrentOpt, BrentRoot};
@@ -22,7 +22,7 @@ pub(crate) fn root([low, high]: [f64; 2], function: impl Fn(f64) -> f64) -> Opti
     search.configure(|state| state.max_iters(MAX_ITERATIONS)).run().ok()?.state.param
 }
 
-/// Where a function with one hump is greatest, which may be at an end.
+/// Where a unimodal function is greatest, which may be at an end.
 pub(crate) fn peak([low, high]: [f64; 2], function: impl Fn(f64) -> f64) -> f64 {
     let negated = |x| -function(x);
     let search = Executor::new(Function(&negated), BrentOpt::new(low, high).set_tolerance(1e-8, 1e-10 * (high - low)));

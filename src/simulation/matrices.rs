@@ -90,7 +90,7 @@ impl State<'_> {
     /// | Active FCV or flow controller | Q − setting = 0 | 1 on the diagonal |
     /// | Active PRV, PSV or regulating turbine | H − set head = 0 | 1 in the column of the node that it holds |
     /// | Fixed-grade node (reservoir or tank) | H − water level = 0 | 1 on the diagonal |
-    /// | Node whose head is undetermined, and a link whose equation needs that head | The value is constant | 1 on the diagonal |
+    /// | Node with an undetermined head, or link that needs that head | H or Q is constant | 1 on the diagonal |
     ///
     /// A tank that throttles its links keeps its continuity row, and its unknown is the head on the pipe side of the
     /// throttle. That applies to the inlets of a full tank and to the outlets of an empty one, and so to a

@@ -34,7 +34,8 @@ fn run_length(rows: &[u32]) -> usize {
 
 /// Whether a column and the next can be in one supernode.
 fn continues_supernode(pattern: &CsrAdjacency, column: usize) -> bool {
-    matches!(pattern.row(column), [next, rest @ ..] if *next as usize == column + 1 && rest.len() > SHORT && rest.len() == pattern.row(column + 1).len())
+    let [next, rest @ ..] = pattern.row(column) else { return false };
+    *next as usize == column + 1 && rest.len() > SHORT && rest.len() == pattern.row(column + 1).len()
 }
 
 /// The new place of each column, in an order with the same fill in which supernodes stay whole, and
