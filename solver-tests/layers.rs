@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::support::project_file;
 
 const LAYERS: &[&str] =
-    &["network", "physics", "solver", "simulation", "economics", "storage", "formats", "report", "studies", "cli"];
+    &["network", "physics", "solver", "simulation", "economics", "formats", "report", "studies", "cli"];
 
 fn assert_none_named(path: &Path, later: &[&str]) {
     if path.is_dir() {

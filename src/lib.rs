@@ -62,8 +62,6 @@ mod simulation;
 
 mod economics;
 
-mod storage;
-
 mod formats;
 
 mod report;

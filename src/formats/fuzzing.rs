@@ -4,11 +4,11 @@ use std::path::Path;
 
 use super::gis::mapping::Mapping;
 use super::native::StudySettings;
-use super::native::store::{building, pico, pumped, wastewater};
 use super::native::values::{Flow, Gauge, Length, Power, Share};
-use super::{Document, catalogue, gis, logger, native, pipe_catalogue, pump_catalogue, units, weather};
+use super::{Document, catalogue, gis, logger, pipe_catalogue, pump_catalogue, units, weather};
+use crate::studies::StorageSettings;
 use crate::studies::solar::SolarSettings;
-use crate::{Context, Error, Result};
+use crate::{Context, Error, MemoryFiles, Result};
 
 /// Of water, in N/m³.
 const SPECIFIC_WEIGHT: f64 = 9806.0;
@@ -76,11 +76,7 @@ fn read_text(name: &str, text: &str) -> Result<()> {
 }
 
 fn read_storage(name: &str, text: &str) -> Result<()> {
-    let resolved = match native::format_of(name, text)?.as_deref() {
-        Some(building::FORMAT) => building::BuildingStorage::read(name, text)?.resolve().map(drop),
-        Some(pico::FORMAT) => pico::PicoFile::read(name, text)?.resolve().map(drop),
-        Some(wastewater::FORMAT) => wastewater::WastewaterFile::read(name, text)?.resolve(None).map(drop),
-        _ => pumped::PumpedStorage::read(name, text)?.resolve().map(drop),
-    };
-    resolved.map_err(Error::input)
+    let files = MemoryFiles::new().with(name, text);
+    let context = Context::default().with_files(&files);
+    StorageSettings::load(name, &context)?.check(&context)
 }

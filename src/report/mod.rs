@@ -8,7 +8,6 @@ pub(crate) mod outcome;
 pub(crate) mod page;
 pub(crate) mod results;
 pub(crate) mod solution;
-pub(crate) mod store;
 pub(crate) mod table;
 pub(crate) mod terminal;
 pub(crate) mod wheel;

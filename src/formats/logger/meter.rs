@@ -6,7 +6,6 @@ use crate::formats::table::{Table, names};
 use crate::formats::timestamp::{self, FIRST_REAL_DATE, Moment};
 use crate::formats::units::{self, FLOW, VOLUME};
 use crate::network::Times;
-use crate::storage::wastewater::Use;
 use crate::wording::{clock, rounded};
 use crate::{Error, Result, Warning};
 
@@ -14,8 +13,18 @@ const DAY: i64 = Times::DAY as i64;
 const MOST_YEARS: i64 = 20;
 /// A column that rises this often and never falls is a running total.
 const RISES_OF_A_DIAL: usize = 10;
-/// A flow of this many times the ninth decile is more likely a slip than a use.
+/// A flow of this many times the ninth decile is more likely a typing error than real use.
 const SPIKE: f64 = 20.0;
+
+/// The water that was used in one interval.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct WaterUsage {
+    /// The start, in seconds by the local clock from the start of a Monday.
+    pub start: u64,
+    pub seconds: u64,
+    /// The volume used, in m³.
+    pub volume: f64,
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Channel {
@@ -65,7 +74,7 @@ fn is_value(heading: &str) -> bool {
 }
 
 /// What the building used in each interval, and what is amiss in the record.
-pub(crate) fn read(name: &str, text: &str) -> Result<(Vec<Use>, Vec<Warning>)> {
+pub(crate) fn read(name: &str, text: &str) -> Result<(Vec<WaterUsage>, Vec<Warning>)> {
     let needs = "a time and a flow, a use or a reading, as in \"time, use (m3)\"";
     let mut table = Table::read(name, text, needs, |cells| {
         cells.iter().any(|cell| is_dial(cell) || is_use(cell))
@@ -158,7 +167,7 @@ fn from_each_row(rows: &[Row], channel: Channel, warnings: &mut Vec<Warning>) ->
     intervals
 }
 
-fn from_monday(intervals: &[Interval], warnings: &mut Vec<Warning>) -> Result<Vec<Use>, String> {
+fn from_monday(intervals: &[Interval], warnings: &mut Vec<Warning>) -> Result<Vec<WaterUsage>, String> {
     let seconds: i64 = intervals.iter().map(|interval| interval.1).sum();
     if seconds < DAY {
         return Err(format!("has values for only {} h, and at least a day is needed", clock(seconds as u64)));
@@ -175,7 +184,7 @@ fn from_monday(intervals: &[Interval], warnings: &mut Vec<Warning>) -> Result<Ve
     }
     // 1970 began on a Thursday.
     let lead = if is_dated { 3 * DAY } else { 0 };
-    let place = |&(start, seconds, volume): &Interval| Use {
+    let place = |&(start, seconds, volume): &Interval| WaterUsage {
         start: (start + lead).rem_euclid(7 * DAY) as u64,
         seconds: seconds as u64,
         volume,
@@ -183,7 +192,7 @@ fn from_monday(intervals: &[Interval], warnings: &mut Vec<Warning>) -> Result<Ve
     Ok(intervals.iter().map(place).collect())
 }
 
-fn spike_warning(uses: &[Use]) -> Option<Warning> {
+fn spike_warning(uses: &[WaterUsage]) -> Option<Warning> {
     let flows = || uses.iter().map(|one| one.volume / one.seconds as f64).filter(|&flow| flow > 0.0);
     let ratio = flows().fold(0.0, f64::max) / quantile(flows(), 0.9)?;
     (ratio > SPIKE).then(|| {

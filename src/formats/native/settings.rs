@@ -106,7 +106,7 @@ entry! {
 }
 
 impl Water {
-    pub(super) fn read(self) -> Fluid {
+    pub(crate) fn read(self) -> Fluid {
         let usual = Fluid::default();
         Fluid {
             temperature: self.temperature.map_or(usual.temperature, Into::into),
@@ -118,7 +118,7 @@ impl Water {
         }
     }
 
-    pub(super) fn of(fluid: &Fluid) -> Self {
+    pub(crate) fn of(fluid: &Fluid) -> Self {
         Self {
             temperature: Some(Temperature(fluid.temperature)),
             density: fluid.density.map(Density),

@@ -1,0 +1,87 @@
+//! Chooses between the storage studies by the `format` of a file.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::Settings;
+use super::building_storage::BuildingStorageSettings;
+use super::pico_hydro::PicoHydroSettings;
+use super::pumped_storage::PumpedStorageSettings;
+use super::storage::settings::Origin;
+use super::wastewater::WastewaterSettings;
+use crate::formats::native;
+use crate::{Context, Outcome, Result};
+
+macro_rules! storage_studies {
+    ($($study:ident($settings:ident),)*) => {
+        /// The settings of whichever storage study a file describes.
+        ///
+        /// ```
+        /// let context = leat::Context::default();
+        /// let outcome = leat::studies::StorageSettings::load("networks/pumped-storage.json", &context)?.run(&context)?;
+        /// assert_eq!(outcome.summary().title(), "Storing 120 MWh of solar energy");
+        /// # Ok::<(), leat::Error>(())
+        /// ```
+        #[derive(Debug, Clone)]
+        #[non_exhaustive]
+        pub enum StorageSettings {
+            $(
+                #[doc = concat!("The file holds [`", stringify!($settings), "`].")]
+                $study($settings),
+            )*
+        }
+
+        impl StorageSettings {
+            /// Reads the settings of the study that the file's `format` names.
+            ///
+            /// # Errors
+            /// If the file cannot be read, is no storage study, or has a key that is unknown, missing or mistyped.
+            pub fn load(path: impl AsRef<Path>, context: &Context<'_>) -> Result<Self> {
+                let (origin, text) = Origin::read(path.as_ref(), context)?;
+                match native::format_of(&origin.name(), &text)?.as_deref() {
+                    $(Some($settings::FORMAT) => $settings::parse(origin, &text).map(Self::$study),)*
+                    _ => {
+                        let known = [$($settings::FORMAT),*].join(", ");
+                        Err(origin.error(format!("is no storage study. Its \"format\" must be one of: {known}")))
+                    }
+                }
+            }
+
+            /// Lays a JSON object of changes over the settings, as [`Settings::merged`] does.
+            ///
+            /// # Errors
+            /// If a key is unknown, or a value does not suit its key.
+            pub fn merged(self, changes: &Value, source: &str) -> Result<Self> {
+                match self {
+                    $(Self::$study(settings) => settings.merged(changes, source).map(Self::$study),)*
+                }
+            }
+
+            /// Runs the study. To get its own type of result, match on the settings and run those.
+            ///
+            /// # Errors
+            /// If a setting is out of range, no design is possible, or the context cancels the study.
+            pub fn run(&self, context: &Context<'_>) -> Result<Box<dyn Outcome + Send>> {
+                match self {
+                    $(Self::$study(settings) => Ok(Box::new(settings.run(context)?)),)*
+                }
+            }
+
+            /// Checks the settings without running them.
+            #[cfg(fuzzing)]
+            pub(crate) fn check(&self, context: &Context<'_>) -> Result<()> {
+                match self {
+                    $(Self::$study(settings) => settings.inputs(context).map(drop),)*
+                }
+            }
+        }
+    };
+}
+
+storage_studies! {
+    PumpedStorage(PumpedStorageSettings),
+    BuildingStorage(BuildingStorageSettings),
+    Wastewater(WastewaterSettings),
+    PicoHydro(PicoHydroSettings),
+}
