@@ -1,6 +1,12 @@
 //! Storage in a building, against the figures that follow from the inputs of Walker (2021).
 
-use crate::support::{Folder, Results, assert_close, project_file};
+use leat::Context;
+use leat::studies::Settings;
+use leat::studies::building_storage::{BuildingStorage, BuildingStorageSettings};
+use serde_json::json;
+
+use crate::storage_checks::{assert_library_shape, assert_no_si_units};
+use crate::support::{Folder, Results, assert_close, project_file, project_text};
 
 const ROOF_TANK: usize = 0;
 const ONE_PISTON: usize = 1;
@@ -39,7 +45,7 @@ fn the_recomputed_figures_are_reproduced() {
 }
 
 #[test]
-fn rivals_cost_what_an_annuity_gives() {
+fn alternatives_cost_what_an_annuity_gives() {
     let results = study(&["heights=150"]);
     let recovery = 0.08 / (1.0 - 1.08f64.powi(-50));
     let bought = |life| (0..50).step_by(life).map(|year| 1.08f64.powi(-year)).sum::<f64>() * recovery;
@@ -131,4 +137,26 @@ fn the_csv_has_every_height_and_the_report_every_chart() {
     assert_eq!(folder.read("heights.csv").lines().count(), 1 + 5 * 6);
     // Four by height, two for each scheme, the losses and the run.
     assert_eq!(folder.read("report.html").matches("<svg").count(), 4 + 2 * 5 + 2);
+}
+
+#[test]
+fn the_library_runs_the_study() {
+    let context = Context::default();
+    let defaults = json!({"height": 50, "heights": null, "stroke_time": null, "piston": {"columns": null}});
+    let settings = BuildingStorageSettings::load(example(), &context).unwrap().merged(&defaults, "the test").unwrap();
+    assert_library_shape(&settings, BuildingStorageSettings::run, BuildingStorage::settings_used);
+    let study = settings.run(&context).unwrap();
+    assert_eq!(study.scheme(), "4 pistons");
+    assert_close(study.energy_kwh_per_cycle(), 4.0 * 43.68, 0.02);
+    let used = json!(study.settings_used());
+    assert_eq!(used["heights"], json!({"from": 50.0, "to": 300.0, "step": 1.0}));
+    assert_eq!([&used["piston"]["columns"], &used["piston"]["density"]], [&json!([1, 2, 3, 4]), &json!(7871.0)]);
+}
+
+#[test]
+fn us_units_reach_every_page() {
+    let changes = json!({"description": null, "heights": [12, 150, 300], "battery": {"price_per_kwh": 6000}});
+    let summary = assert_no_si_units(&project_text("networks/building-storage.json"), changes);
+    // The building is 150 m high.
+    assert!(summary.contains("Each scheme at 492.1 ft"), "{summary}");
 }

@@ -25,6 +25,7 @@ mod random_networks;
 mod retrofit;
 mod round_trip;
 mod solar;
+mod storage_checks;
 mod support;
 mod tanks;
 mod typed_input;

@@ -2,9 +2,16 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use leat::Context;
+use leat::studies::Settings;
+use leat::studies::pico_hydro::{PicoHydro, PicoHydroSettings};
+use serde_json::json;
+
+use crate::storage_checks::{assert_library_shape, assert_no_si_units};
 use crate::support::{Folder, Results, assert_close, project_file, project_text};
 
 /// Head, nozzle, load, mass flow and efficiency at 250 W: the study's Table 2.
+/// The default alternator's constants were fitted to these rows, so agreement with them does not validate the model.
 const ROWS: [[f64; 5]; 3] = [
     [20.0, 19.28e-3, 25.48, 5.78, 0.2204],
     [30.0, 12.20e-3, 30.00, 2.84, 0.2995],
@@ -30,8 +37,9 @@ fn assert_within(found: f64, expected: f64, share: f64) {
     assert_close(found, expected, share * expected);
 }
 
+/// A regression test, not a validation: the alternator was fitted to [`ROWS`].
 #[test]
-fn the_best_nozzles_are_the_studys() {
+fn regression_the_fitted_alternator_gives_the_published_nozzles() {
     let results = study(&[NO_FRICTION]);
     for (row, [head, nozzle, _, mass_flow, efficiency]) in ROWS.into_iter().enumerate() {
         let found = |key: &str| results.number(&format!("/by_head/{row}/{key}"));
@@ -43,8 +51,9 @@ fn the_best_nozzles_are_the_studys() {
     }
 }
 
+/// A regression test, not a validation: the alternator was fitted to [`ROWS`].
 #[test]
-fn the_studys_nozzles_and_loads_give_250_watts() {
+fn regression_the_fitted_alternator_gives_250_watts_with_the_published_loads() {
     for [head, nozzle, load, _, efficiency] in ROWS {
         let [head, nozzle, load] =
             [("head", head), ("nozzle", nozzle), ("load", load)].map(|(key, value)| format!("{key}={value}"));
@@ -114,7 +123,7 @@ fn impossible_designs_are_explained() {
 }
 
 #[test]
-fn slips_in_the_file_are_named() {
+fn mistakes_in_the_file_are_named() {
     for (change, cause) in [
         ("energy=11.4", "\"11.4 kWh\""),
         ("nozzle=12mm", "not both"),
@@ -143,6 +152,7 @@ fn the_version_1_file_opens() {
     assert_within(results.number("/air/1/volume_m3"), 4.58, 0.002);
 }
 
+/// Its energy and nozzle are the second of [`ROWS`], so those two are regression figures.
 #[test]
 fn recover_offers_the_wheel_at_a_tank_and_not_at_a_valve() {
     let network = r#"{"format": "leat-network", "version": 1, "water": {"density": 1000, "gravity": 9.81},
@@ -158,4 +168,23 @@ fn recover_offers_the_wheel_at_a_tank_and_not_at_a_valve() {
     assert_within(results.number("/sites/0/energy_kwh_per_year"), 0.25 * 8760.0, 0.01);
     assert_within(results.number("/sites/0/design/nozzle_m"), 12.2e-3, 0.01);
     results.warning("no_machine", &["valve"]);
+}
+
+#[test]
+fn the_library_runs_the_study() {
+    let defaults = json!({"air": null, "heads": null, "efficiencies": null, "night": null});
+    let settings = PicoHydroSettings::load(project_file("networks/pico-hydro.json"), &Context::default()).unwrap();
+    let settings = settings.merged(&defaults, "the test").unwrap();
+    assert_library_shape(&settings, PicoHydroSettings::run, PicoHydro::settings_used);
+    let study = settings.run(&Context::default()).unwrap();
+    assert_within(study.power_w(), 250.0, 1e-6);
+    let used = json!(study.settings_used());
+    assert_eq!([&used["wheel"]["radius"], &used["air"]["pressures"]], [&json!(0.102), &json!([3e6, 1e7])]);
+}
+
+#[test]
+fn us_units_reach_every_page() {
+    let summary =
+        assert_no_si_units(&project_text("networks/pico-hydro.json"), json!({"title": null, "heads": [2, 30]}));
+    assert!(summary.contains("down to 75 psi"), "{summary}");
 }

@@ -2,8 +2,12 @@
 
 use std::f64::consts::PI;
 
+use leat::studies::pumped_storage::{PumpedStorage, PumpedStorageSettings};
+use leat::studies::{Settings, StorageSettings};
+use leat::{Context, MemoryFiles, Outcome};
 use serde_json::{Value, json};
 
+use crate::storage_checks::{assert_library_shape, assert_no_si_units};
 use crate::support::{Folder, Results, assert_close, project_file, project_text};
 
 const STORE: [&str; 2] = ["store", "study.json"];
@@ -180,4 +184,54 @@ fn what_could_be_misread_is_refused() {
     ] {
         published(changes).refuses(&STORE, &["study.json", cause]);
     }
+}
+
+#[test]
+fn the_library_runs_priced_and_unpriced_studies() {
+    let context = Context::default();
+    let unpriced = PumpedStorageSettings::load(project_file("networks/pumped-storage.json"), &context).unwrap();
+    let priced = PumpedStorageSettings::load(small_search().path("study.json"), &context).unwrap();
+    let priced = priced.with("operation", json!({"cycles_per_year": 300, "electricity_price": 0.03})).unwrap();
+    for settings in [&unpriced, &priced] {
+        assert_library_shape(settings, PumpedStorageSettings::run, PumpedStorage::settings_used);
+    }
+    let study = unpriced.run(&context).unwrap();
+    assert_eq!((study.site(), study.capital_cost(), study.lcos_per_kwh()), ("Zone 1", None, None));
+    assert_close(study.area_m2(), 122_038.573, 0.01);
+    assert_close(study.volume_m3(), 122_038.573 * 10.25, 0.1);
+    let used = json!(priced.run(&context).unwrap().settings_used());
+    assert_eq!(
+        [&used["operation"]["years"], &used["ranking_length"], &used["pipe_count"]],
+        [&json!(50), &json!(1000), &json!([1, 2])]
+    );
+}
+
+#[test]
+fn changed_settings_keep_their_files_name_and_warnings() {
+    let text = project_text("networks/pumped-storage.json")
+        .replace("\"67.08203932 m\"", "\"67.000 m\"")
+        .replace("2.75 m", "2750 mm");
+    let files = MemoryFiles::new().with("plan.json", text);
+    let context = Context::default().with_files(&files);
+    let settings = PumpedStorageSettings::load("plan.json", &context).unwrap().with("energy", "100 MWh").unwrap();
+    assert_eq!(settings.run(&context).unwrap().warnings()[0].code, "decimal_mark");
+    let error = settings.with("freeboard", "30 m").unwrap().run(&context).unwrap_err();
+    assert!(error.to_string().starts_with("plan.json: freeboard is 30"), "{error}");
+}
+
+#[test]
+fn the_study_is_chosen_by_the_files_format() {
+    let load = |name: &str| StorageSettings::load(project_file(&format!("networks/{name}.json")), &Context::default());
+    assert!(matches!(load("pumped-storage"), Ok(StorageSettings::PumpedStorage(_))));
+    assert!(matches!(load("wastewater"), Ok(StorageSettings::Wastewater(_))));
+    assert!(load("hill-town").unwrap_err().to_string().contains("must be one of: leat-pumped-storage, "));
+}
+
+#[test]
+fn us_units_reach_every_page() {
+    let summary = assert_no_si_units(&project_text("networks/pumped-storage.json"), json!({}));
+    // 70 m³/s, and a pipe of 2.75 m.
+    assert!(summary.contains("2472 ft³/s at 92 %") && summary.contains("by 9.022 ft"), "{summary}");
+    let sites = json!([{"id": "hill", "elevation": 40, "pipe_length": 200}, {"id": "plot", "elevation": 40, "pipe_length": 200, "max_area": 10}]);
+    assert_no_si_units(&small_search().read("study.json"), json!({"sites": sites}));
 }

@@ -3,6 +3,12 @@
 use std::f64::consts::FRAC_PI_4;
 use std::fmt::Write;
 
+use leat::studies::Settings;
+use leat::studies::wastewater::{Wastewater, WastewaterSettings};
+use leat::{Context, MemoryFiles};
+use serde_json::json;
+
+use crate::storage_checks::{assert_library_shape, assert_no_si_units};
 use crate::support::{Folder, Results, assert_close, project_file, project_text};
 
 const SMALL_MAP: &str = r#"map={"floors":[23,23],"units_per_floor":[14,14]}"#;
@@ -49,8 +55,10 @@ fn assert_within(found: f64, expected: f64, share: f64) {
     assert_close(found, expected, share * expected.abs());
 }
 
+/// A regression test, not a validation. Walker does not publish the demand, so the example's 297 L a day was fitted
+/// to give 1,308 kWh, and its cost exponents were fitted to the buildings that Walker quotes.
 #[test]
-fn the_example_is_the_studys_building() {
+fn regression_the_fitted_example_still_gives_1308_kwh() {
     let results = folder().json(&["store", "building.json"]);
     assert_eq!(results.number("/best_tank_floor"), 13.0);
     assert_within(results.number("/energy_kwh_per_year"), 1308.0, 0.01);
@@ -174,7 +182,7 @@ fn a_meter_that_could_be_misread_is_refused() {
 }
 
 #[test]
-fn impossible_designs_and_slips_are_explained() {
+fn impossible_designs_and_mistakes_are_explained() {
     for (change, cause) in [("stack.diameter=10mm", "friction takes"), ("turbine.power=15kW", "surge")] {
         let output = folder().run(&arguments(&[change, "tank.floor=13"]));
         assert!(output.status == 3 && output.stderr.contains(cause), "{change}: {}", output.stderr);
@@ -202,8 +210,44 @@ fn the_map_and_the_report_are_written() {
     assert!(!report.contains("<script>x"));
 }
 
+/// The file has the same fitted demand, so its energy is a regression figure too.
 #[test]
 fn the_version_1_file_opens() {
     let results = Folder::new().json(&["store", &project_file("solver-tests/version-1/wastewater.json")]);
     assert_within(results.number("/energy_kwh_per_year"), 1308.0, 0.01);
+}
+
+#[test]
+fn the_library_runs_the_study() {
+    let defaults = json!({"stack": null, "pump": null, "tank": {"weekday_level": null}, "map": {"floors": [22, 23]}});
+    let settings = WastewaterSettings::load(project_file("networks/wastewater.json"), &Context::default()).unwrap();
+    let settings = settings.merged(&defaults, "the test").unwrap();
+    assert_library_shape(&settings, WastewaterSettings::run, Wastewater::settings_used);
+    let study = settings.run(&Context::default()).unwrap();
+    assert_eq!(study.capital_cost(), 5615.0 + 993.0);
+    let used = json!(study.settings_used());
+    assert_eq!([&used["tank"]["weekday_level"], &used["pump"]["efficiency"]], [3.9, 0.82]);
+}
+
+#[test]
+fn the_meter_comes_through_the_context_from_beside_the_study() {
+    let files = MemoryFiles::new()
+        .with("site/building.json", project_text("networks/wastewater.json"))
+        .with("site/meter.csv", hourly("time,use (m3)", |hour| use_in(hour).to_string()));
+    let context = Context::default().with_files(&files);
+    let changes =
+        json!({"demand": {"per_unit": null, "meter": "meter.csv"}, "tank": {"floor": 13}, "map": {"floors": [6, 6]}});
+    let settings = WastewaterSettings::load("site/building.json", &context).unwrap();
+    let study = settings.merged(&changes, "the test").unwrap().run(&context).unwrap();
+    assert_within(Results(json!(study)).number("/collected_m3_per_year"), COLLECTED * 69.0 * 365.0, 1e-9);
+    assert_eq!(json!(study.settings_used().run(&context).unwrap()), json!(study));
+}
+
+#[test]
+fn us_units_reach_every_page() {
+    let changes =
+        json!({"demand": {"per_unit": "4000 L/d"}, "stack": {"diameter": "35 mm"}, "map": {"floors": [22, 23]}});
+    let summary = assert_no_si_units(&project_text("networks/wastewater.json"), changes);
+    // A US gallon is 3.785 L.
+    assert!(summary.contains("1057 gal a day for each unit"), "{summary}");
 }

@@ -71,7 +71,6 @@ impl Dispatch<'_> {
                 let steady = plant.advance(&mut tank, inflow, setpoints, left);
                 let seconds = weight * steady.seconds;
                 let energy_kwh = steady.power * seconds / JOULES_PER_KWH;
-                use crate::studies::storage::YEAR;
                 year.collected += inflow * seconds;
                 year.released += steady.outflow * seconds;
                 year.overflow += steady.overflow * seconds;

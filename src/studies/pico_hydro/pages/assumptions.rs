@@ -1,6 +1,7 @@
 //! Every assumption of a pico hydro study, under the key that changes it.
 
 use crate::network::Friction;
+use crate::report::wheel::describe_wheel;
 use crate::studies::pico_hydro::PicoHydro;
 use crate::studies::pico_hydro::inputs::{NozzleSizing, PicoInputs};
 use crate::studies::storage::pages::{Pairs, hours, kwh, water_assumption};
@@ -13,10 +14,6 @@ impl PicoHydro {
         let roughness = if let Friction::Roughness(height) = penstock.friction { height } else { 0.0 };
         let pipe =
             text!("{} of {}, roughness {}", length(penstock.length), diameter(penstock.diameter), diameter(roughness));
-        let constants = format!(
-            "bucket factor {}; alternator {} V·s, winding {} Ω, damping {} N·m·s",
-            wheel.bucket_factor, wheel.alternator_constant, wheel.winding_resistance, wheel.damping
-        );
         let room = if inputs.max_area.is_finite() {
             text!("at most {}", Quantity::Area.of(inputs.max_area))
         } else {
@@ -33,7 +30,7 @@ impl PicoHydro {
             ("load", inputs.load.map_or("the one that takes most power".into(), |ohms| text!("{} Ω", rounded(ohms)))),
             ("penstock", text!("{}, minor loss {}", pipe, penstock.minor_loss.to_string())),
             ("velocity_coefficient", rounded(inputs.velocity_coefficient).into()),
-            ("wheel", text!("radius {}, {}; no limit on speed or current", length(wheel.radius), constants)),
+            ("wheel", text!("{}; no limit on speed or current", describe_wheel(wheel))),
             ("energy, night", text!("{} kWh, {} h", rounded(kwh(inputs.energy)), night)),
             ("reservoir", text!("{} deep, {}", length(inputs.depth), room)),
             ("pump", text!("{}, filling in {} h from the nozzle's level", percent(inputs.pump_efficiency), fill_time)),

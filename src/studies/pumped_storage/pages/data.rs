@@ -23,14 +23,14 @@ impl PumpedStorage {
             "network": simulation_json(simulation),
             "bounds": bounds,
             "combinations": self.total(|site| site.tried),
-            "sites": sites.iter().map(|(search, score)| self.site(search, *score)).collect::<Value>(),
+            "sites": sites.iter().map(|(search, score)| self.site_json(search, *score)).collect::<Value>(),
             "front": rows(pareto_front),
             "ranking": rows(ranking),
             "assumptions": pairs_json(self.assumptions()),
         })
     }
 
-    fn site(&self, search: &SiteSearch, score: Option<Score>) -> Value {
+    fn site_json(&self, search: &SiteSearch, score: Option<Score>) -> Value {
         json!({
             "id": search.site.id,
             "combinations": search.tried,
