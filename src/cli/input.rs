@@ -8,7 +8,7 @@ use super::output;
 use super::progress::LazyBar;
 use crate::formats::encoding;
 use crate::formats::files::{Disk, Files, Reader};
-use crate::{Context, Result, Warning};
+use crate::{Context, Result};
 
 /// What `--encoding` says of the files that are not Unicode. `None` has it detected.
 #[derive(Clone, Copy)]
@@ -28,17 +28,6 @@ impl Encoding {
         let mut context = Context::default();
         context.encoding = self.0;
         context
-    }
-
-    /// The text of a file. A guess at its encoding is added to `warnings`.
-    pub fn read_noting(self, path: &Path, warnings: &mut Vec<Warning>) -> Result<String> {
-        self.context().read_text(path, warnings)
-    }
-
-    /// The text of a file. A guess at its encoding is shown at once.
-    pub fn read(self, path: &Path) -> Result<String> {
-        let mut warnings = Vec::new();
-        self.read_noting(path, &mut warnings).inspect(|_| output::tell_warnings(&warnings, output::Units::Si))
     }
 }
 

@@ -23,7 +23,6 @@ use clap::{Parser, Subcommand};
 use serde_json::Value;
 
 use self::output::Units;
-use crate::formats::files::beside;
 use crate::formats::{native, units};
 use crate::network::{Network, Stepping};
 use crate::{Error, Result};

@@ -121,19 +121,6 @@ impl Table {
         Self::new([], pairs.into_iter().map(|(name, value)| row![name.into(), value.into()]))
     }
 
-    /// A table of strings, whose numbers no system of units reaches.
-    pub(crate) fn untyped(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
-        let rows: Vec<Vec<String>> = rows.into_iter().collect();
-        let is_number =
-            |cell: &String| cell.chars().all(|letter| letter.is_ascii_digit() || "+-.,:% ".contains(letter));
-        let column = |(index, &heading): (usize, &&str)| {
-            let is_numeric = index > 0 && rows.iter().filter_map(|row| row.get(index)).all(is_number);
-            if is_numeric { Column::number(heading, 0) } else { Column::text(heading) }
-        };
-        let columns: Vec<Column> = headings.iter().enumerate().map(column).collect();
-        Self::new(columns, rows.into_iter().map(|row| row.into_iter().map(Cell::from).collect()))
-    }
-
     pub(crate) fn is_empty(&self) -> bool {
         self.rows.is_empty()
     }
