@@ -24,7 +24,7 @@ pub(super) use relaxed::starts_with_object;
 pub(crate) use relaxed::strict;
 use scope::Scope;
 pub(super) use source::explain;
-pub(crate) use source::{VERSION, changed, format_of, read_whole};
+pub(crate) use source::{VERSION, changed, format_of, read_object, read_whole};
 pub(crate) use study::StudySettings;
 pub(super) use write::write;
 

@@ -187,6 +187,14 @@ pub(crate) fn read_whole<T: DeserializeOwned>(name: &str, text: &str, format: &s
     relaxed::read(text, |text| Source::open(name, text, format).map(|(_, whole)| whole))
 }
 
+/// Reads one JSON object that has no `format` or `version`, such as saved settings.
+pub(crate) fn read_object<T: DeserializeOwned>(name: &str, text: &str) -> Result<T> {
+    relaxed::read(text, |text| {
+        let (mut source, _) = Source::new(name, text).heading()?;
+        source.parse(text, String::new).ok_or_else(|| source.into_error())
+    })
+}
+
 /// The kind of file that a document says it is.
 pub(crate) fn format_of(name: &str, text: &str) -> Result<Option<String>> {
     relaxed::read(text, |text| Source::new(name, text).heading().map(|(_, heading)| heading.format))

@@ -129,7 +129,7 @@ impl PipeSizingSettings {
     pub fn load(path: impl AsRef<Path>, context: &Context<'_>) -> Result<Self> {
         let (path, mut warnings) = (path.as_ref(), Vec::new());
         let (name, text) = (path.display().to_string(), context.read_text(path, &mut warnings)?);
-        let settings: Self = native::read_whole(&name, &text, "leat-pipe-sizing")?;
+        let settings: Self = native::read_object(&name, &text)?;
         warnings.extend(plausibility::of_points(&name, &text));
         let catalogue = settings.catalogue.as_ref().map(|catalogue| path.with_file_name("").join(catalogue));
         Ok(Self { catalogue, warnings, ..settings })

@@ -54,7 +54,7 @@ impl VillageSettings {
     pub fn load(path: impl AsRef<Path>, context: &Context<'_>) -> Result<Self> {
         let (path, mut warnings) = (path.as_ref(), Vec::new());
         let (name, text) = (path.display().to_string(), context.read_text(path, &mut warnings)?);
-        let section = native::read_whole(&name, &text, "leat-village")?;
+        let section = native::read_object(&name, &text)?;
         warnings.extend(plausibility::of_points(&name, &text));
         Ok(Self { section: anchored(section, path), warnings })
     }
