@@ -96,10 +96,11 @@ impl PipeSizing {
 
 fn size(problem: &SizingProblem<'_>) -> Result<SizedNetwork> {
     if let Some((lengths, method)) = branched::size(problem)? {
-        match SizedNetwork::checked(problem, &lengths, method) {
-            result @ (Ok(_) | Err(Error::Cancelled)) => return result,
-            // Flows that reverse, or a maximum pressure, can break at another time a limit that holds at the peak.
-            Err(_) => {}
+        let result = SizedNetwork::checked(problem, &lengths, method);
+        // Flows that reverse, or a maximum pressure, can break at another time a limit that holds at the peak.
+        // The search then takes over.
+        if matches!(result, Ok(_) | Err(Error::Cancelled)) {
+            return result;
         }
     }
     let (lengths, method) = looped::size(problem)?;
