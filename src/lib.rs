@@ -18,29 +18,41 @@
 //! # Ok::<(), leat::Error>(())
 //! ```
 //!
-//! A run over time hands each state to an [`Observer`], which may be a closure:
+//! An extended period simulation can be kept whole, as [`SimulationResults`]:
 //!
 //! ```
 //! let mut network = leat::load("networks/loch-turret.json")?.network;
 //! network.set_duration(2 * 3600);
 //! let trunk = network.link("1.1").expect("the file has this pipe");
 //!
-//! let mut flows = Vec::new();
-//! leat::Model::new(network)?.run(&mut |state: leat::State<'_>| flows.push(state.flow(trunk)))?;
-//! assert_eq!(flows.len(), 3);
+//! let results = leat::Model::new(network)?.simulate()?;
+//! let velocities: Vec<f64> = results.snapshots().iter().filter_map(|state| state.velocity(trunk)).collect();
+//! assert_eq!(velocities.len(), 3);
 //! # Ok::<(), leat::Error>(())
 //! ```
+//!
+//! | To do this | Use |
+//! |---|---|
+//! | Read and write files | [`load`], [`Document`] |
+//! | Read, build or edit a network, with its patterns, controls and rules | [`network`] |
+//! | Solve a steady state, and change the model between solves | [`Model`], [`State`], [`Snapshot`] |
+//! | Step through a simulation, and operate its links | [`Run`] |
+//! | Simulate without keeping every state | [`Model::run`], [`Observer`] |
+//! | Run a study | [`studies`], [`Outcome`] |
+//! | Supply files from memory, show progress or cancel | [`Context`] |
 
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
 mod error;
+mod monitor;
 mod spool;
 mod threads;
+mod warning;
 mod wording;
 
 // Each of these uses only those above it.
-mod network;
+pub mod network;
 
 mod physics;
 
@@ -50,25 +62,36 @@ mod simulation;
 
 mod economics;
 
-mod recovery;
-
-mod design;
-
-mod storage;
-
 mod formats;
 
 mod report;
 
+pub mod studies;
+
 #[doc(hidden)]
 pub mod cli;
 
-pub use error::{Error, Infeasible, NoSolution, Problem, Result, Warning};
+pub use error::{Error, Infeasible, NoSolution, Problem, Result};
+pub use formats::context::Context;
+pub use formats::files::{Files, MemoryFiles, Reader};
 #[cfg(fuzzing)]
 pub use formats::fuzzing;
 pub use formats::{Document, load};
+pub use monitor::Progress;
+/// The crate of the sparse matrices that [`Network::incidence_matrix`] and [`State::jacobian`] return.
+pub use nalgebra_sparse;
 pub use network::{
     Component, Conduit, FlowController, Friction, LinkId, Network, Node, NodeId, Orifice, Pump, Status, Stepping, Tank,
     Turbine, Valve,
 };
-pub use simulation::{Model, Observer, State};
+pub use report::outcome::Outcome;
+pub use report::page::Page;
+pub use report::table::Table;
+pub use simulation::{Model, Observer, Residuals, Run, SimulationResults, Snapshot, State, Step};
+pub use warning::Warning;
+pub use wording::UnitSystem;
+
+/// Runs the examples of the manual's page on the library.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryManual;

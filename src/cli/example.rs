@@ -6,10 +6,10 @@ use clap::builder::PossibleValuesParser;
 
 use super::output;
 use crate::formats::{Document, extension, native};
-use crate::report::page::{Page, Table};
+use crate::report::page::Page;
+use crate::report::table::Table;
+use crate::studies::retrofit::{LOCH_TURRET, RetrofitSettings};
 use crate::{Result, report};
-
-pub(super) const LOCH_TURRET: &str = include_str!("../../networks/loch-turret.json");
 
 /// A name, what it is, and its text.
 pub(super) type Entry = (&'static str, &'static str, fn() -> String);
@@ -32,8 +32,8 @@ const EXAMPLES: &[Entry] = &[
     embedded!("valley-pipes", "valley-pipes.geojson", "the pipes of a made-up town, for import"),
     embedded!("valley-points", "valley-points.geojson", "its source, valves, customers and spot heights"),
     ("network-schema", "the JSON schema of a network file", || native::schema_text(&native::network_schema())),
-    ("study-schema", "the JSON schema of a study file", schema::<native::StudySettings>),
-    ("mapping-schema", "the JSON schema of a GIS mapping", schema::<native::mapping::Mapping>),
+    ("study-schema", "the JSON schema of a study file", schema::<RetrofitSettings>),
+    ("mapping-schema", "the JSON schema of a GIS mapping", schema::<crate::studies::import::ImportSettings>),
 ];
 
 fn examples() -> impl Iterator<Item = &'static Entry> {
@@ -71,7 +71,12 @@ impl Example {
                 |(name, description, _): &Entry| serde_json::json!({"name": name, "description": description});
             let examples: Vec<_> = examples().map(describe).collect();
             return output::deliver(None, |out| {
-                report::write_json(out, "leat-examples", &serde_json::json!({"examples": examples}), &[])
+                report::write_json(
+                    out,
+                    "leat-examples",
+                    &serde_json::json!({"examples": examples}),
+                    &[] as &[crate::Warning],
+                )
             });
         }
         let mut page = Page::new("Examples");
@@ -85,7 +90,9 @@ fn save(name: &str, text: &str, path: &Path) -> Result<()> {
     output::protect(&[], &[Some(path)])?;
     let extension = extension(path);
     if extension == "inp" {
-        return Document::parse(name, text)?.save(path).map(|warnings| output::tell_warnings(&warnings));
+        return Document::parse(name, text)?
+            .save(path)
+            .map(|warnings| output::tell_warnings(&warnings, output::Units::Si));
     }
     let (kind, extensions) = match text.starts_with('{') {
         true if text.contains("\"FeatureCollection\"") => ("GeoJSON", &["geojson", "json"][..]),

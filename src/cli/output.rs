@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::signals;
-use crate::formats::gis::export::Atlas;
+use super::{hints, signals};
+use crate::formats::gis::export::LayerWriter;
 use crate::formats::output::{check_writable, resolve, write_whole};
 use crate::formats::{Document, extension};
 use crate::report::Outcome;
 use crate::report::page::Page;
 use crate::report::terminal::{Printable, printable};
-use crate::{Error, Result, Warning};
+use crate::{Error, Result, UnitSystem, Warning};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Format {
@@ -40,9 +40,12 @@ pub(super) enum Units {
     Us,
 }
 
-impl Units {
-    fn apply(self, page: Page) -> Page {
-        if self == Self::Us { page.in_us_units() } else { page }
+impl From<Units> for UnitSystem {
+    fn from(units: Units) -> Self {
+        match units {
+            Units::Si => Self::Si,
+            Units::Us => Self::Us,
+        }
     }
 }
 
@@ -60,10 +63,22 @@ pub(super) struct Presentation {
 impl Presentation {
     /// Writes the report and prints the outcome.
     pub fn show(&self, outcome: &dyn Outcome, units: Units) -> Result<()> {
-        write_report(self.report.as_deref(), units, || outcome.page(true))?;
-        tell_warnings(outcome.warnings());
+        self.show_with_hint(outcome, None, units)
+    }
+
+    /// As [`Self::show`], with a paragraph on the command's flags after the printed tables.
+    pub fn show_with_hint(&self, outcome: &dyn Outcome, hint: Option<&str>, units: Units) -> Result<()> {
+        write_report(self.report.as_deref(), units, || outcome.report())?;
+        tell_warnings(outcome.warnings(), units);
         match self.format {
-            Format::Table => print_page(outcome.page(false), units),
+            Format::Table => {
+                let mut page = outcome.summary();
+                if let Some(hint) = hint {
+                    page.heading("Flags");
+                    page.text(hint);
+                }
+                print_page(page, units)
+            }
             Format::Json => deliver(None, |out| outcome.write_json(out)),
             Format::Csv => deliver(None, |out| outcome.write_csv(out)),
         }
@@ -116,7 +131,7 @@ pub(super) fn print(text: &str) -> Result<()> {
 }
 
 pub(super) fn print_page(page: Page, units: Units) -> Result<()> {
-    print(&units.apply(page).to_text(width()))
+    print(&page.to_text(width(), units.into()))
 }
 
 /// The columns that `COLUMNS` gives, or else those of the terminal.
@@ -130,7 +145,7 @@ fn width() -> usize {
 
 /// Draws and writes the report, if one is wanted.
 pub(super) fn write_report(path: Option<&Path>, units: Units, page: impl FnOnce() -> Page) -> Result<()> {
-    path.map_or(Ok(()), |path| write_whole(path, |out| out.write_all(units.apply(page()).to_html().as_bytes())))
+    path.map_or(Ok(()), |path| write_whole(path, |out| out.write_all(page().to_html(units.into()).as_bytes())))
 }
 
 /// Refuses an output that cannot be written, or that would replace an input or another output.
@@ -154,7 +169,7 @@ pub(super) fn protect(inputs: &[Option<&Path>], outputs: &[Option<&Path>]) -> Re
 /// Refuses a `.geojson` output before the work starts, if the network cannot be placed on a map.
 pub(super) fn check_layer(output: Option<&Path>, document: &Document) -> Result<()> {
     if output.is_some_and(|path| extension(path) == "geojson") {
-        Atlas::new(&document.network, &document.origin)?;
+        LayerWriter::new(&document.network, &document.origin)?;
     }
     Ok(())
 }
@@ -167,17 +182,22 @@ pub(super) fn tell(kind: &str, message: &str) {
 /// A long list would push the first entries, which matter most, off the screen.
 const MOST_MESSAGES: usize = 25;
 
-pub(super) fn tell_warnings(warnings: &[Warning]) {
-    warnings.iter().take(MOST_MESSAGES).for_each(|warning| tell("warning", &warning.to_string()));
+pub(super) fn tell_warnings(warnings: &[Warning], units: Units) {
+    warnings.iter().take(MOST_MESSAGES).for_each(|warning| tell("warning", &warning.in_units(units.into())));
     if warnings.len() > MOST_MESSAGES {
         tell("warning", &format!("and {} more; --format json lists them all", warnings.len() - MOST_MESSAGES));
     }
+    hints::tell_for(warnings.iter().take(MOST_MESSAGES).map(|warning| warning.message.as_str()));
 }
 
 pub(super) fn tell_error(error: &Error) {
     match error {
-        Error::Input(problems) => problems.iter().for_each(|problem| tell("error", &problem.to_string())),
+        Error::Input(problems) => {
+            problems.iter().for_each(|problem| tell("error", &problem.to_string()));
+            hints::tell_for(problems.iter().map(|problem| problem.message.as_str()));
+        }
         Error::NoSolution(failure) => tell("error", &failure.to_string()),
+        Error::Cancelled => tell("error", &error.to_string()),
         Error::Infeasible(failure) => failure.to_string().lines().for_each(|line| tell("error", line)),
     }
 }

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
+use super::gis::mapping::Mapping;
 use super::native::StudySettings;
-use super::native::design::solar::SolarStudy;
-use super::native::mapping::Mapping;
-use super::native::store::{building, pico, pumped, wastewater};
 use super::native::values::{Flow, Gauge, Length, Power, Share};
-use super::{Document, catalogue, gis, logger, native, pipe_catalogue, pump_catalogue, text, units, weather};
-use crate::{Error, Result};
+use super::{Document, catalogue, gis, logger, pipe_catalogue, pump_catalogue, units, weather};
+use crate::studies::StorageSettings;
+use crate::studies::solar::SolarSettings;
+use crate::{Context, Error, MemoryFiles, Result};
 
 /// Of water, in N/m³.
 const SPECIFIC_WEIGHT: f64 = 9806.0;
@@ -23,7 +23,9 @@ const ONE_PIPE: &str = r#"{"type": "FeatureCollection", "features": [{"type": "F
 /// # Panics
 /// If there is no such parser.
 pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
-    let import = |layers: &[(&str, &str)], mapping| gis::import(layers, mapping).map(|import| Some(import.document));
+    let import = |layers: &[(&str, &str)], mapping| {
+        gis::convert(layers, mapping, &Context::default()).map(|conversion| Some(conversion.document))
+    };
     match parser {
         "network.inp" | "network.json" | "wntr.json" | "layer.geojson" | "survey.tpo" => super::load(path).map(Some),
         "mapping" => {
@@ -31,13 +33,13 @@ pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
                 ("valley-pipes.geojson", include_str!("../../networks/valley-pipes.geojson")),
                 ("valley-points.geojson", include_str!("../../networks/valley-points.geojson")),
             ];
-            import(&layers, Mapping { terrain: None, ..Mapping::read(parser, &text::read(path, None)?.text)? })
+            import(&layers, Mapping { terrain: None, ..Mapping::read(parser, &Context::default().decode(path)?.text)? })
         }
         "terrain" => {
             let terrain = Some(path.display().to_string());
             import(&[("pipes.geojson", ONE_PIPE)], Mapping { terrain, ..Mapping::default() })
         }
-        _ => read_text(parser, &text::read(path, None)?.text).map(|()| None),
+        _ => read_text(parser, &Context::default().decode(path)?.text).map(|()| None),
     }
 }
 
@@ -46,13 +48,12 @@ fn read_text(name: &str, text: &str) -> Result<()> {
         "study" => {
             let settings = StudySettings::read(name, text)?;
             let document = Document::parse("loch-turret.json", include_str!("../../networks/loch-turret.json"))?;
-            settings.resolve(&document.network).map(drop).map_err(Error::input)
+            settings.check(&document.network).map_err(Error::input)
         }
         "solar" => {
-            let study = SolarStudy::read(name, text)?;
-            study.duty().map_err(Error::input)?;
-            let no_attachment = |_: &str| Err(Error::input("no other file is read"));
-            study.solar.unwrap_or_default().resolve(name, SPECIFIC_WEIGHT, no_attachment).map(drop)
+            let files = crate::MemoryFiles::new().with(name, text);
+            let context = Context::default().with_files(&files);
+            SolarSettings::load(name, &context)?.resolve(&context).map(drop)
         }
         "storage" => read_storage(name, text),
         "log" => logger::read(name, text, SPECIFIC_WEIGHT).map(drop),
@@ -75,11 +76,7 @@ fn read_text(name: &str, text: &str) -> Result<()> {
 }
 
 fn read_storage(name: &str, text: &str) -> Result<()> {
-    let resolved = match native::format_of(name, text)?.as_deref() {
-        Some(building::FORMAT) => building::BuildingStorage::read(name, text)?.resolve().map(drop),
-        Some(pico::FORMAT) => pico::PicoFile::read(name, text)?.resolve().map(drop),
-        Some(wastewater::FORMAT) => wastewater::WastewaterFile::read(name, text)?.resolve(None).map(drop),
-        _ => pumped::PumpedStorage::read(name, text)?.resolve().map(drop),
-    };
-    resolved.map_err(Error::input)
+    let files = MemoryFiles::new().with(name, text);
+    let context = Context::default().with_files(&files);
+    StorageSettings::load(name, &context)?.check(&context)
 }

@@ -2,8 +2,10 @@
 
 pub(crate) mod catalogue;
 mod cells;
+pub(crate) mod context;
 pub(crate) mod currency;
 pub(crate) mod encoding;
+pub(crate) mod files;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 pub(crate) mod gis;
@@ -12,7 +14,7 @@ mod inp;
 pub(crate) mod logger;
 pub(crate) mod native;
 mod neatwork;
-mod number;
+pub(crate) mod number;
 mod numeral;
 pub(crate) mod output;
 pub(crate) mod pipe_catalogue;
@@ -21,14 +23,12 @@ mod table;
 pub(crate) mod text;
 mod timestamp;
 pub(crate) mod units;
-pub(crate) mod us_units;
 pub(crate) mod weather;
 mod wntr;
 
 use std::path::Path;
 
-use encoding_rs::Encoding;
-
+use self::context::Context;
 use crate::network::{Component, Network};
 use crate::{Error, Result, Warning};
 
@@ -40,10 +40,12 @@ pub struct Document {
     pub network: Network,
     /// What was assumed or ignored in reading it, and what looks like a slip.
     pub warnings: Vec<Warning>,
+    /// The path that it was read from, or the name that its text was given. Empty if it was built in memory.
+    pub(crate) name: String,
     pub(crate) carried: inp::Carried,
     pub(crate) origin: gis::Origin,
     pub(crate) recovery: Option<native::StudySettings>,
-    pub(crate) village: Option<native::design::village::VillageSettings>,
+    pub(crate) village: Option<native::design::village::VillageSection>,
 }
 
 impl From<Network> for Document {
@@ -51,6 +53,7 @@ impl From<Network> for Document {
         Self {
             network,
             warnings: Vec::new(),
+            name: String::new(),
             carried: inp::Carried::default(),
             origin: gis::Origin::default(),
             recovery: None,
@@ -73,7 +76,7 @@ pub(crate) enum Detail {
 /// # Errors
 /// Lists every fault in the file, each with its line.
 pub fn load(path: impl AsRef<Path>) -> Result<Document> {
-    Document::load(path.as_ref(), Detail::Whole, None)
+    Context::default().load(path)
 }
 
 /// A path's extension in lower case.
@@ -82,9 +85,9 @@ pub(crate) fn extension(path: &Path) -> String {
 }
 
 impl Document {
-    pub(crate) fn load(path: &Path, detail: Detail, encoding: Option<&'static Encoding>) -> Result<Self> {
-        let text::Decoded { text, code_page, warning } = text::read(path, encoding)?;
-        let mut document = Self::read(&path.display().to_string(), &text, detail)?;
+    pub(crate) fn load(path: &Path, detail: Detail, context: &Context<'_>) -> Result<Self> {
+        let text::Decoded { text, code_page, warning } = context.decode(path)?;
+        let mut document = Self::read(&path.display().to_string(), &text, detail, context)?;
         document.carried.encoding = document.carried.encoding.or(code_page);
         document.warnings.splice(..0, warning);
         Ok(document)
@@ -95,51 +98,52 @@ impl Document {
     /// # Errors
     /// Lists every fault in the text, each with its line.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
-        Self::read(name, text.trim_start_matches('\u{feff}'), Detail::Whole)
+        Self::read(name, text.trim_start_matches('\u{feff}'), Detail::Whole, &Context::default())
     }
 
-    fn read(name: &str, text: &str, detail: Detail) -> Result<Self> {
+    fn read(name: &str, text: &str, detail: Detail, context: &Context<'_>) -> Result<Self> {
         let is_json = native::starts_with_object(text)
             || matches!(extension(Path::new(name)).as_str(), "json" | "geojson" | "geojsonl" | "js");
         let mut document = match is_json {
             false if neatwork::is_survey(text) || extension(Path::new(name)) == "tpo" => neatwork::read(name, text),
             false => inp::read(name, text, detail),
             true if gis::is_layer(text) => {
-                gis::import(&[(name, text)], Default::default()).map(|import| import.document)
+                gis::convert(&[(name, text)], Default::default(), context).map(|conversion| conversion.document)
             }
             true if wntr::is_model(text) => wntr::read(name, text),
             true => native::read(name, text),
         }?;
+        document.name = name.into();
         document.warnings.extend(document.network.slips());
         Ok(document)
     }
 
     /// Refuses a network that its import left incomplete.
-    pub(crate) fn load_complete(path: &Path, detail: Detail, encoding: Option<&'static Encoding>) -> Result<Self> {
-        let document = Self::load(path, detail, encoding)?;
+    pub(crate) fn load_complete(path: &Path, detail: Detail, context: &Context<'_>) -> Result<Self> {
+        let document = Self::load(path, detail, context)?;
         document.origin.require_complete(&path.display().to_string(), &[]).map(|()| document)
     }
 
     /// Says which coordinate system the positions are in.
     pub(crate) fn set_crs(&mut self, name: Option<&str>) -> Result<()> {
         if let Some(name) = name {
-            self.network.crs = Some(gis::Crs::parse(name).map_err(|message| Error::at("--crs", message))?.name);
+            self.network.crs = Some(gis::Crs::parse(name).map_err(|message| Error::at("crs", message))?.name);
         }
         Ok(())
     }
 
     fn save_geojson(&self, path: &Path) -> Result<Vec<Warning>> {
-        let (network, mut atlas) = (&self.network, gis::export::Atlas::new(&self.network, &self.origin)?);
-        output::write_whole(path, |out| atlas.write_network(out, |_| Vec::new(), |_| Vec::new()))?;
+        let (network, mut writer) = (&self.network, gis::export::LayerWriter::new(&self.network, &self.origin)?);
+        output::write_whole(path, |out| writer.write_network(out, |_| Vec::new(), |_| Vec::new()))?;
         let is_plain = |link: &crate::network::Link| {
             matches!(link.component, Component::Conduit(_) | Component::Pump(_) | Component::Valve(_))
         };
         let has_operation = !(network.patterns.is_empty() && network.controls.is_empty() && network.rules.is_empty());
         if has_operation || network.options != Default::default() || !network.links.iter().all(is_plain) {
             let message = "GeoJSON keeps no patterns, controls, rules or options, and no settings of turbines, orifices or flow controllers";
-            atlas.warnings.push(Warning::new("not_written", message));
+            writer.warnings.push(Warning::new("not_written", message));
         }
-        Ok(atlas.warnings)
+        Ok(writer.warnings)
     }
 
     /// Writes a `.json`, `.inp` or `.geojson` file, whole or not at all, and returns what had to be
@@ -150,6 +154,9 @@ impl Document {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
         let path = path.as_ref();
         self.network.validate()?;
+        if let Some(crs) = &self.network.crs {
+            gis::Crs::parse(crs).map_err(|message| Error::at("crs", message))?;
+        }
         let write = |bytes: &[u8]| output::write_whole(path, |out| out.write_all(bytes));
         match extension(path).as_str() {
             "json" => write(native::write(self).as_bytes()).map(|()| Vec::new()),

@@ -1,4 +1,4 @@
-//! What a component does under a command, in the few terms that the solver knows.
+//! A component under a command, as the solver sees it: a head-loss law, the allowed directions of flow, and a setting.
 
 use std::f64::consts::FRAC_PI_4;
 
@@ -9,9 +9,9 @@ use super::{Law, Loss, Resistance, Water};
 use crate::network::{Command, Component, Status, Valve, ValveKind};
 
 /// The speed, in m/s, at which water is first assumed to move.
-const USUAL_VELOCITY: f64 = 0.3;
+const NOMINAL_VELOCITY: f64 = 0.3;
 /// The flow first assumed where there is no bore to judge it by.
-const USUAL_FLOW: f64 = 0.01;
+const NOMINAL_FLOW: f64 = 0.01;
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Behaviour {
@@ -19,8 +19,8 @@ pub(crate) struct Behaviour {
     pub law: LinkLaw,
     pub passage: Passage,
     pub regulation: Option<Regulation>,
-    /// A flow of the right order, to start from.
-    pub usual_flow: f64,
+    /// A typical flow in m³/s, at which the law is linearised for a cold start.
+    pub nominal_flow: f64,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -66,6 +66,15 @@ impl LinkLaw {
         matches!(self, Self::Curve(curve) if curve.threshold() > 0.0)
     }
 
+    /// The loss on the forward or the reverse branch of the law. The two differ only for a law with a dead band.
+    pub fn directed_loss(&self, flow: f64, is_reverse: bool, water: &Water) -> Loss {
+        if is_reverse && self.has_dead_band() {
+            let mirrored = self.loss(-flow, water);
+            return Loss { head: -mirrored.head, ..mirrored };
+        }
+        self.loss(flow, water)
+    }
+
     /// The flow below which it cannot run at all, if there is one.
     pub fn least_flow(&self) -> Option<f64> {
         match self {
@@ -81,17 +90,17 @@ impl Behaviour {
         let mut behaviour = match component {
             Component::Conduit(conduit) => Self {
                 passage: if conduit.check_valve { Passage::Forward } else { Passage::Both },
-                ..Self::passive(conduit.resistance(water), USUAL_VELOCITY * conduit.area())
+                ..Self::passive(conduit.resistance(water), NOMINAL_VELOCITY * conduit.area())
             },
             Component::Orifice(orifice) => Self::passive(orifice.resistance(water), orifice.area),
             Component::FlowController(_) => Self {
                 regulation: is_active.then_some(Regulation::ForcedFlow(command.setting)),
-                ..Self::passive(Resistance::negligible(), USUAL_FLOW)
+                ..Self::passive(Resistance::negligible(), NOMINAL_FLOW)
             },
             Component::Pump(pump) => {
                 let law = PumpLaw::new(&pump.drive, if command.setting > 0.0 { command.setting } else { 1.0 }, water);
                 Self {
-                    usual_flow: law.usual_flow(),
+                    nominal_flow: law.nominal_flow(),
                     law: LinkLaw::Pump(law),
                     passage: Passage::Forward,
                     regulation: None,
@@ -99,11 +108,13 @@ impl Behaviour {
             }
             Component::Valve(valve) => Self::of_valve(valve, is_active.then_some(command.setting), water),
             Component::Turbine(turbine) => {
-                let open = Self { passage: Passage::Forward, ..Self::passive(Resistance::negligible(), USUAL_FLOW) };
+                let open = Self { passage: Passage::Forward, ..Self::passive(Resistance::negligible(), NOMINAL_FLOW) };
                 match (&turbine.curve, turbine.outlet_pressure) {
-                    (Some(curve), None) => {
-                        Self { law: LinkLaw::Curve(LossCurve::from_origin(curve)), usual_flow: curve.last()[0], ..open }
-                    }
+                    (Some(curve), None) => Self {
+                        law: LinkLaw::Curve(LossCurve::from_origin(curve)),
+                        nominal_flow: curve.last()[0],
+                        ..open
+                    },
                     _ => {
                         Self { regulation: is_active.then_some(Regulation::MaxOutletPressure(command.setting)), ..open }
                     }
@@ -116,14 +127,14 @@ impl Behaviour {
         behaviour
     }
 
-    fn passive(resistance: Resistance, usual_flow: f64) -> Self {
-        Self { law: LinkLaw::Passive(resistance), passage: Passage::Both, regulation: None, usual_flow }
+    fn passive(resistance: Resistance, nominal_flow: f64) -> Self {
+        Self { law: LinkLaw::Passive(resistance), passage: Passage::Both, regulation: None, nominal_flow }
     }
 
     /// `setting` is `None` while the valve is fixed open or shut.
     fn of_valve(valve: &Valve, setting: Option<f64>, water: &Water) -> Self {
-        let usual_flow = USUAL_VELOCITY * FRAC_PI_4 * valve.diameter * valve.diameter;
-        let losing = |coefficient| Self::passive(valve.resistance(coefficient, water), usual_flow);
+        let nominal_flow = NOMINAL_VELOCITY * FRAC_PI_4 * valve.diameter * valve.diameter;
+        let losing = |coefficient| Self::passive(valve.resistance(coefficient, water), nominal_flow);
         let open = losing(valve.minor_loss);
         let one_way = |regulation| Self { passage: Passage::Forward, regulation: Some(regulation), ..open.clone() };
         match (valve.kind, setting, &valve.curve) {
@@ -149,7 +160,7 @@ impl Behaviour {
         matches!(&self.law, LinkLaw::Passive(resistance) if resistance.is_impassable())
     }
 
-    /// Its law, if that is all there is to it.
+    /// Its resistance, if it is open in both directions and regulates nothing.
     pub fn as_passive(&self) -> Option<&Resistance> {
         match (&self.law, self.passage, self.regulation) {
             (LinkLaw::Passive(resistance), Passage::Both, None) => Some(resistance),

@@ -37,13 +37,33 @@ impl Engine {
                 Trigger::Above(node, _) | Trigger::Below(node, _) if is_always_met(network, node) => true,
                 trigger => threshold(trigger).is_some_and(|(node, level, side)| {
                     // Events fall on whole seconds, so a second of flow short of the level is at it.
-                    self.store(node)
-                        .is_some_and(|store| side * (store.tank.volume_at(level) - store.volume) <= store.inflow.abs())
+                    self.tank(node).is_some_and(|tank| {
+                        side * (tank.properties.volume_at(level) - tank.volume) <= tank.inflow.abs()
+                    })
                 }),
             };
             if is_due {
                 self.act(network, control.action.link, control.action.action);
             }
+        }
+    }
+
+    /// Takes the actions of the timed controls that were due before the present time, in the order in which each
+    /// was last due.
+    pub(super) fn apply_past_timed_controls(&mut self, network: &Network) {
+        let Some(just_before) = self.time.checked_sub(1) else { return };
+        let last_due = |trigger| match trigger {
+            Trigger::Time(time) => (time <= just_before).then_some(time),
+            Trigger::ClockTime(time) => {
+                just_before.checked_sub((network.times.time_of_day(just_before) + Times::DAY - time) % Times::DAY)
+            }
+            Trigger::Above(..) | Trigger::Below(..) => None,
+        };
+        let mut past: Vec<(u64, LinkAction)> =
+            enabled(network).filter_map(|control| Some((last_due(control.trigger)?, control.action))).collect();
+        past.sort_by_key(|&(time, _)| time);
+        for (_, LinkAction { link, action }) in past {
+            self.act(network, link, action);
         }
     }
 
@@ -108,8 +128,8 @@ impl Engine {
                 }
                 trigger => {
                     let (node, level, side) = threshold(trigger)?;
-                    let store = self.store(node).filter(|store| side * store.inflow > 0.0)?;
-                    store.seconds_to(store.tank.volume_at(level))?
+                    let tank = self.tank(node).filter(|tank| side * tank.inflow > 0.0)?;
+                    tank.seconds_to(tank.properties.volume_at(level))?
                 }
             };
             let is_near = seconds > 0.0 && seconds <= network.times.hydraulic_step as f64;

@@ -1,11 +1,17 @@
 //! One solved state, as its users see it.
 
-use super::engine::Engine;
-use crate::network::{Component, LinkId, Network, NodeId, Status};
-use crate::physics::Water;
-use crate::solver::Totals;
+use std::f64::consts::FRAC_PI_4;
 
-/// The heads and flows of a network at one time.
+use super::Snapshot;
+use super::engine::Engine;
+use crate::network::{Component, LinkId, Network, NodeId, Status, ValveKind};
+use crate::physics::{OutflowKind, Water};
+use crate::solver::FlowTotals;
+
+/// A flow smaller than this, in m³/s, has no direction.
+const NEGLIGIBLE_FLOW: f64 = 1e-9;
+
+/// The heads and flows of a network at one time. It borrows its model; a [`snapshot`](Self::snapshot) does not.
 ///
 /// The handle of another network's node or link gives `None` or no flow here, or the value of
 /// whichever element has its position.
@@ -42,6 +48,26 @@ impl<'a> State<'a> {
         if node.index() < self.network.nodes.len() { self.engine.solver.outflow(node) } else { 0.0 }
     }
 
+    /// The part of a junction's demand that is not delivered, in m³/s, for lack of pressure or of any supply.
+    pub fn unmet_demand(self, node: NodeId) -> f64 {
+        if node.index() < self.network.nodes.len() { self.unmet(node) } else { 0.0 }
+    }
+
+    /// The part of [`demand`](Self::demand) that leaves through a junction's emitter, in m³/s.
+    pub fn emitter_flow(self, node: NodeId) -> f64 {
+        self.engine.solver.outflow_of_kind(node, OutflowKind::Emitter)
+    }
+
+    /// The part of [`demand`](Self::demand) that leaks from the pipes at a junction, in m³/s.
+    pub fn leakage(self, node: NodeId) -> f64 {
+        self.engine.solver.outflow_of_kind(node, OutflowKind::Leak)
+    }
+
+    /// The volume of water in a storage tank, in m³, including that below its lowest level. `None` for any other node.
+    pub fn tank_volume(self, node: NodeId) -> Option<f64> {
+        Some(self.network.nodes.get(node.index())?.as_tank()?.contents_at(self.pressure(node)?))
+    }
+
     /// In m³/s, from the link's start to its end.
     pub fn flow(self, link: LinkId) -> f64 {
         if link.index() < self.network.links.len() { self.engine.solver.flow(link) } else { 0.0 }
@@ -56,9 +82,43 @@ impl<'a> State<'a> {
         Some(head(0) - head(1)).filter(|drop| !drop.is_nan())
     }
 
+    /// The mean velocity in a pipe or a valve, in m/s, whatever its direction. `None` for a link with no bore.
+    pub fn velocity(self, link: LinkId) -> Option<f64> {
+        let diameter = self.network.links.get(link.index())?.component.diameter()?;
+        Some(self.flow(link).abs() / (FRAC_PI_4 * diameter * diameter))
+    }
+
+    /// The head that the water loses in the whole link, in metres, whichever way it flows.
+    ///
+    /// It is negative where the link adds head, as a pump does, and zero for a closed link. It is `None` for an open
+    /// link whose heads nothing determines. [`head_drop`](Self::head_drop) gives the signed difference in head.
+    pub fn head_loss(self, link: LinkId) -> Option<f64> {
+        let component = &self.network.links.get(link.index())?.component;
+        if self.solved_status(link) == Status::Closed {
+            return Some(0.0);
+        }
+        let drop = self.head_drop(link)?;
+        let can_add_head = match component {
+            Component::Pump(_) | Component::FlowController(_) => true,
+            Component::Valve(valve) => valve.kind == ValveKind::PressureBreaker,
+            Component::Conduit(_) | Component::Orifice(_) | Component::Turbine(_) => false,
+        };
+        if !can_add_head {
+            return Some(drop.abs());
+        }
+        Some(if self.flow(link) < -NEGLIGIBLE_FLOW { -drop } else { drop })
+    }
+
     /// Whether the link passes water, and whether it is holding its setting.
     pub fn status(self, link: LinkId) -> Status {
         if link.index() < self.network.links.len() { self.solved_status(link) } else { Status::Closed }
+    }
+
+    /// The [setting](Component::setting) that patterns, controls and rules have put in force. It is zero for a pump
+    /// that is switched off, and `None` for a valve that is fixed open or closed and for a link with no setting.
+    pub fn setting(self, link: LinkId) -> Option<f64> {
+        let component = &self.network.links.get(link.index())?.component;
+        self.engine.solved_command(self.network, link).setting_in_force(component)
     }
 
     /// The watts that a turbine makes or that a pump draws; zero for any other link.
@@ -76,12 +136,17 @@ impl<'a> State<'a> {
 
     /// The largest difference, in metres, between the head across a link and its loss.
     pub fn head_residual(self) -> f64 {
-        self.engine.solver.quality().head_residual
+        self.engine.solver.convergence().head_residual
     }
 
     /// The largest imbalance, in m³/s, of the flows at a node.
     pub fn flow_residual(self) -> f64 {
-        self.engine.solver.quality().flow_residual
+        self.engine.solver.convergence().flow_residual
+    }
+
+    /// A copy of the figures at every node and link, which outlives the next solve and can go to another thread.
+    pub fn snapshot(self) -> Snapshot {
+        Snapshot::of(self)
     }
 
     /// Newton steps since the start of the run.
@@ -103,7 +168,7 @@ impl<'a> State<'a> {
         self.engine.solver.unmet(node)
     }
 
-    pub(crate) fn totals(self) -> Totals {
+    pub(crate) fn totals(self) -> FlowTotals {
         self.engine.solver.totals()
     }
 

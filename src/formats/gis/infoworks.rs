@@ -22,7 +22,7 @@ pub(super) fn add_demands(plans: &[Plan<'_>], network: &mut Network, notes: &mut
     }
     let profiles = model["demand_profiles"].as_object().into_iter().flatten().filter_map(|(category, profile)| {
         let multipliers: Vec<f64> = profile.as_array()?.iter().map(number).collect::<Option<_>>()?;
-        (!multipliers.is_empty()).then(|| (category.as_str(), network.add_pattern(category, multipliers)))
+        (!multipliers.is_empty()).then(|| (category.as_str(), network.add_pattern_named(category, multipliers)))
     });
     let profiles: hashbrown::HashMap<_, _> = profiles.collect();
     for (id, consumers) in model["demands"].as_object().into_iter().flatten() {
@@ -48,9 +48,10 @@ pub(super) fn add_demands(plans: &[Plan<'_>], network: &mut Network, notes: &mut
 }
 
 /// Notes the settings that change with time or throttle a valve, which are not carried over.
-pub(super) fn doubt_profiles(assets: &[Asset<'_>], notes: &mut Notes) {
+pub(super) fn doubt_profiles(plans: &[Plan<'_>], assets: &[Asset], notes: &mut Notes) {
     for asset in assets {
-        let text = asset.properties.map(|properties| properties.get()).filter(|text| text.contains("\"wn_"));
+        let properties = plans[asset.layer].layer.table.rows[asset.row].json_source();
+        let text = properties.map(|properties| properties.get()).filter(|text| text.contains("\"wn_"));
         let Some(row) = text.and_then(|text| serde_json::from_str::<Value>(text).ok()) else { continue };
         let levels: Vec<f64> =
             row["levels"].as_array().into_iter().flatten().filter_map(|step| number(&step[1])).collect();

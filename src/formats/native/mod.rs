@@ -4,19 +4,17 @@
 
 pub(crate) mod design;
 mod links;
-pub(crate) mod mapping;
 mod nodes;
 mod operation;
 pub(crate) mod plausibility;
-mod ranges;
+pub(crate) mod ranges;
 mod read;
 mod relaxed;
-mod scenario;
+pub(crate) mod scenario;
 mod scope;
-mod settings;
-mod source;
-pub(crate) mod store;
-mod study;
+pub(crate) mod settings;
+pub(crate) mod source;
+pub(crate) mod study;
 pub(crate) mod values;
 mod write;
 
@@ -25,10 +23,9 @@ pub(super) use read::read;
 pub(super) use relaxed::starts_with_object;
 pub(crate) use relaxed::strict;
 use scope::Scope;
-use source::VERSION;
 pub(super) use source::explain;
-pub(crate) use source::{changed, format_of};
-pub(crate) use study::{Site, StudySettings};
+pub(crate) use source::{VERSION, changed, format_of, read_object, read_whole};
+pub(crate) use study::StudySettings;
 pub(super) use write::write;
 
 const NETWORK_FORMAT: &str = "leat-network";
@@ -56,7 +53,7 @@ macro_rules! entry {
         }
     )*};
 }
-use entry;
+pub(crate) use entry;
 
 /// Defines a choice of words, and its match with the model's enum where there is one.
 macro_rules! choice {
@@ -82,4 +79,4 @@ macro_rules! choice {
         }
     };
 }
-use choice;
+pub(crate) use choice;

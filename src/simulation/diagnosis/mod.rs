@@ -8,9 +8,9 @@ mod vacuum;
 
 use super::{Pressures, State};
 use crate::network::{LinkId, Network};
-use crate::physics::OutletKind;
-use crate::solver::{Cause, Failure};
-use crate::wording::{list, litres_per_second, rounded};
+use crate::physics::OutflowKind;
+use crate::solver::{FailureCause, SolveFailure};
+use crate::wording::{Quantity, list, litres_per_second, text};
 use crate::{Error, NoSolution, Warning};
 use log::{Log, NodeSet};
 use supply::{NEGLIGIBLE, Shortages};
@@ -63,26 +63,26 @@ impl Diagnosis {
         self.watched.iter().for_each(|&link| links::examine(state, link, &mut self.log));
 
         let mut deficit = 0.0;
-        for (node, kind, flow, most) in state.engine.solver.outlets() {
-            if kind == OutletKind::Emitter && flow < -NEGLIGIBLE {
+        for (node, kind, flow, most) in state.engine.solver.pressure_dependent_outflows() {
+            if kind == OutflowKind::Emitter && flow < -NEGLIGIBLE {
                 self.backflow.add(node, time);
-            } else if kind == OutletKind::Demand && most - flow > NEGLIGIBLE && state.head(node).is_some() {
+            } else if kind == OutflowKind::Demand && most - flow > NEGLIGIBLE && state.head(node).is_some() {
                 self.underserved.add(node, time);
                 deficit += most - flow;
             }
         }
         self.worst_deficit = self.worst_deficit.max(deficit);
 
-        for store in &state.engine.stores {
-            let node = &state.network[store.node];
+        for tank in &state.engine.tanks {
+            let node = &state.network[tank.node];
             let mut warn = |code, predicate| {
-                self.log.note(code, store.node.index(), time, 0.0, || {
+                self.log.note(code, tank.node.index(), time, 0.0, || {
                     Warning::new(code, format!("{} {predicate}", node.label())).naming([node.id.as_str()])
                 });
             };
-            if store.spill() > NEGLIGIBLE {
+            if tank.spill() > NEGLIGIBLE {
                 warn("tank_overflows", "overflows");
-            } else if store.is_empty() && store.inflow <= NEGLIGIBLE {
+            } else if tank.is_empty() && tank.inflow <= NEGLIGIBLE {
                 warn("tank_empty", "is empty");
             }
         }
@@ -90,14 +90,14 @@ impl Diagnosis {
 
     pub fn warnings(&self, network: &Network) -> Vec<Warning> {
         let underserved = self.underserved.warning(network, "low_pressure", |ids| {
-            format!(
+            text!(
                 "low pressure leaves up to {} of demand unmet at {}",
-                litres_per_second(self.worst_deficit),
+                Quantity::Flow.of(self.worst_deficit),
                 list(ids)
             )
         });
         let backflow = self.backflow.warning(network, "emitter_backflow", |ids| {
-            format!(
+            text!(
                 "negative pressure draws water in through the emitter at {}, which a leak in air would not do",
                 list(ids)
             )
@@ -105,7 +105,8 @@ impl Diagnosis {
         let suction = self.suction.zip(self.pressures.lowest).map(|([first, last], lowest)| {
             let nodes = network.nodes().zip(&self.pressures.lowest_at).filter(|(_, lowest)| **lowest < SUCTION);
             let ids: Vec<&str> = nodes.map(|((_, id), _)| id).collect();
-            let message = format!("the pressure is negative at {}, down to {} m", list(&ids), rounded(lowest.pressure));
+            let message =
+                text!("the pressure is negative at {}, down to {}", list(&ids), Quantity::Pressure.of(lowest.pressure));
             Warning::new("negative_pressure", message).naming(ids).during(first, last)
         });
         self.shortages
@@ -120,19 +121,19 @@ impl Diagnosis {
     }
 }
 
-pub(super) fn no_solution(network: &Network, time: u64, failure: &Failure) -> Error {
+pub(super) fn no_solution(network: &Network, time: u64, failure: &SolveFailure) -> Error {
     let links: Vec<String> = failure.links.iter().map(|&link| network[link].label()).collect();
     let nodes: Vec<&str> = failure.nodes.iter().map(|&node| network[node].id.as_str()).collect();
     let message = match failure.cause {
-        Cause::Unsettled => {
+        FailureCause::StatusCycling => {
             let tanks = failure.nodes.iter().map(|&node| network[node].label());
             let all: Vec<String> = links.into_iter().chain(tanks).collect();
             format!("no state of {} agrees with the heads and flows that it causes", list(&all))
         }
-        Cause::Diverged => {
+        FailureCause::Diverged => {
             format!("the flows did not converge; they are furthest out in {}, between {}", list(&links), list(&nodes))
         }
-        Cause::Forced(flow) => format!(
+        FailureCause::ForcedFlow(flow) => format!(
             "the settings of {} force {} {} {}, which nothing can balance",
             list(&links),
             litres_per_second(flow.abs()),

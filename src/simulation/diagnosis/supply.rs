@@ -7,8 +7,8 @@ use crate::Warning;
 use crate::network::{Component, LinkId, Network, NodeId, NodeKind, Status};
 use crate::physics::Behaviour;
 use crate::simulation::State;
-use crate::solver::Unsupplied;
-use crate::wording::{list, litres_per_second};
+use crate::solver::IsolatedSubnetwork;
+use crate::wording::{Quantity, list, text};
 
 /// Demand of less than this, in m³/s, is not missed.
 pub(super) const NEGLIGIBLE: f64 = 1e-8;
@@ -38,7 +38,7 @@ impl Shortages {
     pub fn examine(&mut self, state: State<'_>) {
         let time = state.time();
         self.shortages.iter_mut().for_each(|shortage| shortage.latest = 0.0);
-        for part in state.engine.solver.unsupplied() {
+        for part in state.engine.solver.isolated_subnetworks() {
             let unmet = part.unmet();
             let Some(first) = part.nodes().next().filter(|_| unmet.abs() > NEGLIGIBLE) else {
                 let junctions = part.nodes().filter(|&node| state.head(node).is_none());
@@ -70,32 +70,34 @@ impl Shortages {
     pub fn warnings<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = Warning> + 'a {
         let shortages = self.shortages.iter().filter_map(|shortage| {
             let reasons: Vec<&str> = shortage.causes.iter().map(|(_, reason)| reason.as_str()).collect();
-            let reason =
+            let reason: String =
                 if reasons.is_empty() { "no link leads to a reservoir or tank".into() } else { list(&reasons) };
-            let flow = litres_per_second(shortage.worst);
+            let flow = Quantity::Flow.of(shortage.worst);
             let warning = shortage.nodes.warning(network, shortage.code, |ids| match shortage.code {
-                "no_outlet" => format!("up to {flow} put in at {} has nowhere to go: {reason}", list(ids)),
-                _ => format!(
-                    "up to {flow} of demand is unmet at {}, where the head is undetermined: {reason}",
-                    list(ids)
+                "no_outlet" => text!("up to {} put in at {} has nowhere to go: {}", flow, list(ids), &reason),
+                _ => text!(
+                    "up to {} of demand is unmet at {}, where the head is undetermined: {}",
+                    flow,
+                    list(ids),
+                    &reason
                 ),
             })?;
             Some(warning.naming(shortage.causes.iter().map(|(id, _)| id.as_str())))
         });
         shortages.chain(self.idle.warning(network, "undetermined_head", |ids| {
-            format!("nothing sets the head at {}, where no demand goes unmet", list(ids))
+            text!("nothing sets the head at {}, where no demand goes unmet", list(ids))
         }))
     }
 }
 
 /// The kind of a part's shortage, and what stands between it and more water.
-fn causes(state: State<'_>, part: Unsupplied<'_>) -> (&'static str, Vec<(String, String)>) {
+fn causes(state: State<'_>, part: IsolatedSubnetwork<'_>) -> (&'static str, Vec<(String, String)>) {
     let network = state.network();
     let mut is_inside = vec![false; network.nodes.len()];
     part.nodes().for_each(|node| is_inside[node.index()] = true);
     let is_dry_tank = |node: NodeId| match network[node].kind {
         NodeKind::BreakPressureTank { .. } => is_inside[node.index()],
-        _ => state.engine.store(node).is_some_and(|store| store.is_empty()),
+        _ => state.engine.tank(node).is_some_and(|tank| tank.is_empty()),
     };
     let dry_tank = |node: NodeId| (network[node].id.to_string(), format!("{} is empty", network[node].label()));
 

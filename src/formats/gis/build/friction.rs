@@ -6,7 +6,7 @@ use super::super::assets::Asset;
 use super::super::materials::{UNKNOWN, Wall, wall_of};
 use super::super::notes::{Notes, Topic};
 use super::Drawing;
-use crate::formats::native::mapping::{Field, Formula};
+use crate::formats::gis::mapping::{Field, Formula};
 use crate::formats::units::{self, LENGTH};
 use crate::network::Friction;
 use crate::wording::rounded;
@@ -68,7 +68,7 @@ impl Frictions {
         of_wall(UNKNOWN, self.usual)
     }
 
-    pub fn of(&mut self, pipe: &Asset<'_>, formula: Option<Formula>, notes: &mut Notes) -> Friction {
+    pub fn of(&mut self, pipe: &Asset, formula: Option<Formula>, notes: &mut Notes) -> Friction {
         if let Some(stated) = pipe.number(Field::Roughness) {
             match of_number(stated, formula.unwrap_or(self.usual)) {
                 Some(friction) => return friction,

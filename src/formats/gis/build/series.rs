@@ -4,12 +4,12 @@ use super::super::assets::Asset;
 use super::super::notes::Topic;
 use super::super::reading::Cell;
 use super::Builder;
-use crate::formats::native::mapping::Field;
+use crate::formats::gis::mapping::Field;
 use crate::network::{Curve, Network, Pattern, PatternId, unused_name};
 use crate::{Error, Result};
 
 impl Network {
-    pub(in crate::formats::gis) fn add_pattern(&mut self, name: &str, multipliers: Vec<f64>) -> PatternId {
+    pub(in crate::formats::gis) fn add_pattern_named(&mut self, name: &str, multipliers: Vec<f64>) -> PatternId {
         let id = unused_name(name, |id| self.patterns.iter().any(|pattern| pattern.id == id)).into();
         self.patterns.push(Pattern { id, multipliers });
         PatternId::at(self.patterns.len() - 1)
@@ -21,17 +21,17 @@ impl Builder<'_, '_> {
         let (mapping, times) = (self.drawing.mapping, &mut self.network.times);
         times.pattern_step = mapping.pattern_step.map_or(times.pattern_step, Into::into);
         for (name, multipliers) in mapping.patterns.iter().flatten() {
-            self.network.add_pattern(name, multipliers.clone());
+            self.network.add_pattern_named(name, multipliers.clone());
         }
     }
 
-    pub(super) fn pattern(&mut self, asset: &Asset<'_>) -> Option<PatternId> {
+    pub(super) fn pattern(&mut self, asset: &Asset) -> Option<PatternId> {
         let (text, patterns) = (asset.text(Field::Pattern)?, &self.network.patterns);
         let numbers = text.split([' ', ',', ';', '[', ']']).filter(|part| !part.is_empty()).map(str::parse);
         let spelled = numbers.collect::<Result<Vec<f64>, _>>().ok().filter(|numbers| numbers.len() > 1);
         let known =
             patterns.iter().position(|pattern| pattern.id == text || Some(&pattern.multipliers) == spelled.as_ref());
-        let pattern = known.map(PatternId::at).or_else(|| Some(self.network.add_pattern(&asset.id, spelled?)));
+        let pattern = known.map(PatternId::at).or_else(|| Some(self.network.add_pattern_named(&asset.id, spelled?)));
         if pattern.is_none() {
             self.notes.add(Topic::UnknownPattern, &asset.id, asset.position(), format!("pattern {text}"));
         }
@@ -39,7 +39,7 @@ impl Builder<'_, '_> {
     }
 
     /// `axes` are the fields whose units its x and its y are in. `None` if the row has no curve that can be used.
-    pub(super) fn curve(&mut self, asset: &Asset<'_>, axes: [Field; 2]) -> Result<Option<Curve>> {
+    pub(super) fn curve(&mut self, asset: &Asset, axes: [Field; 2]) -> Result<Option<Curve>> {
         let Some(text) = asset.text(Field::Curve) else { return Ok(None) };
         if let Some(points) = self.drawing.mapping.curves.as_ref().and_then(|curves| curves.get(text)) {
             let curve = points_of(points.as_flattened().iter().map(String::as_str), axes, [None; 2]);
@@ -59,12 +59,11 @@ impl Builder<'_, '_> {
 }
 
 fn points_of<'t>(texts: impl Iterator<Item = &'t str>, axes: [Field; 2], units: [Option<f64>; 2]) -> Option<Curve> {
-    let values =
-        texts.zip([0, 1].into_iter().cycle()).map(|(text, axis)| match Cell::text(text.into()).quantity(None)? {
-            (0.0, _) => Some(0.0),
-            (number, "") => Some(number * units[axis]?),
-            (number, unit) => Some(number * axes[axis].unit(unit).ok()?),
-        });
+    let values = texts.zip([0, 1].into_iter().cycle()).map(|(text, axis)| match Cell::Text(text).quantity(None)? {
+        (0.0, _) => Some(0.0),
+        (number, "") => Some(number * units[axis]?),
+        (number, unit) => Some(number * axes[axis].unit(unit).ok()?),
+    });
     let values: Vec<f64> = values.collect::<Option<_>>()?;
     let (points, rest) = values.as_chunks::<2>();
     (rest.is_empty() && !points.is_empty()).then(|| Curve::new(points.to_vec()))

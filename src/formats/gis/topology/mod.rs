@@ -12,7 +12,9 @@ use super::assets::Asset;
 use super::notes::Notes;
 use super::planar::{PathIndex, Point};
 use super::reading::Vertex;
-use crate::formats::native::mapping::Role;
+use crate::Result;
+use crate::formats::gis::mapping::Role;
+use crate::monitor::Monitor;
 
 /// In metres.
 #[derive(Debug, Clone, Copy)]
@@ -55,7 +57,7 @@ pub(super) struct Edge {
 }
 
 impl Edge {
-    pub fn is_service(&self, assets: &[Asset<'_>]) -> bool {
+    pub fn is_service(&self, assets: &[Asset]) -> bool {
         assets[self.asset].role == Role::Taps
     }
 }
@@ -69,16 +71,21 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn of(assets: &[Asset<'_>], tolerances: Tolerances, notes: &mut Notes) -> Self {
+    pub fn of(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes, monitor: Monitor<'_>) -> Result<Self> {
+        let stage = monitor.stage("joining pipes", 4);
         let (mut graph, devices) = joints::join(assets, tolerances, notes);
+        stage.advance(1)?;
         let cuts = placing::place(&mut graph, assets, &devices, tolerances, notes);
+        stage.advance(1)?;
         splitting::split(&mut graph, cuts, assets, tolerances, notes);
+        stage.advance(1)?;
         services::lay(&mut graph, assets, tolerances, notes);
         graph.drop_unused_joints();
-        graph
+        stage.advance(1)?;
+        Ok(graph)
     }
 
-    pub fn index_of_pipes(&self, assets: &[Asset<'_>]) -> PathIndex {
+    pub fn index_of_pipes(&self, assets: &[Asset]) -> PathIndex {
         let pipes = self.edges.iter().enumerate().filter(|(_, edge)| assets[edge.asset].role == Role::Pipes);
         PathIndex::new(pipes.map(|(number, edge)| (number, &edge.path[..])))
     }
