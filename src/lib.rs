@@ -40,56 +40,34 @@
 //! | Simulate without keeping every state | [`Model::run`], [`Observer`] |
 //! | Run a study | [`studies`], [`Outcome`] |
 //! | Supply files from memory, show progress or cancel | [`Context`] |
+//!
+//! A program that only reads, solves and writes networks builds faster with `default-features = false`.
+//! The feature `studies` adds the studies back, and `cli` adds the command.
 
-#![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod error;
-mod monitor;
-mod spool;
-mod threads;
-mod warning;
-mod wording;
-
-// Each of these uses only those above it.
-pub mod network;
-
-mod physics;
-
-mod solver;
-
-mod simulation;
-
-mod economics;
-
-mod formats;
-
-mod report;
-
-pub mod studies;
-
-#[doc(hidden)]
-pub mod cli;
-
-pub use error::{Error, Infeasible, NoSolution, Problem, Result};
-pub use formats::context::Context;
-pub use formats::files::{Files, MemoryFiles, Reader};
 #[cfg(fuzzing)]
-pub use formats::fuzzing;
-pub use formats::{Document, load};
-pub use monitor::Progress;
+pub mod fuzzing;
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use leat_cli as cli;
 /// The crate of the sparse matrices that [`Network::incidence_matrix`] and [`State::jacobian`] return.
-pub use nalgebra_sparse;
-pub use network::{
+pub use leat_core::nalgebra_sparse;
+#[doc(inline)]
+pub use leat_core::network;
+pub use leat_core::network::{
     Component, Conduit, FlowController, Friction, LinkId, Network, Node, NodeId, Orifice, Pump, Status, Stepping, Tank,
     Turbine, Valve,
 };
-pub use report::outcome::Outcome;
-pub use report::page::Page;
-pub use report::table::Table;
-pub use simulation::{Model, Observer, Residuals, Run, SimulationResults, Snapshot, State, Step};
-pub use warning::Warning;
-pub use wording::UnitSystem;
+pub use leat_core::simulation::{Model, Observer, Residuals, Run, SimulationResults, Snapshot, State, Step};
+pub use leat_core::{Error, Infeasible, NoSolution, Problem, Progress, Result, UnitSystem, Warning};
+pub use leat_io::{Context, Document, Files, MemoryFiles, Reader, load};
+#[cfg(feature = "studies")]
+pub use leat_report::{Outcome, page::Page, table::Table};
+#[cfg(feature = "studies")]
+#[doc(inline)]
+pub use leat_studies as studies;
 
 /// Runs the examples of the manual's page on the library.
 #[cfg(doctest)]

@@ -6,10 +6,11 @@ use clap::builder::PossibleValuesParser;
 use serde_json::{Value, json};
 
 use super::{assignment, number, quantity};
-use crate::formats::native::values::{Gauge, Power, Share};
-use crate::studies::Settings;
-use crate::studies::retrofit::RetrofitSettings;
-use crate::{Context, Document, Result};
+use leat_core::Result;
+use leat_io::native::values::{Gauge, Power, Share};
+use leat_io::{Context, Document};
+use leat_studies::Settings;
+use leat_studies::retrofit::RetrofitSettings;
 
 const MACHINES: [&str; 12] = [
     "best",

@@ -6,9 +6,10 @@ use serde::Serialize;
 
 use super::input::Encoding;
 use super::output;
-use crate::formats::{Detail, Document};
-use crate::wording::count;
-use crate::{Error, Problem, Result, report};
+use leat_core::wording::count;
+use leat_core::{Error, Problem, Result};
+use leat_io::{Detail, Document};
+use leat_report::write_json;
 
 /// List every problem in a network file, without solving it
 #[derive(clap::Args)]
@@ -40,7 +41,7 @@ impl Check {
         };
         if self.format.is_json {
             let findings = Findings { valid: problems.is_empty(), problems };
-            output::deliver(None, |out| report::write_json(out, "leat-check", &findings, &warnings))?;
+            output::deliver(None, |out| write_json(out, "leat-check", &findings, &warnings))?;
         } else if let Ok(document) = &loaded {
             warnings.iter().for_each(|warning| output::tell("warning", &warning.in_units(units.into())));
             let [nodes, links] =

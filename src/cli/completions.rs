@@ -4,7 +4,7 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::{Arguments, output};
-use crate::Result;
+use leat_core::Result;
 
 /// Print a script that lets a shell complete leat's commands and flags
 #[derive(clap::Args)]

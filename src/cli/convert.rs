@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use super::input::Encoding;
 use super::output::{self, Units};
-use crate::formats::{Detail, Document};
-use crate::wording::count;
-use crate::{Result, report};
+use leat_core::Result;
+use leat_core::wording::count;
+use leat_io::{Detail, Document};
+use leat_report::write_json;
 
 /// Convert a network between native JSON, EPANET's .inp and GeoJSON
 #[derive(clap::Args)]
@@ -38,7 +39,7 @@ impl Convert {
         }
         if self.format.is_json {
             let counts = serde_json::json!({"nodes": nodes, "links": links});
-            return output::deliver(None, |out| report::write_json(out, "leat-conversion", &counts, &warnings));
+            return output::deliver(None, |out| write_json(out, "leat-conversion", &counts, &warnings));
         }
         output::print(&format!("{}: {}, {}\n", self.output.display(), count(nodes, "node"), count(links, "link")))
     }

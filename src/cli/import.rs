@@ -7,10 +7,12 @@ use serde_json::Value;
 use super::input::{Encoding, run_job};
 use super::output::{self, Units, path_ending_in};
 use super::{assignment, hints, quantity};
-use crate::formats::native::values::{Flow, Length};
-use crate::studies::Settings;
-use crate::studies::import::ImportSettings;
-use crate::{Context, Outcome, Result};
+use leat_core::Result;
+use leat_io::Context;
+use leat_io::native::values::{Flow, Length};
+use leat_report::Outcome;
+use leat_studies::Settings;
+use leat_studies::import::ImportSettings;
 
 /// Make a network from GIS layers: GeoJSON, Esri JSON or WNTR's JSON
 #[derive(clap::Args)]

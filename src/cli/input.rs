@@ -6,9 +6,10 @@ use std::str::FromStr;
 
 use super::output;
 use super::progress::LazyBar;
-use crate::formats::encoding;
-use crate::formats::files::{Disk, Files, Reader};
-use crate::{Context, Result};
+use leat_core::Result;
+use leat_io::Context;
+use leat_io::encoding;
+use leat_io::files::{Disk, Files, Reader};
 
 /// What `--encoding` says of the files that are not Unicode. `None` has it detected.
 #[derive(Clone, Copy)]

@@ -6,13 +6,14 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::{hints, signals};
-use crate::formats::gis::export::LayerWriter;
-use crate::formats::output::{check_writable, resolve, write_whole};
-use crate::formats::{Document, extension};
-use crate::report::Outcome;
-use crate::report::page::Page;
-use crate::report::terminal::{Printable, printable};
-use crate::{Error, Result, UnitSystem, Warning};
+use leat_core::no_other_variant;
+use leat_core::{Error, Result, Warning, wording::UnitSystem};
+use leat_io::gis::export::LayerWriter;
+use leat_io::output::{check_writable, resolve, write_whole};
+use leat_io::{Document, extension};
+use leat_report::Outcome;
+use leat_report::page::Page;
+use leat_report::terminal::{Printable, printable};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Format {
@@ -190,6 +191,7 @@ pub(super) fn tell_warnings(warnings: &[Warning], units: Units) {
     hints::tell_for(warnings.iter().take(MOST_MESSAGES).map(|warning| warning.message.as_str()));
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 pub(super) fn tell_error(error: &Error) {
     match error {
         Error::Input(problems) => {
@@ -199,6 +201,7 @@ pub(super) fn tell_error(error: &Error) {
         Error::NoSolution(failure) => tell("error", &failure.to_string()),
         Error::Cancelled => tell("error", &error.to_string()),
         Error::Infeasible(failure) => failure.to_string().lines().for_each(|line| tell("error", line)),
+        _ => no_other_variant(),
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::Progress;
+use leat_core::Progress;
 
 /// A job that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -23,7 +23,7 @@ impl LazyBar {
         std::io::stderr().is_terminal().then(|| Self { start: Instant::now(), shown: Mutex::new(None) })
     }
 
-    pub fn show(&self, Progress { stage, done, total }: Progress) {
+    pub fn show(&self, Progress { stage, done, total, .. }: Progress) {
         if self.start.elapsed() < PATIENCE {
             return;
         }

@@ -6,9 +6,10 @@ use super::Timing;
 use super::assumptions::Assumptions;
 use super::input::{Encoding, run_job};
 use super::output::{self, Presentation, Units, path_ending_in};
-use crate::formats::extension;
-use crate::studies::retrofit::{self, Retrofit};
-use crate::{Context, Document, Error, Result};
+use leat_core::{Error, Result};
+use leat_io::extension;
+use leat_io::{Context, Document};
+use leat_studies::retrofit::{self, Retrofit};
 
 /// Find what turbines would earn in place of valves and break-pressure tanks
 #[derive(clap::Args)]

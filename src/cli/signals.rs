@@ -4,7 +4,7 @@
 
 use std::sync::Once;
 
-use crate::formats::output::abandon_all;
+use leat_io::output::abandon_all;
 
 /// From now on, Ctrl-C, a request to terminate and the closing of the terminal leave no temporary file.
 pub(super) fn clean_up_when_stopped() {

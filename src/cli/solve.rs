@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 use super::Timing;
 use super::input::{Encoding, run_job};
 use super::output::{self, Format, Presentation, Units};
-use crate::formats::output::folder_of;
-use crate::formats::{Detail, Document, extension};
-use crate::simulation::{Observer, Observers, State};
-use crate::studies::solve::{CsvResults, Recording, Simulation, Solution};
-use crate::{Context, Result};
+use leat_core::Result;
+use leat_core::simulation::{Observer, Observers, State};
+use leat_io::Context;
+use leat_io::output::folder_of;
+use leat_io::{Detail, Document, extension};
+use leat_studies::solve::{CsvResults, Recording, Simulation, Solution};
 
 /// Solve a network's hydraulics, for one instant or over time
 #[derive(clap::Args)]

@@ -13,7 +13,7 @@ use serde_json::Value;
 const SEPARATORS: [char; 6] = [',', ';', '\t', '|', '\r', '\n'];
 
 #[derive(Clone, Copy)]
-pub(crate) enum Cell<'a> {
+pub enum Cell<'a> {
     Empty,
     Text(&'a str),
     Number(f64),
@@ -66,7 +66,7 @@ fn escaped(text: &str) -> Cow<'_, str> {
     format!("\"{}\"", guarded.replace('"', "\"\"")).into()
 }
 
-pub(crate) struct CsvWriter<W: Write>(csv::Writer<W>);
+pub struct CsvWriter<W: Write>(csv::Writer<W>);
 
 impl<W: Write> CsvWriter<W> {
     pub fn new(out: W) -> Self {
@@ -110,7 +110,7 @@ fn flatten<'a>(value: &'a Value, cells: &mut Vec<Cell<'a>>) {
 }
 
 /// Writes rows under `headings`, which are separated by commas.
-pub(crate) fn write_table(
+pub fn write_table(
     out: &mut dyn Write,
     headings: &str,
     rows: impl IntoIterator<Item = impl Serialize>,
@@ -124,7 +124,7 @@ pub(crate) fn write_table(
 }
 
 /// Writes records that all have the same fields, whose names are the headings.
-pub(crate) fn write_records(out: &mut dyn Write, records: impl IntoIterator<Item = impl Serialize>) -> io::Result<()> {
+pub fn write_records(out: &mut dyn Write, records: impl IntoIterator<Item = impl Serialize>) -> io::Result<()> {
     let mut writer = CsvWriter::new(out);
     for (index, record) in records.into_iter().enumerate() {
         let record = serde_json::to_value(record)?;

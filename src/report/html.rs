@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::page::{Block, Page};
 use super::table::Grid;
-use crate::wording::{Text, UnitSystem};
+use leat_core::wording::{Text, UnitSystem};
 
 pub(super) fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::page::Page;
-use crate::Warning;
+use leat_core::Warning;
 
 /// The version of every JSON result. It changes only if a field does.
 const RESULTS_VERSION: u32 = 1;
@@ -35,7 +35,7 @@ pub trait Outcome {
 }
 
 /// Serialises a result: its kind, the fields of `body`, and the warnings.
-pub(crate) fn serialize_result<S: Serializer>(
+pub fn serialize_result<S: Serializer>(
     serializer: S,
     format: &str,
     body: &impl Serialize,
@@ -54,7 +54,7 @@ struct Envelope<'a, T, W> {
 }
 
 /// Writes a value as one line of JSON.
-pub(crate) fn write_json_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
+pub fn write_json_line(out: &mut dyn Write, value: &impl Serialize) -> io::Result<()> {
     let mut out = io::BufWriter::with_capacity(1 << 16, out);
     serde_json::to_writer(&mut out, value)?;
     writeln!(out)?;
@@ -62,7 +62,7 @@ pub(crate) fn write_json_line(out: &mut dyn Write, value: &impl Serialize) -> io
 }
 
 /// Writes what [`serialize_result`] serialises.
-pub(crate) fn write_json(
+pub fn write_json(
     out: &mut dyn Write,
     format: &str,
     body: &impl Serialize,

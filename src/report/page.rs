@@ -5,10 +5,10 @@ use serde::Serialize;
 use super::chart::Chart;
 use super::map::Map;
 use super::table::{Table, row};
-use crate::Warning;
-use crate::network::Fluid;
-use crate::physics::Water;
-use crate::wording::{Text, UnitSystem, Units};
+use leat_core::Warning;
+use leat_core::network::Fluid;
+use leat_core::physics::Water;
+use leat_core::wording::{Text, UnitSystem, Units};
 
 /// Headings, paragraphs, tables, charts and maps. Their numbers are given units only when the page is shown.
 #[derive(Debug, Clone, Serialize)]
@@ -30,12 +30,14 @@ pub(super) enum Block {
 }
 
 impl Page {
-    pub(crate) fn new(title: impl Into<Text>) -> Self {
+    #[doc(hidden)]
+    pub fn new(title: impl Into<Text>) -> Self {
         Self { title: title.into(), blocks: Vec::new(), specific_weight: Units::STANDARD_WEIGHT }
     }
 
     /// A page whose pressures are in metres of `fluid`.
-    pub(crate) fn of_fluid(title: impl Into<Text>, fluid: &Fluid) -> Self {
+    #[doc(hidden)]
+    pub fn of_fluid(title: impl Into<Text>, fluid: &Fluid) -> Self {
         Self { specific_weight: Water::new(fluid).specific_weight(), ..Self::new(title) }
     }
 
@@ -61,32 +63,38 @@ impl Page {
         Units { system, specific_weight: self.specific_weight }
     }
 
-    pub(crate) fn heading(&mut self, text: impl Into<Text>) {
+    #[doc(hidden)]
+    pub fn heading(&mut self, text: impl Into<Text>) {
         self.blocks.push(Block::Heading(text.into()));
     }
 
-    pub(crate) fn text(&mut self, text: impl Into<Text>) {
+    #[doc(hidden)]
+    pub fn text(&mut self, text: impl Into<Text>) {
         self.blocks.push(Block::Text(text.into()));
     }
 
     /// Adds a table under a heading, unless it has no rows.
-    pub(crate) fn section(&mut self, heading: impl Into<Text>, table: Table) {
+    #[doc(hidden)]
+    pub fn section(&mut self, heading: impl Into<Text>, table: Table) {
         if !table.is_empty() {
             self.heading(heading);
             self.table(table);
         }
     }
 
-    pub(crate) fn table(&mut self, mut table: Table) {
+    #[doc(hidden)]
+    pub fn table(&mut self, mut table: Table) {
         table.specific_weight = self.specific_weight;
         self.blocks.push(Block::Table(table));
     }
 
-    pub(crate) fn warnings(&mut self, warnings: &[Warning]) {
+    #[doc(hidden)]
+    pub fn warnings(&mut self, warnings: &[Warning]) {
         self.section("Warnings", Table::new([], warnings.iter().map(|warning| row![warning.text_with_times()])));
     }
 
-    pub(crate) fn map(&mut self, map: Option<Map>, caption: impl Into<Text>) {
+    #[doc(hidden)]
+    pub fn map(&mut self, map: Option<Map>, caption: impl Into<Text>) {
         match map {
             Some(map) => self.blocks.push(Block::Map { map, caption: caption.into() }),
             None => self.text("The network has no coordinates, so there is no map."),
@@ -94,7 +102,8 @@ impl Page {
     }
 
     /// Adds a chart, unless it has nothing to show.
-    pub(crate) fn figure(&mut self, chart: impl Into<Option<Chart>>, caption: impl Into<Text>) {
+    #[doc(hidden)]
+    pub fn figure(&mut self, chart: impl Into<Option<Chart>>, caption: impl Into<Text>) {
         if let Some(chart) = chart.into().filter(|chart| !chart.is_empty()) {
             self.blocks.push(Block::Chart { chart, caption: caption.into() });
         }

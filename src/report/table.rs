@@ -5,15 +5,16 @@ use std::io::{self, Write};
 use serde::Serialize;
 
 use super::csv::{self, CsvWriter};
-use crate::wording::{Measure, Quantity, Text, UnitSystem, Units, fixed};
+use leat_core::wording::{Measure, Quantity, Text, UnitSystem, Units, fixed};
 
 /// Builds a row of a [`Table`] from strings, texts and numbers.
+#[macro_export]
 macro_rules! row {
-    ($($cell:expr),* $(,)?) => { vec![$($crate::report::table::Cell::from($cell)),*] };
+    ($($cell:expr),* $(,)?) => { vec![$($crate::table::Cell::from($cell)),*] };
 }
-pub(crate) use row;
+pub use row;
 
-/// A table of a [`Page`](crate::Page).
+/// A table of a [`Page`](crate::page::Page).
 #[derive(Debug, Clone, Serialize)]
 pub struct Table {
     /// A list of names and values has none.
@@ -24,7 +25,7 @@ pub struct Table {
 }
 
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Column {
+pub struct Column {
     name: Text,
     quantity: Option<Quantity>,
     /// `None` for a column of words.
@@ -67,7 +68,7 @@ impl Column {
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(untagged)]
-pub(crate) enum Cell {
+pub enum Cell {
     Text(Text),
     /// Shown as its column says, or as a dash if there is none.
     Number(Option<f64>),
@@ -111,13 +112,15 @@ pub(super) struct Grid {
 }
 
 impl Table {
-    pub(crate) fn new(columns: impl IntoIterator<Item = Column>, rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
+    #[doc(hidden)]
+    pub fn new(columns: impl IntoIterator<Item = Column>, rows: impl IntoIterator<Item = Vec<Cell>>) -> Self {
         let (columns, rows) = (columns.into_iter().collect(), rows.into_iter().collect());
         Self { columns, rows, specific_weight: Units::STANDARD_WEIGHT }
     }
 
     /// A list of names and values, with no headings.
-    pub(crate) fn of_pairs(pairs: impl IntoIterator<Item = (impl Into<Text>, impl Into<Text>)>) -> Self {
+    #[doc(hidden)]
+    pub fn of_pairs(pairs: impl IntoIterator<Item = (impl Into<Text>, impl Into<Text>)>) -> Self {
         Self::new([], pairs.into_iter().map(|(name, value)| row![name.into(), value.into()]))
     }
 

@@ -8,7 +8,7 @@ use textwrap::{Options, WordSplitter};
 
 use super::page::{Block, Page};
 use super::table::Grid;
-use crate::wording::UnitSystem;
+use leat_core::wording::UnitSystem;
 
 /// Stands before each column.
 const GAP: &str = "  ";
@@ -16,12 +16,12 @@ const GAP: &str = "  ";
 const NARROWEST_TEXT: usize = 20;
 
 /// Text from a file must not steer the terminal.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     text.replace(char::is_control, " ")
 }
 
 /// Passes UTF-8 text on to a terminal, with a space for each control character but the newline and the tab.
-pub(crate) struct Printable<W> {
+pub struct Printable<W> {
     out: W,
     /// Whether the last write ended in the middle of what may be a two-byte control character.
     holds_lead_byte: bool,

@@ -10,14 +10,17 @@ use super::pico_hydro::PicoHydroSettings;
 use super::pumped_storage::PumpedStorageSettings;
 use super::storage::settings::Origin;
 use super::wastewater::WastewaterSettings;
-use crate::formats::native;
-use crate::{Context, Outcome, Result};
+use leat_core::Result;
+use leat_io::Context;
+use leat_io::native;
+use leat_report::Outcome;
 
 macro_rules! storage_studies {
     ($($study:ident($settings:ident),)*) => {
         /// The settings of whichever storage study a file describes.
         ///
         /// ```
+        /// # std::env::set_current_dir("../..").unwrap();
         /// let context = leat::Context::default();
         /// let outcome = leat::studies::StorageSettings::load("networks/pumped-storage.json", &context)?.run(&context)?;
         /// assert_eq!(outcome.summary().title(), "Storing 120 MWh of solar energy");

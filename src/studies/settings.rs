@@ -5,8 +5,8 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use crate::formats::native;
-use crate::{Error, Result};
+use leat_core::{Error, Result};
+use leat_io::native;
 
 /// The settings of a study. Their JSON form is the study's file, whose keys the manual lists.
 pub trait Settings: Clone + Serialize + DeserializeOwned + JsonSchema + Send {
@@ -35,7 +35,7 @@ pub trait Settings: Clone + Serialize + DeserializeOwned + JsonSchema + Send {
 }
 
 /// The object that has `value` at a dotted path of keys.
-pub(crate) fn nested(path: &str, value: Value) -> Value {
+pub fn nested(path: &str, value: Value) -> Value {
     const DEEPEST: usize = 8;
     // Keys further in may be ids, whose hyphens must stay.
     let (first, rest) = path.trim().split_once('.').unwrap_or((path.trim(), ""));

@@ -4,11 +4,8 @@ mod pipes;
 mod solar;
 mod village;
 
-use super::example::Entry;
 use super::output::Units;
-use crate::Result;
-
-pub(super) const EXAMPLES: &[&[Entry]] = &[pipes::EXAMPLES, village::EXAMPLES, solar::EXAMPLES];
+use leat_core::Result;
 
 /// Design pipe sizes, a village supply or a solar pump at least cost
 #[derive(clap::Args)]

@@ -3,23 +3,17 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use crate::cli::example::{Entry, embedded};
-use crate::cli::input::{Encoding, run_job};
-use crate::cli::output::{self, Presentation, Units, path_ending_in};
-use crate::cli::{Placement, Timing, quantity, with_unit};
-use crate::formats::extension;
-use crate::formats::native::values::Gauge;
-use crate::formats::units::{self, Dimension, GRADIENT, LENGTH, VELOCITY};
-use crate::network::Network;
-use crate::physics::Water;
-use crate::studies::pipes::PipeSizingSettings;
-use crate::wording::rounded;
-use crate::{Error, Result};
-
-pub(super) const EXAMPLES: &[Entry] = &[
-    embedded!("ridge-villages", "ridge-villages.json", "a made-up branched scheme, for design pipes"),
-    embedded!("pe-prices", "pe-prices.csv", "polyethylene pipes at illustrative prices, for design pipes"),
-];
+use crate::input::{Encoding, run_job};
+use crate::output::{self, Presentation, Units, path_ending_in};
+use crate::{Placement, Timing, quantity, with_unit};
+use leat_core::network::Network;
+use leat_core::physics::Water;
+use leat_core::wording::rounded;
+use leat_core::{Error, Result};
+use leat_io::extension;
+use leat_io::native::values::Gauge;
+use leat_io::units::{self, Dimension, GRADIENT, LENGTH, VELOCITY};
+use leat_studies::pipes::PipeSizingSettings;
 
 /// The settings that the library's errors may name. Each has a flag of the same name, with hyphens.
 const KEYS: [&str; 8] =

@@ -4,21 +4,14 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
-use crate::cli::example::{Entry, embedded, schema};
-use crate::cli::input::{Encoding, run_job};
-use crate::cli::output::{self, Presentation, Units, path_ending_in};
-use crate::cli::{assignment, number, quantity};
-use crate::formats::native::values::{Flow, Length};
-use crate::studies::Settings;
-use crate::studies::solar::{DEFAULT_PUMPS, SolarSettings};
-use crate::{Context, Error, Result};
-
-pub(super) const EXAMPLES: &[Entry] = &[
-    embedded!("solar-pump", "solar-pump.json", "a solar pump for 48 houses, for design solar"),
-    embedded!("solar-weather", "solar-weather.csv", "a made-up year of hourly weather for it"),
-    ("solar-pumps", "the Gufu study's pumps, for design solar --catalog", || DEFAULT_PUMPS.into()),
-    ("solar-schema", "the JSON schema of a solar pump study", schema::<SolarSettings>),
-];
+use crate::input::{Encoding, run_job};
+use crate::output::{self, Presentation, Units, path_ending_in};
+use crate::{assignment, number, quantity};
+use leat_core::{Error, Result};
+use leat_io::Context;
+use leat_io::native::values::{Flow, Length};
+use leat_studies::Settings;
+use leat_studies::solar::SolarSettings;
 
 /// Choose a pump, its solar panels and their tilt, and run them through a year's weather
 #[derive(clap::Args)]

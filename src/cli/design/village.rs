@@ -4,21 +4,14 @@ use std::path::PathBuf;
 
 use serde_json::Value;
 
-use crate::cli::example::{Entry, embedded};
-use crate::cli::input::{Encoding, run_job};
-use crate::cli::output::{self, Format, Presentation, Units, path_ending_in};
-use crate::cli::{Placement, assignment, quantity};
-use crate::formats::extension;
-use crate::formats::native::values::{Flow, Share};
-use crate::studies::Settings;
-use crate::studies::village::VillageSettings;
-use crate::{Error, Result};
-
-pub(super) const EXAMPLES: &[Entry] = &[
-    embedded!("gufu", "gufu.json", "a made-up solar village of 48 houses, for design village"),
-    embedded!("hillside", "hillside.tpo", "a made-up NeatWork survey, for design village"),
-    embedded!("village-prices", "village-prices.csv", "made-up prices of small PVC pipe, for design village"),
-];
+use crate::input::{Encoding, run_job};
+use crate::output::{self, Format, Presentation, Units, path_ending_in};
+use crate::{Placement, assignment, quantity};
+use leat_core::{Error, Result};
+use leat_io::extension;
+use leat_io::native::values::{Flow, Share};
+use leat_studies::Settings;
+use leat_studies::village::VillageSettings;
 
 /// Choose pipes, restrictors and any solar pump so that every house gets its share
 #[derive(clap::Args)]

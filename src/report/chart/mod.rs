@@ -4,10 +4,10 @@ mod svg;
 
 use serde::Serialize;
 
-use crate::wording::{Quantity, Text, Units, text};
+use leat_core::wording::{Quantity, Text, Units, text};
 
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Axis {
+pub struct Axis {
     label: Text,
     quantity: Option<Quantity>,
 }
@@ -33,7 +33,7 @@ impl<T: Into<Text>> From<T> for Axis {
 }
 
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Series {
+pub struct Series {
     name: Text,
     points: Vec<(f64, f64)>,
     is_joined: bool,
@@ -52,7 +52,7 @@ impl Series {
 
 #[derive(Debug, Clone, Serialize)]
 #[serde(rename_all = "snake_case")]
-pub(crate) enum Chart {
+pub enum Chart {
     Plot { x: Axis, y: Axis, series: Vec<Series>, shows_origin: bool },
     Bars { y: Axis, categories: Vec<String>, series: Vec<(String, Vec<f64>)> },
     HeatMap { labels: [String; 3], cells: Vec<(f64, f64, f64)> },

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use crate::wording::fixed;
+use leat_core::wording::fixed;
 
 const SIZE: (u32, u32) = (760, 340);
 const FONT: (&str, u32) = ("sans-serif", 17);

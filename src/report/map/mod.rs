@@ -5,12 +5,12 @@ mod svg;
 
 use serde::Serialize;
 
-use crate::formats::gis::Crs;
-use crate::network::{Network, NodeId};
+use leat_core::network::{Network, NodeId};
+use leat_io::gis::Crs;
 
 /// The network from above. Positions are in its own coordinates, with a degree of longitude shortened to scale.
 #[derive(Debug, Clone, Serialize)]
-pub(crate) struct Map {
+pub struct Map {
     points: Vec<Point>,
     lines: Vec<Line>,
     /// The labelled positions, the most important first.

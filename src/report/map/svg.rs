@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::{Map, Point, labels};
-use crate::report::html::escape;
-use crate::wording::{Quantity, Text, UnitSystem, Units};
+use crate::html::escape;
+use leat_core::wording::{Quantity, Text, UnitSystem, Units};
 
 const WIDTH: f64 = 760.0;
 const MOST_HEIGHT: f64 = 640.0;
@@ -73,7 +73,7 @@ impl Map {
         scale.is_finite() && scale > 0.0
     }
 
-    pub(in crate::report) fn to_svg(&self, units: Units) -> String {
+    pub(crate) fn to_svg(&self, units: Units) -> String {
         let frame = Frame::around(&self.points);
         let (lines, dots, labels) = (self.draw_lines(&frame), self.draw_dots(&frame, units), self.draw_labels(&frame));
         let key = if self.shows_pressures { key(units) } else { String::new() };

@@ -2,7 +2,7 @@
 
 use super::inputs::{Alternative, AlternativeKind, BuildingInputs, Scheme};
 use super::plant::StoragePlant;
-use crate::physics::search;
+use leat_core::physics::search;
 
 #[derive(Debug, Clone)]
 pub(crate) struct BreakEven {

@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_4;
 
 use crate::economics::Finance;
-use crate::network::Fluid;
+use leat_core::network::Fluid;
 
 #[derive(Debug, Clone)]
 pub(crate) struct BuildingInputs {
@@ -117,7 +117,7 @@ impl Scheme {
     }
 
     pub fn name(&self) -> String {
-        self.columns().map_or("roof tank".into(), |columns| crate::wording::count(columns as usize, "piston"))
+        self.columns().map_or("roof tank".into(), |columns| leat_core::wording::count(columns as usize, "piston"))
     }
 }
 

@@ -4,6 +4,7 @@
 //! The scheme with the lowest levelised cost of storage (LCOS) is chosen, and a simulation of one cycle verifies it.
 //!
 //! ```
+//! # std::env::set_current_dir("../..").unwrap();
 //! use leat::Context;
 //! use leat::studies::Settings;
 //! use leat::studies::building_storage::BuildingStorageSettings;
@@ -29,10 +30,11 @@ use sensitivity::LcosSensitivity;
 pub use settings::BuildingStorageSettings;
 
 use super::storage::simulation::CycleSimulation;
-use crate::monitor::Stage;
-use crate::physics::Water;
-use crate::wording::{Quantity, Text, text};
-use crate::{Context, Error, Result, Warning};
+use leat_core::monitor::Stage;
+use leat_core::physics::Water;
+use leat_core::wording::{Quantity, Text, text};
+use leat_core::{Error, Result, Warning};
+use leat_io::Context;
 
 /// The result of a study of storage in a building. Its accessors describe the chosen scheme at the building's height,
 /// and money is in the study's currency.

@@ -4,10 +4,10 @@ use std::f64::consts::FRAC_PI_4;
 
 use super::inputs::{Alternative, AlternativeKind, BuildingInputs, Scheme, Upkeep};
 use crate::economics::Project;
-use crate::network::{Conduit, Friction, Times};
-use crate::physics::{JOULES_PER_KWH, Water};
-use crate::studies::storage::cycle::{Cycle, Machine, Waterway};
-use crate::wording::{Quantity, Text, rounded, text};
+use crate::storage::cycle::{Cycle, Machine, Waterway};
+use leat_core::network::{Conduit, Friction, Times};
+use leat_core::physics::{JOULES_PER_KWH, Water};
+use leat_core::wording::{Quantity, Text, rounded, text};
 
 pub(crate) const COST_ITEMS: [&str; 5] = ["turbine", "pump", "penstock", "tanks_or_pistons", "columns"];
 

@@ -3,14 +3,15 @@
 use std::ops::RangeInclusive;
 
 use super::inputs::{self, Alternative, AlternativeKind, BuildingInputs, Scheme, Upkeep};
-use crate::formats::native::entry;
-use crate::formats::native::ranges::{EFFICIENCY, MONEY, PRICE, checked, checked_or, currency_code, each, inside};
-use crate::formats::native::settings::Water;
-use crate::formats::native::values::{Density, Length, Share, Time, Velocity, Volume};
-use crate::studies::storage::checks::{self, BORE, MINOR_LOSS};
-use crate::studies::storage::settings::storage_settings;
-use crate::studies::storage::sweep::Sweep;
-use crate::{Context, Result, Warning};
+use crate::storage::checks::{self, BORE, MINOR_LOSS};
+use crate::storage::settings::storage_settings;
+use crate::storage::sweep::Sweep;
+use leat_core::{Result, Warning};
+use leat_io::Context;
+use leat_io::native::entry;
+use leat_io::native::ranges::{EFFICIENCY, MONEY, PRICE, checked, checked_or, currency_code, each, inside};
+use leat_io::native::settings::Water;
+use leat_io::native::values::{Density, Length, Share, Time, Velocity, Volume};
 
 storage_settings! {
     /// The building, the storage schemes to compare in it, and the alternatives to them.

@@ -1,10 +1,10 @@
 //! Says why a supply cannot be made fair, and what remains wrong with one that can.
 
 use super::{Equity, EquityCriteria, House, HouseSupply, RARE, Tuning};
-use crate::network::{Network, NodeId};
-use crate::physics::friction::{LAMINAR_LIMIT, TURBULENT_LIMIT};
-use crate::wording::{count, list, litres_per_second, rounded};
-use crate::{Error, Result, Warning};
+use leat_core::network::{Network, NodeId};
+use leat_core::physics::friction::{LAMINAR_LIMIT, TURBULENT_LIMIT};
+use leat_core::wording::{count, list, litres_per_second, rounded};
+use leat_core::{Error, Result, Warning};
 
 /// Refuses a network in which a house falls below the floor even with the least restrictor.
 pub(super) fn require_head(

@@ -1,10 +1,10 @@
 //! The design criteria of an equitable supply, and their defaults.
 
 use super::{House, Restrictor, RestrictorStock};
-use crate::formats::native::design::village::{Tubing, VillageSection};
-use crate::formats::native::values::Length;
-use crate::physics::Water;
-use crate::{Error, Result};
+use leat_core::physics::Water;
+use leat_core::{Error, Result};
+use leat_io::native::design::village::{Tubing, VillageSection};
+use leat_io::native::values::Length;
 
 #[derive(Debug, Clone)]
 pub(crate) struct EquityCriteria {

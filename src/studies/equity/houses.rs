@@ -1,10 +1,10 @@
 //! The junctions at which people draw water.
 
 use super::EquityCriteria;
-use crate::network::{Junction, Network, NodeId, PatternId};
-use crate::physics::OutflowLaw;
-use crate::wording::{Quantity, Text, count, list, text};
-use crate::{Error, Result, Warning};
+use leat_core::network::{Junction, Network, NodeId, PatternId};
+use leat_core::physics::OutflowLaw;
+use leat_core::wording::{Quantity, Text, count, list, text};
+use leat_core::{Error, Result, Warning};
 
 /// The flow of a tap where nothing else gives it: ten litres in a hundred seconds.
 const USUAL_FLOW: f64 = 1e-4;

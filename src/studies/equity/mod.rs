@@ -21,10 +21,10 @@ use plumbing::Plumbing;
 pub(crate) use restrictor::{Restrictor, RestrictorStock};
 pub(crate) use tuning::Tuning;
 
-use crate::monitor::Monitor;
-use crate::network::Network;
-use crate::physics::Water;
-use crate::{Result, Warning};
+use leat_core::monitor::Monitor;
+use leat_core::network::Network;
+use leat_core::physics::Water;
+use leat_core::{Result, Warning};
 
 /// A restrictor for every house, and what the solver finds that each then gets.
 #[derive(Debug, Clone)]

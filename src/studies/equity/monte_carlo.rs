@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use super::{EquityCriteria, House, Plumbing};
-use crate::monitor::Monitor;
-use crate::simulation::Model;
 use crate::spool::Columns;
-use crate::{Error, Result, threads};
+use leat_core::monitor::Monitor;
+use leat_core::simulation::Model;
+use leat_core::{Error, Result, threads};
 
 /// The share of the time that counts as rare, for low flows and low pressures.
 pub(super) const RARE: f64 = 0.1;

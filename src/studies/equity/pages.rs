@@ -3,11 +3,12 @@
 use serde::Serialize;
 
 use super::{Delivery, Equity, EquityCriteria, HouseSupply, Restrictor};
-use crate::formats::native::design::village::RestrictorKind;
-use crate::report::chart::{Axis, Chart};
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::wording::{Quantity, Text, count, fixed, percent, rounded, text};
+use leat_core::no_other_variant;
+use leat_core::wording::{Quantity, Text, count, fixed, percent, rounded, text};
+use leat_io::native::design::village::RestrictorKind;
+use leat_report::chart::{Axis, Chart};
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 #[derive(Clone, Copy)]
 pub(crate) struct EquityReport<'a> {
@@ -195,6 +196,7 @@ impl<'a> EquityReport<'a> {
     }
 
     /// The assumptions, each with the key that changes it.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub(crate) fn assumptions(self) -> Vec<(&'static str, Text)> {
         let (criteria, stock) = (self.criteria, &self.criteria.stock);
         let range = |flow: fn(&HouseSupply) -> f64| match self.flow_range(flow) {
@@ -231,6 +233,7 @@ impl<'a> EquityReport<'a> {
                 ("discharge_coefficient", rounded(stock.discharge_coefficient).into()),
                 ("most_plates", stock.most_plates.to_string().into()),
             ],
+            _ => no_other_variant(),
         });
         rows
     }

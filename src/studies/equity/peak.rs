@@ -1,9 +1,9 @@
 //! The moment that a design is made for, where demands follow patterns.
 
 use super::House;
-use crate::Warning;
-use crate::network::{Network, PatternId};
-use crate::wording::clock;
+use leat_core::Warning;
+use leat_core::network::{Network, PatternId};
+use leat_core::wording::clock;
 
 const MOST_PERIODS: u64 = 100_000;
 

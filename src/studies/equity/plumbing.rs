@@ -1,8 +1,8 @@
 //! Builds restrictors and taps into a network.
 
 use super::{Equity, House};
-use crate::network::{Component, Conduit, Friction, Junction, Network, NodeId, Orifice};
-use crate::physics::{Law, Water};
+use leat_core::network::{Component, Conduit, Friction, Junction, Network, NodeId, Orifice};
+use leat_core::physics::{Law, Water};
 
 /// A network in which each tap is an emitter on a junction of its own.
 pub(super) struct Plumbing {

@@ -2,9 +2,10 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use crate::formats::native::design::village::{RestrictorKind, VillageSection, is_wide_enough};
-use crate::network::{Component, Conduit, Friction, Orifice};
-use crate::physics::{Law, Water};
+use leat_core::network::{Component, Conduit, Friction, Orifice};
+use leat_core::no_other_variant;
+use leat_core::physics::{Law, Water};
+use leat_io::native::design::village::{RestrictorKind, VillageSection, is_wide_enough};
 
 /// Of drawn plastic, in metres.
 const TUBING_ROUGHNESS: f64 = 1.5e-6;
@@ -133,10 +134,12 @@ impl RestrictorStock {
     }
 
     /// The bores of the kind in use that will not clog, narrowest first.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn bores(&self) -> Vec<f64> {
         let mut bores = match self.kind {
             RestrictorKind::Tubing => self.tubes.iter().map(|tube| tube.bore).collect(),
             RestrictorKind::Orifice => self.orifices.clone(),
+            _ => no_other_variant(),
         };
         bores.retain(|&bore| self.is_wide_enough(bore));
         bores.sort_by(f64::total_cmp);
@@ -156,10 +159,12 @@ impl RestrictorStock {
     }
 
     /// The cheapest restrictor that burns `head` at `flow` within `tolerance`, or failing that the nearest.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub(super) fn nearest(&self, head: f64, tolerance: f64, flow: f64, water: &Water) -> Restrictor {
         let choices = match self.kind {
             RestrictorKind::Tubing => self.lengths(head, flow, water),
             RestrictorKind::Orifice => self.rows_of_plates(head, flow, water),
+            _ => no_other_variant(),
         };
         let rank = |restrictor: &Restrictor| {
             let miss = (restrictor.loss(flow, water) - head).abs();
@@ -201,10 +206,13 @@ impl RestrictorStock {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::Fluid;
+    use leat_core::network::Fluid;
 
     fn water() -> Water {
-        Water::new(&Fluid { viscosity: Some(1e-6), gravity: 9.81, ..Fluid::default() })
+        let mut fluid = Fluid::default();
+        fluid.viscosity = Some(1e-6);
+        fluid.gravity = 9.81;
+        Water::new(&fluid)
     }
 
     #[test]

@@ -1,11 +1,11 @@
 //! Finds the head that each house must burn for its mean flow to be its design flow.
 
 use super::{Delivery, Draws, EquityCriteria, House, MonteCarloRun, Plumbing};
-use crate::Result;
-use crate::monitor::Monitor;
-use crate::network::{Demand, Junction, Network, PressureLimits};
-use crate::physics::Water;
-use crate::simulation::Model;
+use leat_core::Result;
+use leat_core::monitor::Monitor;
+use leat_core::network::{Demand, Junction, Network, PressureLimits};
+use leat_core::physics::Water;
+use leat_core::simulation::Model;
 
 const MOST_ROUNDS: usize = 30;
 
@@ -37,7 +37,7 @@ fn steady_pressures(
     }
     for (house, &share) in houses.iter().zip(shares) {
         let Some(junction) = network.nodes[house.node.index()].as_junction_mut() else { continue };
-        let limits = PressureLimits { minimum: 0.0, required: criteria.pressure_needed(house, share), exponent: 0.5 };
+        let limits = PressureLimits::new(0.0, criteria.pressure_needed(house, share));
         *junction = Junction {
             demands: [Demand::steady(share * house.flow * f64::from(house.taps) * criteria.open_share)].into(),
             pressure_limits: gives_way.then(|| Box::new(limits)),

@@ -4,6 +4,7 @@
 //! repair at its place. `docs/gis.md` describes the method.
 //!
 //! ```
+//! # std::env::set_current_dir("../..").unwrap();
 //! use leat::studies::import::ImportSettings;
 //!
 //! let layers = ["networks/valley-pipes.geojson", "networks/valley-points.geojson"];

@@ -1,11 +1,11 @@
 //! The pages of an import: what it made, what it assumed, and what the network still needs.
 
 use super::Import;
-use crate::formats::gis::{FieldSummary, Piece};
-use crate::report::map::Map;
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::wording::{Quantity, Text, count, text};
+use leat_core::wording::{Quantity, Text, count, text};
+use leat_io::gis::{FieldSummary, Piece};
+use leat_report::map::Map;
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 /// The summary lists no more pieces than this, and the map marks no more.
 const MOST_PIECES: usize = 8;

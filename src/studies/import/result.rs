@@ -5,11 +5,13 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::{ImportSettings, pages};
-use crate::formats::gis::export::LayerWriter;
-use crate::formats::gis::{Conversion, LayerSummary, Need, Notes, Piece};
-use crate::report::csv;
-use crate::report::outcome::{serialize_result, write_json_line};
-use crate::{Document, Outcome, Page, Warning};
+use leat_core::Warning;
+use leat_io::Document;
+use leat_io::gis::export::LayerWriter;
+use leat_io::gis::{Conversion, LayerSummary, Need, Notes, Piece};
+use leat_report::csv;
+use leat_report::outcome::{serialize_result, write_json_line};
+use leat_report::{Outcome, page::Page};
 
 /// A network that was made from GIS layers, with every assumption and repair that this took.
 #[derive(Debug)]
@@ -81,17 +83,20 @@ impl Import {
     }
 
     /// The warnings that the summary does not already show as a count or a need.
-    pub(crate) fn warnings_beside_summary(&self) -> &[Warning] {
+    #[doc(hidden)]
+    pub fn warnings_beside_summary(&self) -> &[Warning] {
         &self.notes.warnings
     }
 
     /// Adds warnings that arose after the import, such as those from saving its network.
-    pub(crate) fn add_warnings(&mut self, warnings: Vec<Warning>) {
+    #[doc(hidden)]
+    pub fn add_warnings(&mut self, warnings: Vec<Warning>) {
         self.notes.warnings.extend(warnings.iter().cloned());
         self.document.warnings.extend(warnings);
     }
 
-    pub(crate) fn needs(&self) -> &[Need] {
+    #[doc(hidden)]
+    pub fn needs(&self) -> &[Need] {
         &self.document.origin.needs
     }
 

@@ -8,10 +8,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::Import;
-use crate::formats::gis::mapping::{Mapping, Supply};
-use crate::formats::{files, gis, native, output};
-use crate::studies::Settings;
-use crate::{Context, Result, Warning};
+use crate::Settings;
+use leat_core::{Result, Warning};
+use leat_io::Context;
+use leat_io::gis::mapping::{Mapping, Supply};
+use leat_io::{files, gis, native, output};
 
 /// How GIS layers become a network. Whatever is left out is guessed.
 ///

@@ -64,14 +64,18 @@ impl AirStorage {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::physics::testing::assert_near;
+    use approx::assert_relative_eq;
 
     #[test]
     fn at_a_steady_temperature_the_work_is_logarithmic() {
         let air = AirStorage { min_pressure: ATMOSPHERE, exponent: 1.0, efficiency: 1.0 };
         let (pressure, logarithm) = (10.0 * ATMOSPHERE, 10f64.ln());
-        assert_near(1.0 / air.volume(1.0, pressure), pressure * logarithm, 1e-6);
-        assert_near(1.0 / air.rigid_volume(1.0, pressure), pressure * logarithm - 9.0 * ATMOSPHERE, 1e-6);
+        assert_relative_eq!(1.0 / air.volume(1.0, pressure), pressure * logarithm, max_relative = 1e-6);
+        assert_relative_eq!(
+            1.0 / air.rigid_volume(1.0, pressure),
+            pressure * logarithm - 9.0 * ATMOSPHERE,
+            max_relative = 1e-6
+        );
     }
 
     #[test]
@@ -79,6 +83,6 @@ mod tests {
         let air = AirStorage { min_pressure: 5e5, exponent: 1.4, efficiency: 1.0 };
         let share_let_out = 1.0 - (5e5f64 / 3e6).powf(1.0 / 1.4);
         let exhaust = 3.5 * 3e6 * (ATMOSPHERE / 3e6).powf(0.4 / 1.4) * share_let_out;
-        assert_near(1.0 / air.rigid_volume(1.0, 3e6), 2.5 * (3e6 - 5e5) - exhaust, 1e-12);
+        assert_relative_eq!(1.0 / air.rigid_volume(1.0, 3e6), 2.5 * (3e6 - 5e5) - exhaust, max_relative = 1e-12);
     }
 }

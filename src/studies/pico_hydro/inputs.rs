@@ -1,8 +1,8 @@
 //! The checked inputs of a pico hydro study.
 
 use super::air::AirStorage;
-use crate::network::{Conduit, Fluid};
-use crate::physics::Pelton;
+use leat_core::network::{Conduit, Fluid};
+use leat_core::physics::Pelton;
 
 /// In SI units.
 #[derive(Debug, Clone)]

@@ -4,6 +4,7 @@
 //! reservoir for a night's energy. It repeats the design at other heads, and compares it with compressed air.
 //!
 //! ```
+//! # std::env::set_current_dir("../..").unwrap();
 //! use leat::Context;
 //! use leat::studies::Settings;
 //! use leat::studies::pico_hydro::PicoHydroSettings;
@@ -29,9 +30,10 @@ use rig::{OperatingPoint, Rig};
 pub use settings::PicoHydroSettings;
 
 use super::storage::outfall::{self, Feed, OutfallSimulation, Stroke};
-use crate::physics::{Law, Water};
-use crate::wording::{Quantity, Text, rounded, text};
-use crate::{Context, Error, Result, Warning};
+use leat_core::physics::{Law, Water};
+use leat_core::wording::{Quantity, Text, rounded, text};
+use leat_core::{Error, Result, Warning};
+use leat_io::Context;
 
 /// The layers of the reservoir over which a discharge is summed.
 const LAYERS: u32 = 32;

@@ -3,10 +3,10 @@
 use std::f64::consts::FRAC_PI_4;
 
 use super::inputs::{NozzleSizing, PicoInputs};
-use crate::network::{Conduit, Orifice};
-use crate::physics::{Jet, Pelton, Spin, Water, search};
-use crate::studies::storage::outfall::{Outfall, Outflow};
-use crate::wording::{Quantity, Text, rounded, text};
+use crate::storage::outfall::{Outfall, Outflow};
+use leat_core::network::{Conduit, Orifice};
+use leat_core::physics::{Jet, Pelton, Spin, Water, search};
+use leat_core::wording::{Quantity, Text, rounded, text};
 
 /// A narrower bore than this, in metres, would clog.
 pub(crate) const NARROWEST_NOZZLE: f64 = 1e-3;

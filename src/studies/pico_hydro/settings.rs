@@ -5,18 +5,19 @@ use std::ops::RangeInclusive;
 use super::air::{ATMOSPHERE, AirStorage};
 use super::inputs::{NozzleSizing, PicoInputs};
 use super::rig::NARROWEST_NOZZLE;
-use crate::formats::native::entry;
-use crate::formats::native::ranges::{EFFICIENCY, checked, checked_or, inside, within};
-use crate::formats::native::settings::Water;
-use crate::formats::native::study::Wheel;
-use crate::formats::native::values::{Absolute, Area, Energy, Length, Power, Share, Time};
-use crate::formats::units::PSI;
-use crate::network::{Conduit, Friction};
-use crate::studies::storage::checks::{self, BORE, MINOR_LOSS};
-use crate::studies::storage::settings::storage_settings;
-use crate::studies::storage::sweep::Sweep;
-use crate::wording::rounded;
-use crate::{Context, Result, Warning};
+use crate::storage::checks::{self, BORE, MINOR_LOSS};
+use crate::storage::settings::storage_settings;
+use crate::storage::sweep::Sweep;
+use leat_core::network::{Conduit, Friction};
+use leat_core::wording::rounded;
+use leat_core::{Result, Warning};
+use leat_io::Context;
+use leat_io::native::entry;
+use leat_io::native::ranges::{EFFICIENCY, checked, checked_or, inside, within};
+use leat_io::native::settings::Water;
+use leat_io::native::study::Wheel;
+use leat_io::native::values::{Absolute, Area, Energy, Length, Power, Share, Time};
+use leat_io::units::PSI;
 
 storage_settings! {
     /// The head, the penstock and the wheel, and the power and energy that the load needs.

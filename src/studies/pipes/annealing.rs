@@ -8,9 +8,9 @@ use smallvec::SmallVec;
 
 use super::evaluator::{Candidate, Evaluator};
 use super::problem::SizingProblem;
-use crate::Result;
-use crate::monitor::Stage;
-use crate::network::NodeId;
+use leat_core::Result;
+use leat_core::monitor::Stage;
+use leat_core::network::NodeId;
 
 /// The temperature at the end, as a share of that at the start.
 const COOLING: f64 = 0.1;

@@ -8,11 +8,11 @@ use super::limits::{Violation, ViolationKind, refusal};
 use super::problem::{Lengths, SizingProblem};
 use super::programme::SplitPipeProgramme;
 use super::topology::pipes;
-use crate::Result;
-use crate::monitor::Stage;
-use crate::physics::Regulation;
-use crate::studies::pipework::split_pipe::{HeadShortfall, Portion, SizedLink, TreeLink, optimise};
-use crate::studies::pipework::{Arc, SpanningForest};
+use crate::pipework::split_pipe::{HeadShortfall, Portion, SizedLink, TreeLink, optimise};
+use crate::pipework::{Arc, SpanningForest};
+use leat_core::Result;
+use leat_core::monitor::Stage;
+use leat_core::physics::Regulation;
 
 /// Branch and bound stops when it has sized this many links in all.
 const MOST_WORK: f64 = 1e6;

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use super::DesignCriteria;
 use super::static_heads::StaticHeads;
 use super::topology::{Topology, pipes};
-use crate::formats::pipe_catalogue::PipeCatalogue;
-use crate::network::{LinkId, Network, NodeId, NodeKind};
-use crate::studies::pipework::Arc;
-use crate::studies::pipework::laying::{Segment, lay};
+use crate::pipework::Arc;
+use crate::pipework::laying::{Segment, lay};
+use leat_core::network::{LinkId, Network, NodeId, NodeKind};
+use leat_io::pipe_catalogue::PipeCatalogue;
 
 /// Each round adds a tank below each of the last round's. No hill needs this many.
 const MOST_ROUNDS: usize = 100;

@@ -1,6 +1,6 @@
 //! The design criteria, with their ids resolved against one network. Pressures are in metres of water.
 
-use crate::network::{LinkId, Network, NodeId};
+use leat_core::network::{LinkId, Network, NodeId};
 
 #[derive(Debug, Clone)]
 pub(super) struct DesignCriteria {

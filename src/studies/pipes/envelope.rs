@@ -1,9 +1,9 @@
 //! The envelope of a simulation: its extreme heads and flows, and its state at peak demand.
 
-use crate::Result;
-use crate::monitor::Monitor;
-use crate::network::{LinkId, Network};
-use crate::simulation::{Model, Observer, State};
+use leat_core::Result;
+use leat_core::monitor::Monitor;
+use leat_core::network::{LinkId, Network};
+use leat_core::simulation::{Model, Observer, State};
 
 /// A model in which every demand is met in full, whatever the pressure, as a design must meet it.
 pub(super) fn model_of(mut network: Network) -> Result<Model> {

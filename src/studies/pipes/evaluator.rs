@@ -3,10 +3,10 @@
 use super::envelope::{SolvedState, model_of};
 use super::limits::{Limits, Violation, ViolationKind};
 use super::problem::{SizingProblem, add_parallel};
-use crate::Result;
-use crate::network::{Friction, LinkId, Network, NodeKind};
-use crate::simulation::Model;
-use crate::studies::pipework::SpanningForest;
+use crate::pipework::SpanningForest;
+use leat_core::Result;
+use leat_core::network::{Friction, LinkId, Network, NodeKind};
+use leat_core::simulation::Model;
 
 /// Metres by which each limit is tightened, so that another solver finds the design within its limits too.
 const MARGIN: f64 = 2e-3;

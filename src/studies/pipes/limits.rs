@@ -2,11 +2,11 @@
 
 use super::DesignCriteria;
 use super::envelope::{Envelope, SolvedState, each_state};
-use crate::monitor::Monitor;
-use crate::network::{LinkId, Network, NodeId, NodeKind};
-use crate::simulation::{Model, State};
-use crate::wording::{clock, rounded};
-use crate::{Error, Result};
+use leat_core::monitor::Monitor;
+use leat_core::network::{LinkId, Network, NodeId, NodeKind};
+use leat_core::simulation::{Model, State};
+use leat_core::wording::{clock, rounded};
+use leat_core::{Error, Result};
 
 /// The metres of head that count as much as a metre a second too fast.
 const HEAD_PER_VELOCITY: f64 = 10.0;

@@ -11,7 +11,7 @@ use super::annealing::{Neighbours, anneal};
 use super::evaluator::{Candidate, Evaluator};
 use super::problem::{Lengths, SizingProblem};
 use super::starts::start;
-use crate::Result;
+use leat_core::Result;
 
 /// Runs side by side. After each round the better half go on, once hot and once cool.
 const RUNS: usize = 8;

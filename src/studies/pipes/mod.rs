@@ -5,6 +5,7 @@
 //! simulated annealing. Every design is then simulated over the network's whole duration.
 //!
 //! ```
+//! # std::env::set_current_dir("../..").unwrap();
 //! use leat::studies::pipes::PipeSizingSettings;
 //!
 //! let context = leat::Context::default();

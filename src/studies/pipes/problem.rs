@@ -8,13 +8,13 @@ use super::envelope::{Envelope, model_of};
 use super::limits::{Limits, listing};
 use super::static_heads::StaticHeads;
 use super::topology::{Topology, pipes};
-use crate::formats::pipe_catalogue::PipeCatalogue;
-use crate::monitor::Monitor;
-use crate::network::{Conduit, LinkId, Network};
-use crate::physics::{Law, Resistance, Water};
-use crate::studies::pipework::split_pipe::Portion;
-use crate::wording::{count, rounded};
-use crate::{Error, Result};
+use crate::pipework::split_pipe::Portion;
+use leat_core::monitor::Monitor;
+use leat_core::network::{Conduit, LinkId, Network};
+use leat_core::physics::{Law, Resistance, Water};
+use leat_core::wording::{count, rounded};
+use leat_core::{Error, Result};
+use leat_io::pipe_catalogue::PipeCatalogue;
 
 /// Pipes times sizes. Beyond this the tables would not fit in memory.
 const MOST_CHOICES: usize = 10_000_000;

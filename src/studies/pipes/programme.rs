@@ -3,10 +3,10 @@
 use super::limits::{Violation, ViolationKind};
 use super::problem::{Choice, Pipe, SizingProblem};
 use super::static_heads::ceiling;
-use crate::network::NodeKind;
-use crate::physics::{Law, Resistance, Water};
-use crate::studies::pipework::Arc;
-use crate::studies::pipework::split_pipe::{Feed, PipeOption, TreeLink};
+use crate::pipework::Arc;
+use crate::pipework::split_pipe::{Feed, PipeOption, TreeLink};
+use leat_core::network::NodeKind;
+use leat_core::physics::{Law, Resistance, Water};
 
 /// More head than a valve is ever asked to burn.
 const ANY_HEAD: f64 = 1e4;

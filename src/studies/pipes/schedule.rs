@@ -3,9 +3,9 @@
 use serde::Serialize;
 
 use super::{SizedNetwork, SizedPipe};
-use crate::formats::pipe_catalogue::{PipeCatalogue, PipeSize};
-use crate::network::{LinkId, Network, NodeId};
-use crate::report::results::{flow, metres};
+use leat_core::network::{LinkId, Network, NodeId};
+use leat_io::pipe_catalogue::{PipeCatalogue, PipeSize};
+use leat_report::rounding::{flow, metres};
 
 #[derive(Debug, Clone)]
 pub(super) struct Schedule {

@@ -9,16 +9,17 @@ use serde_json::Value;
 
 use super::topology::pipes;
 use super::{DesignCriteria, PipeSizing};
-use crate::formats::native::ranges::within;
-use crate::formats::native::values::{Gauge, Gradient, Id, Length, Velocity};
-use crate::formats::native::{self, plausibility};
-use crate::formats::units::Pressure;
-use crate::formats::{Document, pipe_catalogue};
-use crate::network::{LinkId, Network, NodeId};
-use crate::physics::Water;
-use crate::studies::Settings;
-use crate::wording::{did_you_mean, rounded};
-use crate::{Context, Error, Result, Warning};
+use crate::Settings;
+use leat_core::network::{LinkId, Network, NodeId};
+use leat_core::physics::Water;
+use leat_core::wording::{did_you_mean, rounded};
+use leat_core::{Error, Result, Warning};
+use leat_io::Context;
+use leat_io::native::ranges::within;
+use leat_io::native::values::{Gauge, Gradient, Id, Length, Velocity};
+use leat_io::native::{self, plausibility};
+use leat_io::units::Pressure;
+use leat_io::{Document, pipe_catalogue};
 
 /// In metres of water.
 const PRESSURES: RangeInclusive<f64> = -10.0..=1e4;
@@ -115,12 +116,16 @@ fn ids(ids: impl IntoIterator<Item = impl Into<String>>) -> Vec<Id> {
 
 impl PipeSizingSettings {
     /// In m/s.
-    pub(crate) const VELOCITIES: RangeInclusive<f64> = 1e-3..=1e3;
+    #[doc(hidden)]
+    pub const VELOCITIES: RangeInclusive<f64> = 1e-3..=1e3;
     /// In m/m.
-    pub(crate) const GRADIENTS: RangeInclusive<f64> = 1e-6..=1e3;
+    #[doc(hidden)]
+    pub const GRADIENTS: RangeInclusive<f64> = 1e-6..=1e3;
     /// In m.
-    pub(crate) const STOCK_LENGTHS: RangeInclusive<f64> = 0.0..=1e4;
-    pub(crate) const EFFORTS: RangeInclusive<f64> = 0.01..=100.0;
+    #[doc(hidden)]
+    pub const STOCK_LENGTHS: RangeInclusive<f64> = 0.0..=1e4;
+    #[doc(hidden)]
+    pub const EFFORTS: RangeInclusive<f64> = 0.01..=100.0;
 
     /// Reads settings that were saved as JSON. The catalogue's path is relative to that file.
     ///

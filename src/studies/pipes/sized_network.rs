@@ -6,9 +6,9 @@ use super::limits::{Limits, refusal};
 use super::problem::{Lengths, SizingProblem, add_parallel};
 use super::topology::pipes;
 use super::warnings::design_warnings;
-use crate::network::{LinkId, Network};
-use crate::studies::pipework::laying::{Segment, lay};
-use crate::{Result, Warning};
+use crate::pipework::laying::{Segment, lay};
+use leat_core::network::{LinkId, Network};
+use leat_core::{Result, Warning};
 
 /// Metres by which a limit may seem broken, from the solver's own tolerance.
 const TOLERANCE: f64 = 5e-4;

@@ -5,11 +5,11 @@ use std::path::Path;
 use super::problem::SizingProblem;
 use super::schedule::{Schedule, money};
 use super::{DesignCriteria, PipeSizingSettings, SizedNetwork, branched, looped};
-use crate::formats::pipe_catalogue::PipeCatalogue;
-use crate::formats::{Document, extension};
-use crate::monitor::Monitor;
-use crate::report::solution;
-use crate::{Error, Result, Warning};
+use leat_core::monitor::Monitor;
+use leat_core::{Error, Result, Warning};
+use leat_io::pipe_catalogue::PipeCatalogue;
+use leat_io::{Document, extension};
+use leat_report::title::title;
 
 /// A network with its pipes sized, what they cost, and the pressures and flows that they give.
 #[derive(Debug, Clone)]
@@ -22,7 +22,8 @@ pub struct PipeSizing {
     pub(super) schedule: Schedule,
     /// The sized network, with all else that its file said.
     pub(super) document: Document,
-    pub(crate) warnings: Vec<Warning>,
+    #[doc(hidden)]
+    pub warnings: Vec<Warning>,
 }
 
 impl PipeSizing {
@@ -41,7 +42,7 @@ impl PipeSizing {
         document.network = design.network.clone();
         document.warnings.extend(document.network.slips());
         Ok(Self {
-            title: solution::title(&document.network, &document.name),
+            title: title(&document.network, &document.name),
             warnings: [document.warnings.clone(), catalogue_warnings, design.warnings.clone()].concat(),
             schedule: Schedule::new(&design, &catalogue),
             settings,

@@ -10,10 +10,10 @@ use super::evaluator::{Candidate, Evaluator};
 use super::limits::ViolationKind;
 use super::problem::SizingProblem;
 use super::programme::SplitPipeProgramme;
-use crate::Result;
-use crate::monitor::Stage;
-use crate::studies::pipework::split_pipe::{SizedLink, optimise};
-use crate::studies::pipework::{Arc, SpanningForest};
+use crate::pipework::split_pipe::{SizedLink, optimise};
+use crate::pipework::{Arc, SpanningForest};
+use leat_core::Result;
+use leat_core::monitor::Stage;
 
 /// A forest that costs this share more is accepted at first, and none that costs more at the end.
 const TOLERANCE: f64 = 0.02;

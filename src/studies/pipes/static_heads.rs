@@ -3,9 +3,10 @@
 use std::collections::BinaryHeap;
 
 use super::topology::Topology;
-use crate::network::{LinkId, Network, Node, NodeId, NodeKind};
-use crate::physics::{Law, LinkLaw, Regulation, Water};
-use crate::studies::pipework::{Arc, Ranked};
+use crate::pipework::{Arc, Ranked};
+use leat_core::network::{LinkId, Network, Node, NodeId, NodeKind};
+use leat_core::no_other_variant;
+use leat_core::physics::{Law, LinkLaw, Regulation, Water};
 
 pub(super) struct StaticHeads {
     /// Minus infinity where no water comes.
@@ -17,6 +18,7 @@ pub(super) struct StaticHeads {
 impl StaticHeads {
     /// `reached` holds heads that the nodes are known to reach, if any are. They stand for what has no
     /// shut-off head: a pump of constant power, a forced flow or an injection.
+    #[deny(clippy::wildcard_enum_match_arm)]
     pub fn new(network: &Network, topology: &Topology, reached: &[f64]) -> Self {
         let water = Water::new(&network.fluid);
         let own_head = |(index, node): (usize, &Node)| {
@@ -25,6 +27,7 @@ impl StaticHeads {
                 NodeKind::Boundary { head, .. } => *head,
                 NodeKind::Tank(tank) => node.elevation + tank.max_level,
                 NodeKind::BreakPressureTank { level } => node.elevation + level,
+                _ => no_other_variant(),
             };
             reached.get(index).map_or(own, |head| own.max(*head))
         };

@@ -1,8 +1,8 @@
 //! Where water can go, whatever the pipes' sizes.
 
-use crate::network::{Command, Conduit, LinkId, Network, Status};
-use crate::physics::{Behaviour, Passage, Water};
-use crate::studies::pipework::{FlowGraph, is_source};
+use crate::pipework::{FlowGraph, is_source};
+use leat_core::network::{Command, Conduit, LinkId, Network, Status};
+use leat_core::physics::{Behaviour, Passage, Water};
 
 pub(super) struct Topology {
     /// Every arc that can carry water into a node whose head is not given.

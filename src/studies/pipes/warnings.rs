@@ -4,11 +4,13 @@ use super::limits::SLIGHT_FALL;
 use super::problem::SizingProblem;
 use super::topology::pipes;
 use super::{SizedNetwork, SizedPipe};
-use crate::Warning;
-use crate::network::{Friction, Node};
-use crate::studies::pipework::is_source;
-use crate::wording::{Quantity, Text, list, text};
+use crate::pipework::is_source;
+use leat_core::Warning;
+use leat_core::network::{Friction, Node};
+use leat_core::no_other_variant;
+use leat_core::wording::{Quantity, Text, list, text};
 
+#[deny(clippy::wildcard_enum_match_arm)]
 pub(super) fn design_warnings(problem: &SizingProblem<'_>, design: &SizedNetwork) -> Vec<Warning> {
     let (SizingProblem { catalogue, criteria, limits, .. }, SizedNetwork { network, envelope, .. }) = (problem, design);
     let mut warnings = Vec::new();
@@ -72,6 +74,7 @@ pub(super) fn design_warnings(problem: &SizingProblem<'_>, design: &SizedNetwork
             Friction::Roughness(_) => size.roughness.is_none() && size.hazen_williams.is_some(),
             Friction::HazenWilliams(_) => size.hazen_williams.is_none() && size.roughness.is_some(),
             Friction::Factor(_) | Friction::Manning(_) => size.roughness.or(size.hazen_williams).is_some(),
+            _ => no_other_variant(),
         })
     };
     if pipes(&problem.network).any(|(link, pipe)| !criteria.keeps(link) && is_unused(pipe.friction)) {

@@ -4,8 +4,8 @@ use petgraph::Direction;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use crate::network::{LinkId, Network, NodeId, NodeKind};
-use crate::physics::Passage;
+use leat_core::network::{LinkId, Network, NodeId, NodeKind};
+use leat_core::physics::Passage;
 
 /// A link, passed in one direction: from its `near` end to its `far` end.
 #[derive(Debug, Clone, Copy, PartialEq)]

@@ -5,9 +5,9 @@ use petgraph::visit::{EdgeRef, Reversed};
 
 use super::flow_graph::vertex;
 use super::{Directions, FlowGraph, is_source, pipe_length};
-use crate::network::{Component, Network, NodeId, NodeKind, Status};
-use crate::report::chart::{Axis, Chart, Series};
-use crate::wording::Quantity;
+use leat_core::network::{Component, Network, NodeId, NodeKind, Status};
+use leat_core::wording::Quantity;
+use leat_report::chart::{Axis, Chart, Series};
 
 /// Metres by which the head may rise along a still pipe, from rounding alone.
 const LEVEL: f64 = 1e-6;
@@ -61,7 +61,7 @@ fn route(network: &Network, heads: &[f64], end: NodeId) -> Option<Vec<(f64, Node
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::{Conduit, Friction, Node};
+    use leat_core::network::{Conduit, Friction, Node};
 
     #[test]
     fn the_route_runs_downhill_from_a_source() {

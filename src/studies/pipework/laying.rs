@@ -1,6 +1,6 @@
 //! Writes chosen sizes into a network.
 
-use crate::network::{Component, Conduit, Friction, LinkId, Network, NodeId};
+use leat_core::network::{Component, Conduit, Friction, LinkId, Network, NodeId};
 
 /// A length of one size of pipe.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -97,7 +97,7 @@ impl Route {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::Node;
+    use leat_core::network::Node;
 
     #[test]
     fn a_joint_stands_on_the_line_and_the_slope_of_its_pipe() {

@@ -8,7 +8,7 @@ use petgraph::visit::EdgeRef;
 
 use super::flow_graph::vertex;
 use super::{Arc, FlowGraph, Ranked, is_source};
-use crate::network::{LinkId, Network, NodeId};
+use leat_core::network::{LinkId, Network, NodeId};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct SpanningForest {

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::wording::{Quantity, Text, rounded, text};
+use leat_core::wording::{Quantity, Text, rounded, text};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Constraint {

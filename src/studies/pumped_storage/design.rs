@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::constraints::{Constraint, Violations};
 use super::inputs::{Bend, MachineOffer, Pipe, PumpedInputs, Site, Wall};
 use super::shape::Shape;
-use crate::network::Conduit;
-use crate::physics::Water;
-use crate::studies::storage::cycle::{Cycle, Duty, SHORTEST_STROKE, Waterway};
+use crate::storage::cycle::{Cycle, Duty, SHORTEST_STROKE, Waterway};
+use leat_core::network::Conduit;
+use leat_core::physics::Water;
 
 /// The least depth of usable water, in metres.
 pub(super) const LEAST_DEPTH: f64 = 0.05;

@@ -2,9 +2,9 @@
 
 use super::design::PumpedDesign;
 use super::inputs::Hazards;
-use crate::network::{Orifice, Times};
-use crate::physics::Water;
-use crate::studies::storage::cycle::{Cycle, Duty};
+use crate::storage::cycle::{Cycle, Duty};
+use leat_core::network::{Orifice, Times};
+use leat_core::physics::Water;
 
 /// Of a sharp-edged opening.
 pub(crate) const CRACK_DISCHARGE_COEFFICIENT: f64 = 0.61;

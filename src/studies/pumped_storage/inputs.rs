@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::shape::Shape;
 use crate::economics::Finance;
-use crate::network::{Fluid, Friction};
-use crate::studies::storage::cycle::Machine;
-use crate::wording::Text;
+use crate::storage::cycle::Machine;
+use leat_core::network::{Fluid, Friction};
+use leat_core::wording::Text;
 
 const MAX_COMBINATIONS: f64 = 1e8;
 /// Layouts are held in memory, and each costs a friction factor for every machine.

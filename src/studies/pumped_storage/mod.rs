@@ -4,6 +4,7 @@
 //! chooses between the best designs of the sites, and a simulation of one cycle verifies the choice.
 //!
 //! ```
+//! # std::env::set_current_dir("../..").unwrap();
 //! use leat::Context;
 //! use leat::studies::pumped_storage::PumpedStorageSettings;
 //!
@@ -36,10 +37,11 @@ use super::storage::YEAR;
 use super::storage::cycle::{Cycle, Machine};
 use super::storage::simulation::CycleSimulation;
 use crate::economics::Project;
-use crate::network::Friction;
-use crate::physics::{JOULES_PER_KWH, Water};
-use crate::wording::{Text, rounded, text};
-use crate::{Context, Error, Result, Warning};
+use leat_core::network::Friction;
+use leat_core::physics::{JOULES_PER_KWH, Water};
+use leat_core::wording::{Text, rounded, text};
+use leat_core::{Error, Result, Warning};
+use leat_io::Context;
 
 /// The result of a pumped-storage study. Its accessors describe the chosen design, and money is in the study's
 /// currency.

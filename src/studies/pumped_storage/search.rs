@@ -6,10 +6,10 @@ use super::constraints::{Constraint, Violations};
 use super::design::{InstalledMachine, Layout, PumpedDesign, ReservoirSizing};
 use super::inputs::{MachineOffer, PumpedInputs, Site};
 use super::shortlist::{Candidate, Combination, Shortlist};
-use crate::Result;
-use crate::monitor::{Monitor, Stage};
-use crate::physics::Water;
-use crate::wording::{Quantity, Text, count, text};
+use leat_core::Result;
+use leat_core::monitor::{Monitor, Stage};
+use leat_core::physics::Water;
+use leat_core::wording::{Quantity, Text, count, text};
 
 /// Progress is reported after about this many combinations.
 const BATCH: usize = 10_000;

@@ -6,21 +6,20 @@ use std::sync::Arc;
 
 use super::Shape;
 use super::inputs::{self, Catalogue, Limits, MachineOffer, PumpedInputs};
-use crate::formats::native::ranges::{
-    EFFICIENCY, MONEY, PRICE, checked, checked_or, currency_code, each, inside, within,
-};
-use crate::formats::native::settings::Water;
-use crate::formats::native::values::{Area, Energy, Flow, Id, Length, Share, Time};
-use crate::formats::native::{choice, entry};
-use crate::formats::number::tidy;
-use crate::network::Friction;
-use crate::physics::JOULES_PER_KWH;
-use crate::studies::storage::checks::{self, BORE, MINOR_LOSS};
-use crate::studies::storage::cycle::Machine;
-use crate::studies::storage::settings::storage_settings;
-use crate::studies::storage::sweep::Sweep;
-use crate::wording::{Quantity, Text, rounded};
-use crate::{Context, Result, Warning};
+use crate::storage::checks::{self, BORE, MINOR_LOSS};
+use crate::storage::cycle::Machine;
+use crate::storage::settings::storage_settings;
+use crate::storage::sweep::Sweep;
+use leat_core::network::Friction;
+use leat_core::physics::JOULES_PER_KWH;
+use leat_core::wording::{Quantity, Text, rounded};
+use leat_core::{Result, Warning};
+use leat_io::Context;
+use leat_io::native::ranges::{EFFICIENCY, MONEY, PRICE, checked, checked_or, currency_code, each, inside, within};
+use leat_io::native::settings::Water;
+use leat_io::native::values::{Area, Energy, Flow, Id, Length, Share, Time};
+use leat_io::native::{choice, entry};
+use leat_io::number::tidy;
 
 storage_settings! {
     /// The energy to store, and the sites and parts to choose from.

@@ -44,15 +44,15 @@ impl Shape {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::physics::testing::assert_near;
+    use approx::assert_relative_eq;
 
     #[test]
     fn perimeters_are_those_of_plane_geometry() {
-        assert_near(Shape::Circle.perimeter(PI * 9.0), 6.0 * PI, 1e-12);
-        assert_near(Shape::Rectangle(3.0).perimeter(12.0), 16.0, 1e-12);
-        assert_near(Shape::EQUILATERAL.perimeter(3f64.sqrt()), 6.0, 1e-12);
+        assert_relative_eq!(Shape::Circle.perimeter(PI * 9.0), 6.0 * PI, max_relative = 1e-12);
+        assert_relative_eq!(Shape::Rectangle(3.0).perimeter(12.0), 16.0, max_relative = 1e-12);
+        assert_relative_eq!(Shape::EQUILATERAL.perimeter(3f64.sqrt()), 6.0, max_relative = 1e-12);
         // A base of 6 and a height of 4 have sides of 5.
-        assert_near(Shape::Triangle(4.0 / 6.0).perimeter(12.0), 16.0, 1e-12);
+        assert_relative_eq!(Shape::Triangle(4.0 / 6.0).perimeter(12.0), 16.0, max_relative = 1e-12);
     }
 
     #[test]

@@ -7,10 +7,10 @@ use super::surplus::{self, CandidateSite, NodeSurplus};
 use super::{Assumptions, Baseline, Duty, Place, RuleViolations, RunRecord, Site, SizedSite};
 use super::{baseline, sensitivity, sites, warnings};
 use crate::economics::{Appraisal, SensitivityCase};
-use crate::formats::logger::Reading;
-use crate::monitor::{Monitor, Stage};
-use crate::network::Network;
-use crate::{Result, Warning};
+use leat_core::monitor::{Monitor, Stage};
+use leat_core::network::Network;
+use leat_core::{Result, Warning};
+use leat_io::logger::Reading;
 
 /// Everything that the method computes.
 #[derive(Debug)]

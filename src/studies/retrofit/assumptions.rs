@@ -3,13 +3,14 @@
 use super::turbines::{CostModel, Family, RunnerKind};
 use super::{MachineKind, Objective};
 use crate::economics::{Currency, Finance, Money, Tariff};
-use crate::formats::catalogue::StockMachine;
-use crate::formats::currency;
-use crate::formats::native::scenario::Scenario;
-use crate::formats::native::study::{Correlation, Site, StudySettings};
-use crate::formats::native::values::{Gauge, Length, Power, Share, Velocity};
-use crate::network::Network;
-use crate::physics::{Pelton, Water};
+use leat_core::network::Network;
+use leat_core::no_other_variant;
+use leat_core::physics::{Pelton, Water};
+use leat_io::catalogue::StockMachine;
+use leat_io::currency;
+use leat_io::native::scenario::Scenario;
+use leat_io::native::study::{Correlation, Site, StudySettings};
+use leat_io::native::values::{Gauge, Length, Power, Share, Velocity};
 
 /// The default prices of a kWh, in the default currency and year.
 const EXPORT_PRICE: f64 = 0.10;
@@ -230,6 +231,7 @@ fn resolve_tariff(settings: &mut StudySettings, money: &Money, has_load: bool) -
 }
 
 /// `None` leaves the choice to the sizing.
+#[deny(clippy::wildcard_enum_match_arm)]
 fn family_of(kind: MachineKind) -> Option<Family> {
     Some(match kind {
         MachineKind::Best => return None,
@@ -244,5 +246,6 @@ fn family_of(kind: MachineKind) -> Option<Family> {
         MachineKind::CrossFlow => Family::Runner(RunnerKind::CrossFlow),
         MachineKind::PicoPelton => Family::PicoPelton,
         MachineKind::Catalogue => Family::Catalogue,
+        _ => no_other_variant(),
     })
 }

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::{Assumptions, Duty, Place, RunRecord, Site};
-use crate::monitor::Monitor;
-use crate::network::{Network, Stepping};
-use crate::{Result, Warning};
+use leat_core::monitor::Monitor;
+use leat_core::network::{Network, Stepping};
+use leat_core::{Result, Warning};
 
 /// A valve that is not a PRV, or a tank's inlet, is listed only if it destroys this many kWh a year.
 const LEAST_LISTED: f64 = 100.0;
@@ -56,7 +56,7 @@ impl Baseline {
         }
         let message = format!(
             "the study uses accurate stepping, which shows the head throttled at {}",
-            crate::wording::list(&ids)
+            leat_core::wording::list(&ids)
         );
         accurate.run.warnings.push(Warning::new("accurate_stepping", message).naming(ids));
         Ok((accurate, Cow::Owned(accurately_stepped)))

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Assumptions, RunRecord};
-use crate::network::{Component, Network};
+use leat_core::network::{Component, Network};
 
 /// The ids that break each design rule.
 #[derive(Debug, Clone, Default, Serialize)]

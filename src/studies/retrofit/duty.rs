@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::economics::Tariff;
-use crate::formats::logger::Reading;
+use leat_io::logger::Reading;
 
 pub(crate) const HOURS_A_YEAR: f64 = 8760.0;
 

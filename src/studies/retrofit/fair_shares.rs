@@ -1,8 +1,9 @@
 //! The restrictors that give every tap a fair share, for a network that has taps.
 
-use crate::monitor::Monitor;
-use crate::studies::equity::{Equity, EquityCriteria, EquityReport, House};
-use crate::{Document, Error, Result, Warning};
+use crate::equity::{Equity, EquityCriteria, EquityReport, House};
+use leat_core::monitor::Monitor;
+use leat_core::{Error, Result, Warning};
+use leat_io::Document;
 
 #[derive(Debug)]
 pub(super) struct FairShares {

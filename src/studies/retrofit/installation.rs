@@ -8,10 +8,11 @@ use super::Duty;
 use super::run_record::RunRecord;
 use super::sites::{Place, Site};
 use super::turbines::{Plant, Unit};
-use crate::network::{
+use leat_core::network::{
     Action, Component, Condition, Conduit, Control, Curve, Efficiency, Friction, LinkAction, LinkId, Network, NodeId,
     NodeKind, Observed, Turbine, Valve, ValveKind,
 };
+use leat_core::no_other_variant;
 
 /// How much higher the series valve is set than the bypass, in metres.
 const PRECEDENCE: f64 = 0.005;
@@ -54,6 +55,7 @@ pub(super) fn install(network: &mut Network, site: &Site, plant: &Plant, duty: &
 }
 
 /// It takes the friction formula of the network's pipes, so that an `.inp` file can hold it.
+#[deny(clippy::wildcard_enum_match_arm)]
 fn short_pipe(network: &Network, flow: f64) -> Conduit {
     let friction = network.links.iter().find_map(|link| match &link.component {
         Component::Conduit(pipe) => Some(pipe.friction),
@@ -64,6 +66,7 @@ fn short_pipe(network: &Network, flow: f64) -> Conduit {
         Some(Friction::Manning(_)) => Friction::Manning(0.01),
         Some(Friction::Factor(_)) => Friction::Factor(0.02),
         Some(Friction::Roughness(_)) | None => Friction::Roughness(1e-5),
+        Some(_) => no_other_variant(),
     };
     let bore = (flow / STUB_VELOCITY / std::f64::consts::FRAC_PI_4).sqrt();
     Conduit::new(STUB_LENGTH, (bore * 20.0).ceil().max(1.0) / 20.0, friction)
@@ -196,12 +199,16 @@ fn follow_commands(network: &mut Network, leader: LinkId, follower: LinkId) {
             Action::Setting(setting) => Action::Setting(setting + PRECEDENCE),
             status => status,
         };
-        (original.link == leader).then_some(LinkAction { link: follower, action })
+        (original.link == leader).then_some(LinkAction::new(follower, action))
     };
     let controls: Vec<_> = network
         .controls
         .iter()
-        .filter_map(|control| Some(Control { action: copy(&control.action)?, ..*control }))
+        .filter_map(|control| {
+            let mut copied = control.clone();
+            copied.action = copy(&control.action)?;
+            Some(copied)
+        })
         .collect();
     network.controls.extend(controls);
     for actions in network.rules.iter_mut().flat_map(|rule| [&mut rule.then, &mut rule.otherwise]) {

@@ -5,6 +5,7 @@
 //! one valve from a logger's record, with no network.
 //!
 //! ```
+//! # std::env::set_current_dir("../..").unwrap();
 //! use leat::Context;
 //! use leat::studies::retrofit::{MachineKind, RetrofitSettings};
 //!
@@ -52,10 +53,9 @@ use selection::SizedSite;
 pub use settings::RetrofitSettings;
 use sites::{Place, Site};
 
-pub use crate::formats::native::study::{MachineKind, Objective};
-use crate::{Document, Result};
-
-pub(crate) const LOCH_TURRET: &str = include_str!("../../../networks/loch-turret.json");
+use leat_core::Result;
+use leat_io::Document;
+pub use leat_io::native::study::{MachineKind, Objective};
 
 /// The built-in scheme, for a caller who has no network: the Loch Turret trunk main, with its three
 /// break-pressure tanks and its own settings.
@@ -63,5 +63,5 @@ pub(crate) const LOCH_TURRET: &str = include_str!("../../../networks/loch-turret
 /// # Errors
 /// Only if the text that is built into the library is faulty.
 pub fn loch_turret() -> Result<Document> {
-    Document::parse("loch-turret.json", LOCH_TURRET)
+    Document::parse("loch-turret.json", leat_samples::LOCH_TURRET)
 }

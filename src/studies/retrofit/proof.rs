@@ -7,11 +7,11 @@ use super::residual_check::ResidualCheck;
 use super::run_record::{NodeRecord, RunRecord};
 use super::sites::{Place, Site};
 use super::{Assumptions, SizedSite};
-use crate::formats::logger::Reading;
-use crate::monitor::Monitor;
-use crate::network::{Network, NodeId};
-use crate::wording::{Quantity, Text, text};
-use crate::{Result, Warning};
+use leat_core::monitor::Monitor;
+use leat_core::network::{Network, NodeId};
+use leat_core::wording::{Quantity, Text, text};
+use leat_core::{Result, Warning};
+use leat_io::logger::Reading;
 
 #[derive(Debug, Serialize)]
 pub(crate) struct Proof {

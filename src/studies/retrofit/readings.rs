@@ -2,11 +2,11 @@
 
 use super::duty::{Duty, DutyBuilder};
 use super::sites::Site;
-use crate::Result;
 use crate::economics::Tariff;
-use crate::formats::logger::Reading;
-use crate::simulation::State;
 use crate::spool::Columns;
+use leat_core::Result;
+use leat_core::simulation::State;
+use leat_io::logger::Reading;
 
 /// The numbers that a run keeps in memory: 2 MB of them.
 const VALUES_IN_MEMORY: usize = 1 << 18;

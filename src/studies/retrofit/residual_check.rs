@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use crate::Warning;
-use crate::simulation::{Observer, State};
-use crate::solver::HEAD_TOLERANCE;
-use crate::wording::{Quantity, Text, text};
+use leat_core::Warning;
+use leat_core::hydraulics::HEAD_TOLERANCE;
+use leat_core::simulation::{Observer, State};
+use leat_core::wording::{Quantity, Text, text};
 
 /// The bounds that [`State::residuals`] states for a converged solution, in metres and m³/s. The head has a margin
 /// for the difference between the solver's fast kernels and the plain laws.

@@ -12,12 +12,13 @@ use super::selection::SelectionBasis;
 use super::turbines::{Plant, PumpPoint, Unit};
 use super::{Assumptions, RetrofitSettings, SizedSite};
 use crate::economics::Appraisal;
-use crate::network::Network;
-use crate::report::Outcome;
-use crate::report::outcome::write_json_line;
-use crate::report::page::Page;
-use crate::studies::equity::EquityReport;
-use crate::{Document, Error, Result, Warning};
+use crate::equity::EquityReport;
+use leat_core::network::Network;
+use leat_core::{Error, Result, Warning};
+use leat_io::Document;
+use leat_report::Outcome;
+use leat_report::outcome::write_json_line;
+use leat_report::page::Page;
 
 /// The result of a retrofit study. Money is in its [`currency`](Self::currency).
 ///
@@ -209,7 +210,7 @@ impl Retrofit {
             );
             return Ok([vec![Warning::new("no_retrofit", message)], document.save(path)?].concat());
         };
-        Document { network: network.clone(), ..document.clone() }.save(path)
+        document.with_network(network.clone()).save(path)
     }
 
     /// Adds warnings to those of the study, such as those from writing its files.

@@ -2,10 +2,10 @@
 
 use super::readings::Readings;
 use super::sites::Site;
-use crate::monitor::Monitor;
-use crate::network::{Link, LinkId, Network, NodeId, NodeKind};
-use crate::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
-use crate::{Result, Warning};
+use leat_core::monitor::Monitor;
+use leat_core::network::{Link, LinkId, Network, NodeId, NodeKind};
+use leat_core::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
+use leat_core::{Result, Warning};
 
 /// Statistics of one simulation. Each mean is over the time for which its value is determined.
 #[derive(Debug)]
@@ -159,7 +159,7 @@ impl RunRecord {
         for link in &mut links {
             link.mean_flows = link.mean_flows.map(|volume| volume / span);
         }
-        let specific_weight = crate::physics::Water::new(&network.fluid).specific_weight();
+        let specific_weight = leat_core::physics::Water::new(&network.fluid).specific_weight();
         Ok(Self {
             readings,
             nodes,

@@ -6,11 +6,11 @@ use serde::Serialize;
 use super::selection::{self, total_project};
 use super::{Assumptions, Baseline, RuleViolations, Site, SizedSite};
 use crate::economics::Appraisal;
-use crate::formats::native::scenario::{Scenario, ScenarioNetwork};
-use crate::monitor::{Monitor, Stage};
-use crate::network::{Component, Network};
 use crate::spool::{JsonSpool, SpooledJson};
-use crate::{Error, Result, Warning, threads};
+use leat_core::monitor::{Monitor, Stage};
+use leat_core::network::{Component, Network};
+use leat_core::{Error, Result, Warning, threads};
+use leat_io::native::scenario::{Scenario, ScenarioNetwork};
 
 /// The same sites in another network, with their plants sized anew.
 #[derive(Debug, Clone, Serialize)]
@@ -72,10 +72,10 @@ pub(super) fn run_all(
         let result = run_one(&scenario, old_warnings, sites, assumptions, &spool, stage.inner());
         stage.advance(1)?;
         result.map_err(|error| match error {
-            Error::NoSolution(failure) => Error::NoSolution(crate::NoSolution {
-                message: format!("in the scenario \"{}\", {}", scenario.name, failure.message),
-                ..failure
-            }),
+            Error::NoSolution(mut failure) => {
+                failure.message = format!("in the scenario \"{}\", {}", scenario.name, failure.message);
+                Error::NoSolution(failure)
+            }
             other => other,
         })
     };

@@ -4,10 +4,12 @@ use rayon::prelude::*;
 
 use super::turbines::{self, Machine, Plant, SizingProblem, Unit};
 use super::{Assumptions, Duty, Objective, Place, Site};
+use crate::economics;
 use crate::economics::{Appraisal, Project};
-use crate::monitor::{Monitor, Stage};
-use crate::network::{Component, Network};
-use crate::{Result, economics};
+use leat_core::Result;
+use leat_core::monitor::{Monitor, Stage};
+use leat_core::network::{Component, Network};
+use leat_core::no_other_variant;
 
 /// Under a tight budget each plant is also sized for these shares of its capital.
 const CHEAPER: [f64; 6] = [0.9, 0.8, 0.7, 0.55, 0.4, 0.25];
@@ -68,10 +70,12 @@ impl SizedSite {
         Ok(Self { site, duty, plant, appraisal, is_chosen: false })
     }
 
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn worth(&self, assumptions: &Assumptions) -> f64 {
         match assumptions.objective {
             Objective::Npv => self.appraisal.npv,
             Objective::Energy => self.appraisal.energy_kwh_per_year,
+            _ => no_other_variant(),
         }
     }
 }

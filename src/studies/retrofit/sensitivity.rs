@@ -3,9 +3,9 @@
 use super::selection::total_project;
 use super::{Assumptions, Baseline, Duty, Site, SizedSite};
 use crate::economics::{Project, SensitivityCase};
-use crate::monitor::Monitor;
-use crate::network::Network;
-use crate::{Error, Result, Warning};
+use leat_core::monitor::Monitor;
+use leat_core::network::Network;
+use leat_core::{Error, Result, Warning};
 
 /// The factors by which the efficiency and the demand are lowered and raised.
 const FACTORS: [f64; 2] = [0.9, 1.1];

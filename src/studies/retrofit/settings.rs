@@ -10,16 +10,17 @@ use serde_json::{Value, json};
 use super::analysis::RetrofitAnalysis;
 use super::fair_shares::FairShares;
 use super::{Assumptions, MachineKind, Objective, Retrofit};
-use crate::formats::files::beside;
-use crate::formats::native::study::{FORMAT, Site, StudySettings};
-use crate::formats::native::values::{Gauge, Power, Share};
-use crate::formats::native::{VERSION, changed, plausibility};
-use crate::formats::{catalogue, logger};
-use crate::network::Network;
-use crate::physics::Water;
-use crate::report::solution::title;
-use crate::studies::Settings;
-use crate::{Context, Document, Error, Result, Warning};
+use crate::Settings;
+use leat_core::network::Network;
+use leat_core::physics::Water;
+use leat_core::{Error, Result, Warning};
+use leat_io::files::beside;
+use leat_io::native::study::{FORMAT, Site, StudySettings};
+use leat_io::native::values::{Gauge, Power, Share};
+use leat_io::native::{VERSION, changed, plausibility};
+use leat_io::{Context, Document};
+use leat_io::{catalogue, logger};
+use leat_report::title::title;
 
 /// The settings of a retrofit study. Their JSON form is a study file.
 ///
@@ -221,7 +222,9 @@ impl RetrofitSettings {
         context.monitor.check()?;
 
         let title = title(&document.network, &document.name);
-        let document = Some(Document { recovery: None, ..document.clone() });
+        let mut document = document.clone();
+        document.recovery = None;
+        let document = Some(document);
         Ok(Retrofit { document, fair_shares, ..Retrofit::new(title, settings, assumptions, analysis, warnings) })
     }
 

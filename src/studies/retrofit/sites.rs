@@ -1,11 +1,11 @@
 //! The places where head is thrown away, and how much of it.
 
 use super::{Assumptions, SiteTerms};
-use crate::formats::logger::Reading;
-use crate::network::{Component, LinkId, Network, NodeId, NodeKind, Status, ValveKind};
-use crate::simulation::State;
-use crate::wording::did_you_mean;
-use crate::{Error, Problem, Result};
+use leat_core::network::{Component, LinkId, Network, NodeId, NodeKind, Status, ValveKind};
+use leat_core::simulation::State;
+use leat_core::wording::did_you_mean;
+use leat_core::{Error, Problem, Result};
+use leat_io::logger::Reading;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Place {
@@ -116,7 +116,7 @@ pub(super) fn find(network: &Network, assumptions: &Assumptions) -> Result<Vec<S
                 did_you_mean(id, found.iter().map(|site| site.id.as_str()))
             ),
         };
-        problems.push(Problem { place: None, message });
+        problems.push(Problem::new(message));
     }
     if problems.is_empty() { Ok(sites) } else { Err(Error::Input(problems)) }
 }

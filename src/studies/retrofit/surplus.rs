@@ -7,10 +7,10 @@ use serde::Serialize;
 use super::run_record::RunRecord;
 use super::sites::{Place, Site};
 use super::{Assumptions, HOURS_A_YEAR};
-use crate::Result;
-use crate::monitor::{Monitor, Stage};
-use crate::network::{Component, Curve, LinkId, Network, NodeId, Status, Valve, ValveKind};
-use crate::simulation::Model;
+use leat_core::Result;
+use leat_core::monitor::{Monitor, Stage};
+use leat_core::network::{Component, Curve, LinkId, Network, NodeId, Status, Valve, ValveKind};
+use leat_core::simulation::Model;
 
 const PIPES_RANKED: usize = 10;
 /// Pipes screened, times the links in the network: each takes a solve of its own.
@@ -103,7 +103,7 @@ pub(super) fn candidate_sites(
     })?;
     candidates.retain(|candidate| candidate.head_m >= LEAST_HEAD);
     candidates.sort_by(|a, b| b.estimate_kwh_per_year.total_cmp(&a.estimate_kwh_per_year));
-    let mut limiters = hashbrown::HashSet::new();
+    let mut limiters = std::collections::HashSet::new();
     candidates.retain(|candidate| {
         limiters.len() < PIPES_RANKED.max(assumptions.pipes_to_confirm) && limiters.insert(candidate.limited_by.clone())
     });

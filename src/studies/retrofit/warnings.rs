@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use super::turbines::{Family, Unit};
 use super::{Assumptions, NetworkAnalysis, SizedSite};
-use crate::Warning;
-use crate::network::{Network, Times};
-use crate::wording::{Quantity, Text, clock, list, text};
+use leat_core::Warning;
+use leat_core::network::{Network, Times};
+use leat_core::wording::{Quantity, Text, clock, list, text};
 
 /// The best-efficiency flows, in m³/s, and heads, in metres, of the pumps that suppliers usually stock.
 const STOCK_FLOWS: RangeInclusive<f64> = 0.003..=0.32;

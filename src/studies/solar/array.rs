@@ -2,8 +2,8 @@
 
 use super::climate::{Climate, Month};
 use super::sun::{Direction, Sky};
-use crate::Result;
-use crate::monitor::Monitor;
+use leat_core::Result;
+use leat_core::monitor::Monitor;
 
 /// The irradiance of the standard test conditions, at which a panel is rated, in W/m².
 const STC_IRRADIANCE: f64 = 1000.0;

@@ -1,9 +1,9 @@
 //! A site's solar resource, from twelve monthly means or from a weather record.
 
 use super::sun::{DAY, Sky, SunPath, equation_of_time, hourly_diffuse_fraction, monthly_diffuse_fraction};
-use crate::formats::weather::{Observation, WeatherRecord, YEAR_DAYS};
-use crate::physics::JOULES_PER_KWH;
-use crate::wording::rounded;
+use leat_core::physics::JOULES_PER_KWH;
+use leat_core::wording::rounded;
+use leat_io::weather::{Observation, WeatherRecord, YEAR_DAYS};
 
 pub(crate) struct CalendarMonth {
     pub name: &'static str,

@@ -10,8 +10,9 @@ use super::settings::SolarSettings;
 use super::site::SolarSite;
 use super::sizing::Installation;
 use super::supply::Supply;
-use crate::report::outcome::{serialize_result, write_json_line};
-use crate::{Outcome, Page, Table, Warning};
+use leat_core::Warning;
+use leat_report::outcome::{serialize_result, write_json_line};
+use leat_report::{Outcome, page::Page, table::Table};
 
 /// The least-cost pump and array for a duty, and the water that they give.
 #[derive(Debug, Clone)]

@@ -2,6 +2,7 @@
 //! dull days. The pump runs directly from the array, with no battery.
 //!
 //! ```
+//! # std::env::set_current_dir("../..").unwrap();
 //! use leat::Context;
 //! use leat::studies::solar::SolarSettings;
 //!
@@ -27,6 +28,6 @@ pub use design::SolarDesign;
 pub(crate) use pages::SolarPages;
 pub(crate) use pump::Duty;
 pub use settings::SolarSettings;
-pub(crate) use site::{DEFAULT_PUMPS, SolarSite};
+pub(crate) use site::SolarSite;
 pub(crate) use sizing::Installation;
 pub(crate) use supply::Supply;

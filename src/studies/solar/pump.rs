@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use crate::formats::pump_catalogue::PumpSpecification;
-use crate::network::Curve;
-use crate::wording::rounded;
+use leat_core::network::Curve;
+use leat_core::wording::rounded;
+use leat_io::pump_catalogue::PumpSpecification;
 
 /// The rated electrical power of any pump, in W.
 const WATTS: RangeInclusive<f64> = 10.0..=1e7;

@@ -10,17 +10,18 @@ use serde_json::Value;
 use super::design::SolarDesign;
 use super::pump::Duty;
 use super::site::SolarSite;
-use crate::formats::native::design::solar::SolarSection;
-use crate::formats::native::ranges::{HEAD, hours, within};
-use crate::formats::native::values::{Flow, Length, Time};
-use crate::formats::native::{self, plausibility};
-use crate::formats::number::tidy;
-use crate::formats::units::DAY;
-use crate::network::Fluid;
-use crate::physics::Water;
-use crate::studies::Settings;
-use crate::wording::{litres_per_second, rounded};
-use crate::{Context, Error, Result, Warning};
+use crate::Settings;
+use leat_core::network::Fluid;
+use leat_core::physics::Water;
+use leat_core::wording::{litres_per_second, rounded};
+use leat_core::{Error, Result, Warning};
+use leat_io::Context;
+use leat_io::native::design::solar::SolarSection;
+use leat_io::native::ranges::{HEAD, hours, within};
+use leat_io::native::values::{Flow, Length, Time};
+use leat_io::native::{self, plausibility};
+use leat_io::number::tidy;
+use leat_io::units::DAY;
 
 const FORMAT: &str = "leat-solar";
 const DEFAULT_TITLE: &str = "Solar pumping";
@@ -185,7 +186,8 @@ impl SolarSettings {
     }
 
     /// What stands for these settings in messages.
-    pub(crate) fn place(&self) -> &str {
+    #[doc(hidden)]
+    pub fn place(&self) -> &str {
         self.source.as_deref().unwrap_or("the settings")
     }
 

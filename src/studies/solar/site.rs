@@ -6,18 +6,19 @@ use super::array::{Array, Mounting, Panel};
 use super::climate::{Climate, MonthlyMeans, Weather};
 use super::pump::{PumpDefaults, SolarPump};
 use super::sizing::MAX_PANELS;
-use crate::formats::currency;
-use crate::formats::native::design::solar::{PumpOnOffer, SolarPanel, SolarSection};
-use crate::formats::native::ranges::{MONEY, take, within};
-use crate::formats::native::values::{Id, Share};
-use crate::formats::pump_catalogue::{self, MAX_PUMPS, PumpCatalogue, PumpSpecification};
-use crate::formats::weather::{self, DEFAULT_AIR_TEMPERATURE};
-use crate::physics::JOULES_PER_KWH;
-use crate::wording::{count, percent};
-use crate::{Context, Error, Result, Warning};
+use leat_core::physics::JOULES_PER_KWH;
+use leat_core::wording::{count, percent};
+use leat_core::{Error, Result, Warning};
+use leat_io::Context;
+use leat_io::currency;
+use leat_io::native::design::solar::{PumpOnOffer, SolarPanel, SolarSection};
+use leat_io::native::ranges::{MONEY, take, within};
+use leat_io::native::values::{Id, Share};
+use leat_io::pump_catalogue::{self, MAX_PUMPS, PumpCatalogue, PumpSpecification};
+use leat_io::weather::{self, DEFAULT_AIR_TEMPERATURE};
 
 /// The pumps of the Gufu study, as CSV. They are offered where no others are given.
-pub(crate) const DEFAULT_PUMPS: &str = include_str!("../../../networks/solar-pumps.csv");
+const DEFAULT_PUMPS: &str = leat_samples::SOLAR_PUMPS;
 /// The currency of those pumps, and of the default panel.
 const DEFAULT_CURRENCY: &str = "USD";
 const DEFAULT_PRICE_PER_WATT: f64 = 1.0;

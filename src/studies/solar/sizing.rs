@@ -3,9 +3,9 @@
 use super::climate::MONTHS;
 use super::pump::{Duty, OperatingPump, Shortfall, SolarPump};
 use super::site::SolarSite;
-use crate::monitor::Monitor;
-use crate::wording::{count, litres_per_second, rounded};
-use crate::{Error, Result};
+use leat_core::monitor::Monitor;
+use leat_core::wording::{count, litres_per_second, rounded};
+use leat_core::{Error, Result};
 
 pub(super) const MAX_PANELS: u32 = 10_000;
 /// A long catalogue would bury the first reasons.

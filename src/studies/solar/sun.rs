@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use crate::formats::weather::YEAR_DAYS;
-use crate::network::Times;
+use leat_core::network::Times;
+use leat_io::weather::YEAR_DAYS;
 
 pub(super) const DAY: f64 = Times::DAY as f64;
 /// In W/m².

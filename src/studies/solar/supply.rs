@@ -5,10 +5,10 @@ use super::pump::OperatingPump;
 use super::site::SolarSite;
 use super::sizing::Installation;
 use super::sun::Sky;
-use crate::formats::weather::YEAR_DAYS;
-use crate::monitor::Monitor;
-use crate::wording::{Quantity, count, text};
-use crate::{Result, Warning};
+use leat_core::monitor::Monitor;
+use leat_core::wording::{Quantity, count, text};
+use leat_core::{Result, Warning};
+use leat_io::weather::YEAR_DAYS;
 
 /// The larger arrays that are tried beside the design, as multiples of it.
 const ENLARGEMENTS: [f64; 4] = [1.1, 1.25, 1.5, 2.0];

@@ -1,11 +1,11 @@
 //! The map and the charts of a run's report.
 
-use crate::network::{Network, NodeId};
-use crate::report::chart::{Axis, Chart, Series};
-use crate::report::map::Map;
-use crate::report::page::Page;
-use crate::simulation::{Model, Observer, State};
-use crate::wording::Quantity;
+use leat_core::network::{Network, NodeId};
+use leat_core::simulation::{Model, Observer, State};
+use leat_core::wording::Quantity;
+use leat_report::chart::{Axis, Chart, Series};
+use leat_report::map::Map;
+use leat_report::page::Page;
 
 /// More lines than this cannot be told apart on one chart.
 const TANKS_TO_A_CHART: usize = 4;
@@ -47,7 +47,7 @@ impl History {
             let series: Vec<Series> = tanks.iter().map(line).collect();
             page.figure(
                 Chart::plot("hours", Axis::of("level", Quantity::Length), &series),
-                format!("The level in {}.", crate::wording::list(&ids)),
+                format!("The level in {}.", leat_core::wording::list(&ids)),
             );
         }
     }

@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use crate::formats::gis::export::{LayerWriter, Properties};
-use crate::network::Component;
-use crate::report::results::{flow, metres};
-use crate::simulation::{Observer, State};
+use leat_core::network::Component;
+use leat_core::simulation::{Observer, State};
+use leat_io::gis::export::{LayerWriter, Properties};
+use leat_report::rounding::{flow, metres};
 
 /// The first reported state, and the extremes over all of them.
 #[derive(Default)]
@@ -52,11 +52,11 @@ impl Observer for MappedResults {
 
 impl MappedResults {
     pub fn write(&self, out: &mut dyn Write, writer: &LayerWriter<'_>) -> io::Result<()> {
-        let at_node = |node: crate::NodeId| {
+        let at_node = |node: leat_core::network::NodeId| {
             let [least, most] = self.pressures[node.index()].map(|pressure| metres(pressure).into());
             [self.nodes[node.index()].clone(), vec![("min_pressure_m", least), ("max_pressure_m", most)]].concat()
         };
-        let in_link = |link: crate::LinkId| {
+        let in_link = |link: leat_core::network::LinkId| {
             let greatest = ("max_flow_m3s", flow(self.greatest_flows[link.index()]).into());
             [self.links[link.index()].clone(), vec![greatest]].concat()
         };

@@ -12,22 +12,24 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use crate::formats::Document;
-use crate::formats::gis::Origin;
-use crate::formats::gis::export::LayerWriter;
-use crate::report::page::Page;
-use crate::report::table::Table;
-use crate::report::{self, solution};
-use crate::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
-use crate::{Context, Error, Result, Warning};
 use figures::History;
 use layer::MappedResults;
-pub(crate) use time_series::CsvResults;
+use leat_core::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
+use leat_core::{Error, Result, Warning};
+use leat_io::Context;
+use leat_io::Document;
+use leat_io::gis::Origin;
+use leat_io::gis::export::LayerWriter;
+use leat_report::page::Page;
+use leat_report::table::Table;
+use leat_report::title::title;
+use leat_report::write_json;
+pub use time_series::CsvResults;
 use time_series::JsonResults;
 
 /// What to keep of a run, beside its summary.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Recording {
+pub struct Recording {
     /// Every state, for JSON. Those of a long run wait in temporary files in this folder.
     pub states_in: Option<PathBuf>,
     /// The series for the report's charts.
@@ -37,7 +39,7 @@ pub(crate) struct Recording {
 }
 
 /// A model, ready to run, with what will record it.
-pub(crate) struct Simulation {
+pub struct Simulation {
     title: String,
     model: Model,
     origin: Origin,
@@ -48,7 +50,7 @@ pub(crate) struct Simulation {
 }
 
 /// The results of a run, as far as it got.
-pub(crate) struct Solution {
+pub struct Solution {
     simulation: Simulation,
     summary: Summary,
     /// Every node and link, for a run of one instant.
@@ -62,7 +64,7 @@ impl Simulation {
     pub fn new(document: Document, file: &str, recording: &Recording) -> Result<Self> {
         let Document { network, warnings, origin, .. } = document;
         Ok(Self {
-            title: solution::title(&network, file),
+            title: title(&network, file),
             states: recording.states_in.as_deref().map(|folder| JsonResults::new(&network, folder)).transpose()?,
             history: recording.charts.then(|| History::new(&network)),
             mapped: recording.layer.then(MappedResults::default),
@@ -140,7 +142,7 @@ impl Solution {
             warnings.push(warning.naming(&failure.ids).during(failure.time, failure.time));
         }
         let body = Body { converged: self.failure.is_none(), states: &self.simulation.states, summary: &self.summary };
-        report::write_json(out, "leat-solution", &body, &warnings)
+        write_json(out, "leat-solution", &body, &warnings)
     }
 
     /// Places the network on the map, for [`Self::write_layer`].

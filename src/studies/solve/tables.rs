@@ -1,11 +1,11 @@
 //! A run in a few tables.
 
 use super::time_series::is_machine;
-use crate::network::Network;
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::simulation::{MachineEnergy, PressureAt, State, Summary};
-use crate::wording::{Quantity, clock, count, fixed};
+use leat_core::network::Network;
+use leat_core::simulation::{MachineEnergy, PressureAt, State, Summary};
+use leat_core::wording::{Quantity, clock, count, fixed};
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 pub(super) fn of_summary(title: &str, network: &Network, summary: &Summary) -> Page {
     let mut page = Page::of_fluid(title, &network.fluid);

@@ -7,12 +7,13 @@ use std::path::Path;
 use serde::ser::{Error as _, SerializeSeq};
 use serde::{Serialize, Serializer};
 
-use crate::network::{Component, LinkId, Network, Status};
-use crate::report::csv::{Cell, CsvWriter};
-use crate::report::results::{flow, metres};
-use crate::simulation::{Observer, State};
 use crate::spool::Spool;
-use crate::{Error, Result};
+use leat_core::network::{Component, LinkId, Network, Status};
+use leat_core::no_other_variant;
+use leat_core::simulation::{Observer, State};
+use leat_core::{Error, Result};
+use leat_report::csv::{Cell, CsvWriter};
+use leat_report::rounding::{flow, metres};
 
 /// JSON groups the values by quantity, so they wait on disk until the run ends. This many take some 6 GB there.
 const MAX_ROWS: u64 = 250_000_000;
@@ -83,11 +84,13 @@ impl Row for Vec<f64> {
 /// A status is spooled as its index here.
 const STATUSES: [Status; 3] = [Status::Closed, Status::Open, Status::Active];
 
+#[deny(clippy::wildcard_enum_match_arm)]
 fn status_index(status: Status) -> u8 {
     match status {
         Status::Closed => 0,
         Status::Open => 1,
         Status::Active => 2,
+        _ => no_other_variant(),
     }
 }
 
@@ -197,7 +200,7 @@ impl Observer for JsonResults {
 }
 
 /// Writes a row for each node and link as the states come, and so keeps nothing.
-pub(crate) struct CsvResults<W: Write> {
+pub struct CsvResults<W: Write> {
     writer: CsvWriter<W>,
     outcome: io::Result<()>,
 }

@@ -3,12 +3,12 @@
 use std::ops::RangeInclusive;
 
 use crate::economics::Finance;
-use crate::formats::native::ranges::{RATE, checked, checked_or, inside, within};
-use crate::formats::native::settings::Water;
-use crate::formats::native::values::{Length, Share, Time};
-use crate::network::Fluid;
-use crate::studies::storage::cycle::SHORTEST_STROKE;
-use crate::wording::rounded;
+use crate::storage::cycle::SHORTEST_STROKE;
+use leat_core::network::Fluid;
+use leat_core::wording::rounded;
+use leat_io::native::ranges::{RATE, checked, checked_or, inside, within};
+use leat_io::native::settings::Water;
+use leat_io::native::values::{Length, Share, Time};
 
 /// Of a pipe, in metres.
 pub(crate) const BORE: RangeInclusive<f64> = 0.005..=20.0;

@@ -10,4 +10,4 @@ pub(crate) mod simulation;
 pub(crate) mod sweep;
 
 /// The seconds in a year of 365 days.
-pub(crate) const YEAR: f64 = 365.0 * crate::network::Times::DAY as f64;
+pub(crate) const YEAR: f64 = 365.0 * leat_core::network::Times::DAY as f64;

@@ -3,14 +3,14 @@
 use std::f64::consts::FRAC_PI_4;
 
 use super::cycle::SHORTEST_STROKE;
-use crate::network::{
+use leat_core::network::{
     Action, Conduit, Control, FlowController, Fluid, LinkAction, LinkId, Network, Node, NodeId, Orifice, Status, Tank,
     Trigger,
 };
-use crate::physics::{Law, Water, search};
-use crate::simulation::{Model, Observer, State};
-use crate::wording::rounded;
-use crate::{Error, Result};
+use leat_core::physics::{Law, Water, search};
+use leat_core::simulation::{Model, Observer, State};
+use leat_core::wording::rounded;
+use leat_core::{Error, Result};
 
 /// The time steps in the shorter of a charge and a discharge, and the most in both.
 const STEPS: [f64; 2] = [40.0, 2000.0];
@@ -148,11 +148,9 @@ impl Outfall {
         let (full, empty) = (Trigger::Above(tank, high), Trigger::Below(tank, low));
         let mut switches = vec![(empty, nozzle, Status::Closed), (full, nozzle, Status::Open)];
         switches.extend(matches!(feed, Feed::Pump { .. }).then_some((full, inlet, Status::Closed)));
-        network.controls.extend(switches.into_iter().map(|(trigger, link, status)| Control {
-            trigger,
-            action: LinkAction { link, action: Action::Status(status) },
-            enabled: true,
-        }));
+        network.controls.extend(
+            switches.into_iter().map(|(trigger, link, status)| Control::new(link, Action::Status(status), trigger)),
+        );
         Ok((network, tank, [inlet, nozzle]))
     }
 }

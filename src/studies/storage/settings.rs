@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use crate::formats::files::beside;
-use crate::formats::native::plausibility;
-use crate::{Context, Error, Result, Warning};
+use leat_core::{Error, Result, Warning};
+use leat_io::Context;
+use leat_io::files::beside;
+use leat_io::native::plausibility;
 
 /// The file that settings were read from. The default is for settings that have no file.
 #[derive(Debug, Clone, Default)]
@@ -51,13 +52,13 @@ macro_rules! storage_settings {
         $(#[$doc])*
         ///
         #[doc = concat!("Their JSON form is a `", $format, "` file.")]
-        /// Change a key with [`Settings::with`](crate::studies::Settings::with).
+        /// Change a key with [`Settings::with`](crate::Settings::with).
         #[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
         #[serde(transparent)]
         pub struct $settings {
             file: $file,
             #[serde(skip)]
-            origin: $crate::studies::storage::settings::Origin,
+            origin: $crate::storage::settings::Origin,
         }
 
         impl $settings {
@@ -67,13 +68,13 @@ macro_rules! storage_settings {
             ///
             /// # Errors
             /// If the file cannot be read, is of another format, or has a key that is unknown, missing or mistyped.
-            pub fn load(path: impl AsRef<std::path::Path>, context: &$crate::Context<'_>) -> $crate::Result<Self> {
-                let (origin, text) = $crate::studies::storage::settings::Origin::read(path.as_ref(), context)?;
+            pub fn load(path: impl AsRef<std::path::Path>, context: &::leat_io::Context<'_>) -> ::leat_core::Result<Self> {
+                let (origin, text) = $crate::storage::settings::Origin::read(path.as_ref(), context)?;
                 Self::parse(origin, &text)
             }
 
-            pub(crate) fn parse(origin: $crate::studies::storage::settings::Origin, text: &str) -> $crate::Result<Self> {
-                Ok(Self { file: $crate::formats::native::source::read_whole(&origin.name(), text, $format)?, origin })
+            pub(crate) fn parse(origin: $crate::storage::settings::Origin, text: &str) -> ::leat_core::Result<Self> {
+                Ok(Self { file: ::leat_io::native::source::read_whole(&origin.name(), text, $format)?, origin })
             }
 
             fn without_origin(file: $file) -> Self {
@@ -81,9 +82,9 @@ macro_rules! storage_settings {
             }
         }
 
-        impl $crate::studies::Settings for $settings {
-            fn merged(self, changes: &serde_json::Value, source: &str) -> $crate::Result<Self> {
-                Ok(Self { file: $crate::formats::native::changed(&self.file, changes, source)?, ..self })
+        impl $crate::Settings for $settings {
+            fn merged(self, changes: &serde_json::Value, source: &str) -> ::leat_core::Result<Self> {
+                Ok(Self { file: ::leat_io::native::changed(&self.file, changes, source)?, ..self })
             }
         }
 

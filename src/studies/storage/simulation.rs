@@ -1,12 +1,12 @@
 //! Verifies a design by an extended-period simulation of one charge and one discharge.
 
 use super::cycle::{Cycle, Waterway};
-use crate::network::{
+use leat_core::network::{
     Action, Control, FlowController, Fluid, LinkAction, LinkId, Network, Node, NodeId, Status, Tank, Trigger, Turbine,
 };
-use crate::simulation::{Model, Observer, State};
-use crate::wording::rounded;
-use crate::{Error, Result};
+use leat_core::simulation::{Model, Observer, State};
+use leat_core::wording::rounded;
+use leat_core::{Error, Result};
 
 /// The time steps in a stroke.
 const STEPS: f64 = 40.0;
@@ -102,8 +102,7 @@ fn stroke(direction: Direction, cycle: &Cycle, waterway: &Waterway, fluid: &Flui
     };
     if cycle.level_range > 0.0 {
         let trigger = if is_charge { Trigger::Above(store, cycle.level_range) } else { Trigger::Below(store, 0.0) };
-        let action = LinkAction { link: machine, action: Action::Status(Status::Closed) };
-        network.controls.push(Control { trigger, action, enabled: true });
+        network.controls.push(Control::new(machine, Action::Status(Status::Closed), trigger));
         network.set_duration((1.25 * seconds) as u64);
     } else {
         network.set_duration(seconds.round() as u64);

@@ -9,8 +9,8 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, IntoDeserializer, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::formats::native::ranges::checked;
-use crate::formats::number::tidy;
+use leat_io::native::ranges::checked;
+use leat_io::number::tidy;
 
 const MAX_VALUES: f64 = 10_000.0;
 
@@ -109,7 +109,7 @@ impl<T: Into<f64> + Copy> Sweep<T> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::formats::native::values::Length;
+    use leat_io::native::values::Length;
 
     fn values(json: &str) -> Result<Vec<f64>, String> {
         serde_json::from_str::<Sweep<Length>>(json).map_err(|error| error.to_string())?.values("depth", 0.1..=1e3)

@@ -1,9 +1,9 @@
 //! The bill of materials.
 
 use super::{LaidPipe, VillageCriteria};
-use crate::studies::equity::Restrictor;
-use crate::studies::solar::Installation;
-use crate::wording::{Quantity, Text, text};
+use crate::equity::Restrictor;
+use crate::solar::Installation;
+use leat_core::wording::{Quantity, Text, text};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
 #[serde(rename_all = "snake_case")]

@@ -4,11 +4,11 @@ use super::draft::Draft;
 use super::planner::PipePlanner;
 use super::requirements::HeadRequirements;
 use super::{Bill, PumpSite, SupplyTree, VillageCriteria};
-use crate::monitor::Monitor;
-use crate::network::Network;
-use crate::physics::Water;
-use crate::studies::equity::{House, Tuning};
-use crate::{Error, Result};
+use crate::equity::{House, Tuning};
+use leat_core::monitor::Monitor;
+use leat_core::network::Network;
+use leat_core::physics::Water;
+use leat_core::{Error, Result};
 
 /// The cheapest design that proved sound.
 /// If none did, the last, which the test of its restrictors may still pass.

@@ -1,13 +1,14 @@
 //! What is asked of a village supply and what it can be built from, once its files are read.
 
-use crate::formats::native::design::village::VillageSection;
-use crate::formats::native::values::{Length, Time};
-use crate::formats::pipe_catalogue::{self, PipeCatalogue, PipeSize};
-use crate::formats::{Document, currency};
-use crate::physics::Water;
-use crate::studies::equity::EquityCriteria;
-use crate::studies::solar::SolarSite;
-use crate::{Context, Error, Result, Warning};
+use crate::equity::EquityCriteria;
+use crate::solar::SolarSite;
+use leat_core::physics::Water;
+use leat_core::{Error, Result, Warning};
+use leat_io::Context;
+use leat_io::native::design::village::VillageSection;
+use leat_io::native::values::{Length, Time};
+use leat_io::pipe_catalogue::{self, PipeCatalogue, PipeSize};
+use leat_io::{Document, currency};
 
 const DEFAULT_STOCK_LENGTH: Length = Length(6.0);
 const DEFAULT_SUPPLY_TIME: Time = Time(8 * 3600);

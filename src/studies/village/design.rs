@@ -4,8 +4,8 @@ use std::path::Path;
 
 use super::supply::SupplyDesign;
 use super::{Trade, VillageCriteria, VillageSettings};
-use crate::formats::{Document, extension};
-use crate::{Result, Warning};
+use leat_core::{Result, Warning};
+use leat_io::{Document, extension};
 
 /// A village supply: its pipes, each house's restrictor and flow, any solar pump, and the bill of materials.
 #[derive(Debug, Clone)]
@@ -16,7 +16,8 @@ pub struct VillageDesign {
     pub(super) supply: SupplyDesign,
     pub(super) cost_curve: Vec<(f64, Option<f64>)>,
     pub(super) document: Document,
-    pub(crate) warnings: Vec<Warning>,
+    #[doc(hidden)]
+    pub warnings: Vec<Warning>,
 }
 
 impl VillageDesign {
@@ -77,6 +78,8 @@ impl VillageDesign {
             return self.document.save(path);
         }
         let network = self.supply.equity.network_with_one_formula();
-        Document { network, village: None, ..self.document.clone() }.save(path)
+        let mut designed = self.document.with_network(network);
+        designed.village = None;
+        designed.save(path)
     }
 }

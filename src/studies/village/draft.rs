@@ -2,12 +2,12 @@
 
 use super::planner::{PipePlanner, Plan, static_heads};
 use super::pump_site::PumpSite;
-use crate::Result;
-use crate::formats::pipe_catalogue::PipeSize;
-use crate::monitor::Monitor;
-use crate::network::{Component, LinkId, Network};
-use crate::studies::pipework::laying::{Segment, lay};
-use crate::studies::solar::Installation;
+use crate::pipework::laying::{Segment, lay};
+use crate::solar::Installation;
+use leat_core::Result;
+use leat_core::monitor::Monitor;
+use leat_core::network::{Component, LinkId, Network};
+use leat_io::pipe_catalogue::PipeSize;
 
 /// A length of one size.
 #[derive(Debug, Clone)]

@@ -2,6 +2,7 @@
 //! water at least cost.
 //!
 //! ```
+//! # std::env::set_current_dir("../..").unwrap();
 //! use leat::studies::village::VillageSettings;
 //!
 //! let context = leat::Context::default();

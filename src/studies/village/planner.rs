@@ -2,13 +2,13 @@
 
 use super::supply_tree::{Branch, behaviour, surface};
 use super::{SupplyTree, VillageCriteria, tiers};
-use crate::formats::pipe_catalogue::PipeSize;
-use crate::network::{Component, Conduit, LinkId, Network, NodeId};
-use crate::physics::{Law, Regulation, Water};
-use crate::studies::equity::House;
-use crate::studies::pipework::split_pipe::{self, Feed, HeadShortfall, PipeOption, SizedLink, TreeLink};
-use crate::wording::{count, rounded};
-use crate::{Error, Result};
+use crate::equity::House;
+use crate::pipework::split_pipe::{self, Feed, HeadShortfall, PipeOption, SizedLink, TreeLink};
+use leat_core::network::{Component, Conduit, LinkId, Network, NodeId};
+use leat_core::physics::{Law, Regulation, Water};
+use leat_core::wording::{count, rounded};
+use leat_core::{Error, Result};
+use leat_io::pipe_catalogue::PipeSize;
 
 /// Plans the pipes of a supply tree, with the price of fittings and restrictors in their cost. It states a split-pipe
 /// programme afresh for each pump head and each set of required heads.

@@ -3,11 +3,11 @@
 use super::planner::{PipePlanner, Plan};
 use super::supply_tree::{Branch, surface};
 use super::{SupplyTree, VillageCriteria};
-use crate::monitor::Monitor;
-use crate::network::{Component, Curve, LinkId, Network, NodeKind, Pump, PumpDrive};
-use crate::studies::solar::{Duty, Installation, SolarSite};
-use crate::wording::{count, list};
-use crate::{Error, Result};
+use crate::solar::{Duty, Installation, SolarSite};
+use leat_core::monitor::Monitor;
+use leat_core::network::{Component, Curve, LinkId, Network, NodeKind, Pump, PumpDrive};
+use leat_core::wording::{count, list};
+use leat_core::{Error, Result};
 
 /// Where the pump stands, and what it must give.
 pub(super) struct PumpSite<'a> {
@@ -63,12 +63,9 @@ impl<'a> PumpSite<'a> {
 
     fn set_head(&self, network: &mut Network, head: f64) {
         if let Component::Pump(pump) = &mut network.links[self.pump.index()].component {
-            **pump = Pump {
-                drive: PumpDrive::Curve(Curve::new(vec![[self.flow, head]])),
-                speed: 1.0,
-                speed_pattern: None,
-                ..*pump.clone()
-            };
+            pump.drive = PumpDrive::Curve(Curve::new(vec![[self.flow, head]]));
+            pump.speed = 1.0;
+            pump.speed_pattern = None;
         }
     }
 

@@ -6,9 +6,9 @@
 use super::SupplyTree;
 use super::planner::static_heads;
 use super::supply_tree::surface;
-use crate::Result;
-use crate::network::{Component, Network};
-use crate::studies::equity::{EquityCriteria, House, Tuning};
+use crate::equity::{EquityCriteria, House, Tuning};
+use leat_core::Result;
+use leat_core::network::{Component, Network};
 
 /// A limit on the head at one branch's far end.
 struct HeadRequirement {

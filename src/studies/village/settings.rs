@@ -8,15 +8,16 @@ use serde_json::{Value, json};
 
 use super::supply::SupplyDesign;
 use super::{VillageCriteria, VillageDesign};
-use crate::formats::Document;
-use crate::formats::files::beside;
-pub use crate::formats::native::design::village::RestrictorKind;
-use crate::formats::native::design::village::VillageSection;
-use crate::formats::native::values::{Flow, Share};
-use crate::formats::native::{self, plausibility};
-use crate::report::solution;
-use crate::studies::Settings;
-use crate::{Context, Error, Result, Warning};
+use crate::Settings;
+use leat_core::{Error, Result, Warning};
+use leat_io::Context;
+use leat_io::Document;
+use leat_io::files::beside;
+pub use leat_io::native::design::village::RestrictorKind;
+use leat_io::native::design::village::VillageSection;
+use leat_io::native::values::{Flow, Share};
+use leat_io::native::{self, plausibility};
+use leat_report::title::title;
 
 /// What is asked of a village supply, and what it can be built from.
 ///
@@ -162,7 +163,7 @@ impl VillageSettings {
         document.network = supply.equity.network.clone();
         document.village = Some(section.as_built());
         Ok(VillageDesign {
-            title: solution::title(&document.network, &document.name),
+            title: title(&document.network, &document.name),
             settings: Self { section: criteria.fill_in(section), warnings: Vec::new() },
             criteria,
             supply,

@@ -6,11 +6,11 @@ use super::pump_site::{self, PumpSite};
 use super::supply_tree::{Preference, SupplyTree, has_pump};
 use super::warnings::{backflow, unsized_links};
 use super::{Bill, LaidPipe, VillageCriteria};
-use crate::monitor::Monitor;
-use crate::network::Network;
-use crate::studies::equity::{Equity, EquityCriteria, House, move_to_peak};
-use crate::studies::solar::{Installation, Supply};
-use crate::{Error, Result, Warning};
+use crate::equity::{Equity, EquityCriteria, House, move_to_peak};
+use crate::solar::{Installation, Supply};
+use leat_core::monitor::Monitor;
+use leat_core::network::Network;
+use leat_core::{Error, Result, Warning};
 
 /// A designed supply, and what it costs.
 #[derive(Debug, Clone)]

@@ -1,11 +1,12 @@
 //! The shortest path from a source to each node, and what is drawn beyond each link on it.
 
-use crate::network::{Command, Component, Link, LinkId, Network, Node, NodeId, NodeKind};
-use crate::physics::{Behaviour, Water};
-use crate::studies::equity::House;
-use crate::studies::pipework::{Arc, Directions, FlowGraph, SpanningForest, is_source, pipe_length};
-use crate::wording::{count, list};
-use crate::{Error, Result};
+use crate::equity::House;
+use crate::pipework::{Arc, Directions, FlowGraph, SpanningForest, is_source, pipe_length};
+use leat_core::network::{Command, Component, Link, LinkId, Network, Node, NodeId, NodeKind};
+use leat_core::no_other_variant;
+use leat_core::physics::{Behaviour, Water};
+use leat_core::wording::{count, list};
+use leat_core::{Error, Result};
 
 /// A spanning forest whose arcs carry the demand of the taps beyond them.
 pub(super) struct SupplyTree {
@@ -67,12 +68,14 @@ impl Load {
 }
 
 /// The level of the water at a node that is open to the air.
+#[deny(clippy::wildcard_enum_match_arm)]
 pub(super) fn surface(node: &Node) -> Option<f64> {
     match &node.kind {
         NodeKind::Junction(_) => None,
         NodeKind::Boundary { head, .. } => Some(*head),
         NodeKind::Tank(tank) => Some(node.elevation + tank.level),
         NodeKind::BreakPressureTank { level } => Some(node.elevation + level),
+        _ => no_other_variant(),
     }
 }
 

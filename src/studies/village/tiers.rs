@@ -3,7 +3,7 @@
 use smallvec::smallvec;
 
 use super::SupplyTree;
-use crate::studies::pipework::split_pipe::{Feed, HeadShortfall, PipeOption, Portion, SizedLink, TreeLink};
+use crate::pipework::split_pipe::{Feed, HeadShortfall, PipeOption, Portion, SizedLink, TreeLink};
 
 /// The tier of each branch: 0 for the transmission line, which ends at the first fork, then 1 for the mains, down to
 /// the pipes that end at one house. Tiers are Strahler's stream orders, and all those above `most` count as mains.

@@ -2,11 +2,11 @@
 
 use super::VillageCriteria;
 use super::supply_tree::{SupplyTree, behaviour};
-use crate::Warning;
-use crate::network::{Component, Link, Network, NodeId, NodeKind};
-use crate::physics::{Passage, Water};
-use crate::studies::equity::Equity;
-use crate::wording::list;
+use crate::equity::Equity;
+use leat_core::Warning;
+use leat_core::network::{Component, Link, Network, NodeId, NodeKind};
+use leat_core::physics::{Passage, Water};
+use leat_core::wording::list;
 
 /// Names the pipes and pumps that the design did not size for their flow.
 pub(super) fn unsized_links(network: &Network, tree: &SupplyTree, criteria: &VillageCriteria) -> Vec<Warning> {

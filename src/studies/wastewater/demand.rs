@@ -1,8 +1,8 @@
 //! The building's use of water, laid out in steps of one flow, one price and one kind of day.
 
 use crate::economics::Tariff;
-use crate::formats::logger::meter::WaterUsage;
-use crate::network::Times;
+use leat_core::network::Times;
+use leat_io::logger::meter::WaterUsage;
 
 const HOUR: u64 = 3600;
 pub(super) const WEEK: u64 = 7 * Times::DAY;

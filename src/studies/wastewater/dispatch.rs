@@ -3,8 +3,8 @@
 use super::demand::{DemandStep, WEEK};
 use super::inputs::{Release, WastewaterInputs};
 use super::plant::{TankState, ValveSetpoints, WastewaterPlant};
-use crate::physics::JOULES_PER_KWH;
-use crate::studies::storage::YEAR;
+use crate::storage::YEAR;
+use leat_core::physics::JOULES_PER_KWH;
 
 /// Released at peak prices, the tank works in this share of its volume: the lowest at the peak, else the highest.
 const BAND: f64 = 0.25;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::demand::Demand;
 use crate::economics::{Finance, Tariff};
-use crate::network::Fluid;
+use leat_core::network::Fluid;
 
 /// A tank stands a storey below the lowest floor that drains to it, and needs a fall from there.
 pub(crate) const LOWEST_TANK_FLOOR: u32 = 3;

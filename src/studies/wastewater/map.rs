@@ -10,8 +10,8 @@ use super::dispatch::{AnnualTotals, Dispatch};
 use super::inputs::Building;
 use super::plant::WastewaterPlant;
 use super::{Scale, TankPlacement};
-use crate::Result;
-use crate::monitor::Monitor;
+use leat_core::Result;
+use leat_core::monitor::Monitor;
 
 /// A building, with its tank on the best floor.
 #[derive(Debug, Clone, Copy, serde::Serialize)]

@@ -4,6 +4,7 @@
 //! The plant is then scaled to buildings of other sizes, to find where it breaks even.
 //!
 //! ```
+//! # std::env::set_current_dir("../..").unwrap();
 //! use leat::Context;
 //! use leat::studies::Settings;
 //! use leat::studies::wastewater::WastewaterSettings;
@@ -33,10 +34,11 @@ pub use settings::WastewaterSettings;
 use super::storage::YEAR;
 use super::storage::outfall::OutfallSimulation;
 use crate::economics::{Appraisal, Project, SensitivityCase};
-use crate::network::Times;
-use crate::physics::{JOULES_PER_KWH, Water};
-use crate::wording::{Quantity, Text, list, rounded, text};
-use crate::{Context, Error, Result, Warning};
+use leat_core::network::Times;
+use leat_core::physics::{JOULES_PER_KWH, Water};
+use leat_core::wording::{Quantity, Text, list, rounded, text};
+use leat_core::{Error, Result, Warning};
+use leat_io::Context;
 
 /// The litres that a home is likely to use in a day. Outside this, a unit was probably misread.
 const LIKELY_USE: std::ops::RangeInclusive<f64> = 30.0..=3000.0;

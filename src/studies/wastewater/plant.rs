@@ -1,11 +1,11 @@
 //! The tank on one floor with its stack and turbine, and how its water moves under a steady inflow.
 
 use super::inputs::{Tank, WastewaterInputs};
-use crate::Result;
-use crate::network::{Conduit, Friction, Orifice};
-use crate::physics::{Law, Water, search};
-use crate::studies::storage::outfall::{self, Feed, Outfall, OutfallSimulation, Outflow, Stroke};
-use crate::wording::{Quantity, Text, rounded, text};
+use crate::storage::outfall::{self, Feed, Outfall, OutfallSimulation, Outflow, Stroke};
+use leat_core::Result;
+use leat_core::network::{Conduit, Friction, Orifice};
+use leat_core::physics::{Law, Water, search};
+use leat_core::wording::{Quantity, Text, rounded, text};
 
 /// The level moves by at most this share of the tank in one step.
 const SLICE: f64 = 0.125;

@@ -5,16 +5,17 @@ use std::ops::RangeInclusive;
 use super::demand::{Demand, typical_week};
 use super::inputs::{self, LOWEST_TANK_FLOOR, Release, WastewaterInputs};
 use crate::economics::Tariff;
-use crate::formats::logger::meter::{self, WaterUsage};
-use crate::formats::native::ranges::{EFFICIENCY, MONEY, PRICE, checked, checked_or, currency_code, inside, within};
-use crate::formats::native::settings::Water;
-use crate::formats::native::study::{Period, periods};
-use crate::formats::native::values::{Flow, Length, Power, Share, Volume};
-use crate::formats::native::{choice, entry};
-use crate::formats::units::DAY;
-use crate::studies::storage::checks::{self, BORE, MINOR_LOSS};
-use crate::studies::storage::settings::storage_settings;
-use crate::{Context, Result, Warning};
+use crate::storage::checks::{self, BORE, MINOR_LOSS};
+use crate::storage::settings::storage_settings;
+use leat_core::{Result, Warning};
+use leat_io::Context;
+use leat_io::logger::meter::{self, WaterUsage};
+use leat_io::native::ranges::{EFFICIENCY, MONEY, PRICE, checked, checked_or, currency_code, inside, within};
+use leat_io::native::settings::Water;
+use leat_io::native::study::{Period, periods};
+use leat_io::native::values::{Flow, Length, Power, Share, Volume};
+use leat_io::native::{choice, entry};
+use leat_io::units::DAY;
 
 storage_settings! {
     /// The building, its water use, and the tank and turbine on its drains.

@@ -1,9 +1,9 @@
 //! Every assumption of a study of storage in a building, under the key that changes it.
 
-use crate::studies::building_storage::BuildingStorage;
-use crate::studies::building_storage::inputs::{Alternative, AlternativeKind, BuildingInputs, Scheme, Upkeep};
-use crate::studies::storage::pages::{Pairs, finance_in_words, hours, water_assumption};
-use crate::wording::{Quantity, Text, percent, rounded, text};
+use crate::building_storage::BuildingStorage;
+use crate::building_storage::inputs::{Alternative, AlternativeKind, BuildingInputs, Scheme, Upkeep};
+use crate::storage::pages::{Pairs, finance_in_words, hours, water_assumption};
+use leat_core::wording::{Quantity, Text, percent, rounded, text};
 
 fn upkeep(Upkeep { per_kw, per_kwh }: Upkeep) -> String {
     format!("upkeep of {} a kW each year and {} a kWh", rounded(per_kw), rounded(per_kwh))

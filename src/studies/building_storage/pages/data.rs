@@ -2,12 +2,12 @@
 
 use serde_json::{Value, json};
 
-use crate::studies::building_storage::inputs::{Alternative, Scheme};
-use crate::studies::building_storage::plant::{COST_ITEMS, StoragePlant};
-use crate::studies::building_storage::sensitivity::CHANGES;
-use crate::studies::building_storage::{BuildingStorage, SchemeResult};
-use crate::studies::storage::pages::cycle::{losses_json, simulation_json};
-use crate::studies::storage::pages::{object, pairs_json};
+use crate::building_storage::inputs::{Alternative, Scheme};
+use crate::building_storage::plant::{COST_ITEMS, StoragePlant};
+use crate::building_storage::sensitivity::CHANGES;
+use crate::building_storage::{BuildingStorage, SchemeResult};
+use crate::storage::pages::cycle::{losses_json, simulation_json};
+use crate::storage::pages::{object, pairs_json};
 
 impl BuildingStorage {
     pub(super) fn document(&self) -> Value {

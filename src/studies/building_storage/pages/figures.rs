@@ -1,11 +1,11 @@
 //! The charts of a study of storage in a building.
 
-use crate::report::chart::{Axis, Chart, Series};
-use crate::report::page::Page;
-use crate::studies::building_storage::inputs::AlternativeKind;
-use crate::studies::building_storage::sensitivity::{CHANGES, LcosSensitivity};
-use crate::studies::building_storage::{BuildingStorage, SchemeResult, StoragePlant};
-use crate::wording::{Quantity, Text, text};
+use crate::building_storage::inputs::AlternativeKind;
+use crate::building_storage::sensitivity::{CHANGES, LcosSensitivity};
+use crate::building_storage::{BuildingStorage, SchemeResult, StoragePlant};
+use leat_core::wording::{Quantity, Text, text};
+use leat_report::chart::{Axis, Chart, Series};
+use leat_report::page::Page;
 
 fn height_axis() -> Axis {
     Axis::of("height of the building", Quantity::Length)

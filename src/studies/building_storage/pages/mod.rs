@@ -8,10 +8,10 @@ use super::inputs::AlternativeKind;
 use super::plant::COST_ITEMS;
 use super::sensitivity::CHANGES;
 use super::{BuildingStorage, SchemeResult, StoragePlant};
-use crate::report::page::Page;
-use crate::report::table::{Cell, Column, Table, row};
-use crate::studies::storage::pages::{Pairs, cycle, storage_outcome};
-use crate::wording::{Quantity, Text, fixed, rounded, text};
+use crate::storage::pages::{Pairs, cycle, storage_outcome};
+use leat_core::wording::{Quantity, Text, fixed, rounded, text};
+use leat_report::page::Page;
+use leat_report::table::{Cell, Column, Table, row};
 
 storage_outcome!(BuildingStorage, "leat-building-storage-results");
 

@@ -1,11 +1,11 @@
 //! Every assumption of a pico hydro study, under the key that changes it.
 
-use crate::network::Friction;
-use crate::report::wheel::describe_wheel;
-use crate::studies::pico_hydro::PicoHydro;
-use crate::studies::pico_hydro::inputs::{NozzleSizing, PicoInputs};
-use crate::studies::storage::pages::{Pairs, hours, kwh, water_assumption};
-use crate::wording::{Quantity, percent, rounded, text};
+use crate::pico_hydro::PicoHydro;
+use crate::pico_hydro::inputs::{NozzleSizing, PicoInputs};
+use crate::storage::pages::{Pairs, hours, kwh, water_assumption};
+use leat_core::network::Friction;
+use leat_core::wording::{Quantity, percent, rounded, text};
+use leat_report::wheel::describe_wheel;
 
 impl PicoHydro {
     pub(super) fn assumptions(&self) -> Pairs {

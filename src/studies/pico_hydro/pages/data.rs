@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::studies::pico_hydro::{PicoDesign, PicoHydro};
-use crate::studies::storage::pages::{kwh, object};
-use crate::wording::{Text, rounded};
+use crate::pico_hydro::{PicoDesign, PicoHydro};
+use crate::storage::pages::{kwh, object};
+use leat_core::wording::{Text, rounded};
 
 impl PicoHydro {
     pub(super) fn document(&self) -> Value {

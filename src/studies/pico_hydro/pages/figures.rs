@@ -1,9 +1,9 @@
 //! The charts of a pico hydro study.
 
-use crate::report::chart::{Axis, Chart, Series};
-use crate::report::page::Page;
-use crate::studies::pico_hydro::{AirVessel, OperatingPoint, PicoHydro};
-use crate::wording::{Quantity, percent, rounded, text};
+use crate::pico_hydro::{AirVessel, OperatingPoint, PicoHydro};
+use leat_core::wording::{Quantity, percent, rounded, text};
+use leat_report::chart::{Axis, Chart, Series};
+use leat_report::page::Page;
 
 /// Where an operating point lies on a chart.
 type Coordinates = fn(&OperatingPoint) -> (f64, f64);

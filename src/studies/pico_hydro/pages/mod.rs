@@ -5,10 +5,10 @@ mod data;
 mod figures;
 
 use super::{AirVessel, PicoDesign, PicoHydro};
-use crate::report::page::Page;
-use crate::report::table::{Cell, Column, Table, row};
-use crate::studies::storage::pages::{Pairs, hours, kwh, storage_outcome};
-use crate::wording::{Quantity, fixed, percent, rounded, text};
+use crate::storage::pages::{Pairs, hours, kwh, storage_outcome};
+use leat_core::wording::{Quantity, fixed, percent, rounded, text};
+use leat_report::page::Page;
+use leat_report::table::{Cell, Column, Table, row};
 
 storage_outcome!(PicoHydro, "leat-pico-hydro-results");
 

@@ -5,14 +5,14 @@ use std::path::Path;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
-use crate::formats::gis::export::LayerWriter;
-use crate::formats::output::write_whole;
-use crate::network::{LinkId, NodeId};
-use crate::report::outcome::serialize_result;
-use crate::report::results::{flow, metres};
-use crate::studies::pipes::schedule::money;
-use crate::studies::pipes::{Method, PipeSizing, SizedNetwork};
-use crate::{Result, Warning};
+use crate::pipes::schedule::money;
+use crate::pipes::{Method, PipeSizing, SizedNetwork};
+use leat_core::network::{LinkId, NodeId};
+use leat_core::{Result, Warning};
+use leat_io::gis::export::LayerWriter;
+use leat_io::output::write_whole;
+use leat_report::outcome::serialize_result;
+use leat_report::rounding::{flow, metres};
 
 impl Serialize for PipeSizing {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -51,7 +51,7 @@ impl Serialize for PipeSizing {
 
 impl PipeSizing {
     /// Writes every node and link as GeoJSON, with each pipe's size and each node's lowest pressure.
-    pub(in crate::studies::pipes) fn save_layer(&self, path: &Path) -> Result<Vec<Warning>> {
+    pub(in crate::pipes) fn save_layer(&self, path: &Path) -> Result<Vec<Warning>> {
         let SizedNetwork { network, envelope, .. } = &self.design;
         let mut row_of_link = vec![None; network.links.len()];
         for row in &self.schedule.pipes {

@@ -6,16 +6,16 @@ use std::io::{self, Write};
 
 use super::schedule::JunctionRow;
 use super::{Method, PipeSizing, SizedNetwork, SizedPipe};
-use crate::Warning;
-use crate::formats::pipe_catalogue::PipeSize;
-use crate::report::csv::write_records;
-use crate::report::map::Map;
-use crate::report::outcome::{Outcome, write_json_line};
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::studies::pipework::grade_line;
-use crate::wording::Quantity::{self, Diameter, Flow, Gradient, Length, PerLength, Pressure, Velocity};
-use crate::wording::{Text, clock, count, fixed, list, text};
+use crate::pipework::grade_line;
+use leat_core::Warning;
+use leat_core::wording::Quantity::{self, Diameter, Flow, Gradient, Length, PerLength, Pressure, Velocity};
+use leat_core::wording::{Text, clock, count, fixed, list, text};
+use leat_io::pipe_catalogue::PipeSize;
+use leat_report::csv::write_records;
+use leat_report::map::Map;
+use leat_report::outcome::{Outcome, write_json_line};
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 /// The pipes are listed only if there are no more than this.
 const MOST_PIPES_IN_SUMMARY: usize = 40;

@@ -1,10 +1,10 @@
 //! Every assumption of a pumped-storage study, under the key that changes it.
 
-use crate::studies::pumped_storage::PumpedStorage;
-use crate::studies::pumped_storage::hazards::CRACK_DISCHARGE_COEFFICIENT;
-use crate::studies::pumped_storage::inputs::{PumpedInputs, Weights};
-use crate::studies::storage::pages::{Pairs, finance_in_words, hours, water_assumption};
-use crate::wording::{Quantity, Text, fixed, percent, rounded, text};
+use crate::pumped_storage::PumpedStorage;
+use crate::pumped_storage::hazards::CRACK_DISCHARGE_COEFFICIENT;
+use crate::pumped_storage::inputs::{PumpedInputs, Weights};
+use crate::storage::pages::{Pairs, finance_in_words, hours, water_assumption};
+use leat_core::wording::{Quantity, Text, fixed, percent, rounded, text};
 
 impl PumpedStorage {
     pub(super) fn assumptions(&self) -> Pairs {

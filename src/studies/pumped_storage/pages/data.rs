@@ -2,11 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::studies::pumped_storage::constraints::Constraint;
-use crate::studies::pumped_storage::design::{COST_ITEMS, PumpedDesign, ReservoirSizing};
-use crate::studies::pumped_storage::{PumpedStorage, Score, SiteSearch};
-use crate::studies::storage::pages::cycle::{losses_json, simulation_json};
-use crate::studies::storage::pages::{hours, kwh, object, pairs_json};
+use crate::pumped_storage::constraints::Constraint;
+use crate::pumped_storage::design::{COST_ITEMS, PumpedDesign, ReservoirSizing};
+use crate::pumped_storage::{PumpedStorage, Score, SiteSearch};
+use crate::storage::pages::cycle::{losses_json, simulation_json};
+use crate::storage::pages::{hours, kwh, object, pairs_json};
 
 impl PumpedStorage {
     pub(super) fn document(&self) -> Value {

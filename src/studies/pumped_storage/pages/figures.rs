@@ -1,9 +1,9 @@
 //! The charts of a pumped-storage study.
 
-use crate::report::chart::{Axis, Chart, Series};
-use crate::report::page::Page;
-use crate::studies::pumped_storage::{PumpedDesign, PumpedStorage, Score};
-use crate::wording::Quantity;
+use crate::pumped_storage::{PumpedDesign, PumpedStorage, Score};
+use leat_core::wording::Quantity;
+use leat_report::chart::{Axis, Chart, Series};
+use leat_report::page::Page;
 
 impl PumpedStorage {
     pub(super) fn add_section_drawing(&self, page: &mut Page) {

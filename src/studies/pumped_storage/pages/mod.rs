@@ -8,11 +8,11 @@ use super::constraints::Constraint;
 use super::design::COST_ITEMS;
 use super::inputs::MachineOffer;
 use super::{PumpedDesign, PumpedStorage, Score, SiteSearch};
-use crate::network::Friction;
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::studies::storage::pages::{Pairs, cycle, kwh, storage_outcome};
-use crate::wording::{Quantity, Text, count, fixed, list, percent, rounded, text};
+use crate::storage::pages::{Pairs, cycle, kwh, storage_outcome};
+use leat_core::network::Friction;
+use leat_core::wording::{Quantity, Text, count, fixed, list, percent, rounded, text};
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 storage_outcome!(PumpedStorage, "leat-pumped-storage-results");
 

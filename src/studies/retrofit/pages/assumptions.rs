@@ -1,9 +1,9 @@
 //! Every assumption of a study, under the key that changes it.
 
-use crate::report::wheel::describe_wheel;
-use crate::studies::retrofit::turbines::{Family, INVERTER_EUR_PER_KW, Pat, Plant, SPEEDS, Unit};
-use crate::studies::retrofit::{Objective, Retrofit, SiteTerms};
-use crate::wording::{Quantity, Text, clock, count, percent, rounded, text};
+use crate::retrofit::turbines::{Family, INVERTER_EUR_PER_KW, Pat, Plant, SPEEDS, Unit};
+use crate::retrofit::{Objective, Retrofit, SiteTerms};
+use leat_core::wording::{Quantity, Text, clock, count, percent, rounded, text};
+use leat_report::wheel::describe_wheel;
 
 fn kilowatts(watts: f64) -> String {
     format!("{} kW", rounded(watts / 1000.0))

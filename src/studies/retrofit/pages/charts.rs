@@ -1,12 +1,12 @@
 //! The map and charts of a study's report.
 
-use crate::network::{Component, Network, NodeId, NodeKind};
-use crate::report::chart::{Axis, Chart, Series};
-use crate::report::map::Map;
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::studies::retrofit::{Place, Retrofit, RunRecord, SizedSite};
-use crate::wording::Quantity;
+use crate::retrofit::{Place, Retrofit, RunRecord, SizedSite};
+use leat_core::network::{Component, Network, NodeId, NodeKind};
+use leat_core::wording::Quantity;
+use leat_report::chart::{Axis, Chart, Series};
+use leat_report::map::Map;
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 /// Sites beyond this many get no charts of their own.
 const MOST_SITES: usize = 25;

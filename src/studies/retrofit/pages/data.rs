@@ -6,15 +6,15 @@ use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
 use crate::economics::{Appraisal, SensitivityCase};
-use crate::formats::gis::export::LayerWriter;
-use crate::report::csv::write_table;
-use crate::report::outcome::serialize_result;
+use crate::retrofit::proof::Proof;
+use crate::retrofit::scenarios::ScenarioResult;
+use crate::retrofit::surplus::{CandidateSite, NodeSurplus};
+use crate::retrofit::{Place, Retrofit, RetrofitSettings, RetrofitSite, RetrofitTotal, RuleViolations};
 use crate::spool::SpooledJson;
-use crate::studies::retrofit::proof::Proof;
-use crate::studies::retrofit::scenarios::ScenarioResult;
-use crate::studies::retrofit::surplus::{CandidateSite, NodeSurplus};
-use crate::studies::retrofit::{Place, Retrofit, RetrofitSettings, RetrofitSite, RetrofitTotal, RuleViolations};
-use crate::{Error, Result, Warning};
+use leat_core::{Error, Result, Warning};
+use leat_io::gis::export::LayerWriter;
+use leat_report::csv::write_table;
+use leat_report::outcome::serialize_result;
 
 #[derive(Serialize)]
 #[serde(untagged)]
@@ -77,7 +77,7 @@ impl Serialize for Retrofit {
 }
 
 impl Retrofit {
-    pub(in crate::studies::retrofit) fn write_sites_csv(&self, out: &mut dyn Write) -> io::Result<()> {
+    pub(in crate::retrofit) fn write_sites_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let headings = "id,kind,machine,mean_flow_m3s,usable_head_m,available_kwh_per_year,capacity_kw,energy_kwh_per_year,\
                         capital_cost,revenue_per_year,npv,irr,payback_years,in_total,currency";
         let currency = self.assumptions.money.currency.to_string();

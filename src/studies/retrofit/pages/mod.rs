@@ -10,9 +10,9 @@ use super::selection::SelectionBasis;
 use super::turbines::Unit;
 use super::{Retrofit, RetrofitSite, SizedSite};
 use crate::economics::Appraisal;
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::wording::{Quantity, Text, count, fixed, list, rounded, text};
+use leat_core::wording::{Quantity, Text, count, fixed, list, rounded, text};
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 impl Retrofit {
     /// The summary, or the whole report with its map, charts and warnings.

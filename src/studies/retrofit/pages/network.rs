@@ -1,13 +1,13 @@
 //! The parts of a study's page that need a network.
 
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::studies::retrofit::assumptions::DesignRules;
-use crate::studies::retrofit::proof::{HeadChange, Proof};
-use crate::studies::retrofit::scenarios::{PipeFlow, ScenarioResult};
-use crate::studies::retrofit::surplus::{CandidateSite, NodeSurplus};
-use crate::studies::retrofit::{Assumptions, NetworkAnalysis, RuleViolations};
-use crate::wording::{Quantity, Text, count, fixed, list, text};
+use crate::retrofit::assumptions::DesignRules;
+use crate::retrofit::proof::{HeadChange, Proof};
+use crate::retrofit::scenarios::{PipeFlow, ScenarioResult};
+use crate::retrofit::surplus::{CandidateSite, NodeSurplus};
+use crate::retrofit::{Assumptions, NetworkAnalysis, RuleViolations};
+use leat_core::wording::{Quantity, Text, count, fixed, list, text};
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 /// `most_rows` limits the tables that rank pipes and nodes.
 pub(super) fn add(page: &mut Page, found: &NetworkAnalysis, assumptions: &Assumptions, most_rows: usize) {

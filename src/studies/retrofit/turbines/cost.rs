@@ -1,10 +1,10 @@
 //! What a plant costs to build, by published correlations.
 
 use super::{Machine, Pat, RunnerKind, Unit};
-use crate::Result;
 use crate::economics::Currency;
-use crate::physics::FOOT;
-use crate::studies::retrofit::Assumptions;
+use crate::retrofit::Assumptions;
+use leat_core::Result;
+use leat_core::physics::FOOT;
 
 /// An estimate, in EUR of 2026.
 pub(crate) const INVERTER_EUR_PER_KW: f64 = 250.0;

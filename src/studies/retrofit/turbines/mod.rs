@@ -14,8 +14,8 @@ pub(crate) use plant::Plant;
 pub(crate) use runner::{Runner, RunnerKind};
 pub(crate) use sizing::{SizingProblem, best_plant};
 
-use crate::formats::catalogue::StockMachine;
-use crate::network::{Curve, Turbine};
+use leat_core::network::{Curve, Turbine};
+use leat_io::catalogue::StockMachine;
 
 /// A kind of machine that can be asked for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -114,7 +114,9 @@ impl Machine {
 
     pub fn name(&self) -> String {
         let name = match &self.unit {
-            Unit::Constant { efficiency, .. } => format!("constant {} %", crate::wording::rounded(100.0 * efficiency)),
+            Unit::Constant { efficiency, .. } => {
+                format!("constant {} %", leat_core::wording::rounded(100.0 * efficiency))
+            }
             Unit::Pat(Pat { has_inverter: false, .. }) => "PAT".into(),
             Unit::Pat(_) => "PAT with inverter".into(),
             Unit::Runner(runner) => runner.kind.name().into(),

@@ -3,8 +3,8 @@
 use std::f64::consts::FRAC_PI_4;
 
 use super::Operation;
-use crate::network::STANDARD_GRAVITY;
-use crate::physics::{Jet, Pelton};
+use leat_core::network::STANDARD_GRAVITY;
+use leat_core::physics::{Jet, Pelton};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct PicoSet {

@@ -2,9 +2,9 @@
 
 use super::cost::Cost;
 use super::{Machine, Pat, Unit};
-use crate::Result;
 use crate::economics::Project;
-use crate::studies::retrofit::{Assumptions, Duty, SiteTerms};
+use crate::retrofit::{Assumptions, Duty, SiteTerms};
+use leat_core::Result;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Plant {

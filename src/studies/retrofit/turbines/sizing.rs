@@ -4,9 +4,10 @@ use argmin::core::{CostFunction, Executor};
 use argmin::solver::neldermead::NelderMead;
 
 use super::{Family, Machine, Pat, PicoSet, Plant, Runner, RunnerKind, Unit};
-use crate::Result;
-use crate::monitor::Monitor;
-use crate::studies::retrofit::{Assumptions, Duty, Objective, SiteTerms};
+use crate::retrofit::{Assumptions, Duty, Objective, SiteTerms};
+use leat_core::Result;
+use leat_core::monitor::Monitor;
+use leat_core::no_other_variant;
 
 /// The part-load curves flatter a purpose-built turbine of fewer watts, so none is offered unasked.
 const LEAST_RUNNER: f64 = 10e3;
@@ -43,6 +44,7 @@ impl SizingProblem<'_> {
 
     /// Higher is better. Where no machine pays, the NPV alone would choose none at all, so the
     /// loss is taken relative to the capital.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn merit(&self, plant: &Plant) -> f64 {
         let is_flattered = matches!(plant.machine.unit, Unit::Runner(_)) && plant.capacity < LEAST_RUNNER;
         if plant.project.energy_kwh <= 0.0 || (is_flattered && self.terms.family.is_none()) {
@@ -58,6 +60,7 @@ impl SizingProblem<'_> {
             (Objective::Energy, _) => plant.project.energy_kwh,
             (Objective::Npv, npv) if npv > 0.0 => npv,
             (Objective::Npv, npv) => npv / plant.project.capital.max(1.0),
+            (_, _) => no_other_variant(),
         }
     }
 

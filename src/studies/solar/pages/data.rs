@@ -6,12 +6,12 @@ use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::SolarPages;
-use crate::formats::weather::YEAR_DAYS;
-use crate::physics::JOULES_PER_KWH;
-use crate::report::csv::write_records;
-use crate::studies::solar::climate::{MONTHS, Weather};
-use crate::studies::solar::sizing::Installation;
-use crate::studies::solar::supply::WeatherRun;
+use crate::solar::climate::{MONTHS, Weather};
+use crate::solar::sizing::Installation;
+use crate::solar::supply::WeatherRun;
+use leat_core::physics::JOULES_PER_KWH;
+use leat_io::weather::YEAR_DAYS;
+use leat_report::csv::write_records;
 
 #[derive(Serialize)]
 struct MonthRow {

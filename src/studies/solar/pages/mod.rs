@@ -6,14 +6,14 @@ use super::climate::{DAYTIME_WARMING, MONTHS, Weather};
 use super::site::SolarSite;
 use super::sizing::Installation;
 use super::supply::{Day, Supply, WeatherRun};
-use crate::formats::units::DAY;
-use crate::formats::weather::YEAR_DAYS;
-use crate::physics::JOULES_PER_KWH;
-use crate::report::chart::{Axis, Chart, Series};
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::wording::Quantity::{DailyFlow, Flow, Length, SmallVolume, Volume};
-use crate::wording::{Text, count, file_name, fixed, percent, rounded, text};
+use leat_core::physics::JOULES_PER_KWH;
+use leat_core::wording::Quantity::{DailyFlow, Flow, Length, SmallVolume, Volume};
+use leat_core::wording::{Text, count, file_name, fixed, percent, rounded, text};
+use leat_io::units::DAY;
+use leat_io::weather::YEAR_DAYS;
+use leat_report::chart::{Axis, Chart, Series};
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 #[derive(Clone, Copy)]
 pub(crate) struct SolarPages<'a> {

@@ -3,12 +3,12 @@
 use serde_json::{Value, json};
 
 use super::{Pairs, hours, kwh, object};
-use crate::report::chart::{Axis, Chart, Series};
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::studies::storage::cycle::Cycle;
-use crate::studies::storage::simulation::{CycleSimulation, PowerSample, SimulatedStroke};
-use crate::wording::{Quantity, Text, fixed, rounded, text};
+use crate::storage::cycle::Cycle;
+use crate::storage::simulation::{CycleSimulation, PowerSample, SimulatedStroke};
+use leat_core::wording::{Quantity, Text, fixed, rounded, text};
+use leat_report::chart::{Axis, Chart, Series};
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 /// The prefix that suits a scheme's energies and powers, and its size in kWh or kW.
 fn prefix(cycle: &Cycle) -> (&'static str, f64) {

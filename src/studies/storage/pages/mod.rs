@@ -6,14 +6,15 @@ mod outfall;
 use serde_json::{Map, Value};
 
 use crate::economics::Finance;
-use crate::network::{DarcyFormula, Fluid};
-use crate::physics::{JOULES_PER_KWH, Water};
-use crate::wording::{Text, percent, rounded};
+use leat_core::network::{DarcyFormula, Fluid};
+use leat_core::no_other_variant;
+use leat_core::physics::{JOULES_PER_KWH, Water};
+use leat_core::wording::{Text, percent, rounded};
 
 /// Names, or keys of the settings, with their values in words.
 pub(crate) type Pairs = Vec<(&'static str, Text)>;
 
-/// Makes a result an [`Outcome`](crate::Outcome), and serialisable, by three methods of its own: `page(is_whole)`,
+/// Makes a result an [`Outcome`](leat_report::Outcome), and serialisable, by three methods of its own: `page(is_whole)`,
 /// `document()` for its JSON, and `records()` for its CSV.
 macro_rules! storage_outcome {
     ($result:ident, $format:literal) => {
@@ -21,29 +22,29 @@ macro_rules! storage_outcome {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 let mut document = self.document();
                 document["settings"] = serde_json::json!(self.settings);
-                $crate::report::outcome::serialize_result(serializer, $format, &document, &self.warnings)
+                ::leat_report::outcome::serialize_result(serializer, $format, &document, &self.warnings)
             }
         }
 
-        impl $crate::Outcome for $result {
-            fn summary(&self) -> $crate::Page {
+        impl ::leat_report::Outcome for $result {
+            fn summary(&self) -> ::leat_report::page::Page {
                 self.page(false)
             }
 
-            fn report(&self) -> $crate::Page {
+            fn report(&self) -> ::leat_report::page::Page {
                 self.page(true)
             }
 
-            fn warnings(&self) -> &[$crate::Warning] {
+            fn warnings(&self) -> &[::leat_core::Warning] {
                 &self.warnings
             }
 
             fn write_json(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
-                $crate::report::outcome::write_json_line(out, self)
+                ::leat_report::outcome::write_json_line(out, self)
             }
 
             fn write_csv(&self, out: &mut dyn std::io::Write) -> std::io::Result<()> {
-                $crate::report::csv::write_records(out, self.records())
+                ::leat_report::csv::write_records(out, self.records())
             }
         }
     };
@@ -67,12 +68,14 @@ pub(crate) fn pairs_json(pairs: Pairs) -> Value {
     object(pairs.into_iter().map(|(key, text)| (key, text.to_string())))
 }
 
+#[deny(clippy::wildcard_enum_match_arm)]
 pub(crate) fn water_assumption(fluid: &Fluid) -> (&'static str, Text) {
     let water = Water::new(fluid);
     let formula = match water.darcy_formula {
         DarcyFormula::Colebrook => "Colebrook",
         DarcyFormula::SwameeJain => "Swamee and Jain",
         DarcyFormula::Chen => "Chen",
+        _ => no_other_variant(),
     };
     let ([density, viscosity], gravity) = ([water.density, 1e6 * water.viscosity].map(rounded), water.gravity);
     (

@@ -3,11 +3,11 @@
 use serde_json::{Value, json};
 
 use super::{hours, kwh};
-use crate::report::chart::{Axis, Chart, Series};
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::studies::storage::outfall::{OutfallSimulation, Stroke};
-use crate::wording::{Quantity, fixed};
+use crate::storage::outfall::{OutfallSimulation, Stroke};
+use leat_core::wording::{Quantity, fixed};
+use leat_report::chart::{Axis, Chart, Series};
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 impl OutfallSimulation {
     pub(crate) fn to_json(&self) -> Value {

@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value};
 
-use crate::report::csv::write_table;
-use crate::report::outcome::serialize_result;
-use crate::studies::equity::EquitySummary;
-use crate::studies::village::{BillItem, LaidPipe, Trade, VillageDesign, VillageSettings};
+use crate::equity::EquitySummary;
+use crate::village::{BillItem, LaidPipe, Trade, VillageDesign, VillageSettings};
+use leat_report::csv::write_table;
+use leat_report::outcome::serialize_result;
 
 #[derive(Serialize)]
 struct Body<'a> {

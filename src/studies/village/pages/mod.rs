@@ -7,17 +7,17 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use super::{BillItem, VillageDesign};
-use crate::Warning;
-use crate::report::chart::{Chart, Series};
-use crate::report::map::Map;
-use crate::report::outcome::{Outcome, write_json_line};
-use crate::report::page::Page;
-use crate::report::table::{Cell, Column, Table, row};
-use crate::studies::equity::EquityReport;
-use crate::studies::pipework::grade_line;
-use crate::studies::solar::SolarPages;
-use crate::wording::Quantity::Length;
-use crate::wording::{Text, clock, fixed, percent, rounded, text};
+use crate::equity::EquityReport;
+use crate::pipework::grade_line;
+use crate::solar::SolarPages;
+use leat_core::Warning;
+use leat_core::wording::Quantity::Length;
+use leat_core::wording::{Text, clock, fixed, percent, rounded, text};
+use leat_report::chart::{Chart, Series};
+use leat_report::map::Map;
+use leat_report::outcome::{Outcome, write_json_line};
+use leat_report::page::Page;
+use leat_report::table::{Cell, Column, Table, row};
 
 impl Outcome for VillageDesign {
     fn summary(&self) -> Page {

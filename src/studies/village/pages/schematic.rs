@@ -1,8 +1,8 @@
 //! Places for the nodes of a survey that has lengths but no coordinates.
 
-use crate::network::{Network, NodeId};
-use crate::physics::Passage;
-use crate::studies::pipework::{FlowGraph, pipe_length};
+use crate::pipework::{FlowGraph, pipe_length};
+use leat_core::network::{Network, NodeId};
+use leat_core::physics::Passage;
 
 /// Each node stands as far to the right as the pipes from its source are long, with a row for each dead end.
 pub(super) fn arrange(network: &Network) -> Network {

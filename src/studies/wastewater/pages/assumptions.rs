@@ -1,10 +1,10 @@
 //! Every assumption of a wastewater study, under the key that changes it.
 
 use crate::economics::Tariff;
-use crate::studies::storage::pages::{Pairs, finance_in_words, water_assumption};
-use crate::studies::wastewater::Wastewater;
-use crate::studies::wastewater::inputs::{Release, WastewaterInputs};
-use crate::wording::{Quantity, Text, clock, file_name, percent, rounded, text};
+use crate::storage::pages::{Pairs, finance_in_words, water_assumption};
+use crate::wastewater::Wastewater;
+use crate::wastewater::inputs::{Release, WastewaterInputs};
+use leat_core::wording::{Quantity, Text, clock, file_name, percent, rounded, text};
 
 fn periods(tariff: &Tariff) -> Text {
     let periods = tariff

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::studies::wastewater::{AnnualTotals, MapCell, Release, TankPlacement, Wastewater};
+use crate::wastewater::{AnnualTotals, MapCell, Release, TankPlacement, Wastewater};
 
 pub(super) fn release_name(release: Release) -> &'static str {
     match release {

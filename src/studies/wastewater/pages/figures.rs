@@ -1,10 +1,10 @@
 //! The charts of a wastewater study.
 
-use crate::report::chart::{Axis, Chart, Series};
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::studies::wastewater::{MapCell, OperatingInterval, TankPlacement, Wastewater};
-use crate::wording::Quantity;
+use crate::wastewater::{MapCell, OperatingInterval, TankPlacement, Wastewater};
+use leat_core::wording::Quantity;
+use leat_report::chart::{Axis, Chart, Series};
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 const HOUR: f64 = 3600.0;
 

@@ -5,10 +5,10 @@ mod data;
 mod figures;
 
 use super::{AnnualTotals, MapCell, Release, TankPlacement, Wastewater};
-use crate::report::page::Page;
-use crate::report::table::{Column, Table, row};
-use crate::studies::storage::pages::{Pairs, storage_outcome};
-use crate::wording::{Quantity, fixed, percent, rounded, text};
+use crate::storage::pages::{Pairs, storage_outcome};
+use leat_core::wording::{Quantity, fixed, percent, rounded, text};
+use leat_report::page::Page;
+use leat_report::table::{Column, Table, row};
 
 /// The rows of the break-even line that a table shows.
 const MOST_ROWS: usize = 8;

@@ -1,0 +1,261 @@
+//! Finds what is valid but probably a slip, such as a number in the wrong unit.
+
+use std::f64::consts::FRAC_PI_4;
+
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::unionfind::UnionFind;
+use petgraph::visit::{Dfs, Walker};
+
+use super::{
+    Component, Conduit, Efficiency, Friction, Link, Network, Node, NodeKind, PatternId, PumpDrive, Status, TankShape,
+    ValveKind,
+};
+use crate::Warning;
+use crate::wording::list;
+
+/// In metres.
+const LEAST_BORE: f64 = 0.001;
+
+/// A test for a likely slip in a node or a link, with the warning's code and what it says.
+type Lint<T> = (fn(&T) -> bool, &'static str, &'static str);
+
+const PIPE_LINTS: [Lint<Conduit>; 5] = [
+    (
+        |pipe| matches!(pipe.friction, Friction::Roughness(height) if height > 0.02 || height > 0.5 * pipe.diameter),
+        "suspect_roughness",
+        "a roughness height above 20 mm or half the bore, which may be a Hazen-Williams C or in the wrong unit",
+    ),
+    (
+        |pipe| matches!(pipe.friction, Friction::HazenWilliams(c) if c < 10.0),
+        "suspect_roughness",
+        "a Hazen-Williams C below 10, which may be a roughness height or a Manning n",
+    ),
+    (
+        |pipe| matches!(pipe.friction, Friction::Manning(n) if n > 0.1),
+        "suspect_roughness",
+        "a Manning n above 0.1, which may belong to another formula",
+    ),
+    (
+        |pipe| pipe.diameter < LEAST_BORE,
+        "suspect_diameter",
+        "a bore below 1 mm, which may be a placeholder or in the wrong unit",
+    ),
+    (|pipe| pipe.diameter > 15.0, "suspect_diameter", "a bore above 15 m, which may be in the wrong unit"),
+];
+
+const LINK_LINTS: [Lint<Link>; 5] = [
+    (
+        |link| matches!(&link.component, Component::Valve(valve) if valve.kind == ValveKind::GeneralPurpose && valve.curve.as_ref().is_some_and(|curve| curve.points.windows(2).any(|pair| pair[1][1] < pair[0][1]))),
+        "suspect_curve",
+        "a head-loss curve that falls, so there may be more than one solution",
+    ),
+    (
+        // Models often give a valve a bore of 1,000 inches so that it loses nothing.
+        |link| matches!(&link.component, Component::Valve(valve) if valve.diameter > 30.0),
+        "suspect_diameter",
+        "a bore above 30 m, which may be in the wrong unit",
+    ),
+    (
+        |link| matches!(&link.component, Component::Pump(pump) if pump.speed > 10.0),
+        "suspect_share",
+        "a speed of over ten times its curve's, which may be in per cent or in rpm",
+    ),
+    (
+        |link| matches!(&link.component, Component::Pump(pump) if matches!(pump.drive, PumpDrive::Power(watts) if watts <= 100.0)),
+        "suspect_power",
+        "a power of 100 W or less, which may be meant as kW",
+    ),
+    (
+        has_tiny_efficiencies,
+        "suspect_share",
+        "an efficiency curve that stays within 1 %, which may be fractions given as per cents",
+    ),
+];
+
+const NODE_LINTS: [Lint<Node>; 5] = [
+    (
+        |node| matches!(shape(node), Some(TankShape::Curve(curve)) if curve.points.windows(2).any(|pair| pair[1][1] <= pair[0][1])),
+        "suspect_curve",
+        "a volume curve that falls or stays level as the water rises",
+    ),
+    (
+        |node| matches!(shape(node), Some(&TankShape::Cylinder { diameter }) if diameter > 0.0 && diameter < 0.2),
+        "suspect_diameter",
+        "a tank diameter below 0.2 m, which may be in the wrong unit, and can make a run very slow",
+    ),
+    (
+        |node| matches!(shape(node), Some(&TankShape::Cylinder { diameter }) if diameter >= 1000.0),
+        "suspect_diameter",
+        "a tank diameter of 1 km or more, which may be in the wrong unit",
+    ),
+    (
+        |node| node.as_tank().is_some_and(|tank| tank.max_level - tank.min_level > 1000.0),
+        "suspect_level",
+        "a tank depth above 1 km, which may be in the wrong unit",
+    ),
+    (|node| node.elevation > 9000.0, "suspect_level", "a height above 9,000 m, which may be in the wrong unit"),
+];
+
+fn shape(node: &Node) -> Option<&TankShape> {
+    node.as_tank().map(|tank| &tank.shape)
+}
+
+fn has_tiny_efficiencies(link: &Link) -> bool {
+    let efficiency = match &link.component {
+        Component::Pump(pump) => pump.efficiency.as_ref(),
+        Component::Turbine(turbine) => Some(&turbine.efficiency),
+        _ => None,
+    };
+    matches!(efficiency, Some(Efficiency::ByFlow(curve)) if curve.points.iter().all(|point| point[1] <= 0.01))
+}
+
+/// A warning for each lint that any of the items fails. An item is given with its id.
+fn failures<'a, T: 'a, const N: usize>(
+    lints: [Lint<T>; N],
+    items: impl Iterator<Item = (&'a str, &'a T)>,
+) -> Vec<Warning> {
+    let mut suspects = [const { Vec::new() }; N];
+    for (id, item) in items {
+        for ((is_suspect, ..), ids) in lints.iter().zip(&mut suspects) {
+            if is_suspect(item) {
+                ids.push(id);
+            }
+        }
+    }
+    lints.into_iter().zip(suspects).filter_map(|((_, code, text), ids)| warning(code, &ids, text)).collect()
+}
+
+fn warning(code: &'static str, ids: &[&str], text: &str) -> Option<Warning> {
+    let verb = if ids.len() == 1 { "has" } else { "have" };
+    (!ids.is_empty()).then(|| Warning::new(code, format!("{} {verb} {text}", list(ids))).naming(ids.iter().copied()))
+}
+
+fn is_one_way(link: &Link) -> bool {
+    match &link.component {
+        Component::Conduit(pipe) => pipe.check_valve,
+        Component::Pump(_) | Component::Turbine(_) => true,
+        // One that is fixed open passes water both ways.
+        Component::Valve(valve) => {
+            matches!(valve.kind, ValveKind::PressureReducing | ValveKind::PressureSustaining)
+                && link.status != Status::Open
+        }
+        Component::Orifice(_) | Component::FlowController(_) => false,
+    }
+}
+
+impl Network {
+    /// Likely slips in the numbers of a valid network.
+    #[doc(hidden)]
+    pub fn slips(&self) -> Vec<Warning> {
+        let links = || self.links.iter().map(|link| (link.id.as_str(), link));
+        let pipes = links().filter_map(|(id, link)| match &link.component {
+            Component::Conduit(pipe) => Some((id, pipe)),
+            _ => None,
+        });
+        let nodes = self.nodes.iter().map(|node| (node.id.as_str(), node));
+        let mut warnings =
+            [failures(PIPE_LINTS, pipes.clone()), failures(LINK_LINTS, links()), failures(NODE_LINTS, nodes)].concat();
+        warnings.extend(self.bores_in_inches(pipes).into_iter().chain(self.excessive_demands()));
+        warnings
+    }
+
+    /// Bores of whole metres in which all the network's demand would hardly move, so that they are no tunnels.
+    fn bores_in_inches<'a>(&self, pipes: impl Iterator<Item = (&'a str, &'a Conduit)>) -> Option<Warning> {
+        /// In m/s.
+        const SLOWEST: f64 = 0.02;
+        let mut wide =
+            pipes.filter(|(_, pipe)| (2.0..=15.0).contains(&pipe.diameter) && pipe.diameter.fract() == 0.0).peekable();
+        wide.peek()?;
+        let demands = self.nodes.iter().filter_map(Node::as_junction).flat_map(|junction| &junction.demands);
+        let total: f64 = demands.map(|demand| demand.flow.abs()).sum();
+        let is_still = |pipe: &Conduit| total > 0.0 && total < SLOWEST * FRAC_PI_4 * pipe.diameter * pipe.diameter;
+        let ids: Vec<&str> = wide.filter(|(_, pipe)| is_still(pipe)).map(|(id, _)| id).collect();
+        warning(
+            "suspect_diameter",
+            &ids,
+            "a bore of whole metres, far too wide for the demand, which may be meant as inches",
+        )
+    }
+
+    /// Large demands that their pipes could not carry, as where litres a second were typed with no unit.
+    fn excessive_demands(&self) -> Option<Warning> {
+        /// In m³/s.
+        const LARGE: f64 = 0.1;
+        /// In m/s.
+        const FASTEST: f64 = 20.0;
+        let demand = |node: &Node| {
+            let demands = node.as_junction().into_iter().flat_map(|junction| &junction.demands);
+            let peak_factor = |pattern: PatternId| {
+                self.patterns[pattern.index()].multipliers.iter().copied().fold(0.0, f64::max).min(1.0)
+            };
+            demands.map(|demand| demand.flow * demand.pattern.map_or(1.0, peak_factor)).sum::<f64>()
+        };
+        self.nodes.iter().find(|node| demand(node) >= LARGE)?;
+        let mut areas = vec![0.0; self.nodes.len()];
+        for link in &self.links {
+            let area = match &link.component {
+                // A placeholder bore has its own warning.
+                Component::Conduit(pipe) if pipe.diameter >= LEAST_BORE => FRAC_PI_4 * pipe.diameter * pipe.diameter,
+                _ => f64::INFINITY,
+            };
+            areas[link.from.index()] += area;
+            areas[link.to.index()] += area;
+        }
+        let is_excessive = |&(node, area): &(&Node, f64)| area > 0.0 && demand(node) >= LARGE.max(FASTEST * area);
+        let ids: Vec<&str> =
+            self.nodes.iter().zip(areas).filter(is_excessive).map(|(node, _)| node.id.as_str()).collect();
+        warning(
+            "suspect_demand",
+            &ids,
+            "a demand that would run at over 20 m/s in its pipes, which may be in the wrong unit",
+        )
+    }
+
+    /// Warns of the nodes that water cannot reach, whatever is open.
+    #[doc(hidden)]
+    pub fn unreachable(&self) -> impl Iterator<Item = Warning> {
+        self.unconnected().into_iter().chain(self.backwards())
+    }
+
+    /// One-way links that point from where no water can come to where it can.
+    fn backwards(&self) -> Option<Warning> {
+        let any_source = NodeIndex::new(self.nodes.len());
+        let sources = self.nodes.iter().enumerate().filter(|(_, node)| {
+            node.as_junction().map_or(!matches!(node.kind, NodeKind::BreakPressureTank { .. }), |junction| {
+                junction.demands.iter().any(|demand| demand.flow < 0.0)
+            })
+        });
+        let mut ways = DiGraph::<(), (), usize>::from_edges([(any_source, any_source)]);
+        ways.extend_with_edges(sources.map(|(index, _)| (any_source.index(), index)));
+        for link in &self.links {
+            let (from, to) = (link.from.index(), link.to.index());
+            ways.extend_with_edges([(from, to)].into_iter().chain((!is_one_way(link)).then_some((to, from))));
+        }
+        let mut is_reached = vec![false; self.nodes.len() + 1];
+        Dfs::new(&ways, any_source).iter(&ways).for_each(|node| is_reached[node.index()] = true);
+        let is_backwards = |link: &&Link| !is_reached[link.from.index()] && is_reached[link.to.index()];
+        let (ids, labels): (Vec<&str>, Vec<String>) =
+            self.links.iter().filter(is_backwards).map(|link| (link.id.as_str(), link.label())).unzip();
+        let message =
+            format!("{} may be drawn backwards: no water can reach the start of this one-way link", list(&labels));
+        (!ids.is_empty()).then(|| Warning::new("drawn_backwards", message).naming(ids))
+    }
+
+    /// The nodes that no link joins to a source.
+    fn unconnected(&self) -> Option<Warning> {
+        let any_source = self.nodes.len();
+        let mut pieces = UnionFind::<usize>::new(any_source + 1);
+        for link in &self.links {
+            pieces.union(link.from.index(), link.to.index());
+        }
+        for (index, node) in self.nodes.iter().enumerate() {
+            if matches!(node.kind, NodeKind::Boundary { .. } | NodeKind::Tank(_)) {
+                pieces.union(index, any_source);
+            }
+        }
+        let ids: Vec<&str> =
+            self.nodes().filter(|(node, _)| !pieces.equiv(node.index(), any_source)).map(|(_, id)| id).collect();
+        (!ids.is_empty())
+            .then(|| Warning::new("no_source", format!("no reservoir or tank is joined to {}", list(&ids))).naming(ids))
+    }
+}

@@ -1,0 +1,83 @@
+//! Every parser, for the fuzzer in `solver-tests/fuzz/`. No ordinary build has this module.
+
+use std::path::Path;
+
+use leat_core::{Error, Result};
+use leat_io::gis::mapping::Mapping;
+use leat_io::native::StudySettings;
+use leat_io::native::values::{Flow, Gauge, Length, Power, Share};
+use leat_io::{Context, MemoryFiles};
+use leat_io::{Document, catalogue, gis, logger, pipe_catalogue, pump_catalogue, units, weather};
+use leat_studies::StorageSettings;
+use leat_studies::solar::SolarSettings;
+
+/// Of water, in N/m³.
+const SPECIFIC_WEIGHT: f64 = 9806.0;
+const ONE_PIPE: &str = r#"{"type": "FeatureCollection", "features": [{"type": "Feature", "properties": {"diameter": 100},
+    "geometry": {"type": "LineString", "coordinates": [[-3.8, 56.4], [-3.801, 56.401]]}}]}"#;
+
+/// Reads a file with the named parser, and returns its network if it has one. No file that it names is opened.
+///
+/// # Errors
+/// If the parser refuses the file.
+///
+/// # Panics
+/// If there is no such parser.
+pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
+    let import = |layers: &[(&str, &str)], mapping| {
+        gis::convert(layers, mapping, &Context::default()).map(|conversion| Some(conversion.document))
+    };
+    match parser {
+        "network.inp" | "network.json" | "wntr.json" | "layer.geojson" | "survey.tpo" => leat_io::load(path).map(Some),
+        "mapping" => {
+            let layers = [
+                ("valley-pipes.geojson", include_str!("../networks/valley-pipes.geojson")),
+                ("valley-points.geojson", include_str!("../networks/valley-points.geojson")),
+            ];
+            import(&layers, Mapping { terrain: None, ..Mapping::read(parser, &Context::default().decode(path)?.text)? })
+        }
+        "terrain" => {
+            let terrain = Some(path.display().to_string());
+            import(&[("pipes.geojson", ONE_PIPE)], Mapping { terrain, ..Mapping::default() })
+        }
+        _ => read_text(parser, &Context::default().decode(path)?.text).map(|()| None),
+    }
+}
+
+fn read_text(name: &str, text: &str) -> Result<()> {
+    match name {
+        "study" => {
+            let settings = StudySettings::read(name, text)?;
+            let document = Document::parse("loch-turret.json", include_str!("../networks/loch-turret.json"))?;
+            settings.check(&document.network).map_err(Error::input)
+        }
+        "solar" => {
+            let files = leat_io::MemoryFiles::new().with(name, text);
+            let context = Context::default().with_files(&files);
+            SolarSettings::load(name, &context)?.resolve(&context).map(drop)
+        }
+        "storage" => read_storage(name, text),
+        "log" => logger::read(name, text, SPECIFIC_WEIGHT).map(drop),
+        "meter" => logger::meter::read(name, text).map(drop),
+        "weather" => weather::read(name, text, Some(9.0)).map(drop),
+        "turbines" => catalogue::read(name, text, SPECIFIC_WEIGHT).map(drop),
+        "pipes" => pipe_catalogue::read(name, text, SPECIFIC_WEIGHT).map(drop),
+        "pumps" => pump_catalogue::read(name, text).map(drop),
+        "quantity" => {
+            _ = (text.parse::<Flow>(), text.parse::<Gauge>(), text.parse::<Length>());
+            _ = (text.parse::<Power>(), text.parse::<Share>(), units::parse_seconds(text));
+            Ok(())
+        }
+        "timestamps" => {
+            let rows: String = text.lines().map(|time| format!("{time};1;20\n")).collect();
+            logger::read(name, &format!("time;flow (L/s);head (m)\n{rows}"), SPECIFIC_WEIGHT).map(drop)
+        }
+        _ => panic!("there is no parser named {name}"),
+    }
+}
+
+fn read_storage(name: &str, text: &str) -> Result<()> {
+    let files = MemoryFiles::new().with(name, text);
+    let context = Context::default().with_files(&files);
+    StorageSettings::load(name, &context)?.check(&context)
+}

@@ -1,0 +1,200 @@
+//! Completes a mapping: what each layer is, which column holds each field, and in what unit.
+
+mod fields;
+mod layers;
+mod units;
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashSet;
+
+pub(super) use fields::candidates;
+pub(super) use layers::separate;
+pub(super) use units::complete_units;
+
+use super::notes::Notes;
+use super::reading::{Cell, Definition, Layer};
+use super::vocabulary::{self as words, ValveUse, is_listed, look_up, plain};
+use crate::gis::mapping::{DecimalMark, Field, LayerMapping, Mapping, Role, word};
+use crate::native::values::Scalar;
+use crate::numeral::{Mark, Numeral};
+use leat_core::wording::{did_you_mean, list};
+use leat_core::{Error, Result};
+
+/// A layer, and how it is read.
+pub(super) struct Plan<'a> {
+    pub layer: Layer<'a>,
+    pub role: Role,
+    pub mapping: LayerMapping,
+    pub columns: BTreeMap<Field, usize>,
+    /// How each unit is known.
+    pub grounds: BTreeMap<Field, &'static str>,
+    /// Each feature's length on the ground over its length on the working plane, once it is on that plane.
+    pub stretches: Vec<f64>,
+}
+
+impl Plan<'_> {
+    pub fn cells(&self, field: Field) -> impl Iterator<Item = Cell<'_>> {
+        self.columns.get(&field).into_iter().flat_map(|&column| self.layer.cells(column))
+    }
+
+    /// A cell's number and unit, under the layer's decimal mark.
+    pub fn quantity<'s>(&self, cell: Cell<'s>) -> Option<(f64, &'s str)> {
+        cell.quantity(
+            self.mapping.decimal_mark.map(|mark| if mark == DecimalMark::Comma { Mark::Comma } else { Mark::Point }),
+        )
+    }
+
+    /// The cells that hold a number as text.
+    pub fn typed_numbers(&self) -> impl Iterator<Item = (Field, Cell<'_>)> {
+        let fields = self.columns.keys().filter(|field| field.is_number());
+        let cells = fields.flat_map(|&field| self.cells(field).map(move |cell| (field, cell)));
+        cells.filter(|(_, cell)| matches!(cell, Cell::Text(_)))
+    }
+
+    pub fn fault(&self, message: impl Into<String>) -> Error {
+        Error::at(format!("the mapping of layer {}", self.layer.name), message)
+    }
+
+    pub fn column(&self, name: &str) -> Result<usize> {
+        let columns = &self.layer.table.headings;
+        let position = |is_same: fn(&str, &str) -> bool| columns.iter().position(|column| is_same(column, name));
+        position(|a, b| a == b).or_else(|| position(str::eq_ignore_ascii_case)).ok_or_else(|| {
+            self.fault(format!(
+                "there is no column \"{name}\".{}",
+                did_you_mean(name, columns.iter().map(String::as_str))
+            ))
+        })
+    }
+}
+
+/// Plans every layer that has features.
+pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut Notes) -> Result<Vec<Plan<'a>>> {
+    let given = mapping.layers.clone().unwrap_or_default();
+    let unmapped: Vec<&str> =
+        layers.iter().map(|layer| &*layer.name).filter(|name| !given.contains_key(*name)).collect();
+    for name in given.keys().filter(|name| layers.iter().all(|layer| layer.name != **name)) {
+        let message = format!("the mapping has a layer \"{name}\", and the files have none");
+        match unmapped.is_empty() {
+            true => notes.warn("unused_mapping", message),
+            false => return Err(Error::input(format!("{message}. It says nothing of {}", list(&unmapped)))),
+        }
+    }
+    // A service's definition of a layer comes in a file of its own, with no features.
+    let (empty, layers): (Vec<_>, Vec<_>) = layers.into_iter().partition(|layer| layer.table.rows.is_empty());
+    for layer in empty.iter().filter(|layer| layer.definitions.is_empty()) {
+        notes.warn("empty_layer", format!("layer {} has no features", layer.name));
+    }
+    let definitions: Vec<Definition> = empty.into_iter().flat_map(|layer| layer.definitions).collect();
+
+    let mut plans: Vec<Plan<'a>> = Vec::new();
+    for mut layer in layers {
+        layer.definitions.extend(definitions.iter().cloned());
+        let mapping = given.get(&layer.name).cloned().unwrap_or_default();
+        let role = mapping.role.unwrap_or_else(|| layers::role(&layer));
+        plans.push(Plan {
+            layer,
+            role,
+            mapping,
+            columns: BTreeMap::new(),
+            grounds: BTreeMap::new(),
+            stretches: Vec::new(),
+        });
+    }
+    // Links come first, so that the ids which they refer to can pick out the id columns of the nodes.
+    plans.sort_by_key(|plan| plan.role as u8);
+    let mut referred = HashSet::new();
+    for plan in &mut plans {
+        plan.mapping.role = Some(plan.role);
+        fields::complete(plan, &referred)?;
+        complete_decimal_mark(plan, notes);
+        let ends = plan.cells(Field::From).chain(plan.cells(Field::To));
+        referred.extend(ends.take(100_000).map(|cell| cell.spelling().to_owned()));
+        if plan.mapping.except.is_none() {
+            plan.mapping.except = Some(out_of_service(&plan.layer)).filter(|columns| !columns.is_empty());
+        }
+        complete_codes(plan);
+        complete_initials(plan);
+        let is_named_for_a_kind =
+            matches!(words::valve_use(&plan.layer.name), Some(ValveUse::Control(_) | ValveUse::Check));
+        if plan.role == Role::Valves && is_named_for_a_kind {
+            plan.mapping
+                .defaults
+                .get_or_insert_default()
+                .entry(Field::Kind)
+                .or_insert(Scalar::Text(plan.layer.name.clone()));
+        }
+        if plan.role == Role::Ignored && given.get(&plan.layer.name).is_none_or(|given| given.role.is_none()) {
+            let message = format!(
+                "layer {} is left out, for its name. Its role can be set, as to {}",
+                plan.layer.name,
+                word(Role::Pipes)
+            );
+            notes.warn("ignored_layer", message);
+        }
+    }
+    Ok(plans)
+}
+
+/// Sets a layer's decimal mark where its text shows one and has the other mark between thousands.
+fn complete_decimal_mark(plan: &mut Plan<'_>, notes: &mut Notes) {
+    if plan.mapping.decimal_mark.is_some() {
+        return;
+    }
+    let numerals: Vec<(Numeral, Cell<'_>)> =
+        plan.typed_numbers().filter_map(|(_, cell)| Some((cell.numeral_and_unit()?.0, cell))).collect();
+    let Some(mark) = Mark::shown_by(numerals.iter().map(|&(number, _)| number)) else { return };
+    if let Some((number, cell)) = numerals.iter().find(|(number, _)| number.is_grouped_under(mark)) {
+        let (layer, text, value) = (&plan.layer.name, cell.spelling(), number.value(mark));
+        notes.warn(
+            "decimal_mark",
+            format!("in layer {layer}, \"{text}\" is read as {value}, with a mark between thousands"),
+        );
+        plan.mapping.decimal_mark = Some(if mark == Mark::Comma { DecimalMark::Comma } else { DecimalMark::Point });
+    }
+}
+
+/// The values, by column, that mark a row as planned, abandoned or disabled.
+fn out_of_service(layer: &Layer<'_>) -> BTreeMap<String, Vec<Scalar>> {
+    let found = layer.table.headings.iter().enumerate().filter_map(|(column, name)| {
+        let [is_service, is_switch] =
+            [words::SERVICE_FIELDS, words::ENABLED_FIELDS].map(|names| is_listed(&plain(name), names));
+        let is_out = |value: &String| {
+            (is_service && look_up(value, &[((), words::OUT_OF_SERVICE)]).is_some())
+                || (is_switch && look_up(value, &words::TRUTHS) == Some(false))
+        };
+        let values = (is_service || is_switch).then(|| layers::distinct(layer, column, 1000))??;
+        let values: Vec<Scalar> = values.into_iter().filter(is_out).map(Scalar::Text).collect();
+        (!values.is_empty()).then(|| (name.clone(), values))
+    });
+    found.collect()
+}
+
+/// Spells out the initials in a column of positions, such as F for fermée.
+fn complete_initials(plan: &mut Plan<'_>) {
+    let column = plan.columns.get(&Field::Status).copied();
+    let Some(column) = column.filter(|&column| words::mentions(&plan.layer.table.headings[column], words::POSITIONS))
+    else {
+        return;
+    };
+    for value in layers::distinct(&plan.layer, column, 100).unwrap_or_default() {
+        let meanings = [("closed", words::CLOSED_INITIALS), ("open", words::OPEN_INITIALS)];
+        if let Some((meaning, _)) = meanings.into_iter().find(|(_, initials)| is_listed(&plain(&value), initials)) {
+            let codes = plan.mapping.codes.get_or_insert_default().entry(Field::Status).or_default();
+            codes.entry(value).or_insert(Scalar::Text(meaning.into()));
+        }
+    }
+}
+
+/// Takes the meaning of numbered codes from an Esri service's domains.
+fn complete_codes(plan: &mut Plan<'_>) {
+    for (&field, &column) in &plan.columns {
+        let definition = plan.layer.definitions.iter().find(|known| known.name == plan.layer.table.headings[column]);
+        let is_numbered = |(code, name): &(&String, &String)| code != name && code.parse::<f64>().is_ok();
+        let codes = definition.into_iter().flat_map(|definition| &definition.codes).filter(is_numbered);
+        let codes: BTreeMap<_, _> = codes.map(|(code, name)| (code.clone(), Scalar::Text(name.clone()))).collect();
+        if !codes.is_empty() {
+            plan.mapping.codes.get_or_insert_default().entry(field).or_insert(codes);
+        }
+    }
+}

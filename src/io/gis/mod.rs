@@ -1,0 +1,194 @@
+//! GIS layers: from an export to a network, and back onto a map.
+//!
+//! An import reads the layers, guesses what the mapping leaves out, brings them onto one plane,
+//! joins them into a graph, builds the network, and looks it over. Each step adds to the notes.
+
+mod assets;
+mod build;
+mod crs;
+pub mod export;
+mod frame;
+mod guess;
+mod infoworks;
+pub mod mapping;
+mod materials;
+mod measure;
+mod notes;
+mod origin;
+mod planar;
+mod reading;
+mod review;
+mod terrain;
+mod topology;
+mod vocabulary;
+
+use serde::Serialize;
+
+pub use crs::Crs;
+pub use notes::{Class, Notes};
+pub use origin::{Need, Origin};
+pub(super) use reading::plain_json;
+pub use review::Piece;
+
+use super::Document;
+use super::context::Context;
+use leat_core::network::unused_name;
+use leat_core::{Error, Result, Warning};
+use mapping::{Mapping, Role, word};
+use reading::Layer;
+use topology::{Graph, Tolerances};
+
+/// A network that was made from layers, and the record of how.
+pub struct Conversion {
+    /// Its warnings count all the notes but the repairs.
+    pub document: Document,
+    /// With every guess written in.
+    pub mapping: Mapping,
+    pub layers: Vec<LayerSummary>,
+    /// The longest first.
+    pub pieces: Vec<Piece>,
+    pub notes: Notes,
+}
+
+#[derive(Debug, Serialize)]
+pub struct LayerSummary {
+    pub name: String,
+    pub role: String,
+    pub rows: usize,
+    pub fields: Vec<FieldSummary>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct FieldSummary {
+    pub field: String,
+    pub column: String,
+    pub unit: Option<String>,
+    /// How the unit is known.
+    pub unit_from: Option<&'static str>,
+}
+
+/// Whether a text is GIS data, by the keys that it has.
+pub(super) fn is_layer(text: &str) -> bool {
+    let has = |key: &str| memchr::memmem::find(text.as_bytes(), key.as_bytes()).is_some();
+    (has("\"features\"") || has("\"geometry\"")) && !has("\"leat-network\"")
+}
+
+/// Makes a network from files, each given by its name and its text. The context supplies the terrain model.
+pub fn convert(files: &[(&str, &str)], mut mapping: Mapping, context: &Context<'_>) -> Result<Conversion> {
+    mapping.check_ranges()?;
+    let tolerances = mapping.settle_tolerances()?;
+    if let [(name, text)] = files
+        && super::wntr::is_model(text)
+    {
+        return Conversion::of_model(super::wntr::read(name, text)?, mapping);
+    }
+    let texts: Vec<_> = files.iter().map(|(_, text)| reading::plain_json(text)).collect();
+    let mut layers = Vec::new();
+    for ((name, _), text) in files.iter().zip(&texts) {
+        layers.extend(reading::layers(name, text, context.monitor)?);
+    }
+    convert_layers(layers, mapping, tolerances, context)
+}
+
+/// Gives each kind of thing in a mixed layer a layer of its own, and each layer a name of its own.
+fn separated<'a>(found: Vec<Layer<'a>>, notes: &mut Notes) -> Vec<Layer<'a>> {
+    let mut truncated: Vec<&str> =
+        found.iter().filter(|layer| layer.is_truncated).map(|layer| layer.table.name).collect();
+    truncated.dedup();
+    for file in truncated {
+        let message = format!(
+            "{file} is a truncated download: the server had more features than it sent. Fetch the other pages too"
+        );
+        notes.warn("truncated_download", message);
+    }
+    let mut layers: Vec<Layer<'_>> = Vec::new();
+    for mut layer in found.into_iter().flat_map(guess::separate) {
+        layer.name = unused_name(&layer.name, |name| layers.iter().any(|other| other.name == name));
+        layers.push(layer);
+    }
+    layers
+}
+
+/// The steps that are the same whatever format the layers came from.
+fn convert_layers(
+    layers: Vec<Layer<'_>>,
+    mut mapping: Mapping,
+    tolerances: Tolerances,
+    context: &Context<'_>,
+) -> Result<Conversion> {
+    let (monitor, mut notes) = (context.monitor, Notes::default());
+    let layers = separated(layers, &mut notes);
+    let mut plans = guess::plan(layers, &mapping, &mut notes)?;
+    let no_pipes =
+        || Error::input("there are no pipes to import. Add the layer of pipes, or give one that role in the mapping");
+    plans.first().filter(|plan| plan.role == Role::Pipes).ok_or_else(no_pipes)?;
+    let frame = frame::Frame::place(&mut plans, mapping.crs.as_deref(), &mut notes, monitor)?;
+    let is_us = guess::complete_units(&mut plans, frame.crs.is_in_feet(), frame.is_in_usa(), &mut notes)?;
+    let assets = assets::extract(&mut plans, &mut notes, monitor)?;
+    let graph = Graph::of(&assets, tolerances, &mut notes, monitor)?;
+    graph.edges.first().ok_or_else(no_pipes)?;
+
+    let pipes = &graph.index_of_pipes(&assets);
+    let drawing = build::Drawing {
+        plans: &plans,
+        assets: &assets,
+        graph: &graph,
+        pipes,
+        frame: &frame,
+        mapping: &mapping,
+        tolerances,
+        is_us,
+        context,
+    };
+    let (network, mut origin) = build::network(drawing, &mut notes)?;
+    let pieces = review::review(drawing, &network, &mut notes)?;
+    for note in notes.by_topic.values_mut().flatten() {
+        note.at = note.at.map(|at| frame.position(at));
+    }
+    let filled = notes.by_topic.iter().map(|(topic, notes)| (topic.describe(), notes.len()));
+    origin.filled = filled
+        .filter(|((_, class, _), _)| *class == Class::Filled)
+        .map(|((code, ..), count)| (code.into(), count))
+        .collect();
+    notes.warnings.extend(origin.unserved_warning());
+    let warnings: Vec<Warning> = (origin.unmet_needs())
+        .chain(notes.warnings.iter().cloned())
+        .chain(notes.counted(|class| class != Class::Repair))
+        .collect();
+    let layers = plans.iter().map(summary).collect();
+    mapping.service_diameter = Some(mapping.service_diameter().into());
+    mapping.demand_multiplier = Some(network.options.demand_multiplier);
+    mapping.pattern_step.get_or_insert(network.times.pattern_step.into());
+    mapping.layers = Some(plans.into_iter().map(|plan| (plan.layer.name, plan.mapping)).collect());
+    Ok(Conversion { document: Document { warnings, origin, ..network.into() }, mapping, layers, pieces, notes })
+}
+
+impl Conversion {
+    /// A finished model, which needs no mapping but its coordinate system.
+    fn of_model(mut document: Document, mapping: Mapping) -> Result<Self> {
+        let mut rest = Mapping { crs: None, format: None, version: None, ..mapping.clone() };
+        (rest.tolerance, rest.point_tolerance, rest.reach) = (None, None, None);
+        if serde_json::json!(rest) != serde_json::json!({}) {
+            return Err(Error::input("a WNTR model is complete, so `crs` is the only setting that applies to it"));
+        }
+        document.set_crs(mapping.crs.as_deref())?;
+        let (pieces, _) = review::pieces(&document.network, |_| true);
+        let notes = Notes { warnings: document.warnings.clone(), ..Notes::default() };
+        Ok(Self { document, mapping, layers: Vec::new(), pieces, notes })
+    }
+}
+
+fn summary(plan: &guess::Plan<'_>) -> LayerSummary {
+    let fields = plan.columns.iter().map(|(field, &column)| FieldSummary {
+        field: word(field),
+        column: plan.layer.table.headings[column].clone(),
+        unit: plan.mapping.units.as_ref().and_then(|units| units.get(field)).filter(|unit| !unit.is_empty()).cloned(),
+        unit_from: plan.grounds.get(field).copied(),
+    });
+    LayerSummary {
+        name: plan.layer.name.clone(),
+        role: word(plan.role),
+        rows: plan.layer.table.rows.len(),
+        fields: fields.collect(),
+    }
+}

@@ -1,0 +1,84 @@
+//! What a network keeps of the layers that it came from.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::value::RawValue;
+
+use leat_core::wording::list;
+use leat_core::{Error, Problem, Result, Warning};
+
+/// The attributes of each element, by its id.
+pub(crate) type Attributes = BTreeMap<String, Box<RawValue>>;
+
+/// What an import found and assumed.
+#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[schemars(rename = "Gis")]
+pub struct Origin {
+    /// What must be supplied before it can be solved. Until then the values concerned are placeholders.
+    pub needs: Vec<Need>,
+    /// How many values were filled in, by the code of the warning.
+    pub filled: BTreeMap<String, usize>,
+    /// The houses and customers that were left out, being too far from any pipe.
+    pub unserved: Vec<String>,
+    /// The original attributes of each node, by its id.
+    #[schemars(with = "BTreeMap<String, serde_json::Value>")]
+    pub nodes: Attributes,
+    #[schemars(with = "BTreeMap<String, serde_json::Value>")]
+    pub links: Attributes,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Need {
+    pub code: String,
+    pub message: String,
+    #[serde(default)]
+    pub ids: Vec<String>,
+}
+
+impl Origin {
+    pub fn is_empty(&self) -> bool {
+        self.needs.is_empty()
+            && self.filled.is_empty()
+            && self.unserved.is_empty()
+            && self.nodes.is_empty()
+            && self.links.is_empty()
+    }
+
+    pub fn unmet_needs(&self) -> impl Iterator<Item = Warning> {
+        self.needs.iter().map(|need| Warning::new("incomplete", format!("it needs {}", need.message)).naming(&need.ids))
+    }
+
+    pub(super) fn unserved_warning(&self) -> Option<Warning> {
+        let message = format!(
+            "{}: left out of the import, with any demand, for lack of a pipe within its `reach`",
+            list(&self.unserved)
+        );
+        (!self.unserved.is_empty()).then(|| Warning::new("unserved", message).naming(&self.unserved))
+    }
+
+    /// What a reader of a saved network should still know of its import.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let counts: Vec<String> = self.filled.iter().map(|(code, count)| format!("{count} {code}")).collect();
+        let filled = (!counts.is_empty())
+            .then(|| Warning::new("imported_values", format!("its import filled in values: {}", counts.join(", "))));
+        self.unmet_needs().chain(self.unserved_warning()).chain(filled).collect()
+    }
+
+    /// Refuses a network whose results would rest on placeholders, but for the needs with these codes.
+    pub fn require_complete(&self, file: &str, excused: &[&str]) -> Result<()> {
+        let needs = self.needs.iter().filter(|need| !excused.contains(&need.code.as_str()));
+        let mut problems: Vec<Problem> =
+            needs.map(|need| Problem::at(file, format!("needs {}", need.message))).collect();
+        if problems.is_empty() {
+            return Ok(());
+        }
+        let remedy = "import the layers again with those settings. Or edit the imported file, and take them out of its gis.needs";
+        let is_imported = !(self.nodes.is_empty() && self.links.is_empty());
+        problems.extend(is_imported.then(|| Problem::at(file, remedy)));
+        Err(Error::Input(problems))
+    }
+}

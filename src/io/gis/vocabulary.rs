@@ -1,0 +1,263 @@
+//! What layers, fields and values are called in English, Spanish, French and Portuguese, and by
+//! WNTR, Gusnet, epanet-js and InfoWorks.
+//!
+//! Each list holds [`plain`] names with spaces between them, the most telling first.
+
+use crate::gis::mapping::{Field, Role};
+use leat_core::network::ValveKind;
+
+/// A name without its case, accents, spaces and marks.
+pub(super) fn plain(name: &str) -> String {
+    let ascii = deunicode::deunicode(name);
+    ascii.chars().filter(char::is_ascii_alphanumeric).map(|letter| letter.to_ascii_lowercase()).collect()
+}
+
+/// The plain words of a name.
+pub(super) fn words(name: &str) -> Vec<String> {
+    crate::table::words(&deunicode::deunicode(name))
+}
+
+pub(super) fn is_listed(word: &str, list: &str) -> bool {
+    list.split(' ').any(|listed| listed == word)
+}
+
+/// Looks a value up whole, and then by its words.
+pub(super) fn look_up<T: Copy>(value: &str, table: &[(T, &str)]) -> Option<T> {
+    let find = |word: &str| table.iter().find(|(_, list)| is_listed(word, list)).map(|(meaning, _)| *meaning);
+    find(&plain(value)).or_else(|| {
+        let words = words(value);
+        table.iter().find(|(_, list)| words.iter().any(|word| is_listed(word, list))).map(|(meaning, _)| *meaning)
+    })
+}
+
+/// A name that has words of two roles, such as `reservoir_valves`, takes the earlier.
+const ROLES: [(Role, &str); 13] = [
+    (Role::Ignored, "sewer stormwater wastewater casing alcantarillado esgoto assainissement annotation"),
+    (
+        Role::Pipes,
+        "pipe main lateral waterline watermain pipeline conduit tuberia tubo tramo conduccion conduite canalisation troncon tubulacao tubulacoe trecho adutora",
+    ),
+    (
+        Role::Valves,
+        "valve prv systemvalve controlvalve valvula vrp vanne stabilisateur reducteur registro wnmeter psv regulator reguladora reductora redutora regulateur sostenedora sustentadora clapet",
+    ),
+    (Role::Pumps, "pump booster pumpstation bomba bombeo pompe pompage surpresseur elevatoria"),
+    (Role::BreakPressureTanks, "bpt break breakpressure rompe rompepresion rompecarga crp brise brisecharge quebra"),
+    (
+        Role::Tanks,
+        "tank tower storage tanque deposito reservorio estanque cuve chateau bache reservatorio cisterna caixadagua",
+    ),
+    (
+        Role::Reservoirs,
+        "reservoir source spring well borehole intake fixedhead wnfixedhead embalse fuente pozo manantial captacion captage forage puit fonte poco nascente captacao manancial",
+    ),
+    (
+        Role::Customers,
+        "customer customerpoint consumer meter cliente usuario abonado medidor contador abonne client compteur consumidor hidrometro",
+    ),
+    (
+        Role::Taps,
+        "tap tapstand standpipe standpost kiosk faucet house household home homestead dwelling grifo pila pileta llave casa vivienda hogar domicilio fontaine robinet maison menage foyer habitation logement torneira chafariz moradia residencia",
+    ),
+    (Role::Customers, "connection building branchement ligacao ligacoe"),
+    (
+        Role::Junctions,
+        "junction node fitting hydrant nodo nudo union conexion accesorio hidrante noeud jonction raccord poteau no juncao juncoe conexao",
+    ),
+    (Role::Elevations, "contour spot spotheight elevation cota curva courbe altimetria nivellement"),
+    (Role::Ignored, "boundary boundarie parcel road street river label"),
+];
+
+/// A name whole and each of its words, with what they would be in the singular.
+fn stems(name: &str) -> Vec<String> {
+    let words = words(name).into_iter().chain([plain(name)]);
+    words
+        .flat_map(|word| ["", "s", "es"].map(|plural| word.strip_suffix(plural).map(str::to_owned)))
+        .flatten()
+        .collect()
+}
+
+/// Whether a name has one of the listed words. `a+b` asks for both.
+pub(super) fn mentions(name: &str, list: &str) -> bool {
+    has_any(&stems(name), list)
+}
+
+fn has_any(stems: &[String], list: &str) -> bool {
+    list.split(' ').any(|entry| entry.split('+').all(|word| stems.iter().any(|stem| stem == word)))
+}
+
+pub(super) fn role(name: &str, is_possible: impl Fn(Role) -> bool) -> Option<Role> {
+    let stems = stems(name);
+    ROLES.iter().find(|(role, list)| is_possible(*role) && has_any(&stems, list)).map(|&(role, _)| role)
+}
+
+pub(super) fn valve_use(name: &str) -> Option<ValveUse> {
+    let stems = stems(name);
+    VALVE_USES.iter().find(|(_, list)| has_any(&stems, list)).map(|&(purpose, _)| purpose)
+}
+
+/// Words for a tap that are also words for a stop valve.
+pub(super) const TAPS_OR_VALVES: &str = "llave robinet";
+/// In a column's name: that it holds a tank's floor, a height above the datum, or a valve's position.
+pub(super) const FLOORS: &str = "radier coteradier fond fondo solera fundo floor bottom base invert";
+pub(super) const ALTITUDES: &str = "cote cota elev elevation altitude alt z ngf msnm masl twl bwl";
+pub(super) const POSITIONS: &str = "position posicion posicao";
+/// Initials, which are sure only in a column of positions.
+pub(super) const CLOSED_INITIALS: &str = "c f nc nf";
+pub(super) const OPEN_INITIALS: &str = "o a no";
+
+/// Fields that tell the layers of a mixed file apart.
+pub(super) const LAYER_FIELDS: &str = "leattype table layer layername featureclass assettype nodetype linktype element category type tipo kind couche capa camada clase";
+
+/// The names of a field.
+pub(super) fn names(field: Field) -> &'static str {
+    match field {
+        Field::Id => {
+            "id nodeid label name assetid facilityid pipeid valveid watmainid dcid identifiant codigo code cod etiqueta libelle rotulo nombre nom nome gid objectid fid ogcfid"
+        }
+        Field::From => {
+            "startnodename usnodeid node1 startnode fromnode from fromid nodefrom upstreamnode fnode start nodoinicial nudoinicial nodo1 nudo1 desde noeudamont noeuddebut noeuddedepart noeudinitial noeud1 amont noinicial nomontante no1 montante"
+        }
+        Field::To => {
+            "endnodename dsnodeid node2 endnode tonode to toid nodeto downstreamnode tnode end nodofinal nudofinal nodo2 nudo2 hasta noeudaval noeudfin noeuddarrivee noeudfinal noeud2 aval nofinal nojusante no2 jusante"
+        }
+        Field::Diameter => {
+            "internaldiameter innerdiameter diametrointerno diametrointerior diametreinterieur diamint bore tankdiameter diameter diametro diametre diam dia pipediameter pipediam pipesize nominaldiameter diametronominal diametrenominal nomdiam diamnom dn size mainsize calibre diamext"
+        }
+        Field::Length => "length len pipelength longitud longueur comprimento extensao largo lineaire",
+        Field::Roughness => {
+            "roughness hazenwilliams cfactor hwc chw hw roughnessheight ks k manning rugosidad rugosite rugosidade rough"
+        }
+        Field::Material => {
+            "material pipematerial materiau materiaux matiere mat materia materiel tipomaterial codmaterial"
+        }
+        Field::MinorLoss => {
+            "minorloss losscoeff losscoefficient perdidamenor perdidasmenores coefdeperdida pertesinguliere perdalocalizada"
+        }
+        Field::Status => {
+            "initialstatus valvestatus normalposition currentposition position status estadoinicial etatinitial statutinitial estado etat statut posicion posicao situacao"
+        }
+        Field::Closed => {
+            "pipeclosed closed isclosed normallyclosed normalmentecerrada normalementfermee normalmentefechada cerrada cerrado fermee ferme fechada fechado"
+        }
+        Field::Open => {
+            "normallyopen normopen normalmenteabierta normalementouverte normalmenteaberta curropen currentlyopen isopen open abierta abierto ouverte ouvert aberta aberto"
+        }
+        Field::Taps => {
+            "taps ntaps numtaps tapcount numberoftaps grifos numgrifos robinets nbrobinets torneiras numtorneiras"
+        }
+        Field::CheckValve => "checkvalve cv nonreturn clapet retencion retencao",
+        Field::Elevation => {
+            "elevation elev z groundlevel groundelevation altitude alt cota cotaterreno elevacion elevacao altitud altimetrie cote cotetn cotesol ztn zsol radier coteradier zradier solera contour"
+        }
+        Field::Demand => {
+            "basedemand demand consumption demanda demandabase consumo demande demandedebase consommation conso caudal debit vazao flow"
+        }
+        Field::Pattern => {
+            "demandpattern headpattern headpatternname headpatternid speedpattern speedpatternname speedpatternid pattern patron padrao"
+        }
+        Field::Emitter => "emittercoefficient emittercoeff emitter",
+        Field::Head => {
+            "basehead fixedlevel head totalhead dutyhead tdh lift waterlevel hmt carga alturamanometrica altura charge hauteur"
+        }
+        Field::Level => "initlevel initiallevel level nivelinicial niveauinitial",
+        Field::MinLevel => {
+            "minlevel minimumlevel nivelminimo nivelmin niveaumin niveauminimum niveauminimal cotemin cotamin cotaminima minelev minelevation bwl"
+        }
+        Field::MaxLevel => {
+            "maxlevel maximumlevel nivelmaximo nivelmax niveaumax niveaumaximum niveaumaximal cotetp cotetropplein ztp cotemax cotamax cotamaxima cotarebose cotaextravasor maxelev maxelevation overflowelev overflowelevation twl depth height altura hauteur"
+        }
+        Field::Volume => "capacity volume capacidad volumen capacite capacidade",
+        Field::Overflow => "overflow canoverflow",
+        Field::Kind => {
+            "valvetype kind mode valve function tipodevalvula tipovalvula typedevanne typevanne funcion fonction funcao subtype type tipo"
+        }
+        Field::Setting => "initialsetting setting throttlesetting consigna consigne ajuste reglage",
+        Field::Pressure => {
+            "pressuresetting pressure setpressure outletpressure downstreampressure setpoint presionsalida presiondesalida presionconsigna pressionaval pressionconsigne pressiondeconsigne pressaojusante pressaosaida presion pression pressao"
+        }
+        Field::Flow => "flowsetting dutyflow discharge flow flowrate capacity caudal debit vazao",
+        Field::Power => "power potencia puissance",
+        Field::Curve => {
+            "pumpcurve curve headlosscurve volcurve pumpcurvename volcurvename curveid librarycurve volumecurveid volumecurve curva courbe"
+        }
+        Field::Speed => "basespeed speed initialspeed velocidadinicial vitesseinitiale velocidadeinicial",
+        Field::Junction => "junctionconnection junction",
+        Field::Reverse => "reverse",
+    }
+}
+
+/// Fields that may say that a row is not in use, and the values that say so.
+pub(super) const SERVICE_FIELDS: &str =
+    "status lifecyclestatus lifecycle assetstatus state inservice estado situacion etat statut situacao";
+pub(super) const OUT_OF_SERVICE: &str = "abandoned abd aban proposed planned future removed retired inactive decommissioned demolished outofservice abandonado abandonada proyectado proyectada fueradeservicio retirado inactivo abandonne abandonnee projet projete horsservice depose desativado desativada projetado projetada inativo";
+pub(super) const ENABLED_FIELDS: &str = "isactive enabled active activeflag inservice habilitado activo actif ativo";
+
+pub(super) const TRUTHS: [(bool, &str); 2] = [
+    (false, "0 00 false f no n non nao faux falso"),
+    (true, "1 10 true t yes y si s oui o sim vrai verdadero verdadeiro"),
+];
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum State {
+    Open,
+    Closed,
+    CheckValve,
+    /// In use, which says nothing of its position.
+    Active,
+}
+
+pub(super) const STATES: [(State, &str); 4] = [
+    (State::CheckValve, "cv checkvalve"),
+    (State::Closed, "closed close shut off cerrado cerrada apagada ferme fermee arret fechado fechada desligada"),
+    (State::Open, "open opened on abierto abierta encendida ouvert ouverte marche aberto aberta ligada"),
+    (
+        State::Active,
+        "active inservice existing live activo activa existente enservicio actif enservice existant ativo ativa operacao",
+    ),
+];
+
+/// What a thing in a layer of valves does to the water.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum ValveUse {
+    Control(ValveKind),
+    Check,
+    Isolation,
+    /// On a branch of its own, as an air valve or a washout is.
+    Fitting,
+    Pump,
+}
+
+/// A name that fits two takes the earlier.
+const VALVE_USES: [(ValveUse, &str); 12] = [
+    (
+        ValveUse::Control(ValveKind::PressureReducing),
+        "prv vrp reducing reducer reduction reductora reductor reduccion reducteur reductrice detendeur redutora redutor reducao pressurereducing pressurereducingvalve stabilisateuraval stabilisateur+aval stab+aval regulateur+aval",
+    ),
+    (
+        ValveUse::Control(ValveKind::PressureSustaining),
+        "psv vsp sustaining sustain backpressure back+pressure pressuresustaining pressuresustainingvalve sostenedora sostenimiento mantenedora sustentadora sustentacao maintien deverseur stabilisateuramont stabilisateur+amont stab+amont regulateur+amont",
+    ),
+    (ValveUse::Control(ValveKind::PressureBreaker), "pbv"),
+    (
+        ValveUse::Control(ValveKind::FlowControl),
+        "fcv flowcontrol flow+control flow+regulating limitadora+caudal reguladora+caudal control+caudal limiteur+debit regulateur+debit stabilisateur+debit limitadora+vazao reguladora+vazao controle+vazao",
+    ),
+    (
+        ValveUse::Control(ValveKind::PressureReducing),
+        "pressure+regulating pressure+regulator reguladora+presion regulador+presion regulacion+presion limitadora+presion regulateur+pression regulation+pression limiteur+pression reguladora+pressao regulador+pressao",
+    ),
+    (ValveUse::Control(ValveKind::Throttle), "tcv throttle"),
+    (ValveUse::Control(ValveKind::Positional), "pcv"),
+    (ValveUse::Control(ValveKind::GeneralPurpose), "gpv"),
+    (ValveUse::Check, "cv check checkvalve nrv nonreturn non+return retencion clapet retencao"),
+    (ValveUse::Pump, "pump booster bomba pompe surpresseur"),
+    (
+        ValveUse::Fitting,
+        "arv av air bov blowoff blow washout wo drain hydrant ventosa aire purga desague ventouse vidange purge descarga",
+    ),
+    (
+        ValveUse::Isolation,
+        "wv sv thv gv gate sluice butterfly ball isolation isolating stop compuerta mariposa corte seccionamiento sectionnement papillon opercule gaveta borboleta manobra",
+    ),
+];

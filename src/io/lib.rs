@@ -1,0 +1,191 @@
+//! Reads and writes leat's files, and converts their units to and from SI.
+//!
+//! Use it through the package `leat`, whose API is stable. The rest serves leat's other crates.
+
+pub mod catalogue;
+mod cells;
+pub(crate) mod context;
+pub mod currency;
+pub mod encoding;
+pub mod files;
+pub mod gis;
+mod headings;
+mod inp;
+pub mod logger;
+pub mod native;
+mod neatwork;
+pub mod number;
+mod numeral;
+pub mod output;
+pub mod pipe_catalogue;
+pub mod pump_catalogue;
+mod table;
+pub mod tariff;
+pub(crate) mod text;
+mod timestamp;
+pub mod units;
+pub mod weather;
+mod wntr;
+
+use std::path::Path;
+
+pub use self::context::Context;
+pub use self::files::{Files, MemoryFiles, Reader};
+use leat_core::network::{Component, Network};
+use leat_core::{Error, Result, Warning};
+
+/// A network, with all else that its file said.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Document {
+    /// The network. It has passed every check.
+    pub network: Network,
+    /// What was assumed or ignored in reading it, and what looks like a slip.
+    pub warnings: Vec<Warning>,
+    /// The path that it was read from, or the name that its text was given. Empty if it was built in memory.
+    #[doc(hidden)]
+    pub name: String,
+    pub(crate) carried: inp::Carried,
+    #[doc(hidden)]
+    pub origin: gis::Origin,
+    #[doc(hidden)]
+    pub recovery: Option<native::StudySettings>,
+    #[doc(hidden)]
+    pub village: Option<native::design::village::VillageSection>,
+}
+
+impl From<Network> for Document {
+    fn from(network: Network) -> Self {
+        Self {
+            network,
+            warnings: Vec::new(),
+            name: String::new(),
+            carried: inp::Carried::default(),
+            origin: gis::Origin::default(),
+            recovery: None,
+            village: None,
+        }
+    }
+}
+
+/// How much of a file is read.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Detail {
+    /// The map and the sections that change no result may be left out.
+    Hydraulics,
+    Whole,
+}
+
+/// Reads a network from native JSON, an EPANET `.inp` file, WNTR's JSON, a NeatWork survey or one GIS file,
+/// whatever its encoding.
+///
+/// # Errors
+/// Lists every fault in the file, each with its line.
+pub fn load(path: impl AsRef<Path>) -> Result<Document> {
+    Context::default().load(path)
+}
+
+/// A path's extension in lower case.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+impl Document {
+    #[doc(hidden)]
+    pub fn load(path: &Path, detail: Detail, context: &Context<'_>) -> Result<Self> {
+        let text::Decoded { text, code_page, warning } = context.decode(path)?;
+        let mut document = Self::read(&path.display().to_string(), &text, detail, context)?;
+        document.carried.encoding = document.carried.encoding.or(code_page);
+        document.warnings.splice(..0, warning);
+        Ok(document)
+    }
+
+    /// Reads the text of any file that [`load`] reads. `name` stands for it in messages.
+    ///
+    /// # Errors
+    /// Lists every fault in the text, each with its line.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        Self::read(name, text.trim_start_matches('\u{feff}'), Detail::Whole, &Context::default())
+    }
+
+    fn read(name: &str, text: &str, detail: Detail, context: &Context<'_>) -> Result<Self> {
+        let is_json = native::starts_with_object(text)
+            || matches!(extension(Path::new(name)).as_str(), "json" | "geojson" | "geojsonl" | "js");
+        let mut document = match is_json {
+            false if neatwork::is_survey(text) || extension(Path::new(name)) == "tpo" => neatwork::read(name, text),
+            false => inp::read(name, text, detail),
+            true if gis::is_layer(text) => {
+                gis::convert(&[(name, text)], Default::default(), context).map(|conversion| conversion.document)
+            }
+            true if wntr::is_model(text) => wntr::read(name, text),
+            true => native::read(name, text),
+        }?;
+        document.name = name.into();
+        document.warnings.extend(document.network.slips());
+        Ok(document)
+    }
+
+    /// Refuses a network that its import left incomplete.
+    #[doc(hidden)]
+    pub fn load_complete(path: &Path, detail: Detail, context: &Context<'_>) -> Result<Self> {
+        let document = Self::load(path, detail, context)?;
+        document.origin.require_complete(&path.display().to_string(), &[]).map(|()| document)
+    }
+
+    /// A copy of all but its network.
+    #[doc(hidden)]
+    pub fn with_network(&self, network: Network) -> Self {
+        Self {
+            network,
+            warnings: self.warnings.clone(),
+            name: self.name.clone(),
+            carried: self.carried.clone(),
+            origin: self.origin.clone(),
+            recovery: self.recovery.clone(),
+            village: self.village.clone(),
+        }
+    }
+
+    /// Says which coordinate system the positions are in.
+    #[doc(hidden)]
+    pub fn set_crs(&mut self, name: Option<&str>) -> Result<()> {
+        if let Some(name) = name {
+            self.network.crs = Some(gis::Crs::parse(name).map_err(|message| Error::at("crs", message))?.name);
+        }
+        Ok(())
+    }
+
+    fn save_geojson(&self, path: &Path) -> Result<Vec<Warning>> {
+        let (network, mut writer) = (&self.network, gis::export::LayerWriter::new(&self.network, &self.origin)?);
+        output::write_whole(path, |out| writer.write_network(out, |_| Vec::new(), |_| Vec::new()))?;
+        let is_plain = |link: &leat_core::network::Link| {
+            matches!(link.component, Component::Conduit(_) | Component::Pump(_) | Component::Valve(_))
+        };
+        let has_operation = !(network.patterns.is_empty() && network.controls.is_empty() && network.rules.is_empty());
+        if has_operation || network.options != Default::default() || !network.links.iter().all(is_plain) {
+            let message = "GeoJSON keeps no patterns, controls, rules or options, and no settings of turbines, orifices or flow controllers";
+            writer.warnings.push(Warning::new("not_written", message));
+        }
+        Ok(writer.warnings)
+    }
+
+    /// Writes a `.json`, `.inp` or `.geojson` file, whole or not at all, and returns what had to be
+    /// changed to fit the format.
+    ///
+    /// # Errors
+    /// If the network makes no sense, the format cannot hold it, or the file cannot be written.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
+        let path = path.as_ref();
+        self.network.validate()?;
+        if let Some(crs) = &self.network.crs {
+            gis::Crs::parse(crs).map_err(|message| Error::at("crs", message))?;
+        }
+        let write = |bytes: &[u8]| output::write_whole(path, |out| out.write_all(bytes));
+        match extension(path).as_str() {
+            "json" => write(native::write(self).as_bytes()).map(|()| Vec::new()),
+            "inp" => inp::write(self).and_then(|(bytes, warnings)| write(&bytes).map(|()| warnings)),
+            "geojson" => self.save_geojson(path),
+            _ => Err(Error::at(path.display(), "a network is written as .json, .inp or .geojson")),
+        }
+    }
+}

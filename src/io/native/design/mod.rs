@@ -1,0 +1,4 @@
+//! The settings of `leat design`.
+
+pub mod solar;
+pub mod village;

@@ -1,0 +1,244 @@
+//! Nodes in the native format.
+
+use super::values::{Flow, Gauge, Id, Length, Points, Volume};
+use super::{Scope, entry};
+use leat_core::network::{self, Network, Node, NodeKind, TankShape};
+use leat_core::no_other_variant;
+
+entry! {
+    /// Pressure-driven demand: none at `minimum`, all at `required`, and a power law between.
+    PressureLimits {
+        required: Gauge;
+        /// Default 0.
+        minimum: Gauge,
+        /// Default 0.5.
+        exponent: f64,
+    }
+
+    Demand {
+        /// Negative where water is put in.
+        flow: Flow;
+        pattern: Id,
+        category: String,
+    }
+
+    /// A point where links meet and water may be drawn.
+    Junction {
+        id: Id;
+        /// Default 0.
+        elevation: Length,
+        /// Negative where water is put in.
+        demand: Flow,
+        /// Multiplies `demand`.
+        pattern: Id,
+        /// Further demands, each with its own pattern.
+        demands: Vec<Demand>,
+        /// The flow from an open tap or a leak at 1 m of pressure.
+        emitter: Flow,
+        /// How many taps or houses it serves, for `leat design`. Default 0.
+        taps: u32,
+        /// In place of the network's.
+        pressure_limits: PressureLimits,
+        /// x and y on the map.
+        position: [f64; 2],
+        description: String,
+    }
+
+    /// A boundary: a head that no flow moves. Give `head`, or `elevation` and `pressure`.
+    Reservoir {
+        id: Id;
+        head: Length,
+        elevation: Length,
+        pressure: Gauge,
+        /// Multiplies the head.
+        pattern: Id,
+        position: [f64; 2],
+        description: String,
+    }
+
+    /// A storage tank. Levels are above its floor. Give `diameter` or `volume_curve`.
+    Tank {
+        id: Id,
+        /// Of its floor.
+        elevation: Length,
+        /// At the start.
+        level: Length,
+        max_level: Length;
+        /// Default 0.
+        min_level: Length,
+        diameter: Length,
+        volume_curve: Points<Length, Volume>,
+        /// The diameter of a tank with a `volume_curve`, for the record. It changes no result.
+        nominal_diameter: Length,
+        /// The volume at `min_level`. It matters only to water quality.
+        min_volume: Volume,
+        /// Whether it spills when full, instead of refusing water. Default false.
+        overflows: bool,
+        position: [f64; 2],
+        description: String,
+    }
+
+    /// A small tank open to the air, whose inlet throttles to its outflow.
+    BreakPressureTank {
+        id: Id,
+        elevation: Length;
+        /// The depth of water. Default 0.
+        level: Length,
+        position: [f64; 2],
+        description: String,
+    }
+}
+
+fn node(id: &Id, elevation: f64, kind: NodeKind, position: Option<[f64; 2]>, description: Option<String>) -> Node {
+    Node { position, description: description.map(Into::into), ..Node::new(&id.0, elevation, kind) }
+}
+
+impl PressureLimits {
+    pub(super) fn read(self, scope: &mut Scope) -> network::PressureLimits {
+        let minimum = self.minimum.map_or(0.0, |minimum| scope.metres(minimum));
+        let mut limits = network::PressureLimits::new(minimum, scope.metres(self.required));
+        limits.exponent = self.exponent.unwrap_or(limits.exponent);
+        limits
+    }
+
+    pub(super) fn of(limits: &network::PressureLimits) -> Self {
+        let [required, minimum] = [limits.required, limits.minimum].map(Gauge::metres);
+        Self { required, minimum: Some(minimum), exponent: Some(limits.exponent) }
+    }
+}
+
+impl Junction {
+    pub(super) fn read(self, scope: &mut Scope) -> Result<Node, String> {
+        if self.pattern.is_some() && self.demand.is_none() {
+            return Err("\"pattern\" multiplies \"demand\", which is missing".into());
+        }
+        let first = self.demand.map(|flow| Demand { flow, pattern: self.pattern, category: None });
+        let demands = first.into_iter().chain(self.demands.into_iter().flatten()).map(|demand| {
+            let category = demand.category.map(Into::into);
+            Ok(network::Demand { flow: demand.flow.0, pattern: scope.pattern(demand.pattern)?, category })
+        });
+        let junction = network::Junction {
+            demands: demands.collect::<Result<_, String>>()?,
+            emitter: self.emitter.map(Into::into),
+            taps: self.taps.unwrap_or(0),
+            pressure_limits: self.pressure_limits.map(|limits| limits.read(scope).into()),
+        };
+        Ok(node(
+            &self.id,
+            self.elevation.map_or(0.0, Into::into),
+            NodeKind::Junction(junction),
+            self.position,
+            self.description,
+        ))
+    }
+}
+
+impl Reservoir {
+    pub(super) fn read(self, scope: &mut Scope) -> Result<Node, String> {
+        let (elevation, head) = match (self.head, self.elevation, self.pressure) {
+            (Some(head), elevation, None) => (elevation.unwrap_or(head).0, head.0),
+            (None, Some(elevation), Some(pressure)) => (elevation.0, elevation.0 + scope.metres(pressure)),
+            _ => return Err("give \"head\", or \"elevation\" and \"pressure\"".into()),
+        };
+        let kind = NodeKind::Boundary { head, pattern: scope.pattern(self.pattern)? };
+        Ok(node(&self.id, elevation, kind, self.position, self.description))
+    }
+}
+
+impl Tank {
+    pub(super) fn read(self, _: &mut Scope) -> Result<Node, String> {
+        let shape = match (self.diameter, self.volume_curve) {
+            (Some(diameter), None) => TankShape::Cylinder { diameter: diameter.0 },
+            (None, Some(curve)) => TankShape::Curve(curve.into()),
+            _ => return Err("give either \"diameter\" or \"volume_curve\"".into()),
+        };
+        let mut tank = network::Tank::new(shape, self.level.0, self.max_level.0);
+        tank.min_level = self.min_level.map_or(0.0, Into::into);
+        tank.nominal_diameter = self.nominal_diameter.map(Into::into);
+        tank.min_volume = self.min_volume.map(Into::into);
+        tank.overflows = self.overflows == Some(true);
+
+        Ok(node(&self.id, self.elevation.0, NodeKind::Tank(tank.into()), self.position, self.description))
+    }
+}
+
+impl BreakPressureTank {
+    pub(super) fn read(self, _: &mut Scope) -> Result<Node, String> {
+        let kind = NodeKind::BreakPressureTank { level: self.level.map_or(0.0, Into::into) };
+        Ok(node(&self.id, self.elevation.0, kind, self.position, self.description))
+    }
+}
+
+/// The list that a node belongs in, and its entry there.
+#[deny(clippy::wildcard_enum_match_arm)]
+pub(super) fn write(node: &Node, network: &Network) -> (&'static str, String) {
+    use super::write::{line, not_zero, pattern_id};
+    let (id, elevation, position) = (Id(node.id.to_string()), Length(node.elevation), node.position);
+    let description = node.description.as_deref().map(Into::into);
+    match &node.kind {
+        NodeKind::Junction(junction) => {
+            let demands = junction.demands.iter().map(|demand| Demand {
+                flow: Flow(demand.flow),
+                pattern: pattern_id(network, demand.pattern),
+                category: demand.category.as_deref().map(Into::into),
+            });
+            let mut demands: Vec<Demand> = demands.collect();
+            let only = matches!(demands[..], [Demand { category: None, .. }]).then(|| demands.remove(0));
+            let entry = Junction {
+                id,
+                elevation: Some(elevation),
+                demand: only.as_ref().map(|demand| demand.flow),
+                pattern: only.and_then(|demand| demand.pattern),
+                demands: Some(demands).filter(|demands| !demands.is_empty()),
+                emitter: junction.emitter.map(Into::into),
+                taps: (junction.taps > 0).then_some(junction.taps),
+                pressure_limits: junction.pressure_limits.as_deref().map(PressureLimits::of),
+                position,
+                description,
+            };
+            ("junctions", line(&entry))
+        }
+        &NodeKind::Boundary { head, pattern } => {
+            let (elevation, pattern) = ((head != node.elevation).then_some(elevation), pattern_id(network, pattern));
+            (
+                "reservoirs",
+                line(&Reservoir {
+                    id,
+                    head: Some(Length(head)),
+                    elevation,
+                    pressure: None,
+                    pattern,
+                    position,
+                    description,
+                }),
+            )
+        }
+        NodeKind::Tank(tank) => {
+            let (diameter, volume_curve) = match &tank.shape {
+                TankShape::Cylinder { diameter } => (Some(Length(*diameter)), None),
+                TankShape::Curve(curve) => (None, Some(curve.into())),
+                _ => no_other_variant(),
+            };
+            let entry = Tank {
+                id,
+                elevation,
+                level: Length(tank.level),
+                max_level: Length(tank.max_level),
+                min_level: not_zero(tank.min_level),
+                diameter,
+                volume_curve,
+                nominal_diameter: tank.nominal_diameter.map(Length),
+                min_volume: tank.min_volume.map(Volume),
+                overflows: tank.overflows.then_some(true),
+                position,
+                description,
+            };
+            ("tanks", line(&entry))
+        }
+        &NodeKind::BreakPressureTank { level } => (
+            "break_pressure_tanks",
+            line(&BreakPressureTank { id, elevation, level: not_zero(level), position, description }),
+        ),
+        _ => no_other_variant(),
+    }
+}

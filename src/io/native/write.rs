@@ -1,0 +1,109 @@
+//! Writes a native network file, an entry to a line.
+
+use std::io;
+
+use serde::Serialize;
+use serde_json::ser::Formatter;
+
+use super::operation::{Control, Pattern, Rule};
+use super::settings::{Energy, Epanet, Options, Times, Water};
+use super::values::{Id, Scalar};
+use super::{NETWORK_FORMAT, VERSION, links, nodes};
+use crate::Document;
+use crate::gis::Origin;
+use crate::inp::Carried;
+use crate::number::tidy;
+use leat_core::network::{Component, Network, PatternId};
+
+pub(crate) fn write(document: &Document) -> String {
+    let network = &document.network;
+    let mut members = vec![("format", line(&NETWORK_FORMAT)), ("version", line(&VERSION))];
+    members.extend((!network.title.is_empty()).then(|| ("title", line(&network.title))));
+    members.extend(network.crs.iter().map(|crs| ("crs", line(crs))));
+    members.extend([
+        ("water", line(&Water::of(&network.fluid))),
+        ("options", line(&Options::of(&network.options))),
+        ("times", line(&Times::of(&network.times))),
+        ("energy", line(&Energy::of(network))),
+    ]);
+
+    let patterns = network
+        .patterns
+        .iter()
+        .map(|pattern| Pattern { id: Id(pattern.id.to_string()), multipliers: pattern.multipliers.clone() });
+    let entries = (network.nodes.iter().map(|node| nodes::write(node, network)))
+        .chain(network.links.iter().map(|link| links::write(link, network)))
+        .chain(patterns.map(|pattern| ("patterns", line(&pattern))))
+        .chain(network.controls.iter().map(|control| ("controls", line(&Control::of(control, network)))))
+        .chain(network.rules.iter().map(|rule| ("rules", line(&Rule::of(rule, network)))));
+    let mut lists: Vec<(&str, Vec<String>)> = Vec::new();
+    for (key, entry) in entries {
+        match lists.iter_mut().find(|(other, _)| *other == key) {
+            Some((_, list)) => list.push(entry),
+            None => lists.push((key, vec![entry])),
+        }
+    }
+    members.extend(lists.into_iter().map(|(key, list)| (key, format!("[\n    {}\n  ]", list.join(",\n    ")))));
+    members.extend(document.recovery.iter().map(|settings| ("recovery", indented(settings))));
+    members.extend(document.village.iter().map(|settings| ("village", indented(settings))));
+    members
+        .extend((document.carried != Carried::default()).then(|| ("epanet", indented(&Epanet::of(&document.carried)))));
+    members.extend((!document.origin.is_empty()).then(|| ("gis", origin(&document.origin))));
+
+    let members: Vec<String> = members.into_iter().map(|(key, value)| format!("  \"{key}\": {value}")).collect();
+    format!("{{\n{}\n}}\n", members.join(",\n"))
+}
+
+fn origin(origin: &Origin) -> String {
+    let block = |[open, close]: [char; 2], entries: Vec<String>| match entries.is_empty() {
+        true => format!("{open}{close}"),
+        false => format!("{open}\n      {}\n    {close}", entries.join(",\n      ")),
+    };
+    let [nodes, links] = [&origin.nodes, &origin.links].map(|attributes| {
+        block(['{', '}'], attributes.iter().map(|(id, row)| format!("{}: {row}", line(id))).collect())
+    });
+    let (needs, filled) = (block(['[', ']'], origin.needs.iter().map(line).collect()), line(&origin.filled));
+    let unserved = line(&origin.unserved);
+    format!(
+        "{{\n    \"needs\": {needs},\n    \"filled\": {filled},\n    \"unserved\": {unserved},\n    \"nodes\": {nodes},\n    \"links\": {links}\n  }}"
+    )
+}
+
+/// JSON on one line, with a space after each comma and colon.
+pub(super) fn line(value: &impl Serialize) -> String {
+    struct Spaced;
+    impl Formatter for Spaced {
+        fn begin_array_value<W: io::Write + ?Sized>(&mut self, out: &mut W, is_first: bool) -> io::Result<()> {
+            out.write_all(if is_first { b"" } else { b", " })
+        }
+
+        fn begin_object_key<W: io::Write + ?Sized>(&mut self, out: &mut W, is_first: bool) -> io::Result<()> {
+            self.begin_array_value(out, is_first)
+        }
+
+        fn begin_object_value<W: io::Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+            out.write_all(b": ")
+        }
+    }
+    let mut bytes = Vec::new();
+    value
+        .serialize(&mut serde_json::Serializer::with_formatter(&mut bytes, Spaced))
+        .expect("entries have only text for keys");
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+fn indented(value: &impl Serialize) -> String {
+    serde_json::to_string_pretty(value).expect("entries have only text for keys").replace('\n', "\n  ")
+}
+
+pub(super) fn not_zero<T: From<f64>>(value: f64) -> Option<T> {
+    (value != 0.0).then(|| value.into())
+}
+
+pub(super) fn pattern_id(network: &Network, pattern: Option<PatternId>) -> Option<Id> {
+    pattern.map(|pattern| Id(network.patterns[pattern.index()].id.to_string()))
+}
+
+pub(super) fn setting(value: f64, component: &Component) -> Scalar {
+    if component.is_set_by_pressure() { Scalar::metres(value) } else { Scalar::Number(tidy(value)) }
+}

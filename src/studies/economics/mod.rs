@@ -1,0 +1,15 @@
+//! Money: tariffs, cash flows and what is judged from them. Every study uses this one copy.
+
+mod budget;
+mod cash_flow;
+mod currency;
+mod finance;
+mod tariff;
+
+pub(crate) use budget::best_within;
+pub(crate) use currency::Money;
+pub use finance::Appraisal;
+pub(crate) use finance::{Finance, Project, SensitivityCase};
+pub(crate) use leat_io::currency::Currency;
+pub(crate) use leat_io::tariff::{Band, Period};
+pub(crate) use tariff::Tariff;
