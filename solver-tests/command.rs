@@ -176,6 +176,12 @@ fn the_schemas_in_the_docs_are_those_of_the_code() {
     }
 }
 
+#[test]
+fn the_warning_codes_in_the_docs_are_those_of_the_code() {
+    let generated = Folder::new().run(&["example", "warning-codes"]).stdout;
+    assert!(generated == project_text("docs/warnings.md"), "run: leat example warning-codes > docs/warnings.md");
+}
+
 /// Each page's commands run in order in one folder. Its JSON examples are saved under the name
 /// that follows `json` on their opening line.
 #[test]

@@ -1,11 +1,10 @@
-//! Each module of `src/` uses only those before it.
+//! Each module of `src/core/` uses only those before it. The compiler holds the layers between the crates.
 
 use std::path::Path;
 
 use crate::support::project_file;
 
-const LAYERS: &[&str] =
-    &["network", "physics", "solver", "simulation", "economics", "formats", "report", "studies", "cli"];
+const LAYERS: &[&str] = &["network", "physics", "hydraulics", "simulation"];
 
 fn assert_none_named(path: &Path, later: &[&str]) {
     if path.is_dir() {
@@ -20,6 +19,6 @@ fn assert_none_named(path: &Path, later: &[&str]) {
 #[test]
 fn imports_point_one_way() {
     for (index, layer) in LAYERS.iter().enumerate() {
-        assert_none_named(Path::new(&project_file(&format!("src/{layer}"))), &LAYERS[index + 1..]);
+        assert_none_named(Path::new(&project_file(&format!("src/core/{layer}"))), &LAYERS[index + 1..]);
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use leat_core::{Error, Result};
 use leat_io::gis::mapping::Mapping;
-use leat_io::native::StudySettings;
+use leat_io::native::study::StudySettings;
 use leat_io::native::values::{Flow, Gauge, Length, Power, Share};
 use leat_io::{Context, MemoryFiles};
 use leat_io::{Document, catalogue, gis, logger, pipe_catalogue, pump_catalogue, units, weather};
@@ -54,7 +54,7 @@ fn read_text(name: &str, text: &str) -> Result<()> {
         "solar" => {
             let files = leat_io::MemoryFiles::new().with(name, text);
             let context = Context::default().with_files(&files);
-            SolarSettings::load(name, &context)?.resolve(&context).map(drop)
+            SolarSettings::load(name, &context)?.check(&context)
         }
         "storage" => read_storage(name, text),
         "log" => logger::read(name, text, SPECIFIC_WEIGHT).map(drop),

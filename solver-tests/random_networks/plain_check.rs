@@ -3,9 +3,9 @@
 
 use std::f64::consts::PI;
 
+use leat::nalgebra_sparse::na::DVector;
+use leat::nalgebra_sparse::{CooMatrix, CsrMatrix};
 use leat::{Friction, State};
-use nalgebra_sparse::na::DVector;
-use nalgebra_sparse::{CooMatrix, CsrMatrix};
 
 use super::layout::{
     CHECK_VALVE_BORE, DEMAND_PATTERN, Junction, Layout, PLACEHOLDER_BORE, Part, Pipe, Point, REQUIRED_PRESSURE,

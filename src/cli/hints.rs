@@ -5,6 +5,7 @@ use super::output::tell;
 /// The end of a key as a message quotes it, and its hint.
 const HINTS: &[(&str, &str)] = &[
     ("`crs`", "`crs` is set by --crs, as in --crs EPSG:32736"),
+    ("`encoding`", "`encoding` is set by --encoding, as in --encoding windows-1250"),
     ("`sources`", "`sources` is set by leat import --source NODE=HEAD"),
     ("`total_demand`", "`total_demand` is set by leat import --demand FLOW"),
     ("`customer_demand`", "`customer_demand` is set by leat import --customer-demand FLOW"),

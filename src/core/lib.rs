@@ -28,6 +28,8 @@ pub use error::{Error, Infeasible, NoSolution, Problem, Result};
 pub use monitor::Progress;
 #[doc(hidden)]
 pub use nalgebra_sparse;
+#[doc(hidden)]
+pub use warning::Code;
 pub use warning::Warning;
 pub use wording::UnitSystem;
 

@@ -7,7 +7,7 @@ use super::table::{Table, names};
 use super::units::{FLOW, LENGTH, POWER};
 use crate::currency::Currency;
 use leat_core::network::{Curve, Efficiency, Turbine};
-use leat_core::{Error, Problem, Result, Warning};
+use leat_core::{Code, Error, Problem, Result, Warning};
 
 const MAX_ROWS: usize = 20_000;
 const AMOUNTS: std::ops::RangeInclusive<f64> = 0.0..=1e12;
@@ -110,7 +110,7 @@ fn currency_of(table: &Table<'_>, price: usize, warnings: &mut Vec<Warning>) -> 
     if currency::is_shared_sign(written) {
         let message =
             format!("\"{written}\" is taken as {code}. For another currency, write its code of three letters");
-        warnings.push(Warning::new("assumed_unit", message));
+        warnings.push(Warning::new(Code::AssumedUnit, message));
     }
     Ok(Currency { code, year })
 }

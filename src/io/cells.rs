@@ -8,7 +8,7 @@ use super::numeral::{self, Mark, Numeral, mixed_fraction};
 use super::table::{Record, Table, plain_words};
 use super::units::{Dimension, INCH, SHARE, unknown_unit};
 use leat_core::wording::rounded;
-use leat_core::{Result, Warning};
+use leat_core::{Code, Result, Warning};
 
 /// A column of numbers, and what multiplies them to give SI.
 #[derive(Clone, Copy)]
@@ -71,7 +71,7 @@ impl Table<'_> {
             // A fraction that is a little over 1 is a fault, and no per cent.
             false => bare().all(|value| value > 2.0 * LEAST_PER_CENT),
         };
-        let mut warn = |message: String| warnings.push(Warning::new("suspect_share", message));
+        let mut warn = |message: String| warnings.push(Warning::new(Code::SuspectShare, message));
         if let Some(value) = bare().next().filter(|_| is_per_cent != says_per_cent) {
             let (kind, meant) = if is_per_cent { ("per cents", value) } else { ("fractions", 100.0 * value) };
             warn(format!("\"{heading}\" is read as {kind}, so {value} is {} %", rounded(meant)));

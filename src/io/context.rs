@@ -91,7 +91,8 @@ impl<'a> Context<'a> {
         self.files.open(path).map_err(|error| unreadable(path, error))
     }
 
-    pub(super) fn decode(&self, path: &Path) -> Result<Decoded> {
+    #[doc(hidden)]
+    pub fn decode(&self, path: &Path) -> Result<Decoded> {
         text::read(path, self.open(path)?, self.encoding)
     }
 

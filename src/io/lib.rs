@@ -32,7 +32,7 @@ use std::path::Path;
 pub use self::context::Context;
 pub use self::files::{Files, MemoryFiles, Reader};
 use leat_core::network::{Component, Network};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 
 /// A network, with all else that its file said.
 #[derive(Debug, Clone)]
@@ -164,7 +164,7 @@ impl Document {
         let has_operation = !(network.patterns.is_empty() && network.controls.is_empty() && network.rules.is_empty());
         if has_operation || network.options != Default::default() || !network.links.iter().all(is_plain) {
             let message = "GeoJSON keeps no patterns, controls, rules or options, and no settings of turbines, orifices or flow controllers";
-            writer.warnings.push(Warning::new("not_written", message));
+            writer.warnings.push(Warning::new(Code::NotWritten, message));
         }
         Ok(writer.warnings)
     }

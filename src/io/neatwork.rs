@@ -9,7 +9,7 @@ use super::numeral::{self, Mark, Numeral};
 use super::table::{Cell, Record, Table};
 use leat_core::network::{Conduit, Friction, Network, Node, STANDARD_GRAVITY, Subject};
 use leat_core::wording::{did_you_mean, list};
-use leat_core::{Error, Problem, Result, Warning};
+use leat_core::{Code, Error, Problem, Result, Warning};
 
 /// Stands for the bore until one is designed.
 const PLACEHOLDER_BORE: f64 = 0.05;
@@ -133,7 +133,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
     }
     let message = format!("leat has no use for {}", list(&unused));
     let skipped = table.skipped_warning(notes.iter().map(|row| row.record));
-    let ignored = (!unused.is_empty()).then(|| Warning::new("ignored", message));
+    let ignored = (!unused.is_empty()).then(|| Warning::new(Code::Ignored, message));
     let warnings = [ignored, skipped, guess].into_iter().flatten().collect();
     let need = Need {
         code: "diameters".into(),
@@ -152,7 +152,7 @@ impl<'a> Survey<'a> {
         let value = number.value(mark);
         if number.is_grouped_under(mark) && self.guess.is_none() {
             let message = format!("the {what} \"{text}\" is read as {value}, with a mark between thousands");
-            self.guess = Some(Warning::new("decimal_mark", message));
+            self.guess = Some(Warning::new(Code::DecimalMark, message));
         }
         Ok(value)
     }

@@ -7,13 +7,13 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::encoding;
 use super::files::Reader;
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 
 /// The largest file that is read: some fifteen million junctions.
 const MAX_BYTES: u64 = 1 << 30;
 
 /// The contents of a text file.
-pub(crate) struct Decoded {
+pub struct Decoded {
     /// Every line ends in `\n` or `\r\n`.
     pub text: String,
     /// The encoding that it was saved in, unless that is a form of Unicode.
@@ -98,7 +98,7 @@ fn decode_by_guess(name: &str, bytes: &[u8]) -> Decoded {
         return Decoded {
             text: chunks.collect(),
             code_page: None,
-            warning: Some(Warning::new("guessed_encoding", message)),
+            warning: Some(Warning::new(Code::GuessedEncoding, message)),
         };
     }
     // Any bytes at all are valid Windows-1252.
@@ -112,10 +112,10 @@ fn decode_by_guess(name: &str, bytes: &[u8]) -> Decoded {
     let warning = sample.filter(|_| !encoding::has_only_signs(bytes)).map(|sample| {
         let (line, sample) = (Lines::new(&text).at(offset_in(&text, sample)), sample.chars().take(40).collect::<String>());
         let message = format!(
-            "{name}:{line}: the encoding is guessed to be {}, which gives \"{sample}\". If that is wrong, name the right one with --encoding",
+            "{name}:{line}: the encoding is guessed to be {}, which gives \"{sample}\". If that is wrong, name the right `encoding`",
             code_page.name()
         );
-        Warning::new("guessed_encoding", message)
+        Warning::new(Code::GuessedEncoding, message)
     });
     Decoded { text: text.into_owned(), code_page: Some(code_page), warning }
 }

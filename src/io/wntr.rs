@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::{Detail, Document, inp, native};
 use leat_core::physics::JOULES_PER_KWH;
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 
 pub(super) fn is_model(text: &str) -> bool {
     ["\"node_type\"", "\"link_type\"", "\"nodes\"", "\"links\""].iter().all(|key| text.contains(key))
@@ -285,7 +285,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
             "the leaks and the own pressure limits of {} are left out, as WNTR does for EPANET",
             leat_core::wording::list(&ids)
         );
-        document.warnings.push(Warning::new("ignored", message).naming(ids));
+        document.warnings.push(Warning::new(Code::Ignored, message).naming(ids));
     }
     Ok(document)
 }

@@ -73,7 +73,8 @@ macro_rules! storage_studies {
 
             /// Checks the settings without running them.
             #[cfg(fuzzing)]
-            pub(crate) fn check(&self, context: &Context<'_>) -> Result<()> {
+            #[doc(hidden)]
+            pub fn check(&self, context: &Context<'_>) -> Result<()> {
                 match self {
                     $(Self::$study(settings) => settings.inputs(context).map(drop),)*
                 }

@@ -1,5 +1,6 @@
 //! The built-in sample files, and the JSON schemas of leat's own formats.
 
+use leat_core::Code;
 use leat_io::native::{network_schema, schema_text};
 use leat_samples as samples;
 use schemars::{JsonSchema, Schema};
@@ -28,6 +29,7 @@ pub struct Example {
 enum Content {
     Sample(&'static str),
     Schema(fn() -> Schema),
+    WarningCodes,
 }
 
 impl Example {
@@ -36,6 +38,7 @@ impl Example {
         match self.content {
             Content::Sample(text) => text.into(),
             Content::Schema(schema) => schema_text(&schema()),
+            Content::WarningCodes => warning_codes(),
         }
     }
 }
@@ -85,6 +88,7 @@ pub const EXAMPLES: &[Example] = &[
     schema("wastewater-schema", "the JSON schema of a wastewater study", schema_of::<WastewaterSettings>),
     sample("pico-hydro", "a 250 W Pelton wheel under a small reservoir, for store", samples::PICO_HYDRO),
     schema("pico-hydro-schema", "the JSON schema of a pico hydro study", schema_of::<PicoHydroSettings>),
+    Example { name: "warning-codes", description: "what each warning code means", content: Content::WarningCodes },
 ];
 
 const fn sample(name: &'static str, description: &'static str, text: &'static str) -> Example {
@@ -97,4 +101,22 @@ const fn schema(name: &'static str, description: &'static str, make: fn() -> Sch
 
 fn schema_of<File: JsonSchema>() -> Schema {
     schemars::schema_for!(File)
+}
+
+/// The manual's page on warnings, in Markdown.
+fn warning_codes() -> String {
+    let mut page = String::from(
+        "# Warnings\n\n\
+         A warning leaves a result standing, but its reader should know of it. There is one warning for a condition,\n\
+         however long it lasts. In JSON it has a `code`, a `message`, the `ids` concerned, and where they apply\n\
+         `first_time_s` and `last_time_s`. `leat example warning-codes` prints this page.\n",
+    );
+    for (subject, codes) in Code::BY_SUBJECT {
+        page += &format!("\n## {subject}\n\n| Code | Meaning |\n|---|---|\n");
+        for code in *codes {
+            let (first, rest) = code.meaning().split_at(1);
+            page += &format!("| `{}` | {}{rest} |\n", code.name(), first.to_uppercase());
+        }
+    }
+    page
 }

@@ -290,11 +290,13 @@ impl Threshold {
 
 /// What a link has been told to do. What it then does is for the solver to find.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[doc(hidden)]
 pub struct Command {
     pub status: Status,
     pub setting: f64,
 }
 
+#[doc(hidden)]
 impl Command {
     pub fn initial(link: &Link) -> Self {
         let setting = link.component.setting().unwrap_or(0.0);

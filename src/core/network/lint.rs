@@ -10,64 +10,64 @@ use super::{
     Component, Conduit, Efficiency, Friction, Link, Network, Node, NodeKind, PatternId, PumpDrive, Status, TankShape,
     ValveKind,
 };
-use crate::Warning;
 use crate::wording::list;
+use crate::{Code, Warning};
 
 /// In metres.
 const LEAST_BORE: f64 = 0.001;
 
 /// A test for a likely slip in a node or a link, with the warning's code and what it says.
-type Lint<T> = (fn(&T) -> bool, &'static str, &'static str);
+type Lint<T> = (fn(&T) -> bool, Code, &'static str);
 
 const PIPE_LINTS: [Lint<Conduit>; 5] = [
     (
         |pipe| matches!(pipe.friction, Friction::Roughness(height) if height > 0.02 || height > 0.5 * pipe.diameter),
-        "suspect_roughness",
+        Code::SuspectRoughness,
         "a roughness height above 20 mm or half the bore, which may be a Hazen-Williams C or in the wrong unit",
     ),
     (
         |pipe| matches!(pipe.friction, Friction::HazenWilliams(c) if c < 10.0),
-        "suspect_roughness",
+        Code::SuspectRoughness,
         "a Hazen-Williams C below 10, which may be a roughness height or a Manning n",
     ),
     (
         |pipe| matches!(pipe.friction, Friction::Manning(n) if n > 0.1),
-        "suspect_roughness",
+        Code::SuspectRoughness,
         "a Manning n above 0.1, which may belong to another formula",
     ),
     (
         |pipe| pipe.diameter < LEAST_BORE,
-        "suspect_diameter",
+        Code::SuspectDiameter,
         "a bore below 1 mm, which may be a placeholder or in the wrong unit",
     ),
-    (|pipe| pipe.diameter > 15.0, "suspect_diameter", "a bore above 15 m, which may be in the wrong unit"),
+    (|pipe| pipe.diameter > 15.0, Code::SuspectDiameter, "a bore above 15 m, which may be in the wrong unit"),
 ];
 
 const LINK_LINTS: [Lint<Link>; 5] = [
     (
         |link| matches!(&link.component, Component::Valve(valve) if valve.kind == ValveKind::GeneralPurpose && valve.curve.as_ref().is_some_and(|curve| curve.points.windows(2).any(|pair| pair[1][1] < pair[0][1]))),
-        "suspect_curve",
+        Code::SuspectCurve,
         "a head-loss curve that falls, so there may be more than one solution",
     ),
     (
         // Models often give a valve a bore of 1,000 inches so that it loses nothing.
         |link| matches!(&link.component, Component::Valve(valve) if valve.diameter > 30.0),
-        "suspect_diameter",
+        Code::SuspectDiameter,
         "a bore above 30 m, which may be in the wrong unit",
     ),
     (
         |link| matches!(&link.component, Component::Pump(pump) if pump.speed > 10.0),
-        "suspect_share",
+        Code::SuspectShare,
         "a speed of over ten times its curve's, which may be in per cent or in rpm",
     ),
     (
         |link| matches!(&link.component, Component::Pump(pump) if matches!(pump.drive, PumpDrive::Power(watts) if watts <= 100.0)),
-        "suspect_power",
+        Code::SuspectPower,
         "a power of 100 W or less, which may be meant as kW",
     ),
     (
         has_tiny_efficiencies,
-        "suspect_share",
+        Code::SuspectShare,
         "an efficiency curve that stays within 1 %, which may be fractions given as per cents",
     ),
 ];
@@ -75,25 +75,25 @@ const LINK_LINTS: [Lint<Link>; 5] = [
 const NODE_LINTS: [Lint<Node>; 5] = [
     (
         |node| matches!(shape(node), Some(TankShape::Curve(curve)) if curve.points.windows(2).any(|pair| pair[1][1] <= pair[0][1])),
-        "suspect_curve",
+        Code::SuspectCurve,
         "a volume curve that falls or stays level as the water rises",
     ),
     (
         |node| matches!(shape(node), Some(&TankShape::Cylinder { diameter }) if diameter > 0.0 && diameter < 0.2),
-        "suspect_diameter",
+        Code::SuspectDiameter,
         "a tank diameter below 0.2 m, which may be in the wrong unit, and can make a run very slow",
     ),
     (
         |node| matches!(shape(node), Some(&TankShape::Cylinder { diameter }) if diameter >= 1000.0),
-        "suspect_diameter",
+        Code::SuspectDiameter,
         "a tank diameter of 1 km or more, which may be in the wrong unit",
     ),
     (
         |node| node.as_tank().is_some_and(|tank| tank.max_level - tank.min_level > 1000.0),
-        "suspect_level",
+        Code::SuspectLevel,
         "a tank depth above 1 km, which may be in the wrong unit",
     ),
-    (|node| node.elevation > 9000.0, "suspect_level", "a height above 9,000 m, which may be in the wrong unit"),
+    (|node| node.elevation > 9000.0, Code::SuspectLevel, "a height above 9,000 m, which may be in the wrong unit"),
 ];
 
 fn shape(node: &Node) -> Option<&TankShape> {
@@ -125,7 +125,7 @@ fn failures<'a, T: 'a, const N: usize>(
     lints.into_iter().zip(suspects).filter_map(|((_, code, text), ids)| warning(code, &ids, text)).collect()
 }
 
-fn warning(code: &'static str, ids: &[&str], text: &str) -> Option<Warning> {
+fn warning(code: Code, ids: &[&str], text: &str) -> Option<Warning> {
     let verb = if ids.len() == 1 { "has" } else { "have" };
     (!ids.is_empty()).then(|| Warning::new(code, format!("{} {verb} {text}", list(ids))).naming(ids.iter().copied()))
 }
@@ -171,7 +171,7 @@ impl Network {
         let is_still = |pipe: &Conduit| total > 0.0 && total < SLOWEST * FRAC_PI_4 * pipe.diameter * pipe.diameter;
         let ids: Vec<&str> = wide.filter(|(_, pipe)| is_still(pipe)).map(|(id, _)| id).collect();
         warning(
-            "suspect_diameter",
+            Code::SuspectDiameter,
             &ids,
             "a bore of whole metres, far too wide for the demand, which may be meant as inches",
         )
@@ -205,7 +205,7 @@ impl Network {
         let ids: Vec<&str> =
             self.nodes.iter().zip(areas).filter(is_excessive).map(|(node, _)| node.id.as_str()).collect();
         warning(
-            "suspect_demand",
+            Code::SuspectDemand,
             &ids,
             "a demand that would run at over 20 m/s in its pipes, which may be in the wrong unit",
         )
@@ -238,7 +238,7 @@ impl Network {
             self.links.iter().filter(is_backwards).map(|link| (link.id.as_str(), link.label())).unzip();
         let message =
             format!("{} may be drawn backwards: no water can reach the start of this one-way link", list(&labels));
-        (!ids.is_empty()).then(|| Warning::new("drawn_backwards", message).naming(ids))
+        (!ids.is_empty()).then(|| Warning::new(Code::DrawnBackwards, message).naming(ids))
     }
 
     /// The nodes that no link joins to a source.
@@ -255,7 +255,8 @@ impl Network {
         }
         let ids: Vec<&str> =
             self.nodes().filter(|(node, _)| !pieces.equiv(node.index(), any_source)).map(|(_, id)| id).collect();
-        (!ids.is_empty())
-            .then(|| Warning::new("no_source", format!("no reservoir or tank is joined to {}", list(&ids))).naming(ids))
+        (!ids.is_empty()).then(|| {
+            Warning::new(Code::NoSource, format!("no reservoir or tank is joined to {}", list(&ids))).naming(ids)
+        })
     }
 }

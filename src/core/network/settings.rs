@@ -2,6 +2,7 @@
 
 use super::{PatternId, PressureLimits};
 
+#[doc(hidden)]
 pub const STANDARD_GRAVITY: f64 = 9.806_65;
 
 /// The properties of the water, and the formulas that use them. The default is water at 20 °C.

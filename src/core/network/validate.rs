@@ -31,6 +31,7 @@ const SPEED: RangeInclusive<f64> = 0.0..=1e3;
 
 /// The part of a network that a fault is in, by which a reader finds its place in the file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub enum Subject {
     Whole,
     Node(NodeId),

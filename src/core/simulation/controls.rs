@@ -4,7 +4,7 @@ use super::engine::Engine;
 use super::tanks::LEVEL_SLACK;
 use crate::network::{Command, Control, LinkAction, LinkId, Network, NodeId, NodeKind, Stepping, Times, Trigger};
 use crate::wording::list;
-use crate::{Result, Warning};
+use crate::{Code, Result, Warning};
 
 /// Rounds of pressure controls after which they are taken never to settle.
 const MAX_ROUNDS: usize = 50;
@@ -100,7 +100,7 @@ impl Engine {
                 continue;
             }
             let status = self.state(network).solved_status(link).name();
-            self.diagnosis.log.note("control_chatter", link.index(), self.time, 0.0, || {
+            self.diagnosis.log.note(Code::ControlChatter, link.index(), self.time, 0.0, || {
                 let controls = (1..).zip(&network.controls).filter(|(_, control)| control.action.link == link);
                 let watching = controls.filter_map(|(number, control)| Some((number, threshold(control.trigger)?.0)));
                 let (numbers, mut nodes): (Vec<String>, Vec<&str>) =
@@ -113,7 +113,7 @@ impl Engine {
                     network[link].label(),
                     list(&nodes),
                 );
-                Warning::new("control_chatter", message).naming([network[link].id.as_str()]).naming(nodes)
+                Warning::new(Code::ControlChatter, message).naming([network[link].id.as_str()]).naming(nodes)
             });
         }
     }

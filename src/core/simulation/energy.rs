@@ -7,6 +7,7 @@ use crate::network::{Component, LinkId, Network};
 use crate::physics::JOULES_PER_KWH;
 
 #[derive(Debug, Clone, Serialize)]
+#[doc(hidden)]
 pub struct MachineEnergy {
     #[serde(skip)]
     link: LinkId,

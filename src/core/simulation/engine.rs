@@ -7,10 +7,10 @@ use super::State;
 use super::demands::Demands;
 use super::diagnosis::{self, Diagnosis};
 use super::tanks::TankState;
-use crate::Result;
 use crate::hydraulics::Solver;
 use crate::network::{Action, Command, Component, LinkAction, LinkId, Network, NodeId, NodeKind, Status, Stepping};
 use crate::physics::Behaviour;
+use crate::{Code, Result};
 
 #[derive(Debug, Clone)]
 pub(super) struct Engine {
@@ -269,7 +269,7 @@ impl Engine {
         while let Some(link) = self.diagnosis.undone.pop() {
             let entry = self.controlled_index(link).map(|index| self.controlled[index]);
             if entry.is_some_and(|entry| entry.by_pattern == Some(entry.command)) {
-                self.diagnosis.log.link("pattern_undoes_control", &network[link], link, self.time, || {
+                self.diagnosis.log.link(Code::PatternUndoesControl, &network[link], link, self.time, || {
                     "has a speed pattern, which undoes what a control or rule told it".into()
                 });
             }

@@ -23,6 +23,7 @@ impl<F: FnMut(State<'_>)> Observer for F {
 /// Several observers of one run.
 pub struct Observers<'a>(Vec<&'a mut dyn Observer>);
 
+#[doc(hidden)]
 impl<'a> Observers<'a> {
     pub fn of(first: &'a mut dyn Observer) -> Self {
         Self(vec![first])

@@ -1,10 +1,10 @@
 //! Rules: checked between solutions, with the tanks moving and all else as last solved.
 
 use super::engine::Engine;
-use crate::Warning;
 use crate::network::{
     Action, Comparison, Condition, LinkAction, Network, Observed, Rule, Status, Stepping, Threshold, Times,
 };
+use crate::{Code, Warning};
 
 /// A rule does not change a setting by less than this.
 const SETTING_SLACK: f64 = 1e-5;
@@ -123,14 +123,14 @@ impl Engine {
         if let Action::Status(status @ (Status::Open | Status::Active)) = action.action {
             let command = self.command(network, link);
             if command.after(action.action, &network[link].component).status != command.status {
-                self.diagnosis.log.note("rule_ignored", link.index(), self.time, 0.0, || {
+                self.diagnosis.log.note(Code::RuleIgnored, link.index(), self.time, 0.0, || {
                     let message = format!(
                         "rule {} makes {} {}, which EPANET's stepping ignores; accurate stepping obeys it",
                         rule.id,
                         network[link].label(),
                         status.name()
                     );
-                    Warning::new("rule_ignored", message).naming([rule.id.as_str(), &network[link].id])
+                    Warning::new(Code::RuleIgnored, message).naming([rule.id.as_str(), &network[link].id])
                 });
             }
         }
@@ -146,14 +146,14 @@ impl Engine {
         }
         let mut ids: Vec<&str> = chosen.iter().map(|(_, rule)| rule.id.as_str()).collect();
         ids.dedup();
-        self.diagnosis.log.note("rule_true_at_start", 0, 0, 0.0, || {
+        self.diagnosis.log.note(Code::RuleTrueAtStart, 0, 0, 0.0, || {
             let message = format!(
                 "{} {} would act at the start, but rules are first checked at {}",
                 if ids.len() == 1 { "rule" } else { "rules" },
                 crate::wording::list(&ids),
                 crate::wording::clock(network.times.rule_interval())
             );
-            Warning::new("rule_true_at_start", message).naming(ids.iter().copied())
+            Warning::new(Code::RuleTrueAtStart, message).naming(ids.iter().copied())
         });
     }
 }

@@ -8,6 +8,7 @@ use super::{Model, Observer, State};
 use crate::network::{Network, NodeId, NodeKind};
 
 #[derive(Debug, Clone, Serialize)]
+#[doc(hidden)]
 pub struct Summary {
     /// How far the run got.
     pub duration_s: u64,
@@ -25,6 +26,7 @@ pub struct Summary {
 }
 
 #[derive(Debug, Clone, Serialize)]
+#[doc(hidden)]
 pub struct PressureAt {
     pub pressure_m: f64,
     pub node: String,
@@ -58,6 +60,7 @@ pub struct SummaryObserver {
     reservoirs: Vec<NodeId>,
 }
 
+#[doc(hidden)]
 impl SummaryObserver {
     pub fn new(network: &Network) -> Self {
         let summary = Summary {

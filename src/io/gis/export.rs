@@ -12,7 +12,7 @@ use leat_core::network::{
     Component, Curve, Friction, Link, LinkId, Network, Node, NodeId, NodeKind, PumpDrive, TankShape, ValveKind,
 };
 use leat_core::no_other_variant;
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 
 /// Properties that a result adds to a feature.
 pub type Properties = Vec<(&'static str, Value)>;
@@ -34,7 +34,7 @@ impl<'a> LayerWriter<'a> {
         let mut warnings = Vec::new();
         if crs.is_local() {
             let message = "the network has no coordinate system, so its GeoJSON will not land in place on a map. Set its `crs` to give one";
-            warnings.push(Warning::new("no_crs", message));
+            warnings.push(Warning::new(Code::NoCrs, message));
         } else if let Some(node) =
             network.nodes.iter().find(|node| node.position.is_some_and(|at| crs.to_degrees(at).is_none()))
         {
@@ -43,7 +43,7 @@ impl<'a> LayerWriter<'a> {
         if !unplaced.is_empty() {
             let message =
                 format!("with no position, {} and their links have no geometry", leat_core::wording::list(&unplaced));
-            warnings.push(Warning::new("no_position", message).naming(unplaced));
+            warnings.push(Warning::new(Code::NoPosition, message).naming(unplaced));
         }
         Ok(Self { network, origin, crs, warnings })
     }

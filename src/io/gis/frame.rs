@@ -10,7 +10,7 @@ use super::reading::{BATCH, Layer, Shape, Vertex};
 use crate::gis::mapping::{Field, Role};
 use leat_core::monitor::Monitor;
 use leat_core::wording::rounded;
-use leat_core::{Error, Result};
+use leat_core::{Code, Error, Result};
 
 /// In degrees, some 20 km. Where most pipes are longer, the coordinates are not degrees.
 const LONGEST_USUAL_PIPE: f64 = 0.2;
@@ -49,7 +49,7 @@ fn declared(layer: &Layer<'_>, notes: &mut Notes) -> Option<Result<Crs, String>>
         if elsewhere.is_some_and(|(at, same)| same.is_none_or(|same| super::planar::distance(at, same) > 100.0))
             && notes.warnings.iter().all(|warning| warning.message != message)
         {
-            notes.warn("crs_conflict", message);
+            notes.warn(Code::CrsConflict, message);
         }
     }
     Some(crs.and_then(|crs| match crs.unit.is_none() && !could_be_degrees(layer) {
@@ -75,7 +75,7 @@ impl Frame {
             && !pipes().all(|plan| could_be_degrees(&plan.layer));
         if is_schematic {
             notes.warn(
-                "no_crs",
+                Code::NoCrs,
                 "no coordinate system is declared, so only the stated lengths and node ids count. Set `crs` to give one"
                     .into(),
             );
@@ -97,7 +97,7 @@ impl Frame {
                 (Some(name), ..) => Crs::parse(name).map_err(|message| plan.fault(message))?,
                 (_, Some(Ok(declared)), Some(given)) if all_declare && given.name != declared.name => {
                     notes.warn(
-                        "crs_replaced",
+                        Code::CrsReplaced,
                         format!("layer {} declares {}, and is read as {}", layer.name, declared.name, given.name),
                     );
                     given
@@ -115,7 +115,10 @@ impl Frame {
             });
             if systems.last().is_some_and(|crs| crs.lacks_datum_shift) {
                 let effect = "so on a map it may be off by some hundred metres. Set `crs` to its EPSG code";
-                notes.warn("unknown_datum", format!("layer {} has a datum with no known shift, {effect}", layer.name));
+                notes.warn(
+                    Code::UnknownDatum,
+                    format!("layer {} has a datum with no known shift, {effect}", layer.name),
+                );
             }
         }
         let crs = parse_given(&systems[0].name)?;

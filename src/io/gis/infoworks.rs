@@ -6,6 +6,7 @@ use super::assets::Asset;
 use super::guess::Plan;
 use super::notes::{Notes, Topic};
 use crate::units::DAY;
+use leat_core::Code;
 use leat_core::network::{Demand, Network};
 
 /// InfoWorks writes most numbers as text, such as "15.".
@@ -44,7 +45,7 @@ pub(super) fn add_demands(plans: &[Plan<'_>], network: &mut Network, notes: &mut
             }
         }
     }
-    notes.warn("unit_assumed", "it is assumed that InfoWorks' consumption is in litres a property a day".into());
+    notes.warn(Code::UnitAssumed, "it is assumed that InfoWorks' consumption is in litres a property a day".into());
 }
 
 /// Notes the settings that change with time or throttle a valve, which are not carried over.

@@ -33,7 +33,7 @@ pub use review::Piece;
 use super::Document;
 use super::context::Context;
 use leat_core::network::unused_name;
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 use mapping::{Mapping, Role, word};
 use reading::Layer;
 use topology::{Graph, Tolerances};
@@ -99,7 +99,7 @@ fn separated<'a>(found: Vec<Layer<'a>>, notes: &mut Notes) -> Vec<Layer<'a>> {
         let message = format!(
             "{file} is a truncated download: the server had more features than it sent. Fetch the other pages too"
         );
-        notes.warn("truncated_download", message);
+        notes.warn(Code::TruncatedDownload, message);
     }
     let mut layers: Vec<Layer<'_>> = Vec::new();
     for mut layer in found.into_iter().flat_map(guess::separate) {
@@ -148,7 +148,7 @@ fn convert_layers(
     let filled = notes.by_topic.iter().map(|(topic, notes)| (topic.describe(), notes.len()));
     origin.filled = filled
         .filter(|((_, class, _), _)| *class == Class::Filled)
-        .map(|((code, ..), count)| (code.into(), count))
+        .map(|((code, ..), count)| (code.name().into(), count))
         .collect();
     notes.warnings.extend(origin.unserved_warning());
     let warnings: Vec<Warning> = (origin.unmet_needs())

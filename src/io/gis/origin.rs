@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
 use leat_core::wording::list;
-use leat_core::{Error, Problem, Result, Warning};
+use leat_core::{Code, Error, Problem, Result, Warning};
 
 /// The attributes of each element, by its id.
 pub(crate) type Attributes = BTreeMap<String, Box<RawValue>>;
@@ -49,7 +49,9 @@ impl Origin {
     }
 
     pub fn unmet_needs(&self) -> impl Iterator<Item = Warning> {
-        self.needs.iter().map(|need| Warning::new("incomplete", format!("it needs {}", need.message)).naming(&need.ids))
+        self.needs
+            .iter()
+            .map(|need| Warning::new(Code::Incomplete, format!("it needs {}", need.message)).naming(&need.ids))
     }
 
     pub(super) fn unserved_warning(&self) -> Option<Warning> {
@@ -57,14 +59,14 @@ impl Origin {
             "{}: left out of the import, with any demand, for lack of a pipe within its `reach`",
             list(&self.unserved)
         );
-        (!self.unserved.is_empty()).then(|| Warning::new("unserved", message).naming(&self.unserved))
+        (!self.unserved.is_empty()).then(|| Warning::new(Code::Unserved, message).naming(&self.unserved))
     }
 
     /// What a reader of a saved network should still know of its import.
     pub fn warnings(&self) -> Vec<Warning> {
         let counts: Vec<String> = self.filled.iter().map(|(code, count)| format!("{count} {code}")).collect();
         let filled = (!counts.is_empty())
-            .then(|| Warning::new("imported_values", format!("its import filled in values: {}", counts.join(", "))));
+            .then(|| Warning::new(Code::ImportedValues, format!("its import filled in values: {}", counts.join(", "))));
         self.unmet_needs().chain(self.unserved_warning()).chain(filled).collect()
     }
 

@@ -7,7 +7,7 @@ use crate::timestamp::{self, FIRST_REAL_DATE, Moment};
 use crate::units::{self, FLOW, VOLUME};
 use leat_core::network::Times;
 use leat_core::wording::{clock, rounded};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 
 const DAY: i64 = Times::DAY as i64;
 const MOST_YEARS: i64 = 20;
@@ -127,7 +127,7 @@ fn sort(rows: &mut Vec<Row>, warnings: &mut Vec<Warning>) {
     let count = rows.len();
     rows.sort_by_key(|&(_, time, value)| (time.universal(), value.is_nan()));
     rows.dedup_by_key(|(_, time, _)| time.universal());
-    tally(warnings, "repeated_times", count - rows.len(), "left out for repeating an earlier row's time");
+    tally(warnings, Code::RepeatedTimes, count - rows.len(), "left out for repeating an earlier row's time");
 }
 
 fn never_falls(rows: &[Row]) -> bool {
@@ -180,7 +180,7 @@ fn from_monday(intervals: &[Interval], warnings: &mut Vec<Warning>) -> Result<Ve
     }
     let is_dated = intervals[0].0 >= FIRST_REAL_DATE;
     if !is_dated {
-        warnings.push(Warning::new("no_dates", "it has no dates, so time zero is taken as the start of a Monday"));
+        warnings.push(Warning::new(Code::NoDates, "it has no dates, so time zero is taken as the start of a Monday"));
     }
     // 1970 began on a Thursday.
     let lead = if is_dated { 3 * DAY } else { 0 };
@@ -198,7 +198,7 @@ fn spike_warning(uses: &[WaterUsage]) -> Option<Warning> {
     (ratio > SPIKE).then(|| {
         let message =
             format!("its highest use is {} times a usual peak, and is counted. Check that row", rounded(ratio));
-        Warning::new("suspect_flow", message)
+        Warning::new(Code::SuspectFlow, message)
     })
 }
 

@@ -2,8 +2,8 @@
 
 use super::Reading;
 use crate::timestamp::{self, Moment};
-use leat_core::Warning;
 use leat_core::wording::{clock, count};
+use leat_core::{Code, Warning};
 
 /// An interval of more than this many usual ones is a gap.
 const GAP: f64 = 1.75;
@@ -23,7 +23,7 @@ pub(super) fn quantile<T: Copy + PartialOrd>(values: impl Iterator<Item = T>, sh
     Some(*values.select_nth_unstable_by(at, |a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal)).1)
 }
 
-pub(super) fn tally(warnings: &mut Vec<Warning>, code: &'static str, number: usize, text: &str) {
+pub(super) fn tally(warnings: &mut Vec<Warning>, code: Code, number: usize, text: &str) {
     warnings.extend((number > 0).then(|| Warning::new(code, format!("{} {text}", count(number, "row")))));
 }
 
@@ -39,7 +39,7 @@ fn merge(rows: &mut Vec<Row>, warnings: &mut Vec<Warning>) {
         }
         is_repeat
     });
-    tally(warnings, "repeated_times", clashes, "left out for giving other values at an earlier row's time");
+    tally(warnings, Code::RepeatedTimes, clashes, "left out for giving other values at an earlier row's time");
 }
 
 /// Blanks the values that no working instrument gave.
@@ -56,7 +56,7 @@ fn screen(rows: &mut [Row], warnings: &mut Vec<Warning>) {
         let number = false_values.map(|value| *value = f64::NAN).count();
         tally(
             warnings,
-            "false_values",
+            Code::FalseValues,
             number,
             &format!("taken as missing, since the {name} is far out or from a dead gauge"),
         );
@@ -64,7 +64,7 @@ fn screen(rows: &mut [Row], warnings: &mut Vec<Warning>) {
     let flows: Vec<f64> = rows.iter().map(|(_, values)| values[0]).filter(|flow| flow.is_finite()).collect();
     if flows.is_sorted() && flows.windows(2).filter(|pair| pair[1] > pair[0]).count() >= 20 {
         warnings.push(Warning::new(
-            "suspect_flow",
+            Code::SuspectFlow,
             "the flow never falls, so it may be a meter's running total and not a flow",
         ));
     }
@@ -93,13 +93,13 @@ pub(super) fn of(mut rows: Vec<Row>, warnings: &mut Vec<Warning>) -> Result<Vec<
     let counting = |test: fn(&Reading) -> bool| readings.iter().filter(|reading| test(reading)).count();
     tally(
         warnings,
-        "reverse_flow",
+        Code::ReverseFlow,
         counting(|reading| reading.flow < 0.0),
         "with a negative flow, counted as giving no energy",
     );
     tally(
         warnings,
-        "reverse_head",
+        Code::ReverseHead,
         counting(|reading| reading.head < 0.0),
         "with more pressure downstream than upstream, counted as giving no energy",
     );
@@ -144,6 +144,6 @@ impl Gaps {
             clock(longest as u64),
             timestamp::spell(start)
         );
-        Some(Warning::new("log_gaps", message))
+        Some(Warning::new(Code::LogGaps, message))
     }
 }

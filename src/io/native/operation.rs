@@ -249,6 +249,7 @@ impl Condition {
             Observed::Setting(at) => link(Watch::Setting, at),
             _ => no_other_variant(),
         };
+        #[allow(clippy::wildcard_enum_match_arm)]
         let amount = |value: f64| match observed {
             Observed::Time | Observed::ClockTime => Scalar::Text(leat_core::wording::clock(value as u64)),
             Observed::Pressure(_) => Scalar::metres(value),

@@ -7,9 +7,9 @@ use serde_json::Value;
 
 use crate::numeral::{self, Mark, Numeral};
 use crate::units::{self, DAY};
-use leat_core::Warning;
 use leat_core::network::{Condition, Network, Observed, Trigger};
 use leat_core::wording::{clock, percent, rounded};
+use leat_core::{Code, Warning};
 
 /// The greatest clock time that can be typed as digits alone, 2400.
 const LATEST_IN_DIGITS: u64 = 2400;
@@ -29,7 +29,7 @@ fn clock_warning(subject: &str, seconds: u64) -> Warning {
         "{subject} has the time {}, since a bare number is seconds after midnight. If {meant} is meant, write \"{meant}\"",
         clock(seconds)
     );
-    Warning::new("suspect_time", message)
+    Warning::new(Code::SuspectTime, message)
 }
 
 fn span_warning(subject: &str, seconds: f64) -> Warning {
@@ -37,7 +37,7 @@ fn span_warning(subject: &str, seconds: f64) -> Warning {
     let message = format!(
         "{subject} is {number} s, since a bare number is seconds. Give its unit, as in \"{number} h\" or \"{number} min\""
     );
-    Warning::new("suspect_time", message)
+    Warning::new(Code::SuspectTime, message)
 }
 
 /// Whether the seconds from the start of a run are more likely hours: under an hour, and no round number of minutes.
@@ -141,7 +141,7 @@ fn doubtful_share(key: &str, share: f64) -> Option<Warning> {
         _ => percent(share / 100.0),
     };
     let remedy = if key.ends_with("factor") { rounded(share / 100.0) } else { format!("\"{meant}\"") };
-    Some(Warning::new("suspect_share", format!("{key} is {}. If {meant} is meant, write {remedy}", percent(share))))
+    Some(Warning::new(Code::SuspectShare, format!("{key} is {}. If {meant} is meant, write {remedy}", percent(share))))
 }
 
 /// Questions a day's water that is too little or too much for those who share it. `demand` is in m³/s.
@@ -155,7 +155,7 @@ pub fn of_daily_demand(demand: f64, households: Option<u32>) -> Option<Warning> 
         "demand is {} L a day{whose}. Check its unit, and write it with no point between thousands",
         rounded(each)
     );
-    (!likely.contains(&each)).then(|| Warning::new("suspect_demand", message))
+    (!likely.contains(&each)).then(|| Warning::new(Code::SuspectDemand, message))
 }
 
 /// Questions a quantity such as `"1.200 m"` in a file where no other quantity shows that the point is decimal.
@@ -184,7 +184,7 @@ pub fn of_points(name: &str, text: &str) -> Option<Warning> {
     let [decimal, whole] = [Mark::Point, Mark::Comma].map(|mark| numeral.value(mark));
     let message =
         format!("{name}: \"{quantity}\" is read as {decimal}. If {whole} is meant, write no point between thousands");
-    Some(Warning::new("decimal_mark", message))
+    Some(Warning::new(Code::DecimalMark, message))
 }
 
 #[cfg(test)]

@@ -4,8 +4,8 @@ use super::links::{LinkStatus, Pipe};
 use super::nodes::{Junction, Reservoir};
 use super::values::{Id, Length, Scalar, Temperature};
 use super::{Scope, entry};
-use leat_core::Warning;
-use leat_core::network::{Component, Fluid, Network, Status};
+use leat_core::network::{Component, Network, Status};
+use leat_core::{Code, Warning};
 
 entry! {
     /// A change to a link that the network has.
@@ -65,7 +65,7 @@ impl Scenario {
             {
                 let message =
                     format!("a control or a rule commands {}, and may undo the change to it", original[link].label());
-                warnings.push(Warning::new("change_overruled", message).naming([change.link.0.as_str()]));
+                warnings.push(Warning::new(Code::ChangeOverruled, message).naming([change.link.0.as_str()]));
             }
             change.make(&mut scope)?;
         }

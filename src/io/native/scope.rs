@@ -4,10 +4,10 @@ use hashbrown::{HashMap, HashSet};
 
 use super::values::{Flow, Gauge, Id, Scalar, Share};
 use crate::units::Pressure;
-use leat_core::Warning;
 use leat_core::network::{Component, Friction, LinkId, Network, NodeId, PatternId, ValveKind};
 use leat_core::physics::Water;
 use leat_core::wording::{did_you_mean, rounded};
+use leat_core::{Code, Warning};
 
 /// Fewer pascals than this, a tenth of a metre, were probably meant as metres or bar.
 const LEAST_LIKELY_PASCALS: f64 = 1000.0;
@@ -90,6 +90,6 @@ impl Scope {
         let message = format!(
             "{name}: a pressure of {number} is read as pascals. For metres or bar, write \"{number} m\" or \"{number} bar\""
         );
-        Some(Warning::new("suspect_pressure", message))
+        Some(Warning::new(Code::SuspectPressure, message))
     }
 }

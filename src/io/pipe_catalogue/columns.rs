@@ -4,7 +4,7 @@ use super::super::cells::Column;
 use super::super::table::{Table, plain_words, split_brackets};
 use super::super::units::{self, LENGTH, PRESSURE, WATER_COLUMN};
 use leat_core::wording::list;
-use leat_core::{Result, Warning};
+use leat_core::{Code, Result, Warning};
 
 const DIAMETER: &[&str] = &[
     "diameter",
@@ -146,7 +146,7 @@ impl Columns {
                 "the price list has no pressure rating, so no size has a limit. Not read: {}. Head a rating \"rating (bar)\"",
                 list(&unread)
             );
-            self.warnings.push(Warning::new("no_rating", message));
+            self.warnings.push(Warning::new(Code::NoRating, message));
         }
     }
 }
@@ -174,7 +174,7 @@ fn diameter(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<(Column, O
         None => plain.is_none().then_some("as the bore. A plastic pipe's is less:"),
     };
     let message = doubt.map(|doubt| format!("\"{heading}\" is taken {doubt} add a column \"bore (mm)\""));
-    warnings.extend(message.map(|message| Warning::new("nominal_bore", message)));
+    warnings.extend(message.map(|message| Warning::new(Code::NominalBore, message)));
     Ok((length_column(table, index)?, wall))
 }
 
@@ -192,7 +192,7 @@ fn price(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<(Column, Opti
         Some(length) if has(heading, PIECE) => Ok((Column::unitless(index), Some(length_column(table, length)?))),
         None if after_per.is_none() && !has(heading, &["each"]) => {
             let message = format!("\"{heading}\" names no length, and is taken as the price of a metre");
-            warnings.push(Warning::new("assumed_unit", message));
+            warnings.push(Warning::new(Code::AssumedUnit, message));
             Ok((Column::unitless(index), None))
         }
         _ => Err(table.header_fault(format!(

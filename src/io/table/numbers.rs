@@ -3,7 +3,7 @@
 use super::{Cell, Table};
 use crate::currency;
 use crate::numeral::{self, Mark, Numeral};
-use leat_core::Warning;
+use leat_core::{Code, Warning};
 
 /// How a column's ambiguous numbers are read.
 #[derive(Clone)]
@@ -73,7 +73,7 @@ impl Table<'_> {
     pub(super) fn number_guesses(&self) -> Vec<Warning> {
         let notations = self.notations.borrow();
         let guesses = notations.values().filter_map(|notation| notation.guess.as_ref());
-        guesses.map(|guess| Warning::new("decimal_mark", format!("{guess}. So are the others like it"))).collect()
+        guesses.map(|guess| Warning::new(Code::DecimalMark, format!("{guess}. So are the others like it"))).collect()
     }
 }
 

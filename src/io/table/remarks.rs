@@ -5,8 +5,8 @@
 use super::{Numbering, Record, Table, plain_words, split_brackets};
 use crate::numeral::Numeral;
 use crate::{currency, units};
-use leat_core::Warning;
 use leat_core::wording::{count, list};
+use leat_core::{Code, Warning};
 
 const TOTALS: &str = "total totals subtotal subtotals sum average avg mean totales suma promedio totaux somme moyenne \
                       totais soma summe gesamt gesamtsumme zwischensumme mittelwert totale somma";
@@ -162,7 +162,7 @@ impl Table<'_> {
         let quotes: Vec<String> = rows.iter().map(quote).collect();
         let message =
             format!("{} skipped as a heading, a note or a total: {}", count(rows.len(), "row"), list(&quotes));
-        (!rows.is_empty()).then(|| Warning::new("skipped_rows", message))
+        (!rows.is_empty()).then(|| Warning::new(Code::SkippedRows, message))
     }
 }
 

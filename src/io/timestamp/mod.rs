@@ -10,7 +10,7 @@ use super::numeral::Numeral;
 use super::table::{Record, Table, names, split_brackets};
 use super::units::{self, TIME};
 use leat_core::network::Times;
-use leat_core::{Error, Result, Warning, wording};
+use leat_core::{Code, Error, Result, Warning, wording};
 
 /// `columns` hold a date and a time, or a number of seconds, hours or a spreadsheet's days.
 pub(super) fn of_rows(table: &Table<'_>, columns: &[usize], warnings: &mut Vec<Warning>) -> Result<Vec<Moment>> {
@@ -49,7 +49,7 @@ fn with_bare_clock(
     let guesses = || cells().zip(&times).filter(is_guess);
     if let Some((cell, &seconds)) = guesses().find(|&(_, seconds)| seconds % 3600 != 0).or_else(|| guesses().next()) {
         let message = format!("\"{heading}\" is read as the time of day, so \"{cell}\" is {}", wording::clock(seconds));
-        warnings.push(Warning::new("clock_time", message));
+        warnings.push(Warning::new(Code::ClockTime, message));
     }
     let text = |at: usize, row: &Record<'_>| {
         format!("{} {}", date.and_then(|date| row.get(date)).unwrap_or_default(), wording::clock(times[at]))
@@ -126,8 +126,8 @@ fn spelled(
     let travel = |moments: &[Moment]| moments.windows(2).map(|pair| (pair[1].local - pair[0].local).abs()).sum::<i64>();
     let mut choose = |first: &str, moments| {
         let message = format!("dates are read with the {first} first, which puts them closest together");
-        warnings.retain(|warning| warning.code != "date_order");
-        warnings.push(Warning::new("date_order", message));
+        warnings.retain(|warning| !warning.is(Code::DateOrder));
+        warnings.push(Warning::new(Code::DateOrder, message));
         moments
     };
     let usual = match (read(Order::Day), read(Order::Month)) {

@@ -7,7 +7,7 @@ use super::layout::Stamp;
 use crate::table::Table;
 use leat_core::network::Times;
 use leat_core::wording::{clock, count};
-use leat_core::{Result, Warning};
+use leat_core::{Code, Result, Warning};
 
 const DAY: i64 = Times::DAY as i64;
 const YEAR: i64 = YEAR_DAYS as i64 * DAY;
@@ -77,8 +77,10 @@ pub(super) fn whole_years(
     }
     let spare = rows.len() % in_a_year;
     if spare > 0 {
-        warnings
-            .push(Warning::new("weather_cut", format!("{} after its last whole year left out", count(spare, "row"))));
+        warnings.push(Warning::new(
+            Code::WeatherCut,
+            format!("{} after its last whole year left out", count(spare, "row")),
+        ));
     }
     let start = rows[0].1 as f64;
     Ok(WholeYears { rows: rows[..rows.len() - spare].iter().map(|&(row, _)| row).collect(), start, step: step as f64 })

@@ -9,7 +9,7 @@ use crate::numeral::Numeral;
 use crate::table::{Record, Table};
 use crate::timestamp::{self, Moment};
 use crate::units::{self, IRRADIANCE, ToCelsius};
-use leat_core::{Result, Warning};
+use leat_core::{Code, Result, Warning};
 
 /// A sensor reads a little below zero at night. Beyond this range a value is a code for "missing".
 const IRRADIANCE_RANGE: std::ops::RangeInclusive<f64> = -20.0..=2000.0;
@@ -72,7 +72,7 @@ impl Columns {
         let convert = convert.map_err(|message| table.header_fault(message))?;
 
         let mut assume = |is_assumed: bool, what: &str| {
-            warnings.extend(is_assumed.then(|| Warning::new("weather_assumed", what)));
+            warnings.extend(is_assumed.then(|| Warning::new(Code::WeatherAssumed, what)));
         };
         assume(!layout.is_standard && !horizontal.has_unit, "its light has no unit, and is taken as W/m²");
         let is_bare = !layout.is_standard && temperature.is_some_and(|(_, unit)| unit.is_empty());
@@ -146,7 +146,7 @@ impl Columns {
             Clock::Text(columns) => {
                 let moments = timestamp::of_rows(table, columns, warnings);
                 // A whole year of dates can be read in only one order.
-                warnings.retain(|warning| warning.code != "date_order");
+                warnings.retain(|warning| !warning.is(Code::DateOrder));
                 moments
             }
             Clock::Calendar(columns) => table.map_rows(|row| {

@@ -13,7 +13,7 @@ use self::layout::Layout;
 use super::table::Table;
 use super::units::DAY;
 use leat_core::wording::rounded;
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 
 /// A year has no leap day here, as in a typical meteorological year.
 pub const YEAR_DAYS: usize = 365;
@@ -116,7 +116,9 @@ fn solar_lead(stated: Option<f64>, middle: f64, tolerance: f64, warnings: &mut V
         None => "it does not state both its longitude and its time zone",
     };
     let noon = leat_core::wording::clock((middle / 60.0).round() as u64 * 60);
-    warnings
-        .push(Warning::new("weather_clock", format!("{cause}, so noon is taken at {noon}, the middle of its light")));
+    warnings.push(Warning::new(
+        Code::WeatherClock,
+        format!("{cause}, so noon is taken at {noon}, the middle of its light"),
+    ));
     seen
 }

@@ -33,7 +33,7 @@ use super::storage::simulation::CycleSimulation;
 use leat_core::monitor::Stage;
 use leat_core::physics::Water;
 use leat_core::wording::{Quantity, Text, text};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 use leat_io::Context;
 
 /// The result of a study of storage in a building. Its accessors describe the chosen scheme at the building's height,
@@ -145,7 +145,7 @@ fn evaluate(
     let plant = StoragePlant::new(inputs, scheme, inputs.height);
     if let Err(reason) = &plant {
         let message = text!("{}: impossible at {}, since {}", &name, Quantity::Length.of(inputs.height), reason);
-        warnings.push(Warning::new("scheme_impossible", message).naming([&name]));
+        warnings.push(Warning::new(Code::SchemeImpossible, message).naming([&name]));
     }
     let (mut sweep, mut gaps) = (Vec::new(), Vec::new());
     for &height in &inputs.heights {
@@ -159,7 +159,7 @@ fn evaluate(
     if let Some((height, reason)) = gaps.first().filter(|_| plant.is_ok() || !sweep.is_empty()) {
         let counts = format!("{} of the {} heights", gaps.len(), inputs.heights.len());
         let message = text!("{}: left out at {}. At {}, {}", &name, counts, Quantity::Length.of(*height), reason);
-        warnings.push(Warning::new("heights_left_out", message).naming([&name]));
+        warnings.push(Warning::new(Code::HeightsLeftOut, message).naming([&name]));
     }
     let against = |index| BreakEven::new(inputs, scheme, index, plant.as_ref().ok());
     Ok(SchemeResult {

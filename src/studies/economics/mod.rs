@@ -11,5 +11,4 @@ pub(crate) use currency::Money;
 pub use finance::Appraisal;
 pub(crate) use finance::{Finance, Project, SensitivityCase};
 pub(crate) use leat_io::currency::Currency;
-pub(crate) use leat_io::tariff::{Band, Period};
 pub(crate) use tariff::Tariff;

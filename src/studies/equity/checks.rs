@@ -4,7 +4,7 @@ use super::{Equity, EquityCriteria, House, HouseSupply, RARE, Tuning};
 use leat_core::network::{Network, NodeId};
 use leat_core::physics::friction::{LAMINAR_LIMIT, TURBULENT_LIMIT};
 use leat_core::wording::{count, list, litres_per_second, rounded};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 
 /// Refuses a network in which a house falls below the floor even with the least restrictor.
 pub(super) fn require_head(
@@ -80,17 +80,17 @@ pub(super) fn warnings(equity: &Equity, criteria: &EquityCriteria) -> Vec<Warnin
     let when = if criteria.is_random() { " over a tenth of the time" } else { "" };
     let warnings = [
         (
-            "transitional_flow",
+            Code::TransitionalFlow,
             houses(&|share| share.reynolds.is_some_and(|number| (LAMINAR_LIMIT..TURBULENT_LIMIT).contains(&number))),
             "the flow in the tubing is between laminar and turbulent, where friction is uncertain. Check it with a bucket before the last cut".into(),
         ),
         (
-            "often_too_little",
+            Code::OftenTooLittle,
             houses(&|share| share.after.chance_of_too_little > RARE + NOISE),
             format!("a tap gives under {} % of its design flow{when}", rounded(100.0 * criteria.low_share)),
         ),
         (
-            "negative_pressure",
+            Code::NegativePressure,
             sucking.map(|(node, _)| equity.network[NodeId::at(node)].id.as_str()).collect(),
             format!("the pressure is below the air's{when}, so the pipe may draw in air or dirt"),
         ),

@@ -4,7 +4,7 @@ use super::EquityCriteria;
 use leat_core::network::{Junction, Network, NodeId, PatternId};
 use leat_core::physics::OutflowLaw;
 use leat_core::wording::{Quantity, Text, count, list, text};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 
 /// The flow of a tap where nothing else gives it: ten litres in a hundred seconds.
 const USUAL_FLOW: f64 = 1e-4;
@@ -53,7 +53,7 @@ impl House {
         let mut assume = |junctions: &[(NodeId, &Junction)], what: Text| {
             let ids: Vec<&str> = junctions.iter().map(|&(node, _)| network[node].id.as_str()).collect();
             let message = text!("{}: {}", list(&ids), what);
-            warnings.extend((!ids.is_empty()).then(|| Warning::new("assumed_taps", message).naming(ids)));
+            warnings.extend((!ids.is_empty()).then(|| Warning::new(Code::AssumedTaps, message).naming(ids)));
         };
         let mut junctions = with(|junction| junction.taps > 0);
         if junctions.is_empty() {

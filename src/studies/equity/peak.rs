@@ -1,9 +1,9 @@
 //! The moment that a design is made for, where demands follow patterns.
 
 use super::House;
-use leat_core::Warning;
 use leat_core::network::{Network, PatternId};
 use leat_core::wording::clock;
+use leat_core::{Code, Warning};
 
 const MOST_PERIODS: u64 = 100_000;
 
@@ -37,5 +37,5 @@ pub(crate) fn move_to_peak(network: &mut Network, houses: &[House], warnings: &m
         "the design is for {}, when the junctions that are not houses draw the most. At other times the taps give more, and less evenly",
         clock(peak)
     );
-    warnings.push(Warning::new("peak_demand", message));
+    warnings.push(Warning::new(Code::PeakDemand, message));
 }

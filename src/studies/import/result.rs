@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::{ImportSettings, pages};
-use leat_core::Warning;
+use leat_core::{Code, Warning};
 use leat_io::Document;
 use leat_io::gis::export::LayerWriter;
 use leat_io::gis::{Conversion, LayerSummary, Need, Notes, Piece};
@@ -27,7 +27,7 @@ pub struct Import {
 /// How many notes there are on one topic.
 #[derive(Serialize)]
 pub(super) struct NoteCount {
-    code: &'static str,
+    code: Code,
     pub class: &'static str,
     pub count: usize,
     pub description: &'static str,

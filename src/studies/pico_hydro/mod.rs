@@ -32,7 +32,7 @@ pub use settings::PicoHydroSettings;
 use super::storage::outfall::{self, Feed, OutfallSimulation, Stroke};
 use leat_core::physics::{Law, Water};
 use leat_core::wording::{Quantity, Text, rounded, text};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 use leat_io::Context;
 
 /// The layers of the reservoir over which a discharge is summed.
@@ -200,7 +200,7 @@ impl PicoHydroSettings {
             let design = PicoDesign::new(&inputs, head);
             if let Err(reason) = &design {
                 let message = text!("at a head of {}, {}", Quantity::Length.of(head), reason);
-                warnings.push(Warning::new("head_impossible", message));
+                warnings.push(Warning::new(Code::HeadImpossible, message));
             }
             by_head.push(HeadCase { head, design, reference_volumes: inputs.reference_volumes(head) });
             progress.advance(1)?;
@@ -234,14 +234,14 @@ fn design_warnings(
                 .map(rounded);
         let message =
             format!("at {power} W the energy takes {hours} h to come out; a night of {night} h needs {needed} W");
-        warnings.push(Warning::new("longer_than_night", message));
+        warnings.push(Warning::new(Code::LongerThanNight, message));
     }
     for (stroke, friction) in [("generating", point.head - point.net_head), ("pumping", pump_friction)] {
         if friction > USUAL_FRICTION * inputs.head {
             let share = rounded(100.0 * friction / inputs.head);
             let message =
                 format!("friction takes {share} % of the head while {stroke}; a wider penstock would save most of it");
-            warnings.push(Warning::new("high_friction", message).naming(["penstock"]));
+            warnings.push(Warning::new(Code::HighFriction, message).naming(["penstock"]));
         }
     }
     warnings

@@ -13,7 +13,7 @@ use crate::Settings;
 use leat_core::network::{LinkId, Network, NodeId};
 use leat_core::physics::Water;
 use leat_core::wording::{did_you_mean, rounded};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 use leat_io::Context;
 use leat_io::native::ranges::within;
 use leat_io::native::values::{Gauge, Gradient, Id, Length, Velocity};
@@ -250,7 +250,7 @@ impl PipeSizingSettings {
             document.origin.needs.retain(|need| need.code != "diameters");
         }
         document.origin.require_complete(&document.name, &[])?;
-        document.warnings.retain(|warning| warning.code != "incomplete");
+        document.warnings.retain(|warning| !warning.is(Code::Incomplete));
         document.warnings.extend(self.warnings.iter().cloned());
 
         let path = self.catalogue.as_ref().ok_or_else(|| Error::at("catalogue", "no price list is given"))?;

@@ -40,7 +40,7 @@ use crate::economics::Project;
 use leat_core::network::Friction;
 use leat_core::physics::{JOULES_PER_KWH, Water};
 use leat_core::wording::{Text, rounded, text};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 use leat_io::Context;
 
 /// The result of a pumped-storage study. Its accessors describe the chosen design, and money is in the study's
@@ -123,7 +123,7 @@ impl PumpedStorageSettings {
         warnings.extend(smoothness_warning(&chosen, &water));
         if inputs.cost_scale.is_some_and(|scale| scale < dearest) {
             let message = format!("cost_scale is raised to {dearest:.0}, the cost of the dearest site's design");
-            warnings.push(Warning::new("cost_scale_raised", message));
+            warnings.push(Warning::new(Code::CostScaleRaised, message));
         }
         let lcos = inputs.operation.and_then(|operation| lcos(&chosen, operation, &mut warnings));
         let scores: Vec<_> = sites.iter().map(|site| site.best.as_ref().ok().map(score)).collect();
@@ -152,7 +152,7 @@ fn infeasible(sites: &[SiteSearch]) -> Error {
 
 fn site_warning(search: &SiteSearch) -> Option<Warning> {
     let reasons = Text::join(search.best.as_ref().err()?, "; ");
-    Some(Warning::new("site_unusable", text!("at {}, {}", &search.site.id, reasons)).naming([&search.site.id]))
+    Some(Warning::new(Code::SiteUnusable, text!("at {}, {}", &search.site.id, reasons)).naming([&search.site.id]))
 }
 
 /// A stated friction factor may be less than any real pipe has.
@@ -172,7 +172,7 @@ fn smoothness_warning(design: &PumpedDesign, water: &Water) -> Option<Warning> {
             rounded(least),
             rounded(100.0 * at_best.efficiency().max(0.0))
         );
-        Warning::new("smoother_than_possible", message).naming([design.layout.pipe.name.to_string()])
+        Warning::new(Code::SmootherThanPossible, message).naming([design.layout.pipe.name.to_string()])
     })
 }
 
@@ -183,7 +183,7 @@ fn lcos(design: &PumpedDesign, operation: Operation, warnings: &mut Vec<Warning>
     if cycles < operation.cycles_per_year {
         let message =
             format!("a year has time for only {} cycles, so the levelised cost counts that many", rounded(cycles));
-        warnings.push(Warning::new("fewer_cycles", message));
+        warnings.push(Warning::new(Code::FewerCycles, message));
     }
     let pumping = cycles * cycle.input() / JOULES_PER_KWH * operation.electricity_price;
     operation.finance.levelised_cost(&Project {

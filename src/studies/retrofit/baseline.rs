@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{Assumptions, Duty, Place, RunRecord, Site};
 use leat_core::monitor::Monitor;
 use leat_core::network::{Network, Stepping};
-use leat_core::{Result, Warning};
+use leat_core::{Code, Result, Warning};
 
 /// A valve that is not a PRV, or a tank's inlet, is listed only if it destroys this many kWh a year.
 const LEAST_LISTED: f64 = 100.0;
@@ -58,7 +58,7 @@ impl Baseline {
             "the study uses accurate stepping, which shows the head throttled at {}",
             leat_core::wording::list(&ids)
         );
-        accurate.run.warnings.push(Warning::new("accurate_stepping", message).naming(ids));
+        accurate.run.warnings.push(Warning::new(Code::AccurateStepping, message).naming(ids));
         Ok((accurate, Cow::Owned(accurately_stepped)))
     }
 }

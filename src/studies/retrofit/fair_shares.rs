@@ -2,7 +2,7 @@
 
 use crate::equity::{Equity, EquityCriteria, EquityReport, House};
 use leat_core::monitor::Monitor;
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 use leat_io::Document;
 
 #[derive(Debug)]
@@ -29,7 +29,7 @@ impl FairShares {
             Err(error) if document.village.is_none() && !document.origin.is_empty() => {
                 let cause = error.to_string().lines().next().unwrap_or_default().to_owned();
                 warnings
-                    .push(Warning::new("no_fair_shares", format!("its taps have no table of restrictors: {cause}")));
+                    .push(Warning::new(Code::NoFairShares, format!("its taps have no table of restrictors: {cause}")));
                 Ok(None)
             }
             Err(error) => Err(error),

@@ -9,8 +9,8 @@ use super::run_record::RunRecord;
 use super::sites::{Place, Site};
 use super::turbines::{Plant, Unit};
 use leat_core::network::{
-    Action, Component, Condition, Conduit, Control, Curve, Efficiency, Friction, LinkAction, LinkId, Network, NodeId,
-    NodeKind, Observed, Turbine, Valve, ValveKind,
+    Action, Component, Condition, Conduit, Curve, Efficiency, Friction, LinkAction, LinkId, Network, NodeId, NodeKind,
+    Observed, Turbine, Valve, ValveKind,
 };
 use leat_core::no_other_variant;
 
@@ -57,10 +57,7 @@ pub(super) fn install(network: &mut Network, site: &Site, plant: &Plant, duty: &
 /// It takes the friction formula of the network's pipes, so that an `.inp` file can hold it.
 #[deny(clippy::wildcard_enum_match_arm)]
 fn short_pipe(network: &Network, flow: f64) -> Conduit {
-    let friction = network.links.iter().find_map(|link| match &link.component {
-        Component::Conduit(pipe) => Some(pipe.friction),
-        _ => None,
-    });
+    let friction = network.links.iter().find_map(|link| Some(link.component.as_conduit()?.friction));
     let friction = match friction {
         Some(Friction::HazenWilliams(_)) => Friction::HazenWilliams(140.0),
         Some(Friction::Manning(_)) => Friction::Manning(0.01),

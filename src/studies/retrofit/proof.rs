@@ -10,7 +10,7 @@ use super::{Assumptions, SizedSite};
 use leat_core::monitor::Monitor;
 use leat_core::network::{Network, NodeId};
 use leat_core::wording::{Quantity, Text, text};
-use leat_core::{Result, Warning};
+use leat_core::{Code, Result, Warning};
 use leat_io::logger::Reading;
 
 #[derive(Debug, Serialize)]
@@ -156,7 +156,7 @@ impl Proof {
             differences.push(text!("leaves {} more demand unmet", Quantity::Flow.of(self.unmet_change_m3s)));
         }
         let warning =
-            |difference: Text| Warning::new("retrofit_differs", text!("in simulation the retrofit {}", difference));
+            |difference: Text| Warning::new(Code::RetrofitDiffers, text!("in simulation the retrofit {}", difference));
         differences.into_iter().map(warning).chain(self.residuals.warning()).collect()
     }
 }

@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use leat_core::Warning;
 use leat_core::hydraulics::HEAD_TOLERANCE;
 use leat_core::simulation::{Observer, State};
 use leat_core::wording::{Quantity, Text, text};
+use leat_core::{Code, Warning};
 
 /// The bounds that [`State::residuals`] states for a converged solution, in metres and m³/s. The head has a margin
 /// for the difference between the solver's fast kernels and the plain laws.
@@ -65,7 +65,7 @@ impl ResidualCheck {
             self.describe(),
             in_words(HEAD_TOLERANCE, MOST_FLOW)
         );
-        Some(Warning::new("large_residual", message))
+        Some(Warning::new(Code::LargeResidual, message))
     }
 }
 

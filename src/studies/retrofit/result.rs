@@ -14,7 +14,7 @@ use super::{Assumptions, RetrofitSettings, SizedSite};
 use crate::economics::Appraisal;
 use crate::equity::EquityReport;
 use leat_core::network::Network;
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 use leat_io::Document;
 use leat_report::Outcome;
 use leat_report::outcome::write_json_line;
@@ -208,7 +208,7 @@ impl Retrofit {
                 "no site has a machine to build into the network, so {} is the network as it is",
                 path.display()
             );
-            return Ok([vec![Warning::new("no_retrofit", message)], document.save(path)?].concat());
+            return Ok([vec![Warning::new(Code::NoRetrofit, message)], document.save(path)?].concat());
         };
         document.with_network(network.clone()).save(path)
     }

@@ -5,7 +5,7 @@ use super::{Assumptions, Baseline, Duty, Site, SizedSite};
 use crate::economics::{Project, SensitivityCase};
 use leat_core::monitor::Monitor;
 use leat_core::network::Network;
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 
 /// The factors by which the efficiency and the demand are lowered and raised.
 const FACTORS: [f64; 2] = [0.9, 1.1];
@@ -51,7 +51,7 @@ pub(super) fn cases(
         }
         (Err(Error::Cancelled), _) | (_, Err(Error::Cancelled)) => return Err(Error::Cancelled),
         (Err(error), _) | (_, Err(error)) => {
-            warnings.push(Warning::new("no_sensitivity", format!("the sensitivity to demand is left out: {error}")));
+            warnings.push(Warning::new(Code::NoSensitivity, format!("the sensitivity to demand is left out: {error}")));
         }
     }
     let range = |case: &SensitivityCase| (case.npv_raised - case.npv_lowered).abs();

@@ -191,6 +191,13 @@ impl SolarSettings {
         self.source.as_deref().unwrap_or("the settings")
     }
 
+    /// Checks the settings without running them.
+    #[cfg(fuzzing)]
+    #[doc(hidden)]
+    pub fn check(&self, context: &Context<'_>) -> Result<()> {
+        self.resolve(context).map(drop)
+    }
+
     /// Checks every setting, and reads the files that they name.
     pub(crate) fn resolve(&self, context: &Context<'_>) -> Result<(Duty, SolarSite)> {
         let duty = self.duty().map_err(|message| Error::at(self.place(), message))?;

@@ -8,7 +8,7 @@ use super::pump::{PumpDefaults, SolarPump};
 use super::sizing::MAX_PANELS;
 use leat_core::physics::JOULES_PER_KWH;
 use leat_core::wording::{count, percent};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 use leat_io::Context;
 use leat_io::currency;
 use leat_io::native::design::solar::{PumpOnOffer, SolarPanel, SolarSection};
@@ -117,14 +117,15 @@ fn climate(section: &SolarSection, weather: Option<&Weather>, warnings: &mut Vec
         && (site - weather.latitude).abs() > NEARBY
     {
         let message = format!("the site is at latitude {site}, but {} is from {}", weather.source, weather.latitude);
-        warnings.push(Warning::new("weather_elsewhere", message));
+        warnings.push(Warning::new(Code::WeatherElsewhere, message));
     }
     let ghi = monthly("sun_kwh_per_m2_day", section.sun_kwh_per_m2_day.as_deref(), 0.0..=12.0)?;
     let clearness = monthly("clearness", section.clearness.as_deref(), 0.0..=1.0)?;
     let temperature = monthly("air_temperature", section.air_temperature.as_deref(), -70.0..=50.0)?;
     if ghi[0].or(clearness[0]).is_none() {
         if temperature[0].is_some() {
-            warnings.push(Warning::new("not_used", "air_temperature is not used without monthly figures of the sun"));
+            warnings
+                .push(Warning::new(Code::NotUsed, "air_temperature is not used without monthly figures of the sun"));
         }
         return weather.map(Climate::of_weather).ok_or_else(|| {
             "nothing gives the sun. Give a weather file, or sun_kwh_per_m2_day or clearness for each month".into()
@@ -132,7 +133,7 @@ fn climate(section: &SolarSection, weather: Option<&Weather>, warnings: &mut Vec
     }
     if temperature[0].is_none() {
         let message = format!("no air_temperature is given, so every month has {DEFAULT_AIR_TEMPERATURE} °C");
-        warnings.push(Warning::new("usual_temperature", message));
+        warnings.push(Warning::new(Code::UsualTemperature, message));
     }
     let means = (0..12).map(|month| MonthlyMeans {
         ghi: ghi[month].map(|kwh| kwh * JOULES_PER_KWH),
@@ -151,14 +152,14 @@ fn currency(
 ) -> Result<Option<String>, String> {
     if section.pumps.is_none() && section.pump_catalogue.is_none() {
         let message = "no pumps are given, so those of the Gufu study are offered, at its prices in USD of 2014";
-        warnings.push(Warning::new("usual_pumps", message));
+        warnings.push(Warning::new(Code::UsualPumps, message));
     }
     let has_panel_price = section.panel.as_ref().is_some_and(|panel| panel.price.is_some());
     if !has_panel_price {
         let message = format!(
             "no panel.price is given, so an illustrative {DEFAULT_PRICE_PER_WATT} {DEFAULT_CURRENCY} a watt is taken"
         );
-        warnings.push(Warning::new("usual_panel_price", message));
+        warnings.push(Warning::new(Code::UsualPanelPrice, message));
     }
     let named = [
         ("the currency is", section.currency.as_deref().map(currency::code)),
@@ -219,7 +220,7 @@ impl Equipment {
         if unrated > 0 && section.pump_efficiency.is_none() {
             let (pumps, efficiency) = (count(unrated, "pump"), percent(pump_defaults.efficiency));
             let message = format!("no efficiency is stated for {pumps}, so {efficiency} from wire to water is taken");
-            warnings.push(Warning::new("usual_efficiency", message));
+            warnings.push(Warning::new(Code::UsualEfficiency, message));
         }
         let pumps = offered.iter().map(|pump| SolarPump::new(pump, pump_defaults)).collect::<Result<_, _>>()?;
         let panel = panel(&section.panel.clone().unwrap_or_default()).map_err(|message| format!("panel.{message}"))?;

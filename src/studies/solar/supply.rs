@@ -7,7 +7,7 @@ use super::sizing::Installation;
 use super::sun::Sky;
 use leat_core::monitor::Monitor;
 use leat_core::wording::{Quantity, count, text};
-use leat_core::{Result, Warning};
+use leat_core::{Code, Result, Warning};
 use leat_io::weather::YEAR_DAYS;
 
 /// The larger arrays that are tried beside the design, as multiples of it.
@@ -190,16 +190,16 @@ impl Supply {
                 Quantity::Length.of(pump.min_head),
                 Quantity::Length.of(installation.throttled_head())
             );
-            self.warnings.push(Warning::new("pump_throttled", message).naming([&pump.name]));
+            self.warnings.push(Warning::new(Code::PumpThrottled, message).naming([&pump.name]));
         }
         let short_months = self.months.iter().filter(|day| day.volume < demand).count();
         if short_months > 0 {
             let message = format!("the panels are too few for the mean day of {}", count(short_months, "month"));
-            self.warnings.push(Warning::new("too_few_panels", message));
+            self.warnings.push(Warning::new(Code::TooFewPanels, message));
         }
         if self.run.as_ref().is_some_and(|run| run.storage.is_none()) {
             let message = "over the whole weather file less is pumped than is needed, so no storage is enough";
-            self.warnings.push(Warning::new("supply_short", message));
+            self.warnings.push(Warning::new(Code::SupplyShort, message));
         }
     }
 }

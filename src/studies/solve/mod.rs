@@ -15,7 +15,7 @@ use serde::Serialize;
 use figures::History;
 use layer::MappedResults;
 use leat_core::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 use leat_io::Context;
 use leat_io::Document;
 use leat_io::gis::Origin;
@@ -138,7 +138,7 @@ impl Solution {
         }
         let mut warnings = self.warnings().to_vec();
         if let Some(Error::NoSolution(failure)) = &self.failure {
-            let warning = Warning::new("no_solution", &failure.message);
+            let warning = Warning::new(Code::NoSolution, &failure.message);
             warnings.push(warning.naming(&failure.ids).during(failure.time, failure.time));
         }
         let body = Body { converged: self.failure.is_none(), states: &self.simulation.states, summary: &self.summary };

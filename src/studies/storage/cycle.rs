@@ -6,10 +6,10 @@
 //! input = ρ g V (H + h_pump) / η_pump        output = ρ g V (H − h_turbine) η_turbine
 //! ```
 
-use leat_core::Warning;
 use leat_core::network::Conduit;
 use leat_core::physics::{Law, Water};
 use leat_core::wording::{Quantity, text};
+use leat_core::{Code, Warning};
 
 /// A stroke of fewer seconds than this is a surge, which steady flow does not describe.
 pub(crate) const SHORTEST_STROKE: f64 = 60.0;
@@ -135,7 +135,7 @@ impl Cycle {
                 Quantity::Velocity.of(velocity),
                 Quantity::Length.of(velocity * velocity / (2.0 * water.gravity))
             );
-            Warning::new("high_velocity", message)
+            Warning::new(Code::HighVelocity, message)
         })
     }
 }

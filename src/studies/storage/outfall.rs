@@ -4,8 +4,7 @@ use std::f64::consts::FRAC_PI_4;
 
 use super::cycle::SHORTEST_STROKE;
 use leat_core::network::{
-    Action, Conduit, Control, FlowController, Fluid, LinkAction, LinkId, Network, Node, NodeId, Orifice, Status, Tank,
-    Trigger,
+    Action, Conduit, Control, FlowController, Fluid, LinkId, Network, Node, NodeId, Orifice, Status, Tank, Trigger,
 };
 use leat_core::physics::{Law, Water, search};
 use leat_core::simulation::{Model, Observer, State};

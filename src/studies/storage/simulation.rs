@@ -2,7 +2,7 @@
 
 use super::cycle::{Cycle, Waterway};
 use leat_core::network::{
-    Action, Control, FlowController, Fluid, LinkAction, LinkId, Network, Node, NodeId, Status, Tank, Trigger, Turbine,
+    Action, Control, FlowController, Fluid, LinkId, Network, Node, NodeId, Status, Tank, Trigger, Turbine,
 };
 use leat_core::simulation::{Model, Observer, State};
 use leat_core::wording::rounded;

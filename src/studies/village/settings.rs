@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::supply::SupplyDesign;
 use super::{VillageCriteria, VillageDesign};
 use crate::Settings;
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 use leat_io::Context;
 use leat_io::Document;
 use leat_io::files::beside;
@@ -147,7 +147,7 @@ impl VillageSettings {
         let supplied: &[&str] = if criteria.catalogue.is_some() { &["demands", "diameters"] } else { &["demands"] };
         document.origin.require_complete(&document.name, supplied)?;
         document.origin.needs.clear();
-        warnings.extend(document.warnings.drain(..).filter(|warning| warning.code != "incomplete"));
+        warnings.extend(document.warnings.drain(..).filter(|warning| !warning.is(Code::Incomplete)));
         for warning in plausibility::of_settings(&section) {
             if !warnings.contains(&warning) {
                 warnings.push(warning);

@@ -3,10 +3,10 @@
 use super::VillageCriteria;
 use super::supply_tree::{SupplyTree, behaviour};
 use crate::equity::Equity;
-use leat_core::Warning;
 use leat_core::network::{Component, Link, Network, NodeId, NodeKind};
 use leat_core::physics::{Passage, Water};
 use leat_core::wording::list;
+use leat_core::{Code, Warning};
 
 /// Names the pipes and pumps that the design did not size for their flow.
 pub(super) fn unsized_links(network: &Network, tree: &SupplyTree, criteria: &VillageCriteria) -> Vec<Warning> {
@@ -15,12 +15,12 @@ pub(super) fn unsized_links(network: &Network, tree: &SupplyTree, criteria: &Vil
         network.links.iter().filter(|link| criteria.solar.is_none() && matches!(link.component, Component::Pump(_)));
     let groups: [(_, Vec<&str>, _); 2] = [
         (
-            "loop_pipes",
+            Code::LoopPipes,
             chords.map(|&link| network[link].id.as_str()).collect(),
             "no house depends on it, so it has the cheapest size that holds its pressure",
         ),
         (
-            "pump_kept",
+            Code::PumpKept,
             pumps.map(|link| link.id.as_str()).collect(),
             "the pump is kept as it is, and not priced. Give \"solar\" settings to have it chosen",
         ),
@@ -46,5 +46,5 @@ pub(super) fn backflow(network: &Network, equity: &Equity) -> Option<Warning> {
     ids.dedup();
     let message =
         format!("{}: water from a higher source runs into it and is lost. Give its pipe a check valve", list(&ids));
-    (!ids.is_empty()).then(|| Warning::new("source_takes_water", message).naming(ids))
+    (!ids.is_empty()).then(|| Warning::new(Code::SourceTakesWater, message).naming(ids))
 }

@@ -37,7 +37,7 @@ use crate::economics::{Appraisal, Project, SensitivityCase};
 use leat_core::network::Times;
 use leat_core::physics::{JOULES_PER_KWH, Water};
 use leat_core::wording::{Quantity, Text, list, rounded, text};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 use leat_io::Context;
 
 /// The litres that a home is likely to use in a day. Outside this, a unit was probably misread.
@@ -246,7 +246,7 @@ fn floors_warning(tried: &[(u32, Result<TankPlacement, Text>)]) -> Option<Warnin
         tried.iter().filter_map(|(floor, placement)| Some((floor.to_string(), placement.as_ref().err()?))).collect();
     let (first, reason) = failures.first()?;
     let floors = list(&failures.iter().map(|(floor, _)| floor).collect::<Vec<_>>());
-    Some(Warning::new("floors_left_out", text!("floors left out: {}. On floor {}, {}", floors, first, *reason)))
+    Some(Warning::new(Code::FloorsLeftOut, text!("floors left out: {}. On floor {}, {}", floors, first, *reason)))
 }
 
 fn sensitivity(inputs: &WastewaterInputs, project: &Project) -> Vec<SensitivityCase> {
@@ -271,7 +271,7 @@ fn overflow_warning(TankPlacement { year, .. }: &TankPlacement) -> Option<Warnin
             Quantity::Volume.of(year.overflow),
             rounded(100.0 * year.overflow / year.collected)
         );
-        Warning::new("overflow", message).naming(["tank"])
+        Warning::new(Code::Overflow, message).naming(["tank"])
     })
 }
 
@@ -281,7 +281,7 @@ fn demand_warnings(inputs: &WastewaterInputs) -> Vec<Warning> {
     if !LIKELY_USE.contains(&litres) {
         let volume = Quantity::SmallVolume.of(inputs.use_per_unit());
         let message = text!("each unit uses {} a day, which is unlikely for a home. Check the units", volume);
-        warnings.push(Warning::new("unlikely_use", message));
+        warnings.push(Warning::new(Code::UnlikelyUse, message));
     }
     let days = inputs.demand.seconds() as f64 / Times::DAY as f64;
     if inputs.demand.meter.is_some() && days < 350.0 {
@@ -291,7 +291,7 @@ fn demand_warnings(inputs: &WastewaterInputs) -> Vec<Warning> {
             [false, _] => "has no weekday",
         };
         let message = format!("the meter's {} days are repeated to make a year, which {lack}", rounded(days));
-        warnings.push(Warning::new("short_record", message));
+        warnings.push(Warning::new(Code::ShortRecord, message));
     }
     warnings
 }

@@ -1,6 +1,7 @@
 //! Pumps, valves and turbines that are not doing what their data describe.
 
 use super::log::Log;
+use crate::Code;
 use crate::network::{Component, Curve, LinkId, Status, ValveKind};
 use crate::physics::LinkLaw;
 use crate::simulation::State;
@@ -42,7 +43,7 @@ pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
     let span = |curve: &Curve| [if curve.points.len() == 1 { 0.0 } else { curve.first()[0] }, curve.last()[0]];
 
     match &link.component {
-        Component::Pump(_) if is_stopped => warn("pump_stalled", &|| match drop {
+        Component::Pump(_) if is_stopped => warn(Code::PumpStalled, &|| match drop {
             Some(drop) => text!("is on but cannot lift water by {}", Length.of(-drop)),
             None => "is on but has no water to draw or nowhere to send it".into(),
         }),
@@ -50,29 +51,29 @@ pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
             if let Some(LinkLaw::Pump(law)) = state.engine.solver.behaviour(id).map(|behaviour| &behaviour.law)
                 && is_outside(law.range())
             {
-                warn("outside_curve", &|| outside(law.range(), "its head there is an extrapolation"));
+                warn(Code::OutsideCurve, &|| outside(law.range(), "its head there is an extrapolation"));
             }
         }
         Component::FlowController(_) if drop.is_some_and(|drop| drop * flow.signum() < -1e-3) => {
-            warn("adds_head", &|| text!("adds {} of head to force its flow", Length.of(drop.unwrap_or(0.0).abs())));
+            warn(Code::AddsHead, &|| text!("adds {} of head to force its flow", Length.of(drop.unwrap_or(0.0).abs())));
         }
         Component::Turbine(_)
             if is_stopped && drop.is_some_and(|drop| drop > 0.0) && command.status == Status::Open =>
         {
-            warn("stalled", &|| "has too little head to pass any water".into());
+            warn(Code::Stalled, &|| "has too little head to pass any water".into());
         }
-        Component::Turbine(_) if flow > TRICKLE && state.power(id) == 0.0 => warn("stalled", &|| {
+        Component::Turbine(_) if flow > TRICKLE && state.power(id) == 0.0 => warn(Code::Stalled, &|| {
             let (flow, head) = (Flow.of(flow), Length.of(drop.unwrap_or(0.0)));
             text!("makes no power at {} and {}, which is outside its working range", flow, head)
         }),
         Component::Valve(valve) => match (valve.kind, &valve.curve) {
             (ValveKind::FlowControl, _) if command.status == Status::Active && flow < command.setting - TRICKLE => {
-                warn("setting_not_reached", &|| {
+                warn(Code::SettingNotReached, &|| {
                     text!("passes {}, less than its setting of {}", Flow.of(flow), Flow.of(command.setting))
                 });
             }
             (ValveKind::PressureBreaker, _) if flow < -TRICKLE && drop.is_some_and(|drop| drop > 1e-3) => {
-                warn("adds_head", &|| {
+                warn(Code::AddsHead, &|| {
                     text!(
                         "forces its drop against the flow, and so adds {} of head as a pump would",
                         Length.of(drop.unwrap_or(0.0))
@@ -80,15 +81,15 @@ pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
                 });
             }
             (ValveKind::Positional, Some(curve)) if (curve.last()[0]..0.999).contains(&(command.setting - 1e-9)) => {
-                warn("outside_curve", &|| {
+                warn(Code::OutsideCurve, &|| {
                     "is open further than its curve goes; a straight line to wide open is assumed".into()
                 });
             }
             (ValveKind::GeneralPurpose, Some(_)) if is_stopped && drop.is_some_and(|drop| drop.abs() > 1e-3) => {
-                warn("stalled", &|| "has less head across it than its curve needs, and passes no water".into());
+                warn(Code::Stalled, &|| "has less head across it than its curve needs, and passes no water".into());
             }
             (ValveKind::GeneralPurpose, Some(curve)) if is_outside(span(curve)) => {
-                warn("outside_curve", &|| outside(span(curve), "its loss there is an extrapolation"));
+                warn(Code::OutsideCurve, &|| outside(span(curve), "its loss there is an extrapolation"));
             }
             _ => {}
         },

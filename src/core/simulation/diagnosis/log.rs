@@ -2,15 +2,15 @@
 
 use hashbrown::HashMap;
 
-use crate::Warning;
 use crate::network::{Link, LinkId, Network, NodeId};
 use crate::wording::{Text, text};
+use crate::{Code, Warning};
 
 #[derive(Debug, Clone, Default)]
 pub(in crate::simulation) struct Log {
     /// Each with the severity at which it was worded.
     entries: Vec<(Warning, f64)>,
-    places: HashMap<(&'static str, usize), usize>,
+    places: HashMap<(Code, usize), usize>,
 }
 
 impl Log {
@@ -20,14 +20,7 @@ impl Log {
     }
 
     /// Records that the condition `code` holds for `subject`. It is worded again when more severe.
-    pub fn note(
-        &mut self,
-        code: &'static str,
-        subject: usize,
-        time: u64,
-        severity: f64,
-        word: impl FnOnce() -> Warning,
-    ) {
+    pub fn note(&mut self, code: Code, subject: usize, time: u64, severity: f64, word: impl FnOnce() -> Warning) {
         let Some(&place) = self.places.get(&(code, subject)) else {
             self.places.insert((code, subject), self.entries.len());
             return self.entries.push((word().during(time, time), severity));
@@ -40,7 +33,7 @@ impl Log {
     }
 
     /// Records a condition of one link. `predicate` follows the link's name.
-    pub fn link(&mut self, code: &'static str, link: &Link, id: LinkId, time: u64, predicate: impl FnOnce() -> Text) {
+    pub fn link(&mut self, code: Code, link: &Link, id: LinkId, time: u64, predicate: impl FnOnce() -> Text) {
         self.note(code, id.index(), time, 0.0, || {
             Warning::new(code, text!("{} {}", link.label(), predicate())).naming([link.id.as_str()])
         });
@@ -69,12 +62,7 @@ impl NodeSet {
     }
 
     /// `word` is given the list of their ids.
-    pub fn warning(
-        &self,
-        network: &Network,
-        code: &'static str,
-        word: impl FnOnce(&[&str]) -> Text,
-    ) -> Option<Warning> {
+    pub fn warning(&self, network: &Network, code: Code, word: impl FnOnce(&[&str]) -> Text) -> Option<Warning> {
         let [first, last] = self.times?;
         let members = network.nodes().zip(&self.members).filter(|(_, is_member)| **is_member);
         let ids: Vec<&str> = members.map(|((_, id), _)| id).collect();

@@ -11,7 +11,7 @@ use crate::hydraulics::{FailureCause, SolveFailure};
 use crate::network::{LinkId, Network};
 use crate::physics::OutflowKind;
 use crate::wording::{Quantity, list, litres_per_second, text};
-use crate::{Error, NoSolution, Warning};
+use crate::{Code, Error, NoSolution, Warning};
 use log::{Log, NodeSet};
 use supply::{NEGLIGIBLE, Shortages};
 use vacuum::Vacuum;
@@ -81,22 +81,22 @@ impl Diagnosis {
                 });
             };
             if tank.spill() > NEGLIGIBLE {
-                warn("tank_overflows", "overflows");
+                warn(Code::TankOverflows, "overflows");
             } else if tank.is_empty() && tank.inflow <= NEGLIGIBLE {
-                warn("tank_empty", "is empty");
+                warn(Code::TankEmpty, "is empty");
             }
         }
     }
 
     pub fn warnings(&self, network: &Network) -> Vec<Warning> {
-        let underserved = self.underserved.warning(network, "low_pressure", |ids| {
+        let underserved = self.underserved.warning(network, Code::LowPressure, |ids| {
             text!(
                 "low pressure leaves up to {} of demand unmet at {}",
                 Quantity::Flow.of(self.worst_deficit),
                 list(ids)
             )
         });
-        let backflow = self.backflow.warning(network, "emitter_backflow", |ids| {
+        let backflow = self.backflow.warning(network, Code::EmitterBackflow, |ids| {
             text!(
                 "negative pressure draws water in through the emitter at {}, which a leak in air would not do",
                 list(ids)
@@ -107,7 +107,7 @@ impl Diagnosis {
             let ids: Vec<&str> = nodes.map(|((_, id), _)| id).collect();
             let message =
                 text!("the pressure is negative at {}, down to {}", list(&ids), Quantity::Pressure.of(lowest.pressure));
-            Warning::new("negative_pressure", message).naming(ids).during(first, last)
+            Warning::new(Code::NegativePressure, message).naming(ids).during(first, last)
         });
         self.shortages
             .warnings(network)

@@ -1,10 +1,10 @@
 //! Errors that come of stepping through time, and not of any one state.
 
 use super::Diagnosis;
-use crate::Warning;
 use crate::network::{Network, PatternId, Stepping};
 use crate::simulation::tanks::TankState;
 use crate::wording::{Quantity, clock, list, percent, text};
+use crate::{Code, Warning};
 
 /// A level that turns round at this many steps running, by this many metres each time, is swinging.
 const SWINGS: u32 = 4;
@@ -28,14 +28,14 @@ impl Diagnosis {
             *swing = Some((tank.level, rise, turns));
             if turns >= SWINGS {
                 let node = &network[tank.node];
-                self.log.note("tank_swings", tank.node.index(), time, rise.abs(), || {
+                self.log.note(Code::TankSwings, tank.node.index(), time, rise.abs(), || {
                     let message = text!(
                         "the level of {} turns round at every step, by up to {}, which may come of the step's \
                          length; try accurate stepping",
                         node.label(),
                         Quantity::Length.of(rise.abs())
                     );
-                    Warning::new("tank_swings", message).naming([node.id.as_str()])
+                    Warning::new(Code::TankSwings, message).naming([node.id.as_str()])
                 });
             }
         }
@@ -65,7 +65,7 @@ impl Diagnosis {
             percent(share),
             advice
         );
-        self.water_balance = Some(Warning::new("water_balance", message).naming(ids));
+        self.water_balance = Some(Warning::new(Code::WaterBalance, message).naming(ids));
     }
 
     /// Warns if a pattern changed during the step that began at `time`. EPANET's stepping misses the
@@ -80,14 +80,14 @@ impl Diagnosis {
             return;
         }
         let delay = (time + seconds + times.pattern_start) % times.pattern_step;
-        self.log.note("pattern_applied_late", 0, time + seconds - delay, delay as f64, || {
+        self.log.note(Code::PatternAppliedLate, 0, time + seconds - delay, delay as f64, || {
             let message = format!(
                 "with a pattern start of {}, EPANET's stepping applies the patterns' changes up to {} late; \
                  accurate stepping applies them on time",
                 clock(times.pattern_start),
                 clock(delay),
             );
-            Warning::new("pattern_applied_late", message)
+            Warning::new(Code::PatternAppliedLate, message)
         });
     }
 }

@@ -3,12 +3,12 @@
 use hashbrown::HashMap;
 
 use super::log::NodeSet;
-use crate::Warning;
 use crate::hydraulics::IsolatedSubnetwork;
 use crate::network::{Component, LinkId, Network, NodeId, NodeKind, Status};
 use crate::physics::Behaviour;
 use crate::simulation::State;
 use crate::wording::{Quantity, list, text};
+use crate::{Code, Warning};
 
 /// Demand of less than this, in m³/s, is not missed.
 pub(super) const NEGLIGIBLE: f64 = 1e-8;
@@ -25,7 +25,7 @@ pub(super) struct Shortages {
 /// One cause, with all that it has cut off.
 #[derive(Debug, Clone)]
 struct Shortage {
-    code: &'static str,
+    code: Code,
     /// The id of each link or tank at fault, and what it does.
     causes: Vec<(String, String)>,
     nodes: NodeSet,
@@ -74,7 +74,7 @@ impl Shortages {
                 if reasons.is_empty() { "no link leads to a reservoir or tank".into() } else { list(&reasons) };
             let flow = Quantity::Flow.of(shortage.worst);
             let warning = shortage.nodes.warning(network, shortage.code, |ids| match shortage.code {
-                "no_outlet" => text!("up to {} put in at {} has nowhere to go: {}", flow, list(ids), &reason),
+                Code::NoOutlet => text!("up to {} put in at {} has nowhere to go: {}", flow, list(ids), &reason),
                 _ => text!(
                     "up to {} of demand is unmet at {}, where the head is undetermined: {}",
                     flow,
@@ -84,14 +84,14 @@ impl Shortages {
             })?;
             Some(warning.naming(shortage.causes.iter().map(|(id, _)| id.as_str())))
         });
-        shortages.chain(self.idle.warning(network, "undetermined_head", |ids| {
+        shortages.chain(self.idle.warning(network, Code::UndeterminedHead, |ids| {
             text!("nothing sets the head at {}, where no demand goes unmet", list(ids))
         }))
     }
 }
 
 /// The kind of a part's shortage, and what stands between it and more water.
-fn causes(state: State<'_>, part: IsolatedSubnetwork<'_>) -> (&'static str, Vec<(String, String)>) {
+fn causes(state: State<'_>, part: IsolatedSubnetwork<'_>) -> (Code, Vec<(String, String)>) {
     let network = state.network();
     let mut is_inside = vec![false; network.nodes.len()];
     part.nodes().for_each(|node| is_inside[node.index()] = true);
@@ -117,9 +117,9 @@ fn causes(state: State<'_>, part: IsolatedSubnetwork<'_>) -> (&'static str, Vec<
     }
     causes.dedup();
     let code = match () {
-        _ if part.unmet() < 0.0 => "no_outlet",
-        _ if is_limited => "valve_limit",
-        _ => "cut_off",
+        _ if part.unmet() < 0.0 => Code::NoOutlet,
+        _ if is_limited => Code::ValveLimit,
+        _ => Code::CutOff,
     };
     (code, causes)
 }

@@ -1,10 +1,10 @@
 //! Flow at a pressure that water cannot have.
 
 use super::log::NodeSet;
-use crate::Warning;
 use crate::network::Network;
 use crate::simulation::State;
 use crate::wording::{Quantity, list, text};
+use crate::{Code, Warning};
 
 /// Less than this, in m³/s, is no flow.
 const TRICKLE: f64 = 1e-7;
@@ -40,7 +40,7 @@ impl Vacuum {
     }
 
     pub fn warning(&self, network: &Network) -> Option<Warning> {
-        self.nodes.warning(network, "column_separation", |ids| {
+        self.nodes.warning(network, Code::ColumnSeparation, |ids| {
             text!(
                 "the flows at {} are not real: they need a pressure of {}, but water turns to vapour at {}, \
                  just short of a vacuum. The water column would break, and less water or none would pass",

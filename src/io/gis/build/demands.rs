@@ -7,6 +7,7 @@ use super::super::planar::path_length;
 use super::{Builder, Lack};
 use crate::gis::mapping::{Field, Role};
 use crate::units::PSI;
+use leat_core::Code;
 use leat_core::network::{Component, Demand};
 use leat_core::physics::Water;
 use leat_core::wording::{litres_per_second, rounded};
@@ -119,7 +120,7 @@ impl Builder<'_, '_> {
                 self.origin.unserved.extend(is_customer.then(|| point.id.to_string()));
                 if point.is_vessel() || point.role == Role::Pumps || point.needs_a_direction() {
                     self.notes
-                        .warn("stray_equipment", format!("{} is left out, as it is off the pipes{gap}", point.id));
+                        .warn(Code::StrayEquipment, format!("{} is left out, as it is off the pipes{gap}", point.id));
                 }
             }
         }

@@ -14,7 +14,7 @@ use super::{Builder, Lack};
 use crate::gis::mapping::{Field, Role};
 use leat_core::physics::FOOT;
 use leat_core::wording::rounded;
-use leat_core::{Error, Result};
+use leat_core::{Code, Error, Result};
 
 const ELEVATIONS: Lack =
     ("elevations", "an elevation", "name a terrain model in `terrain`, or add a layer of spot heights");
@@ -62,8 +62,10 @@ impl Builder<'_, '_> {
             }
         }
         if self.notes.by_topic.contains_key(&Topic::ElevationFromZ) {
-            self.notes
-                .warn("unit_assumed", format!("it is assumed that Z is in {}", if z_unit == 1.0 { "m" } else { "ft" }));
+            self.notes.warn(
+                Code::UnitAssumed,
+                format!("it is assumed that Z is in {}", if z_unit == 1.0 { "m" } else { "ft" }),
+            );
         }
         Ok(self.interpolate(&levels, ids, z_unit))
     }
@@ -92,7 +94,7 @@ impl Builder<'_, '_> {
                 None => (false, "as its coordinates are not in feet; terrain_unit sets it"),
             };
             self.notes.warn(
-                "unit_assumed",
+                Code::UnitAssumed,
                 format!("it is assumed that {path} is in {}, {ground}", if is_feet { "ft" } else { "m" }),
             );
             if is_feet { FOOT } else { 1.0 }

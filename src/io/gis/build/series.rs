@@ -5,7 +5,7 @@ use super::super::notes::Topic;
 use super::super::reading::Cell;
 use super::Builder;
 use crate::gis::mapping::Field;
-use leat_core::network::{Curve, PatternId, unused_name};
+use leat_core::network::{Curve, PatternId};
 use leat_core::{Error, Result};
 
 impl Builder<'_, '_> {

@@ -19,7 +19,7 @@ use crate::gis::mapping::{DecimalMark, Field, LayerMapping, Mapping, Role, word}
 use crate::native::values::Scalar;
 use crate::numeral::{Mark, Numeral};
 use leat_core::wording::{did_you_mean, list};
-use leat_core::{Error, Result};
+use leat_core::{Code, Error, Result};
 
 /// A layer, and how it is read.
 pub(super) struct Plan<'a> {
@@ -76,14 +76,14 @@ pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut No
     for name in given.keys().filter(|name| layers.iter().all(|layer| layer.name != **name)) {
         let message = format!("the mapping has a layer \"{name}\", and the files have none");
         match unmapped.is_empty() {
-            true => notes.warn("unused_mapping", message),
+            true => notes.warn(Code::UnusedMapping, message),
             false => return Err(Error::input(format!("{message}. It says nothing of {}", list(&unmapped)))),
         }
     }
     // A service's definition of a layer comes in a file of its own, with no features.
     let (empty, layers): (Vec<_>, Vec<_>) = layers.into_iter().partition(|layer| layer.table.rows.is_empty());
     for layer in empty.iter().filter(|layer| layer.definitions.is_empty()) {
-        notes.warn("empty_layer", format!("layer {} has no features", layer.name));
+        notes.warn(Code::EmptyLayer, format!("layer {} has no features", layer.name));
     }
     let definitions: Vec<Definition> = empty.into_iter().flat_map(|layer| layer.definitions).collect();
 
@@ -130,7 +130,7 @@ pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut No
                 plan.layer.name,
                 word(Role::Pipes)
             );
-            notes.warn("ignored_layer", message);
+            notes.warn(Code::IgnoredLayer, message);
         }
     }
     Ok(plans)
@@ -147,7 +147,7 @@ fn complete_decimal_mark(plan: &mut Plan<'_>, notes: &mut Notes) {
     if let Some((number, cell)) = numerals.iter().find(|(number, _)| number.is_grouped_under(mark)) {
         let (layer, text, value) = (&plan.layer.name, cell.spelling(), number.value(mark));
         notes.warn(
-            "decimal_mark",
+            Code::DecimalMark,
             format!("in layer {layer}, \"{text}\" is read as {value}, with a mark between thousands"),
         );
         plan.mapping.decimal_mark = Some(if mark == Mark::Comma { DecimalMark::Comma } else { DecimalMark::Point });

@@ -8,8 +8,8 @@ use super::super::vocabulary::{is_listed, plain, words};
 use super::Plan;
 use super::fields::{SAMPLE, without_unit};
 use crate::gis::mapping::{Field, Formula, Role, word};
-use leat_core::Result;
 use leat_core::physics::FOOT;
+use leat_core::{Code, Result};
 
 const ASSUMED: &str = "assumed";
 const NOMINAL_INCHES: [f64; 26] = [
@@ -206,7 +206,7 @@ pub(in crate::gis) fn complete_units(
         plan.mapping.units = Some(units).filter(|units| !units.is_empty());
         if !assumed.is_empty() {
             notes.warn(
-                "unit_assumed",
+                Code::UnitAssumed,
                 format!("in layer {} it is assumed that {}", plan.layer.name, assumed.join(", ")),
             );
         }

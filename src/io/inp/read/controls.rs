@@ -1,7 +1,8 @@
 //! [CONTROLS].
 
 use super::{Reader, Row};
-use leat_core::network::{Action, Component, Control, LinkAction, LinkId, NodeKind, Status, Times, Trigger};
+use leat_core::Code;
+use leat_core::network::{Action, Component, Control, LinkId, NodeKind, Status, Times, Trigger};
 
 pub(super) const STATUSES: [(&str, Status); 3] =
     [("OPEN", Status::Open), ("CLOSED", Status::Closed), ("ACTIVE", Status::Active)];
@@ -23,7 +24,7 @@ impl<'a> Reader<'a> {
                     "watches {}, so under EPANET's stepping it always acts, whatever the level. A rule can watch its head",
                     self.network[node].label()
                 );
-                self.warn(row, "constant_condition", &message);
+                self.warn(row, Code::ConstantCondition, &message);
             }
             let sides: [(&str, fn(_, _) -> _); 2] = [("ABOVE", Trigger::Above), ("BELOW", Trigger::Below)];
             let Some(side) = self.keyword(row, 6, "comparison", &sides) else { return };

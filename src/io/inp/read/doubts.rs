@@ -2,13 +2,13 @@
 
 use hashbrown::HashMap;
 
-use leat_core::Warning;
 use leat_core::wording::count;
+use leat_core::{Code, Warning};
 
 /// The most warnings that are listed for one code.
 const MAX_LISTED: usize = 8;
 /// The codes whose message speaks for every row like it.
-const TOLD_ONCE: [&str; 3] = ["spare_fields", "stray_coordinates", "water_quality"];
+const TOLD_ONCE: [&str; 3] = [Code::SpareFields.name(), Code::StrayCoordinates.name(), Code::WaterQuality.name()];
 
 #[derive(Default)]
 pub(super) struct Doubts {

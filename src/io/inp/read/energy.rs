@@ -1,9 +1,9 @@
 //! [ENERGY]. It changes no flow or head, so a faulty row is passed over with a warning.
 
 use super::{Reader, Row};
-use leat_core::Warning;
 use leat_core::network::{Component, Curve, Efficiency};
 use leat_core::wording::percent;
+use leat_core::{Code, Warning};
 
 /// EPANET holds the efficiency of a pump within these shares.
 const LEAST_EFFICIENCY: f64 = 0.01;
@@ -29,7 +29,7 @@ impl<'a> Reader<'a> {
             for (at, fault) in reader.faults.split_off(known_faults) {
                 let message =
                     format!("{}. The row is ignored, so energy and cost may be wrong", fault.trim_end_matches('.'));
-                reader.doubts.add(at, Warning::new("suspect_energy", message.replace("?.", "?")));
+                reader.doubts.add(at, Warning::new(Code::SuspectEnergy, message.replace("?.", "?")));
             }
         });
     }
@@ -100,7 +100,7 @@ impl<'a> Reader<'a> {
                 percent(stated),
                 percent(used)
             );
-            self.warn(row, "suspect_energy", &message);
+            self.warn(row, Code::SuspectEnergy, &message);
         }
         Some(used)
     }
@@ -118,11 +118,11 @@ impl<'a> Reader<'a> {
         if curve.points.iter().all(|point| point[1] <= LEAST_EFFICIENCY) {
             let message = "uses an efficiency curve that never passes 1 %, so energy and cost are probably wrong. \
                            Write the efficiency in per cent, such as 75";
-            self.warn(row, "suspect_energy", message);
+            self.warn(row, Code::SuspectEnergy, message);
         } else if curve.points.iter().any(|point| !(0.0..=GREATEST_EFFICIENCY).contains(&point[1])) {
             self.warn(
                 row,
-                "suspect_energy",
+                Code::SuspectEnergy,
                 "uses an efficiency curve that leaves the range from 0 to 100 %, and is held within it",
             );
         }

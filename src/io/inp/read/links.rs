@@ -3,6 +3,7 @@
 use super::options::FrictionFormula;
 use super::{Reader, Row};
 use crate::text::Lines;
+use leat_core::Code;
 use leat_core::network::{
     Component, Conduit, Curve, Friction, Leak, Link, NodeId, Pump, PumpDrive, Status, Valve, ValveKind,
 };
@@ -71,7 +72,7 @@ impl<'a> Reader<'a> {
     #[inline]
     fn is_too_short(&mut self, row: &Row<'a>, least: usize) -> bool {
         if row.fields.len() < least {
-            self.warn(row, "ignored_row", "has too few fields, so it is left out of the network, as in EPANET");
+            self.warn(row, Code::IgnoredRow, "has too few fields, so it is left out of the network, as in EPANET");
         }
         row.fields.len() < least
     }
@@ -135,7 +136,7 @@ impl<'a> Reader<'a> {
         }
         if row.fields.len().is_multiple_of(2) {
             let word = row.field(row.fields.len() - 1);
-            self.warn(row, "missing_value", &format!("has no value after \"{word}\", which is ignored"));
+            self.warn(row, Code::MissingValue, &format!("has no value after \"{word}\", which is ignored"));
         }
         match (curve, power) {
             (Some(index), _) => {
@@ -146,7 +147,7 @@ impl<'a> Reader<'a> {
             (None, None) => self.refuse(row, "has neither a HEAD curve nor a POWER"),
         }
         if curve.is_some() && power.is_some() {
-            self.warn(row, "ignored_value", "has both a HEAD curve and a POWER. The curve is used, as in EPANET");
+            self.warn(row, Code::IgnoredValue, "has both a HEAD curve and a POWER. The curve is used, as in EPANET");
         }
         self.add_link(row, pump.into(), Status::Open);
     }
@@ -184,7 +185,7 @@ impl<'a> Reader<'a> {
             return setting * self.units.valve_setting(kind);
         }
         let difference = if kind == ValveKind::FlowControl { ". EPANET would force that flow backwards" } else { "" };
-        self.warn(row, "suspect_setting", &format!("has a negative setting, which is read as zero{difference}"));
+        self.warn(row, Code::SuspectSetting, &format!("has a negative setting, which is read as zero{difference}"));
         0.0
     }
 
@@ -193,7 +194,7 @@ impl<'a> Reader<'a> {
         if curve.last()[1] < 0.0 {
             let message =
                 "has a curve with negative losses, which are read as zero. EPANET would add head; use a pump for that";
-            self.warn(row, "suspect_curve", message);
+            self.warn(row, Code::SuspectCurve, message);
             curve.points.iter_mut().for_each(|point| point[1] = point[1].max(0.0));
         }
         curve
@@ -210,7 +211,7 @@ impl<'a> Reader<'a> {
             }
             _ => self.doubt(
                 row.field(0),
-                "not_a_pipe",
+                Code::NotAPipe,
                 format!("{} is no pipe, so its leakage is ignored", row.field(0)),
             ),
         }

@@ -2,6 +2,7 @@
 
 use super::{Reader, Row};
 use crate::number::Numbers;
+use leat_core::Code;
 
 fn point(row: &Row<'_>) -> Option<[f64; 2]> {
     let mut numbers = Numbers::default();
@@ -26,6 +27,6 @@ impl<'a> Reader<'a> {
             row.fields.join(" "),
             self.noun
         );
-        self.doubt(row.field(0), "stray_coordinates", message);
+        self.doubt(row.field(0), Code::StrayCoordinates, message);
     }
 }

@@ -27,7 +27,7 @@ use crate::text::{Lines, offset_in};
 use crate::{Detail, Document};
 use leat_core::network::{LinkId, Network, NodeId, PatternId, Subject};
 use leat_core::wording::did_you_mean;
-use leat_core::{Error, Problem, Result, Warning};
+use leat_core::{Code, Error, Problem, Result, Warning};
 
 /// Looking for a near name reads every id, so only the first few faults get a suggestion.
 const MAX_SUGGESTIONS: usize = 20;
@@ -144,12 +144,12 @@ impl<'a> Reader<'a> {
             row.take_from(&mut text).then(|| row.field(0))
         };
         if let Some(first) = has_rows(preamble) {
-            self.doubt(first, "ignored_text", "the text before the first section is ignored".into());
+            self.doubt(first, Code::IgnoredText, "the text before the first section is ignored".into());
         }
         if let Some(end) = self.sections.iter().position(|section| section.name == Some("END")) {
             let ignored = self.sections.split_off(end);
             if let Some(first) = ignored.iter().skip(1).find_map(|section| has_rows(section.body)) {
-                self.doubt(first, "ignored_text", "the sections after [END] are ignored".into());
+                self.doubt(first, Code::IgnoredText, "the sections after [END] are ignored".into());
             }
         }
         let unknown: Vec<&str> =
@@ -213,7 +213,7 @@ impl<'a> Reader<'a> {
 
     /// Records a warning about a row. `predicate` follows the name of what the row describes.
     #[cold]
-    fn warn(&mut self, row: &Row<'a>, code: &'static str, predicate: &str) {
+    fn warn(&mut self, row: &Row<'a>, code: Code, predicate: &str) {
         let id = (!matches!(self.noun, "" | "control" | "rule")).then(|| row.field(0));
         let warning = Warning::new(code, format!("{} {predicate}", self.subject(row))).naming(id);
         self.doubts.add(self.place(row) as usize, warning);
@@ -229,7 +229,7 @@ impl<'a> Reader<'a> {
 
     /// Records a warning. `at` is any slice of its line.
     #[cold]
-    fn doubt(&mut self, at: &'a str, code: &'static str, message: String) {
+    fn doubt(&mut self, at: &'a str, code: Code, message: String) {
         self.doubts.add(offset_in(self.text, at), Warning::new(code, message));
     }
 
@@ -239,7 +239,7 @@ impl<'a> Reader<'a> {
         if row.fields.len() > count {
             let (spare, read) = (row.field(count), row.fields[..count].join(" "));
             let message = format!("\"{spare}\" after \"{read}\" is ignored, as are any other spare fields");
-            self.doubt(row.field(0), "spare_fields", message);
+            self.doubt(row.field(0), Code::SpareFields, message);
         }
     }
 
@@ -267,7 +267,7 @@ impl<'a> Reader<'a> {
 
     #[cold]
     fn assume(&mut self, row: &Row<'a>, what: &str, default: f64) -> f64 {
-        self.warn(row, "missing_value", &format!("has no {what}, so {default} is used, as in EPANET"));
+        self.warn(row, Code::MissingValue, &format!("has no {what}, so {default} is used, as in EPANET"));
         default
     }
 

@@ -1,6 +1,7 @@
 //! [JUNCTIONS], [RESERVOIRS], [TANKS], [DEMANDS] and [EMITTERS].
 
 use super::{Reader, Row};
+use leat_core::Code;
 use leat_core::network::{Demand, Junction, Node, NodeId, NodeKind, Tank, TankShape};
 
 impl<'a> Reader<'a> {
@@ -74,7 +75,7 @@ impl<'a> Reader<'a> {
                 self.curves.release(row.field(7));
                 let message =
                     format!("tank {} has no diameter, so it is a reservoir in spite of its curve", row.field(0));
-                self.doubt(row.field(0), "tank_is_reservoir", message);
+                self.doubt(row.field(0), Code::TankIsReservoir, message);
             }
             return self.add_node(row, elevation, NodeKind::Boundary { head: elevation + level, pattern: None });
         }
@@ -94,7 +95,7 @@ impl<'a> Reader<'a> {
         let node = self.node(row, 0, verb)?;
         if self.network[node].as_junction().is_none() {
             let message = format!("{verb} {}, which is no junction, and is ignored", self.network[node].label());
-            self.doubt(row.field(0), "not_a_junction", message);
+            self.doubt(row.field(0), Code::NotAJunction, message);
         }
         Some((node, self.network.nodes[node.index()].as_junction_mut()?))
     }

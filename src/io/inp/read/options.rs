@@ -2,7 +2,8 @@
 
 use super::{Reader, Row};
 use crate::inp::units::{self, FLOW_UNITS, PRESSURE_UNITS, Units};
-use leat_core::network::{Constants, DarcyFormula, Fluid, PressureLimits, Stepping};
+use leat_core::Code;
+use leat_core::network::{Constants, DarcyFormula, PressureLimits, Stepping};
 use leat_core::wording::did_you_mean;
 
 #[derive(Clone, Copy)]
@@ -87,7 +88,7 @@ impl<'a> Reader<'a> {
 
         if self.carried.flow_units.is_none() {
             let message = "no UNITS option is given, so flows are read in GPM, lengths in feet and bores in inches";
-            self.doubt(self.text, "assumed_units", message.into());
+            self.doubt(self.text, Code::AssumedUnits, message.into());
         }
         let flow_units = *self.carried.flow_units.get_or_insert("GPM");
         self.units = Units::new(flow_units, self.carried.pressure_units, pending.specific_gravity);
@@ -110,7 +111,7 @@ impl<'a> Reader<'a> {
                 "the default pattern \"{}\" does not exist, so demands with none of their own are steady.{hint}",
                 pending.default_pattern
             );
-            self.doubt(pending.default_pattern, "no_default_pattern", message);
+            self.doubt(pending.default_pattern, Code::NoDefaultPattern, message);
         }
         if pending.is_pressure_driven {
             let [minimum, required] =
@@ -133,7 +134,7 @@ impl<'a> Reader<'a> {
         let Some((option, _)) = all.clone().find(|&(option, letters)| row.is(0, &option[..letters])) else {
             let hint = did_you_mean(row.field(0), all.map(|(option, _)| option));
             return match row.fields.len() {
-                1 => self.warn(row, "ignored_row", &format!("is not an option, and is ignored.{hint}")),
+                1 => self.warn(row, Code::IgnoredRow, &format!("is not an option, and is ignored.{hint}")),
                 _ => self.refuse(row, &format!("is not an option.{hint}")),
             };
         };
@@ -144,7 +145,7 @@ impl<'a> Reader<'a> {
         };
         if row.fields.len() <= value_index && HYDRAULIC.iter().any(|&(other, _)| other == option) {
             let hint = if value_index == 2 { ". The name of this option has two words" } else { "" };
-            return self.warn(row, "ignored_row", &format!("lacks a name or a value, and is ignored{hint}"));
+            return self.warn(row, Code::IgnoredRow, &format!("lacks a name or a value, and is ignored{hint}"));
         }
         match option {
             "UNITS" => self.option_places.units = self.place(row),
@@ -176,7 +177,7 @@ impl<'a> Reader<'a> {
                 }
                 if !row.is(1, "GRAV") {
                     let message = format!("SPECIFIC {} is read as SPECIFIC GRAVITY, as EPANET reads it", row.field(1));
-                    self.doubt(row.field(0), "suspect_option", message);
+                    self.doubt(row.field(0), Code::SuspectOption, message);
                 }
             }
             "VISCOSITY" => pending.viscosity = self.number(row, 1, "value"),
@@ -203,7 +204,7 @@ impl<'a> Reader<'a> {
                 if option == "QUALITY" && row.fields.len() > 1 && !row.is(1, "NONE") {
                     self.doubt(
                         row.field(0),
-                        "water_quality",
+                        Code::WaterQuality,
                         "the file asks for water quality, which leat does not simulate".into(),
                     );
                 }

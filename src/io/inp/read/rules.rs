@@ -2,12 +2,12 @@
 
 use super::controls::STATUSES;
 use super::{Reader, Row};
-use leat_core::Warning;
 use leat_core::network::{
     Comparison, Component, Condition, Friction, LinkAction, LinkId, NodeId, Observed, Rule, Threshold,
 };
 use leat_core::no_other_variant;
 use leat_core::physics::FOOT;
+use leat_core::{Code, Warning};
 
 /// EPANET's allowance in a comparison, in the file's units.
 const SLACK: f64 = 1e-3;
@@ -82,7 +82,7 @@ impl<'a> Reader<'a> {
         for (rule, place) in rules.into_iter().zip(places) {
             if rule.then.is_empty() {
                 let message = format!("rule {} has no action, and is ignored", rule.id);
-                self.doubts.add(place as usize, Warning::new("ignored_row", message).naming([rule.id.as_str()]));
+                self.doubts.add(place as usize, Warning::new(Code::IgnoredRow, message).naming([rule.id.as_str()]));
             } else {
                 self.network.rules.push(rule);
                 self.places.rules.push(place);
@@ -145,7 +145,7 @@ impl<'a> Reader<'a> {
                 (link, Some(_)) if STATUSES.iter().any(|(keyword, _)| row.is(5, keyword)) => {
                     self.warn(
                         row,
-                        "ignored_value",
+                        Code::IgnoredValue,
                         "compares a number with a status, so the link's status is tested, as in EPANET",
                     );
                     return self.status_condition(row, link);
@@ -189,21 +189,24 @@ impl<'a> Reader<'a> {
     /// What EPANET takes for the setting of a pipe or a GPV: the roughness, or the number of the curve.
     #[deny(clippy::wildcard_enum_match_arm)]
     fn nominal_setting(&self, link: LinkId) -> f64 {
-        match &self.network[link].component {
-            Component::Conduit(pipe) => match pipe.friction {
+        let component = &self.network[link].component;
+        if let Component::Conduit(pipe) = component {
+            match pipe.friction {
                 Friction::Roughness(height) => height / FOOT,
                 Friction::Factor(number) | Friction::HazenWilliams(number) | Friction::Manning(number) => number,
                 _ => no_other_variant(),
-            },
-            Component::Valve(valve) => valve.curve.as_ref().map_or(0, |curve| self.curves.number(&curve.id)) as f64,
-            _ => 0.0,
+            }
+        } else if let Component::Valve(valve) = component {
+            valve.curve.as_ref().map_or(0, |curve| self.curves.number(&curve.id)) as f64
+        } else {
+            0.0
         }
     }
 
     /// Stands for a condition that makes no sense, but that EPANET finds always true or always false.
     fn constant(&mut self, row: &Row<'a>, holds: bool, reason: &str) -> Condition {
         let (comparison, when) = if holds { (Comparison::AtLeast, "always") } else { (Comparison::Below, "never") };
-        self.warn(row, "constant_condition", &format!("{reason}, so the condition {when} holds, as in EPANET"));
+        self.warn(row, Code::ConstantCondition, &format!("{reason}, so the condition {when} holds, as in EPANET"));
         Condition::Number(Observed::Time, Threshold::new(comparison, 0.0))
     }
 }

@@ -6,7 +6,7 @@
 use super::read_rows;
 use crate::text::Lines;
 use crate::{Detail, Document};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Result, Warning};
 
 fn is_odd_space(letter: char) -> bool {
     !letter.is_ascii() && letter.is_whitespace() || matches!(letter, '\u{200b}' | '\u{2060}' | '\u{feff}')
@@ -42,7 +42,7 @@ pub(super) fn reconsider(name: &str, text: &str, detail: Detail, first: Result<D
             "{name}:{}: a no-break or other special space is read as a plain one, as are any others. EPANET would misread them",
             Lines::new(&plain).at(at)
         );
-        document.warnings.push(Warning::new("special_space", message));
+        document.warnings.push(Warning::new(Code::SpecialSpace, message));
     }
     if is_better { second } else { first }
 }

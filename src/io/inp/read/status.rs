@@ -2,6 +2,7 @@
 
 use super::controls::STATUSES;
 use super::{Reader, Row};
+use leat_core::Code;
 use leat_core::network::{Action, Component, LinkId, Status};
 use leat_core::no_other_variant;
 
@@ -22,7 +23,7 @@ impl<'a> Reader<'a> {
         if links.is_empty() {
             let (first, last) = (row.field(0), row.field(1));
             let message = format!("a status is given for the links from \"{first}\" to \"{last}\", and there are none");
-            self.doubt(first, "ignored_row", message);
+            self.doubt(first, Code::IgnoredRow, message);
         }
         let value = if ends_with_value { last } else { 2 };
         self.expect_end(row, value + 1);
@@ -59,7 +60,7 @@ impl<'a> Reader<'a> {
                 self.network[link].label(),
                 row.field(index)
             );
-            return self.doubt(row.field(0), "ignored_row", message);
+            return self.doubt(row.field(0), Code::IgnoredRow, message);
         }
         let action = self.action_on(link, row, index);
         let link = &mut self.network.links[link.index()];

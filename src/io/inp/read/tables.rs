@@ -3,6 +3,7 @@
 use hashbrown::HashMap;
 
 use super::{Reader, Row};
+use leat_core::Code;
 use leat_core::network::{Curve, Pattern, PatternId};
 
 /// Curves in the file's units, which depend on what uses them.
@@ -44,7 +45,7 @@ impl<'a> Reader<'a> {
             if row.fields.len() > EPANET_MAX_FIELDS {
                 reader.warn(
                     row,
-                    "epanet_fault",
+                    Code::EpanetFault,
                     "has more than 39 multipliers on a line. All are used, but EPANET would drop the rest",
                 );
             }

@@ -1,6 +1,7 @@
 //! [TIMES], and times wherever else they appear.
 
 use super::{Reader, Row};
+use leat_core::Code;
 use leat_core::network::Times;
 use leat_core::wording::clock;
 
@@ -34,18 +35,18 @@ impl<'a> Reader<'a> {
             |field: &&str| field.chars().next().is_none_or(|first| first.is_ascii_digit() || "+-.,:".contains(first));
         let index = row.fields.iter().rposition(is_value).unwrap_or(row.fields.len());
         if row.fields[..index].iter().any(is_value) {
-            self.warn(row, "ignored_value", "has several values. The last is used, as in EPANET");
+            self.warn(row, Code::IgnoredValue, "has several values. The last is used, as in EPANET");
         }
         let seconds = match self.numbers.parse(row.field(index)) {
             Some(hours) if hours < 0.0 => {
-                self.warn(row, "suspect_time", "has a negative time, which is read as zero");
+                self.warn(row, Code::SuspectTime, "has a negative time, which is read as zero");
                 0
             }
             _ => (self.hours(row, index) * 3600.0).round() as u64,
         };
         if seconds == 0 && row.is(1, "TIME") && !row.is(0, "RULE") {
             let step = if row.is(0, "REPO") { "the pattern step" } else { "one hour" };
-            self.doubt(row.field(0), "zero_step", format!("a time step of zero is read as {step}"));
+            self.doubt(row.field(0), Code::ZeroStep, format!("a time step of zero is read as {step}"));
         }
         field(&mut self.network.times, seconds);
     }
@@ -79,7 +80,7 @@ impl<'a> Reader<'a> {
                 "has the time \"{text}\", which is read as {}, as in EPANET",
                 clock((hours * 3600.0).round() as u64)
             );
-            self.warn(row, "suspect_time", &message);
+            self.warn(row, Code::SuspectTime, &message);
         }
         hours.unwrap_or_else(|| {
             if row.fields.get(index) == Some(&"") {

@@ -3,14 +3,13 @@
 use std::f64::consts::FRAC_PI_4;
 
 use leat_core::network::{
-    Action, Command, Component, Conduit, Constants, Control, Curve, DarcyFormula, Efficiency, Friction, Link,
-    LinkAction, LinkId, Network, Node, NodeId, NodeKind, Pattern, PatternId, Status, Stepping, Trigger, Valve,
-    ValveKind,
+    Action, Command, Component, Conduit, Constants, Control, Curve, DarcyFormula, Efficiency, Friction, Link, LinkId,
+    Network, Node, NodeId, NodeKind, Pattern, PatternId, Status, Stepping, Trigger, Valve, ValveKind,
 };
 use leat_core::no_other_variant;
 use leat_core::physics::{Behaviour, Law, Water};
 use leat_core::wording::list;
-use leat_core::{Error, Problem, Result, Warning};
+use leat_core::{Code, Error, Problem, Result, Warning};
 
 /// The bore given to a link that has none, and to the short pipes that are added.
 const NOMINAL_BORE: f64 = 1.0;
@@ -54,7 +53,7 @@ pub(super) fn within_epanet(original: &Network, default_pattern: &str) -> Result
     let mut warnings: Vec<Warning> = changes
         .0
         .into_iter()
-        .map(|(change, ids)| Warning::new("equivalent", format!("{}: {change}", list(&ids))).naming(ids))
+        .map(|(change, ids)| Warning::new(Code::Equivalent, format!("{}: {change}", list(&ids))).naming(ids))
         .collect();
     let is_darcy = matches!(friction, Friction::Roughness(_));
     if is_darcy
@@ -62,14 +61,14 @@ pub(super) fn within_epanet(original: &Network, default_pattern: &str) -> Result
     {
         let message =
             "EPANET has only Swamee-Jain's friction factor and its own gravity, so losses may differ by 1 or 2 %";
-        warnings.push(Warning::new("equivalent", message));
+        warnings.push(Warning::new(Code::Equivalent, message));
     }
     if network.times.stepping == Stepping::Accurate
         && network.times.duration > 0
         && network.nodes.iter().any(|node| node.as_tank().is_some())
     {
         warnings.push(Warning::new(
-            "equivalent",
+            Code::Equivalent,
             "an .inp file cannot ask for accurate stepping, so tank levels may differ",
         ));
     }

@@ -19,7 +19,7 @@ use crate::number::tidy;
 use leat_core::network::{Component, Curve, Friction, LinkId, Network, NodeId, PatternId, Pump, PumpDrive};
 use leat_core::physics::Water;
 use leat_core::wording::{clock, list};
-use leat_core::{Result, Warning};
+use leat_core::{Code, Result, Warning};
 use names::Names;
 
 /// EPANET reads 1,023 bytes of a line, with its ending, and takes the rest for another row.
@@ -75,7 +75,7 @@ pub(crate) fn write(document: &Document) -> Result<(Vec<u8>, Vec<Warning>)> {
     let message =
         format!("{} has no \"{}\", so the file is written in UTF-8", encoding.name(), missing.unwrap_or_default());
     let (text, mut warnings) = write_text(document, UTF_8)?;
-    warnings.push(Warning::new("changed_encoding", message));
+    warnings.push(Warning::new(Code::ChangedEncoding, message));
     Ok((text.into_bytes(), warnings))
 }
 
@@ -135,7 +135,7 @@ fn write_text(document: &Document, encoding: &'static Encoding) -> Result<(Strin
     let (ids, changes): (Vec<_>, Vec<_>) = renamed.map(|(old, new)| (old, format!("\"{old}\" as {new}"))).unzip();
     if !ids.is_empty() {
         warnings.push(
-            Warning::new("renamed", format!("ids that EPANET cannot read are written anew: {}", list(&changes)))
+            Warning::new(Code::Renamed, format!("ids that EPANET cannot read are written anew: {}", list(&changes)))
                 .naming(ids),
         );
     }
@@ -144,7 +144,7 @@ fn write_text(document: &Document, encoding: &'static Encoding) -> Result<(Strin
             "EPANET cannot read so long a line, so the text of {} runs on below, where it is no part of a description",
             list(&writer.broken)
         );
-        warnings.push(Warning::new("long_text", message));
+        warnings.push(Warning::new(Code::LongText, message));
     }
     let has_power = |component: &Component| matches!(component, Component::Pump(pump) if matches!(**pump, Pump { drive: PumpDrive::Power(_), .. }));
     let powered: Vec<&str> =
@@ -152,16 +152,16 @@ fn write_text(document: &Document, encoding: &'static Encoding) -> Result<(Strin
     if writer.units.length == 1.0 && !powered.is_empty() {
         let message =
             format!("{}: EPANET 2.3.5 makes a constant-power pump 34 % too strong in SI units", list(&powered));
-        warnings.push(Warning::new("epanet_fault", message).naming(powered));
+        warnings.push(Warning::new(Code::EpanetFault, message).naming(powered));
     }
     if document.recovery.is_some() {
         warnings.push(Warning::new(
-            "left_out",
+            Code::LeftOut,
             "an .inp file has no place for the recovery settings. Keep them in a study file",
         ));
     }
     if document.village.is_some() {
-        warnings.push(Warning::new("left_out", "an .inp file has no place for the village settings"));
+        warnings.push(Warning::new(Code::LeftOut, "an .inp file has no place for the village settings"));
     }
     let written = SECTIONS.iter().filter_map(|name| Some(format!("[{name}]\n{}\n", writer.sections.get(name)?)));
     Ok((written.chain(["[END]\n".into()]).collect(), warnings))

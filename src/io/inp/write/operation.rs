@@ -125,9 +125,10 @@ impl Writer<'_> {
             Comparison::Above => ">",
             Comparison::AtLeast => ">=",
         };
-        match observed {
-            Observed::Time | Observed::ClockTime => format!("{subject} {sign} {}", moment(test.value as u64)),
-            _ => format!("{subject} {sign} {}", tidy(test.value / self.units.observed(observed, self.network))),
+        if matches!(observed, Observed::Time | Observed::ClockTime) {
+            format!("{subject} {sign} {}", moment(test.value as u64))
+        } else {
+            format!("{subject} {sign} {}", tidy(test.value / self.units.observed(observed, self.network)))
         }
     }
 }

@@ -1,9 +1,12 @@
 //! Warnings, as every layer reports them.
 
+mod codes;
+
 use std::fmt;
 
 use serde::Serialize;
 
+pub use self::codes::Code;
 use crate::wording::{Text, UnitSystem, Units, clock, text};
 
 /// A condition that leaves a result standing but that its reader should know of.
@@ -32,9 +35,21 @@ impl Eq for Warning {}
 
 impl Warning {
     #[doc(hidden)]
-    pub fn new(code: &'static str, message: impl Into<Text>) -> Self {
+    pub fn new(code: Code, message: impl Into<Text>) -> Self {
         let text = message.into();
-        Self { code, message: text.to_string(), ids: Vec::new(), first_time_s: None, last_time_s: None, text }
+        Self {
+            code: code.name(),
+            message: text.to_string(),
+            ids: Vec::new(),
+            first_time_s: None,
+            last_time_s: None,
+            text,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn is(&self, code: Code) -> bool {
+        self.code == code.name()
     }
 
     /// Puts words before its message, such as the name of a file.

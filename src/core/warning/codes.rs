@@ -1,0 +1,242 @@
+//! Every warning code. The manual's table of warnings is made from this list.
+
+use serde::Serialize;
+
+macro_rules! codes {
+    ($($subject:literal { $($variant:ident, $name:literal, $meaning:literal;)* })*) => {
+        /// A kind of warning.
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+        pub enum Code {
+            $($(#[doc = $meaning] #[serde(rename = $name)] $variant,)*)*
+        }
+
+        impl Code {
+            /// Every code, under its subject.
+            pub const BY_SUBJECT: &[(&str, &[Self])] = &[$(($subject, &[$(Self::$variant),*])),*];
+
+            /// What [`Warning::code`](crate::Warning::code) holds. Programs rely on it, so it never changes.
+            pub const fn name(self) -> &'static str {
+                match self { $($(Self::$variant => $name,)*)* }
+            }
+
+            /// The condition in words. For a note of an import, it is a phrase for what is counted.
+            pub const fn meaning(self) -> &'static str {
+                match self { $($(Self::$variant => $meaning,)*)* }
+            }
+        }
+    };
+}
+
+codes! {
+    "Solving" {
+        CutOff, "cut_off", "Closed links, an empty tank or the lack of any source leave demand unmet";
+        ValveLimit, "valve_limit", "A valve at its limit passes less than the demand behind it. Each demand there gets the same share";
+        NoOutlet, "no_outlet", "An inflow has nowhere to go";
+        UndeterminedHead, "undetermined_head", "Nothing sets the head of a part that has no demand";
+        LowPressure, "low_pressure", "Pressure-driven demand falls short";
+        NegativePressure, "negative_pressure", "A junction's pressure is below zero";
+        ColumnSeparation, "column_separation", "Water flows through a junction below its vapour pressure. The column would break, so those flows are not real";
+        WaterBalance, "water_balance", "A tank's level does not agree with its flows, because it fills or empties within seconds";
+        PumpStalled, "pump_stalled", "A pump is on but cannot lift the water";
+        Stalled, "stalled", "A turbine or a GPV is outside its range, or lacks head";
+        OutsideCurve, "outside_curve", "A curve is extrapolated";
+        SettingNotReached, "setting_not_reached", "An FCV passes less than its setting";
+        AddsHead, "adds_head", "A PBV or a flow controller acts as a pump";
+        EmitterBackflow, "emitter_backflow", "An emitter draws water in";
+        ControlChatter, "control_chatter", "Pressure controls undo each other, so no steady state exists";
+        PatternAppliedLate, "pattern_applied_late", "EPANET's stepping applies a pattern's changes late, because the pattern start is off the pattern step";
+        PatternUndoesControl, "pattern_undoes_control", "A pump's speed pattern undoes a control or a rule";
+        RuleTrueAtStart, "rule_true_at_start", "A rule would act at the start, but rules are first checked a step later";
+        RuleIgnored, "rule_ignored", "EPANET's stepping ignores a rule's action";
+        TankEmpty, "tank_empty", "A tank runs empty";
+        TankOverflows, "tank_overflows", "A tank overflows";
+        TankSwings, "tank_swings", "A tank's level turns round at every step, which may come of the step's length";
+        NoSolution, "no_solution", "The run stopped at a time that has no solution, and the results end there";
+    }
+    "Checks of a network and its numbers" {
+        NoSource, "no_source", "No reservoir or tank is joined to a part";
+        DrawnBackwards, "drawn_backwards", "A PRV, a pump or another one-way link starts where no water can come";
+        SuspectRoughness, "suspect_roughness", "A roughness may belong to another formula or unit";
+        SuspectDiameter, "suspect_diameter", "suspect diameters, kept";
+        SuspectCurve, "suspect_curve", "A curve falls where it should rise, or has negative losses";
+        SuspectShare, "suspect_share", "A percentage and a fraction may have been confused";
+        SuspectPower, "suspect_power", "A power may be in the wrong unit";
+        SuspectLevel, "suspect_level", "A depth or an elevation may be in the wrong unit";
+        SuspectDemand, "suspect_demand", "A demand may be in the wrong unit";
+        SuspectPressure, "suspect_pressure", "A pressure with no unit was read as pascals";
+        SuspectTime, "suspect_time", "A time was read in a unit that was probably not meant";
+        SuspectSetting, "suspect_setting", "A valve's setting is negative, and is read as zero";
+        SuspectEnergy, "suspect_energy", "An efficiency or a price of pumping is faulty, so energy and cost may be wrong";
+        SuspectOption, "suspect_option", "An option is misspelt, and is read as EPANET reads it";
+    }
+    "Reading and writing networks" {
+        AssumedUnits, "assumed_units", "An `.inp` file states no units, so US units are taken";
+        NoDefaultPattern, "no_default_pattern", "The default pattern does not exist, so demands with none of their own are steady";
+        MissingValue, "missing_value", "A row lacks a value, so EPANET's default is used";
+        IgnoredRow, "ignored_row", "A row cannot be used, and is left out as EPANET leaves it out";
+        IgnoredValue, "ignored_value", "A row has a value that plays no part";
+        IgnoredText, "ignored_text", "There is text before the first section or after `[END]`";
+        SpareFields, "spare_fields", "A row has more fields than it needs";
+        StrayCoordinates, "stray_coordinates", "A row of the map cannot be read";
+        ConstantCondition, "constant_condition", "A control's or a rule's condition always holds, or never does";
+        ZeroStep, "zero_step", "A time step of zero is replaced";
+        SpecialSpace, "special_space", "A no-break space is read as a plain one";
+        NotAPipe, "not_a_pipe", "Leakage is given for a link that is not a pipe";
+        NotAJunction, "not_a_junction", "A demand or an emitter is given for a node that is not a junction";
+        TankIsReservoir, "tank_is_reservoir", "A tank has no diameter, so it is a reservoir";
+        EpanetFault, "epanet_fault", "EPANET would misread this file, and leat does not";
+        WaterQuality, "water_quality", "The file asks for water quality, which is not simulated";
+        GuessedEncoding, "guessed_encoding", "A file's encoding was guessed";
+        ChangedEncoding, "changed_encoding", "An `.inp` file had to be written in UTF-8";
+        Ignored, "ignored", "A part of a NeatWork or WNTR file is not used";
+        Equivalent, "equivalent", "A component or an option that EPANET lacks is written as its nearest equivalent";
+        Renamed, "renamed", "Ids that EPANET cannot read are changed";
+        LongText, "long_text", "A description is too long for a line of an `.inp` file";
+        LeftOut, "left_out", "An `.inp` file has no place for a study's settings";
+        NotWritten, "not_written", "A layer has no place for patterns, controls, rules or options";
+    }
+    "Tables, logs and weather" {
+        DecimalMark, "decimal_mark", "A point or a comma was read as a thousands separator, or may be one";
+        ClockTime, "clock_time", "A column of plain numbers was read as times of day";
+        DateOrder, "date_order", "Dates could be read with either the day or the month first";
+        SkippedRows, "skipped_rows", "Rows that hold no data were skipped";
+        AssumedUnit, "assumed_unit", "A catalogue's currency or its unit of price was assumed";
+        NoRating, "no_rating", "A price list has no pressure ratings";
+        NominalBore, "nominal_bore", "A nominal size is taken as the bore";
+        RepeatedTimes, "repeated_times", "Rows repeat an earlier row's time, and are left out";
+        NoDates, "no_dates", "A meter's log has no dates, so it is taken to start on a Monday";
+        SuspectFlow, "suspect_flow", "A log's flow has a wild peak, or may be a running total";
+        FalseValues, "false_values", "Readings that are far out, or from a dead gauge, are taken as missing";
+        ReverseFlow, "reverse_flow", "Readings with a negative flow give no energy";
+        ReverseHead, "reverse_head", "Readings with more pressure downstream than upstream give no energy";
+        LogGaps, "log_gaps", "A log has gaps";
+        WeatherCut, "weather_cut", "Weather after the last whole year is left out";
+        WeatherAssumed, "weather_assumed", "The unit of a weather file's irradiance was assumed";
+        WeatherClock, "weather_clock", "Solar noon was taken from the irradiance, and not from the file's clock";
+    }
+    "Importing GIS layers" {
+        Incomplete, "incomplete", "The import still lacks something that a solution needs";
+        Unserved, "unserved", "Customers with no pipe in reach are left out, with their demand";
+        ImportedValues, "imported_values", "The network holds values that its import filled in";
+        StrayEquipment, "stray_equipment", "A source, a tank, a pump or a valve is off the pipes, and is left out";
+        UnitAssumed, "unit_assumed", "The unit of a column, of Z or of the terrain was assumed";
+        NoCrs, "no_crs", "No coordinate system is declared";
+        NoPosition, "no_position", "Nodes with no position have no geometry";
+        CrsConflict, "crs_conflict", "The coordinates do not fit the declared coordinate system";
+        CrsReplaced, "crs_replaced", "A layer is read in another coordinate system than it declares";
+        UnknownDatum, "unknown_datum", "A datum has no known shift, so positions may be out";
+        UnusedMapping, "unused_mapping", "A part of the mapping matches no layer or column";
+        EmptyLayer, "empty_layer", "A layer has no features";
+        IgnoredLayer, "ignored_layer", "A layer is left out because of its name";
+        TruncatedDownload, "truncated_download", "A server had more features than it sent";
+    }
+    "Notes of an import" {
+        ExcludedRow, "excluded_row", "rows that are not in service, or that the mapping excludes";
+        NoGeometry, "no_geometry", "features with no usable geometry";
+        ZeroLength, "zero_length", "lines of no length";
+        StrayPoint, "stray_point", "points that are too far from any pipe";
+        PipeUnderDevice, "pipe_under_device", "stretches of pipe that a valve or a pump is drawn over";
+        UnreadableValue, "unreadable_value", "values that could not be read, or that no pipe could have";
+        UnknownPattern, "unknown_pattern", "uses of a pattern that is not in the files, taken as 1 throughout";
+        CustomerElevation, "customer_elevation", "elevations of customers, whose pressure is taken to be that of their node";
+        LoosePiece, "loose_piece", "pieces that are not joined to the largest";
+        Gap, "gap", "loose ends near another pipe, not joined";
+        Crossing, "crossing", "crossings, not joined";
+        EndFarFromNode, "end_far_from_node", "ends drawn away from the node that they name";
+        ParallelPipe, "parallel_pipe", "pipes with the same ends as another, kept";
+        LengthDiffers, "length_differs", "stated lengths more than 5 % from the ground length";
+        RepeatedDemand, "repeated_demand", "points with the same place and demand as another, both counted";
+        UnknownValveType, "unknown_valve_type", "valves of an unknown type, taken to be isolation valves";
+        PositionDiffers, "position_differs", "links left open, though another column has them closed";
+        SuspectDepth, "suspect_depth", "tanks of a suspect depth, kept";
+        DeviceAtBranch, "device_at_branch", "valves and pumps at a branch, put on one of its pipes";
+        CurveAsChords, "curve_as_chords", "curved lines, measured along their chords";
+        DirectionFilled, "direction_filled", "directions of pumps and valves, taken to be away from the source";
+        DiameterFilled, "diameter_filled", "diameters taken from the pipes around";
+        RoughnessFromMaterial, "roughness_from_material", "roughnesses taken from the material";
+        RoughnessFilled, "roughness_filled", "roughnesses of pipes of no known material";
+        ElevationFromZ, "elevation_from_z", "elevations taken from the Z coordinate";
+        ElevationFromTerrain, "elevation_from_terrain", "elevations taken from the terrain model";
+        ElevationFromNearby, "elevation_from_nearby", "elevations taken from nearby points";
+        HeadFilled, "head_filled", "sources whose water is taken to stand at ground level";
+        ServicePipe, "service_pipe", "service pipes of an assumed bore, laid to taps and houses off the pipes";
+        LevelsAsAltitudes, "levels_as_altitudes", "tanks whose levels are taken to be altitudes, not depths";
+        TankFilled, "tank_filled", "tanks whose diameter or starting level was worked out or assumed";
+        SettingFilled, "setting_filled", "throttle valves with no setting, taken to be wide open";
+        DefaultUsed, "default_used", "values given by the mapping";
+        DemandShared, "demand_shared", "junctions with a share of the total demand";
+        EndsJoined, "ends_joined", "gaps closed within the tolerance";
+        PipeSplit, "pipe_split", "T-junctions at which a pipe was split";
+        PointMoved, "point_moved", "points moved onto a pipe";
+        PointsMerged, "points_merged", "points merged with another at the same place";
+        RingSplit, "ring_split", "closed rings, split in two";
+        CustomerAssigned, "customer_assigned", "customers assigned to the nearest pipe";
+        IdChanged, "id_changed", "repeated ids, made unique";
+    }
+    "Turbine retrofits" {
+        NoSites, "no_sites", "No valve, tank inlet or other site was found";
+        NoDuty, "no_duty", "No head is throttled at a site while water flows";
+        NoMachine, "no_machine", "No machine of the kind asked for suits a site";
+        NoRetrofit, "no_retrofit", "No site has a machine, so the written network is unchanged";
+        CheckSite, "check_site", "A GPV may stand for a meter or a turbine, whose loss cannot be taken over";
+        StatedDrop, "stated_drop", "A site's pressure drop is stated, and is not part of the hydraulics";
+        EfficiencyUnused, "efficiency_unused", "The machine has its own curve, so the given efficiency plays no part";
+        UnusualSize, "unusual_size", "The pump as turbine is outside suppliers' usual stock";
+        SmallRunner, "small_runner", "A turbine's curve was fitted to larger machines";
+        PicoRating, "pico_rating", "The pico Pelton's speed and current are not checked";
+        AboveTariff, "above_tariff", "The capacity is above the tariff's last band";
+        Snapshot, "snapshot", "A single instant is scaled to a year";
+        ShortSpan, "short_span", "A span that is not a whole number of days is scaled to a year";
+        UnsettledTanks, "unsettled_tanks", "The tanks end far from where they began, so the run is not typical of a year";
+        AccurateStepping, "accurate_stepping", "The study uses accurate stepping, and not the file's own";
+        BelowServicePressure, "below_service_pressure", "The pressure is already below the service pressure";
+        ChangeOverruled, "change_overruled", "A control or a rule may undo a scenario's change";
+        RetrofitDiffers, "retrofit_differs", "The simulated retrofit does not behave as the study predicts";
+        LargeResidual, "large_residual", "The simulated retrofit does not satisfy the network's equations";
+        NoSensitivity, "no_sensitivity", "The sensitivity to demand could not be simulated";
+        NoFairShares, "no_fair_shares", "No table of restrictors could be made for the taps";
+    }
+    "Pipe and village design" {
+        KeptPipeOverloaded, "kept_pipe_overloaded", "A pipe that is kept breaks the limit on velocity or head loss";
+        NoFlow, "no_flow", "Nothing flows in a pipe, so it has the cheapest size";
+        StaticPressure, "static_pressure", "The static pressure is above the greatest allowed";
+        TapsIgnored, "taps_ignored", "Taps with no demand draw nothing in a pipe design";
+        TankAsSource, "tank_as_source", "A tank is taken as a source that never runs out";
+        TankDrawnDown, "tank_drawn_down", "A tank ends lower than it starts";
+        RoughnessUnused, "roughness_unused", "The catalogue's roughness is for another friction law";
+        AssumedTaps, "assumed_taps", "Each emitter is taken as one tap";
+        PeakDemand, "peak_demand", "The design is for the time of peak demand";
+        TransitionalFlow, "transitional_flow", "The flow in a restrictor is between laminar and turbulent";
+        OftenTooLittle, "often_too_little", "A tap often gives too small a share of its design flow";
+        LoopPipes, "loop_pipes", "No house depends on a pipe, so it has the cheapest size that holds its pressure";
+        PumpKept, "pump_kept", "An existing pump is kept, and is not priced";
+        SourceTakesWater, "source_takes_water", "Water from a higher source runs into a lower one, and is lost";
+    }
+    "Solar pumps" {
+        WeatherElsewhere, "weather_elsewhere", "The weather file is from another latitude";
+        NotUsed, "not_used", "The air temperature plays no part";
+        UsualTemperature, "usual_temperature", "A default air temperature is used";
+        UsualPumps, "usual_pumps", "The built-in pumps are offered";
+        UsualPanelPrice, "usual_panel_price", "An illustrative price of panels is used";
+        UsualEfficiency, "usual_efficiency", "A default efficiency of the pump is used";
+        PumpThrottled, "pump_throttled", "The pump must be throttled";
+        TooFewPanels, "too_few_panels", "The panels are too few for a month's mean day";
+        SupplyShort, "supply_short", "Less is pumped than is needed over the whole weather file";
+    }
+    "Storage and small hydro" {
+        SiteUnusable, "site_unusable", "No design suits one of the sites";
+        CostScaleRaised, "cost_scale_raised", "The scale of cost in the search's objective was raised";
+        SmootherThanPossible, "smoother_than_possible", "A friction factor is below that of a smooth pipe";
+        FewerCycles, "fewer_cycles", "A year has time for fewer cycles than were asked for";
+        HighVelocity, "high_velocity", "The water moves fast enough for omitted minor losses to matter";
+        SchemeImpossible, "scheme_impossible", "A scheme cannot be built at the given height";
+        HeightsLeftOut, "heights_left_out", "A scheme cannot be built at some heights of the sweep";
+        HeadImpossible, "head_impossible", "No design exists at some heads of the sweep";
+        LongerThanNight, "longer_than_night", "The stored energy takes longer than a night to come out";
+        HighFriction, "high_friction", "Friction takes a large share of the head";
+        FloorsLeftOut, "floors_left_out", "No turbine can work on some floors";
+        Overflow, "overflow", "Some wastewater overflows to the drain";
+        UnlikelyUse, "unlikely_use", "The water use is unlikely for a home";
+        ShortRecord, "short_record", "A short meter record is repeated to make a year";
+    }
+}
