@@ -159,7 +159,7 @@ fn csv_has_the_same_numbers_as_json() {
     let csv = folder.read("out.csv");
     assert_eq!(csv.lines().count(), 1 + 3 * (10 + 11));
     assert!(csv.contains(&format!("\n3600,node,Mill,{},", results.head("Mill", 1).unwrap())));
-    assert!(csv.contains(&format!("\n7200,link,Hill PRV,,,,{},active\n", results.flow("Hill PRV", 2))));
+    assert!(csv.contains(&format!("\n7200,link,Hill PRV,,,,{},active,", results.flow("Hill PRV", 2))));
 }
 
 #[test]

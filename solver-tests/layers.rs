@@ -11,6 +11,7 @@ fn assert_none_named(path: &Path, later: &[&str]) {
         return path.read_dir().unwrap().for_each(|entry| assert_none_named(&entry.unwrap().path(), later));
     }
     let text = std::fs::read_to_string(path).unwrap();
+    let text: String = text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
     for layer in later {
         assert!(!text.contains(&format!("crate::{layer}")), "{} uses {layer}", path.display());
     }

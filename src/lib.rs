@@ -42,7 +42,7 @@
 //! | Supply files from memory, show progress or cancel | [`Context`] |
 //!
 //! A program that only reads, solves and writes networks builds faster with `default-features = false`.
-//! The feature `studies` adds the studies back, and `cli` adds the command.
+//! The feature `gis` adds GIS layers, `studies` adds those and the studies, and `cli` adds the command too.
 
 #![warn(missing_docs)]
 

@@ -2,12 +2,17 @@
 //!
 //! Use it through the package `leat`, whose API is stable. The rest serves leat's other crates.
 
+// The neutral table and the readers of values have parts that only the GIS import uses.
+#![cfg_attr(not(feature = "gis"), allow(dead_code, unused_imports))]
+
 pub mod catalogue;
 mod cells;
 pub(crate) mod context;
 pub mod currency;
 pub mod encoding;
 pub mod files;
+mod foreign_json;
+#[cfg(feature = "gis")]
 pub mod gis;
 mod headings;
 mod inp;
@@ -16,6 +21,7 @@ pub mod native;
 mod neatwork;
 pub mod number;
 mod numeral;
+mod origin;
 pub mod output;
 pub mod pipe_catalogue;
 pub mod pump_catalogue;
@@ -25,14 +31,20 @@ pub(crate) mod text;
 mod timestamp;
 pub mod units;
 pub mod weather;
+#[cfg(not(feature = "gis"))]
+mod without_gis;
 mod wntr;
 
 use std::path::Path;
 
 pub use self::context::Context;
 pub use self::files::{Files, MemoryFiles, Reader};
-use leat_core::network::{Component, Network};
-use leat_core::{Code, Error, Result, Warning};
+#[cfg(feature = "gis")]
+use self::gis::document as layers;
+#[cfg(not(feature = "gis"))]
+use self::without_gis as layers;
+use leat_core::network::Network;
+use leat_core::{Error, Result, Warning};
 
 /// A network, with all else that its file said.
 #[derive(Debug, Clone)]
@@ -47,7 +59,7 @@ pub struct Document {
     pub name: String,
     pub(crate) carried: inp::Carried,
     #[doc(hidden)]
-    pub origin: gis::Origin,
+    pub origin: origin::Origin,
     #[doc(hidden)]
     pub recovery: Option<native::StudySettings>,
     #[doc(hidden)]
@@ -61,7 +73,7 @@ impl From<Network> for Document {
             warnings: Vec::new(),
             name: String::new(),
             carried: inp::Carried::default(),
-            origin: gis::Origin::default(),
+            origin: origin::Origin::default(),
             recovery: None,
             village: None,
         }
@@ -114,9 +126,7 @@ impl Document {
         let mut document = match is_json {
             false if neatwork::is_survey(text) || extension(Path::new(name)) == "tpo" => neatwork::read(name, text),
             false => inp::read(name, text, detail),
-            true if gis::is_layer(text) => {
-                gis::convert(&[(name, text)], Default::default(), context).map(|conversion| conversion.document)
-            }
+            true if foreign_json::is_layer(text) => layers::read(name, text, context),
             true if wntr::is_model(text) => wntr::read(name, text),
             true => native::read(name, text),
         }?;
@@ -150,23 +160,9 @@ impl Document {
     #[doc(hidden)]
     pub fn set_crs(&mut self, name: Option<&str>) -> Result<()> {
         if let Some(name) = name {
-            self.network.crs = Some(gis::Crs::parse(name).map_err(|message| Error::at("crs", message))?.name);
+            self.network.crs = Some(layers::crs_name(name).map_err(|message| Error::at("crs", message))?);
         }
         Ok(())
-    }
-
-    fn save_geojson(&self, path: &Path) -> Result<Vec<Warning>> {
-        let (network, mut writer) = (&self.network, gis::export::LayerWriter::new(&self.network, &self.origin)?);
-        output::write_whole(path, |out| writer.write_network(out, |_| Vec::new(), |_| Vec::new()))?;
-        let is_plain = |link: &leat_core::network::Link| {
-            matches!(link.component, Component::Conduit(_) | Component::Pump(_) | Component::Valve(_))
-        };
-        let has_operation = !(network.patterns.is_empty() && network.controls.is_empty() && network.rules.is_empty());
-        if has_operation || network.options != Default::default() || !network.links.iter().all(is_plain) {
-            let message = "GeoJSON keeps no patterns, controls, rules or options, and no settings of turbines, orifices or flow controllers";
-            writer.warnings.push(Warning::new(Code::NotWritten, message));
-        }
-        Ok(writer.warnings)
     }
 
     /// Writes a `.json`, `.inp` or `.geojson` file, whole or not at all, and returns what had to be
@@ -178,13 +174,13 @@ impl Document {
         let path = path.as_ref();
         self.network.validate()?;
         if let Some(crs) = &self.network.crs {
-            gis::Crs::parse(crs).map_err(|message| Error::at("crs", message))?;
+            layers::crs_name(crs).map_err(|message| Error::at("crs", message))?;
         }
         let write = |bytes: &[u8]| output::write_whole(path, |out| out.write_all(bytes));
         match extension(path).as_str() {
             "json" => write(native::write(self).as_bytes()).map(|()| Vec::new()),
             "inp" => inp::write(self).and_then(|(bytes, warnings)| write(&bytes).map(|()| warnings)),
-            "geojson" => self.save_geojson(path),
+            "geojson" => layers::save(self, path),
             _ => Err(Error::at(path.display(), "a network is written as .json, .inp or .geojson")),
         }
     }

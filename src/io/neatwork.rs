@@ -3,10 +3,10 @@
 use std::f64::consts::PI;
 
 use super::Document;
-use super::gis::{Need, Origin};
 use super::native::design::village::VillageSection;
 use super::numeral::{self, Mark, Numeral};
 use super::table::{Cell, Record, Table};
+use crate::origin::{Need, Origin};
 use leat_core::network::{Conduit, Friction, Network, Node, STANDARD_GRAVITY, Subject};
 use leat_core::wording::{did_you_mean, list};
 use leat_core::{Code, Error, Problem, Result, Warning};

@@ -240,7 +240,7 @@ fn settle_types(value: &mut Value) -> Result<(), String> {
 }
 
 pub(super) fn read(name: &str, text: &str) -> Result<Document> {
-    let mut model: Value = serde_json::from_str(&super::gis::plain_json(text))
+    let mut model: Value = serde_json::from_str(&crate::foreign_json::plain_json(text))
         .map_err(|error| Error::at(format!("{name}:{}", error.line()), native::explain(&error)))?;
     settle_types(&mut model).map_err(|message| Error::at(name, message))?;
     let mut rows = Rows::default();

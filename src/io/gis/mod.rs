@@ -6,6 +6,7 @@
 mod assets;
 mod build;
 mod crs;
+pub(crate) mod document;
 pub mod export;
 mod frame;
 mod guess;
@@ -14,7 +15,6 @@ pub mod mapping;
 mod materials;
 mod measure;
 mod notes;
-mod origin;
 mod planar;
 mod reading;
 mod review;
@@ -24,10 +24,10 @@ mod vocabulary;
 
 use serde::Serialize;
 
+use crate::foreign_json::plain_json;
+pub use crate::origin::{Need, Origin};
 pub use crs::Crs;
 pub use notes::{Class, Notes};
-pub use origin::{Need, Origin};
-pub(super) use reading::plain_json;
 pub use review::Piece;
 
 use super::Document;
@@ -67,12 +67,6 @@ pub struct FieldSummary {
     pub unit_from: Option<&'static str>,
 }
 
-/// Whether a text is GIS data, by the keys that it has.
-pub(super) fn is_layer(text: &str) -> bool {
-    let has = |key: &str| memchr::memmem::find(text.as_bytes(), key.as_bytes()).is_some();
-    (has("\"features\"") || has("\"geometry\"")) && !has("\"leat-network\"")
-}
-
 /// Makes a network from files, each given by its name and its text. The context supplies the terrain model.
 pub fn convert(files: &[(&str, &str)], mut mapping: Mapping, context: &Context<'_>) -> Result<Conversion> {
     mapping.check_ranges()?;
@@ -82,7 +76,7 @@ pub fn convert(files: &[(&str, &str)], mut mapping: Mapping, context: &Context<'
     {
         return Conversion::of_model(super::wntr::read(name, text)?, mapping);
     }
-    let texts: Vec<_> = files.iter().map(|(_, text)| reading::plain_json(text)).collect();
+    let texts: Vec<_> = files.iter().map(|(_, text)| plain_json(text)).collect();
     let mut layers = Vec::new();
     for ((name, _), text) in files.iter().zip(&texts) {
         layers.extend(reading::layers(name, text, context.monitor)?);

@@ -16,7 +16,8 @@ const DESCRIBED: [&str; 8] = ["TITLE", "JUNCTIONS", "RESERVOIRS", "TANKS", "PIPE
 const HEADINGS: [&str; 8] = ["ID", "Node", "Junction", "Link", "Tank", "Type", "X-Coord", "Pipe"];
 
 /// A comment of an `.inp` file, and the row that it belongs to.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize, schemars::JsonSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Comment {
     text: String,

@@ -18,6 +18,7 @@ pub mod study;
 pub mod values;
 mod write;
 
+#[cfg(feature = "schemas")]
 pub use read::network_schema;
 pub(super) use read::read;
 pub(super) use relaxed::starts_with_object;
@@ -30,8 +31,27 @@ pub(super) use write::write;
 
 const NETWORK_FORMAT: &str = "leat-network";
 
+#[cfg(feature = "schemas")]
 pub fn schema_text(schema: &schemars::Schema) -> String {
     format!("{:#}\n", schema.as_value())
+}
+
+/// Derives a type's JSON schema if this crate has the feature `schemas`, whichever crate defines the type.
+#[cfg(feature = "schemas")]
+#[macro_export]
+macro_rules! with_schema {
+    ($definition:item) => {
+        #[derive(schemars::JsonSchema)]
+        $definition
+    };
+}
+
+#[cfg(not(feature = "schemas"))]
+#[macro_export]
+macro_rules! with_schema {
+    ($definition:item) => {
+        $definition
+    };
 }
 
 /// Defines JSON objects: their required keys, a semicolon, and their optional ones.
@@ -41,16 +61,18 @@ macro_rules! entry {
         $($(#[$required_doc:meta])* $required:ident: $required_type:ty),*;
         $($(#[$optional_doc:meta])* $optional:ident: $optional_type:ty,)*
     })*) => {$(
-        #[derive(Debug, Clone, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
-        $(#[$doc])*
-        #[serde(deny_unknown_fields)]
-        pub struct $name {
-            $($(#[$required_doc])* pub $required: $required_type,)*
-            $(
-                $(#[$optional_doc])*
-                #[serde(skip_serializing_if = "Option::is_none")]
-                pub $optional: Option<$optional_type>,
-            )*
+        $crate::with_schema! {
+            #[derive(Debug, Clone, serde::Serialize, serde::Deserialize)]
+            $(#[$doc])*
+            #[serde(deny_unknown_fields)]
+            pub struct $name {
+                $($(#[$required_doc])* pub $required: $required_type,)*
+                $(
+                    $(#[$optional_doc])*
+                    #[serde(skip_serializing_if = "Option::is_none")]
+                    pub $optional: Option<$optional_type>,
+                )*
+            }
         }
     )*};
 }
@@ -60,10 +82,12 @@ pub use entry;
 #[macro_export]
 macro_rules! choice {
     ($(#[$doc:meta])* $name:ident { $($(#[$spelling:meta])* $variant:ident),* }) => {
-        $(#[$doc])*
-        #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
-        #[serde(rename_all = "snake_case")]
-        pub enum $name { $($(#[$spelling])* $variant),* }
+        $crate::with_schema! {
+            #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize, serde::Deserialize)]
+            $(#[$doc])*
+            #[serde(rename_all = "snake_case")]
+            pub enum $name { $($(#[$spelling])* $variant),* }
+        }
     };
     ($(#[$doc:meta])* $name:ident for $model:ident { $($(#[$spelling:meta])* $variant:ident),* }) => {
         choice!($(#[$doc])* $name { $($(#[$spelling])* $variant),* });

@@ -1,6 +1,5 @@
 //! Reads a native network file.
 
-use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::design::village::VillageSection;
@@ -13,16 +12,18 @@ use super::source::{Part, Place, Source};
 use super::study::StudySettings;
 use super::{plausibility, relaxed};
 use crate::Document;
-use crate::gis::{Crs, Origin};
+use crate::layers::crs_name;
+use crate::origin::Origin;
 use leat_core::Result;
 use leat_core::network::{self, Link, Network, Node, PatternId, Subject};
 
 type List<'a, T> = Option<Vec<Part<'a, T>>>;
 
 /// A water network. A quantity is a number in SI units, or text with a unit such as "375 mm".
-#[derive(Deserialize, JsonSchema)]
+#[derive(Deserialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields, bound(deserialize = "'de: 'a"))]
-#[schemars(title = "leat network")]
+#[cfg_attr(feature = "schemas", schemars(title = "leat network"))]
 struct NetworkFile<'a> {
     /// Where an editor finds this schema.
     #[serde(rename = "$schema")]
@@ -62,6 +63,7 @@ struct NetworkFile<'a> {
     gis: Option<Part<'a, Origin>>,
 }
 
+#[cfg(feature = "schemas")]
 pub fn network_schema() -> schemars::Schema {
     schemars::schema_for!(NetworkFile<'_>)
 }
@@ -80,7 +82,7 @@ fn read_strict(name: &str, text: &str) -> Result<Document> {
     let (source, file): (_, NetworkFile<'_>) = Source::open(name, text, super::NETWORK_FORMAT)?;
     let mut reader = Reader { source, scope: Scope::new(Network::new()), places: Vec::new() };
     reader.scope.network.title = file.title.unwrap_or_default();
-    reader.scope.network.crs = reader.one("crs", file.crs, |name, _| Ok(Some(Crs::parse(&name)?.name)));
+    reader.scope.network.crs = reader.one("crs", file.crs, |name, _| crs_name(&name).map(Some));
     reader.scope.network.fluid = reader.one("water", file.water, |water, _| Ok(water.read()));
     let mut warnings = file.times.as_ref().map(|times| plausibility::of_times(&times.as_written())).unwrap_or_default();
     reader.scope.network.times = reader.one("times", file.times, |times, _| Ok(times.read()));

@@ -1,8 +1,10 @@
 //! Reads a JSON document a part at a time, so that every fault is found and has its line and path.
 
+#[cfg(feature = "schemas")]
 use std::borrow::Cow;
 use std::marker::PhantomData;
 
+#[cfg(feature = "schemas")]
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -38,6 +40,7 @@ impl<T> Part<'_, T> {
     }
 }
 
+#[cfg(feature = "schemas")]
 impl<T: JsonSchema> JsonSchema for Part<'_, T> {
     fn inline_schema() -> bool {
         true
@@ -88,9 +91,15 @@ impl<'a> Source<'a> {
         if !self.text.trim_start().starts_with('{') {
             return Err(Error::at(self.name, "does not start with {, so it is not a leat JSON file"));
         }
-        match self.parse(self.text, String::new) {
-            Some(heading) => Ok((self, heading)),
-            None => Err(self.into_error()),
+        // This pass finds every fault of syntax, whose kind a type-erased deserializer would lose.
+        match serde_json::from_str(self.text) {
+            Ok(heading) => Ok((self, heading)),
+            Err(error) => {
+                let path = deserialize::<Heading>(&mut serde_json::Deserializer::from_str(self.text)).err();
+                let path = path.map_or_else(|| ".".into(), |failure| failure.path);
+                self.note_failure(self.text, String::new(), Failure { path, error });
+                Err(self.into_error())
+            }
         }
     }
 
@@ -122,28 +131,27 @@ impl<'a> Source<'a> {
     }
 
     fn parse<T: Deserialize<'a>>(&mut self, text: &'a str, path: impl FnOnce() -> String) -> Option<T> {
-        let plain_error = match serde_json::from_str(text) {
-            Ok(value) => return Some(value),
-            Err(error) => error,
-        };
-        // Tracking the path is slow, so it waits until something is known to be wrong.
-        let tracked = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text));
-        let inner = tracked.err().map(|error| error.path().to_string()).filter(|inner| inner != "." && inner != "?");
-        let path = path();
+        let mut json = serde_json::Deserializer::from_str(text);
+        deserialize(&mut json).map_err(|failure| self.note_failure(text, path(), failure)).ok()
+    }
+
+    /// Records why `text`, which stands at `path`, could not be read.
+    fn note_failure(&mut self, text: &str, path: String, Failure { path: inner, error }: Failure) {
+        let inner = Some(inner).filter(|inner| inner != "." && inner != "?");
         let path = match inner {
             Some(inner) if path.is_empty() || inner.starts_with('[') => format!("{path}{inner}"),
             Some(inner) => format!("{path}.{inner}"),
             None => path,
         };
-        let line_start: usize =
-            text.split_inclusive('\n').take(plain_error.line().saturating_sub(1)).map(str::len).sum();
-        self.faults.push((offset_in(self.text, text) + line_start, path, explain(&plain_error)));
-        None
+        let line_start: usize = text.split_inclusive('\n').take(error.line().saturating_sub(1)).map(str::len).sum();
+        self.faults.push((offset_in(self.text, text) + line_start, path, explain(&error)));
     }
 
     /// Reads one part of the top level.
     pub fn one<T: Deserialize<'a>>(&mut self, key: &'static str, part: Option<Part<'a, T>>) -> Option<(Place, T)> {
-        self.read(key, None, &part?)
+        let text = part?.0.get();
+        let place = Place { key, index: None, offset: offset_in(self.text, text) as u32 };
+        Some((place, self.parse(text, || place.path())?))
     }
 
     /// Reads an entry of a list.
@@ -155,7 +163,9 @@ impl<'a> Source<'a> {
     ) -> Option<(Place, T)> {
         let text = part.0.get();
         let place = Place { key, index: index.map(|index| index as u32), offset: offset_in(self.text, text) as u32 };
-        Some((place, self.parse(text, || place.path())?))
+        // Lists are long and tracking the path is slow, so that waits until something is known to be wrong.
+        let entry = serde_json::from_str(text).ok().or_else(|| self.parse(text, || place.path()))?;
+        Some((place, entry))
     }
 
     pub fn fault(&mut self, place: Option<Place>, message: String) {
@@ -212,8 +222,23 @@ pub fn changed<T: Serialize + DeserializeOwned>(settings: &T, changes: &Value, o
     }
     let mut merged = serde_json::json!(settings);
     merge(&mut merged, changes);
-    serde_path_to_error::deserialize(merged)
-        .map_err(|error| Error::at(format!("{origin}: {}", error.path()), explain(error.inner())))
+    deserialize(merged).map_err(|failure| Error::at(format!("{origin}: {}", failure.path), explain(&failure.error)))
+}
+
+/// What went wrong in a JSON value, and the path of keys to it.
+struct Failure {
+    path: String,
+    error: serde_json::Error,
+}
+
+/// Reads a `T` through a type-erased deserializer. Each type's code is then compiled once, and not once for each kind
+/// of deserializer, which saves much of the time that leat takes to build.
+fn deserialize<'de, T: Deserialize<'de>>(json: impl Deserializer<'de>) -> Result<T, Failure> {
+    let mut track = serde_path_to_error::Track::new();
+    let tracked = serde_path_to_error::Deserializer::new(json, &mut track);
+    let result = erased_serde::deserialize(&mut <dyn erased_serde::Deserializer>::erase(tracked));
+    // `custom` takes the line and the column back out of the message.
+    result.map_err(|error| Failure { path: track.path().to_string(), error: serde::de::Error::custom(error) })
 }
 
 /// serde's message in the words of the format.

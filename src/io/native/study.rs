@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::ranges::{EFFICIENCY, HEAD, MONEY, PRICE, RATE, currency_code, inside, likely_watts, metres, take, within};
@@ -20,7 +19,8 @@ const MAX_SCENARIOS: usize = 1000;
 const MAX_YEARS: u32 = 100;
 
 /// The kind of machine that a retrofit study sizes for a site.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum MachineKind {
@@ -51,7 +51,8 @@ pub enum MachineKind {
 }
 
 /// What the sizing of a machine maximises.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Objective {
@@ -118,7 +119,7 @@ entry! {
 
     /// The assumptions of a retrofit study. Money is in `currency`, at the prices of `price_year`.
     #[derive(Default)]
-    #[schemars(title = "leat study")]
+    #[cfg_attr(feature = "schemas", schemars(title = "leat study"))]
     StudySettings {
         ;
         #[serde(rename = "$schema")]

@@ -5,6 +5,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::str::FromStr;
 
+#[cfg(feature = "schemas")]
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::de::{self, Visitor};
@@ -16,9 +17,10 @@ use crate::units::{self, Pressure};
 use leat_core::network::Curve;
 
 /// A number or a text whose meaning depends on where it stands.
-#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
 #[serde(untagged)]
-#[schemars(inline)]
+#[cfg_attr(feature = "schemas", schemars(inline))]
 pub enum Scalar {
     Number(f64),
     Text(String),
@@ -105,6 +107,7 @@ macro_rules! quantity {
             }
         }
 
+        #[cfg(feature = "schemas")]
         impl JsonSchema for $name {
             fn schema_name() -> Cow<'static, str> {
                 stringify!($name).into()
@@ -120,6 +123,7 @@ macro_rules! quantity {
     )*};
 }
 
+#[cfg(feature = "schemas")]
 fn describe(dimension: units::Dimension) -> String {
     let names: Vec<&str> = dimension.units.iter().map(|&(name, _)| name).collect();
     format!("A number in SI, or text such as \"{}\". Units: {}.", dimension.example, names.join(", "))
@@ -181,6 +185,7 @@ impl Serialize for ClockTime {
     }
 }
 
+#[cfg(feature = "schemas")]
 impl JsonSchema for ClockTime {
     fn schema_name() -> Cow<'static, str> {
         "ClockTime".into()
@@ -202,8 +207,9 @@ fn parse_temperature(text: &str) -> Result<f64, String> {
 }
 
 /// The name of a node, a link or a pattern.
-#[derive(Debug, Clone, PartialEq, Serialize, JsonSchema)]
-#[schemars(inline)]
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
+#[cfg_attr(feature = "schemas", schemars(inline))]
 pub struct Id(pub String);
 
 impl<'de> Deserialize<'de> for Id {
@@ -217,17 +223,19 @@ impl<'de> Deserialize<'de> for Id {
 }
 
 /// Points of [x, y] in rising order of x, alone or with a name.
-#[derive(Debug, Clone, Serialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
 #[serde(untagged)]
-#[schemars(rename = "{Y}By{X}")]
+#[cfg_attr(feature = "schemas", schemars(rename = "{Y}By{X}"))]
 pub(crate) enum Points<X, Y> {
     Bare(Vec<(X, Y)>),
     Named(NamedPoints<X, Y>),
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
-#[schemars(inline)]
+#[cfg_attr(feature = "schemas", schemars(inline))]
 pub(crate) struct NamedPoints<X, Y> {
     id: Id,
     points: Vec<(X, Y)>,

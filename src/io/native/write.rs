@@ -10,9 +10,9 @@ use super::settings::{Energy, Epanet, Options, Times, Water};
 use super::values::{Id, Scalar};
 use super::{NETWORK_FORMAT, VERSION, links, nodes};
 use crate::Document;
-use crate::gis::Origin;
 use crate::inp::Carried;
 use crate::number::tidy;
+use crate::origin::Origin;
 use leat_core::network::{Component, Network, PatternId};
 
 pub(crate) fn write(document: &Document) -> String {

@@ -4,7 +4,6 @@ mod attribute;
 mod geometry;
 mod members;
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::path::Path;
 
@@ -58,24 +57,6 @@ impl Layer<'_> {
     pub fn cells(&self, column: usize) -> impl Iterator<Item = Cell<'_>> {
         self.table.rows.iter().map(move |feature| feature.attribute(column)).filter(|&cell| cell != Cell::Empty)
     }
-}
-
-/// The JSON in a file that a script or a web page has written.
-pub(crate) fn plain_json(text: &str) -> Cow<'_, str> {
-    let start = text.find(['{', '[']).unwrap_or(0);
-    let json = text[start..].trim_end_matches([';', ')', ' ', '\t', '\r', '\n']);
-    if !json.contains("NaN") && !json.contains('\x1e') {
-        return json.into();
-    }
-    // Python writes NaN for a missing number, and RFC 8142 puts a separator before each feature.
-    let mut plain = String::with_capacity(json.len());
-    let mut is_quoted = false;
-    for part in json.split_inclusive('"') {
-        plain.push_str(&if is_quoted { part.into() } else { part.replace("NaN", "null").replace('\x1e', "") });
-        let escapes = part.trim_end_matches('"').chars().rev().take_while(|&letter| letter == '\\').count();
-        is_quoted ^= escapes % 2 == 0;
-    }
-    plain.into()
 }
 
 pub(super) fn layers<'a>(file: &'a str, json: &'a str, monitor: Monitor<'_>) -> Result<Vec<Layer<'a>>> {
@@ -240,7 +221,7 @@ mod tests {
             (format!(r#"{{"layers": [{{"name": "Wells", "featureSet": {collection}}}]}}"#), "Wells"),
         ];
         for (text, name) in forms {
-            let json = plain_json(&text);
+            let json = crate::foreign_json::plain_json(&text);
             let [layer] = &layers("map.js", &json, Monitor::default()).unwrap()[..] else {
                 panic!("not one layer in {text}")
             };

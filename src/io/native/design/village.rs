@@ -8,7 +8,8 @@ use crate::pipe_catalogue::{PipeCatalogue, PipeSize};
 use leat_core::wording::rounded;
 
 /// What dissipates a house's surplus head.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum RestrictorKind {
@@ -42,7 +43,7 @@ entry! {
 
     /// What is asked of a village supply, and what it can be built from. All prices are in one currency.
     #[derive(Default)]
-    #[schemars(rename = "VillageSettings")]
+    #[cfg_attr(feature = "schemas", schemars(rename = "VillageSettings"))]
     VillageSection {
         ;
         /// The greatest spread (most − least) / mean of the taps' flows. Default 0.1.

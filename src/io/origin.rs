@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
@@ -13,9 +12,10 @@ use leat_core::{Code, Error, Problem, Result, Warning};
 pub(crate) type Attributes = BTreeMap<String, Box<RawValue>>;
 
 /// What an import found and assumed.
-#[derive(Debug, Clone, Default, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
-#[schemars(rename = "Gis")]
+#[cfg_attr(feature = "schemas", schemars(rename = "Gis"))]
 pub struct Origin {
     /// What must be supplied before it can be solved. Until then the values concerned are placeholders.
     pub needs: Vec<Need>,
@@ -24,13 +24,14 @@ pub struct Origin {
     /// The houses and customers that were left out, being too far from any pipe.
     pub unserved: Vec<String>,
     /// The original attributes of each node, by its id.
-    #[schemars(with = "BTreeMap<String, serde_json::Value>")]
+    #[cfg_attr(feature = "schemas", schemars(with = "BTreeMap<String, serde_json::Value>"))]
     pub nodes: Attributes,
-    #[schemars(with = "BTreeMap<String, serde_json::Value>")]
+    #[cfg_attr(feature = "schemas", schemars(with = "BTreeMap<String, serde_json::Value>"))]
     pub links: Attributes,
 }
 
-#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
 #[serde(deny_unknown_fields)]
 pub struct Need {
     pub code: String,
@@ -54,7 +55,7 @@ impl Origin {
             .map(|need| Warning::new(Code::Incomplete, format!("it needs {}", need.message)).naming(&need.ids))
     }
 
-    pub(super) fn unserved_warning(&self) -> Option<Warning> {
+    pub(crate) fn unserved_warning(&self) -> Option<Warning> {
         let message = format!(
             "{}: left out of the import, with any demand, for lack of a pipe within its `reach`",
             list(&self.unserved)

@@ -1,0 +1,33 @@
+//! Loads and saves a [`Document`] as one GIS file.
+
+use std::path::Path;
+
+use leat_core::network::Component;
+use leat_core::{Code, Result, Warning};
+
+use super::Crs;
+use super::export::LayerWriter;
+use crate::{Context, Document, output};
+
+pub(crate) fn read(name: &str, text: &str, context: &Context<'_>) -> Result<Document> {
+    super::convert(&[(name, text)], Default::default(), context).map(|conversion| conversion.document)
+}
+
+/// The usual name of a coordinate system.
+pub(crate) fn crs_name(written: &str) -> Result<String, String> {
+    Crs::parse(written).map(|crs| crs.name)
+}
+
+pub(crate) fn save(document: &Document, path: &Path) -> Result<Vec<Warning>> {
+    let (network, mut writer) = (&document.network, LayerWriter::new(&document.network, &document.origin)?);
+    output::write_whole(path, |out| writer.write_network(out, |_| Vec::new(), |_| Vec::new()))?;
+    let is_plain = |link: &leat_core::network::Link| {
+        matches!(link.component, Component::Conduit(_) | Component::Pump(_) | Component::Valve(_))
+    };
+    let has_operation = !(network.patterns.is_empty() && network.controls.is_empty() && network.rules.is_empty());
+    if has_operation || network.options != Default::default() || !network.links.iter().all(is_plain) {
+        let message = "GeoJSON keeps no patterns, controls, rules or options, and no settings of turbines, orifices or flow controllers";
+        writer.warnings.push(Warning::new(Code::NotWritten, message));
+    }
+    Ok(writer.warnings)
+}
