@@ -25,7 +25,12 @@ const ONE_PIPE: &str = r#"{"type": "FeatureCollection", "features": [{"type": "F
 /// If there is no such parser.
 pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
     let import = |layers: &[(&str, &str)], mapping| {
-        gis::convert(layers, mapping, &Context::default()).map(|conversion| Some(conversion.document))
+        let contents = std::fs::read(path).expect("the input can be read");
+        let files =
+            layers.iter().fold(MemoryFiles::new().with(path, contents), |files, (name, text)| files.with(name, *text));
+        let names: Vec<&str> = layers.iter().map(|(name, _)| *name).collect();
+        gis::convert(&names, mapping, &Context::default().with_files(&files))
+            .map(|conversion| Some(conversion.document))
     };
     match parser {
         "network.inp" | "network.json" | "wntr.json" | "layer.geojson" | "survey.tpo" => leat_io::load(path).map(Some),

@@ -8,10 +8,14 @@ pub(crate) fn is_layer(text: &str) -> bool {
     (has("\"features\"") || has("\"geometry\"")) && !has("\"leat-network\"")
 }
 
+/// JSON without the assignment or the call that a web page puts around it.
+pub(crate) fn unwrapped(text: &str) -> &str {
+    text[text.find(['{', '[']).unwrap_or(0)..].trim_end_matches([';', ')', ' ', '\t', '\r', '\n'])
+}
+
 /// The JSON in a file that a script or a web page has written.
 pub(crate) fn plain_json(text: &str) -> Cow<'_, str> {
-    let start = text.find(['{', '[']).unwrap_or(0);
-    let json = text[start..].trim_end_matches([';', ')', ' ', '\t', '\r', '\n']);
+    let json = unwrapped(text);
     if !json.contains("NaN") && !json.contains('\x1e') {
         return json.into();
     }

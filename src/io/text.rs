@@ -10,7 +10,7 @@ use super::files::Reader;
 use leat_core::{Code, Error, Result, Warning};
 
 /// The largest file that is read: some fifteen million junctions.
-const MAX_BYTES: u64 = 1 << 30;
+pub(super) const MAX_BYTES: u64 = 1 << 30;
 
 /// The contents of a text file.
 pub struct Decoded {
@@ -23,7 +23,11 @@ pub struct Decoded {
 }
 
 /// Reads a file. `stated` is its encoding unless it is plainly Unicode; with none, the encoding is detected.
-pub(super) fn read(path: &Path, mut file: impl Reader, stated: Option<&'static Encoding>) -> Result<Decoded> {
+pub(super) fn read(path: &Path, file: impl Reader, stated: Option<&'static Encoding>) -> Result<Decoded> {
+    decode(&path.display().to_string(), read_bytes(path, file)?, stated)
+}
+
+pub(super) fn read_bytes(path: &Path, mut file: impl Reader) -> Result<Vec<u8>> {
     let unreadable = |error| super::context::unreadable(path, error);
     let too_large = || Error::at(path.display(), "is larger than 1 GiB, the most that can be read");
     // Reading first tells a folder from a file. A pipe has no size.
@@ -36,10 +40,10 @@ pub(super) fn read(path: &Path, mut file: impl Reader, stated: Option<&'static E
     if file.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > MAX_BYTES {
         return Err(too_large());
     }
-    decode(&path.display().to_string(), bytes, stated)
+    Ok(bytes)
 }
 
-fn decode(name: &str, bytes: Vec<u8>, stated: Option<&'static Encoding>) -> Result<Decoded> {
+pub(super) fn decode(name: &str, bytes: Vec<u8>, stated: Option<&'static Encoding>) -> Result<Decoded> {
     let refuse = |cause: &str| Err(Error::at(name, cause));
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\x1f\x8b") {
         return refuse("is an archive or a spreadsheet, not text. Unpack it, or export it as text");

@@ -366,7 +366,7 @@ pub(super) fn extract(plans: &mut [Plan<'_>], notes: &mut Notes, monitor: Monito
                     || asset.number(Field::Length).is_some()
             }
             Shape::None => false,
-            Shape::Point(_) => asset.role != Role::Pipes,
+            Shape::Point(_) | Shape::Points(_) => asset.role != Role::Pipes,
             Shape::Lines { .. } => asset.is_link() || asset.role == Role::Elevations,
         };
         if !is_usable {

@@ -7,10 +7,12 @@ use leat_core::{Code, Result, Warning};
 
 use super::Crs;
 use super::export::LayerWriter;
+use super::reading::LayerFiles;
 use crate::{Context, Document, output};
 
 pub(crate) fn read(name: &str, text: &str, context: &Context<'_>) -> Result<Document> {
-    super::convert(&[(name, text)], Default::default(), context).map(|conversion| conversion.document)
+    super::convert_files(LayerFiles::of_json(name, text), Default::default(), context)
+        .map(|conversion| conversion.document)
 }
 
 /// The usual name of a coordinate system.

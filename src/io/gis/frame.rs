@@ -182,6 +182,7 @@ fn project(shape: &mut Shape, system: &Crs, plane: &Crs) -> Option<f64> {
     match shape {
         Shape::None => Some(1.0),
         Shape::Point(vertex) => shift(std::slice::from_mut(vertex)).map(|_| 1.0),
+        Shape::Points(points) => shift(points).map(|_| 1.0),
         Shape::Lines { parts, .. } => {
             let ground = parts.iter_mut().map(|part| shift(part)).sum::<Option<f64>>()?;
             let drawn: f64 = parts.iter().map(|part| path_length(part)).sum();

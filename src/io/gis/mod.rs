@@ -16,15 +16,16 @@ mod materials;
 mod measure;
 mod notes;
 mod planar;
-mod reading;
+pub(crate) mod reading;
 mod review;
 mod terrain;
 mod topology;
 mod vocabulary;
 
+use std::path::Path;
+
 use serde::Serialize;
 
-use crate::foreign_json::plain_json;
 pub use crate::origin::{Need, Origin};
 pub use crs::Crs;
 pub use notes::{Class, Notes};
@@ -35,7 +36,7 @@ use super::context::Context;
 use leat_core::network::unused_name;
 use leat_core::{Code, Error, Result, Warning};
 use mapping::{Mapping, Role, word};
-use reading::Layer;
+use reading::{Layer, LayerFiles};
 use topology::{Graph, Tolerances};
 
 /// A network that was made from layers, and the record of how.
@@ -67,21 +68,21 @@ pub struct FieldSummary {
     pub unit_from: Option<&'static str>,
 }
 
-/// Makes a network from files, each given by its name and its text. The context supplies the terrain model.
-pub fn convert(files: &[(&str, &str)], mut mapping: Mapping, context: &Context<'_>) -> Result<Conversion> {
+/// Makes a network from the layers in some files.
+pub fn convert(paths: &[impl AsRef<Path>], mapping: Mapping, context: &Context<'_>) -> Result<Conversion> {
+    convert_files(LayerFiles::open(paths, context)?, mapping, context)
+}
+
+fn convert_files(mut files: LayerFiles<'_>, mut mapping: Mapping, context: &Context<'_>) -> Result<Conversion> {
     mapping.check_ranges()?;
     let tolerances = mapping.settle_tolerances()?;
-    if let [(name, text)] = files
-        && super::wntr::is_model(text)
-    {
-        return Conversion::of_model(super::wntr::read(name, text)?, mapping);
+    if let Some((name, text)) = files.only_json().filter(|(_, text)| super::wntr::is_model(text)) {
+        let mut document = super::wntr::read(name, text)?;
+        document.warnings.splice(..0, files.warnings);
+        return Conversion::of_model(document, mapping);
     }
-    let texts: Vec<_> = files.iter().map(|(_, text)| plain_json(text)).collect();
-    let mut layers = Vec::new();
-    for ((name, _), text) in files.iter().zip(&texts) {
-        layers.extend(reading::layers(name, text, context.monitor)?);
-    }
-    convert_layers(layers, mapping, tolerances, context)
+    let (layers, warnings) = files.layers(context)?;
+    convert_layers(layers, mapping, tolerances, Notes { warnings, ..Notes::default() }, context)
 }
 
 /// Gives each kind of thing in a mixed layer a layer of its own, and each layer a name of its own.
@@ -108,9 +109,10 @@ fn convert_layers(
     layers: Vec<Layer<'_>>,
     mut mapping: Mapping,
     tolerances: Tolerances,
+    mut notes: Notes,
     context: &Context<'_>,
 ) -> Result<Conversion> {
-    let (monitor, mut notes) = (context.monitor, Notes::default());
+    let monitor = context.monitor;
     let layers = separated(layers, &mut notes);
     let mut plans = guess::plan(layers, &mapping, &mut notes)?;
     let no_pipes =

@@ -9,6 +9,8 @@ pub(crate) enum Shape {
     None,
     /// An area stands as the middle of its outline.
     Point(Vertex),
+    /// Two or more points that share one row.
+    Points(Vec<Vertex>),
     Lines {
         /// There is at least one, and none is empty.
         parts: Vec<Vec<Vertex>>,
@@ -25,12 +27,47 @@ impl Shape {
         Self::Point([0, 1, 2].map(|axis| corners.iter().map(|point| point[axis]).sum::<f64>() / corners.len() as f64))
     }
 
+    pub fn of_points(points: Vec<Vertex>) -> Self {
+        match points[..] {
+            [] => Self::None,
+            [point] => Self::Point(point),
+            _ => Self::Points(points),
+        }
+    }
+
+    pub fn of_lines(mut parts: Vec<Vec<Vertex>>) -> Self {
+        parts.retain(|part| !part.is_empty());
+        if parts.is_empty() { Self::None } else { Self::Lines { parts, had_curves: false } }
+    }
+
+    /// An area, by its outer ring.
+    pub fn of_area(ring: &[Vertex]) -> Self {
+        if ring.is_empty() { Self::None } else { Self::middle_of(ring) }
+    }
+
+    /// Two members of a collection as one shape. A point beside a line is only the anchor of its label.
+    pub fn and(self, other: Self) -> Self {
+        match (self, other) {
+            (Self::Lines { mut parts, had_curves }, Self::Lines { parts: more, had_curves: has_more }) => {
+                parts.extend(more);
+                Self::Lines { parts, had_curves: had_curves || has_more }
+            }
+            (lines @ Self::Lines { .. }, _) | (_, lines @ Self::Lines { .. }) => lines,
+            (Self::Points(mut points), other) => {
+                points.extend(other.vertices());
+                Self::Points(points)
+            }
+            (first, second) => Self::of_points(first.vertices().chain(second.vertices()).copied().collect()),
+        }
+    }
+
     pub fn vertices(&self) -> impl Iterator<Item = &Vertex> {
-        let (point, parts) = match self {
-            Self::None => (None, &[][..]),
-            Self::Point(point) => (Some(point), &[][..]),
-            Self::Lines { parts, .. } => (None, &parts[..]),
+        let (points, parts) = match self {
+            Self::None => (&[][..], &[][..]),
+            Self::Point(point) => (std::slice::from_ref(point), &[][..]),
+            Self::Points(points) => (&points[..], &[][..]),
+            Self::Lines { parts, .. } => (&[][..], &parts[..]),
         };
-        point.into_iter().chain(parts.iter().flatten())
+        points.iter().chain(parts.iter().flatten())
     }
 }

@@ -34,7 +34,7 @@ pub(super) struct NoteCount {
 }
 
 impl Import {
-    /// `warnings` are those from decoding the files.
+    /// `warnings` are those from reading the mapping file.
     pub(super) fn new(conversion: Conversion, warnings: Vec<Warning>) -> Self {
         let Conversion { mut document, mapping, layers, pieces, mut notes } = conversion;
         document.warnings.splice(..0, warnings.iter().cloned());

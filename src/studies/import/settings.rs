@@ -152,12 +152,6 @@ impl ImportSettings {
     /// # Errors
     /// If a file cannot be read, there are no pipes, a setting does not fit the layers, or the job is cancelled.
     pub fn run(&self, layers: &[impl AsRef<Path>], context: &Context<'_>) -> Result<Import> {
-        let (mut files, mut warnings) = (Vec::new(), self.warnings.clone());
-        for path in layers {
-            context.monitor.check()?;
-            files.push((path.as_ref().display().to_string(), context.read_text(path, &mut warnings)?));
-        }
-        let files: Vec<(&str, &str)> = files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
-        Ok(Import::new(gis::convert(&files, self.mapping.clone(), context)?, warnings))
+        Ok(Import::new(gis::convert(layers, self.mapping.clone(), context)?, self.warnings.clone()))
     }
 }
