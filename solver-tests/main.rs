@@ -25,6 +25,7 @@ mod random_networks;
 mod retrofit;
 mod round_trip;
 mod solar;
+mod spreadsheets;
 mod storage_checks;
 mod support;
 mod tanks;

@@ -6,7 +6,7 @@ use leat_core::{Error, Result};
 use leat_io::gis::mapping::Mapping;
 use leat_io::native::study::StudySettings;
 use leat_io::native::values::{Flow, Gauge, Length, Power, Share};
-use leat_io::{Context, MemoryFiles};
+use leat_io::{Context, MemoryFiles, TableFile};
 use leat_io::{Document, catalogue, gis, logger, pipe_catalogue, pump_catalogue, units, weather};
 use leat_studies::StorageSettings;
 use leat_studies::solar::SolarSettings;
@@ -62,10 +62,10 @@ fn read_text(name: &str, text: &str) -> Result<()> {
             SolarSettings::load(name, &context)?.check(&context)
         }
         "storage" => read_storage(name, text),
-        "log" => logger::read(name, text, SPECIFIC_WEIGHT).map(drop),
-        "meter" => logger::meter::read(name, text).map(drop),
+        "log" => logger::read(&TableFile::of_text(name, text), SPECIFIC_WEIGHT).map(drop),
+        "meter" => logger::meter::read(&TableFile::of_text(name, text)).map(drop),
         "weather" => weather::read(name, text, Some(9.0)).map(drop),
-        "turbines" => catalogue::read(name, text, SPECIFIC_WEIGHT).map(drop),
+        "turbines" => catalogue::read(&TableFile::of_text(name, text), SPECIFIC_WEIGHT).map(drop),
         "pipes" => pipe_catalogue::read(name, text, SPECIFIC_WEIGHT).map(drop),
         "pumps" => pump_catalogue::read(name, text).map(drop),
         "quantity" => {
@@ -75,7 +75,8 @@ fn read_text(name: &str, text: &str) -> Result<()> {
         }
         "timestamps" => {
             let rows: String = text.lines().map(|time| format!("{time};1;20\n")).collect();
-            logger::read(name, &format!("time;flow (L/s);head (m)\n{rows}"), SPECIFIC_WEIGHT).map(drop)
+            logger::read(&TableFile::of_text(name, format!("time;flow (L/s);head (m)\n{rows}")), SPECIFIC_WEIGHT)
+                .map(drop)
         }
         _ => panic!("there is no parser named {name}"),
     }

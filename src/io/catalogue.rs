@@ -1,9 +1,9 @@
-//! A supplier's machines as CSV: a row for each point of each curve.
+//! A supplier's machines as a table: a row for each point of each curve.
 
 use super::cells::Column;
 use super::currency;
 use super::headings::{EFFICIENCY, FLOW_RATE, HEAD, MODEL, POWER_RATING, PRICE, Term};
-use super::table::{Table, names};
+use super::table::{Table, TableFile, names};
 use super::units::{FLOW, LENGTH, POWER};
 use crate::currency::Currency;
 use leat_core::network::{Curve, Efficiency, Turbine};
@@ -33,12 +33,11 @@ struct Point<'a> {
     discharges_to_air: bool,
 }
 
-pub fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<StockMachine>, Vec<Warning>)> {
+pub fn read(file: &TableFile, specific_weight: f64) -> Result<(Vec<StockMachine>, Vec<Warning>)> {
     let needs = "a name, a flow, a head, an efficiency or a power, and a price";
-    let table = Table::read(name, text, needs, |cells| {
-        [FLOW_RATE, HEAD].iter().all(|term| term.position(cells).is_some()) && cells.len() > 2
-    })?
-    .without_totals();
+    let table = file
+        .table(needs, |cells| [FLOW_RATE, HEAD].iter().all(|term| term.position(cells).is_some()) && cells.len() > 2)?
+        .without_totals();
     table.require_at_most(MAX_ROWS, "rows")?;
     let required = |term: Term| {
         term.column(&table)?.ok_or_else(|| table.header_fault(format!("no heading names the {}", term.usual[0])))

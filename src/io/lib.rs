@@ -41,6 +41,7 @@ pub use self::context::Context;
 pub use self::files::{Files, MemoryFiles, Reader};
 #[cfg(feature = "gis")]
 use self::gis::document as layers;
+pub use self::table::TableFile;
 #[cfg(not(feature = "gis"))]
 use self::without_gis as layers;
 use leat_core::network::Network;

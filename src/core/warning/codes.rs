@@ -97,6 +97,7 @@ codes! {
     }
     "Tables, logs and weather" {
         DecimalMark, "decimal_mark", "A point or a comma was read as a thousands separator, or may be one";
+        OtherSheets, "other_sheets", "Several sheets of a workbook could be read, and only the first is";
         ClockTime, "clock_time", "A column of plain numbers was read as times of day";
         DateOrder, "date_order", "Dates could be read with either the day or the month first";
         SkippedRows, "skipped_rows", "Rows that hold no data were skipped";

@@ -2,7 +2,7 @@
 
 use super::readings::{Gaps, quantile, tally};
 use super::{NO_VALUE, is_date, is_flow, is_time, number_in, timed_rows};
-use crate::table::{Table, names};
+use crate::table::{Table, TableFile, names};
 use crate::timestamp::{self, FIRST_REAL_DATE, Moment};
 use crate::units::{self, FLOW, VOLUME};
 use leat_core::network::Times;
@@ -74,9 +74,9 @@ fn is_value(heading: &str) -> bool {
 }
 
 /// What the building used in each interval, and what is amiss in the record.
-pub fn read(name: &str, text: &str) -> Result<(Vec<WaterUsage>, Vec<Warning>)> {
+pub fn read(file: &TableFile) -> Result<(Vec<WaterUsage>, Vec<Warning>)> {
     let needs = "a time and a flow, a use or a reading, as in \"time, use (m3)\"";
-    let mut table = Table::read(name, text, needs, |cells| {
+    let mut table = file.table(needs, |cells| {
         cells.iter().any(|cell| is_dial(cell) || is_use(cell))
             && cells.iter().any(|cell| is_time(cell) || is_date(cell))
     })?;
@@ -106,7 +106,7 @@ pub fn read(name: &str, text: &str) -> Result<(Vec<WaterUsage>, Vec<Warning>)> {
         }
         _ => from_each_row(&rows, channel, &mut warnings),
     };
-    let uses = from_monday(&uses, &mut warnings).map_err(|message| Error::at(name, message))?;
+    let uses = from_monday(&uses, &mut warnings).map_err(|message| Error::at(table.name, message))?;
     warnings.extend(spike_warning(&uses));
     Ok((uses, table.warnings_with(warnings)))
 }
@@ -209,7 +209,7 @@ mod tests {
     #[test]
     fn a_date_may_be_a_spreadsheets_count_of_days() {
         // Day 45719 is Monday 3 March 2025, and a CCF is 2.8317 m³.
-        let (uses, _) = read("meter.csv", "date,use (CCF)\n45719,1\n45720,2").unwrap();
+        let (uses, _) = read(&TableFile::of_text("meter.csv", "date,use (CCF)\n45719,1\n45720,2")).unwrap();
         assert_eq!(
             uses.iter().map(|day| (day.start, day.seconds)).collect::<Vec<_>>(),
             [(0, 86_400), (86_400, 86_400)]

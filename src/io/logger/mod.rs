@@ -4,7 +4,7 @@ pub mod meter;
 mod readings;
 
 use super::numeral::split_off_unit;
-use super::table::{Record, Table, names, plain_words, split_brackets};
+use super::table::{Record, Table, TableFile, names, plain_words, split_brackets};
 use super::timestamp;
 use super::units::{self, FLOW, PRESSURE, WATER_COLUMN};
 use leat_core::{Error, Result, Warning};
@@ -145,9 +145,9 @@ fn is_downstream(heading: &str) -> bool {
 }
 
 /// The readings, each standing until the next, and what is amiss in the log.
-pub fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<Reading>, Vec<Warning>)> {
+pub fn read(file: &TableFile, specific_weight: f64) -> Result<(Vec<Reading>, Vec<Warning>)> {
     let needs = "a time, a flow, an upstream pressure and a downstream pressure";
-    let mut table = Table::read(name, text, needs, |cells| {
+    let mut table = file.table(needs, |cells| {
         cells.iter().any(|cell| is_flow(cell))
             && cells.iter().any(|cell| is_time(cell) || is_date(cell))
             && cells.len() > 2
@@ -181,7 +181,7 @@ pub fn read(name: &str, text: &str, specific_weight: f64) -> Result<(Vec<Reading
     })?;
     let mut warnings = Vec::new();
     let rows = timestamp::of_rows(&table, &clock, &mut warnings)?.into_iter().zip(values).collect();
-    let readings = readings::of(rows, &mut warnings).map_err(|message| Error::at(name, message))?;
+    let readings = readings::of(rows, &mut warnings).map_err(|message| Error::at(table.name, message))?;
     Ok((readings, table.warnings_with(warnings)))
 }
 

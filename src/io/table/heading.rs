@@ -32,7 +32,9 @@ pub(crate) fn names(heading: &str, wanted: &[&str]) -> bool {
 }
 
 /// East Asian keyboards have wide brackets, and those of a gauge's `bar(g)` hold no unit.
+/// A heading may also be wrapped over several lines.
 pub(super) fn with_plain_brackets(heading: &str) -> String {
+    let heading = heading.lines().map(str::trim).collect::<Vec<_>>().join(" ");
     heading.replace('（', "(").replace('）', ")").replace("(g)", "g")
 }
 

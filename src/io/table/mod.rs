@@ -3,22 +3,28 @@
 //! A [`Table`] has named columns and [`Record`]s. A record has its place in the file, typed [`Cell`]s and perhaps a
 //! [`Shape`]. A file format only fills the table, and the readers decide what its values mean.
 //!
+//! A reader of CSV files and spreadsheets takes a [`TableFile`], and asks it for the table under a header.
+//!
 //! A format that names its columns, as GeoJSON does, calls [`Table::new`]. One that has only a grid of cells, as CSV
 //! has, calls [`Table::under_header`], which finds the header and sets aside the rows that hold no data.
 
 mod cell;
 mod delimited;
+mod file;
 mod header;
 mod heading;
 mod numbers;
 mod record;
 mod remarks;
 mod shape;
+#[cfg(feature = "spreadsheets")]
+mod spreadsheet;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 pub(super) use self::cell::Cell;
+pub use self::file::TableFile;
 pub(super) use self::heading::{ending_units, names, plain_words, split_brackets, words};
 use self::numbers::Notation;
 pub(super) use self::record::Record;
@@ -40,8 +46,10 @@ pub(super) enum Numbering {
 
 #[derive(Clone, Default)]
 pub(super) struct Table<'a> {
-    /// The name of its file.
+    /// The name of its file, and of its sheet if the file has several.
     pub name: &'a str,
+    /// The name on its sheet's tab, if it is from a spreadsheet.
+    pub sheet: Option<&'a str>,
     pub headings: Vec<String>,
     pub rows: Vec<Record<'a>>,
     /// The rows above the header.
@@ -53,6 +61,8 @@ pub(super) struct Table<'a> {
     separator: Option<u8>,
     /// The rows under the header that hold no data.
     skipped: Vec<Record<'a>>,
+    /// The later sheets of its workbook that have such a header too, and were not read.
+    other_sheets: Vec<&'a str>,
     /// The columns of the date and the time, in a time series.
     clock_columns: Vec<usize>,
     /// The notation of each column in which an ambiguous number has been met.
@@ -81,9 +91,10 @@ impl<'a> Table<'a> {
         Error::at(self.header_number.map_or_else(|| self.name.into(), |number| self.place(number)), message)
     }
 
-    /// The rows that were skipped, and the guesses that were made in the numbers read so far.
+    /// The sheets and rows that were skipped, and the guesses that were made in the numbers read so far.
     fn warnings(&self) -> Vec<Warning> {
-        self.skipped_warning(&self.skipped).into_iter().chain(self.number_guesses()).collect()
+        let omissions = [self.other_sheets_warning(), self.skipped_warning(&self.skipped)];
+        omissions.into_iter().flatten().chain(self.number_guesses()).collect()
     }
 
     /// The table's own warnings and its reader's, each with the name of the file.

@@ -132,7 +132,7 @@ impl RetrofitSettings {
         self
     }
 
-    /// Takes the machine at every site from a CSV file of curves and prices.
+    /// Takes the machine at every site from a CSV file or a spreadsheet of curves and prices.
     #[must_use]
     pub fn with_catalogue(mut self, path: impl AsRef<Path>) -> Self {
         self.values.catalogue = Some(path.as_ref().display().to_string());
@@ -235,7 +235,7 @@ impl RetrofitSettings {
     pub fn run_log(&self, log: impl AsRef<Path>, context: &Context<'_>) -> Result<Retrofit> {
         let (log, blank, mut warnings) = (log.as_ref(), Document::from(Network::new()), Vec::new());
         let (settings, assumptions) = self.resolve(&blank, context, &mut warnings)?;
-        let (name, text) = (log.display().to_string(), context.read_text(log, &mut warnings)?);
+        let (name, file) = (log.display().to_string(), context.read_tables(log, &mut warnings)?);
         let sites = &assumptions.sites;
         if !assumptions.scenarios.is_empty() || sites.len() > 1 || sites.iter().any(|site| site.head.is_some()) {
             return Err(Error::input(
@@ -243,7 +243,7 @@ impl RetrofitSettings {
             ));
         }
         let specific_weight = Water::new(&blank.network.fluid).specific_weight();
-        let (readings, log_warnings) = logger::read(&name, &text, specific_weight)?;
+        let (readings, log_warnings) = logger::read(&file, specific_weight)?;
         warnings.extend(log_warnings);
 
         let id = log.file_stem().unwrap_or_default().to_string_lossy();
@@ -279,9 +279,8 @@ impl RetrofitSettings {
             stage.advance(1)?;
         }
         if let Some(path) = &values.catalogue {
-            let text = context.read_text(path, warnings)?;
-            let (machines, catalogue_warnings) =
-                catalogue::read(path, &text, Water::new(&network.fluid).specific_weight())?;
+            let file = context.read_tables(path, warnings)?;
+            let (machines, catalogue_warnings) = catalogue::read(&file, Water::new(&network.fluid).specific_weight())?;
             assumptions.catalogue = machines;
             warnings.extend(catalogue_warnings);
         }

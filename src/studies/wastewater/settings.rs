@@ -281,7 +281,7 @@ impl WastewaterSettings {
         let mut warnings = self.origin.warnings(&self.file);
         let mut metered = None;
         if let Some(path) = self.meter_path() {
-            let (uses, meter_warnings) = meter::read(&path, &context.read_text(&path, &mut warnings)?)?;
+            let (uses, meter_warnings) = meter::read(&context.read_tables(&path, &mut warnings)?)?;
             warnings.extend(meter_warnings);
             metered = Some(uses);
         }
