@@ -42,7 +42,7 @@ pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
             import(&layers, Mapping { terrain: None, ..Mapping::read(parser, &Context::default().decode(path)?.text)? })
         }
         "terrain" => {
-            let terrain = Some(path.display().to_string());
+            let terrain = Some(gis::mapping::Tiles::One(path.display().to_string()));
             import(&[("pipes.geojson", ONE_PIPE)], Mapping { terrain, ..Mapping::default() })
         }
         _ => read_text(parser, &Context::default().decode(path)?.text).map(|()| None),

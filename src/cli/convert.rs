@@ -9,14 +9,14 @@ use leat_core::wording::count;
 use leat_io::{Detail, Document};
 use leat_report::write_json;
 
-/// Convert a network between native JSON, EPANET's .inp and GeoJSON
+/// Convert a network between native JSON, EPANET's .inp and GIS layers
 #[derive(clap::Args)]
 #[command(after_help = "Example: leat convert town.inp town.json")]
 pub(super) struct Convert {
     /// The file to read
     input: PathBuf,
-    /// The file to write: .json, .inp or .geojson
-    #[arg(value_parser = output::path_ending_in(&["json", "inp", "geojson"]))]
+    /// The file to write: .json, .inp, .geojson or .gpkg
+    #[arg(value_parser = output::path_ending_in(&["json", "inp", "geojson", "gpkg"]))]
     output: PathBuf,
     #[command(flatten)]
     placement: super::Placement,

@@ -10,6 +10,7 @@ const HINTS: &[(&str, &str)] = &[
     ("`total_demand`", "`total_demand` is set by leat import --demand FLOW"),
     ("`customer_demand`", "`customer_demand` is set by leat import --customer-demand FLOW"),
     ("`terrain`", "`terrain` is set by leat import --terrain FILE"),
+    ("`elevation`", "`elevation` is set by leat import --elevation LENGTH"),
     ("`terrain_unit`", "`terrain_unit` is set by leat import --set terrain_unit=UNIT"),
     (".decimal_mark`", "`decimal_mark` is set by leat import --set layers.LAYER.decimal_mark=MARK"),
 ];

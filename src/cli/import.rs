@@ -14,7 +14,7 @@ use leat_report::Outcome;
 use leat_studies::Settings;
 use leat_studies::import::ImportSettings;
 
-/// Make a network from GIS layers: GeoJSON, Esri JSON or WNTR's JSON
+/// Make a network from GIS layers: Shapefile, GeoPackage, GeoJSON, KML, GPX, CSV and others
 #[derive(clap::Args)]
 #[command(
     after_help = "Example: leat import pipes.geojson valves.geojson --terrain ground.tif --demand 12L/s -o town.json"
@@ -23,11 +23,11 @@ pub(super) struct Import {
     /// The files of the layers, in any order
     #[arg(required = true, value_name = "LAYER")]
     layers: Vec<PathBuf>,
-    /// Write the network: .json, .inp or .geojson
-    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["json", "inp", "geojson"]))]
+    /// Write the network: .json, .inp, .geojson or .gpkg
+    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["json", "inp", "geojson", "gpkg"]))]
     output: Option<PathBuf>,
-    /// Write every assumption and repair as a layer of points
-    #[arg(long, value_name = "FILE.geojson", value_parser = path_ending_in(&["geojson", "json"]))]
+    /// Write every assumption and repair as a layer of points: .geojson or .gpkg
+    #[arg(long, value_name = "FILE", value_parser = path_ending_in(&["geojson", "json", "gpkg"]))]
     notes: Option<PathBuf>,
     /// Write the mapping with every guess filled in, to edit and use again
     #[arg(long, value_name = "FILE.json", value_parser = path_ending_in(&["json"]))]
@@ -56,9 +56,12 @@ struct SettingFlags {
     /// Put valves and other points on a pipe this near [default: 2m]
     #[arg(long, value_name = "LENGTH", value_parser = quantity::<Length>("2m"))]
     point_tolerance: Option<Length>,
-    /// A GeoTIFF of ground levels
+    /// A GeoTIFF or an ASCII grid of ground levels. Repeat it for each tile
     #[arg(long, value_name = "FILE")]
-    terrain: Option<String>,
+    terrain: Vec<String>,
+    /// One flat ground level, for the nodes that have no other
+    #[arg(long, value_name = "LENGTH", value_parser = quantity::<Length>("120m"), allow_hyphen_values = true)]
+    elevation: Option<Length>,
     /// A total to share among the pipes by length, such as 12L/s
     #[arg(long, value_name = "FLOW", value_parser = quantity::<Flow>("12L/s"))]
     demand: Option<Flow>,
@@ -115,8 +118,11 @@ impl SettingFlags {
         if let Some(Length(metres)) = self.point_tolerance {
             settings = settings.with_point_tolerance(metres);
         }
-        if let Some(path) = &self.terrain {
-            settings = settings.with_terrain(path);
+        if !self.terrain.is_empty() {
+            settings = settings.with_terrain_tiles(&self.terrain);
+        }
+        if let Some(Length(metres)) = self.elevation {
+            settings = settings.with_elevation(metres);
         }
         if let Some(Flow(flow)) = self.demand {
             settings = settings.with_total_demand(flow);
@@ -148,7 +154,7 @@ impl Import {
             import.add_warnings(import.document().save(path)?);
         }
         if let Some(path) = &self.notes {
-            output::deliver(Some(path), |out| import.write_notes(out))?;
+            import.save_notes(path)?;
         }
         if let Some(path) = &self.write_mapping {
             import.settings_used().save(path)?;

@@ -87,7 +87,7 @@ pub fn main() -> ExitCode {
 
 #[derive(clap::Args)]
 struct Placement {
-    /// The coordinate system of the network's positions, for GeoJSON, such as EPSG:27700
+    /// The coordinate system of the network's positions, for GIS layers, such as EPSG:27700
     #[arg(long, value_name = "SYSTEM")]
     crs: Option<String>,
 }

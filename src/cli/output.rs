@@ -167,9 +167,9 @@ pub(super) fn protect(inputs: &[Option<&Path>], outputs: &[Option<&Path>]) -> Re
     Ok(())
 }
 
-/// Refuses a `.geojson` output before the work starts, if the network cannot be placed on a map.
+/// Refuses a layer as output before the work starts, if the network cannot be placed on a map.
 pub(super) fn check_layer(output: Option<&Path>, document: &Document) -> Result<()> {
-    if output.is_some_and(|path| extension(path) == "geojson") {
+    if output.is_some_and(leat_io::is_layer_path) {
         LayerWriter::new(&document.network, &document.origin)?;
     }
     Ok(())

@@ -22,8 +22,8 @@ pub(super) struct Recover {
     log: Option<PathBuf>,
     #[command(flatten)]
     timing: Timing,
-    /// Write the retrofitted network (.inp or .json), or the sites (.csv or .geojson)
-    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "csv", "geojson"]))]
+    /// Write the retrofitted network (.inp or .json), or the sites (.csv, .geojson or .gpkg)
+    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "csv", "geojson", "gpkg"]))]
     output: Option<PathBuf>,
     /// Write every junction's surplus head and power
     #[arg(long, value_name = "FILE.csv", value_parser = path_ending_in(&["csv"]))]
@@ -68,7 +68,7 @@ impl Recover {
             }
             (_, Some(_), Some(path)) => match extension(path).as_str() {
                 "csv" => Ok(()),
-                "geojson" => refuse(path, "a log has no place on a map. Write a .csv file"),
+                "geojson" | "gpkg" => refuse(path, "a log has no place on a map. Write a .csv file"),
                 _ => refuse(path, "a log has no network to retrofit. Write a .csv file, or print --format json"),
             },
             _ => Ok(()),
@@ -105,9 +105,9 @@ impl Recover {
 fn write_output(path: &Path, study: &mut Retrofit) -> Result<()> {
     let warnings = match extension(path).as_str() {
         "csv" => return output::write_outcome(path, study),
-        "geojson" => {
-            let (layer, warnings) = study.sites_geojson()?;
-            output::deliver(Some(path), |out| out.write_all(layer.as_bytes()))?;
+        "geojson" | "gpkg" => {
+            let (layer, warnings) = study.sites_layer(path)?;
+            output::deliver(Some(path), |out| out.write_all(&layer))?;
             warnings
         }
         _ => study.save_network(path)?,

@@ -10,7 +10,7 @@ use leat_core::Result;
 use leat_core::simulation::{Observer, Observers, State};
 use leat_io::Context;
 use leat_io::output::folder_of;
-use leat_io::{Detail, Document, extension};
+use leat_io::{Detail, Document, is_layer_path};
 use leat_studies::solve::{CsvResults, Recording, Simulation, Solution};
 
 /// Solve a network's hydraulics, for one instant or over time
@@ -21,8 +21,8 @@ pub(super) struct Solve {
     network: PathBuf,
     #[command(flatten)]
     timing: Timing,
-    /// Write every head and flow to a .json, .csv or .geojson file
-    #[arg(short, long, value_name = "FILE", value_parser = output::path_ending_in(&["json", "csv", "geojson"]))]
+    /// Write every head and flow to a .json, .csv, .geojson or .gpkg file
+    #[arg(short, long, value_name = "FILE", value_parser = output::path_ending_in(&["json", "csv", "geojson", "gpkg"]))]
     output: Option<PathBuf>,
     #[command(flatten)]
     presentation: Presentation,
@@ -35,7 +35,7 @@ pub(super) struct Solve {
 impl Solve {
     pub fn run(self, units: Units) -> Result<()> {
         let Presentation { format: printed, report } = &self.presentation;
-        let layer = self.output.as_deref().filter(|path| extension(path) == "geojson");
+        let layer = self.output.as_deref().filter(|path| is_layer_path(path));
         // A target is a file, or `None` for standard output.
         let targets = |format: Format| {
             let file = self.output.as_deref().filter(|path| output::format_of(path) == Some(format));
@@ -62,8 +62,8 @@ impl Solve {
             output::deliver(target, |out| solution.write_json(out))?;
         }
         solution.check_converged()?;
-        if layer.is_some() {
-            let writer = solution.layer_writer()?;
+        if let Some(path) = layer {
+            let writer = solution.layer_writer()?.in_format_of(path);
             output::tell_warnings(&writer.warnings, units);
             output::deliver(layer, |out| solution.write_layer(out, &writer))?;
         }

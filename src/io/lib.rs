@@ -103,9 +103,17 @@ pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+/// Whether a file of this name is written as GIS layers.
+pub fn is_layer_path(path: &Path) -> bool {
+    matches!(extension(path).as_str(), "geojson" | "gpkg")
+}
+
 impl Document {
     #[doc(hidden)]
     pub fn load(path: &Path, detail: Detail, context: &Context<'_>) -> Result<Self> {
+        if ["shp", "gpkg", "kml", "kmz", "zip"].contains(&extension(path).as_str()) {
+            return layers::load(path, context).map(|document| document.named(&path.display().to_string()));
+        }
         let text::Decoded { text, code_page, warning } = context.decode(path)?;
         let mut document = Self::read(&path.display().to_string(), &text, detail, context)?;
         document.carried.encoding = document.carried.encoding.or(code_page);
@@ -124,16 +132,21 @@ impl Document {
     fn read(name: &str, text: &str, detail: Detail, context: &Context<'_>) -> Result<Self> {
         let is_json = native::starts_with_object(text)
             || matches!(extension(Path::new(name)).as_str(), "json" | "geojson" | "geojsonl" | "js");
-        let mut document = match is_json {
+        let document = match is_json {
             false if neatwork::is_survey(text) || extension(Path::new(name)) == "tpo" => neatwork::read(name, text),
             false => inp::read(name, text, detail),
             true if foreign_json::is_layer(text) => layers::read(name, text, context),
             true if wntr::is_model(text) => wntr::read(name, text),
             true => native::read(name, text),
         }?;
-        document.name = name.into();
-        document.warnings.extend(document.network.slips());
-        Ok(document)
+        Ok(document.named(name))
+    }
+
+    /// Gives what has just been read its name, and the warnings of what looks like a slip.
+    fn named(mut self, name: &str) -> Self {
+        self.name = name.into();
+        self.warnings.extend(self.network.slips());
+        self
     }
 
     /// Refuses a network that its import left incomplete.
@@ -166,7 +179,7 @@ impl Document {
         Ok(())
     }
 
-    /// Writes a `.json`, `.inp` or `.geojson` file, whole or not at all, and returns what had to be
+    /// Writes a `.json`, `.inp`, `.geojson` or `.gpkg` file, whole or not at all, and returns what had to be
     /// changed to fit the format.
     ///
     /// # Errors
@@ -181,8 +194,8 @@ impl Document {
         match extension(path).as_str() {
             "json" => write(native::write(self).as_bytes()).map(|()| Vec::new()),
             "inp" => inp::write(self).and_then(|(bytes, warnings)| write(&bytes).map(|()| warnings)),
-            "geojson" => layers::save(self, path),
-            _ => Err(Error::at(path.display(), "a network is written as .json, .inp or .geojson")),
+            "geojson" | "gpkg" => layers::save(self, path),
+            _ => Err(Error::at(path.display(), "a network is written as .json, .inp, .geojson or .gpkg")),
         }
     }
 }

@@ -8,6 +8,10 @@ use crate::{Context, Document};
 
 const NOT_BUILT: &str = "GIS layers need leat's Cargo feature `gis`, which this build lacks";
 
+pub(crate) fn load(path: &Path, _context: &Context<'_>) -> Result<Document> {
+    Err(Error::at(path.display(), NOT_BUILT))
+}
+
 pub(crate) fn read(name: &str, _text: &str, _context: &Context<'_>) -> Result<Document> {
     Err(Error::at(name, NOT_BUILT))
 }

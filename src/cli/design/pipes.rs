@@ -28,8 +28,8 @@ pub(super) struct Pipes {
     /// A CSV price list with a row for each size, such as "bore (mm),price per m,rating (m)"
     #[arg(long, visible_alias = "catalogue", value_name = "FILE.csv")]
     catalog: PathBuf,
-    /// Write the sized network (.inp, .json or .geojson), or the table of pipes (.csv)
-    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "geojson", "csv"]))]
+    /// Write the sized network (.inp, .json, .geojson or .gpkg), or the table of pipes (.csv)
+    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "geojson", "gpkg", "csv"]))]
     output: Option<PathBuf>,
     #[command(flatten)]
     presentation: Presentation,

@@ -48,8 +48,8 @@ pub(super) struct Village {
     /// Change any of the village settings, such as least_bore=3mm or solar.panel.price=300
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
     set: Vec<Value>,
-    /// Write the designed network (.inp, .json or .geojson), or the table of houses (.csv)
-    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "geojson", "csv"]))]
+    /// Write the designed network (.inp, .json, .geojson or .gpkg), or the table of houses (.csv)
+    #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "geojson", "gpkg", "csv"]))]
     output: Option<PathBuf>,
     #[command(flatten)]
     placement: Placement,

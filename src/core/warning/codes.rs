@@ -125,10 +125,11 @@ codes! {
         NoPosition, "no_position", "Nodes with no position have no geometry";
         CrsConflict, "crs_conflict", "The coordinates do not fit the declared coordinate system";
         CrsReplaced, "crs_replaced", "A layer is read in another coordinate system than it declares";
-        UnknownDatum, "unknown_datum", "A datum has no known shift, so positions may be out";
+        UnknownDatum, "unknown_datum", "A datum has no shift that is good to a few metres, so positions may be out";
         UnusedMapping, "unused_mapping", "A part of the mapping matches no layer or column";
         EmptyLayer, "empty_layer", "A layer has no features";
-        IgnoredLayer, "ignored_layer", "A layer is left out because of its name";
+        IgnoredLayer, "ignored_layer", "A layer or a sheet is left out";
+        UnsavedEdits, "unsaved_edits", "A GeoPackage is open in another program, whose latest edits are not read";
         TruncatedDownload, "truncated_download", "A server had more features than it sent";
     }
     "Notes of an import" {

@@ -10,6 +10,10 @@ use super::export::LayerWriter;
 use super::reading::LayerFiles;
 use crate::{Context, Document, output};
 
+pub(crate) fn load(path: &Path, context: &Context<'_>) -> Result<Document> {
+    super::convert(&[path], Default::default(), context).map(|conversion| conversion.document)
+}
+
 pub(crate) fn read(name: &str, text: &str, context: &Context<'_>) -> Result<Document> {
     super::convert_files(LayerFiles::of_json(name, text), Default::default(), context)
         .map(|conversion| conversion.document)
@@ -21,14 +25,15 @@ pub(crate) fn crs_name(written: &str) -> Result<String, String> {
 }
 
 pub(crate) fn save(document: &Document, path: &Path) -> Result<Vec<Warning>> {
-    let (network, mut writer) = (&document.network, LayerWriter::new(&document.network, &document.origin)?);
+    let (network, mut writer) =
+        (&document.network, LayerWriter::new(&document.network, &document.origin)?.in_format_of(path));
     output::write_whole(path, |out| writer.write_network(out, |_| Vec::new(), |_| Vec::new()))?;
     let is_plain = |link: &leat_core::network::Link| {
         matches!(link.component, Component::Conduit(_) | Component::Pump(_) | Component::Valve(_))
     };
     let has_operation = !(network.patterns.is_empty() && network.controls.is_empty() && network.rules.is_empty());
     if has_operation || network.options != Default::default() || !network.links.iter().all(is_plain) {
-        let message = "GeoJSON keeps no patterns, controls, rules or options, and no settings of turbines, orifices or flow controllers";
+        let message = "a GIS layer keeps no patterns, controls, rules or options, and no settings of turbines, orifices or flow controllers";
         writer.warnings.push(Warning::new(Code::NotWritten, message));
     }
     Ok(writer.warnings)

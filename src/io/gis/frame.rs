@@ -23,7 +23,7 @@ pub(super) struct Frame {
     pub is_schematic: bool,
 }
 
-fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
+pub(super) fn median(values: impl Iterator<Item = f64>) -> Option<f64> {
     let mut values: Vec<f64> = values.collect();
     let middle = values.len() / 2;
     (!values.is_empty()).then(|| *values.select_nth_unstable_by(middle, f64::total_cmp).1)
@@ -82,7 +82,7 @@ impl Frame {
         }
         let given = given.or(is_schematic.then_some(LOCAL));
         let parse_given = |name: &str| Crs::parse(name).map_err(|message| Error::at("crs", message));
-        let mut systems = Vec::new();
+        let mut systems: Vec<Crs> = Vec::new();
         for (plan, declared) in plans.iter().zip(declared) {
             let layer = &plan.layer;
             let fault = |cause: String| {
@@ -93,7 +93,7 @@ impl Frame {
                     ),
                 )
             };
-            systems.push(match (&plan.mapping.crs, declared, given.map(parse_given).transpose()?) {
+            let system = match (&plan.mapping.crs, declared, given.map(parse_given).transpose()?) {
                 (Some(name), ..) => Crs::parse(name).map_err(|message| plan.fault(message))?,
                 (_, Some(Ok(declared)), Some(given)) if all_declare && given.name != declared.name => {
                     notes.warn(
@@ -112,16 +112,17 @@ impl Frame {
                         "declares no coordinate system, and ({x}, {y}) is not a longitude and a latitude here"
                     )));
                 }
-            });
-            if systems.last().is_some_and(|crs| crs.lacks_datum_shift) {
-                let effect = "so on a map it may be off by some hundred metres. Set `crs` to its EPSG code";
-                notes.warn(
-                    Code::UnknownDatum,
-                    format!("layer {} has a datum with no known shift, {effect}", layer.name),
-                );
-            }
+            };
+            let middle = centre(layer).unwrap_or_default();
+            // Layers in one system take one datum shift, or they would part where they should touch.
+            let earlier = systems.iter().find(|earlier| earlier.name == system.name).cloned();
+            systems.push(earlier.unwrap_or_else(|| {
+                let system = system.near(middle);
+                doubt(&system, layer, middle, notes);
+                system
+            }));
         }
-        let crs = parse_given(&systems[0].name)?;
+        let crs = systems[0].clone();
         let plane = crs.ground_around(centre(&plans[0].layer).unwrap_or_default()).map_err(Error::input)?;
         for (plan, system) in plans.iter_mut().zip(&systems).filter(|(plan, _)| plan.role != Role::Ignored) {
             let table = &mut plan.layer.table;
@@ -152,6 +153,23 @@ impl Frame {
         self.plane
             .to_degrees([0.0; 2])
             .is_some_and(|[lon, lat]| (-125.0..-66.0).contains(&lon) && (25.0..49.0).contains(&lat))
+    }
+}
+
+/// Warns if a system may not put a layer within a few metres of its place.
+fn doubt(system: &Crs, layer: &Layer<'_>, middle: Point, notes: &mut Notes) {
+    let (name, layer) = (&system.name, &layer.name);
+    if let Some([longitude, latitude]) = system.to_degrees(middle).filter(|_| system.is_astray(middle)) {
+        let message = format!(
+            "{name} puts layer {layer} at longitude {longitude:.1}, latitude {latitude:.1}, far from where that system is used. \
+             If it is the wrong system, lengths may be wrong too. Set `crs` to the right one"
+        );
+        notes.warn(Code::CrsConflict, message);
+    } else if let Some(doubt) = system.datum_doubt(middle) {
+        notes.warn(
+            Code::UnknownDatum,
+            format!("the datum of layer {layer}, in {name}, {doubt}. Lengths are not affected"),
+        );
     }
 }
 

@@ -68,6 +68,21 @@ pub enum Field {
     Reverse,
 }
 
+/// The path of one file, or of each of several.
+#[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
+#[serde(untagged, expecting = "expected a path, or a list of paths")]
+#[schemars(inline)]
+pub enum Tiles {
+    One(String),
+    Several(Vec<String>),
+}
+
+impl FromIterator<String> for Tiles {
+    fn from_iter<I: IntoIterator<Item = String>>(paths: I) -> Self {
+        <[String; 1]>::try_from(Vec::from_iter(paths)).map_or_else(Self::Several, |[path]| Self::One(path))
+    }
+}
+
 /// The word that stands for a choice in a file.
 pub(crate) fn word(choice: impl Serialize) -> String {
     serde_json::json!(choice).as_str().unwrap_or_default().into()
@@ -93,10 +108,12 @@ entry! {
         reach: Length,
         /// The bore of the pipe that is laid to each tap or house off the pipes. Default 20 mm.
         service_diameter: Length,
-        /// A GeoTIFF of ground levels, relative to this file.
-        terrain: String,
+        /// A GeoTIFF or an ASCII grid of ground levels, or a list of tiles, relative to this file.
+        terrain: Tiles,
         /// "m" or "ft".
         terrain_unit: String,
+        /// One flat ground level, for the nodes that have no other.
+        elevation: Length,
         /// Shared among the pipes by length, on top of any demands in the layers.
         total_demand: Flow,
         /// Of each tap or customer that states none.
@@ -112,7 +129,7 @@ entry! {
         pattern_step: Time,
         /// Points of [x, y], each with its unit, by the names that the layers use.
         curves: BTreeMap<String, Vec<[String; 2]>>,
-        /// By the file's name without its extension; in a mixed file, by `file/kind`.
+        /// By the name of the layer, sheet or folder, or of its file without the extension; in a mixed layer, by `layer/kind`.
         layers: BTreeMap<String, LayerMapping>,
     }
 
@@ -159,6 +176,19 @@ impl Mapping {
         read_whole(name, text, FORMAT)
     }
 
+    pub fn terrain_tiles(&self) -> &[String] {
+        match &self.terrain {
+            None => &[],
+            Some(Tiles::One(path)) => std::slice::from_ref(path),
+            Some(Tiles::Several(paths)) => paths,
+        }
+    }
+
+    /// Changes the path of each tile of the terrain.
+    pub fn move_terrain(&mut self, moved: impl Fn(&str) -> String) {
+        self.terrain = self.terrain.is_some().then(|| self.terrain_tiles().iter().map(|path| moved(path)).collect());
+    }
+
     /// Adds the two keys that a file must have.
     pub fn with_format_and_version(self) -> Self {
         Self { format: Some(FORMAT.into()), version: Some(VERSION), ..self }
@@ -184,6 +214,9 @@ impl Mapping {
             if demand.is_some_and(|flow| !(0.0..=1e6).contains(&flow.0)) {
                 return Err(Error::at(key, "must be from 0 to a million m³/s"));
             }
+        }
+        if self.elevation.is_some_and(|level| !(-1000.0..=9000.0).contains(&level.0)) {
+            return Err(Error::at("elevation", "must be from -1000 to 9000 m"));
         }
         if !(0.001..=1.0).contains(&self.service_diameter()) {
             return Err(Error::at("service_diameter", "must be from 1 to 1000 mm"));

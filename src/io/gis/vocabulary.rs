@@ -91,6 +91,10 @@ pub(super) fn role(name: &str, is_possible: impl Fn(Role) -> bool) -> Option<Rol
     ROLES.iter().find(|(role, list)| is_possible(*role) && has_any(&stems, list)).map(|&(role, _)| role)
 }
 
+pub(super) fn names_a_role(name: &str) -> bool {
+    role(name, |_| true).is_some()
+}
+
 pub(super) fn valve_use(name: &str) -> Option<ValveUse> {
     let stems = stems(name);
     VALVE_USES.iter().find(|(_, list)| has_any(&stems, list)).map(|&(purpose, _)| purpose)

@@ -1,7 +1,7 @@
 //! Finds the header of a sheet as people lay it out: under a title, among empty rows, and over a row of units.
 
 use super::heading::{with_plain_brackets, without_brackets};
-use super::{Numbering, Record, Table};
+use super::{Numbering, Record, Shape, Table};
 use crate::units;
 
 /// A header is looked for this far down.
@@ -36,7 +36,9 @@ impl<'a> Table<'a> {
     /// Moves a row of units under the header into the headings, and returns it.
     fn take_units_row(&mut self, header: &Record<'_>) -> Option<Record<'a>> {
         let row = self.rows.first()?;
-        let has_number = row.iter().any(|cell| cell.starts_with(|first: char| first.is_ascii_digit()));
+        let has_number = row.iter().any(|cell| {
+            cell.trim_start_matches('-').starts_with(|first: char| first.is_ascii_digit()) || Shape::is_spelled_in(cell)
+        });
         let is_sub_heading = row.iter().skip(1).all(str::is_empty) && !units::is_known(without_brackets(&row[0]));
         if has_number || is_sub_heading || row.iter().eq(header.iter()) {
             return None;

@@ -5,8 +5,8 @@
 
 use std::ops::Index;
 
+use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
-use serde_json::{Map, Value};
 
 use super::{Cell, Shape};
 use crate::text::offset_in;
@@ -53,9 +53,14 @@ impl<'a> Record<'a> {
         record
     }
 
+    /// A record of `width` empty cells.
+    pub fn blank(number: usize, width: usize) -> Self {
+        Self { number, cells: vec![StoredCell::default(); width], ..Self::default() }
+    }
+
     /// A record of `width` empty cells, which [`Self::set_json`] fills with the members of `object`.
     pub fn of_json(number: usize, width: usize, object: Option<&'a RawValue>, key: Option<&RawValue>) -> Self {
-        let mut record = Self { number, object, cells: vec![StoredCell::default(); width], ..Self::default() };
+        let mut record = Self { object, ..Self::blank(number, width) };
         record.key = key.map(|key| record.store_json(key)).unwrap_or_default();
         record
     }
@@ -167,19 +172,23 @@ impl<'a> Record<'a> {
             Some(object) => Some(object.to_owned()),
             None if self.cells().all(|cell| cell == Cell::Empty) => None,
             None => {
-                let members: Map<_, _> = headings.iter().cloned().zip(self.cells().map(json_value)).collect();
-                serde_json::value::to_raw_value(&members).ok()
+                let mut json = Vec::with_capacity(32 * headings.len());
+                let members = headings.iter().zip(self.cells()).filter(|(heading, _)| !heading.is_empty());
+                serde_json::Serializer::new(&mut json).collect_map(members).ok()?;
+                RawValue::from_string(String::from_utf8(json).ok()?).ok()
             }
         }
     }
 }
 
-fn json_value(cell: Cell<'_>) -> Value {
-    match cell {
-        Cell::Empty => Value::Null,
-        Cell::Boolean(truth) => truth.into(),
-        Cell::Number(digits) => digits.parse().map_or(Value::Null, Value::Number),
-        Cell::Text(text) | Cell::DateTime(text) => text.into(),
+impl Serialize for Cell<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match *self {
+            Self::Empty => serializer.serialize_none(),
+            Self::Boolean(truth) => serializer.serialize_bool(truth),
+            Self::Number(digits) => serde_json::from_str::<&RawValue>(digits).ok().serialize(serializer),
+            Self::Text(text) | Self::DateTime(text) => serializer.serialize_str(text),
+        }
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Each row that is skipped is reported. A row that may be data with a fault stays, for its reader to refuse.
 
-use super::{Numbering, Record, Table, plain_words, split_brackets};
+use super::{Numbering, Record, Shape, Table, plain_words, split_brackets};
 use crate::numeral::Numeral;
 use crate::{currency, units};
 use leat_core::wording::{count, list};
@@ -83,7 +83,7 @@ impl Table<'_> {
     pub(super) fn skip_notes(&mut self) {
         /// A name is compared with those of this many rows on each side.
         const NEIGHBOURS: usize = 50;
-        let has_value = |row: &Record<'_>| row.iter().any(is_value);
+        let has_value = |row: &Record<'_>| row.iter().any(|cell| is_value(cell) || Shape::is_spelled_in(cell));
         self.skip(|table, at| {
             let row = &table.rows[at];
             let Some((column, label)) = row.iter().enumerate().find(|(_, cell)| !cell.is_empty()) else { return false };

@@ -61,6 +61,19 @@ impl Shape {
         }
     }
 
+    /// A shape with a coordinate that is no number has no place.
+    pub fn placed(self) -> Self {
+        if self.vertices().all(|[x, y, _]| x.is_finite() && y.is_finite()) { self } else { Self::None }
+    }
+
+    /// Whether a cell starts as a geometry in well-known text does.
+    pub fn is_spelled_in(cell: &str) -> bool {
+        let starts = |kind: &&str| cell.get(..kind.len()).is_some_and(|start| start.eq_ignore_ascii_case(kind));
+        cell.ends_with(')')
+            && ["POINT", "LINESTRING", "POLYGON", "MULTI", "GEOMETRY", "SRID="].iter().any(starts)
+            && cell.trim_end_matches([')', ' ']).ends_with(|last: char| last.is_ascii_digit())
+    }
+
     pub fn vertices(&self) -> impl Iterator<Item = &Vertex> {
         let (points, parts) = match self {
             Self::None => (&[][..], &[][..]),

@@ -1,14 +1,16 @@
 //! The result of an import, and its JSON, CSV and GeoJSON forms.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use serde::{Serialize, Serializer};
 
 use super::{ImportSettings, pages};
-use leat_core::{Code, Warning};
+use leat_core::{Code, Result, Warning};
 use leat_io::Document;
 use leat_io::gis::export::LayerWriter;
 use leat_io::gis::{Conversion, LayerSummary, Need, Notes, Piece};
+use leat_io::output::write_whole;
 use leat_report::csv;
 use leat_report::outcome::{serialize_result, write_json_line};
 use leat_report::{Outcome, page::Page};
@@ -80,6 +82,15 @@ impl Import {
     pub fn write_notes(&self, out: &mut dyn Write) -> io::Result<()> {
         let writer = LayerWriter::new(&self.document.network, &self.document.origin).map_err(io::Error::other)?;
         writer.write_notes(out, &self.notes)
+    }
+
+    /// Saves the notes layer as a GeoPackage if the path ends in `.gpkg`, and else as GeoJSON.
+    ///
+    /// # Errors
+    /// If the file cannot be written, or a node lies outside the range of its coordinate system.
+    pub fn save_notes(&self, path: impl AsRef<Path>) -> Result<()> {
+        let writer = LayerWriter::new(&self.document.network, &self.document.origin)?.in_format_of(path.as_ref());
+        write_whole(path.as_ref(), |out| writer.write_notes(out, &self.notes))
     }
 
     /// The warnings that the summary does not already show as a count or a need.

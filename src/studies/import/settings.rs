@@ -61,7 +61,7 @@ impl ImportSettings {
     pub fn load(path: impl AsRef<Path>, context: &Context<'_>) -> Result<Self> {
         let (path, mut warnings) = (path.as_ref(), Vec::new());
         let mut mapping = Mapping::read(&path.display().to_string(), &context.read_text(path, &mut warnings)?)?;
-        mapping.terrain = mapping.terrain.map(|terrain| files::beside(path, &terrain));
+        mapping.move_terrain(|tile| files::beside(path, tile));
         Ok(Self { warnings, ..Self::of(mapping) })
     }
 
@@ -72,8 +72,9 @@ impl ImportSettings {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let (path, mut mapping) = (path.as_ref(), self.mapping.clone().with_format_and_version());
         let is_elsewhere = path.parent().is_some_and(|folder| !folder.as_os_str().is_empty());
-        if is_elsewhere && let Some(Ok(terrain)) = mapping.terrain.as_ref().map(std::path::absolute) {
-            mapping.terrain = Some(terrain.display().to_string());
+        if is_elsewhere {
+            mapping
+                .move_terrain(|tile| std::path::absolute(tile).map_or(tile.into(), |tile| tile.display().to_string()));
         }
         output::write_whole(path, |out| writeln!(out, "{:#}", serde_json::json!(mapping)))
     }
@@ -99,10 +100,23 @@ impl ImportSettings {
         self
     }
 
-    /// Takes missing elevations from a GeoTIFF of ground levels.
+    /// Takes missing elevations from a GeoTIFF or an ASCII grid of ground levels.
     #[must_use]
-    pub fn with_terrain(mut self, path: impl AsRef<Path>) -> Self {
-        self.mapping.terrain = Some(path.as_ref().display().to_string());
+    pub fn with_terrain(self, path: impl AsRef<Path>) -> Self {
+        self.with_terrain_tiles(&[path])
+    }
+
+    /// Takes missing elevations from a terrain model in several files. Where they overlap, the earlier counts.
+    #[must_use]
+    pub fn with_terrain_tiles(mut self, paths: &[impl AsRef<Path>]) -> Self {
+        self.mapping.terrain = Some(paths.iter().map(|path| path.as_ref().display().to_string()).collect());
+        self
+    }
+
+    /// Gives one ground level, in metres, to the nodes that have no other.
+    #[must_use]
+    pub fn with_elevation(mut self, metres: f64) -> Self {
+        self.mapping.elevation = Some(metres.into());
         self
     }
 
@@ -145,7 +159,8 @@ impl ImportSettings {
         self
     }
 
-    /// Imports the layers in these files, which may be GeoJSON, Esri JSON or one WNTR model, in any order.
+    /// Imports the layers in these files, in any order. They may be Shapefiles, GeoPackages, GeoJSON, Esri JSON, KML,
+    /// GPX, CSV files or spreadsheets, loose or zipped, or else one WNTR model.
     ///
     /// Layers that lack a source, demands or elevations still import; see [`Import::is_complete`].
     ///

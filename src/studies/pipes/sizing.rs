@@ -8,7 +8,7 @@ use super::{DesignCriteria, PipeSizingSettings, SizedNetwork, branched, looped};
 use leat_core::monitor::Monitor;
 use leat_core::{Error, Result, Warning};
 use leat_io::pipe_catalogue::PipeCatalogue;
-use leat_io::{Document, extension};
+use leat_io::{Document, is_layer_path};
 use leat_report::title::title;
 
 /// A network with its pipes sized, what they cost, and the pressures and flows that they give.
@@ -84,14 +84,14 @@ impl PipeSizing {
         &self.document
     }
 
-    /// Writes the sized network as [`Document::save`] does. A `.geojson` file also gets each pipe's size, cost and
+    /// Writes the sized network as [`Document::save`] does. A GIS layer also gets each pipe's size, cost and
     /// greatest flow, and each node's lowest pressure.
     ///
     /// # Errors
     /// If the format cannot hold the network, or the file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
         let path = path.as_ref();
-        if extension(path) == "geojson" { self.save_layer(path) } else { self.document.save(path) }
+        if is_layer_path(path) { self.save_layer(path) } else { self.document.save(path) }
     }
 }
 

@@ -1,7 +1,5 @@
 //! The elevation of every node: from a field, from Z, from a terrain model or from points nearby.
 
-use std::path::Path;
-
 use compact_str::CompactString;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -13,7 +11,7 @@ use super::super::terrain::Terrain;
 use super::{Builder, Lack};
 use crate::gis::mapping::{Field, Role};
 use leat_core::physics::FOOT;
-use leat_core::wording::rounded;
+use leat_core::wording::{list, rounded};
 use leat_core::{Code, Error, Result};
 
 const ELEVATIONS: Lack =
@@ -73,21 +71,24 @@ impl Builder<'_, '_> {
     /// The terrain model, and the metres in its unit.
     fn terrain(&mut self, known: &[Option<f64>]) -> Result<Option<(Terrain, f64)>> {
         let super::Drawing { graph, frame, mapping, context, .. } = self.drawing;
-        let Some(path) = &mapping.terrain else { return Ok(None) };
-        let terrain = Terrain::read(Path::new(path), &frame.crs, context)?;
+        let paths = mapping.terrain_tiles();
+        if paths.is_empty() {
+            return Ok(None);
+        }
+        let (terrain, path) = (Terrain::read(paths, &frame.crs, context)?, &list(paths));
         let sampled: Vec<_> = graph.joints.iter().map(|joint| terrain.level_at(joint.at, &frame.plane)).collect();
         if sampled.iter().all(Option::is_none) {
             return Err(Error::at(path, "covers none of the network"));
         }
         let given = mapping.terrain_unit.as_deref().map(|unit| Field::Elevation.unit(unit));
-        let unit = given.transpose().map_err(|message| Error::at("terrain_unit", message))?.or(terrain.vertical_unit);
+        let unit = given.transpose().map_err(|message| Error::at("terrain_unit", message))?.or(terrain.vertical_unit());
         let unit = unit.unwrap_or_else(|| {
             let pairs = || known.iter().zip(&sampled).filter_map(|(known, sampled)| known.zip(*sampled));
             let misfit = |unit: f64| pairs().map(|(known, sampled)| (known - sampled * unit).abs()).sum::<f64>();
             let (is_feet, ground) = match pairs().next() {
                 Some(_) => (misfit(FOOT) < misfit(1.0), "which fits the stated elevations"),
                 // Heights on a grid in feet are as often in metres.
-                None if terrain.crs.is_in_feet() => {
+                None if terrain.is_on_a_grid_in_feet() => {
                     self.lack(TERRAIN_UNIT, path);
                     return 1.0;
                 }

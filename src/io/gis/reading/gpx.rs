@@ -14,7 +14,7 @@ pub(super) fn layers<'a>(file: &'a str, root: &Element) -> Result<Vec<Layer<'a>>
     let mut layers = Vec::new();
     for (tag, name) in [("wpt", "waypoints"), ("rte", "routes"), ("trk", "tracks")] {
         let crs = vec![LONGITUDE_LATITUDE.into()];
-        let mut layer = Layer { name: name.into(), crs, ..Layer::of_file(file, Numbering::Lines) };
+        let mut layer = Layer { crs, ..Layer::of_file(file, Numbering::Lines).named(name) };
         for feature in root.all(tag) {
             let shape = match tag {
                 "wpt" => Shape::Point(vertex(file, feature)?),

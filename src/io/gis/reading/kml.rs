@@ -28,7 +28,7 @@ fn search<'a>(container: &Element, mut layer: Layer<'a>, found: &mut Vec<Layer<'
             name if name.is_empty() || (container.name == "kml" && inner.name == "Document") => &layer.name,
             name => name,
         };
-        search(inner, Layer { name: name.into(), ..layer.clone() }, found)?;
+        search(inner, layer.clone().named(name), found)?;
     }
     for placemark in container.all("Placemark") {
         let shape = shape(placemark).map_err(|cause| Error::at(layer.table.place(placemark.line), cause))?;

@@ -5,10 +5,16 @@
 
 mod archive;
 mod attribute;
+mod dbase;
 mod files;
+pub(super) mod geopackage;
 mod gpx;
 mod json;
 mod kml;
+mod other_formats;
+mod shapefile;
+mod tabular;
+mod well_known;
 mod xml;
 
 use std::collections::BTreeMap;
@@ -19,6 +25,7 @@ use serde_json::value::RawValue;
 pub(crate) use self::files::LayerFiles;
 pub(super) use crate::table::{Cell, Record, Shape, Vertex};
 use crate::table::{Numbering, Table};
+use crate::{Context, text};
 use leat_core::{Error, Result};
 
 /// A table this wide is no asset register, and its rows would take memory without bound.
@@ -31,10 +38,14 @@ pub(super) const BATCH: usize = 1 << 14;
 #[derive(Clone, Default)]
 pub(crate) struct Layer<'a> {
     pub name: String,
+    /// The names of the folders and the file that it is in, the innermost first.
+    pub outer_names: Vec<String>,
     /// A row for each feature.
     pub table: Table<'a>,
     /// The coordinate systems that the file names, the most telling first.
     pub crs: Vec<String>,
+    /// The columns that its geometry was read from.
+    pub coordinate_columns: Vec<usize>,
     pub definitions: Vec<Definition>,
     pub is_truncated: bool,
     /// What InfoWorks keeps beside the features.
@@ -56,6 +67,12 @@ impl<'a> Layer<'a> {
     fn of_file(file: &'a str, numbering: Numbering) -> Self {
         let name = Path::new(file).file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Self { name, table: Table::new(file, numbering, Vec::new(), Vec::new()), ..Self::default() }
+    }
+
+    /// A layer that lies within this one's file or folder.
+    pub(super) fn named(mut self, name: &str) -> Self {
+        self.outer_names.insert(0, std::mem::replace(&mut self.name, name.into()));
+        self
     }
 
     /// Adds a feature whose attributes are named one by one. The first value of a name counts.
@@ -82,6 +99,21 @@ impl<'a> Layer<'a> {
     pub fn cells(&self, column: usize) -> impl Iterator<Item = Cell<'_>> {
         self.table.rows.iter().map(move |feature| feature.attribute(column)).filter(|&cell| cell != Cell::Empty)
     }
+}
+
+/// The file of the same name with another extension, in either case, if there is one.
+pub(super) fn read_beside(path: &Path, extension: &str, context: &Context<'_>) -> Result<Option<Vec<u8>>> {
+    let paths = [extension.to_owned(), extension.to_uppercase()].map(|extension| path.with_extension(extension));
+    paths.iter().find_map(|path| Some(text::read_bytes(path, context.open(path).ok()?))).transpose()
+}
+
+/// The coordinate system in the `.prj` beside a file.
+pub(super) fn read_prj(path: &Path, context: &Context<'_>) -> Result<Option<String>> {
+    Ok(read_beside(path, "prj", context)?.as_deref().map(plain_text).filter(|text| !text.is_empty()))
+}
+
+fn plain_text(bytes: &[u8]) -> String {
+    encoding_rs::UTF_8.decode(bytes).0.trim_matches(|letter: char| letter.is_whitespace() || letter == '\0').into()
 }
 
 fn too_wide(place: String) -> Error {

@@ -50,7 +50,7 @@ impl Serialize for PipeSizing {
 }
 
 impl PipeSizing {
-    /// Writes every node and link as GeoJSON, with each pipe's size and each node's lowest pressure.
+    /// Writes every node and link as a GIS layer, with each pipe's size and each node's lowest pressure.
     pub(in crate::pipes) fn save_layer(&self, path: &Path) -> Result<Vec<Warning>> {
         let SizedNetwork { network, envelope, .. } = &self.design;
         let mut row_of_link = vec![None; network.links.len()];
@@ -70,7 +70,7 @@ impl PipeSizing {
                 ("max_velocity_ms", row.velocity_ms.into()),
             ]
         };
-        let writer = LayerWriter::new(network, &self.document.origin)?;
+        let writer = LayerWriter::new(network, &self.document.origin)?.in_format_of(path);
         write_whole(path, |out| writer.write_network(out, at_node, in_link))?;
         Ok(writer.warnings)
     }

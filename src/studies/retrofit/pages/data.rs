@@ -1,6 +1,7 @@
 //! A retrofit study for programs: JSON, CSV and GeoJSON.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
@@ -107,13 +108,20 @@ impl Retrofit {
     /// # Errors
     /// If the study is of a log, or the network's positions do not fit its coordinate system.
     pub fn sites_geojson(&self) -> Result<(String, Vec<Warning>)> {
+        let (layer, warnings) = self.sites_layer(Path::new("sites.geojson"))?;
+        Ok((String::from_utf8_lossy(&layer).into_owned(), warnings))
+    }
+
+    /// The sites as a layer in the format that the path's extension names.
+    #[doc(hidden)]
+    pub fn sites_layer(&self, path: &Path) -> Result<(Vec<u8>, Vec<Warning>)> {
         #[rustfmt::skip]
         const KEYS: [&str; 12] = [
             "machine", "mean_flow_m3s", "usable_head_m", "available_kwh_per_year", "capacity_kw", "energy_kwh_per_year",
             "capital_cost", "revenue_per_year", "npv", "irr", "payback_years", "in_total",
         ];
         let document = self.document.as_ref().ok_or_else(|| Error::input("a log has no place on a map"))?;
-        let writer = LayerWriter::new(&document.network, &document.origin)?;
+        let writer = LayerWriter::new(&document.network, &document.origin)?.in_format_of(path);
         let features = self.sites.iter().zip(&self.analysis.sites).filter_map(|(site, sized)| {
             let mut site = json!(site);
             let results = KEYS.map(|key| (key, site[key].take())).into();
@@ -124,8 +132,8 @@ impl Retrofit {
             }
         });
         let mut layer = Vec::new();
-        writer.write(&mut layer, features).map_err(|error| Error::input(error.to_string()))?;
-        Ok((String::from_utf8_lossy(&layer).into_owned(), writer.warnings))
+        writer.write_points(&mut layer, "sites", features).map_err(|error| Error::input(error.to_string()))?;
+        Ok((layer, writer.warnings))
     }
 
     /// Writes each junction's lowest pressure, its surplus over the service pressure, its mean demand and the

@@ -10,8 +10,10 @@ use crate::table::{Shape, Vertex};
 #[serde(rename_all = "camelCase")]
 pub(super) struct Geometry<'a> {
     r#type: Option<compact_str::CompactString>,
-    #[serde(borrow, alias = "paths", alias = "points")]
+    #[serde(borrow, alias = "paths")]
     coordinates: Option<&'a RawValue>,
+    #[serde(borrow)]
+    points: Option<&'a RawValue>,
     #[serde(borrow)]
     rings: Option<&'a RawValue>,
     #[serde(borrow)]
@@ -23,6 +25,41 @@ pub(super) struct Geometry<'a> {
     has_z: Option<bool>,
     has_m: Option<bool>,
     spatial_reference: Option<Box<Value>>,
+}
+
+/// How a layer writes its coordinates.
+#[derive(Clone, Copy)]
+pub(super) struct Form {
+    /// Otherwise a third number is a measure along the line.
+    pub third_is_height: bool,
+    pub quantization: Option<Quantization>,
+}
+
+/// An Esri service may send whole steps of a grid, and each vertex of a path as its step from the last.
+#[derive(Clone, Copy)]
+pub(super) struct Quantization {
+    origin: [f64; 2],
+    step: [f64; 2],
+}
+
+impl Quantization {
+    /// From a feature set's `transform`.
+    pub fn of(transform: &Value) -> Option<Self> {
+        let pair = |key: &str| Some([transform[key][0].as_f64()?, transform[key][1].as_f64()?]);
+        let ([across, down], origin) = (pair("scale")?, pair("translate")?);
+        let is_from_below = matches!(transform["originPosition"].as_str(), Some("lowerLeft" | "bottomLeft"));
+        Some(Self { origin, step: [across, if is_from_below { down } else { -down }] })
+    }
+}
+
+impl Form {
+    fn restore(self, path: &mut [Vertex]) {
+        let Some(Quantization { origin: mut at, step }) = self.quantization else { return };
+        for vertex in path {
+            at = [0, 1].map(|axis| at[axis] + vertex[axis] * step[axis]);
+            vertex[..2].copy_from_slice(&at);
+        }
+    }
 }
 
 /// NaN where it is null or text that is no number.
@@ -80,11 +117,13 @@ fn chords(path: &[Value], third_is_height: bool) -> Result<Vec<Vertex>, String> 
 }
 
 impl Geometry<'_> {
-    pub fn shape(&self, third_is_height: bool) -> Result<Shape, String> {
-        let third_is_height = self.has_z.unwrap_or(third_is_height && self.has_m != Some(true));
+    pub fn shape(&self, form: Form) -> Result<Shape, String> {
+        let third_is_height = self.has_z.unwrap_or(form.third_is_height && self.has_m != Some(true));
         if let (Some(x), Some(y)) = (self.x, self.y) {
             let point = vertex(&[x, y, self.z.unwrap_or(Ordinate(f64::NAN))], true);
-            return Ok(point.map_or(Shape::None, Shape::Point));
+            let mut points = Vec::from_iter(point.ok());
+            form.restore(&mut points);
+            return Ok(Shape::of_points(points));
         }
         if let Some(curves) = &self.curve_paths {
             let parts = curves.iter().filter(|path| !path.is_empty()).map(|path| chords(path, third_is_height));
@@ -92,24 +131,18 @@ impl Geometry<'_> {
             return Ok(if parts.is_empty() { Shape::None } else { Shape::Lines { parts, had_curves: true } });
         }
         if let Some(members) = &self.geometries {
-            return members.iter().try_fold(Shape::None, |whole, member| {
-                Ok(match (whole, member.shape(third_is_height)?) {
-                    (Shape::Lines { parts, had_curves }, Shape::Lines { parts: more, .. }) => {
-                        Shape::Lines { parts: [parts, more].concat(), had_curves }
-                    }
-                    (Shape::None, shape) | (_, shape @ Shape::Lines { .. }) | (shape, _) => shape,
-                })
-            });
+            return members.iter().try_fold(Shape::None, |whole, member| Ok(whole.and(member.shape(form)?)));
         }
-        let parts = self.coordinates.or(self.rings).map_or(Ok(Vec::new()), |text| paths(text, third_is_height))?;
-        let is_line = match &self.r#type {
-            Some(kind) => kind.to_ascii_lowercase().contains("line"),
-            None => self.rings.is_none() && parts.iter().any(|part| part.len() > 1),
-        };
-        Ok(match parts.first() {
-            None => Shape::None,
-            Some(_) if is_line => Shape::Lines { parts, had_curves: false },
-            Some(points) => Shape::middle_of(points),
+        let listed = self.coordinates.or(self.points).or(self.rings);
+        let mut parts = listed.map_or(Ok(Vec::new()), |text| paths(text, third_is_height))?;
+        parts.iter_mut().for_each(|part| form.restore(part));
+        let kind = self.r#type.as_ref().map(|kind| kind.to_ascii_lowercase());
+        Ok(match kind.as_deref() {
+            Some(kind) if kind.contains("line") => Shape::of_lines(parts),
+            Some("multipoint") => Shape::of_points(parts.concat()),
+            None if self.points.is_some() => Shape::of_points(parts.concat()),
+            None if self.rings.is_none() && parts.iter().any(|part| part.len() > 1) => Shape::of_lines(parts),
+            _ => Shape::of_area(parts.first().map_or(&[], Vec::as_slice)),
         })
     }
 

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
+use geometry::{Form, Quantization};
 use members::Members;
 
 use super::{BATCH, Definition, Layer, MAX_COLUMNS, too_wide};
@@ -40,7 +41,7 @@ fn search<'a>(
 ) -> Result<()> {
     let is_feature = |value: &&RawValue| Members::of(value).is_some_and(|members| members.get("geometry").is_some());
     if values.first().is_some_and(is_feature) {
-        found.push(with_features(outer, &values, true, monitor)?);
+        found.push(with_features(outer, &values, Form { third_is_height: true, quantization: None }, monitor)?);
         return Ok(());
     }
     for value in values.into_iter().filter(|_| depth <= MAX_WRAPPING) {
@@ -57,7 +58,8 @@ fn search<'a>(
                 .map_err(|_| Error::at(layer.table.name, "\"features\" is not a list"))?
                 .unwrap_or_default();
             let third_is_height = members.value("hasM") != true || members.value("hasZ") == true;
-            found.push(with_features(layer, &features, third_is_height, monitor)?);
+            let quantization = Quantization::of(&members.value("transform"));
+            found.push(with_features(layer, &features, Form { third_is_height, quantization }, monitor)?);
         } else if members.get("fields").is_some() {
             found.push(layer);
         } else {
@@ -110,7 +112,7 @@ fn described<'a>(mut layer: Layer<'a>, members: &Members<'a>) -> Layer<'a> {
 fn with_features<'a>(
     mut layer: Layer<'a>,
     texts: &[&'a RawValue],
-    third_is_height: bool,
+    form: Form,
     monitor: Monitor<'_>,
 ) -> Result<Layer<'a>> {
     #[derive(Deserialize)]
@@ -129,7 +131,7 @@ fn with_features<'a>(
         let parse = |text: &&'a RawValue| -> Result<_, String> {
             let Parts { id, properties, geometry } =
                 serde_json::from_str(text.get()).map_err(|error| explain(&error))?;
-            let shape = geometry.as_ref().map_or(Ok(Shape::None), |geometry| geometry.shape(third_is_height))?;
+            let shape = geometry.as_ref().map_or(Ok(Shape::None), |geometry| geometry.shape(form))?;
             let crs = geometry.and_then(|geometry| geometry.crs());
             Ok((id, properties, properties.and_then(Members::of), shape, crs))
         };

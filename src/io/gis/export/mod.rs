@@ -1,17 +1,20 @@
-//! Writes GeoJSON in longitude and latitude, with the original ids and attributes.
+//! Writes GeoJSON or a GeoPackage in longitude and latitude, with the original ids and attributes.
+
+mod geopackage;
+mod properties;
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
+use self::geopackage::{GeoPackage, Geometry};
+use self::properties::{of_link, of_node};
 use super::crs::{Crs, LOCAL};
+use super::frame::median;
 use super::{Notes, Origin};
-use crate::number::tidy;
-use leat_core::network::{
-    Component, Curve, Friction, Link, LinkId, Network, Node, NodeId, NodeKind, PumpDrive, TankShape, ValveKind,
-};
-use leat_core::no_other_variant;
+use leat_core::network::{Component, LinkId, Network, NodeId, unused_name};
 use leat_core::{Code, Error, Result, Warning};
 
 /// Properties that a result adds to a feature.
@@ -22,6 +25,7 @@ pub struct LayerWriter<'a> {
     network: &'a Network,
     origin: &'a Origin,
     crs: Crs,
+    is_geopackage: bool,
     /// What a reader of the map should know.
     pub warnings: Vec<Warning>,
 }
@@ -29,11 +33,13 @@ pub struct LayerWriter<'a> {
 impl<'a> LayerWriter<'a> {
     pub fn new(network: &'a Network, origin: &'a Origin) -> Result<Self> {
         let crs = Crs::parse(network.crs.as_deref().unwrap_or(LOCAL)).map_err(Error::input)?;
+        let middle = |axis: usize| median(network.nodes.iter().filter_map(|node| Some(node.position?[axis])));
+        let crs = crs.near([0, 1].map(|axis| middle(axis).unwrap_or_default()));
         let unplaced: Vec<&str> =
             network.nodes.iter().filter(|node| node.position.is_none()).map(|node| &*node.id).collect();
         let mut warnings = Vec::new();
         if crs.is_local() {
-            let message = "the network has no coordinate system, so its GeoJSON will not land in place on a map. Set its `crs` to give one";
+            let message = "the network has no coordinate system, so its layers will not land in place on a map. Set its `crs` to give one";
             warnings.push(Warning::new(Code::NoCrs, message));
         } else if let Some(node) =
             network.nodes.iter().find(|node| node.position.is_some_and(|at| crs.to_degrees(at).is_none()))
@@ -45,7 +51,13 @@ impl<'a> LayerWriter<'a> {
                 format!("with no position, {} and their links have no geometry", leat_core::wording::list(&unplaced));
             warnings.push(Warning::new(Code::NoPosition, message).naming(unplaced));
         }
-        Ok(Self { network, origin, crs, warnings })
+        Ok(Self { network, origin, crs, is_geopackage: false, warnings })
+    }
+
+    /// Writes a GeoPackage if the path ends in `.gpkg`, and else GeoJSON.
+    #[must_use]
+    pub fn in_format_of(self, path: &Path) -> Self {
+        Self { is_geopackage: crate::extension(path) == "gpkg", ..self }
     }
 
     fn coordinates(&self, position: [f64; 2]) -> [f64; 2] {
@@ -70,10 +82,10 @@ impl<'a> LayerWriter<'a> {
     /// As a line, or as a point at its start.
     pub fn link(&self, link: LinkId, is_point: bool, results: Properties) -> Value {
         let (network, link) = (self.network, &self.network[link]);
+        // A layer of a GeoPackage has one kind of geometry.
+        let may_be_a_point = !self.is_geopackage && !matches!(link.component, Component::Conduit(_));
         let geometry = match link.ends().map(|end| network[end].position) {
-            [from, to] if is_point || (from == to && !matches!(link.component, Component::Conduit(_))) => {
-                self.point(from)
-            }
+            [from, to] if is_point || (from == to && may_be_a_point) => self.point(from),
             [Some(from), Some(to)] => {
                 let path = [from].into_iter().chain(link.vertices.iter().copied()).chain([to]);
                 json!({"type": "LineString", "coordinates": path.map(|at| self.coordinates(at)).collect::<Vec<_>>()})
@@ -89,7 +101,20 @@ impl<'a> LayerWriter<'a> {
         )
     }
 
-    pub fn write(&self, out: &mut dyn Write, features: impl Iterator<Item = Value>) -> io::Result<()> {
+    /// Writes one layer of points. Only a GeoPackage keeps its name.
+    pub fn write_points(
+        &self,
+        out: &mut dyn Write,
+        name: &str,
+        features: impl Iterator<Item = Value>,
+    ) -> io::Result<()> {
+        match self.is_geopackage {
+            true => GeoPackage::new(&self.crs)?.with_layer(name, Geometry::Point, features)?.write(out),
+            false => self.write_geojson(out, features),
+        }
+    }
+
+    fn write_geojson(&self, out: &mut dyn Write, features: impl Iterator<Item = Value>) -> io::Result<()> {
         out.write_all(b"{\"type\": \"FeatureCollection\", ")?;
         if self.crs.is_local() {
             write!(out, "\"crs\": {}, ", json!({"type": "name", "properties": {"name": self.crs.name}}))?;
@@ -109,7 +134,12 @@ impl<'a> LayerWriter<'a> {
         in_link: impl Fn(LinkId) -> Properties,
     ) -> io::Result<()> {
         let links = self.network.links().map(|(link, _)| self.link(link, false, in_link(link)));
-        self.write(out, links.chain(self.network.nodes().map(|(node, _)| self.node(node, at_node(node)))))
+        let nodes = self.network.nodes().map(|(node, _)| self.node(node, at_node(node)));
+        if !self.is_geopackage {
+            return self.write_geojson(out, links.chain(nodes));
+        }
+        let package = GeoPackage::new(&self.crs)?.with_layer("links", Geometry::Line, links)?;
+        package.with_layer("nodes", Geometry::Point, nodes)?.write(out)
     }
 
     pub fn write_notes(&self, out: &mut dyn Write, notes: &Notes) -> io::Result<()> {
@@ -120,7 +150,7 @@ impl<'a> LayerWriter<'a> {
                 json!({"type": "Feature", "properties": properties, "geometry": self.point(note.at)})
             })
         });
-        self.write(out, features)
+        self.write_points(out, "notes", features)
     }
 }
 
@@ -129,6 +159,11 @@ fn feature(id: &str, geometry: Value, original: Option<&RawValue>, model: Proper
     let mut properties: Map<String, Value> =
         original.and_then(|text| serde_json::from_str(text.get()).ok()).unwrap_or_default();
     properties.retain(|key, _| !key.starts_with("leat_"));
+    // GDAL takes `fid` as the key of a layer, and each of the layers that were imported may count from 1.
+    if let Some(fid) = properties.keys().find(|key| key.eq_ignore_ascii_case("fid")).cloned() {
+        let value = properties.shift_remove(&fid).unwrap_or_default();
+        properties.insert(unused_name("original_fid", |name| properties.contains_key(name)), value);
+    }
     if !properties.keys().any(|key| key.eq_ignore_ascii_case("id")) {
         properties.shift_insert(0, "id".into(), id.into());
     }
@@ -140,89 +175,4 @@ fn feature(id: &str, geometry: Value, original: Option<&RawValue>, model: Proper
         }
     }
     json!({"type": "Feature", "id": id, "properties": properties, "geometry": geometry})
-}
-
-fn number(key: &'static str, value: f64) -> (&'static str, Value) {
-    (key, tidy(value).into())
-}
-
-fn curve(curve: &Curve, [x_unit, y_unit]: [&str; 2]) -> (&'static str, Value) {
-    let points: Vec<String> =
-        curve.points.iter().map(|&[x, y]| format!("({} {x_unit}, {} {y_unit})", tidy(x), tidy(y))).collect();
-    ("curve", points.join(", ").into())
-}
-
-#[deny(clippy::wildcard_enum_match_arm)]
-fn of_node(node: &Node) -> Properties {
-    let mut all = vec![("type", node.noun().into()), number("elevation_m", node.elevation)];
-    match &node.kind {
-        NodeKind::Junction(junction) => {
-            all[0].1 = if junction.taps > 0 { "tap" } else { "junction" }.into();
-            all.push(number("demand_m3s", junction.demands.iter().map(|demand| demand.flow).sum()));
-            all.extend((junction.taps > 0).then(|| ("taps", junction.taps.into())));
-            all.extend(junction.open_emitter().map(|coefficient| number("emitter_m3s", coefficient)));
-        }
-        NodeKind::Boundary { head, .. } => all.push(number("head_m", *head)),
-        NodeKind::Tank(tank) => {
-            all.extend([
-                number("level_m", tank.level),
-                number("min_level_m", tank.min_level),
-                number("max_level_m", tank.max_level),
-            ]);
-            all.push(("overflow", tank.overflows.into()));
-            all.push(match &tank.shape {
-                TankShape::Cylinder { diameter } => number("diameter_m", *diameter),
-                TankShape::Curve(volumes) => curve(volumes, ["m", "m3"]),
-                _ => no_other_variant(),
-            });
-        }
-        NodeKind::BreakPressureTank { level } => all[1] = number("elevation_m", node.elevation + level),
-        _ => no_other_variant(),
-    }
-    all
-}
-
-#[deny(clippy::wildcard_enum_match_arm)]
-fn of_link(link: &Link, network: &Network) -> Properties {
-    let [from, to] = link.ends().map(|end| Value::from(&*network[end].id));
-    let kind = if matches!(link.component, Component::Valve(_)) { "valve" } else { link.component.noun() };
-    let mut all = vec![("type", kind.into()), ("from", from), ("to", to), ("status", link.status.name().into())];
-    match &link.component {
-        Component::Conduit(pipe) => all.extend([
-            number("length_m", pipe.length),
-            number("diameter_m", pipe.diameter),
-            match pipe.friction {
-                Friction::Roughness(height) => number("roughness_m", height),
-                Friction::Factor(factor) => number("friction_factor", factor),
-                Friction::HazenWilliams(c) => number("hazen_williams", c),
-                Friction::Manning(n) => number("manning", n),
-                _ => no_other_variant(),
-            },
-            number("minor_loss", pipe.minor_loss),
-            ("check_valve", pipe.check_valve.into()),
-        ]),
-        Component::Pump(pump) => all.extend([
-            match &pump.drive {
-                PumpDrive::Curve(heads) => curve(heads, ["m3/s", "m"]),
-                PumpDrive::Power(watts) => number("power_w", *watts),
-                _ => no_other_variant(),
-            },
-            number("speed", pump.speed),
-        ]),
-        Component::Valve(valve) => all.extend([
-            ("valve_type", valve.kind.abbreviation().into()),
-            number("diameter_m", valve.diameter),
-            number("minor_loss", valve.minor_loss),
-            match (valve.kind, &valve.curve) {
-                (ValveKind::GeneralPurpose, Some(losses)) => curve(losses, ["m3/s", "m"]),
-                (ValveKind::FlowControl, _) => number("flow_setting_m3s", valve.setting),
-                (ValveKind::Positional, _) => number("setting", 100.0 * valve.setting),
-                _ if link.component.is_set_by_pressure() => number("pressure_setting_m", valve.setting),
-                _ => number("setting", valve.setting),
-            },
-        ]),
-        Component::Orifice(_) | Component::FlowController(_) | Component::Turbine(_) => {}
-        _ => no_other_variant(),
-    }
-    all
 }
