@@ -15,6 +15,7 @@ mod inp_leniency;
 mod layers;
 mod library;
 mod loch_turret;
+mod log_exports;
 mod logs;
 mod matrices;
 mod outputs;

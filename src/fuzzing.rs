@@ -62,7 +62,7 @@ fn read_text(name: &str, text: &str) -> Result<()> {
             SolarSettings::load(name, &context)?.check(&context)
         }
         "storage" => read_storage(name, text),
-        "log" => logger::read(&TableFile::of_text(name, text), SPECIFIC_WEIGHT).map(drop),
+        "log" => logger::read(&[TableFile::of_text(name, text)], &Default::default(), SPECIFIC_WEIGHT).map(drop),
         "meter" => logger::meter::read(&TableFile::of_text(name, text)).map(drop),
         "weather" => weather::read(name, text, Some(9.0)).map(drop),
         "turbines" => catalogue::read(&TableFile::of_text(name, text), SPECIFIC_WEIGHT).map(drop),
@@ -74,9 +74,8 @@ fn read_text(name: &str, text: &str) -> Result<()> {
             Ok(())
         }
         "timestamps" => {
-            let rows: String = text.lines().map(|time| format!("{time};1;20\n")).collect();
-            logger::read(&TableFile::of_text(name, format!("time;flow (L/s);head (m)\n{rows}")), SPECIFIC_WEIGHT)
-                .map(drop)
+            let rows: String = text.lines().map(|time| format!("{time};1;20;5\n")).collect();
+            read_text("log", &format!("time;flow (L/s);up (m);down (m)\n{rows}"))
         }
         _ => panic!("there is no parser named {name}"),
     }

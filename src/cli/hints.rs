@@ -6,6 +6,16 @@ use super::output::tell;
 const HINTS: &[(&str, &str)] = &[
     ("`crs`", "`crs` is set by --crs, as in --crs EPSG:32736"),
     ("`encoding`", "`encoding` is set by --encoding, as in --encoding windows-1250"),
+    ("`log.columns.time`", "`log.columns.time` is set by --column time=NAME"),
+    ("`log.columns.flow`", "`log.columns.flow` is set by --column flow=NAME:UNIT, with a unit such as L/s or m3/h"),
+    (
+        "`log.columns.upstream`",
+        "`log.columns.upstream` is set by --column upstream=NAME:UNIT, with a unit such as bar or m",
+    ),
+    ("`log.columns.downstream`", "`log.columns.downstream` is set by --column downstream=NAME:UNIT"),
+    ("`log.upstream`", "`log.upstream` is set by --upstream, as in --upstream 8bar; --log may be repeated"),
+    ("`log.downstream`", "`log.downstream` is set by --downstream, as in --downstream 35m"),
+    ("`log.gaps`", "`log.gaps` is set by --gaps skip, --gaps hold or --gaps zero"),
     ("`sources`", "`sources` is set by leat import --source NODE=HEAD"),
     ("`total_demand`", "`total_demand` is set by leat import --demand FLOW"),
     ("`customer_demand`", "`customer_demand` is set by leat import --customer-demand FLOW"),

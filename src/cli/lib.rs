@@ -12,6 +12,7 @@ mod input;
 mod output;
 mod progress;
 mod recover;
+mod recover_log;
 mod signals;
 mod solve;
 mod store;

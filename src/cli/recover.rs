@@ -6,6 +6,7 @@ use super::Timing;
 use super::assumptions::Assumptions;
 use super::input::{Encoding, run_job};
 use super::output::{self, Presentation, Units, path_ending_in};
+use super::recover_log::LogFlags;
 use leat_core::{Error, Result};
 use leat_io::extension;
 use leat_io::{Context, Document};
@@ -17,9 +18,6 @@ use leat_studies::retrofit::{self, Retrofit};
 pub(super) struct Recover {
     /// A native .json file, an EPANET .inp file or a GIS file [default: the built-in Loch Turret scheme]
     network: Option<PathBuf>,
-    /// Study one valve from a logger's CSV file, with no network
-    #[arg(long, value_name = "FILE.csv", conflicts_with_all = ["network", "duration", "stepping", "nodes"])]
-    log: Option<PathBuf>,
     #[command(flatten)]
     timing: Timing,
     /// Write the retrofitted network (.inp or .json), or the sites (.csv, .geojson or .gpkg)
@@ -32,6 +30,8 @@ pub(super) struct Recover {
     presentation: Presentation,
     #[command(flatten)]
     placement: super::Placement,
+    #[command(flatten)]
+    logs: LogFlags,
     #[command(flatten)]
     assumptions: Assumptions,
     #[arg(from_global)]
@@ -51,7 +51,7 @@ impl Recover {
             output::deliver(Some(path), |out| study.write_nodes_csv(out))?;
         }
         let mut hint = "Change an assumption with --set KEY=VALUE.".to_owned();
-        if self.log.is_none() {
+        if !self.logs.is_given() {
             hint += " --duration sets the length of the run, and --nodes FILE.csv lists every junction's surplus.";
         }
         self.presentation.show_with_hint(&study, Some(&hint), units)?;
@@ -62,11 +62,11 @@ impl Recover {
     /// Refuses the mixes of files that no study could serve.
     fn check_paths(&self) -> Result<()> {
         let refuse = |path: &Path, message| Err(Error::at(path.display(), message));
-        match (&self.network, &self.log, &self.output) {
-            (Some(path), ..) if extension(path) == "csv" => {
+        match (&self.network, self.logs.is_given(), &self.output) {
+            (Some(path), ..) if matches!(extension(path).as_str(), "csv" | "xlsx" | "xls" | "ods") => {
                 refuse(path, "is no network. For a logger's file, write --log before it")
             }
-            (_, Some(_), Some(path)) => match extension(path).as_str() {
+            (_, true, Some(path)) => match extension(path).as_str() {
                 "csv" => Ok(()),
                 "geojson" | "gpkg" => refuse(path, "a log has no place on a map. Write a .csv file"),
                 _ => refuse(path, "a log has no network to retrofit. Write a .csv file, or print --format json"),
@@ -76,8 +76,8 @@ impl Recover {
     }
 
     fn study(&self, context: &Context<'_>) -> Result<Retrofit> {
-        if let Some(log) = &self.log {
-            return self.assumptions.settings(None, context)?.run_log(log, context);
+        if self.logs.is_given() {
+            return self.logs.study(self.assumptions.settings(None, context)?, context);
         }
         let document = self.document(context)?;
         output::check_layer(self.output.as_deref(), &document)?;

@@ -111,6 +111,11 @@ codes! {
         ReverseFlow, "reverse_flow", "Readings with a negative flow give no energy";
         ReverseHead, "reverse_head", "Readings with more pressure downstream than upstream give no energy";
         LogGaps, "log_gaps", "A log has gaps";
+        FrozenMeter, "frozen_meter", "A log's flow repeats one value for a day or more, though it varies at other times";
+        IntermittentSupply, "intermittent_supply", "A log's zeros or silences are taken as times at which the supply was off";
+        LogOverlap, "log_overlap", "A log's channels cover different periods, or may be in different time zones";
+        UnusedLog, "unused_log", "No channel is read from one of a log's files";
+        OneSeason, "one_season", "A log misses some seasons, or has more of some months than of others";
         WeatherCut, "weather_cut", "Weather after the last whole year is left out";
         WeatherAssumed, "weather_assumed", "The unit of a weather file's irradiance was assumed";
         WeatherClock, "weather_clock", "Solar noon was taken from the irradiance, and not from the file's clock";

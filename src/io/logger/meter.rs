@@ -1,7 +1,8 @@
 //! A water meter's record: a time, and a flow, the volume used from then on, or the dial's reading.
 
-use super::readings::{Gaps, quantile, tally};
-use super::{NO_VALUE, is_date, is_flow, is_time, number_in, timed_rows};
+use super::gaps::{Gaps, quantile, standing_time, tally};
+use super::headings::{is_date, is_flow, is_time};
+use super::rows::{NO_VALUE, clock_columns, keep_timed_rows, number_in};
 use crate::table::{Table, TableFile, names};
 use crate::timestamp::{self, FIRST_REAL_DATE, Moment};
 use crate::units::{self, FLOW, VOLUME};
@@ -80,7 +81,8 @@ pub fn read(file: &TableFile) -> Result<(Vec<WaterUsage>, Vec<Warning>)> {
         cells.iter().any(|cell| is_dial(cell) || is_use(cell))
             && cells.iter().any(|cell| is_time(cell) || is_date(cell))
     })?;
-    let clock = timed_rows(&mut table)?;
+    let clock = clock_columns(&table)?;
+    keep_timed_rows(&mut table, &clock);
     let (column, channel, size) = channel(&table)?;
     let dimension = if channel == Channel::Flow { FLOW } else { VOLUME };
     let own_size = |unit: &str| Some(dimension.unit(unit)? / size);
@@ -159,11 +161,14 @@ fn from_each_row(rows: &[Row], channel: Channel, warnings: &mut Vec<Warning>) ->
     let steps: Vec<i64> = rows.windows(2).map(|pair| pair[1].1.universal() - pair[0].1.universal()).collect();
     let (mut intervals, mut gaps) = (Vec::new(), Gaps::default());
     for (index, &(_, time, value)) in rows.iter().enumerate().filter(|_| !steps.is_empty()) {
-        let seconds = gaps.span_of(&steps, index, time, value.is_finite());
+        let (standing, step) = standing_time(&steps, index);
+        let seconds = if value.is_finite() { standing } else { 0 };
+        gaps.add(time.local + seconds, step - seconds);
         let volume = if channel == Channel::Flow { value * seconds as f64 } else { value };
         intervals.extend((seconds > 0).then_some((time.local, seconds, volume)));
     }
-    warnings.extend(gaps.warning(intervals.iter().map(|interval| interval.1 as u64).sum()));
+    warnings
+        .extend(gaps.warning(intervals.iter().map(|interval| interval.1 as u64).sum(), "left out of the year's mean"));
     intervals
 }
 

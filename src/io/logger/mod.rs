@@ -1,12 +1,28 @@
-//! A logger's record of one valve: time, flow, and the pressure on each side.
+//! The record of one valve from loggers or SCADA: its flow, and the pressure on each side.
+//!
+//! 1. `layout` finds the tables in the files, and gives each one clock.
+//! 2. `columns` chooses the columns of each channel.
+//! 3. `series` reads a channel on its own clock, and blanks the values that no working instrument gave.
+//! 4. `timeline` lays the channels side by side.
+//! 5. `outages` tells a supply that was off from a dead gauge, and `gaps` accounts for what is then still missing.
 
+mod columns;
+mod gaps;
+mod headings;
+mod layout;
 pub mod meter;
-mod readings;
+mod outages;
+mod rows;
+mod series;
+mod settings;
+mod timeline;
 
-use super::numeral::split_off_unit;
-use super::table::{Record, Table, TableFile, names, plain_words, split_brackets};
-use super::timestamp;
-use super::units::{self, FLOW, PRESSURE, WATER_COLUMN};
+use chrono::Datelike;
+
+use self::series::Series;
+pub use self::settings::{LogChannel, LogColumns, LogGaps, LogSettings};
+use crate::TableFile;
+use crate::timestamp::{self, FIRST_REAL_DATE};
 use leat_core::{Error, Result, Warning};
 
 /// The flow through a site and the head that is lost there, over one interval.
@@ -22,205 +38,133 @@ pub struct Reading {
     pub head: f64,
 }
 
-/// Numbers that loggers write for a missing value. So is any text with no digit, or a spreadsheet's error.
-const NO_VALUE: [f64; 9] = [-99_999.0, -32_768.0, -9999.0, -7999.0, -6999.0, -999.0, 9999.0, 32_767.0, 99_999.0];
-
-// The words of headings, without their accents.
-const DATE: &[&str] = &["date", "day", "datum", "fecha"];
-const TIME: &[&str] = &[
-    "time",
-    "timestamp",
-    "datetime",
-    "t",
-    "ts",
-    "elapsed",
-    "hour",
-    "hours",
-    "hora",
-    "heure",
-    "horodatage",
-    "horodate",
-    "zeit",
-    "uhrzeit",
-    "zeitstempel",
-    "ora",
-    "orario",
-    "horario",
-];
-const FLOW_RATE: &[&str] = &[
-    "flow",
-    "flowrate",
-    "inflow",
-    "outflow",
-    "q",
-    "discharge",
-    "caudal",
-    "debit",
-    "vazao",
-    "durchfluss",
-    "volumenstrom",
-    "portata",
-];
-const UPSTREAM: &[&str] = &[
-    "upstream",
-    "up",
-    "inlet",
-    "us",
-    "p1",
-    "pin",
-    "pup",
-    "before",
-    "arriba",
-    "entrada",
-    "amont",
-    "entree",
-    "montante",
-    "vordruck",
-    "eingangsdruck",
-    "monte",
-    "ingresso",
-    "eingang",
-    "zulauf",
-    "antes",
-    "avant",
-];
-const DOWNSTREAM: &[&str] = &[
-    "downstream",
-    "down",
-    "outlet",
-    "out",
-    "ds",
-    "p2",
-    "pout",
-    "pdown",
-    "after",
-    "abajo",
-    "salida",
-    "aval",
-    "sortie",
-    "jusante",
-    "saida",
-    "hinterdruck",
-    "nachdruck",
-    "ausgangsdruck",
-    "valle",
-    "uscita",
-    "ausgang",
-    "ablauf",
-    "despues",
-    "depois",
-    "apres",
-];
-/// Loggers put a column of remarks beside each channel, under the same name.
-const REMARK: &[&str] = &["quality", "status", "flag", "alarm", "total", "totaliser", "totalizer"];
-
-fn has_word(heading: &str, wanted: &[&str]) -> bool {
-    names(heading, wanted) && !names(heading, REMARK)
+/// A time for which no channel changes. NaN stands for no value.
+#[derive(Debug, Clone, Copy)]
+pub struct Interval {
+    /// In seconds from 1970 by the local clock, or from the log's own zero if it has no dates.
+    pub start: i64,
+    pub seconds: u64,
+    /// In m³/s.
+    pub flow: f64,
+    /// In metres of water.
+    pub upstream: f64,
+    pub downstream: f64,
 }
 
-fn is_date(heading: &str) -> bool {
-    (has_word(heading, DATE) || heading.eq_ignore_ascii_case("data")) && !is_time(heading) && !is_flow(heading)
-}
-
-fn is_time(heading: &str) -> bool {
-    // With other words these may be a running time or a temperature.
-    let is_alone = || matches!(&plain_words(split_brackets(heading).0)[..], [word] if ["tiempo", "temps", "tempo"].contains(&&**word));
-    (has_word(heading, TIME) || is_alone()) && !is_flow(heading)
-}
-
-fn is_flow(heading: &str) -> bool {
-    // "Gasto" is a flow in Mexico, and an expense elsewhere.
-    let has_flow_unit = || split_brackets(heading).1.is_some_and(|unit| FLOW.unit(unit).is_some());
-    (has_word(heading, FLOW_RATE) || (has_word(heading, &["gasto"]) && has_flow_unit()))
-        && !has_word(heading, &["pressure"])
-}
-
-fn is_upstream(heading: &str) -> bool {
-    let is_inward = has_word(heading, &["in"]) && !is_downstream(heading) && !is_time(heading);
-    (is_inward || has_word(heading, UPSTREAM) || heading.to_lowercase().contains("u/s")) && !is_flow(heading)
-}
-
-fn is_downstream(heading: &str) -> bool {
-    (has_word(heading, DOWNSTREAM) || heading.to_lowercase().contains("d/s")) && !is_flow(heading)
-}
-
-/// The readings, each standing until the next, and what is amiss in the log.
-pub fn read(file: &TableFile, specific_weight: f64) -> Result<(Vec<Reading>, Vec<Warning>)> {
-    let needs = "a time, a flow, an upstream pressure and a downstream pressure";
-    let mut table = file.table(needs, |cells| {
-        cells.iter().any(|cell| is_flow(cell))
-            && cells.iter().any(|cell| is_time(cell) || is_date(cell))
-            && cells.len() > 2
-    })?;
-    let clock = timed_rows(&mut table)?;
-    let required = |what: &str, example: &str, test: fn(&str) -> bool| {
-        let missing =
-            || format!("no heading names the {what}, as \"{example}\" would. They are: {}", table.headings.join(", "));
-        table.column(what, test)?.ok_or_else(|| table.header_fault(missing()))
-    };
-    let columns = [
-        required("flow", "flow (L/s)", is_flow)?,
-        required("upstream pressure", "upstream (bar)", is_upstream)?,
-        required("downstream pressure", "downstream (bar)", is_downstream)?,
-    ];
-    let metres = |unit: &str| PRESSURE.unit(unit).map(|pascals| pascals / specific_weight).or(WATER_COLUMN.unit(unit));
-    let pressure_unit =
-        |column| table.unit(column, metres, |unit| units::unknown_unit(unit, &[PRESSURE, WATER_COLUMN]));
-    let flow_unit = table.unit(columns[0], |unit| FLOW.unit(unit), |unit| units::unknown_unit(unit, &[FLOW]))?;
-    let sizes = [flow_unit, pressure_unit(columns[1])?, pressure_unit(columns[2])?];
-
-    let values = table.map_rows(|row| {
-        let mut values = [f64::NAN; 3];
-        for (value, (column, size)) in values.iter_mut().zip(columns.into_iter().zip(sizes)) {
-            let own_size = |unit: &str| if column == columns[0] { FLOW.unit(unit) } else { metres(unit) };
-            if let Some(number) = number_in(&table, row, column, |unit| Some(own_size(unit)? / size))? {
-                *value = if NO_VALUE.contains(&number) { f64::NAN } else { size * number };
-            }
+impl Interval {
+    pub fn value(&self, channel: LogChannel) -> f64 {
+        match channel {
+            LogChannel::Flow => self.flow,
+            LogChannel::Upstream => self.upstream,
+            LogChannel::Downstream => self.downstream,
         }
-        Ok(values)
-    })?;
-    let mut warnings = Vec::new();
-    let rows = timestamp::of_rows(&table, &clock, &mut warnings)?.into_iter().zip(values).collect();
-    let readings = readings::of(rows, &mut warnings).map_err(|message| Error::at(table.name, message))?;
-    Ok((readings, table.warnings_with(warnings)))
-}
-
-/// Keeps the rows that have a time, and gives the columns of the date and the time.
-fn timed_rows(table: &mut Table<'_>) -> Result<Vec<usize>> {
-    let clock: Vec<usize> =
-        [table.column("date", is_date)?, table.column("time", is_time)?].into_iter().flatten().collect();
-    table.set_clock_columns(&clock);
-    table.trim_rows(|row| {
-        let has_digits = |cell: &str| cell.contains(|letter: char| letter.is_ascii_digit());
-        let is_count = |cell: &str| matches!(split_off_unit(cell), (_, noun) if noun.len() > 3 && noun.chars().all(char::is_alphabetic));
-        // A last line such as "48 records" has a digit, but no time.
-        let is_alone = row.iter().filter(|cell| !cell.is_empty()).count() == 1;
-        !clock.iter().filter_map(|&column| row.get(column)).any(|cell| has_digits(cell) && !(is_alone && is_count(cell)))
-    });
-    if let [date, _] = clock[..] {
-        table.fill_down(date);
     }
-    Ok(clock)
+
+    fn value_mut(&mut self, channel: LogChannel) -> &mut f64 {
+        match channel {
+            LogChannel::Flow => &mut self.flow,
+            LogChannel::Upstream => &mut self.upstream,
+            LogChannel::Downstream => &mut self.downstream,
+        }
+    }
+
+    pub fn end(&self) -> i64 {
+        self.start + self.seconds as i64
+    }
+
+    /// With no pressure there is no head to use.
+    pub fn reading(&self) -> Reading {
+        let head = Some(self.upstream - self.downstream).filter(|head| head.is_finite()).unwrap_or(0.0);
+        Reading { time_of_day: self.start.rem_euclid(86_400) as u64, seconds: self.seconds, flow: self.flow, head }
+    }
+
+    /// The month in which it starts, from 0 for January. `None` if the log has no dates.
+    pub fn month(&self) -> Option<usize> {
+        let start = chrono::DateTime::from_timestamp(self.start, 0).filter(|_| self.start >= FIRST_REAL_DATE)?;
+        Some(start.month0() as usize)
+    }
 }
 
-/// The number in a cell, unless it is text with no digit or a spreadsheet's error.
-/// If the cell names its own unit, `own_size` gives the size of that in the heading's unit.
-fn number_in(
-    table: &Table<'_>,
-    row: &Record<'_>,
-    column: usize,
-    own_size: impl Fn(&str) -> Option<f64>,
-) -> Result<Option<f64>, String> {
-    let cell = row.get(column).filter(|cell| cell.contains(char::is_numeric) && !cell.starts_with('#'));
-    let read = |cell| {
-        let (digits, unit) = split_off_unit(cell);
-        let size = if unit.is_empty() { Some(1.0) } else { own_size(unit) };
-        let number = table
-            .number(column, row.cell(column).part(digits))?
-            .zip(size)
-            .map(|(number, size)| number * size)
-            .filter(|number| number.abs() < 1e12);
-        number.ok_or_else(|| format!("\"{cell}\" under \"{}\" is not a likely number", table.headings[column]))
+fn seconds_in<'i>(intervals: impl IntoIterator<Item = &'i Interval>) -> u64 {
+    intervals.into_iter().map(|interval| interval.seconds).sum()
+}
+
+/// Where a channel's values came from.
+#[derive(Debug, Clone)]
+pub struct ChannelOrigin {
+    pub channel: LogChannel,
+    /// Its columns, each with its file and sheet. There is none for a stated pressure.
+    pub columns: Vec<String>,
+    pub readings: usize,
+    /// The median time between its readings, in seconds.
+    pub step: Option<u64>,
+}
+
+/// A valve's record, ready to be studied.
+#[derive(Debug, Clone)]
+pub struct Log {
+    /// The name of the file that has the flow.
+    pub name: String,
+    /// In order of time, without the gaps. There is at least one. Each has a flow, and both pressures if water flows.
+    pub intervals: Vec<Interval>,
+    /// When it starts and ends, with its gaps, by the clock of the intervals.
+    pub period: [i64; 2],
+    /// The length of the gaps that are left out.
+    pub missing_seconds: u64,
+    pub channels: Vec<ChannelOrigin>,
+}
+
+impl Log {
+    pub fn readings(&self) -> Vec<Reading> {
+        self.intervals.iter().map(Interval::reading).collect()
+    }
+
+    /// The time that it has values for.
+    pub fn seconds(&self) -> u64 {
+        seconds_in(&self.intervals)
+    }
+
+    /// When it starts and ends, as `2026-03-01 06:15`, or in hours and minutes if it has no dates.
+    pub fn period_in_words(&self) -> [String; 2] {
+        self.period.map(timestamp::spell)
+    }
+
+    /// The lowest pressure after the valve while water flows, in metres.
+    pub fn lowest_downstream_pressure(&self) -> Option<f64> {
+        let flowing = self.intervals.iter().filter(|interval| interval.flow > 0.0);
+        flowing.map(|interval| interval.downstream).filter(|pressure| pressure.is_finite()).reduce(f64::min)
+    }
+}
+
+/// Reads a valve's record from one or more files, and says what is amiss in it.
+pub fn read(files: &[TableFile], settings: &LogSettings, specific_weight: f64) -> Result<(Log, Vec<Warning>)> {
+    if files.is_empty() {
+        return Err(Error::input("a study of a log needs at least one file"));
+    }
+    let (tables, mut warnings) = (layout::tables(files, settings)?, Vec::new());
+    let sources = columns::choose(&tables, settings, specific_weight)?;
+    warnings.extend(columns::unused_files_warning(files, &tables, &sources));
+    let series = Series::read_all(&tables, &sources, specific_weight, settings.gaps, &mut warnings)?;
+
+    let name = tables[sources[0].table].file.to_owned();
+    let mut intervals = timeline::join(&series, settings, specific_weight, &mut warnings)?;
+    let period = [intervals[0].start, intervals[intervals.len() - 1].end()];
+    outages::judge(&mut intervals, settings, &mut warnings);
+    let missing_seconds = gaps::close(&mut intervals, settings.gaps, &mut warnings);
+    if intervals.is_empty() {
+        return Err(Error::at(name, "has no time with a flow and both pressures"));
+    }
+    warnings.extend(timeline::reversal_warnings(&intervals));
+
+    let origin = |channel| {
+        let series = series.iter().find(|series| series.channel == channel);
+        let own = sources.iter().filter(|source| source.channel == channel);
+        ChannelOrigin {
+            channel,
+            columns: own.map(|source| source.describe(&tables)).collect(),
+            readings: series.map_or(0, Series::readings),
+            step: series.and_then(Series::step),
+        }
     };
-    cell.map(read).transpose()
+    Ok((Log { name, intervals, period, missing_seconds, channels: LogChannel::ALL.map(origin).into() }, warnings))
 }

@@ -9,6 +9,7 @@ use super::scenario::Scenario;
 use super::source::read_whole;
 use super::values::{ClockTime, Gauge, Id, Length, Power, Share, Velocity};
 use super::{choice, entry};
+use crate::logger::LogSettings;
 use crate::tariff;
 use leat_core::Result;
 use leat_core::network::Network;
@@ -132,6 +133,8 @@ entry! {
         use_network_settings: bool,
         /// Default: every site that is found.
         sites: Vec<Site>,
+        /// How a logger's files are read. It plays no part in the study of a network.
+        log: LogSettings,
         /// Default `best`, or `constant` where `efficiency` is given.
         machine: MachineKind,
         /// A CSV file of machines on offer. Its path is relative to this file.

@@ -74,6 +74,18 @@ impl<'a> Table<'a> {
         Self { name, numbering, headings, rows, ..Self::default() }
     }
 
+    /// A table of some of this one's rows or columns, in the same place of the same file.
+    pub fn part(&self, headings: Vec<String>, rows: Vec<Record<'a>>) -> Self {
+        Self {
+            sheet: self.sheet,
+            header_number: self.header_number,
+            separator: self.separator,
+            skipped: self.skipped.clone(),
+            clock_columns: self.clock_columns.clone(),
+            ..Self::new(self.name, self.numbering, headings, rows)
+        }
+    }
+
     /// Where the record with this number is.
     pub fn place(&self, number: usize) -> String {
         match self.numbering {

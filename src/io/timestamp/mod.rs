@@ -5,7 +5,7 @@ mod spelling;
 
 pub(super) use self::clock::{parse_time_of_day, time_of_day};
 use self::spelling::Order;
-pub(super) use self::spelling::{FIRST_REAL_DATE, Moment, spell};
+pub(super) use self::spelling::{FIRST_REAL_DATE, Moment, is_dated, spell};
 use super::numeral::Numeral;
 use super::table::{Record, Table, names, split_brackets};
 use super::units::{self, TIME};
@@ -115,11 +115,13 @@ fn spelled(
     text: impl Fn(usize, &Record<'_>) -> String,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Moment>> {
+    let spellings: Vec<_> = table.rows.iter().enumerate().map(|(at, row)| spelling::read(&text(at, row))).collect();
     let read = |order| {
         let mut positions = 0..;
         table.map_rows(|row| {
-            let text = text(positions.next().unwrap_or_default(), row);
-            spelling::parse(&text, order).ok_or_else(|| format!("\"{}\" is not a date and time", text.trim()))
+            let at = positions.next().unwrap_or_default();
+            let moment = spellings[at].as_ref().and_then(|spelling| spelling.moment(order));
+            moment.ok_or_else(|| format!("\"{}\" is not a date and time", text(at, row).trim()))
         })
     };
     // Read the wrong way round, each new day is a month or a year later.

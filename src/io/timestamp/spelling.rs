@@ -1,6 +1,7 @@
 //! Dates and times as loggers and spreadsheets spell them.
 
 use chrono::NaiveDate;
+use smallvec::SmallVec;
 
 use super::clock::{seconds_of_day, time_of_day};
 use crate::text::offset_in;
@@ -45,11 +46,55 @@ impl Moment {
     }
 }
 
-/// `order` decides a date such as 03/04/24. A time with no date is on day zero.
+/// A date and time whose day, month and year have not yet been told apart.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Spelling {
+    /// The numbers of the date as they were written. A time with no date has none.
+    date: SmallVec<[u32; 3]>,
+    named_month: Option<u32>,
+    starts_with_year: bool,
+    seconds: i64,
+    offset: i64,
+}
+
+impl Spelling {
+    /// `order` decides a date such as 03/04/24. A time with no date is on day zero.
+    pub fn moment(&self, order: Order) -> Option<Moment> {
+        // With no date the hours may run on past a day.
+        let day = if self.date.is_empty() { 0 } else { self.day_number(order).filter(|_| self.seconds <= 86_400)? };
+        Some(Moment { local: day * 86_400 + self.seconds, offset: self.offset })
+    }
+
+    fn day_number(&self, order: Order) -> Option<i64> {
+        let (year, month, day) = match (&self.date[..], self.named_month, order) {
+            (&[year, day], Some(month), _) if self.starts_with_year => (year, month, day),
+            (&[day, year], Some(month), _) => (year, month, day),
+            (&[year, month, day], ..) if self.starts_with_year || order == Order::Year => (year, month, day),
+            (&[day, month, year], _, Order::Day) => (year, month, day),
+            (&[month, day, year], ..) => (year, month, day),
+            _ => return None,
+        };
+        let year = i32::try_from(if year < 100 { year + 2000 } else { year }).ok()?;
+        Some(NaiveDate::from_ymd_opt(year, month, day)?.and_hms_opt(0, 0, 0)?.and_utc().timestamp() / 86_400)
+    }
+}
+
 pub(super) fn parse(text: &str, order: Order) -> Option<Moment> {
+    read(text)?.moment(order)
+}
+
+/// Whether a text is a date, with or without a time, in any order of its parts.
+pub(crate) fn is_dated(text: &str) -> bool {
+    let has_date = |spelling: &Spelling| !spelling.date.is_empty();
+    read(text)
+        .filter(has_date)
+        .is_some_and(|date| [Order::Day, Order::Month].iter().any(|&order| date.moment(order).is_some()))
+}
+
+pub(super) fn read(text: &str) -> Option<Spelling> {
     // Digits alone are a time only by the evidence of their column.
     if let Some(seconds) = text.contains(char::is_alphabetic).then(|| time_of_day(text)).flatten() {
-        return Some(Moment { local: seconds as i64, offset: 0 });
+        return Some(Spelling { seconds: seconds as i64, ..Spelling::default() });
     }
     let text = deunicode::deunicode(text).to_lowercase();
     let (text, offset) = without_offset(&text)?;
@@ -57,10 +102,13 @@ pub(super) fn parse(text: &str, order: Order) -> Option<Moment> {
     // A weekday comes before the month, and Tuesday can look like March.
     let month = words.iter().rev().find_map(|word| month_named(word));
     let (date, clock) = date_and_clock(&text, month.is_some())?;
-    let seconds = seconds_of_day(&clock, &words)?;
-    // With no date the hours may run on past a day.
-    let day = if date.is_empty() { 0 } else { day_number(&date, month, order).filter(|_| seconds <= 86_400)? };
-    Some(Moment { local: day * 86_400 + seconds, offset })
+    Some(Spelling {
+        date: date.iter().map(|part| part.parse().ok()).collect::<Option<_>>()?,
+        named_month: month,
+        starts_with_year: date.first().is_some_and(|first| first.len() == 4),
+        seconds: seconds_of_day(&clock, &words)?,
+        offset,
+    })
 }
 
 fn month_named(word: &str) -> Option<u32> {
@@ -117,21 +165,6 @@ fn date_and_clock(text: &str, has_named_month: bool) -> Option<(Vec<&str>, Vec<&
     };
     groups.truncate(date_length);
     Some((groups, clock))
-}
-
-fn day_number(digits: &[&str], named_month: Option<u32>, order: Order) -> Option<i64> {
-    let numbers: Vec<u32> = digits.iter().map(|part| part.parse().ok()).collect::<Option<_>>()?;
-    let starts_with_year = digits.first()?.len() == 4;
-    let (year, month, day) = match (&numbers[..], named_month, order) {
-        (&[year, day], Some(month), _) if starts_with_year => (year, month, day),
-        (&[day, year], Some(month), _) => (year, month, day),
-        (&[year, month, day], ..) if starts_with_year || order == Order::Year => (year, month, day),
-        (&[day, month, year], _, Order::Day) => (year, month, day),
-        (&[month, day, year], ..) => (year, month, day),
-        _ => return None,
-    };
-    let year = i32::try_from(if year < 100 { year + 2000 } else { year }).ok()?;
-    Some(NaiveDate::from_ymd_opt(year, month, day)?.and_hms_opt(0, 0, 0)?.and_utc().timestamp() / 86_400)
 }
 
 /// As `2024-03-01 06:15`, or as hours and minutes for a log that has no dates.

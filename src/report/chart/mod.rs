@@ -37,12 +37,21 @@ pub struct Series {
     name: Text,
     points: Vec<(f64, f64)>,
     is_joined: bool,
+    /// The values of x that its line does not cross, in rising order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    breaks: Vec<f64>,
 }
 
 impl Series {
     pub fn line(name: impl Into<Text>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let points = points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect();
-        Self { name: name.into(), points, is_joined: true }
+        Self { name: name.into(), points, is_joined: true, breaks: Vec::new() }
+    }
+
+    /// Leaves a gap in the line at each of these values of x, which are in rising order.
+    #[must_use]
+    pub fn broken_at(self, breaks: impl IntoIterator<Item = f64>) -> Self {
+        Self { breaks: breaks.into_iter().collect(), ..self }
     }
 
     pub fn dots(name: impl Into<Text>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
@@ -102,6 +111,7 @@ impl Chart {
                     name: series.name.in_units(units),
                     points: series.points.iter().map(|(x, y)| (x * x_factor, y * y_factor)).collect(),
                     is_joined: series.is_joined,
+                    breaks: series.breaks.iter().map(|x| x * x_factor).collect(),
                 };
                 let traces: Vec<_> = series.iter().map(trace).collect();
                 svg::plot(

@@ -32,6 +32,7 @@ pub(super) struct Trace {
     pub name: String,
     pub points: Vec<(f64, f64)>,
     pub is_joined: bool,
+    pub breaks: Vec<f64>,
 }
 
 impl Trace {
@@ -133,10 +134,12 @@ pub(super) fn plot(x_name: &str, y_name: &str, series: &[Trace], anchor: Option<
         // A line would hide the dots that lie on it.
         layers.sort_by_key(|(series, _)| !series.is_joined);
         for (series, &colour) in layers {
-            let points = series.thinned().into_iter();
+            let points = series.thinned();
+            let piece = |point: &(f64, f64)| series.breaks.partition_point(|&x| x < point.0);
+            let pieces = points.chunk_by(|one, next| piece(one) == piece(next));
             let drawn = match series.is_joined {
-                true => chart.draw_series(LineSeries::new(points, colour.stroke_width(2))),
-                false => chart.draw_series(points.map(|point| {
+                true => chart.draw_series(pieces.map(|piece| PathElement::new(piece, colour.stroke_width(2)))),
+                false => chart.draw_series(points.iter().map(|&point| {
                     Circle::new(point, if series.points.len() > 20 { 2 } else { 5 }, colour.mix(0.6).filled())
                 })),
             };
@@ -288,7 +291,8 @@ mod tests {
     #[test]
     fn a_long_series_is_thinned_without_losing_its_peak() {
         let hours = (0..8760).map(|hour| (f64::from(hour), if hour == 4001 { 9.0 } else { 1.0 }));
-        let points = Trace { name: "level".into(), points: hours.collect(), is_joined: true }.thinned();
+        let points =
+            Trace { name: "level".into(), points: hours.collect(), is_joined: true, breaks: Vec::new() }.thinned();
         assert!(points.len() <= MOST_POINTS + 2 && points.is_sorted_by(|a, b| a.0 < b.0));
         assert!([(0.0, 1.0), (4001.0, 9.0), (8759.0, 1.0)].iter().all(|point| points.contains(point)));
     }

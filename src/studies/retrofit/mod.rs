@@ -27,6 +27,8 @@ mod design_rules;
 mod duty;
 mod fair_shares;
 mod installation;
+mod log_settings;
+mod logged_year;
 mod pages;
 mod proof;
 mod readings;
@@ -55,6 +57,7 @@ use sites::{Place, Site};
 
 use leat_core::Result;
 use leat_io::Document;
+pub use leat_io::logger::{LogChannel, LogGaps};
 pub use leat_io::native::study::{MachineKind, Objective};
 
 /// The built-in scheme, for a caller who has no network: the Loch Turret trunk main, with its three

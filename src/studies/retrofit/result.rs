@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::analysis::RetrofitAnalysis;
 use super::fair_shares::FairShares;
+use super::logged_year::LoggedYear;
 use super::proof::Proof;
 use super::selection::SelectionBasis;
 use super::turbines::{Plant, PumpPoint, Unit};
@@ -33,6 +34,8 @@ pub struct Retrofit {
     pub(super) total: RetrofitTotal,
     /// The network as it was given, without its `recovery` section. `None` in the study of a log.
     pub(super) document: Option<Document>,
+    /// `None` in the study of a network.
+    pub(super) log: Option<LoggedYear>,
     pub(super) fair_shares: Result<Option<FairShares>>,
     pub(super) warnings: Vec<Warning>,
 }
@@ -159,7 +162,18 @@ impl Retrofit {
             appraisal: analysis.total.clone(),
             co2_avoided_kg_per_year: analysis.total.energy_kwh_per_year * assumptions.co2_kg_per_kwh,
         };
-        Self { title, settings, assumptions, analysis, sites, total, document: None, fair_shares: Ok(None), warnings }
+        Self {
+            title,
+            settings,
+            assumptions,
+            analysis,
+            sites,
+            total,
+            document: None,
+            log: None,
+            fair_shares: Ok(None),
+            warnings,
+        }
     }
 
     /// Every site that was studied, with the best first.

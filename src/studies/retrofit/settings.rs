@@ -11,15 +11,14 @@ use super::analysis::RetrofitAnalysis;
 use super::fair_shares::FairShares;
 use super::{Assumptions, MachineKind, Objective, Retrofit};
 use crate::Settings;
-use leat_core::network::Network;
 use leat_core::physics::Water;
 use leat_core::{Error, Result, Warning};
+use leat_io::catalogue;
 use leat_io::files::beside;
 use leat_io::native::study::{FORMAT, Site, StudySettings};
 use leat_io::native::values::{Gauge, Power, Share};
 use leat_io::native::{VERSION, changed, plausibility};
 use leat_io::{Context, Document};
-use leat_io::{catalogue, logger};
 use leat_report::title::title;
 
 /// The settings of a retrofit study. Their JSON form is a study file.
@@ -30,7 +29,7 @@ use leat_report::title::title;
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct RetrofitSettings {
-    values: StudySettings,
+    pub(super) values: StudySettings,
     /// The study file that was read, for messages.
     #[serde(skip)]
     file: Option<String>,
@@ -228,32 +227,8 @@ impl RetrofitSettings {
         Ok(Retrofit { document, fair_shares, ..Retrofit::new(title, settings, assumptions, analysis, warnings) })
     }
 
-    /// Studies one valve from a logger's CSV file of its flow and of the pressure on each side.
-    ///
-    /// # Errors
-    /// If a setting is out of range or needs a network, a file cannot be read, or the job is cancelled.
-    pub fn run_log(&self, log: impl AsRef<Path>, context: &Context<'_>) -> Result<Retrofit> {
-        let (log, blank, mut warnings) = (log.as_ref(), Document::from(Network::new()), Vec::new());
-        let (settings, assumptions) = self.resolve(&blank, context, &mut warnings)?;
-        let (name, file) = (log.display().to_string(), context.read_tables(log, &mut warnings)?);
-        let sites = &assumptions.sites;
-        if !assumptions.scenarios.is_empty() || sites.len() > 1 || sites.iter().any(|site| site.head.is_some()) {
-            return Err(Error::input(
-                "a log is of one site and has no network, so the study can have no scenarios, no pressure_drop and at most one site",
-            ));
-        }
-        let specific_weight = Water::new(&blank.network.fluid).specific_weight();
-        let (readings, log_warnings) = logger::read(&file, specific_weight)?;
-        warnings.extend(log_warnings);
-
-        let id = log.file_stem().unwrap_or_default().to_string_lossy();
-        let mut analysis = RetrofitAnalysis::of_log(&id, &readings, specific_weight, &assumptions, context.monitor)?;
-        warnings.append(&mut analysis.warnings);
-        Ok(Retrofit::new(title(&blank.network, &name), settings, assumptions, analysis, warnings))
-    }
-
     /// Layers and checks the settings, and reads the catalogue. Returns the settings with their defaults filled in.
-    fn resolve(
+    pub(super) fn resolve(
         &self,
         document: &Document,
         context: &Context<'_>,

@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
 
 use crate::economics::{Appraisal, SensitivityCase};
+use crate::retrofit::logged_year::LoggedYear;
 use crate::retrofit::proof::Proof;
 use crate::retrofit::scenarios::ScenarioResult;
 use crate::retrofit::surplus::{CandidateSite, NodeSurplus};
@@ -39,6 +40,7 @@ struct JsonBody<'a, E> {
     scenarios: &'a [ScenarioResult],
     pipes: &'a [CandidateSite],
     nodes: &'a [NodeSurplus],
+    log: Option<&'a LoggedYear>,
     equity: Option<E>,
     assumptions: Map<String, Value>,
     settings: &'a RetrofitSettings,
@@ -63,6 +65,7 @@ impl Serialize for Retrofit {
             scenarios: found.map_or(&[], |found| &found.scenarios),
             pipes: found.map_or(&[], |found| &found.candidates),
             nodes: found.map_or(&[], |found| &found.nodes),
+            log: self.log.as_ref(),
             equity: self.equity().map(|equity| equity.summary()),
             assumptions: assumptions.map(|(key, value)| (key.into(), value.to_string().into())).collect(),
             settings: &self.settings,

@@ -3,6 +3,7 @@
 mod assumptions;
 mod charts;
 mod data;
+mod log;
 mod network;
 
 use super::analysis::RetrofitAnalysis;
@@ -39,6 +40,9 @@ impl Retrofit {
         if is_whole {
             self.add_tornado(&mut page);
             self.add_site_charts(&mut page);
+        }
+        if let Some(log) = &self.log {
+            log.add_to(&mut page, is_whole);
         }
         if let Some(found) = &self.analysis.network {
             network::add(&mut page, found, &self.assumptions, if is_whole { 20 } else { 3 });
