@@ -129,6 +129,23 @@ fn an_unreadable_log_lists_its_columns_and_the_flags_to_add() {
 }
 
 #[test]
+fn a_title_is_not_taken_for_the_header() {
+    let tags = hourly("stamp,A,B", 0..1, |_| "1,2".into()).replace(',', ";");
+    Logs::one(&format!("Report date,today\n{tags}")).refused(&[], &["its columns are \"stamp\", \"A\", \"B\""]);
+    let title = "Site,Inlet works\nStart date,01/01/2025,Channel,Flow\nTime zone,UTC\n";
+    Logs::one(&hourly(&format!("{title}{HEADER},Inlet temperature (°C)"), 0..1, |_| "２０,500,200,9".into()))
+        .give(&[], 6000.0);
+}
+
+#[test]
+fn a_log_that_gives_no_energy_says_why() {
+    let log = |cells: &str| Logs::one(&hourly(HEADER, 0..4, |_| cells.into()));
+    log("0,0,0").refused(&[], &["has no time with a flow", "the flow and the pressures are all zero"]);
+    assert!(log("-20,500,200").give(&[], 0.0).warning("reverse_flow", &[]).contains("fitted backwards"));
+    assert!(log("20,200,500").give(&[], 0.0).warning("reverse_head", &[]).contains("swapped"));
+}
+
+#[test]
 fn files_that_follow_each_other_are_joined_and_rivals_are_refused() {
     let part = |days, flow: usize| hourly(HEADER, days, |_| format!("{flow},500,200"));
     // The second export repeats a day of the first.

@@ -78,16 +78,22 @@ impl LogTable<'_> {
 pub(super) fn tables<'f>(files: &'f [TableFile], settings: &LogSettings) -> Result<Vec<LogTable<'f>>> {
     let (mut all, mut is_time_found) = (Vec::new(), false);
     for file in files {
-        let mut tables = Vec::new();
+        let (mut tables, mut doubt) = (Vec::new(), None);
         for table in under_headers(file, settings).into_iter().flat_map(split_by_clock) {
             let mut table = LogTable { file: file.name(), table, clock: Vec::new() };
             let named = settings.time_column().and_then(|name| named_clock(&mut table, name));
             is_time_found |= named.is_some();
-            table.clock = named.map_or_else(|| usual_clock(&table.table), Ok)?;
+            // A sheet of notes may have two dates, and must not stop the others from being read.
+            let is_aside = !table.table.headings.iter().any(|heading| is_channel(heading, settings));
+            match named.map_or_else(|| usual_clock(&table.table), Ok) {
+                Ok(clock) => table.clock = clock,
+                Err(fault) if is_aside => doubt = Some(fault),
+                Err(fault) => return Err(fault),
+            }
             tables.push(table);
         }
         if tables.iter().all(|table| table.clock.is_empty()) {
-            return Err(no_clock(file, &tables));
+            return Err(doubt.unwrap_or_else(|| no_clock(file, &tables)));
         }
         tables.retain(|table| !table.clock.is_empty());
         for LogTable { table, clock, .. } in &mut tables {
@@ -141,21 +147,24 @@ fn is_named(heading: &str, settings: &LogSettings) -> bool {
     LogChannel::ALL.into_iter().filter_map(|channel| settings.column(channel)).any(|name| name.may_mean(heading))
 }
 
+fn is_channel(heading: &str, settings: &LogSettings) -> bool {
+    is_flow(heading) || is_upstream(heading) || is_downstream(heading) || is_named(heading, settings)
+}
+
 /// The table of a text file, or that of each sheet, under the row that looks most like a log's header.
 fn under_headers<'f>(file: &'f TableFile, settings: &LogSettings) -> Vec<Table<'f>> {
     type Test<'t> = &'t dyn Fn(&[String]) -> bool;
     let has_clock = |cells: &[String]| {
         cells.iter().any(|cell| is_clock(cell) || settings.time_column().is_some_and(|name| name.may_mean(cell)))
     };
-    let channels = |cells: &[String]| {
-        let is_channel =
-            |cell: &&String| is_flow(cell) || is_upstream(cell) || is_downstream(cell) || is_named(cell, settings);
-        cells.iter().filter(is_channel).count()
-    };
+    let channels = |cells: &[String]| cells.iter().filter(|cell| is_channel(cell, settings)).count();
     let filled = |cells: &[String]| cells.iter().filter(|cell| !cell.is_empty()).count();
     let best = |under: &dyn Fn(Test<'_>) -> Option<Table<'f>>| {
         // A title's entry such as `Time, local` has a clock's word too, but no data under it.
-        let is_over_data = |table: &Table<'_>| table.rows.first().is_some_and(|row| row.iter().any(has_digit));
+        let is_over_data = |table: &Table<'_>| {
+            let values = table.rows.first().map_or(0, |row| row.iter().filter(|cell| has_digit(cell)).count());
+            (2..=table.headings.len()).contains(&values)
+        };
         under(&|cells| has_clock(cells) && channels(cells) >= 3)
             .or_else(|| under(&|cells| has_clock(cells) && channels(cells) > 0 && !has_values(cells, settings)))
             .or_else(|| {

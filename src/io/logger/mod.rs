@@ -23,7 +23,7 @@ use self::series::Series;
 pub use self::settings::{LogChannel, LogColumns, LogGaps, LogSettings};
 use crate::TableFile;
 use crate::timestamp::{self, FIRST_REAL_DATE};
-use leat_core::{Error, Result, Warning};
+use leat_core::{Code, Error, Problem, Result, Warning};
 
 /// The flow through a site and the head that is lost there, over one interval.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -152,7 +152,9 @@ pub fn read(files: &[TableFile], settings: &LogSettings, specific_weight: f64) -
     outages::judge(&mut intervals, settings, &mut warnings);
     let missing_seconds = gaps::close(&mut intervals, settings.gaps, &mut warnings);
     if intervals.is_empty() {
-        return Err(Error::at(name, "has no time with a flow and both pressures"));
+        let causes = warnings.into_iter().filter(|warning| warning.is(Code::FalseValues));
+        let problems = [Problem::at(name, "has no time with a flow and both pressures")].into_iter();
+        return Err(Error::Input(problems.chain(causes.map(|cause| Problem::new(cause.message))).collect()));
     }
     warnings.extend(timeline::reversal_warnings(&intervals));
 

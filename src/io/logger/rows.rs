@@ -39,7 +39,8 @@ pub(super) fn number_in(
 ) -> Result<Option<f64>, String> {
     let cell = row.get(column).filter(|cell| cell.contains(char::is_numeric) && !cell.starts_with('#'));
     let read = |cell| {
-        let (digits, unit) = split_off_unit(cell);
+        let is_bare = row.cell(column).numeral().is_some();
+        let (digits, unit) = if is_bare { (cell, "") } else { split_off_unit(cell) };
         let size = if unit.is_empty() { Some(1.0) } else { own_size(unit) };
         let number = table
             .number(column, row.cell(column).part(digits))?

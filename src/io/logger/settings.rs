@@ -137,9 +137,9 @@ impl<'s> ColumnName<'s> {
     }
 }
 
-/// Whether `name` is a heading, with or without its unit. Letter case and spacing are free.
+/// Whether `name` is a heading, with or without its unit. Letter case, spaces and underscores are free.
 pub(super) fn is_called(heading: &str, name: &str) -> bool {
-    let plain = |text: &str| text.split_whitespace().collect::<String>().to_lowercase();
+    let plain = |text: &str| text.replace(|letter: char| letter == '_' || letter.is_whitespace(), "").to_lowercase();
     let name = plain(name);
     !name.is_empty()
         && [heading, crate::table::split_brackets(heading).0].into_iter().any(|heading| plain(heading) == name)

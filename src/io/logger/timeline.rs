@@ -122,16 +122,23 @@ fn time_zone_warning(series: &[Series]) -> Option<Warning> {
 
 /// Says for how long the flow or the head is the wrong way round.
 pub(super) fn reversal_warnings(intervals: &[Interval]) -> Vec<Warning> {
-    let warning = |code, what: &str, test: fn(&&Interval) -> bool| {
+    let warning = |code, [what, remedy]: [&str; 2], test: fn(&&Interval) -> bool| {
         let seconds = seconds_in(intervals.iter().filter(test));
-        let share = percent(seconds as f64 / seconds_in(intervals) as f64);
-        let message =
-            format!("for {} h, {share} of the log, {what}. That is counted as giving no energy", clock(seconds));
+        let share = seconds as f64 / seconds_in(intervals) as f64;
+        let mut message = format!(
+            "for {} h, {} of the log, {what}. That is counted as giving no energy",
+            clock(seconds),
+            percent(share)
+        );
+        if share > 0.5 {
+            message += remedy;
+        }
         (seconds > 0).then(|| Warning::new(code, message))
     };
-    let flow = warning(Code::ReverseFlow, "the flow is negative", |interval| interval.flow < 0.0);
-    let head = warning(Code::ReverseHead, "there is more pressure downstream than upstream", |interval| {
-        interval.flow > 0.0 && interval.downstream > interval.upstream
-    });
+    let negative = ["the flow is negative", ". If the meter is fitted backwards, change the sign of its values"];
+    let rising = ["there is more pressure downstream than upstream", ". Check that the two gauges are not swapped"];
+    let flow = warning(Code::ReverseFlow, negative, |interval| interval.flow < 0.0);
+    let head =
+        warning(Code::ReverseHead, rising, |interval| interval.flow > 0.0 && interval.downstream > interval.upstream);
     flow.into_iter().chain(head).collect()
 }

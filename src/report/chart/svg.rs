@@ -39,8 +39,14 @@ impl Trace {
     /// An even sample of dots. A line keeps its ends and the extremes of each stretch, so that no peak is lost.
     fn thinned(&self) -> Vec<(f64, f64)> {
         let count = self.points.len();
-        if count <= MOST_POINTS || !self.is_joined {
-            return self.points.iter().step_by(count.div_ceil(MOST_POINTS).max(1)).copied().collect();
+        if count <= MOST_POINTS {
+            return self.points.clone();
+        }
+        if !self.is_joined {
+            // A fixed stride through daily cycles would meet only a few times of day. Multiples of the golden
+            // ratio fall in step with no cycle.
+            let place = |sample: usize| (sample as f64 * 0.618_033_988_749_895).fract();
+            return (0..MOST_POINTS).map(|sample| self.points[(place(sample) * count as f64) as usize]).collect();
         }
         let (stretch, lower) =
             (count.div_ceil(MOST_POINTS / 2), |a: &usize, b: &usize| self.points[*a].1.total_cmp(&self.points[*b].1));
@@ -287,6 +293,14 @@ pub(super) fn tornado(x_name: &str, centre: f64, rows: &[(String, [f64; 2])]) ->
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn thinned_dots_show_every_hour_of_a_daily_cycle() {
+        let hours = (0..24 * 600).map(|hour| (f64::from(hour % 24), 1.0));
+        let points =
+            Trace { name: "duty".into(), points: hours.collect(), is_joined: false, breaks: Vec::new() }.thinned();
+        assert!((0..24).all(|hour| points.contains(&(f64::from(hour), 1.0))));
+    }
 
     #[test]
     fn a_long_series_is_thinned_without_losing_its_peak() {
