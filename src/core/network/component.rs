@@ -46,6 +46,12 @@ impl Component {
         }
     }
 
+    /// Whether it is a turbine, or a valve with a turbine station.
+    #[doc(hidden)]
+    pub fn generates(&self) -> bool {
+        matches!(self, Self::Turbine(_)) || matches!(self, Self::Valve(valve) if valve.station.is_some())
+    }
+
     #[doc(hidden)]
     pub fn as_conduit(&self) -> Option<&Conduit> {
         match self {

@@ -43,6 +43,7 @@ mod machine;
 mod node;
 mod removal;
 mod settings;
+mod station;
 mod validate;
 mod valve;
 
@@ -64,6 +65,7 @@ pub use settings::STANDARD_GRAVITY;
 pub use settings::{Constants, DarcyFormula, EnergyPrices, Fluid, Options, Stepping, Times};
 #[doc(hidden)]
 pub use validate::Subject;
+pub use station::TurbineStation;
 pub use valve::{Valve, ValveKind};
 
 use crate::{Error, Result};

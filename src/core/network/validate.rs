@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::control::HandleMut;
 use super::{
     Action, Component, Condition, Curve, Efficiency, Friction, Link, LinkAction, LinkId, Network, Node, NodeId,
-    NodeKind, Observed, PatternId, PressureLimits, PumpDrive, Tank, TankShape, Times, Trigger, Turbine, Valve,
+    NodeKind, Observed, PatternId, PressureLimits, PumpDrive, Tank, TankShape, Times, Trigger, Turbine, TurbineStation, Valve,
     ValveKind,
 };
 use crate::wording::rounded;
@@ -428,21 +428,54 @@ impl<'a> Check<'a> {
             (_, Some(_)) => self.fault("has a curve, which only a GPV or a PCV can use"),
             (_, None) => {}
         }
+        if let Some(station) = &valve.station {
+            self.station(station);
+        }
+    }
+
+    fn station(&mut self, station: &TurbineStation) {
+        self.efficiency(&station.efficiency);
+        self.within("a number of units", station.units.into(), "", 1.0..=100.0);
+        self.runner_range(station.min_flow, station.max_flow, station.min_head);
+        self.within("a pipework resistance", station.pipework_resistance, " s²/m⁵", 0.0..=1e18);
+        self.within("a residual head", station.residual_head, " m", DEPTH);
+        self.require(station.max_power > 0.0, "has a greatest power that is not above zero");
+        if let Some(curve) = &station.curve {
+            self.runner_curve(curve);
+        }
+        if let Some(head) = station.design_head {
+            self.within("a design head", head, " m", 1e-3..=1e5);
+            let has_vanes = station.curve.is_none() && station.max_flow.is_finite();
+            self.require(has_vanes, "has a design head, which needs a greatest flow and no curve");
+        }
+        if let Some(speeds) = &station.speeds
+            && self.curve("list of speeds", "speed", speeds)
+        {
+            let are_likely = speeds.points.as_flattened().iter().all(|value| (0.01..=10.0).contains(value));
+            self.require(are_likely, "has a relative speed, or a factor for one, that is not from 0.01 to 10");
+            self.require(station.curve.is_some(), "has speeds, which need a curve");
+        }
+    }
+
+    fn runner_range(&mut self, min_flow: f64, max_flow: f64, min_head: f64) {
+        self.within("a least flow", min_flow, " m³/s", 0.0..=1e6);
+        self.within("a least head", min_head, " m", DEPTH);
+        self.require(max_flow > min_flow, "has a greatest flow that is not above its least");
+    }
+
+    fn runner_curve(&mut self, curve: &Curve) {
+        self.loss_curve(curve);
+        let rises = curve.points.windows(2).all(|pair| pair[1][1] > pair[0][1]);
+        self.require(rises, "has a curve whose head does not rise with the flow");
+        let is_positive = curve.points.as_flattened().iter().all(|&value| value >= 0.0);
+        self.require(is_positive, "has a curve with a negative flow or head");
     }
 
     fn turbine(&mut self, turbine: &Turbine) {
         self.efficiency(&turbine.efficiency);
-        self.within("a least flow", turbine.min_flow, " m³/s", 0.0..=1e6);
-        self.within("a least head", turbine.min_head, " m", DEPTH);
-        self.require(turbine.max_flow > turbine.min_flow, "has a greatest flow that is not above its least");
+        self.runner_range(turbine.min_flow, turbine.max_flow, turbine.min_head);
         match &turbine.curve {
-            Some(curve) => {
-                self.loss_curve(curve);
-                let rises = curve.points.windows(2).all(|pair| pair[1][1] > pair[0][1]);
-                self.require(rises, "has a curve whose head does not rise with the flow");
-                let is_positive = curve.points.as_flattened().iter().all(|&value| value >= 0.0);
-                self.require(is_positive, "has a curve with a negative flow or head");
-            }
+            Some(curve) => self.runner_curve(curve),
             None => self.require(turbine.outlet_pressure.is_some(), "needs an outlet pressure or a curve"),
         }
     }

@@ -1,6 +1,6 @@
 //! Control valves.
 
-use super::{Curve, PatternId};
+use super::{Curve, PatternId, TurbineStation};
 
 /// A control valve.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,6 +18,8 @@ pub struct Valve {
     /// For a GPV, points of `[flow in m³/s, head loss in m]`. For a PCV, points of `[opening, flow coefficient]`,
     /// both relative to wide open. Other valves have no curve.
     pub curve: Option<Curve>,
+    /// The turbines that recover its head loss.
+    pub station: Option<Box<TurbineStation>>,
 }
 
 /// The kinds of valve, each with the meaning of its setting.
@@ -80,7 +82,7 @@ impl ValveKind {
 impl Valve {
     #[doc(hidden)]
     pub fn new(kind: ValveKind, diameter: f64, setting: f64) -> Self {
-        Self { kind, diameter, minor_loss: 0.0, setting, pattern: None, curve: None }
+        Self { kind, diameter, minor_loss: 0.0, setting, pattern: None, curve: None, station: None }
     }
 
     /// A PRV of `diameter` m that keeps its outlet at or below `pressure` m of water.

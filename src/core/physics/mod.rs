@@ -10,6 +10,7 @@ mod pelton;
 mod pump;
 mod resistance;
 pub mod search;
+mod station;
 mod turbine;
 mod valve;
 mod water;
@@ -18,6 +19,7 @@ pub use behaviour::{Behaviour, LinkLaw, Passage, Regulation};
 pub use outflow::{OutflowKind, OutflowLaw, pressure_limits};
 pub use pelton::{Jet, Pelton, Spin};
 pub use resistance::{HAZEN_WILLIAMS_EXPONENT, Resistance};
+pub use station::StationOutput;
 pub use water::Water;
 
 /// Metres in a foot, in which EPANET's constants are stated.

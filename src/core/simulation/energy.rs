@@ -10,7 +10,7 @@ use crate::physics::JOULES_PER_KWH;
 #[doc(hidden)]
 pub struct MachineEnergy {
     #[serde(skip)]
-    link: LinkId,
+    pub link: LinkId,
     pub id: String,
     pub energy_kwh: f64,
     pub peak_kw: f64,
@@ -46,9 +46,9 @@ impl Energy {
         for (link, id) in network.links() {
             let idle =
                 |cost| MachineEnergy { link, id: id.into(), energy_kwh: 0.0, peak_kw: 0.0, running_hours: 0.0, cost };
-            match network[link].component {
+            match &network[link].component {
                 Component::Pump(_) => energy.pumps.push(idle(Some(0.0))),
-                Component::Turbine(_) => energy.turbines.push(idle(None)),
+                component if component.generates() => energy.turbines.push(idle(None)),
                 _ => {}
             }
         }

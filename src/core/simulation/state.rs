@@ -6,7 +6,7 @@ use super::Snapshot;
 use super::engine::Engine;
 use crate::hydraulics::FlowTotals;
 use crate::network::{Component, LinkId, Network, NodeId, Status, ValveKind};
-use crate::physics::{OutflowKind, Water};
+use crate::physics::{OutflowKind, StationOutput, Water};
 
 /// A flow smaller than this, in m³/s, has no direction.
 const NEGLIGIBLE_FLOW: f64 = 1e-9;
@@ -121,16 +121,28 @@ impl<'a> State<'a> {
         self.engine.solved_command(self.network, link).setting_in_force(component)
     }
 
-    /// The watts that a turbine makes or that a pump draws; zero for any other link.
+    /// The watts that a turbine or a valve's turbine station makes, or that a pump draws; zero for any other link.
     pub fn power(self, link: LinkId) -> f64 {
         let (flow, Some(drop)) = (self.flow(link), self.head_drop(link)) else { return 0.0 };
         match &self.network[link].component {
             Component::Turbine(turbine) => turbine.power(flow, drop, self.water()),
+            Component::Valve(_) => self.station_output(link).power,
             Component::Pump(pump) if flow > 0.0 => {
                 let speed = self.engine.solved_command(self.network, link).setting;
                 pump.input_power(flow, drop, speed, self.network.energy.efficiency, self.water())
             }
             _ => 0.0,
+        }
+    }
+
+    /// What the runners of a valve's turbine station do. A regulating valve that is wide open has no head for them.
+    #[doc(hidden)]
+    pub fn station_output(self, link: LinkId) -> StationOutput {
+        let Component::Valve(valve) = &self.network[link].component else { return StationOutput::default() };
+        let is_wide_open = valve.kind.regulates() && self.solved_status(link) == Status::Open;
+        match (&valve.station, self.head_drop(link)) {
+            (Some(station), Some(drop)) if !is_wide_open => station.output(self.flow(link), drop, self.water()),
+            _ => StationOutput::default(),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use super::station::Station;
 use super::values::{Area, Flow, Gauge, Id, Length, Points, Power, Scalar, Share};
 use super::write::{line, not_zero, pattern_id, setting};
 use super::{Scope, choice, entry};
@@ -150,6 +151,7 @@ link_entry! {
         loss_curve: Points<Flow, Length>,
         /// A PCV's flow coefficient, relative to wide open, against its opening.
         opening_curve: Points<Share, Share>,
+        turbine_station: Station,
     }
 
     /// Give `outlet_pressure`, `curve` or both, and `efficiency` or `efficiency_curve`.
@@ -242,7 +244,7 @@ impl FlowController {
     }
 }
 
-fn read_efficiency(constant: Option<Share>, curve: Option<Points<Flow, Share>>) -> Result<Option<Efficiency>, String> {
+pub(super) fn read_efficiency(constant: Option<Share>, curve: Option<Points<Flow, Share>>) -> Result<Option<Efficiency>, String> {
     match (constant, curve) {
         (Some(_), Some(_)) => Err("give only one of \"efficiency\" and \"efficiency_curve\"".into()),
         (constant, curve) => Ok(constant
@@ -252,7 +254,7 @@ fn read_efficiency(constant: Option<Share>, curve: Option<Points<Flow, Share>>) 
 }
 
 #[deny(clippy::wildcard_enum_match_arm)]
-fn write_efficiency(efficiency: Option<&Efficiency>) -> (Option<Share>, Option<Points<Flow, Share>>) {
+pub(super) fn write_efficiency(efficiency: Option<&Efficiency>) -> (Option<Share>, Option<Points<Flow, Share>>) {
     match efficiency {
         Some(&Efficiency::Constant(share)) => (Some(Share(share)), None),
         Some(Efficiency::ByFlow(curve)) => (None, Some(curve.into())),
@@ -289,6 +291,7 @@ impl Valve {
             (ValveKind::Positional, None, Some(curve)) => Some(curve.into()),
             _ => return Err("only a GPV has a \"loss_curve\", and only a PCV an \"opening_curve\"".into()),
         };
+        valve.station = self.turbine_station.map(Station::read).transpose()?.map(Box::new);
         valve.setting = match (self.setting, kind) {
             (Some(setting), _) => scope.setting(&setting, &valve.clone().into())?,
             (None, ValveKind::GeneralPurpose) if valve.pattern.is_none() => 0.0,
@@ -363,6 +366,7 @@ pub(super) fn write(link: &Link, network: &Network) -> (&'static str, String) {
                 minor_loss: not_zero(valve.minor_loss),
                 loss_curve: curve_of(ValveKind::GeneralPurpose).map(Into::into),
                 opening_curve: curve_of(ValveKind::Positional).map(Into::into),
+                turbine_station: valve.station.as_deref().map(Station::of),
                 ..Valve::of(link, network, valve.kind.into(), Length(valve.diameter))
             };
             ("valves", line(&entry))

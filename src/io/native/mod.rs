@@ -14,6 +14,7 @@ pub mod scenario;
 mod scope;
 pub mod settings;
 pub mod source;
+mod station;
 pub mod study;
 pub mod values;
 mod write;

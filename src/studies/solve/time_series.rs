@@ -133,7 +133,7 @@ impl<R: Row> Serialize for Spooled<R> {
 }
 
 pub(super) fn is_machine(component: &Component) -> bool {
-    matches!(component, Component::Pump(_) | Component::Turbine(_) | Component::FlowController(_))
+    component.generates() || matches!(component, Component::Pump(_) | Component::FlowController(_))
 }
 
 impl JsonResults {

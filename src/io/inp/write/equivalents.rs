@@ -196,6 +196,10 @@ fn replace_component(link: &mut Link, stub: &Conduit, water: &Water, changes: &m
             }
             return;
         }
+        Component::Valve(valve) if valve.station.is_some() => {
+            valve.station = None;
+            return changes.note("a turbine station is written as its valve alone, without its power", &link.id);
+        }
         Component::Conduit(_) | Component::Valve(_) => return,
         _ => no_other_variant(),
     };
