@@ -16,6 +16,7 @@ const HINTS: &[(&str, &str)] = &[
     ("`log.upstream`", "`log.upstream` is set by --upstream, as in --upstream 8bar; --log may be repeated"),
     ("`log.downstream`", "`log.downstream` is set by --downstream, as in --downstream 35m"),
     ("`log.gaps`", "`log.gaps` is set by --gaps skip, --gaps hold or --gaps zero"),
+    ("`sites`", "`sites` is set by --sites, as in --sites PRV-1,PRV-2"),
     ("`sources`", "`sources` is set by leat import --source NODE=HEAD"),
     ("`total_demand`", "`total_demand` is set by leat import --demand FLOW"),
     ("`customer_demand`", "`customer_demand` is set by leat import --customer-demand FLOW"),

@@ -63,9 +63,9 @@ pub use node::{Demand, Junction, Node, NodeKind, PressureLimits, Tank, TankShape
 #[doc(hidden)]
 pub use settings::STANDARD_GRAVITY;
 pub use settings::{Constants, DarcyFormula, EnergyPrices, Fluid, Options, Stepping, Times};
+pub use station::TurbineStation;
 #[doc(hidden)]
 pub use validate::Subject;
-pub use station::TurbineStation;
 pub use valve::{Valve, ValveKind};
 
 use crate::{Error, Result};

@@ -299,7 +299,8 @@ impl Tank {
         Self { level, min_level: 0.0, max_level, shape, nominal_diameter: None, min_volume: None, overflows: false }
     }
 
-    pub(crate) fn volume_at(&self, level: f64) -> f64 {
+    #[doc(hidden)]
+    pub fn volume_at(&self, level: f64) -> f64 {
         match &self.shape {
             TankShape::Cylinder { .. } => self.area_at(level) * level,
             TankShape::Curve(curve) => curve.clamped(level),
@@ -320,7 +321,8 @@ impl Tank {
     }
 
     /// The area of the water surface.
-    pub(crate) fn area_at(&self, level: f64) -> f64 {
+    #[doc(hidden)]
+    pub fn area_at(&self, level: f64) -> f64 {
         match &self.shape {
             TankShape::Cylinder { diameter } => FRAC_PI_4 * diameter * diameter,
             TankShape::Curve(curve) => curve.extended(level).1,

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use super::control::HandleMut;
 use super::{
     Action, Component, Condition, Curve, Efficiency, Friction, Link, LinkAction, LinkId, Network, Node, NodeId,
-    NodeKind, Observed, PatternId, PressureLimits, PumpDrive, Tank, TankShape, Times, Trigger, Turbine, TurbineStation, Valve,
-    ValveKind,
+    NodeKind, Observed, PatternId, PressureLimits, PumpDrive, Tank, TankShape, Times, Trigger, Turbine, TurbineStation,
+    Valve, ValveKind,
 };
 use crate::wording::rounded;
 use crate::{Error, Problem, Result};

@@ -3,6 +3,7 @@
 //! A [`Run`] gives each state to its caller and then overwrites it, so memory does not grow with the duration
 //! unless the caller keeps a [`Snapshot`] of each.
 
+mod checkpoint;
 mod controls;
 mod demands;
 mod diagnosis;
@@ -24,6 +25,7 @@ mod tanks;
 use crate::monitor::Monitor;
 use crate::network::{Network, Times};
 use crate::{Error, Result, Warning};
+pub use checkpoint::Checkpoint;
 pub use energy::MachineEnergy;
 use engine::Engine;
 pub use matrices::Residuals;

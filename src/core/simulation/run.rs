@@ -3,7 +3,7 @@
 use std::borrow::BorrowMut;
 
 use super::{Model, State};
-use crate::network::{Action, LinkAction, LinkId, Network, NodeKind, Status};
+use crate::network::{Action, LinkAction, LinkId, Status};
 use crate::{Result, Warning};
 
 /// An extended period simulation in progress, which the caller advances one time step at a time.
@@ -190,29 +190,6 @@ impl<M: BorrowMut<Model>> Run<M> {
     /// If the link has no setting, or the setting makes no sense. The run is then unchanged.
     pub fn set_setting(&mut self, link: LinkId, setting: f64) -> Result<()> {
         self.act(LinkAction::new(link, Action::Setting(setting)))
-    }
-
-    /// The network with its tanks, its commands, its clock and its patterns as they stand at the present time. Its
-    /// timed controls and rules are unchanged, so they count from now.
-    #[doc(hidden)]
-    pub fn network_from_now(&self) -> Network {
-        let Model { network, engine } = self.model();
-        let mut continued = network.clone();
-        continued.times.pattern_start += self.time();
-        continued.times.start_clock = network.times.time_of_day(self.time());
-        for state in &engine.tanks {
-            if let NodeKind::Tank(tank) = &mut continued.nodes[state.node.index()].kind {
-                tank.level = state.level.clamp(tank.min_level, tank.max_level);
-            }
-        }
-        for (link, command) in engine.commands() {
-            let link = &mut continued.links[link.index()];
-            link.status = command.status;
-            if command.status != Status::Closed && link.component.pattern().is_none() {
-                link.component.set_setting(command.setting);
-            }
-        }
-        continued
     }
 
     fn act(&mut self, action: LinkAction) -> Result<()> {

@@ -194,7 +194,16 @@ codes! {
         AboveTariff, "above_tariff", "The capacity is above the tariff's last band";
         Snapshot, "snapshot", "A single instant is scaled to a year";
         ShortSpan, "short_span", "A span that is not a whole number of days is scaled to a year";
-        UnsettledTanks, "unsettled_tanks", "The tanks end far from where they began, so the run is not typical of a year";
+        UnsettledTanks, "unsettled_tanks", "Storage never repeats, so no part of the run is typical of a year";
+        PumpedHead, "pumped_head", "A pump has just made a site's head, and changing the pump would save energy";
+        Cavitation, "cavitation", "The pressure after a runner may be too low to keep it from cavitating";
+        SpecificSpeed, "specific_speed", "No usual pump has the specific speed that a site needs";
+        FrequentStarts, "frequent_starts", "A machine would start more often than its generator and valves are made for";
+        SuspectPrice, "suspect_price", "A price of energy may be in cents";
+        SuspectExchangeRate, "suspect_exchange_rate", "An exchange rate may be inverted";
+        RoughExchangeRate, "rough_exchange_rate", "The estimated costs are converted at a rough exchange rate";
+        LoanNotCovered, "loan_not_covered", "The first year's income does not cover the loan's repayment";
+        StationImitated, "station_imitated", "An `.inp` file can only imitate a turbine station";
         AccurateStepping, "accurate_stepping", "The study uses accurate stepping, and not the file's own";
         BelowServicePressure, "below_service_pressure", "The pressure is already below the service pressure";
         ChangeOverruled, "change_overruled", "A control or a rule may undo a scenario's change";

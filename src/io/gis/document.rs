@@ -29,7 +29,8 @@ pub(crate) fn save(document: &Document, path: &Path) -> Result<Vec<Warning>> {
         (&document.network, LayerWriter::new(&document.network, &document.origin)?.in_format_of(path));
     output::write_whole(path, |out| writer.write_network(out, |_| Vec::new(), |_| Vec::new()))?;
     let is_plain = |link: &leat_core::network::Link| {
-        matches!(link.component, Component::Conduit(_) | Component::Pump(_) | Component::Valve(_)) && !link.component.generates()
+        matches!(link.component, Component::Conduit(_) | Component::Pump(_) | Component::Valve(_))
+            && !link.component.generates()
     };
     let has_operation = !(network.patterns.is_empty() && network.controls.is_empty() && network.rules.is_empty());
     if has_operation || network.options != Default::default() || !network.links.iter().all(is_plain) {

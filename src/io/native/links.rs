@@ -244,7 +244,10 @@ impl FlowController {
     }
 }
 
-pub(super) fn read_efficiency(constant: Option<Share>, curve: Option<Points<Flow, Share>>) -> Result<Option<Efficiency>, String> {
+pub(super) fn read_efficiency(
+    constant: Option<Share>,
+    curve: Option<Points<Flow, Share>>,
+) -> Result<Option<Efficiency>, String> {
     match (constant, curve) {
         (Some(_), Some(_)) => Err("give only one of \"efficiency\" and \"efficiency_curve\"".into()),
         (constant, curve) => Ok(constant

@@ -146,7 +146,7 @@ impl StoragePlant {
         let upkeep = alternative.upkeep.per_year(kilowatts, energy_kwh) + supply_per_kwh * energy_kwh;
         let renewals = (alternative.life..inputs.finance.years).step_by(alternative.life as usize);
         let replacements = renewals.map(|year| (year, capital)).collect();
-        let project = Project { capital, energy_kwh, upkeep, replacements, revenue: 0.0 };
+        let project = Project { capital, energy_kwh, upkeep, replacements, ..Project::default() };
         inputs.finance.levelised_cost(&project).unwrap_or(f64::INFINITY)
     }
 }

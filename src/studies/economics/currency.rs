@@ -3,6 +3,7 @@
 use leat_io::currency::Currency;
 use std::collections::BTreeMap;
 
+use super::rough_rate;
 use leat_core::{Error, Result};
 
 /// The money that a study is reckoned in.
@@ -26,7 +27,18 @@ impl Money {
                  in the setting exchange_rates.{theirs}"
             ))
         })?;
-        Ok(rate * (1.0 + self.inflation).powi(self.currency.year - other.year))
+        Ok(rate * self.inflation_since(other.year))
+    }
+
+    /// As [`Self::factor`], but a rough exchange rate stands in for one that is not given.
+    pub fn rough_factor(&self, other: &Currency) -> Option<f64> {
+        let given =
+            if self.currency.code == other.code { Some(1.0) } else { self.exchange_rates.get(&other.code).copied() };
+        Some(given.or_else(|| rough_rate(&self.currency.code, &other.code))? * self.inflation_since(other.year))
+    }
+
+    fn inflation_since(&self, year: i32) -> f64 {
+        (1.0 + self.inflation).powi(self.currency.year - year)
     }
 }
 

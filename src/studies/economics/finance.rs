@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::Funding;
 use super::cash_flow::CashFlow;
 
 /// Rates are shares a year.
@@ -24,6 +25,7 @@ pub(crate) struct Project {
     pub upkeep: f64,
     /// Each with its year.
     pub replacements: Vec<(u32, f64)>,
+    pub funding: Funding,
 }
 
 /// The financial measures of a project. Money is in the study's currency, at the prices of its price year.
@@ -38,11 +40,11 @@ pub struct Appraisal {
     pub revenue_per_year: f64,
     /// The operation and maintenance cost of the first year.
     pub upkeep_per_year: f64,
-    /// The net present value.
+    /// The net present value of the owner's own cash, after any grant and loan.
     pub npv: f64,
     /// The internal rate of return, as a share a year, if there is one.
     pub irr: Option<f64>,
-    /// The simple payback period: the capital over the first year's net income, if that is positive.
+    /// The simple payback period: the capital less any grant, over the first year's net income, if that is positive.
     pub payback_years: Option<f64>,
     /// The time after which the cumulative cash flow stays positive, with escalation and replacements.
     pub break_even_years: Option<f64>,
@@ -68,18 +70,21 @@ impl<'a> std::iter::Sum<&'a Project> for Project {
             revenue: all.revenue + one.revenue,
             upkeep: all.upkeep + one.upkeep,
             replacements: [all.replacements, one.replacements.clone()].concat(),
+            funding: all.funding.and(one.funding),
         })
     }
 }
 
 impl Finance {
     pub fn cash_flow(&self, project: &Project) -> CashFlow {
-        let mut cash = vec![0.0 - project.capital];
+        let funding = project.funding;
+        let mut cash = vec![funding.grant + funding.loan - project.capital];
         let (mut price, mut cost) = (1.0, 1.0);
         for year in 1..=self.years {
             let replaced: f64 =
                 project.replacements.iter().filter(|&&(due, _)| due == year).map(|(_, cost)| cost).sum();
-            cash.push(price * project.revenue - cost * (project.upkeep + replaced));
+            let repayment = if year <= funding.loan_years { funding.repayment } else { 0.0 };
+            cash.push(price * project.revenue - cost * (project.upkeep + replaced) - repayment);
             (price, cost) = (price * (1.0 + self.price_escalation), cost * (1.0 + self.cost_escalation));
         }
         CashFlow(cash)
@@ -89,9 +94,9 @@ impl Finance {
         self.cash_flow(project).present_value(self.discount_rate)
     }
 
-    /// The steady price of a kWh at which the project would just pay for itself. None if it makes no energy.
+    /// The steady price of a kWh at which the project would just pay for itself, with no grant or loan. None if it makes no energy.
     pub fn levelised_cost(&self, project: &Project) -> Option<f64> {
-        let costs = -self.npv(&Project { revenue: 0.0, ..project.clone() });
+        let costs = -self.npv(&Project { revenue: 0.0, funding: Funding::default(), ..project.clone() });
         let energy =
             Self { price_escalation: 0.0, ..*self }.npv(&Project { revenue: project.energy_kwh, ..Project::default() });
         (energy > 0.0).then(|| costs / energy)
@@ -107,7 +112,7 @@ impl Finance {
             upkeep_per_year: project.upkeep,
             npv: cash_flow.present_value(self.discount_rate),
             irr: cash_flow.internal_rate(),
-            payback_years: (income > 0.0).then(|| project.capital / income),
+            payback_years: (income > 0.0).then(|| (project.capital - project.funding.grant) / income),
             break_even_years: cash_flow.break_even().filter(|_| project.energy_kwh > 0.0),
             levelised_cost_per_kwh: self.levelised_cost(project),
             cash_flow,
@@ -144,7 +149,7 @@ mod tests {
     const TERMS: Finance = Finance { years: 20, discount_rate: 0.06, price_escalation: 0.01, cost_escalation: 0.04 };
 
     fn scheme(energy_kwh: f64) -> Project {
-        Project { capital: 648_000.0, energy_kwh, revenue: 0.23 * energy_kwh, upkeep: 2100.0, replacements: Vec::new() }
+        Project { capital: 648_000.0, energy_kwh, revenue: 0.23 * energy_kwh, upkeep: 2100.0, ..Project::default() }
     }
 
     #[test]

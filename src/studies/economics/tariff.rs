@@ -4,7 +4,7 @@ use leat_core::network::Times;
 use leat_io::tariff::{Band, Period};
 
 /// Prices are for each kWh.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Tariff {
     /// Paid on all that is generated, by the plant's capacity. In rising order.
     pub bands: Vec<Band>,
@@ -14,6 +14,10 @@ pub(crate) struct Tariff {
     pub import_price: f64,
     /// What multiplies the export and import prices. Empty, or covering the day.
     pub time_of_use: Vec<Period>,
+    /// What multiplies the site's load in each equal part of the day. Empty for a steady load.
+    pub load_profile: Vec<f64>,
+    /// Whether exports are set against the site's own use over the year.
+    pub is_net_metered: bool,
 }
 
 impl Tariff {
@@ -36,6 +40,24 @@ impl Tariff {
     pub fn peak_factor(&self) -> Option<f64> {
         let factors = || self.time_of_use.iter().map(|period| period.factor);
         factors().reduce(f64::max).filter(|&peak| factors().any(|factor| factor < peak))
+    }
+
+    /// The parts of a stretch of time in which the load is steady: each start, length and factor. Times are in seconds.
+    pub fn load_steps(&self, start: u64, seconds: u64) -> impl Iterator<Item = (u64, u64, f64)> {
+        let (mut now, end, parts) = (start, start + seconds, self.load_profile.len() as u64);
+        std::iter::from_fn(move || {
+            let (next, factor) = match Times::DAY.checked_div(parts) {
+                Some(part) => (end.min((now / part + 1) * part), self.load_profile[(now / part % parts) as usize]),
+                None => (end, 1.0),
+            };
+            let begin = std::mem::replace(&mut now, next);
+            (begin < end).then_some((begin % Times::DAY, next - begin, factor))
+        })
+    }
+
+    pub fn mean_load_factor(&self) -> f64 {
+        let steps = self.load_steps(0, Times::DAY);
+        steps.map(|(_, seconds, factor)| factor * seconds as f64).sum::<f64>() / Times::DAY as f64
     }
 
     /// What an hour earns at this output, before time of use and the generation price. Both are in kW.
@@ -63,6 +85,7 @@ mod tests {
             export_price: 0.25,
             import_price: 0.5,
             time_of_use: vec![period(7, 23, 2.0), period(23, 7, 0.5)],
+            ..Tariff::default()
         };
         assert_eq!([15e3, 18e3, 101e3].map(|capacity| tariff.generation_price(capacity)), [0.207, 0.198, 0.0]);
         assert_eq!(

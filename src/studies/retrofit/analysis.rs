@@ -1,14 +1,17 @@
 //! The steps of a study in order, for a network or for a log.
 
+use rayon::prelude::*;
+
 use super::proof::Proof;
 use super::scenarios::{self, ScenarioResult};
 use super::selection::{self, SelectionBasis, total_project};
+use super::settling::Storage;
 use super::surplus::{self, CandidateSite, NodeSurplus};
-use super::{Assumptions, Baseline, Duty, Place, RuleViolations, RunRecord, Site, SizedSite};
-use super::{baseline, sensitivity, sites, warnings};
+use super::{Assumptions, Baseline, Duty, Place, RuleViolations, RunRecord, Site, SizedSite, Uncertainty};
+use super::{baseline, filling, pumped_head, sensitivity, sites, warnings};
 use crate::economics::{Appraisal, SensitivityCase};
 use leat_core::monitor::{Monitor, Stage};
-use leat_core::network::Network;
+use leat_core::network::{Network, Stepping};
 use leat_core::{Result, Warning};
 use leat_io::logger::Reading;
 
@@ -23,6 +26,9 @@ pub(super) struct RetrofitAnalysis {
     /// The seconds that are scaled to a year. It is zero for a single instant.
     pub span: u64,
     pub sensitivity: Vec<SensitivityCase>,
+    /// Of each site, and of the chosen sites together.
+    pub uncertainties: Vec<Option<Uncertainty>>,
+    pub total_uncertainty: Option<Uncertainty>,
     /// `None` in the study of a log.
     pub network: Option<NetworkAnalysis>,
     pub warnings: Vec<Warning>,
@@ -33,6 +39,8 @@ pub(super) struct RetrofitAnalysis {
 pub(super) struct NetworkAnalysis {
     /// The run of the network as it is.
     pub run: RunRecord,
+    pub storage: Storage,
+    pub stepping: Stepping,
     pub proof: Option<Proof>,
     pub violations: RuleViolations,
     pub nodes: Vec<NodeSurplus>,
@@ -43,24 +51,32 @@ pub(super) struct NetworkAnalysis {
 impl RetrofitAnalysis {
     pub fn of_network(network: &Network, assumptions: &Assumptions, monitor: Monitor<'_>) -> Result<Self> {
         let sites = sites::find(network, assumptions)?;
-        let (Baseline { run, duties }, network) =
+        let Baseline { network, storage, run, duties } =
             Baseline::with_suitable_stepping(network, &sites, assumptions, monitor)?;
-        let network = &*network;
-        let listed: Vec<_> =
-            sites.into_iter().zip(duties).filter(|(site, duty)| baseline::is_listed(site, duty)).collect();
+        let (network, span) = (&network, network.times.duration);
+        // A pipe at a tank may have head to spare only once it is filled more steadily.
+        let may_be_listed =
+            |(site, duty): &(Site, Duty)| site.is_level_controlled(network) || baseline::is_listed(site, duty);
+        let listed: Vec<_> = sites.into_iter().zip(duties).filter(may_be_listed).collect();
+        let storage_warning = storage.warning(span);
+        let known_warnings = [&run.warnings[..], storage_warning.as_slice()].concat();
 
         // The remaining steps overlap in time, so they share one stage. The three are the sensitivity analysis,
         // the proof and the screening of pipes.
         let steps = listed.len() + assumptions.scenarios.len() + assumptions.pipes_to_confirm + 3;
         let stage = monitor.stage("studying sites", steps as u64);
         let study_sites = || -> Result<_> {
-            let analysis = Self::of_sites(Some(network), listed, network.times.duration, assumptions, &stage)?;
+            let sites = selection::size_all(Some(network), listed, assumptions, &stage)?;
+            let sites = with_best_filling(sites, network, &run, assumptions, stage.inner())?;
+            let mut sites: Vec<_> =
+                sites.into_iter().filter(|site| baseline::is_listed(&site.site, &site.duty)).collect();
+            pumped_head::compare(network, &run, &mut sites, assumptions);
+            let analysis = Self::of_sites(Some(network), sites, span, assumptions, &stage)?;
             let proof = Proof::of(network, &run, analysis.chosen(), assumptions, stage.inner())?;
             stage.advance(1)?;
             let has_chosen = analysis.chosen().next().is_some();
-            let compared = analysis.sites.iter().filter(|site| site.is_chosen || !has_chosen);
-            let compared: Vec<Site> = compared.map(|site| site.site.clone()).collect();
-            let scenarios = scenarios::run_all(network, &run.warnings, &compared, assumptions, &stage)?;
+            let compared: Vec<_> = analysis.sites.iter().filter(|site| site.is_chosen || !has_chosen).collect();
+            let scenarios = scenarios::run_all(network, &known_warnings, &compared, assumptions, &stage)?;
             Ok((analysis, proof, scenarios))
         };
         let (studied, candidates) =
@@ -69,10 +85,17 @@ impl RetrofitAnalysis {
 
         let violations = RuleViolations::of(network, proof.as_ref().map_or(&run, |proof| &proof.run), assumptions);
         let nodes = surplus::by_node(network, &run, assumptions);
-        let found = NetworkAnalysis { run, proof, violations, nodes, candidates, scenarios };
-        let warnings =
-            [found.run.warnings.clone(), analysis.warnings, warnings::on_network(network, &found, assumptions)]
-                .concat();
+        let found = NetworkAnalysis {
+            run,
+            storage,
+            stepping: network.times.stepping,
+            proof,
+            violations,
+            nodes,
+            candidates,
+            scenarios,
+        };
+        let warnings = [known_warnings, analysis.warnings, warnings::on_network(&found, assumptions)].concat();
         Ok(Self { network: Some(found), warnings, ..analysis })
     }
 
@@ -88,31 +111,60 @@ impl RetrofitAnalysis {
         let terms = named.map_or(&assumptions.usual, |named| &named.terms).clone();
         let duty = Duty::new(readings, terms.residual_head, &assumptions.tariff, specific_weight);
         let id = named.map_or(id, |named| &named.id).into();
-        let site =
-            Site { id, kind: "logged valve", place: Place::Logged, stated_head: None, terms, is_always_listed: true };
+        let site = Site {
+            id,
+            kind: "logged valve",
+            place: Place::Logged,
+            stated_head: None,
+            terms,
+            is_always_listed: true,
+            filling: None,
+        };
         let span = readings.iter().map(|reading| reading.seconds).sum();
-        Self::of_sites(None, vec![(site, duty)], span, assumptions, &monitor.stage("studying sites", 2))
+        let stage = monitor.stage("studying sites", 2);
+        let sites =
+            selection::size_all(None, vec![(site, duty.through_seasons(&assumptions.seasons))], assumptions, &stage)?;
+        Self::of_sites(None, sites, span, assumptions, &stage)
     }
 
-    /// Sizes and chooses the plants. It advances `stage` by one for each site, and by one for the sensitivity.
+    /// Chooses among the plants, and finds how sure their figures are. It advances `stage` by one.
     fn of_sites(
         network: Option<&Network>,
-        sites: Vec<(Site, Duty)>,
+        mut sites: Vec<SizedSite>,
         span: u64,
         assumptions: &Assumptions,
         stage: &Stage<'_>,
     ) -> Result<Self> {
-        let mut sites = selection::size_all(network, sites, assumptions, stage)?;
         let basis = selection::choose(network, &mut sites, assumptions, stage.inner())?;
-        let chosen: Vec<&SizedSite> = sites.iter().filter(|site| site.is_chosen).collect();
-        let total = assumptions.finance.appraise(&total_project(chosen.iter().copied()));
+        let total = assumptions.finance.appraise(&total_project(sites.iter().filter(|site| site.is_chosen)));
         let mut warnings = warnings::on_sites(&sites, span, assumptions);
-        let sensitivity = sensitivity::cases(network, &chosen, assumptions, &mut warnings, stage.inner())?;
+        let responses = sensitivity::demand_responses(network, &sites, assumptions, &mut warnings, stage.inner())?;
+        let all: Vec<_> = sites.iter().enumerate().map(|(index, site)| (site, responses.get(index))).collect();
+        let chosen: Vec<_> = all.iter().copied().filter(|(site, _)| site.is_chosen).collect();
+        let sensitivity = sensitivity::cases(&chosen, assumptions);
+        let uncertainties = all.iter().map(|&site| Uncertainty::of(&[site], assumptions)).collect();
+        let total_uncertainty = Uncertainty::of(&chosen, assumptions);
         stage.advance(1)?;
-        Ok(Self { sites, total, basis, span, sensitivity, network: None, warnings })
+        Ok(Self { sites, total, basis, span, sensitivity, uncertainties, total_uncertainty, network: None, warnings })
     }
 
     pub fn chosen(&self) -> impl Iterator<Item = &SizedSite> + Clone {
         self.sites.iter().filter(|site| site.is_chosen)
     }
+}
+
+/// Gives each level-controlled inlet the filling that earns most. Each is tried alone.
+fn with_best_filling(
+    sites: Vec<SizedSite>,
+    network: &Network,
+    run: &RunRecord,
+    assumptions: &Assumptions,
+    monitor: Monitor<'_>,
+) -> Result<Vec<SizedSite>> {
+    if !assumptions.may_change_filling {
+        return Ok(sites);
+    }
+    let improve = |site: SizedSite| Ok(filling::improve(&site, network, run, assumptions, monitor)?.unwrap_or(site));
+    // Collected first, so that which error is reported does not depend on the threads.
+    sites.into_par_iter().map(improve).collect::<Vec<_>>().into_iter().collect()
 }

@@ -1,8 +1,9 @@
 //! The settings as the method uses them: checked, in SI units, and with every default filled in.
 
-use super::turbines::{CostModel, Family, RunnerKind};
-use super::{MachineKind, Objective};
-use crate::economics::{Currency, Finance, Money, Tariff};
+use super::seasons::Season;
+use super::turbines::{CostModel, Family, RunnerKind, estimate_currency};
+use super::{HOURS_A_YEAR, MachineKind, Objective};
+use crate::economics::{Currency, Finance, LoanTerms, Money, Tariff};
 use leat_core::network::Network;
 use leat_core::no_other_variant;
 use leat_core::physics::{Pelton, Water};
@@ -15,6 +16,8 @@ use leat_io::native::values::{Gauge, Length, Power, Share, Velocity};
 /// The default prices of a kWh, in the default currency and year.
 const EXPORT_PRICE: f64 = 0.10;
 const IMPORT_PRICE: f64 = 0.20;
+/// The default cost of producing a m³ of water.
+const WATER_COST: f64 = 0.40;
 const CURRENCY: &str = "EUR";
 const PRICE_YEAR: i32 = 2026;
 
@@ -34,12 +37,22 @@ pub(crate) struct Assumptions {
     pub pico_wheel: Pelton,
     pub max_units: u32,
     pub availability: f64,
+    /// The head that a unit's own valves and pipework lose at its rated flow.
+    pub station_loss: f64,
+    pub may_run_on: bool,
+    pub may_change_filling: bool,
+    /// Empty if every month is alike.
+    pub seasons: Vec<Season>,
     pub catalogue: Vec<StockMachine>,
     pub costs: CostTerms,
     pub tariff: Tariff,
     pub finance: Finance,
     pub money: Money,
     pub budget: Option<f64>,
+    /// The cost of a kWh for pumping, and of a m³ of water.
+    pub pumping_price: f64,
+    pub water_cost: f64,
+    pub seed: u64,
     pub co2_kg_per_kwh: f64,
     pub service_pressure: f64,
     /// How many of the best pipes for a new turbine are tried in the simulation.
@@ -63,21 +76,42 @@ pub(crate) struct SiteTerms {
     pub family: Option<Family>,
     pub residual_head: f64,
     pub capacity_cap: Option<f64>,
-    /// A stated cost, which replaces the cost model's estimate.
-    pub capital_cost: Option<f64>,
-    pub upkeep_cost: Option<f64>,
-    /// Electricity that is used at the site all the time.
+    pub quotes: Quotes,
+    pub grant: f64,
+    /// Electricity that is used at the site, before the load profile.
     pub load: f64,
+    /// The yearly cost of the leakage that the site's works add.
+    pub leakage_cost: f64,
+    /// Whether costs serve only to compare machines, so that a rough exchange rate will do.
+    pub only_compares: bool,
+}
+
+/// Stated costs, which replace the estimates once the machine is chosen.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Quotes {
+    /// The whole project.
+    pub capital: Option<f64>,
+    pub machine: Option<f64>,
+    pub chamber: Option<f64>,
+    pub controls: Option<f64>,
+    pub connection: Option<f64>,
+    /// A year.
+    pub upkeep: Option<f64>,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct CostTerms {
-    /// `None` for the model that suits each machine.
+    /// `None` for the itemised cost of the whole project.
     pub model: Option<CostModel>,
     /// Works as a multiple of the equipment's price; `None` for what suits the model.
     pub civil_factor: Option<f64>,
     pub civil_cost: f64,
-    pub grid_cost: f64,
+    /// The shares for design and for contingency.
+    pub overheads: [f64; 2],
+    /// Factors on the capital that replace its estimated range.
+    pub range: Option<[f64; 2]>,
+    pub grant_share: f64,
+    pub loan: Option<LoanTerms>,
     /// The cost of an inverter for each kW. `None` has it estimated.
     pub inverter_cost: Option<f64>,
     /// The yearly upkeep, as a share of the capital.
@@ -115,8 +149,17 @@ impl Assumptions {
             family: site.machine.or(common.machine).and_then(family_of),
             residual_head: site.residual_pressure.or(common.residual_pressure).map_or(0.0, metres),
             capacity_cap: site.capacity_cap.or(common.capacity_cap).map(f64::from),
-            capital_cost: site.capital_cost.or(common.capital_cost),
-            upkeep_cost: site.upkeep_cost.or(common.upkeep_cost),
+            quotes: Quotes {
+                capital: site.capital_cost.or(common.capital_cost),
+                machine: site.machine_cost.or(common.machine_cost),
+                chamber: site.chamber_cost.or(common.chamber_cost),
+                controls: site.controls_cost.or(common.controls_cost),
+                connection: site.grid_cost.or(common.grid_cost),
+                upkeep: site.upkeep_cost.or(common.upkeep_cost),
+            },
+            grant: site.grant.or(common.grant).unwrap_or(0.0),
+            leakage_cost: 0.0,
+            only_compares: false,
             load: site.site_load.or(common.site_load).map_or(0.0, f64::from),
         };
         let named = |site: &Site| NamedSite {
@@ -130,6 +173,11 @@ impl Assumptions {
         let pico_wheel = settings.pico_pelton.take().unwrap_or_default().resolve()?;
         settings.pico_pelton = Some(pico_wheel.into());
         let money = resolve_money(settings);
+        let tariff = resolve_tariff(settings, &money, has_load)?;
+        // These only price side effects, so their defaults need no exact exchange rate.
+        let euro = money.rough_factor(&estimate_currency());
+        let pumping_price =
+            settings.import_price.or(euro.map(|euro| euro * IMPORT_PRICE)).unwrap_or(tariff.export_price);
         Ok(Self {
             sites,
             usual,
@@ -140,9 +188,16 @@ impl Assumptions {
             pico_wheel,
             max_units: *settings.max_units.get_or_insert(3),
             availability: settings.availability.get_or_insert(Share(0.97)).0,
+            station_loss: settings.station_loss.get_or_insert(Length(2.0)).0,
+            may_run_on: *settings.run_on.get_or_insert(true),
+            may_change_filling: *settings.steady_filling.get_or_insert(true),
+            seasons: Season::all(settings.monthly_factors.as_deref().unwrap_or_default()),
             catalogue: Vec::new(),
             costs: resolve_costs(settings),
-            tariff: resolve_tariff(settings, &money, has_load)?,
+            tariff,
+            pumping_price,
+            water_cost: settings.water_cost.or(euro.map(|euro| euro * WATER_COST)).unwrap_or(0.0),
+            seed: (*settings.seed.get_or_insert(1)).into(),
             finance: Finance {
                 years,
                 discount_rate: settings.discount_rate.get_or_insert(Share(0.06)).0,
@@ -172,12 +227,18 @@ impl Assumptions {
         self.efficiency.unwrap_or(0.65)
     }
 
-    pub fn pat_efficiency(&self) -> f64 {
-        self.efficiency.unwrap_or(0.75)
+    /// What a steady flow of leakage costs in a year.
+    pub fn yearly_water_cost(&self, flow: f64) -> f64 {
+        self.water_cost * flow * 3600.0 * HOURS_A_YEAR
     }
 }
 
 impl SiteTerms {
+    /// The terms on which machines are compared. A quote is for one machine, and would make every other look as cheap.
+    pub fn for_comparison(&self) -> Self {
+        Self { quotes: Quotes::default(), grant: 0.0, only_compares: true, ..self.clone() }
+    }
+
     /// A power in watts, held to the site's cap.
     pub fn capped(&self, power: f64) -> f64 {
         self.capacity_cap.map_or(power, |cap| power.min(cap))
@@ -196,15 +257,24 @@ fn resolve_money(settings: &mut StudySettings) -> Money {
 
 fn resolve_costs(settings: &mut StudySettings) -> CostTerms {
     CostTerms {
-        model: settings.cost_model.map(|correlation| match correlation {
-            Correlation::Novara => CostModel::Novara,
-            Correlation::Ogayar => CostModel::Ogayar,
-            Correlation::Aggidis => CostModel::Aggidis,
-            Correlation::Ornl => CostModel::Ornl,
-        }),
+        model: match settings.cost_model.get_or_insert(Correlation::Itemised) {
+            Correlation::Itemised => None,
+            Correlation::Novara => Some(CostModel::Novara),
+            Correlation::Ogayar => Some(CostModel::Ogayar),
+            Correlation::Aggidis => Some(CostModel::Aggidis),
+            Correlation::Ornl => Some(CostModel::Ornl),
+        },
         civil_factor: settings.civil_factor,
         civil_cost: *settings.civil_cost.get_or_insert(0.0),
-        grid_cost: *settings.grid_cost.get_or_insert(0.0),
+        overheads: [&mut settings.design_share, &mut settings.contingency_share]
+            .map(|share| share.get_or_insert(Share(0.2)).0),
+        range: settings.capital_range,
+        grant_share: settings.grant_share.map_or(0.0, f64::from),
+        loan: settings.loan.as_ref().map(|loan| LoanTerms {
+            share: loan.share.0,
+            rate: loan.rate.0,
+            years: loan.years,
+        }),
         inverter_cost: settings.inverter_cost_per_kw,
         upkeep_share: settings.upkeep.get_or_insert(Share(0.025)).0,
         replacements: settings.replacements.iter().flatten().map(|entry| (entry.year, entry.share.0)).collect(),
@@ -227,6 +297,8 @@ fn resolve_tariff(settings: &mut StudySettings, money: &Money, has_load: bool) -
         import_price: if has_load { price("import_price", &mut settings.import_price, IMPORT_PRICE)? } else { 0.0 },
         bands: settings.bands()?,
         time_of_use: settings.periods()?,
+        load_profile: settings.load_profile.clone().unwrap_or_default(),
+        is_net_metered: settings.net_metering == Some(true),
     })
 }
 

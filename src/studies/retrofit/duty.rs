@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::cavitation::Outlet;
+use super::seasons::Season;
 use crate::economics::Tariff;
+use leat_core::network::Times;
 use leat_io::logger::Reading;
 
 pub(crate) const HOURS_A_YEAR: f64 = 8760.0;
@@ -17,6 +20,12 @@ pub(crate) struct Sample {
     pub hours: f64,
     /// The time-of-use multiplier of the price of energy.
     pub price_factor: f64,
+    /// What multiplies the site's own load.
+    pub load_factor: f64,
+    /// How often it comes round in a year.
+    pub times_a_year: f64,
+    /// Whether the site had no flow or no head just before it.
+    pub follows_stop: bool,
 }
 
 /// A site's operating points over a year. Those with no flow or no head are left out.
@@ -27,6 +36,11 @@ pub(crate) struct Duty {
     pub available_kwh: f64,
     /// ρg, in N/m³.
     pub specific_weight: f64,
+    /// `None` where the pressure after the site is not known.
+    pub outlet: Option<Outlet>,
+    /// Whether the samples follow each other in time, and whether the site has stopped after the last.
+    pub is_in_order: bool,
+    pub ends_stopped: bool,
 }
 
 impl Duty {
@@ -45,6 +59,32 @@ impl Duty {
         Self { samples, available_kwh: self.available_kwh * factor, ..*self }
     }
 
+    /// One duty after another, each for its share of the year.
+    pub fn of_seasons<'a>(seasons: impl Iterator<Item = (f64, &'a Self)>) -> Self {
+        let mut year = Self { is_in_order: true, ..Self::default() };
+        for (share, season) in seasons {
+            let scaled = |sample: &Sample| Sample {
+                hours: share * sample.hours,
+                times_a_year: share * sample.times_a_year,
+                ..*sample
+            };
+            year.samples.extend(season.samples.iter().map(scaled));
+            year.available_kwh += share * season.available_kwh;
+            year.specific_weight = season.specific_weight;
+            year.outlet = year.outlet.into_iter().chain(season.outlet).min_by(|a, b| a.pressure.total_cmp(&b.pressure));
+            year.is_in_order &= season.is_in_order;
+            year.ends_stopped = season.ends_stopped;
+        }
+        year
+    }
+
+    /// The same heads in every season, with the flows multiplied by its factor.
+    pub fn through_seasons(self, seasons: &[Season]) -> Self {
+        let scaled: Vec<Self> = seasons.iter().map(|season| self.with_flows_times(season.factor)).collect();
+        let flowing = seasons.iter().zip(&scaled).filter(|(season, _)| season.factor > 0.0);
+        if seasons.is_empty() { self } else { Self::of_seasons(flowing.map(|(season, duty)| (season.share, duty))) }
+    }
+
     /// The mean flow over the whole year, in m³/s.
     pub fn mean_flow(&self) -> f64 {
         self.samples.iter().fold(0.0, |sum, sample| sum + sample.flow * sample.hours) / HOURS_A_YEAR
@@ -61,23 +101,26 @@ impl Duty {
         self.samples.iter().fold([0.0; 2], |[flow, head], sample| [sample.flow.max(flow), sample.head.max(head)])
     }
 
-    /// The same duty with samples that lie within a few per cent of each other merged, for a quick search.
-    pub fn condensed(&self) -> Self {
-        Self { samples: merged(&self.samples, 0.05), ..*self }
+    /// The same duty with samples whose relative difference is within `width` merged, for a quick search.
+    pub fn condensed(&self, width: f64) -> Self {
+        Self { samples: merged(&self.samples, width), is_in_order: false, ..*self }
     }
 }
 
 /// One mean sample for each cell of a grid over ln(flow) and ln(head), whose cells are `width` wide.
+/// Samples with very different loads at the site stay apart.
 fn merged(samples: &[Sample], width: f64) -> Vec<Sample> {
-    let mut cells: BTreeMap<[i32; 2], Sample> = BTreeMap::new();
+    let mut cells: BTreeMap<[i32; 3], Sample> = BTreeMap::new();
     for sample in samples {
-        let cell = [sample.flow, sample.head].map(|value| (value.ln() / width).floor() as i32);
+        let cell = [sample.flow.ln() / width, sample.head.ln() / width, 4.0 * sample.load_factor]
+            .map(|place| place.floor() as i32);
         let mean = cells.entry(cell).or_insert(Sample { hours: 0.0, ..*sample });
         mean.hours += sample.hours;
         let share = sample.hours / mean.hours;
         mean.flow += share * (sample.flow - mean.flow);
         mean.head += share * (sample.head - mean.head);
         mean.price_factor += share * (sample.price_factor - mean.price_factor);
+        mean.load_factor += share * (sample.load_factor - mean.load_factor);
     }
     cells.into_values().collect()
 }
@@ -98,18 +141,35 @@ impl<'a> DutyBuilder<'a> {
     const MAX_SAMPLES: usize = 20_000;
 
     pub fn new(span: u64, residual: f64, tariff: &'a Tariff, specific_weight: f64) -> Self {
-        Self { duty: Duty { specific_weight, ..Duty::default() }, span, residual, tariff, resolution: 1e-5 }
+        Self {
+            duty: Duty { specific_weight, is_in_order: true, ..Duty::default() },
+            span,
+            residual,
+            tariff,
+            resolution: 1e-5,
+        }
     }
 
-    pub fn add(&mut self, Reading { time_of_day, seconds, flow, head }: Reading) {
+    pub fn add(&mut self, Reading { time_of_day, seconds, flow, head, .. }: Reading) {
+        let hours = HOURS_A_YEAR * seconds.max(1) as f64 / self.span as f64;
         if flow > 0.0 && head > 0.0 {
-            let hours = HOURS_A_YEAR * seconds.max(1) as f64 / self.span as f64;
             self.duty.available_kwh += self.duty.specific_weight * flow * head * hours / 1000.0;
-            // Less than this is the solver's own error.
-            if flow > 1e-7 && head - self.residual > 1e-3 {
-                let price_factor = self.tariff.mean_factor(time_of_day, seconds);
-                self.duty.samples.push(Sample { flow, head: head - self.residual, hours, price_factor });
-            }
+        }
+        // Less than this is the solver's own error.
+        let is_usable = flow > 1e-7 && head - self.residual > 1e-3;
+        let mut follows_stop = std::mem::replace(&mut self.duty.ends_stopped, !is_usable);
+        // A single instant stands for every time of day.
+        let length = if seconds == 0 { Times::DAY } else { seconds };
+        for (start, part, load_factor) in self.tariff.load_steps(time_of_day, length).filter(|_| is_usable) {
+            self.duty.samples.push(Sample {
+                flow,
+                head: head - self.residual,
+                hours: hours * part as f64 / length as f64,
+                price_factor: self.tariff.mean_factor(start, part),
+                load_factor,
+                times_a_year: 3600.0 * hours / length as f64,
+                follows_stop: std::mem::take(&mut follows_stop),
+            });
         }
     }
 
@@ -117,6 +177,7 @@ impl<'a> DutyBuilder<'a> {
     pub fn limit_samples(&mut self) {
         let samples = &mut self.duty.samples;
         if samples.len() > Self::MAX_SAMPLES {
+            self.duty.is_in_order = false;
             *samples = merged(samples, self.resolution);
             while samples.len() > Self::MAX_SAMPLES / 2 {
                 self.resolution *= 2.0;
@@ -126,7 +187,7 @@ impl<'a> DutyBuilder<'a> {
     }
 
     pub fn finish(self) -> Duty {
-        self.duty
+        Duty { is_in_order: self.duty.is_in_order && self.span > 1, ..self.duty }
     }
 }
 
@@ -138,7 +199,7 @@ mod tests {
     fn a_long_run_keeps_few_samples_and_its_energy() {
         // Flow and head are uniform over 10 to 30 L/s and 20 to 60 m, and independent.
         const SIDE: u32 = 300;
-        let tariff = Tariff { bands: Vec::new(), export_price: 0.1, import_price: 0.2, time_of_use: Vec::new() };
+        let tariff = Tariff::default();
         let mut builder = DutyBuilder::new((SIDE * SIDE).into(), 0.0, &tariff, 9810.0);
         for step in 0..SIDE * SIDE {
             let [x, y] = [step / SIDE, step % SIDE].map(|index| (f64::from(index) + 0.5) / f64::from(SIDE));

@@ -82,25 +82,10 @@ impl Readings {
 
     /// A site's duty, less `residual` metres of head.
     pub fn duty(&self, site: usize, residual: f64, tariff: &Tariff, specific_weight: f64) -> Result<Duty> {
-        self.joint_duty([site], |[reading]| reading, residual, tariff, specific_weight)
-    }
-
-    /// The duty of a place whose reading `join` makes from the simultaneous readings at several sites.
-    pub fn joint_duty<const N: usize>(
-        &self,
-        sites: [usize; N],
-        join: impl Fn([Reading; N]) -> Reading,
-        residual: f64,
-        tariff: &Tariff,
-        specific_weight: f64,
-    ) -> Result<Duty> {
         let mut duty = DutyBuilder::new(self.span, residual, tariff, specific_weight);
         for block in 0..self.table.blocks() {
-            let readings: Vec<Vec<Reading>> =
-                sites.iter().map(|&site| self.in_block(site, block)).collect::<Result<_>>()?;
-            let at_step = |step: usize| std::array::from_fn(|site| readings[site][step]);
-            for simultaneous in (0..readings.first().map_or(0, Vec::len)).map(at_step) {
-                duty.add(join(simultaneous));
+            for reading in self.in_block(site, block)? {
+                duty.add(reading);
                 duty.limit_samples();
             }
         }

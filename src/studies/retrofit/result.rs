@@ -8,15 +8,19 @@ use serde::Serialize;
 use super::analysis::RetrofitAnalysis;
 use super::fair_shares::FairShares;
 use super::logged_year::LoggedYear;
+use super::filling::SteadyFilling;
 use super::proof::Proof;
+use super::pumped_head::PumpComparison;
 use super::selection::SelectionBasis;
-use super::turbines::{Plant, PumpPoint, Unit};
-use super::{Assumptions, RetrofitSettings, SizedSite};
+use super::settling::Storage;
+use super::specification::Operating;
+use super::turbines::{ITEMS, Plant, PumpPoint, Source, Unit};
+use super::{Assumptions, Decision, Duty, RetrofitSettings, SizedSite, Uncertainty, epanet_model, installation};
 use crate::economics::Appraisal;
 use crate::equity::EquityReport;
 use leat_core::network::Network;
 use leat_core::{Code, Error, Result, Warning};
-use leat_io::Document;
+use leat_io::{Document, extension};
 use leat_report::Outcome;
 use leat_report::outcome::write_json_line;
 use leat_report::page::Page;
@@ -58,7 +62,7 @@ pub struct RetrofitSite {
     pub machine: String,
     /// The plant's highest electrical output, in kW.
     pub capacity_kw: f64,
-    design: Option<MachineDesign>,
+    pub(super) design: Option<MachineDesign>,
     /// The plant's energy, cost and financial measures.
     #[serde(flatten)]
     pub appraisal: Appraisal,
@@ -68,11 +72,29 @@ pub struct RetrofitSite {
     pub pays: bool,
     /// Whether it is one of the sites that the total sums.
     pub in_total: bool,
+    /// The advice, given the range of its cost.
+    pub decision: Decision,
+    /// The least and the most that its capital is likely to be.
+    pub capital_range: [f64; 2],
+    /// The capital at which its net present value is zero. `None` if it pays at any capital.
+    pub break_even_capital: Option<f64>,
+    /// The spread of its energy and net present value, if it has a machine.
+    pub uncertainty: Option<Uncertainty>,
+    pub(super) steady_filling: Option<SteadyFilling>,
+    pub(super) pump_comparison: Option<PumpComparison>,
 }
 
 #[derive(Debug, Clone, Serialize)]
-struct MachineDesign {
+pub(super) struct MachineDesign {
     units: u32,
+    stages: Option<u32>,
+    speed_rpm: Option<f64>,
+    /// Of one stage at its rated point, in rpm, m³/s and m.
+    pub specific_speed: Option<f64>,
+    /// Of a pump as turbine, at its shaft.
+    peak_efficiency: Option<f64>,
+    #[serde(flatten)]
+    pub operating: Option<Operating>,
     /// The rated flow and head of one unit.
     flow_m3s: Option<f64>,
     head_m: Option<f64>,
@@ -86,6 +108,14 @@ struct MachineDesign {
     electrical_efficiency: f64,
     equipment_cost: f64,
     cost_model: Option<&'static str>,
+    cost_items: Vec<CostItem>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+struct CostItem {
+    item: &'static str,
+    cost: f64,
+    source: Source,
 }
 
 /// The chosen sites together: those that were named, or else those that pay, or the best within the budget.
@@ -102,14 +132,28 @@ pub struct RetrofitTotal {
     pub appraisal: Appraisal,
     /// The emissions that their electricity displaces in a year, in kg of CO₂.
     pub co2_avoided_kg_per_year: f64,
+    /// The least and the most that their capital is likely to be.
+    pub capital_range: [f64; 2],
+    /// The spread of their energy and net present value, if any has a machine.
+    pub uncertainty: Option<Uncertainty>,
 }
 
 impl MachineDesign {
-    fn of(plant: &Plant) -> Self {
+    fn of(plant: &Plant, duty: &Duty, assumptions: &Assumptions) -> Self {
+        let items = plant.cost.items.into_iter().flatten().zip(ITEMS);
         let unit = &plant.machine.unit;
         let pico = if let Unit::Pico(set) = unit { Some(set) } else { None };
         Self {
             units: plant.machine.count,
+            stages: unit.build().map(|build| build.stages),
+            speed_rpm: unit.build().map(|build| build.rpm),
+            specific_speed: unit
+                .build()
+                .zip(unit.rating())
+                .map(|(build, [flow, head])| build.specific_speed(flow, head)),
+            peak_efficiency: if let Unit::Pat(pat) = unit { Some(pat.efficiency) } else { None },
+            operating: Operating::of(plant, duty, assumptions.availability),
+            cost_items: items.map(|((cost, source), item)| CostItem { item, cost, source }).collect(),
             flow_m3s: unit.rating().map(|[flow, _]| flow),
             head_m: unit.rating().map(|[_, head]| head),
             pump: if let Unit::Pat(pat) = unit { Some(pat.as_pump()) } else { None },
@@ -123,7 +167,8 @@ impl MachineDesign {
 }
 
 impl RetrofitSite {
-    fn of(SizedSite { site, duty, plant, appraisal, is_chosen }: &SizedSite, co2_kg_per_kwh: f64) -> Self {
+    fn of(sized: &SizedSite, uncertainty: Option<Uncertainty>, assumptions: &Assumptions) -> Self {
+        let SizedSite { site, duty, plant, appraisal, is_chosen, .. } = sized;
         Self {
             id: site.id.clone(),
             kind: site.kind,
@@ -132,11 +177,17 @@ impl RetrofitSite {
             available_kwh_per_year: duty.available_kwh,
             machine: plant.as_ref().map_or("none".into(), |plant| plant.machine.name()),
             capacity_kw: plant.as_ref().map_or(0.0, |plant| plant.capacity / 1000.0),
-            design: plant.as_ref().map(MachineDesign::of),
+            design: plant.as_ref().map(|plant| MachineDesign::of(plant, duty, assumptions)),
             appraisal: appraisal.clone(),
-            co2_avoided_kg_per_year: appraisal.energy_kwh_per_year * co2_kg_per_kwh,
+            co2_avoided_kg_per_year: appraisal.energy_kwh_per_year * assumptions.co2_kg_per_kwh,
             pays: appraisal.npv > 0.0,
             in_total: *is_chosen,
+            decision: Decision::of(sized, assumptions),
+            capital_range: plant.as_ref().map_or([0.0; 2], |plant| plant.cost.range),
+            break_even_capital: plant.as_ref().map_or(Some(0.0), |plant| plant.break_even_capital(assumptions)),
+            uncertainty,
+            steady_filling: site.filling.clone(),
+            pump_comparison: sized.pump.clone(),
         }
     }
 
@@ -154,12 +205,17 @@ impl Retrofit {
         analysis: RetrofitAnalysis,
         warnings: Vec<Warning>,
     ) -> Self {
-        let sites = analysis.sites.iter().map(|site| RetrofitSite::of(site, assumptions.co2_kg_per_kwh)).collect();
+        let sites = analysis.sites.iter().zip(&analysis.uncertainties);
+        let sites: Vec<_> =
+            sites.map(|(site, &uncertainty)| RetrofitSite::of(site, uncertainty, &assumptions)).collect();
+        let chosen = || sites.iter().filter(|site| site.in_total);
         let total = RetrofitTotal {
             sites: analysis.chosen().map(|site| site.site.id.clone()).collect(),
             basis: analysis.basis,
             available_kwh_per_year: analysis.chosen().fold(0.0, |sum, site| sum + site.duty.available_kwh),
             appraisal: analysis.total.clone(),
+            capital_range: [0, 1].map(|end| chosen().fold(0.0, |sum, site| sum + site.capital_range[end])),
+            uncertainty: analysis.total_uncertainty,
             co2_avoided_kg_per_year: analysis.total.energy_kwh_per_year * assumptions.co2_kg_per_kwh,
         };
         Self {
@@ -198,7 +254,8 @@ impl Retrofit {
         &self.settings
     }
 
-    /// The network with the chosen machines built in. `None` if there are none to build, or the study is of a log.
+    /// The network with the chosen machines built in, as the proof ran it. It starts where its storage repeats, and
+    /// lasts for the time that stands for a year. `None` if there are none to build, or the study is of a log.
     pub fn retrofitted_network(&self) -> Option<&Network> {
         self.proof().map(|proof| &proof.network)
     }
@@ -211,6 +268,8 @@ impl Retrofit {
     /// Writes the retrofitted network as [`Document::save`] does, with all else that its file held but its
     /// `recovery` section. If there is no machine to build, it writes the network as it is, and returns a warning.
     ///
+    /// An `.inp` file keeps the original's start and duration, and imitates each station with valves that EPANET has.
+    ///
     /// # Errors
     /// If the study is of a log, the format cannot hold the network, or the file cannot be written.
     pub fn save_network(&self, path: impl AsRef<Path>) -> Result<Vec<Warning>> {
@@ -219,12 +278,25 @@ impl Retrofit {
             self.document.as_ref().ok_or_else(|| Error::at(path.display(), "a log has no network to retrofit"))?;
         let Some(network) = self.retrofitted_network() else {
             let message = format!(
-                "no site has a machine to build into the network, so {} is the network as it is",
+                "no site is chosen that has a machine to build, so {} is the network as it is. Name the `sites` to build them whatever they earn",
                 path.display()
             );
             return Ok([vec![Warning::new(Code::NoRetrofit, message)], document.save(path)?].concat());
         };
-        document.with_network(network.clone()).save(path)
+        let (network, warnings) = match &self.analysis.network {
+            Some(found) if extension(path) == "inp" => {
+                let mut original = document.network.clone();
+                original.set_stepping(found.stepping);
+                let stations: Vec<_> = (installation::buildable(self.analysis.chosen()).into_iter())
+                    .filter_map(|(site, plant)| {
+                        Some((site.site.id.clone(), installation::install(&mut original, site, plant, &found.run)?))
+                    })
+                    .collect();
+                epanet_model::imitate(original, &stations)?
+            }
+            _ => (network.clone(), Vec::new()),
+        };
+        Ok([warnings, document.with_network(network).save(path)?].concat())
     }
 
     /// Adds warnings to those of the study, such as those from writing its files.
@@ -238,6 +310,15 @@ impl Retrofit {
 
     pub(super) fn proof(&self) -> Option<&Proof> {
         self.analysis.network.as_ref()?.proof.as_ref()
+    }
+
+    /// The seconds that were simulated before storage repeated.
+    pub(super) fn warm_up(&self) -> u64 {
+        match self.analysis.network.as_ref().map(|found| &found.storage) {
+            Some(Storage::RepeatsAfter(seconds)) => *seconds,
+            Some(Storage::Drifts { simulated, .. }) => simulated - self.analysis.span,
+            _ => 0,
+        }
     }
 
     pub(super) fn equity(&self) -> Option<EquityReport<'_>> {

@@ -1,10 +1,11 @@
 //! What a study needs to know of one run of a network.
 
+use super::HOURS_A_YEAR;
 use super::readings::Readings;
 use super::sites::Site;
 use leat_core::monitor::Monitor;
 use leat_core::network::{Link, LinkId, Network, NodeId, NodeKind};
-use leat_core::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
+use leat_core::simulation::{MachineEnergy, Model, Observer, Observers, State, Summary, SummaryObserver};
 use leat_core::{Result, Warning};
 
 /// Statistics of one simulation. Each mean is over the time for which its value is determined.
@@ -184,15 +185,26 @@ impl RunRecord {
         network[node].elevation + self.nodes[node.index()].mean_pressure
     }
 
-    /// The energy that the pumps use in a year.
-    pub fn pumping_kwh_per_year(&self) -> f64 {
-        let energy = &self.summary.energy;
+    /// The mean flow from leaks and emitters.
+    pub fn mean_leakage(&self) -> f64 {
+        self.summary.mean_flows_m3s.leaked + self.summary.mean_flows_m3s.emitted
+    }
+
+    fn kwh_per_year(&self, machine: &MachineEnergy) -> f64 {
         match self.summary.duration_s {
-            0 => energy.pumping_peak_kw * super::HOURS_A_YEAR,
-            seconds => {
-                energy.pumps.iter().map(|pump| pump.energy_kwh).sum::<f64>() * super::HOURS_A_YEAR * 3600.0
-                    / seconds as f64
-            }
+            0 => machine.peak_kw * HOURS_A_YEAR,
+            seconds => machine.energy_kwh * HOURS_A_YEAR * 3600.0 / seconds as f64,
         }
+    }
+
+    /// The energy that a pump uses, or that a turbine or a station makes, in a year.
+    pub fn machine_kwh_per_year(&self, link: LinkId) -> f64 {
+        let mut machines = self.summary.energy.pumps.iter().chain(&self.summary.energy.turbines);
+        machines.find(|machine| machine.link == link).map_or(0.0, |machine| self.kwh_per_year(machine))
+    }
+
+    /// The energy that all the pumps use in a year.
+    pub fn pumping_kwh_per_year(&self) -> f64 {
+        self.summary.energy.pumps.iter().fold(0.0, |sum, pump| sum + self.kwh_per_year(pump))
     }
 }

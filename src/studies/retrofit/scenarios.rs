@@ -18,6 +18,8 @@ pub(crate) struct ScenarioResult {
     pub name: String,
     #[serde(flatten)]
     pub appraisal: Appraisal,
+    /// The machines that were sized for the network as it is, in this one.
+    pub same_machines: Appraisal,
     pub sites: Vec<SiteFlow>,
     pub lowest_pressure_m: Option<f64>,
     /// The pipes that the scenario adds or changes.
@@ -62,14 +64,14 @@ pub(crate) struct PipeFlow {
 pub(super) fn run_all(
     original: &Network,
     old_warnings: &[Warning],
-    sites: &[Site],
+    bought: &[&SizedSite],
     assumptions: &Assumptions,
     stage: &Stage<'_>,
 ) -> Result<Vec<ScenarioResult>> {
     let spool = JsonSpool::default();
     let study_one = |definition: &Scenario| {
         let scenario = definition.clone().apply(original).map_err(Error::input)?;
-        let result = run_one(&scenario, old_warnings, sites, assumptions, &spool, stage.inner());
+        let result = run_one(&scenario, old_warnings, bought, assumptions, &spool, stage.inner());
         stage.advance(1)?;
         result.map_err(|error| match error {
             Error::NoSolution(mut failure) => {
@@ -93,14 +95,17 @@ pub(super) fn run_all(
 fn run_one(
     ScenarioNetwork { name, network, pipes, warnings }: &ScenarioNetwork,
     old_warnings: &[Warning],
-    sites: &[Site],
+    bought: &[&SizedSite],
     assumptions: &Assumptions,
     spool: &JsonSpool,
     monitor: Monitor<'_>,
 ) -> Result<ScenarioResult> {
-    let Baseline { run, duties } = Baseline::of(network, sites, assumptions, monitor)?;
+    let sites: Vec<Site> = bought.iter().map(|site| site.site.clone()).collect();
+    let Baseline { run, duties, storage, .. } = Baseline::of(network, &sites, assumptions, monitor)?;
+    let same_machines: Vec<_> =
+        bought.iter().zip(&duties).map(|(site, duty)| site.project_on(duty, 1.0, assumptions)).collect();
     let violations = RuleViolations::of(network, &run, assumptions);
-    let warnings = [&warnings[..], &run.warnings].concat();
+    let warnings = [&warnings[..], &run.warnings, storage.warning(run.summary.duration_s).as_slice()].concat();
     let is_new =
         |warning: &&Warning| !old_warnings.iter().any(|old| old.code == warning.code && old.ids == warning.ids);
     let for_the_study = |warning: &Warning| {
@@ -133,6 +138,7 @@ fn run_one(
     Ok(ScenarioResult {
         name: name.clone(),
         appraisal: assumptions.finance.appraise(&project),
+        same_machines: assumptions.finance.appraise(&same_machines.iter().sum()),
         sites: studied.iter().map(flow_of).collect(),
         lowest_pressure_m: run.summary.lowest_pressure.as_ref().map(|lowest| lowest.pressure_m),
         pipes: pipes.collect(),

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::pumped_head::PumpComparison;
 use super::turbines::{self, Machine, Plant, SizingProblem, Unit};
 use super::{Assumptions, Duty, Objective, Place, Site};
 use crate::economics;
@@ -31,6 +32,9 @@ pub(crate) struct SizedSite {
     /// `None` where no machine generates anything.
     pub plant: Option<Plant>,
     pub appraisal: Appraisal,
+    /// How the plant compares with others for the site, whatever is quoted. Higher is better.
+    pub merit: f64,
+    pub pump: Option<PumpComparison>,
     pub is_chosen: bool,
 }
 
@@ -40,7 +44,7 @@ pub(super) fn total_project<'a>(sites: impl Iterator<Item = &'a SizedSite>) -> P
 }
 
 impl SizedSite {
-    fn sized(
+    pub(super) fn sized(
         network: Option<&Network>,
         site: Site,
         duty: Duty,
@@ -50,24 +54,35 @@ impl SizedSite {
     ) -> Result<Self> {
         let component =
             if let Place::Link(link) = site.place { network.map(|network| &network[link].component) } else { None };
-        let plant = match component {
-            Some(Component::Turbine(turbine)) if !duty.samples.is_empty() => Some(Plant::new(
-                Machine { unit: Unit::Modelled((**turbine).clone()), count: 1 },
-                &duty,
-                &site.terms,
-                assumptions,
-            )?),
+        let terms = site.terms.for_comparison();
+        let best = match component {
+            Some(Component::Turbine(turbine)) if !duty.samples.is_empty() => {
+                Some(Plant::new(Machine::new(Unit::Modelled((**turbine).clone()), 1, 0.0), &duty, &terms, assumptions)?)
+            }
             _ => turbines::best_plant(SizingProblem {
                 duty: &duty,
-                terms: &site.terms,
+                terms: &terms,
                 assumptions,
                 holds_pressure: site.holds_pressure(),
                 most_capital,
                 monitor,
             })?,
         };
+        let merit = best.as_ref().map_or(f64::MIN, |plant| turbines::merit(plant, assumptions));
+        let plant = best.map(|best| Plant::new(best.machine, &duty, &site.terms, assumptions)).transpose()?;
         let appraisal = assumptions.finance.appraise(&plant.iter().map(|plant| &plant.project).sum());
-        Ok(Self { site, duty, plant, appraisal, is_chosen: false })
+        Ok(Self { site, duty, plant, appraisal, merit, pump: None, is_chosen: false })
+    }
+
+    /// Its plant on another duty, with the efficiency multiplied by `gain`.
+    pub fn project_on(&self, duty: &Duty, gain: f64, assumptions: &Assumptions) -> Project {
+        self.plant.as_ref().map(|plant| plant.project_on(duty, gain, assumptions)).unwrap_or_default()
+    }
+
+    /// Whether a change to the pump that feeds it would save more than its turbine makes.
+    pub fn is_better_served_at_pump(&self) -> bool {
+        let saves_more = |pump: &PumpComparison| pump.saving_kwh_per_year > self.appraisal.energy_kwh_per_year;
+        self.pump.as_ref().is_some_and(|pump| pump.is_possible() && saves_more(pump))
     }
 
     #[deny(clippy::wildcard_enum_match_arm)]
@@ -110,7 +125,7 @@ pub(super) fn choose(
         None => {
             let are_named = !assumptions.sites.is_empty();
             for site in sites.iter_mut() {
-                site.is_chosen = are_named || site.appraisal.npv > 0.0;
+                site.is_chosen = are_named || (site.appraisal.npv > 0.0 && !site.is_better_served_at_pump());
             }
             if are_named { SelectionBasis::Named } else { SelectionBasis::Paying }
         }
@@ -130,18 +145,21 @@ fn fit_budget(
     assumptions: &Assumptions,
     monitor: Monitor<'_>,
 ) -> Result<()> {
-    let is_wanted = |site: &SizedSite| site.worth(assumptions) > 0.0;
+    let is_wanted = |site: &SizedSite| site.worth(assumptions) > 0.0 && !site.is_better_served_at_pump();
     let is_tight =
         sites.iter().filter(|site| is_wanted(site)).map(|site| site.appraisal.capital_cost).sum::<f64>() > budget;
     let versions = |full: &SizedSite| {
         let capital = full.appraisal.capital_cost;
-        let ceilings = CHEAPER.map(|share| share * capital).into_iter().chain([budget]);
+        // A quote is for one machine, and says nothing of a smaller one's price.
+        let is_estimated = full.site.terms.quotes.capital.is_none() && full.site.terms.quotes.machine.is_none();
+        let ceilings = CHEAPER.map(|share| share * capital).into_iter().chain([budget]).filter(|_| is_estimated);
         let ceilings =
             ceilings.filter(|&ceiling| is_tight && is_wanted(full) && ceiling <= budget && ceiling < capital);
         let cheaper = ceilings.filter_map(|ceiling| {
             SizedSite::sized(network, full.site.clone(), full.duty.clone(), Some(ceiling), assumptions, monitor).ok()
         });
-        [full.clone()].into_iter().chain(cheaper).collect::<Vec<_>>()
+        let cheaper = cheaper.map(|cheaper| SizedSite { pump: full.pump.clone(), ..cheaper });
+        is_wanted(full).then(|| full.clone()).into_iter().chain(cheaper).collect::<Vec<_>>()
     };
     let mut versions: Vec<Vec<SizedSite>> = sites.par_iter().map(versions).collect();
     monitor.check()?;

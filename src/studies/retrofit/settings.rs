@@ -119,6 +119,10 @@ impl RetrofitSettings {
         self
     }
 
+    pub(super) fn monthly_factors(&self) -> &[f64] {
+        self.values.monthly_factors.as_deref().unwrap_or_default()
+    }
+
     fn sites_mut(&mut self) -> impl Iterator<Item = &mut Site> {
         self.values.sites.iter_mut().flatten()
     }

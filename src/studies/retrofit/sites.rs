@@ -1,5 +1,8 @@
 //! The places where head is thrown away, and how much of it.
 
+use std::collections::BTreeSet;
+
+use super::filling::{LevelBand, SteadyFilling};
 use super::{Assumptions, SiteTerms};
 use leat_core::network::{Component, LinkId, Network, NodeId, NodeKind, Status, ValveKind};
 use leat_core::simulation::State;
@@ -25,12 +28,18 @@ pub(crate) struct Site {
     pub terms: SiteTerms,
     /// Whether it is listed even when it has next to no energy.
     pub is_always_listed: bool,
+    /// New controls that come with the turbine.
+    pub filling: Option<SteadyFilling>,
 }
 
 impl Site {
     /// Whether the water must leave under pressure.
     pub fn holds_pressure(&self) -> bool {
         !matches!(self.place, Place::Inlet(_))
+    }
+
+    pub fn is_level_controlled(&self, network: &Network) -> bool {
+        matches!(self.place, Place::Link(link) if LevelBand::of(network, link).is_some())
     }
 
     /// The flow and the head that is lost, both from the link's start to its end.
@@ -40,7 +49,15 @@ impl Site {
             Place::Link(link) if state.status(link) == Status::Open && regulates(&state.network()[link].component) => {
                 [0.0, state.flow(link)]
             }
-            Place::Link(link) => [state.head_drop(link).unwrap_or(0.0), state.flow(link)],
+            Place::Link(link) => {
+                let flow = state.flow(link);
+                let head = match state.network()[link].component.as_conduit() {
+                    // A turbine can take the place of a pipe's throttle, but not of its friction.
+                    Some(pipe) => state.water().minor_resistance(pipe.minor_loss, pipe.diameter) * flow * flow.abs(),
+                    None => state.head_drop(link).unwrap_or(0.0),
+                };
+                [head, flow]
+            }
             Place::Inlet(tank) => state.throttling(tank).unwrap_or_default(),
             Place::Logged => [0.0; 2],
         };
@@ -66,12 +83,17 @@ pub(super) fn find(network: &Network, assumptions: &Assumptions) -> Result<Vec<S
         stated_head: None,
         terms: assumptions.usual.clone(),
         is_always_listed,
+        filling: None,
     };
+    let commanded: BTreeSet<LinkId> = network.controlled_links().collect();
     let in_links = network.links().filter_map(|(link, id)| {
         let component = &network[link].component;
         let is_always_listed = match component {
             Component::Valve(valve) => valve.kind == ValveKind::PressureReducing,
             Component::Turbine(_) => true,
+            Component::Conduit(_) if commanded.contains(&link) && LevelBand::of(network, link).is_some() => {
+                return Some(site(id, "level-controlled inlet", Place::Link(link), false));
+            }
             _ => return None,
         };
         Some(site(id, component.noun(), Place::Link(link), is_always_listed))

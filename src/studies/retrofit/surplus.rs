@@ -219,6 +219,7 @@ fn try_head(
         stated_head: None,
         terms: assumptions.usual.clone(),
         is_always_listed: true,
+        filling: None,
     };
     let after = RunRecord::of(&network, &[site], assumptions.service_pressure, monitor).ok()?;
 

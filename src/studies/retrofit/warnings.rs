@@ -2,15 +2,21 @@
 
 use std::ops::RangeInclusive;
 
-use super::turbines::{Family, Unit};
+use super::cavitation::required_npsh;
+use super::price_checks;
+use super::specification::Operating;
+use super::turbines::{Family, Plant, SPECIFIC_SPEEDS, Source, Unit, estimate_currency};
 use super::{Assumptions, NetworkAnalysis, SizedSite};
-use leat_core::network::{Network, Times};
-use leat_core::wording::{Quantity, Text, clock, list, text};
+use leat_core::network::Times;
+use leat_core::wording::{Quantity, Text, clock, fixed, list, rounded, text};
 use leat_core::{Code, Warning};
 
 /// The best-efficiency flows, in m³/s, and heads, in metres, of the pumps that suppliers usually stock.
 const STOCK_FLOWS: RangeInclusive<f64> = 0.003..=0.32;
 const STOCK_HEADS: RangeInclusive<f64> = 3.0..=350.0;
+
+/// A small generator and its valves are made for about two starts an hour.
+const MOST_STARTS_A_DAY: f64 = 48.0;
 
 /// A condition of a site, with the code and the message of the warning for the sites that meet it.
 type SiteCheck = (fn(&SizedSite, &Assumptions) -> bool, Code, fn() -> Text);
@@ -109,7 +115,7 @@ pub(super) fn on_sites(sites: &[SizedSite], span: u64, assumptions: &Assumptions
     if sites.is_empty() {
         warnings.push(Warning::new(
             Code::NoSites,
-            "no site was found. A tank whose inlet a control switches on and off is not one, even with head to spare",
+            "no valve, break-pressure tank or tank inlet dissipates any head in this run",
         ));
     } else if span == 0 {
         warnings.push(Warning::new(
@@ -130,17 +136,95 @@ pub(super) fn on_sites(sites: &[SizedSite], span: u64, assumptions: &Assumptions
             warnings.push(Warning::new(code, text!("at {}, {}", list(&ids), message())).naming(ids));
         }
     }
+    for site in sites {
+        if let Some(plant) = &site.plant {
+            warnings.extend(on_plant(site, plant, assumptions));
+        }
+    }
+    warnings.extend(price_checks::warnings(assumptions));
+    warnings.extend(rough_exchange_rate(sites, assumptions));
     warnings
 }
 
-pub(super) fn on_network(network: &Network, found: &NetworkAnalysis, assumptions: &Assumptions) -> Vec<Warning> {
-    let mut warnings: Vec<Warning> = found.proof.iter().flat_map(|proof| proof.warnings.clone()).collect();
-    let flows = &found.run.summary.mean_flows_m3s;
-    if network.times.duration > 0 && flows.stored.abs() > 0.15 * flows.supplied.max(flows.consumed) + 1e-6 {
-        let message =
-            "the tanks end far from where they began, so this run is not typical of a year. Simulate a longer duration";
-        warnings.push(Warning::new(Code::UnsettledTanks, message));
+fn on_plant(site: &SizedSite, plant: &Plant, assumptions: &Assumptions) -> Vec<Warning> {
+    let (id, unit) = (site.site.id.as_str(), &plant.machine.unit);
+    let mut warnings = Vec::from_iter(site.pump.as_ref().and_then(|pump| pump.warning(id, plant.project.energy_kwh)));
+    let mut warn =
+        |code, message: Text| warnings.push(Warning::new(code, text!("at {}, {}", id, message)).naming([id]));
+
+    if let (Unit::Pat(pat), true) = (unit, site.is_chosen) {
+        let specific_speed = pat.build.specific_speed(pat.flow, pat.head);
+        if !SPECIFIC_SPEEDS.contains(&specific_speed) {
+            let message = format!(
+                "the specific speed of each stage is {}, and radial pumps are made from {} to {}, so the efficiency is a guess",
+                rounded(specific_speed),
+                SPECIFIC_SPEEDS.start(),
+                SPECIFIC_SPEEDS.end()
+            );
+            warn(Code::SpecificSpeed, message.into());
+        }
     }
+    let operating = Operating::of(plant, &site.duty, assumptions.availability);
+    if let Some(message) = operating.as_ref().and_then(|operating| cavitation(site, unit, operating)) {
+        warn(Code::Cavitation, message);
+    }
+    let starts =
+        operating.and_then(|operating| operating.starts_per_day).unwrap_or(0.0) / f64::from(plant.machine.count);
+    if site.is_chosen && starts > MOST_STARTS_A_DAY {
+        warn(
+            Code::FrequentStarts,
+            format!("each unit would start {starts:.0} times a day, which wears it and surges the main").into(),
+        );
+    }
+    let (income, repayment) = (plant.project.revenue - plant.project.upkeep, plant.project.funding.repayment);
+    if site.is_chosen && repayment > income.max(0.0) {
+        let [income, repayment] = [income, repayment].map(|amount| fixed(amount, 0));
+        warn(
+            Code::LoanNotCovered,
+            text!("the first year's net income of {} does not cover the loan's repayment of {}", income, repayment),
+        );
+    }
+    warnings
+}
+
+/// A runner that discharges to air does not cavitate.
+fn cavitation(site: &SizedSite, unit: &Unit, operating: &Operating) -> Option<Text> {
+    let outlet = site.duty.outlet?;
+    let is_in_air = match unit {
+        Unit::Runner(runner) => runner.kind.discharges_to_air(),
+        Unit::Stock(stock) => stock.discharges_to_air,
+        other => matches!(other, Unit::Pico(_)),
+    };
+    let metres = |head: f64| Quantity::Length.of(head).decimals(1);
+    let needed = unit.build().map(|build| required_npsh(build.rpm, operating.flow_range_m3s[1]));
+    let lacking = needed.map_or(0.0, |needed| needed - outlet.available_npsh()).max(-outlet.pressure - 0.5);
+    (!is_in_air && lacking > 0.0).then(|| {
+        text!(
+            "the runner discharges at a pressure of {}, so cavitation is likely. Set it {} lower, hold that much back-pressure, or buy a slower machine",
+            Quantity::Pressure.of(outlet.pressure).decimals(1),
+            metres(lacking.max(0.1))
+        )
+    })
+}
+
+/// The estimates are in euros, and are converted roughly if only they need a rate.
+fn rough_exchange_rate(sites: &[SizedSite], assumptions: &Assumptions) -> Option<Warning> {
+    let money = &assumptions.money;
+    let is_estimated =
+        |plant: &Plant| plant.cost.items.iter().flatten().any(|&(_, source)| source == Source::Estimated);
+    let is_used =
+        assumptions.costs.model.is_none() && sites.iter().filter_map(|site| site.plant.as_ref()).any(is_estimated);
+    let rate = crate::economics::rough_rate(&money.currency.code, "EUR")?;
+    let message = format!(
+        "the estimated costs are converted at a rough {} {} to the euro. Give the setting exchange_rates.EUR",
+        rounded(rate),
+        money.currency.code
+    );
+    (is_used && money.factor(&estimate_currency(), "").is_err()).then(|| Warning::new(Code::RoughExchangeRate, message))
+}
+
+pub(super) fn on_network(found: &NetworkAnalysis, assumptions: &Assumptions) -> Vec<Warning> {
+    let mut warnings: Vec<Warning> = found.proof.iter().flat_map(|proof| proof.warnings.clone()).collect();
     let short = found.nodes.iter().filter(|node| node.mean_demand_m3s > 0.0 && node.surplus_m < -0.01);
     let ids: Vec<&str> = short.map(|node| node.id.as_str()).collect();
     if !ids.is_empty() {

@@ -170,6 +170,7 @@ impl WastewaterInputs {
             revenue: water * year.revenue,
             upkeep: turbine.upkeep_cost * power.powf(map.upkeep_exponent),
             replacements: cleanings.map(|due| (due, tank.cleaning_cost * water.powf(map.upkeep_exponent))).collect(),
+            ..Project::default()
         }
     }
 

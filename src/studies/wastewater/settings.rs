@@ -366,7 +366,7 @@ impl WastewaterFile {
         let export_price = checked("electricity_price", self.electricity_price, 0.0..=*PRICE.end())?;
         let tariff = |key, given: &[Period]| {
             let time_of_use = periods(key, given)?;
-            Ok::<_, String>(Tariff { bands: Vec::new(), export_price, import_price: 0.0, time_of_use })
+            Ok::<_, String>(Tariff { export_price, time_of_use, ..Tariff::default() })
         };
         let [weekday, weekend] = self.periods();
         Ok([tariff("time_of_use", weekday)?, tariff("weekend_time_of_use", weekend)?])

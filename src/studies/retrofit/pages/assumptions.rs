@@ -1,6 +1,8 @@
 //! Every assumption of a study, under the key that changes it.
 
+use crate::retrofit::settling::{Storage, span_in_words};
 use crate::retrofit::turbines::{Family, INVERTER_EUR_PER_KW, Pat, Plant, SPEEDS, Unit};
+use crate::retrofit::uncertainty::{AVAILABILITY, CORRELATED_EFFICIENCY, GIVEN_EFFICIENCY, PRICE};
 use crate::retrofit::{Objective, Retrofit, SiteTerms};
 use leat_core::wording::{Quantity, Text, clock, count, percent, rounded, text};
 use leat_report::wheel::describe_wheel;
@@ -40,6 +42,13 @@ impl Retrofit {
             seconds => format!("{} h", clock(seconds)),
         };
         rows.add(span_key, format!("{span}, scaled to 8,760 h"));
+        if let Some(Storage::RepeatsAfter(seconds)) = self.analysis.network.as_ref().map(|found| &found.storage) {
+            let start =
+                if *seconds == 0 { "at the start".into() } else { format!("after {}", span_in_words(*seconds)) };
+            rows.add("run_on", format!("the model was run on until its storage repeats. That span begins {start}"));
+        }
+        let seasons = self.settings.monthly_factors().iter().map(|&factor| rounded(factor)).collect::<Vec<_>>();
+        rows.add("monthly_factors", if seasons.is_empty() { "none".into() } else { seasons.join(", ") });
         self.add_machines(&mut rows);
         self.add_costs(&mut rows);
         self.add_income(&mut rows);
@@ -90,7 +99,11 @@ impl Retrofit {
             rows.add("efficiency", format!("{} from water to wire", percent(assumptions.constant_efficiency())));
         }
         if self.may_use(|family| matches!(family, Family::Pat { .. })) {
-            rows.add("efficiency (PAT)", format!("{} at its best point", percent(assumptions.pat_efficiency())));
+            let by_size = "by its size and specific speed, as Regulation (EU) 547/2012 asks of pumps";
+            rows.add(
+                "efficiency (PAT)",
+                assumptions.efficiency.map_or(by_size.into(), |share| format!("{} at its best point", percent(share))),
+            );
         }
         if self.may_use(|family| matches!(family, Family::Pat { .. } | Family::Runner(_))) {
             rows.add(
@@ -104,7 +117,7 @@ impl Retrofit {
             rows.add(
                 "inverter_efficiency",
                 format!(
-                    "{}, at speeds from {} to {}",
+                    "{}, at speeds from {} to {}. The runner loses up to 12 % more at low speeds",
                     percent(assumptions.inverter_efficiency),
                     percent(SPEEDS[0]),
                     percent(SPEEDS[1])
@@ -122,6 +135,7 @@ impl Retrofit {
             };
             rows.add("objective", goal);
             rows.add("max_units", assumptions.max_units.to_string());
+            rows.add("station_loss", text!("{} at a unit's rated flow", Quantity::Length.of(assumptions.station_loss)));
         }
         rows.add("availability", percent(assumptions.availability));
         rows.add("residual_pressure", self.by_site(|terms| Quantity::Pressure.of(terms.residual_head)));
@@ -135,7 +149,7 @@ impl Retrofit {
             .analysis
             .sites
             .iter()
-            .filter(|site| site.site.terms.capital_cost.is_none())
+            .filter(|site| site.site.terms.quotes.capital.is_none())
             .filter_map(|site| site.plant.as_ref());
         let mut models: Vec<String> = Vec::new();
         for plant in estimates {
@@ -143,9 +157,12 @@ impl Retrofit {
                 Some((model, factor)) => {
                     format!("{} in {}, times {}", model.scope(), model.currency(), rounded(factor))
                 }
-                None => "the catalogue's prices".into(),
+                None => "the machine's given price".into(),
             };
-            let text = format!("{source}; works {} times that (civil_factor)", rounded(plant.cost.civil_factor));
+            let text = match plant.cost.civil_factor {
+                Some(factor) => format!("{source}; works {} times that (civil_factor)", rounded(factor)),
+                None => format!("itemised, from {source}"),
+            };
             if !models.contains(&text) {
                 models.push(text);
             }
@@ -158,10 +175,15 @@ impl Retrofit {
                 "inflation, exchange_rates",
                 format!("{} a year{}", percent(money.inflation), rates.collect::<String>()),
             );
-            rows.add(
-                "civil_cost, grid_cost",
-                format!("{}, {} more at each site", rounded(costs.civil_cost), rounded(costs.grid_cost)),
-            );
+            let quoted = |quote: Option<f64>| quote.map_or("not quoted".into(), rounded);
+            rows.add("machine_cost", self.by_site(|terms| quoted(terms.quotes.machine)));
+            rows.add("chamber_cost", self.by_site(|terms| quoted(terms.quotes.chamber)));
+            rows.add("controls_cost", self.by_site(|terms| quoted(terms.quotes.controls)));
+            rows.add("grid_cost", self.by_site(|terms| quoted(terms.quotes.connection)));
+            rows.add("civil_cost", format!("{} more at each site", rounded(costs.civil_cost)));
+            if costs.model.is_none() {
+                rows.add("design_share, contingency_share", costs.overheads.map(percent).join(", "));
+            }
             if self.plants().any(|plant| matches!(plant.machine.unit, Unit::Pat(Pat { has_inverter: true, .. }))) {
                 rows.add(
                     "inverter_cost_per_kw",
@@ -169,16 +191,26 @@ impl Retrofit {
                 );
             }
         }
-        if self.assumptions.all_terms().any(|terms| terms.capital_cost.is_some()) {
+        if self.assumptions.all_terms().any(|terms| terms.quotes.capital.is_some()) {
             rows.add(
                 "capital_cost",
                 self.by_site(|terms| {
-                    terms.capital_cost.map_or("estimated".into(), |cost| format!("{} a site", rounded(cost)))
+                    terms.quotes.capital.map_or("estimated".into(), |cost| format!("{} a site", rounded(cost)))
                 }),
             );
         }
+        let factors = |[low, high]: [f64; 2]| format!("{} to {} times the capital", rounded(low), rounded(high));
+        rows.add("capital_range", costs.range.map_or("from half to twice of whatever is not quoted".into(), factors));
+        let grant = |terms: &SiteTerms| {
+            format!("{} a site, and {} of the capital", rounded(terms.grant), percent(costs.grant_share))
+        };
+        rows.add("grant, grant_share", self.by_site(grant));
+        let loan = costs.loan.map(|loan| {
+            format!("{} at {} over {}", percent(loan.share), percent(loan.rate), count(loan.years as usize, "year"))
+        });
+        rows.add("loan", loan.unwrap_or("none".into()));
         let upkeep = |terms: &SiteTerms| {
-            terms.upkeep_cost.map_or(format!("{} of the capital", percent(costs.upkeep_share)), |cost| {
+            terms.quotes.upkeep.map_or(format!("{} of the capital", percent(costs.upkeep_share)), |cost| {
                 format!("{} a site", rounded(cost))
             })
         };
@@ -207,10 +239,29 @@ impl Retrofit {
         rows.add("site_load", self.by_site(|terms| kilowatts(terms.load)));
         if self.assumptions.all_terms().any(|terms| terms.load > 0.0) {
             rows.add("import_price", format!("{} a kWh", rounded(tariff.import_price)));
+            let profile: Vec<String> = tariff.load_profile.iter().map(|&factor| rounded(factor)).collect();
+            rows.add("load_profile", if profile.is_empty() { "steady".into() } else { profile.join(", ") });
+            rows.add("net_metering", if tariff.is_net_metered { "over the year" } else { "none" });
+        } else if self.sites.iter().any(|site| site.pump_comparison.is_some()) || self.proof().is_some() {
+            rows.add("import_price", format!("{} a kWh of pumping", rounded(self.assumptions.pumping_price)));
+        }
+        if self.proof().is_some_and(|proof| proof.run.mean_leakage() > 0.0) {
+            rows.add("water_cost", format!("{} a m³", rounded(self.assumptions.water_cost)));
         }
         rows.add("years, discount_rate", format!("{}, {}", finance.years, percent(finance.discount_rate)));
         rows.add("price_escalation", format!("{} a year", percent(finance.price_escalation)));
         rows.add("cost_escalation", format!("{} a year", percent(finance.cost_escalation)));
+        let spread = |[least, _, most]: [f64; 3]| format!("{} to {}", percent(least), percent(most));
+        let draws = format!(
+            "{}. The draws take {} of the efficiency, or {} of a given one; {} of the availability; {} of the prices; \
+             90 to 110 % of the demand; and the range of the capital",
+            self.assumptions.seed,
+            spread(CORRELATED_EFFICIENCY),
+            spread(GIVEN_EFFICIENCY),
+            spread(AVAILABILITY),
+            spread(PRICE)
+        );
+        rows.add("seed", draws);
         rows.add("co2_kg_per_kwh", rounded(self.assumptions.co2_kg_per_kwh));
     }
 }

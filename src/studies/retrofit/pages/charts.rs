@@ -54,7 +54,7 @@ impl Retrofit {
     pub(super) fn add_tornado(&self, page: &mut Page) {
         let cases = self.analysis.sensitivity.iter();
         let rows: Vec<_> = cases
-            .map(|case| (format!("{} ± {}", case.assumption, case.change), [case.npv_lowered, case.npv_raised]))
+            .map(|case| (format!("{} by {}", case.assumption, case.change), [case.npv_lowered, case.npv_raised]))
             .collect();
         let axis = format!("NPV, {}", self.currency());
         page.figure(

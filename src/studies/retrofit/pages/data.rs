@@ -32,6 +32,8 @@ struct JsonBody<'a, E> {
     price_year: i32,
     /// The seconds that are scaled to a year. It is zero for a single instant.
     span_s: u64,
+    /// The seconds that were simulated before that span, until storage repeated.
+    warm_up_s: u64,
     sites: &'a [RetrofitSite],
     total: &'a RetrofitTotal,
     sensitivity: &'a [SensitivityCase],
@@ -57,6 +59,7 @@ impl Serialize for Retrofit {
             currency: self.currency(),
             price_year: self.assumptions.money.currency.year,
             span_s: self.analysis.span,
+            warm_up_s: self.warm_up(),
             sites: &self.sites,
             total: &self.total,
             sensitivity: &self.analysis.sensitivity,
@@ -83,7 +86,7 @@ impl Serialize for Retrofit {
 impl Retrofit {
     pub(in crate::retrofit) fn write_sites_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let headings = "id,kind,machine,mean_flow_m3s,usable_head_m,available_kwh_per_year,capacity_kw,energy_kwh_per_year,\
-                        capital_cost,revenue_per_year,npv,irr,payback_years,in_total,currency";
+                        capital_cost,revenue_per_year,npv,irr,payback_years,in_total,currency,decision,capital_low,capital_high,break_even_capital";
         let currency = self.assumptions.money.currency.to_string();
         let rows = self.sites.iter().map(|site| {
             let Appraisal { energy_kwh_per_year, capital_cost, revenue_per_year, npv, irr, payback_years, .. } =
@@ -101,6 +104,7 @@ impl Retrofit {
                     site.in_total,
                     &currency,
                 ),
+                (site.decision, site.capital_range, site.break_even_capital),
             )
         });
         write_table(out, headings, rows)
@@ -119,9 +123,9 @@ impl Retrofit {
     #[doc(hidden)]
     pub fn sites_layer(&self, path: &Path) -> Result<(Vec<u8>, Vec<Warning>)> {
         #[rustfmt::skip]
-        const KEYS: [&str; 12] = [
+        const KEYS: [&str; 14] = [
             "machine", "mean_flow_m3s", "usable_head_m", "available_kwh_per_year", "capacity_kw", "energy_kwh_per_year",
-            "capital_cost", "revenue_per_year", "npv", "irr", "payback_years", "in_total",
+            "capital_cost", "revenue_per_year", "npv", "irr", "payback_years", "in_total", "decision", "break_even_capital",
         ];
         let document = self.document.as_ref().ok_or_else(|| Error::input("a log has no place on a map"))?;
         let writer = LayerWriter::new(&document.network, &document.origin)?.in_format_of(path);

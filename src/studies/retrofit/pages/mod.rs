@@ -4,14 +4,13 @@ mod assumptions;
 mod charts;
 mod data;
 mod log;
+mod money;
 mod network;
+mod recommendation;
+mod tender;
 
-use super::analysis::RetrofitAnalysis;
-use super::selection::SelectionBasis;
-use super::turbines::Unit;
-use super::{Retrofit, RetrofitSite, SizedSite};
-use crate::economics::Appraisal;
-use leat_core::wording::{Quantity, Text, count, fixed, list, rounded, text};
+use super::{Retrofit, RetrofitSite};
+use leat_core::wording::Quantity;
 use leat_report::page::Page;
 use leat_report::table::{Column, Table, row};
 
@@ -21,18 +20,13 @@ impl Retrofit {
         let title = format!("Turbine retrofit: {}", self.title);
         let mut page =
             self.network().map_or_else(|| Page::new(&title), |network| Page::of_fluid(&title, &network.fluid));
-        page.heading("Recommendation");
-        page.text(self.recommendation());
-        for warning in self.proof().iter().flat_map(|proof| &proof.warnings) {
-            page.text(text!("But {}.", warning.text_with_times()));
-        }
+        let other_warnings = self.add_recommendation(&mut page);
+        page.section("Sites", self.energy_table());
+        self.add_money(&mut page);
         if is_whole {
             self.add_map(&mut page);
         }
-        page.section("Sites", self.energy_table());
-        page.section(format!("Money, in {}", self.assumptions.money.currency), self.money_table());
-        let machines = self.analysis.chosen().filter_map(|site| Some((&site.site.id, specification(site)?)));
-        page.section("Machines to ask for", Table::of_pairs(machines));
+        self.add_specifications(&mut page, if is_whole { 25 } else { 3 });
         if is_whole {
             self.add_cash_flow(&mut page);
         }
@@ -57,7 +51,10 @@ impl Retrofit {
             );
         }
         if is_whole {
-            page.warnings(&self.warnings);
+            page.section(
+                "Other warnings",
+                Table::new([], other_warnings.iter().map(|warning| row![warning.text_with_times()])),
+            );
         }
         let span_key = if self.network().is_some() { "duration" } else { "log" };
         page.section(
@@ -65,36 +62,6 @@ impl Retrofit {
             Table::of_pairs(self.assumption_rows(span_key)),
         );
         page
-    }
-
-    fn recommendation(&self) -> String {
-        let RetrofitAnalysis { total, basis, sites, .. } = &self.analysis;
-        let ids = list(&self.total.sites);
-        let amount = |amount: f64| format!("{} {}", fixed(amount, 0), self.currency());
-        let opening = match basis {
-            _ if sites.is_empty() => return "No valve, turbine or full tank throttles any head in this run.".into(),
-            SelectionBasis::WithinBudget if ids.is_empty() => return "No site that pays fits the budget.".into(),
-            _ if ids.is_empty() => {
-                return format!("Of {} studied, none pays on these assumptions.", count(sites.len(), "site"));
-            }
-            SelectionBasis::Named => format!("Turbines at the sites named, {ids}, would"),
-            SelectionBasis::Paying => format!("Build the sites that pay: {ids}. They would"),
-            SelectionBasis::WithinBudget => {
-                format!("Within {}, build {ids}. They would", amount(self.assumptions.budget.unwrap_or(0.0)))
-            }
-        };
-        let verdict = match (total.npv > 0.0, total.payback_years) {
-            (true, Some(years)) => format!("They pay back in {years:.1} years"),
-            _ => "They do not pay".into(),
-        };
-        format!(
-            "{opening} make {} kWh a year for a capital cost of {}, and avoid {} t of CO₂ a year. {verdict}, with an NPV of {} over {}.",
-            fixed(total.energy_kwh_per_year, 0),
-            amount(total.capital_cost),
-            fixed(self.total.co2_avoided_kg_per_year / 1000.0, 1),
-            amount(total.npv),
-            count(self.assumptions.finance.years as usize, "year"),
-        )
     }
 
     /// The name of the total's row, unless it would only repeat the one site.
@@ -147,70 +114,10 @@ impl Retrofit {
         Table::new(columns, rows.chain(total))
     }
 
-    fn money_table(&self) -> Table {
-        let columns = [
-            Column::text(""),
-            Column::number("\ncapital", 0),
-            Column::number("revenue\na year", 0),
-            Column::number("upkeep\na year", 0),
-            Column::number("payback\nyears", 1),
-            Column::number("IRR\n%", 1),
-            Column::number("cost\na kWh", 3),
-            Column::number("\nNPV", 0),
-            Column::text(""),
-        ];
-        let row_of = |name: &str, appraisal: &Appraisal| {
-            row![
-                name,
-                appraisal.capital_cost,
-                appraisal.revenue_per_year,
-                appraisal.upkeep_per_year,
-                appraisal.payback_years,
-                appraisal.irr.map(|irr| 100.0 * irr),
-                appraisal.levelised_cost_per_kwh,
-                appraisal.npv,
-                if appraisal.npv > 0.0 { "pays" } else { "does not pay" },
-            ]
-        };
-        let sites = self.sites.iter().filter(|site| site.has_machine());
-        let rows = sites.map(|site| row_of(&self.site_name(site), &site.appraisal));
-        Table::new(columns, rows.chain(self.total_name().map(|name| row_of(name, &self.total.appraisal))))
-    }
-
     fn sensitivity_table(&self) -> Table {
         let cases = self.analysis.sensitivity.iter();
         let rows = cases
             .map(|case| row![format!("{} by {}", case.assumption, case.change), case.npv_lowered, case.npv_raised]);
         Table::new([Column::text(""), Column::number("lowered", 0), Column::number("raised", 0)], rows)
-    }
-}
-
-/// What to tell a supplier.
-fn specification(site: &SizedSite) -> Option<Text> {
-    let machine = &site.plant.as_ref()?.machine;
-    let point = |flow: f64, head: f64| text!("{} at {}", Quantity::Flow.of(flow), Quantity::Length.of(head));
-    let (name, each) = (machine.name(), if machine.count > 1 { "each " } else { "" });
-    match &machine.unit {
-        Unit::Pat(pat) => {
-            let pumps = pat.as_pump().map(|pump| text!("{} by {}", point(pump.flow_m3s, pump.head_m), pump.method));
-            Some(text!(
-                "{}, {}best at {} as a turbine. As a pump that is {}.",
-                name,
-                each,
-                point(pat.flow, pat.head),
-                Text::join(pumps, ", or ")
-            ))
-        }
-        Unit::Runner(runner) => Some(text!("{} turbine for {}.", name, point(runner.flow, runner.head))),
-        Unit::Pico(set) => Some(text!(
-            "{}, {}with a nozzle of {} and a load of {} Ω, for {}.",
-            name,
-            each,
-            Quantity::Diameter.of(set.jet.diameter()),
-            rounded(set.load),
-            point(set.jet.flow(), set.head_at(set.jet.flow()))
-        )),
-        Unit::Stock(_) => Some(text!("{}, from the catalogue.", name)),
-        Unit::Constant { .. } | Unit::Modelled(_) => None,
     }
 }

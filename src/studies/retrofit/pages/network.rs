@@ -12,8 +12,8 @@ use leat_report::table::{Column, Table, row};
 /// `most_rows` limits the tables that rank pipes and nodes.
 pub(super) fn add(page: &mut Page, found: &NetworkAnalysis, assumptions: &Assumptions, most_rows: usize) {
     page.section(
-        "Simulated again with the machines in place",
-        Table::of_pairs(found.proof.iter().flat_map(proof_rows)),
+        "What the network makes with its stations built in",
+        Table::of_pairs(found.proof.iter().flat_map(|proof| proof_rows(proof, &assumptions.money.currency.code))),
     );
     page.section("Design rules", rules_table(&found.violations, assumptions.rules));
     page.section("Scenarios, without the cost of their pipes", scenario_table(&found.scenarios));
@@ -27,7 +27,7 @@ pub(super) fn add(page: &mut Page, found: &NetworkAnalysis, assumptions: &Assump
     );
 }
 
-fn proof_rows(proof: &Proof) -> Vec<(&'static str, Text)> {
+fn proof_rows(proof: &Proof, currency: &str) -> Vec<(&'static str, Text)> {
     let describe = |change: &HeadChange, quantity: Quantity| match change.metres.abs() < 0.005 {
         true => "no change".into(),
         false => text!("{} at {}, the largest change", quantity.of(change.metres).decimals(2), &change.node),
@@ -39,13 +39,18 @@ fn proof_rows(proof: &Proof) -> Vec<(&'static str, Text)> {
     if let Some(change) = &proof.level_change {
         rows.push(("tank levels", describe(change, Quantity::Length)));
     }
-    let flows = &proof.run.summary.mean_flows_m3s;
-    rows.push(match flows.leaked + flows.emitted {
+    let priced =
+        |change: Text, cost: f64| text!("changes by {}, which costs {} {} a year", change, fixed(cost, 0), currency);
+    rows.push(match proof.run.mean_leakage() {
         0.0 => ("leakage", "none is modelled".into()),
-        _ => ("leakage", text!("changes by {}", Quantity::Flow.of(proof.leakage_change_m3s).decimals(3))),
+        _ => (
+            "leakage",
+            priced(Quantity::Flow.of(proof.leakage_change_m3s).decimals(3).into(), proof.leakage_cost_per_year),
+        ),
     });
     if !proof.run.summary.energy.pumps.is_empty() {
-        rows.push(("pumping", text!("changes by {} kWh a year", fixed(proof.pumping_change_kwh_per_year, 0))));
+        let change = text!("{} kWh a year", fixed(proof.pumping_change_kwh_per_year, 0));
+        rows.push(("pumping", priced(change, proof.pumping_cost_per_year)));
     }
     rows.push(("largest residuals", proof.residuals.describe()));
     rows
@@ -81,16 +86,28 @@ fn describe_pipe(pipe: &PipeFlow) -> Text {
 fn scenario_table(scenarios: &[ScenarioResult]) -> Table {
     let columns = [
         Column::text(""),
-        Column::number("energy\nkWh/year", 0),
-        Column::number("\ncapital", 0),
-        Column::number("\nNPV", 0),
+        Column::number("as bought\nkWh/year", 0),
+        Column::number("as bought\nNPV", 0),
+        Column::number("sized anew\nkWh/year", 0),
+        Column::number("sized anew\ncapital", 0),
+        Column::number("sized anew\nNPV", 0),
         Column::measure("least\npressure", Quantity::Pressure, 1),
         Column::text("\npipes added or changed"),
     ];
-    let rows = scenarios.iter().map(|ScenarioResult { name, appraisal, lowest_pressure_m, pipes, .. }| {
-        let pipes = Text::join(pipes.iter().map(describe_pipe), "; ");
-        row![name, appraisal.energy_kwh_per_year, appraisal.capital_cost, appraisal.npv, *lowest_pressure_m, pipes]
-    });
+    let rows =
+        scenarios.iter().map(|ScenarioResult { name, appraisal, same_machines, lowest_pressure_m, pipes, .. }| {
+            let pipes = Text::join(pipes.iter().map(describe_pipe), "; ");
+            row![
+                name,
+                same_machines.energy_kwh_per_year,
+                same_machines.npv,
+                appraisal.energy_kwh_per_year,
+                appraisal.capital_cost,
+                appraisal.npv,
+                *lowest_pressure_m,
+                pipes
+            ]
+        });
     Table::new(columns, rows)
 }
 

@@ -1,130 +1,200 @@
-//! What a plant costs to build, by published correlations.
+//! What a whole project costs, item by item, and how far out that may be.
+//!
+//! The machine's price is from a published correlation. The other items are estimates. They depend on the flow and the
+//! power and not on the kind of machine, so that machines compare on a like basis. Their sum lies within a factor of
+//! 1.5 of three built projects, and from a half to the whole of ORNL's correlation for conduit projects up to 1 MW.
 
-use super::{Machine, Pat, RunnerKind, Unit};
+use serde::Serialize;
+
+use super::correlations::{CostModel, WORKS_FOR_A_PUMP};
+use super::{Machine, Pat, Unit};
 use crate::economics::Currency;
-use crate::retrofit::Assumptions;
+use crate::retrofit::{Assumptions, SiteTerms};
 use leat_core::Result;
-use leat_core::physics::FOOT;
 
-/// An estimate, in EUR of 2026.
+// The estimates are in EUR of 2026.
 pub(crate) const INVERTER_EUR_PER_KW: f64 = 250.0;
-/// A pump and its generator are 26 % of the installed cost (Novara, 2019).
-const WORKS_FOR_A_PUMP: f64 = 0.74 / 0.26;
-/// An estimate: as much again as the turbine and generator.
-const WORKS_FOR_A_TURBINE: f64 = 1.0;
+/// The chamber, valves, meter and pipework for the reference flow in m³/s, and the exponent for other flows.
+const CHAMBER: f64 = 45_000.0;
+const REFERENCE_FLOW: f64 = 0.02;
+const CHAMBER_EXPONENT: f64 = 0.65;
+/// The share by which each further unit's branch adds to the chamber.
+const FURTHER_BRANCH: f64 = 0.1;
+/// The panel, protection and telemetry, and the grid connection, each at 1 kW. They grow as the root of the power.
+const CONTROLS: f64 = 8_000.0;
+const CONNECTION: f64 = 4_000.0;
+/// The accuracy of a screening estimate (AACE class 5), as factors.
+pub(crate) const ESTIMATE_RANGE: [f64; 2] = [0.5, 2.0];
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum CostModel {
-    Novara,
-    Ogayar,
-    Aggidis,
-    Ornl,
+pub(crate) const ITEMS: [&str; 6] =
+    ["machine", "chamber and pipework", "controls", "connection", "design", "contingency"];
+
+/// Where a figure comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(crate) enum Source {
+    /// The user's own quote or catalogue.
+    Given,
+    Published,
+    Estimated,
 }
 
-impl CostModel {
-    /// Its source, and what its price covers.
-    pub fn scope(self) -> &'static str {
-        match self {
-            Self::Novara => "Novara 2019 (pump and generator)",
-            Self::Ogayar => "Ogayar and Vidal 2009 (electro-mechanical)",
-            Self::Aggidis => "Aggidis 2010 (electro-mechanical, 25 to 900 kW)",
-            Self::Ornl => "ORNL conduit model (whole project)",
-        }
+#[derive(Debug, Clone, Copy)]
+struct Item {
+    amount: f64,
+    source: Source,
+}
+
+impl Item {
+    fn estimated(amount: f64) -> Self {
+        Self { amount, source: Source::Estimated }
     }
 
-    pub fn currency(self) -> Currency {
-        let (code, year) = match self {
-            Self::Novara => ("EUR", 2019),
-            Self::Ogayar => ("EUR", 2009),
-            Self::Aggidis => ("GBP", 2008),
-            Self::Ornl => ("USD", 2014),
-        };
-        Currency { code: code.into(), year }
-    }
-
-    fn civil_factor(self) -> f64 {
-        match self {
-            Self::Novara => WORKS_FOR_A_PUMP,
-            Self::Ogayar | Self::Aggidis => WORKS_FOR_A_TURBINE,
-            Self::Ornl => 0.0,
-        }
-    }
-
-    /// Of one unit, in the model's own currency.
-    fn price(self, unit: &Unit, [flow, head]: [f64; 2], kilowatts: f64) -> f64 {
-        match self {
-            Self::Novara => 11_913.91 * flow * head.sqrt() + 1_289.92,
-            Self::Ogayar => {
-                // Kinds that it does not cover take the formula of their nearest relative.
-                const PELTON: (f64, f64, f64) = (17_693.0, -0.3645, -0.2817);
-                let (scale, by_power, by_head) = match unit {
-                    Unit::Pico(_) => PELTON,
-                    Unit::Runner(runner) if runner.kind.discharges_to_air() => PELTON,
-                    Unit::Runner(runner) if runner.kind != RunnerKind::Francis => (33_236.0, -0.5834, -0.1139),
-                    _ => (25_698.0, -0.5601, -0.1272),
-                };
-                scale * kilowatts.powf(1.0 + by_power) * head.powf(by_head)
-            }
-            Self::Aggidis => 12_000.0 * (kilowatts / head.powf(0.2)).powf(0.56),
-            Self::Ornl => 9_297_820.0 * (kilowatts / 1000.0).powf(0.81) * (head / FOOT).powf(-0.1),
-        }
+    fn unless_quoted(self, quote: Option<f64>) -> Self {
+        quote.map_or(self, |amount| Self { amount, source: Source::Given })
     }
 }
 
 /// In the study's money.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Cost {
+    /// The machine, with any inverter.
     pub equipment: f64,
     pub capital: f64,
+    /// The least and the most that the capital is likely to be.
+    pub range: [f64; 2],
+    /// In the order of [`ITEMS`]. A quote for the whole has none.
+    pub items: Option<[(f64, Source); 6]>,
     /// The correlation used, with what brought its price to the study's money.
     pub model: Option<(CostModel, f64)>,
-    pub civil_factor: f64,
+    /// The works as a multiple of the machine's price, where they are not itemised.
+    pub civil_factor: Option<f64>,
+}
+
+/// A machine with the figures that its costs depend on.
+struct Pricing<'a> {
+    machine: &'a Machine,
+    /// One unit's flow and head.
+    rating: [f64; 2],
+    /// The most that the whole plant passes and makes.
+    flow: f64,
+    kilowatts: f64,
+    terms: &'a SiteTerms,
+    assumptions: &'a Assumptions,
+}
+
+pub(crate) fn estimate_currency() -> Currency {
+    Currency { code: "EUR".into(), year: 2026 }
 }
 
 impl Cost {
-    pub fn stated(capital: f64) -> Self {
-        Self { equipment: capital, capital, model: None, civil_factor: 0.0 }
-    }
-
-    /// `rating` is one unit's flow and head, and `kilowatts` the whole plant's capacity.
-    pub fn estimate(machine: &Machine, rating: [f64; 2], kilowatts: f64, assumptions: &Assumptions) -> Result<Self> {
-        let (count, money, terms) = (f64::from(machine.count), &assumptions.money, &assumptions.costs);
-        let (price, model, usual_factor) = match &machine.unit {
-            Unit::Stock(stock) => {
-                (stock.price * money.factor(&stock.currency, "the catalogue")?, None, WORKS_FOR_A_PUMP)
+    /// `rating` is one unit's flow and head, and the others are the most that the whole plant passes and makes.
+    pub fn of(
+        machine: &Machine,
+        rating: [f64; 2],
+        [flow, kilowatts]: [f64; 2],
+        terms: &SiteTerms,
+        assumptions: &Assumptions,
+    ) -> Result<Self> {
+        let mut cost = match terms.quotes.capital {
+            Some(capital) => {
+                Self { equipment: capital, capital, range: [capital; 2], items: None, model: None, civil_factor: None }
             }
-            unit => {
-                let model = terms.model.unwrap_or(if matches!(unit, Unit::Runner(_) | Unit::Pico(_)) {
-                    CostModel::Ogayar
-                } else {
-                    CostModel::Novara
-                });
-                let factor = money.factor(&model.currency(), model.scope())?;
-                (model.price(unit, rating, kilowatts / count) * factor, Some((model, factor)), model.civil_factor())
+            None => {
+                let pricing = Pricing { machine, rating, flow, kilowatts, terms, assumptions };
+                let mut cost = pricing.cost(assumptions.costs.model)?;
+                // The single correlations lie far below built projects, so their range reaches up to the itemised cost.
+                if assumptions.costs.model.is_some() && !terms.only_compares {
+                    let rough = SiteTerms { only_compares: true, ..terms.clone() };
+                    cost.range[1] = cost.range[1].max(Pricing { terms: &rough, ..pricing }.cost(None)?.capital);
+                }
+                cost
             }
         };
-        let inverter = match (&machine.unit, terms.inverter_cost) {
-            (Unit::Pat(Pat { has_inverter: true, .. }), Some(cost)) => kilowatts * cost,
-            (Unit::Pat(Pat { has_inverter: true, .. }), None) => {
-                kilowatts
-                    * INVERTER_EUR_PER_KW
-                    * money.factor(&Currency { code: "EUR".into(), year: 2026 }, "the inverter's estimate")?
-            }
-            _ => 0.0,
-        };
-        let (equipment, civil_factor) = (count * price + inverter, terms.civil_factor.unwrap_or(usual_factor));
-        let capital = equipment + civil_factor * count * price + terms.civil_cost + terms.grid_cost;
-        Ok(Self { equipment, capital, model, civil_factor })
+        if let Some(factors) = assumptions.costs.range {
+            cost.range = factors.map(|factor| factor * cost.capital);
+        }
+        Ok(cost)
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+impl Pricing<'_> {
+    /// What brings a price to the study's money. A comparison of machines needs no exact exchange rate.
+    fn factor(&self, currency: &Currency, source: &str) -> Result<f64> {
+        let money = &self.assumptions.money;
+        match self.terms.only_compares {
+            true => Ok(money.rough_factor(currency).unwrap_or(1.0)),
+            false => money.factor(currency, source),
+        }
+    }
 
-    #[test]
-    fn the_conduit_model_gives_its_published_figure() {
-        let unit = Unit::Constant { efficiency: 0.8, flow: 0.25, head: 50.0 };
-        assert!((CostModel::Ornl.price(&unit, [0.25, 50.0], 100.0) - 864_740.0).abs() < 1.0);
+    /// The price of all the units, and the correlation that gave it.
+    fn machine(&self, model: Option<CostModel>) -> Result<(Item, Option<(CostModel, f64)>)> {
+        let count = f64::from(self.machine.count);
+        Ok(match (&self.machine.unit, self.terms.quotes.machine) {
+            (_, Some(amount)) => (Item { amount, source: Source::Given }, None),
+            (Unit::Stock(stock), None) => {
+                let amount = count * stock.price * self.factor(&stock.currency, "the catalogue")?;
+                (Item { amount, source: Source::Given }, None)
+            }
+            (unit, None) => {
+                let model = model.unwrap_or(CostModel::for_machine(unit));
+                let factor = self.factor(&model.currency(), model.scope())?;
+                let amount = count * factor * model.price(unit, self.rating, self.kilowatts / count);
+                (Item { amount, source: Source::Published }, Some((model, factor)))
+            }
+        })
+    }
+
+    fn inverter(&self) -> Result<f64> {
+        Ok(match (&self.machine.unit, self.assumptions.costs.inverter_cost) {
+            (Unit::Pat(Pat { has_inverter: true, .. }), Some(cost)) => self.kilowatts * cost,
+            (Unit::Pat(Pat { has_inverter: true, .. }), None) => {
+                self.kilowatts * INVERTER_EUR_PER_KW * self.factor(&estimate_currency(), "the inverter's estimate")?
+            }
+            _ => 0.0,
+        })
+    }
+
+    /// With a `model`, the works are a multiple of its price. Without one, they are itemised.
+    fn cost(&self, model: Option<CostModel>) -> Result<Cost> {
+        let (costs, quotes) = (&self.assumptions.costs, &self.terms.quotes);
+        let ((machine, correlation), inverter) = (self.machine(model)?, self.inverter()?);
+        // Where nothing relates the currency to the euro, the works can only be a multiple of the machine.
+        let euro = self.assumptions.money.rough_factor(&estimate_currency()).filter(|_| model.is_none());
+        let usual_factor = correlation.map_or(WORKS_FOR_A_PUMP, |(model, _)| model.civil_factor());
+        let civil_factor = costs.civil_factor.or(euro.is_none().then_some(usual_factor));
+        let (euro, [design_share, contingency_share]) = euro.map_or((0.0, [0.0; 2]), |euro| (euro, costs.overheads));
+
+        let count = f64::from(self.machine.count);
+        let chamber = CHAMBER * (self.flow / REFERENCE_FLOW).powf(CHAMBER_EXPONENT);
+        let chamber = euro * chamber * (1.0 + FURTHER_BRANCH * (count - 1.0));
+        let chamber = civil_factor.map_or(chamber, |factor| factor * machine.amount);
+        let direct = [
+            machine,
+            Item::estimated(chamber + costs.civil_cost).unless_quoted(quotes.chamber),
+            Item::estimated(euro * CONTROLS * self.kilowatts.sqrt() + inverter).unless_quoted(quotes.controls),
+            Item::estimated(euro * CONNECTION * self.kilowatts.sqrt()).unless_quoted(quotes.connection),
+        ];
+        let direct_cost = |factor: f64| -> f64 {
+            direct
+                .iter()
+                .map(|item| if item.source == Source::Given { item.amount } else { factor * item.amount })
+                .sum()
+        };
+        let with_overheads = |direct_cost: f64| direct_cost * (1.0 + design_share) * (1.0 + contingency_share);
+        let design = Item::estimated(design_share * direct_cost(1.0));
+        let contingency = Item::estimated(contingency_share * (direct_cost(1.0) + design.amount));
+        let [machine, chamber, controls, connection] = direct;
+        Ok(Cost {
+            equipment: machine.amount + inverter,
+            capital: with_overheads(direct_cost(1.0)),
+            range: ESTIMATE_RANGE.map(|factor| with_overheads(direct_cost(factor))),
+            items: Some(
+                [machine, chamber, controls, connection, design, contingency].map(|item| (item.amount, item.source)),
+            ),
+            model: correlation,
+            civil_factor,
+        })
     }
 }

@@ -1,18 +1,23 @@
 //! Machines that recover surplus head: what each makes of a flow and a head, its cost and its size.
 
+mod correlations;
 mod cost;
 mod pat;
 mod pico;
 mod plant;
+mod pump_choice;
 mod runner;
 mod sizing;
+mod station;
 
-pub(crate) use cost::{CostModel, INVERTER_EUR_PER_KW};
+pub(crate) use correlations::CostModel;
+pub(crate) use cost::{INVERTER_EUR_PER_KW, ITEMS, Source, estimate_currency};
 pub(crate) use pat::{Pat, PumpPoint, SPEEDS};
 pub(crate) use pico::PicoSet;
 pub(crate) use plant::Plant;
+pub(crate) use pump_choice::{Build, SPECIFIC_SPEEDS};
 pub(crate) use runner::{Runner, RunnerKind};
-pub(crate) use sizing::{SizingProblem, best_plant};
+pub(crate) use sizing::{SizingProblem, best_plant, merit};
 
 use leat_core::network::{Curve, Turbine};
 use leat_io::catalogue::StockMachine;
@@ -54,6 +59,8 @@ pub(crate) enum Unit {
 pub(crate) struct Machine {
     pub unit: Unit,
     pub count: u32,
+    /// The r of the loss r·Q² in each unit's own valves and pipework.
+    pub resistance: f64,
 }
 
 /// The flow through the runners and the head across them.
@@ -63,26 +70,59 @@ pub(crate) struct Operation {
     pub head: f64,
     /// The power over ρg: flow times head times efficiency.
     pub output: f64,
+    /// The number that run, and their speed relative to the rated one.
+    pub units: u32,
+    pub speed: f64,
 }
 
 impl Operation {
-    const STOPPED: Self = Self { flow: 0.0, head: 0.0, output: 0.0 };
+    const STOPPED: Self = Self { flow: 0.0, head: 0.0, output: 0.0, units: 0, speed: 0.0 };
+
+    /// Of one unit at its rated speed.
+    fn new(flow: f64, head: f64, output: f64) -> Self {
+        Self { flow, head, output, units: 1, speed: 1.0 }
+    }
 }
 
 impl Unit {
+    /// `head` is what its pipework leaves.
     fn operate(&self, flow: f64, head: f64) -> Operation {
         match self {
-            Self::Constant { efficiency, .. } => Operation { flow, head, output: efficiency * flow * head },
-            Self::Pat(pat) => pat.operate(flow, head),
+            Self::Constant { efficiency, .. } => Operation::new(flow, head, efficiency * flow * head),
+            Self::Pat(pat) => pat.operate(flow, head, 0.0),
             Self::Runner(runner) => runner.operate(flow, head),
             Self::Pico(set) => set.operate(flow, head),
             Self::Stock(StockMachine { turbine, .. }) | Self::Modelled(turbine) => {
-                turbine.duty(flow, head).map_or(Operation::STOPPED, |[flow, head]| Operation {
-                    flow,
-                    head,
-                    output: flow * head * turbine.efficiency.at(flow),
+                turbine.duty(flow, head).map_or(Operation::STOPPED, |[flow, head]| {
+                    Operation::new(flow, head, flow * head * turbine.efficiency.at(flow))
                 })
             }
+        }
+    }
+
+    /// Finds the flow at which the runner and its pipework together take no more than `head`.
+    fn operate_through(&self, resistance: f64, flow: f64, head: f64) -> Operation {
+        const ROUNDS: usize = 6;
+        if let Self::Pat(pat) = self {
+            return pat.operate(flow, head, resistance);
+        }
+        let (mut operation, mut lost) = (self.operate(flow, head), 0.0);
+        for _ in 0..ROUNDS {
+            let loss = resistance * operation.flow * operation.flow;
+            if operation.units == 0 || (loss - lost).abs() < 1e-5 * head {
+                break;
+            }
+            (operation, lost) = (self.operate(flow, head - loss), loss);
+        }
+        operation
+    }
+
+    /// Its speed and stages, where the study chooses them.
+    pub fn build(&self) -> Option<Build> {
+        match self {
+            Self::Pat(pat) => Some(pat.build),
+            Self::Runner(runner) => runner.build(),
+            _ => None,
         }
     }
 
@@ -102,10 +142,19 @@ impl Unit {
 }
 
 impl Machine {
+    /// `station_loss` is the head that a unit's pipework loses at its rated flow.
+    pub fn new(unit: Unit, count: u32, station_loss: f64) -> Self {
+        // The efficiencies of the others already count from the valve's own head.
+        let has_pipework = matches!(unit, Unit::Pat(_) | Unit::Runner(_) | Unit::Stock(_));
+        let rated_flow = unit.rating().map(|[flow, _]| flow).filter(|&flow| has_pipework && flow > 0.0);
+        Self { resistance: rated_flow.map_or(0.0, |flow| station_loss / (flow * flow)), unit, count }
+    }
+
     pub fn operate(&self, flow: f64, head: f64) -> Operation {
-        let with = |running: u32| {
-            let (running, one) = (f64::from(running), self.unit.operate(flow / f64::from(running), head));
-            Operation { flow: running * one.flow, head: one.head, output: running * one.output }
+        let with = |units: u32| {
+            let running = f64::from(units);
+            let one = self.unit.operate_through(self.resistance, flow / running, head);
+            Operation { flow: running * one.flow, output: running * one.output, units, ..one }
         };
         (1..=self.count)
             .map(with)

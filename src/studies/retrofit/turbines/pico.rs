@@ -37,6 +37,6 @@ impl PicoSet {
     pub fn operate(&self, flow: f64, head: f64) -> Operation {
         let jet = Jet { velocity: jet_velocity(head).min(flow / self.jet.area), ..self.jet };
         let output = self.wheel.spin(jet, self.load).load_power / (jet.density * STANDARD_GRAVITY);
-        Operation { flow: jet.flow(), head: self.head_at(jet.flow()), output }
+        Operation::new(jet.flow(), self.head_at(jet.flow()), output)
     }
 }

@@ -2,9 +2,10 @@
 
 use super::cost::Cost;
 use super::{Machine, Pat, Unit};
-use crate::economics::Project;
-use crate::retrofit::{Assumptions, Duty, SiteTerms};
+use crate::economics::{Funding, Project};
+use crate::retrofit::{Assumptions, Duty, HOURS_A_YEAR, SiteTerms};
 use leat_core::Result;
+use leat_core::physics::search;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Plant {
@@ -15,7 +16,7 @@ pub(crate) struct Plant {
     pub capacity: f64,
     pub cost: Cost,
     pub project: Project,
-    site_load: f64,
+    pub(super) terms: SiteTerms,
 }
 
 /// Interpolates a generator's efficiency in the logarithm of its power, and extrapolates it below 10 kW.
@@ -30,8 +31,12 @@ fn generator_efficiency(watts: f64) -> f64 {
 impl Plant {
     /// Builds a machine into a plant whose generator suits this duty.
     pub fn new(machine: Machine, duty: &Duty, terms: &SiteTerms, assumptions: &Assumptions) -> Result<Self> {
-        let outputs: Vec<f64> =
-            duty.samples.iter().map(|sample| machine.operate(sample.flow, sample.head).output).collect();
+        let (mut outputs, mut peak_flow) = (Vec::with_capacity(duty.samples.len()), 0.0);
+        for sample in &duty.samples {
+            let operation = machine.operate(sample.flow, sample.head);
+            outputs.push(operation.output);
+            peak_flow = operation.flow.max(peak_flow);
+        }
         let peak = duty.specific_weight * outputs.iter().copied().fold(0.0, f64::max);
         let generator = || {
             assumptions.generator_efficiency.unwrap_or_else(|| generator_efficiency(peak / f64::from(machine.count)))
@@ -42,36 +47,48 @@ impl Plant {
             Unit::Constant { .. } | Unit::Pico(_) | Unit::Stock(_) | Unit::Modelled(_) => 1.0,
         };
         let capacity = terms.capped(peak * electrical_efficiency);
-        let cost = match terms.capital_cost {
-            Some(capital) => Cost::stated(capital),
-            None => Cost::estimate(
-                &machine,
-                machine.unit.rating().unwrap_or_else(|| duty.peaks()),
-                capacity / 1000.0,
-                assumptions,
-            )?,
-        };
-        let project = Project {
-            capital: cost.capital,
-            upkeep: terms.upkeep_cost.unwrap_or(assumptions.costs.upkeep_share * cost.capital),
-            replacements: assumptions
-                .costs
-                .replacements
-                .iter()
-                .map(|&(year, share)| (year, share * cost.equipment))
-                .collect(),
-            ..Project::default()
-        };
-        let mut plant = Self { machine, electrical_efficiency, capacity, cost, project, site_load: terms.load };
+        let rating = machine.unit.rating().unwrap_or_else(|| duty.peaks());
+        let cost = Cost::of(&machine, rating, [peak_flow, capacity / 1000.0], terms, assumptions)?;
+        let mut plant =
+            Self { machine, electrical_efficiency, capacity, cost, project: Project::default(), terms: terms.clone() };
+        plant.project = plant.project_at(cost.capital, assumptions);
         plant.project = plant.earning(duty, outputs.into_iter(), Some(capacity), assumptions);
         Ok(plant)
     }
 
+    /// The same project if its capital were another. Whatever is a share of the capital moves with it.
+    pub fn project_at(&self, capital: f64, assumptions: &Assumptions) -> Project {
+        let costs = &assumptions.costs;
+        let equipment =
+            if self.cost.capital > 0.0 { self.cost.equipment * capital / self.cost.capital } else { capital };
+        Project {
+            capital,
+            upkeep: self.terms.quotes.upkeep.unwrap_or(costs.upkeep_share * capital) + self.terms.leakage_cost,
+            replacements: costs.replacements.iter().map(|&(year, share)| (year, share * equipment)).collect(),
+            funding: Funding::new(capital, self.terms.grant + costs.grant_share * capital, costs.loan),
+            ..self.project
+        }
+    }
+
+    pub fn npv_at(&self, capital: f64, assumptions: &Assumptions) -> f64 {
+        assumptions.finance.npv(&self.project_at(capital, assumptions))
+    }
+
+    /// The capital at which the NPV is zero. `None` if it pays at any capital, as it may with a full grant.
+    pub fn break_even_capital(&self, assumptions: &Assumptions) -> Option<f64> {
+        let npv = |capital| self.npv_at(capital, assumptions);
+        if npv(0.0) <= 0.0 {
+            return Some(0.0);
+        }
+        let mut too_much = (0..20).map(|doublings| npv(0.0) * f64::from(1 << doublings));
+        search::root([0.0, too_much.find(|&capital| npv(capital) < 0.0)?], npv)
+    }
+
     /// The same plant on another duty, with its efficiency multiplied by `gain`.
     /// It may exceed its capacity, but not the site's cap.
-    pub fn project_on(&self, duty: &Duty, gain: f64, terms: &SiteTerms, assumptions: &Assumptions) -> Project {
+    pub fn project_on(&self, duty: &Duty, gain: f64, assumptions: &Assumptions) -> Project {
         let outputs = duty.samples.iter().map(|sample| gain * self.machine.operate(sample.flow, sample.head).output);
-        self.earning(duty, outputs, terms.capacity_cap, assumptions)
+        self.earning(duty, outputs, self.terms.capacity_cap, assumptions)
     }
 
     fn earning(
@@ -81,16 +98,23 @@ impl Plant {
         cap: Option<f64>,
         assumptions: &Assumptions,
     ) -> Project {
-        let (mut energy_kwh, mut revenue) = (0.0, 0.0);
+        let (tariff, load) = (&assumptions.tariff, self.terms.load / 1000.0);
+        // The last is the energy weighted by its time of use.
+        let (mut energy_kwh, mut revenue, mut weighted_kwh) = (0.0, 0.0, 0.0);
         for (sample, output) in duty.samples.iter().zip(outputs) {
             let watts = duty.specific_weight * output * self.electrical_efficiency;
             let kilowatts = cap.map_or(watts, |cap| watts.min(cap)) / 1000.0;
             let hours = sample.hours * assumptions.availability;
             energy_kwh += kilowatts * hours;
-            revenue +=
-                assumptions.tariff.hourly_value(kilowatts, self.site_load / 1000.0) * sample.price_factor * hours;
+            weighted_kwh += kilowatts * hours * sample.price_factor;
+            revenue += tariff.hourly_value(kilowatts, load * sample.load_factor) * sample.price_factor * hours;
         }
-        revenue += energy_kwh * assumptions.tariff.generation_price(self.capacity);
+        if tariff.is_net_metered && energy_kwh > 0.0 {
+            // The whole year is netted as one hour is otherwise.
+            let yearly_use = load * tariff.mean_load_factor() * HOURS_A_YEAR;
+            revenue = tariff.hourly_value(energy_kwh, yearly_use) * weighted_kwh / energy_kwh;
+        }
+        revenue += energy_kwh * tariff.generation_price(self.capacity);
         Project { energy_kwh, revenue, ..self.project.clone() }
     }
 }

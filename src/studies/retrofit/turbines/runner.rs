@@ -2,12 +2,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::Operation;
+use super::{Build, Operation};
 
 /// The manufacturing coefficient Rm.
 const QUALITY: f64 = 4.5;
 /// It stops below this share of its design head.
-const LEAST_HEAD: f64 = 0.65;
+pub(super) const LEAST_HEAD: f64 = 0.65;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum RunnerKind {
@@ -87,8 +87,18 @@ impl Runner {
         Self { kind, flow, head, peak_efficiency: peak_efficiency.max(0.0), peak_share, specific_speed }
     }
 
+    /// The highest synchronous speed at 50 Hz that the method's own speed allows. It has none for a cross-flow turbine.
+    pub fn build(&self) -> Option<Build> {
+        let ideal = match self.kind {
+            RunnerKind::CrossFlow => return None,
+            RunnerKind::Pelton | RunnerKind::Turgo => 31.0 * (self.head / self.flow).sqrt(),
+            _ => self.specific_speed * self.head.powf(0.75) / self.flow.sqrt(),
+        };
+        Some(Build { rpm: 3000.0 / (3000.0 / ideal).ceil(), stages: 1 })
+    }
+
     /// At a share of its design flow.
-    fn efficiency(&self, share: f64) -> f64 {
+    pub(super) fn efficiency(&self, share: f64) -> f64 {
         let Self { peak_efficiency: peak, peak_share, specific_speed, .. } = *self;
         let off = (peak_share - share).abs() / peak_share;
         let efficiency = match self.kind {
@@ -116,11 +126,11 @@ impl Runner {
         let head = head.min(self.head);
         let wide_open = self.flow * (head / self.head).sqrt();
         let flow = flow.min(wide_open);
-        Operation {
+        Operation::new(
             flow,
             head,
-            output: flow * head * self.efficiency(flow / wide_open) * (1.0 - (1.0 - head / self.head).powi(2)),
-        }
+            flow * head * self.efficiency(flow / wide_open) * (1.0 - (1.0 - head / self.head).powi(2)),
+        )
     }
 }
 

@@ -14,6 +14,9 @@ const LEAST_RUNNER: f64 = 10e3;
 /// The search starts from the best few points of a grid, which is this fine in the logarithms of flow and head.
 const GRID_STEP: f64 = 0.2;
 const STARTS: usize = 2;
+/// The relative widths within which operating points are merged, for the search and for its last refinement.
+const COARSE: f64 = 0.05;
+const FINE: f64 = 0.005;
 /// No plant that may be built has a merit as low as this.
 const UNFIT: f64 = -1e12;
 
@@ -36,15 +39,29 @@ struct Sizes<'a> {
     count: u32,
 }
 
+/// Higher is better. Where no machine pays, the NPV alone would choose none at all, so the loss is taken relative to
+/// the capital.
+#[deny(clippy::wildcard_enum_match_arm)]
+pub(crate) fn merit(plant: &Plant, assumptions: &Assumptions) -> f64 {
+    let npv = assumptions.finance.npv(&plant.project);
+    match assumptions.objective {
+        Objective::Energy => plant.project.energy_kwh,
+        Objective::Npv if npv > 0.0 => npv,
+        Objective::Npv => npv / plant.project.capital.max(1.0),
+        _ => no_other_variant(),
+    }
+}
+
 impl SizingProblem<'_> {
     fn plant(&self, machine: Machine) -> Result<Plant> {
         self.monitor.check()?;
         Plant::new(machine, self.duty, self.terms, self.assumptions)
     }
 
-    /// Higher is better. Where no machine pays, the NPV alone would choose none at all, so the
-    /// loss is taken relative to the capital.
-    #[deny(clippy::wildcard_enum_match_arm)]
+    fn machine(&self, unit: Unit, count: u32) -> Machine {
+        Machine::new(unit, count, self.assumptions.station_loss)
+    }
+
     fn merit(&self, plant: &Plant) -> f64 {
         let is_flattered = matches!(plant.machine.unit, Unit::Runner(_)) && plant.capacity < LEAST_RUNNER;
         if plant.project.energy_kwh <= 0.0 || (is_flattered && self.terms.family.is_none()) {
@@ -56,12 +73,7 @@ impl SizingProblem<'_> {
             // Far below any plant that fits, but leading the search toward one.
             return UNFIT * plant.project.capital / most_capital.max(1.0);
         }
-        match (self.assumptions.objective, self.assumptions.finance.npv(&plant.project)) {
-            (Objective::Energy, _) => plant.project.energy_kwh,
-            (Objective::Npv, npv) if npv > 0.0 => npv,
-            (Objective::Npv, npv) => npv / plant.project.capital.max(1.0),
-            (_, _) => no_other_variant(),
-        }
+        merit(plant, self.assumptions)
     }
 
     fn families(&self) -> Vec<Family> {
@@ -90,7 +102,7 @@ pub(crate) fn best_plant(problem: SizingProblem<'_>) -> Result<Option<Plant>> {
     if problem.duty.samples.is_empty() {
         return Ok(None);
     }
-    let condensed = problem.duty.condensed();
+    let (condensed, finely_condensed) = (problem.duty.condensed(COARSE), problem.duty.condensed(FINE));
     let mut plants = Vec::new();
     let mut finalists = Vec::new();
     for family in problem.families() {
@@ -100,7 +112,7 @@ pub(crate) fn best_plant(problem: SizingProblem<'_>) -> Result<Option<Plant>> {
                 Family::Constant => {
                     let [flow, head] = problem.duty.peaks();
                     let unit = Unit::Constant { efficiency: problem.assumptions.constant_efficiency(), flow, head };
-                    plants.push(problem.plant(Machine { unit, count })?);
+                    plants.push(problem.plant(problem.machine(unit, count))?);
                 }
                 Family::Catalogue => {
                     for stock in problem
@@ -109,18 +121,19 @@ pub(crate) fn best_plant(problem: SizingProblem<'_>) -> Result<Option<Plant>> {
                         .iter()
                         .filter(|stock| !(problem.holds_pressure && stock.discharges_to_air))
                     {
-                        plants.push(problem.plant(Machine { unit: Unit::Stock(stock.clone()), count })?);
+                        plants.push(problem.plant(problem.machine(Unit::Stock(stock.clone()), count))?);
                     }
                 }
                 Family::Pat { .. } | Family::Runner(_) | Family::PicoPelton => {
                     let (merit, size) =
                         Sizes { problem: SizingProblem { duty: &condensed, ..problem }, family, count }.search()?;
+                    let problem = SizingProblem { duty: &finely_condensed, ..problem };
                     finalists.push((merit, Sizes { problem, family, count }, size));
                 }
             }
         }
     }
-    // The condensed duty may have misjudged a close race, so the first two run on the whole one.
+    // The condensed duty may have misjudged a close race, so the first two run on a finer one.
     finalists.sort_by(|a, b| b.0.total_cmp(&a.0));
     finalists.truncate(2);
     finalists.sort_by_key(|(_, sizes, _)| sizes.count);
@@ -148,10 +161,16 @@ impl Sizes<'_> {
             }
             family => {
                 let has_inverter = family == Family::Pat { has_inverter: true };
-                Unit::Pat(Pat { flow, head, efficiency: self.problem.assumptions.pat_efficiency(), has_inverter })
+                Unit::Pat(Pat::new(
+                    flow,
+                    head,
+                    has_inverter,
+                    self.problem.assumptions.efficiency,
+                    self.problem.duty.outlet,
+                ))
             }
         };
-        Machine { unit, count: self.count }
+        self.problem.machine(unit, self.count)
     }
 
     fn merit(&self, size: &[f64]) -> Result<f64> {
