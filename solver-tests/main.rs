@@ -24,6 +24,8 @@ mod pipe_design;
 mod pumped_storage;
 mod random_networks;
 mod retrofit;
+mod retrofit_energy;
+mod retrofit_money;
 mod round_trip;
 mod solar;
 mod spreadsheets;

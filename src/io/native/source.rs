@@ -91,15 +91,9 @@ impl<'a> Source<'a> {
         if !self.text.trim_start().starts_with('{') {
             return Err(Error::at(self.name, "does not start with {, so it is not a leat JSON file"));
         }
-        // This pass finds every fault of syntax, whose kind a type-erased deserializer would lose.
-        match serde_json::from_str(self.text) {
-            Ok(heading) => Ok((self, heading)),
-            Err(error) => {
-                let path = deserialize::<Heading>(&mut serde_json::Deserializer::from_str(self.text)).err();
-                let path = path.map_or_else(|| ".".into(), |failure| failure.path);
-                self.note_failure(self.text, String::new(), Failure { path, error });
-                Err(self.into_error())
-            }
+        match self.parse(self.text, String::new) {
+            Some(heading) => Ok((self, heading)),
+            None => Err(self.into_error()),
         }
     }
 
@@ -131,8 +125,7 @@ impl<'a> Source<'a> {
     }
 
     fn parse<T: Deserialize<'a>>(&mut self, text: &'a str, path: impl FnOnce() -> String) -> Option<T> {
-        let mut json = serde_json::Deserializer::from_str(text);
-        deserialize(&mut json).map_err(|failure| self.note_failure(text, path(), failure)).ok()
+        tracked(text).map_err(|failure| self.note_failure(text, path(), failure)).ok()
     }
 
     /// Records why `text`, which stands at `path`, could not be read.
@@ -222,23 +215,24 @@ pub fn changed<T: Serialize + DeserializeOwned>(settings: &T, changes: &Value, o
     }
     let mut merged = serde_json::json!(settings);
     merge(&mut merged, changes);
-    deserialize(merged).map_err(|failure| Error::at(format!("{origin}: {}", failure.path), explain(&failure.error)))
+    tracked(&merged.to_string())
+        .map_err(|failure| Error::at(format!("{origin}: {}", failure.path), explain(&failure.error)))
+}
+
+/// Reads a `T`, and tracks the path to any fault.
+///
+/// All settings are read from text through here, so that their code is compiled for one deserializer only.
+fn tracked<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T, Failure> {
+    let mut json = serde_json::Deserializer::from_str(text);
+    let value = serde_path_to_error::deserialize(&mut json)
+        .map_err(|error| Failure { path: error.path().to_string(), error: error.into_inner() })?;
+    json.end().map(|()| value).map_err(|error| Failure { path: ".".into(), error })
 }
 
 /// What went wrong in a JSON value, and the path of keys to it.
 struct Failure {
     path: String,
     error: serde_json::Error,
-}
-
-/// Reads a `T` through a type-erased deserializer. Each type's code is then compiled once, and not once for each kind
-/// of deserializer, which saves much of the time that leat takes to build.
-fn deserialize<'de, T: Deserialize<'de>>(json: impl Deserializer<'de>) -> Result<T, Failure> {
-    let mut track = serde_path_to_error::Track::new();
-    let tracked = serde_path_to_error::Deserializer::new(json, &mut track);
-    let result = erased_serde::deserialize(&mut <dyn erased_serde::Deserializer>::erase(tracked));
-    // `custom` takes the line and the column back out of the message.
-    result.map_err(|error| Failure { path: track.path().to_string(), error: serde::de::Error::custom(error) })
 }
 
 /// serde's message in the words of the format.

@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::{Assumptions, HOURS_A_YEAR, Place, RunRecord, SizedSite};
 use leat_core::network::{Component, LinkId, Network, NodeId};
-use leat_core::wording::{Quantity, fixed, text};
+use leat_core::wording::{Quantity, fixed, list, text};
 use leat_core::{Code, Warning};
 
 /// A link carries water for this purpose if its net mean flow is above this, in m³/s.
@@ -26,6 +26,8 @@ pub(crate) struct PumpComparison {
     pub limited_by: String,
     pub saving_kwh_per_year: f64,
     pub saving_per_year: f64,
+    /// What turbines would make at all the sites whose head the change would take away.
+    pub turbines_kwh_per_year: f64,
 }
 
 /// The network as a graph of its net mean flows.
@@ -43,8 +45,12 @@ struct MeanFlows<'a> {
 /// Gives each site whose water comes straight from a pump its comparison.
 pub(super) fn compare(network: &Network, run: &RunRecord, sites: &mut [SizedSite], assumptions: &Assumptions) {
     let flows = MeanFlows::new(network, run, sites);
-    for site in sites {
-        site.pump = flows.comparison(site, assumptions);
+    let comparisons: Vec<_> = sites.iter().map(|site| flows.comparison(site, assumptions)).collect();
+    for (site, comparison) in sites.iter_mut().zip(&comparisons) {
+        site.pump = comparison.clone().map(|own| {
+            let rivals = comparisons.iter().flatten().filter(|other| other.is_same_change(&own));
+            PumpComparison { turbines_kwh_per_year: rivals.map(|other| other.turbines_kwh_per_year).sum(), ..own }
+        });
     }
 }
 
@@ -86,12 +92,15 @@ impl<'a> MeanFlows<'a> {
         self.network[node].as_junction().is_some()
     }
 
-    /// Follows the main inflow upstream from a node to a pump, unless a tank or a reservoir comes first.
+    /// Follows the main inflow upstream from a node to a pump, unless a tank, a reservoir or another site comes first.
     fn pump_before(&self, mut node: NodeId) -> Option<LinkId> {
         for _ in 0..self.network.nodes.len() {
             let link = self.main_inflow[node.index()]?;
             if matches!(self.network[link].component, Component::Pump(_)) {
                 return Some(link);
+            }
+            if self.site_heads.get(&link).is_some_and(|&head| head >= LEAST_SPARE) {
+                return None;
             }
             node = Some(self.ends(link)[0]).filter(|&upper| self.is_junction(upper))?;
         }
@@ -173,6 +182,7 @@ impl<'a> MeanFlows<'a> {
             limited_by: limited_by.into(),
             saving_kwh_per_year,
             saving_per_year: saving_kwh_per_year * assumptions.pumping_price,
+            turbines_kwh_per_year: site.appraisal.energy_kwh_per_year,
         })
     }
 }
@@ -183,23 +193,44 @@ impl PumpComparison {
         self.is_relief || self.spare_head_m >= LEAST_SPARE
     }
 
-    /// `energy` is what the site's turbine would make in a year.
-    pub fn warning(&self, site: &str, energy: f64) -> Option<Warning> {
+    fn is_same_change(&self, other: &Self) -> bool {
+        self.pump == other.pump && self.is_relief == other.is_relief
+    }
+
+    pub fn warning(&self, sites: &[&str]) -> Warning {
         let remedy = match self.is_relief {
-            true => text!("{} only returns the water of pump {} to its suction. Pumping less", site, &self.pump),
+            true => text!(
+                "the water through {} only returns to the suction of pump {}. Pumping less",
+                list(sites),
+                &self.pump
+            ),
             false => text!(
-                "{} dissipates head that pump {} has just made. Lowering the pump's head by {}",
-                site,
+                "pump {} has just made the head at {}. Lowering its head by {}",
                 &self.pump,
+                list(sites),
                 Quantity::Length.of(self.spare_head_m).decimals(0)
             ),
         };
         let message = text!(
-            "{}, with a speed control or a smaller pump, would save about {} kWh a year, where a turbine returns {}",
+            "{}, with a speed control or a smaller pump, would save about {} kWh a year, where turbines return {}",
             remedy,
             fixed(self.saving_kwh_per_year, 0),
-            fixed(energy, 0)
+            fixed(self.turbines_kwh_per_year, 0)
         );
-        self.is_possible().then(|| Warning::new(Code::PumpedHead, message).naming([site, &self.pump]))
+        Warning::new(Code::PumpedHead, message).naming(sites.iter().copied()).naming([&self.pump])
     }
+}
+
+/// Each change to a pump that is possible, with the sites that it concerns. The greatest saving comes first.
+pub(super) fn changes(sites: &[SizedSite]) -> Vec<(&PumpComparison, Vec<&str>)> {
+    let mut changes: Vec<(&PumpComparison, Vec<&str>)> = Vec::new();
+    for site in sites {
+        let Some(comparison) = site.pump.as_ref().filter(|pump| pump.is_possible()) else { continue };
+        match changes.iter_mut().find(|(other, _)| other.is_same_change(comparison)) {
+            Some((_, ids)) => ids.push(&site.site.id),
+            None => changes.push((comparison, vec![&site.site.id])),
+        }
+    }
+    changes.sort_by(|a, b| b.0.saving_kwh_per_year.total_cmp(&a.0.saving_kwh_per_year));
+    changes
 }

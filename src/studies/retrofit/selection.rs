@@ -79,10 +79,11 @@ impl SizedSite {
         self.plant.as_ref().map(|plant| plant.project_on(duty, gain, assumptions)).unwrap_or_default()
     }
 
-    /// Whether a change to the pump that feeds it would save more than its turbine makes.
+    /// Whether a change to the pump that feeds it would save more than the turbines behind that pump make.
     pub fn is_better_served_at_pump(&self) -> bool {
-        let saves_more = |pump: &PumpComparison| pump.saving_kwh_per_year > self.appraisal.energy_kwh_per_year;
-        self.pump.as_ref().is_some_and(|pump| pump.is_possible() && saves_more(pump))
+        self.pump
+            .as_ref()
+            .is_some_and(|pump| pump.is_possible() && pump.saving_kwh_per_year > pump.turbines_kwh_per_year)
     }
 
     #[deny(clippy::wildcard_enum_match_arm)]
@@ -130,8 +131,10 @@ pub(super) fn choose(
             if are_named { SelectionBasis::Named } else { SelectionBasis::Paying }
         }
     };
-    let rank = |site: &SizedSite| {
-        if site.plant.is_some() { [site.worth(assumptions), 0.0] } else { [f64::MIN, site.duty.available_kwh] }
+    // Sites that lose are ranked by their loss for the capital, or else the smallest would come first.
+    let rank = |site: &SizedSite| match &site.plant {
+        Some(plant) => [turbines::merit(plant, assumptions), 0.0],
+        None => [f64::MIN, site.duty.available_kwh],
     };
     sites.sort_by(|a, b| rank(b).partial_cmp(&rank(a)).unwrap_or(std::cmp::Ordering::Equal));
     Ok(basis)

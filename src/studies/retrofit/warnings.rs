@@ -3,10 +3,10 @@
 use std::ops::RangeInclusive;
 
 use super::cavitation::required_npsh;
-use super::price_checks;
 use super::specification::Operating;
 use super::turbines::{Family, Plant, SPECIFIC_SPEEDS, Source, Unit, estimate_currency};
 use super::{Assumptions, NetworkAnalysis, SizedSite};
+use super::{price_checks, pumped_head};
 use leat_core::network::Times;
 use leat_core::wording::{Quantity, Text, clock, fixed, list, rounded, text};
 use leat_core::{Code, Warning};
@@ -141,6 +141,7 @@ pub(super) fn on_sites(sites: &[SizedSite], span: u64, assumptions: &Assumptions
             warnings.extend(on_plant(site, plant, assumptions));
         }
     }
+    warnings.extend(pumped_head::changes(sites).iter().map(|(change, ids)| change.warning(ids)));
     warnings.extend(price_checks::warnings(assumptions));
     warnings.extend(rough_exchange_rate(sites, assumptions));
     warnings
@@ -148,7 +149,7 @@ pub(super) fn on_sites(sites: &[SizedSite], span: u64, assumptions: &Assumptions
 
 fn on_plant(site: &SizedSite, plant: &Plant, assumptions: &Assumptions) -> Vec<Warning> {
     let (id, unit) = (site.site.id.as_str(), &plant.machine.unit);
-    let mut warnings = Vec::from_iter(site.pump.as_ref().and_then(|pump| pump.warning(id, plant.project.energy_kwh)));
+    let mut warnings = Vec::new();
     let mut warn =
         |code, message: Text| warnings.push(Warning::new(code, text!("at {}, {}", id, message)).naming([id]));
 

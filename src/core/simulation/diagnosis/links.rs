@@ -44,8 +44,8 @@ pub(super) fn examine(state: State<'_>, id: LinkId, log: &mut Log) {
 
     match &link.component {
         Component::Pump(_) if is_stopped => warn(Code::PumpStalled, &|| match drop {
-            Some(drop) => text!("is on but cannot lift water by {}", Length.of(-drop)),
-            None => "is on but has no water to draw or nowhere to send it".into(),
+            Some(drop) if drop < 0.0 => text!("is on but cannot lift water by {}", Length.of(-drop)),
+            _ => "is on but has no water to draw or nowhere to send it".into(),
         }),
         Component::Pump(_) => {
             if let Some(LinkLaw::Pump(law)) = state.engine.solver.behaviour(id).map(|behaviour| &behaviour.law)

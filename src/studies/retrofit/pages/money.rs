@@ -2,7 +2,7 @@
 
 use crate::economics::Appraisal;
 use crate::retrofit::turbines::{ITEMS, Source};
-use crate::retrofit::{Retrofit, RetrofitSite, Uncertainty};
+use crate::retrofit::{Retrofit, Uncertainty};
 use leat_core::wording::fixed;
 use leat_report::page::Page;
 use leat_report::table::{Cell, Column, Table, row};
@@ -19,13 +19,9 @@ impl Retrofit {
         page.section("The capital, item by item", self.items_table());
     }
 
-    fn sites_with_machines(&self) -> impl Iterator<Item = &RetrofitSite> {
-        self.sites.iter().filter(|site| site.has_machine())
-    }
-
     fn decision_table(&self) -> Table {
         let amounts = ["\ncapital", "range\nfrom", "\nto", "pays\nup to"].map(|name| Column::number(name, 0));
-        let rows = self.sites_with_machines().map(|site| {
+        let rows = self.sites.iter().filter(|site| site.has_machine()).map(|site| {
             let [low, high] = site.capital_range;
             row![
                 self.site_name(site),
@@ -60,7 +56,8 @@ impl Retrofit {
                 appraisal.npv,
             ]
         };
-        let rows = self.sites_with_machines().map(|site| row_of(&self.site_name(site), &site.appraisal));
+        let rows = self.featured_sites().map(|(site, _)| site).filter(|site| site.has_machine());
+        let rows = rows.map(|site| row_of(&self.site_name(site), &site.appraisal));
         Table::new(columns, rows.chain(self.total_name().map(|name| row_of(name, &self.total.appraisal))))
     }
 

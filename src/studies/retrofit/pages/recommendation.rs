@@ -1,6 +1,7 @@
 //! The first screen: the decision, its range, what could change it, and what was not checked.
 
 use super::money::about;
+use crate::retrofit::pumped_head::{self, PumpComparison};
 use crate::retrofit::selection::SelectionBasis;
 use crate::retrofit::{Decision, Retrofit, RetrofitSite, SizedSite};
 use leat_core::wording::{count, fixed, list};
@@ -52,17 +53,15 @@ impl Retrofit {
 
     /// The sites that a reader will look into: those that are chosen or may pay, or else the best.
     pub(super) fn featured_sites(&self) -> impl Iterator<Item = (&RetrofitSite, &SizedSite)> {
-        let is_open = |site: &RetrofitSite| site.in_total || site.decision != Decision::DoNotBuild;
+        let is_open =
+            |site: &RetrofitSite| site.in_total || matches!(site.decision, Decision::Build | Decision::GetQuote);
         let nearest = self.nearest_to_paying().filter(|_| !self.sites.iter().any(is_open));
         let sites = self.sites.iter().zip(&self.analysis.sites);
         sites.filter(move |(site, _)| is_open(site) || nearest.is_some_and(|nearest| nearest.id == site.id))
     }
 
-    /// The site whose break-even capital is the largest share of its estimate.
     fn nearest_to_paying(&self) -> Option<&RetrofitSite> {
-        let share =
-            |site: &RetrofitSite| site.break_even_capital.unwrap_or(f64::MAX) / site.appraisal.capital_cost.max(1.0);
-        self.sites.iter().rev().filter(|site| site.has_machine()).max_by(|a, b| share(a).total_cmp(&share(b)))
+        self.sites.first().filter(|site| site.has_machine())
     }
 
     fn is_decisive(&self, warning: &Warning) -> bool {
@@ -102,7 +101,7 @@ impl Retrofit {
         if doubtful.len() > MOST_NAMED {
             sentences.push(format!("Get quotes for {} too.", ids(&doubtful[MOST_NAMED..])));
         }
-        sentences.extend(with(Decision::ChangePump).take(MOST_NAMED).filter_map(|site| self.pump_in_words(site)));
+        sentences.extend(self.pumps_in_words());
 
         let refused: Vec<_> = with(Decision::DoNotBuild).collect();
         match self.nearest_to_paying() {
@@ -117,7 +116,7 @@ impl Retrofit {
             None => sentences.push("Do not build. No machine makes any energy here.".into()),
             Some(_) if refused.is_empty() => {}
             Some(_) => {
-                sentences.push(format!("Do not build {}, which would not pay at any likely cost.", ids(&refused)))
+                sentences.push(format!("Do not build at {}, where no turbine pays at any likely cost.", ids(&refused)))
             }
         }
         sentences
@@ -137,15 +136,23 @@ impl Retrofit {
         )
     }
 
-    fn pump_in_words(&self, site: &RetrofitSite) -> Option<String> {
-        let pump = site.pump_comparison.as_ref()?;
-        Some(format!(
-            "Change pump {} before thinking of a turbine at {}. That would save about {} a year, where the turbine earns {}.",
-            pump.pump,
-            site.id,
-            self.amount(pump.saving_per_year),
-            about(site.appraisal.revenue_per_year)
-        ))
+    fn pumps_in_words(&self) -> Option<String> {
+        let mut changes = pumped_head::changes(&self.analysis.sites);
+        changes.retain(|(change, _)| change.saving_kwh_per_year > change.turbines_kwh_per_year);
+        let sum = |figure: fn(&PumpComparison) -> f64| changes.iter().map(|(change, _)| figure(change)).sum::<f64>();
+        let pumps: Vec<&str> = changes.iter().map(|(change, _)| change.pump.as_str()).collect();
+        let sites: Vec<&str> = changes.iter().flat_map(|(_, ids)| ids.iter().copied()).collect();
+        (!changes.is_empty()).then(|| {
+            format!(
+                "Look at the pumping before any turbine at {}. A change to {} would save about {} kWh a year, worth {}, \
+                 where turbines would return {} kWh. The cost of that change is not estimated.",
+                list(&sites),
+                list(&pumps),
+                about(sum(|change| change.saving_kwh_per_year)),
+                self.amount(sum(|change| change.saving_per_year)),
+                about(sum(|change| change.turbines_kwh_per_year))
+            )
+        })
     }
 
     fn total_in_words(&self) -> Option<String> {
