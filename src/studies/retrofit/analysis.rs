@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::cavitation::Outlet;
 use super::proof::Proof;
 use super::scenarios::{self, ScenarioResult};
 use super::selection::{self, SelectionBasis, total_project};
@@ -13,7 +14,7 @@ use crate::economics::{Appraisal, SensitivityCase};
 use leat_core::monitor::{Monitor, Stage};
 use leat_core::network::{Network, Stepping};
 use leat_core::{Result, Warning};
-use leat_io::logger::Reading;
+use leat_io::logger::Log;
 
 /// Everything that the method computes.
 #[derive(Debug)]
@@ -102,14 +103,17 @@ impl RetrofitAnalysis {
     /// Studies one site from its readings alone.
     pub fn of_log(
         id: &str,
-        readings: &[Reading],
+        log: &Log,
         specific_weight: f64,
         assumptions: &Assumptions,
         monitor: Monitor<'_>,
     ) -> Result<Self> {
         let named = assumptions.sites.first();
         let terms = named.map_or(&assumptions.usual, |named| &named.terms).clone();
-        let duty = Duty::new(readings, terms.residual_head, &assumptions.tariff, specific_weight);
+        let readings = log.readings();
+        let mut duty = Duty::new(&readings, terms.residual_head, &assumptions.tariff, specific_weight);
+        // A log does not tell its altitude.
+        duty.outlet = log.lowest_downstream_pressure().map(|pressure| Outlet { pressure, elevation: 0.0 });
         let id = named.map_or(id, |named| &named.id).into();
         let site = Site {
             id,

@@ -4,11 +4,15 @@
 //! as it is, and a general purpose valve (GPV) in series stands for the runners. The GPV's curve gives the station's
 //! flow the hydraulic power that the runners take, as far as one rising curve can without ever asking for head that the
 //! valve lacks. The valve takes the rest, so the network behaves as before.
+//!
+//! EPANET shuts the inlet of a full tank and never throttles it. There the GPV stands alone, or else nothing is added.
 
+use super::turbines::Plant;
+use super::{Place, RunRecord, SizedSite, installation};
 use leat_core::monitor::Monitor;
 use leat_core::network::{Component, LinkId, Network, Status, Stepping, Valve, ValveKind};
 use leat_core::simulation::{Model, Observer, State};
-use leat_core::wording::{fixed, list};
+use leat_core::wording::fixed;
 use leat_core::{Code, Result, Warning};
 
 /// The points of a GPV's curve, besides the origin.
@@ -61,43 +65,106 @@ fn sample(network: &Network, links: impl Iterator<Item = LinkId>) -> Result<Vec<
     Ok(samples.0.into_iter().map(|(_, samples)| samples).collect())
 }
 
-/// Replaces each station by what EPANET has, and says how far the energy differs. `stations` has each site's id.
-pub(super) fn imitate(mut network: Network, stations: &[(String, LinkId)]) -> Result<(Network, Vec<Warning>)> {
-    let stepping = std::mem::replace(&mut network.times.stepping, Stepping::Epanet);
-    let stations: Vec<_> =
-        stations.iter().filter(|(_, link)| matches!(network[*link].component, Component::Valve(_))).collect();
-    let real = sample(&network, stations.iter().map(|(_, link)| *link))?;
-    let mut stand_ins = Vec::new();
-    for ((id, link), samples) in stations.iter().zip(&real) {
-        let curve = regulates(&network, *link).then(|| runner_curve(samples)).flatten();
-        stand_ins.push(curve.map_or(*link, |curve| add_runner(&mut network, id, *link, &curve)));
-        let valve = &mut network.links[link.index()];
-        let note = valve.description().map_or("turbine station".into(), |own| format!("{own}; turbine station"));
-        valve.set_description(Some(&note));
-        if let Component::Valve(valve) = &mut valve.component {
-            valve.station = None;
-        }
-    }
-    let imitated = sample(&network, stand_ins.iter().copied())?;
-    network.times.stepping = stepping;
+/// What the real station does, and the curve of the GPV that is to imitate it.
+struct RealStation<'a> {
+    site: &'a SizedSite,
+    plant: &'a Plant,
+    runner_work: f64,
+    curve: Option<Vec<[f64; 2]>>,
+}
+
+/// Builds the plants into `original` with what EPANET has, and says how far the energy differs. `run` is the study's.
+pub(super) fn imitate(
+    mut original: Network,
+    plants: &[(&SizedSite, &Plant)],
+    run: &RunRecord,
+) -> Result<(Network, Vec<Warning>)> {
+    let stations = real_stations(original.clone(), plants, run)?;
+    let stand_ins: Vec<Option<LinkId>> = stations.iter().map(|station| station.imitate(&mut original, run)).collect();
+    let mut as_in_epanet = original.clone();
+    as_in_epanet.set_stepping(Stepping::Epanet);
+    let mut imitated = sample(&as_in_epanet, stand_ins.iter().flatten().copied())?.into_iter();
 
     let mut differences = Vec::new();
-    for (((_, link), stand_in), (real, imitated)) in stations.iter().zip(stand_ins).zip(real.iter().zip(&imitated)) {
-        let in_runners: f64 = real.iter().map(|sample| sample.runner_work * sample.seconds).sum();
-        let in_stand_in: f64 = imitated.iter().map(|sample| sample.flow * sample.spare_head * sample.seconds).sum();
-        let name = if stand_in == *link { "the valve" } else { "the GPV" };
-        differences.push(match in_runners > 0.0 {
-            true => format!("{} % in {name} {}", fixed(100.0 * in_stand_in / in_runners, 0), network[stand_in].id),
-            false => format!("none in the runners at {} within the file's duration", network[*link].id),
+    for (station, stand_in) in stations.iter().zip(stand_ins) {
+        let samples = stand_in.and_then(|_| imitated.next()).unwrap_or_default();
+        let work: f64 = samples.iter().map(|sample| sample.flow * sample.spare_head * sample.seconds).sum();
+        let share = fixed(100.0 * work / station.runner_work, 0);
+        differences.push(match stand_in {
+            _ if station.runner_work <= 0.0 => {
+                format!("{} does not run within the file's duration", station.site.site.id)
+            }
+            Some(link) if station.curve.is_some() => format!("{share} % in the GPV {}", original[link].id),
+            Some(link) => format!("{share} % in the valve {}", original[link].id),
+            None => format!("none at the inlet of {}", station.site.site.id),
         });
     }
     let message = format!(
-        "EPANET has no turbine, staging or speed control. Of the hydraulic energy that the real runners take, the file dissipates {}. A .json file holds the stations whole",
-        differences.join(", ")
+        "EPANET has no turbine, staging or speed control, so the file only imitates the stations. Beside the hydraulic \
+         energy that their runners take, it dissipates: {}. A .json file holds the stations whole",
+        differences.join("; ")
     );
-    let ids: Vec<&str> = stations.iter().map(|(id, _)| id.as_str()).collect();
-    let warning = Warning::new(Code::StationImitated, format!("{}: {message}", list(&ids))).naming(ids);
-    Ok((network, if stations.is_empty() { Vec::new() } else { vec![warning] }))
+    let warning =
+        Warning::new(Code::StationImitated, message).naming(stations.iter().map(|station| &station.site.site.id));
+    Ok((original, if stations.is_empty() { Vec::new() } else { vec![warning] }))
+}
+
+fn real_stations<'a>(
+    mut network: Network,
+    plants: &[(&'a SizedSite, &'a Plant)],
+    run: &RunRecord,
+) -> Result<Vec<RealStation<'a>>> {
+    let install = |&(site, plant)| Some((site, plant, installation::install(&mut network, site, plant, run)?));
+    let mut built: Vec<_> = plants.iter().filter_map(install).collect();
+    // A turbine that the network already had is written as any other is.
+    built.retain(|&(_, _, link)| matches!(network[link].component, Component::Valve(_)));
+    let samples = sample(&network, built.iter().map(|&(_, _, link)| link))?;
+    let station = |((site, plant, link), samples): (_, Vec<Sample>)| RealStation {
+        site,
+        plant,
+        runner_work: samples.iter().map(|sample| sample.runner_work * sample.seconds).sum(),
+        // A valve that only throttles has no head to spare for a GPV, since its own loss stays.
+        curve: regulates(&network, link).then(|| runner_curve(&samples)).flatten(),
+    };
+    Ok(built.into_iter().zip(samples).map(station).collect())
+}
+
+impl RealStation<'_> {
+    /// Returns the link that stands for the runners, if any can.
+    fn imitate(&self, network: &mut Network, run: &RunRecord) -> Option<LinkId> {
+        let id = &self.site.site.id;
+        let storage_tank = match self.site.site.place {
+            Place::Inlet(node) if network[node].as_tank().is_some() => Some(node),
+            _ => None,
+        };
+        if let (Some(tank), None) = (storage_tank, &self.curve) {
+            let note = noted(network[tank].description());
+            network.nodes[tank.index()].set_description(Some(&note));
+            return None;
+        }
+        let link = installation::install(network, self.site, self.plant, run)?;
+        let valve = &mut network.links[link.index()];
+        valve.set_description(Some(&noted(valve.description())));
+        if let Component::Valve(valve) = &mut valve.component {
+            valve.station = None;
+        }
+        Some(match (&self.curve, storage_tank) {
+            (Some(curve), None) => add_runner(network, id, link, curve),
+            (Some(curve), Some(_)) => {
+                valve.set_component(runner(curve));
+                link
+            }
+            (None, _) => link,
+        })
+    }
+}
+
+fn noted(description: Option<&str>) -> String {
+    description.map_or("turbine station".into(), |own| format!("{own}; turbine station"))
+}
+
+fn runner(curve: &[[f64; 2]]) -> Valve {
+    Valve::general_purpose((curve[POINTS][0] / VELOCITY / std::f64::consts::FRAC_PI_4).sqrt(), curve)
 }
 
 /// The points of the GPV's curve, or `None` if the valve has no head to spare at its highest flows.
@@ -159,8 +226,7 @@ fn add_runner(network: &mut Network, id: &str, link: LinkId, curve: &[[f64; 2]])
     let between = network.add_junction_at(outer, &format!("{id}-station"));
     network.links[link.index()].move_end(end, between);
     let [from, to] = if holds_inlet { [between, outer] } else { [outer, between] };
-    let bore = (curve[POINTS][0] / VELOCITY / std::f64::consts::FRAC_PI_4).sqrt();
-    network.add_link_named(&format!("{id}-turbine"), from, to, Valve::general_purpose(bore, curve))
+    network.add_link_named(&format!("{id}-turbine"), from, to, runner(curve))
 }
 
 #[cfg(test)]

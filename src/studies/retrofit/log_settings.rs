@@ -91,11 +91,10 @@ impl RetrofitSettings {
         drop(files);
 
         let id = Path::new(&log.name).file_stem().unwrap_or_default().to_string_lossy();
-        let mut analysis =
-            RetrofitAnalysis::of_log(&id, &log.readings(), specific_weight, &assumptions, context.monitor)?;
+        let mut analysis = RetrofitAnalysis::of_log(&id, &log, specific_weight, &assumptions, context.monitor)?;
         let title = title(&blank.network, &log.name);
         let year = LoggedYear::new(log, &analysis.sites[0], &assumptions);
-        warnings.extend(year.season_warning());
+        warnings.extend(year.season_warning().filter(|_| assumptions.seasons.is_empty()));
         warnings.append(&mut analysis.warnings);
         Ok(Retrofit { log: Some(year), ..Retrofit::new(title, settings, assumptions, analysis, warnings) })
     }

@@ -53,8 +53,7 @@ impl MonthYield {
     fn new(month: usize, readings: &[Reading], sized: &SizedSite, assumptions: &Assumptions) -> Self {
         let terms = &sized.site.terms;
         let duty = Duty::new(readings, terms.residual_head, &assumptions.tariff, sized.duty.specific_weight);
-        let energy =
-            sized.plant.as_ref().map_or(0.0, |plant| plant.project_on(&duty, 1.0, terms, assumptions).energy_kwh);
+        let energy = sized.project_on(&duty, 1.0, assumptions).energy_kwh;
         let seconds: f64 = readings.iter().map(|reading| reading.seconds as f64).sum();
         let volume: f64 = readings.iter().map(|reading| reading.flow * reading.seconds as f64).sum();
         let share_of_year = MONTHS[month - 1].1 / 365.0;

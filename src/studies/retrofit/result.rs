@@ -7,8 +7,8 @@ use serde::Serialize;
 
 use super::analysis::RetrofitAnalysis;
 use super::fair_shares::FairShares;
-use super::logged_year::LoggedYear;
 use super::filling::SteadyFilling;
+use super::logged_year::LoggedYear;
 use super::proof::Proof;
 use super::pumped_head::PumpComparison;
 use super::selection::SelectionBasis;
@@ -287,12 +287,7 @@ impl Retrofit {
             Some(found) if extension(path) == "inp" => {
                 let mut original = document.network.clone();
                 original.set_stepping(found.stepping);
-                let stations: Vec<_> = (installation::buildable(self.analysis.chosen()).into_iter())
-                    .filter_map(|(site, plant)| {
-                        Some((site.site.id.clone(), installation::install(&mut original, site, plant, &found.run)?))
-                    })
-                    .collect();
-                epanet_model::imitate(original, &stations)?
+                epanet_model::imitate(original, &installation::buildable(self.analysis.chosen()), &found.run)?
             }
             _ => (network.clone(), Vec::new()),
         };

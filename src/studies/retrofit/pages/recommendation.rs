@@ -163,7 +163,7 @@ impl Retrofit {
         };
         let opening = match self.analysis.basis {
             SelectionBasis::Named => format!("Turbines at the sites named, {ids},"),
-            SelectionBasis::Paying => format!("At the estimated cost, {ids}"),
+            SelectionBasis::Paying => format!("At the cost in the tables, {ids}"),
             SelectionBasis::WithinBudget => {
                 format!("Within {} {}, {ids}", fixed(self.assumptions.budget.unwrap_or(0.0), 0), self.currency())
             }
