@@ -113,6 +113,7 @@ fn pat_watts(best: [f64; 2], flow: f64, head: f64) -> f64 {
 #[test]
 fn sizing_finds_what_a_fine_grid_does() {
     let flags = ["--machine", "pat", "--objective", "energy", "--availability", "1", "--set", "generator_efficiency=1"];
+    let flags = [&flags[..], &["--efficiency", "75%", "--set", "station_loss=0", "--sites", "log"]].concat();
     let results = study(&plain_log(), &[&flags[..], &["--set", "max_units=1"]].concat());
     let grid = (10..80).flat_map(|flow| (30..110).map(move |head| [f64::from(flow) / 2000.0, f64::from(head) / 2.0]));
     let best = grid.map(|best| mean_kwh(|flow, head| pat_watts(best, flow, head))).fold(0.0, f64::max);
@@ -141,6 +142,8 @@ fn a_catalogue_overrides_the_correlations() {
         "max_units=1",
         "--set",
         "civil_factor=1",
+        "--set",
+        "station_loss=0",
         "--availability",
         "100%",
     ];
@@ -176,7 +179,7 @@ fn revenue_follows_the_time_of_use_and_the_sites_own_load() {
         factor * (0.3 * kilowatts.min(3.0) + 0.1 * (kilowatts - 3.0).max(0.0))
     });
     assert_close(
-        study(&plain_log(), &flags).number("/total/revenue_per_year"),
+        study(&plain_log(), &flags).number("/sites/0/revenue_per_year"),
         hourly.sum::<f64>() * 8760.0 / 8.0,
         0.2,
     );

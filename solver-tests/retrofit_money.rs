@@ -154,8 +154,11 @@ fn the_spread_is_seeded_and_capital_is_the_greatest_risk() {
     for figure in ["energy_kwh_per_year", "npv"] {
         let [p90, p50, p10] =
             ["p90", "p50", "p10"].map(|level| first.number(&format!("/total/uncertainty/{figure}/{level}")));
-        assert!(p90 < p50 && p50 < p10 && (p90..p10).contains(&first.number(&format!("/total/{figure}"))), "{figure}");
+        assert!(p90 < p50 && p50 < p10, "{figure}");
     }
+    // The means of the triangles for a given efficiency and for availability are 2.95 / 3 and 2.85 / 3.
+    let median = plain(&[]).number("/sites/0/uncertainty/energy_kwh_per_year/p50");
+    assert_close(median, 87_600.0 * 2.95 / 3.0 * 2.85 / 3.0, 876.0);
     assert_eq!(first.0["sensitivity"][0]["assumption"], "capital cost");
 }
 

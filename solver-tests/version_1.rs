@@ -32,6 +32,17 @@ fn the_network_solves_as_it_did() {
 }
 
 #[test]
+fn a_turbine_station_makes_what_its_tables_give() {
+    let folder = Folder::new();
+    folder.json(&["convert", &frozen("station"), "copy.json"]);
+    for file in [frozen("station"), "copy.json".into()] {
+        // Two units share 50 L/s. Each takes 25 m on its curve, and its pipework the 5 m that are left.
+        let results = folder.json(&["solve", &file]);
+        assert_close(results.number("/machines/power_w/0/0"), 0.6 * 9810.0 * 0.05 * 25.0, 0.5);
+    }
+}
+
+#[test]
 fn the_network_keeps_every_section_and_setting() {
     let folder = Folder::new();
     folder.json(&["convert", &frozen("network"), "copy.json"]);

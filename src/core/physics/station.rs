@@ -75,7 +75,10 @@ impl TurbineStation {
             beyond if beyond == curve.points.len() => curve.last()[0],
             beyond => {
                 let (low, high) = (&curve.points[beyond - 1], &curve.points[beyond]);
-                low[0] + (high[0] - low[0]) * (most_head - needed(low)) / (needed(high) - needed(low))
+                // The root of r·x² + slope·x = spare, in a form that holds for r = 0 too.
+                let slope = (high[1] - low[1]) / (high[0] - low[0]) + 2.0 * self.pipework_resistance * low[0];
+                let spare = most_head - needed(low);
+                low[0] + 2.0 * spare / (slope + (slope * slope + 4.0 * self.pipework_resistance * spare).sqrt())
             }
         };
         let rated_flow = most_flow.min(flow_at_head);

@@ -207,7 +207,7 @@ entry! {
         design_share: Share,
         /// As a share of those five. Default 20 %.
         contingency_share: Share,
-        /// The chamber and pipework as a multiple of the machine's price, in place of their estimate.
+        /// All the works as a multiple of the machine's price, in place of the itemised estimates.
         civil_factor: f64,
         /// Further works at each site. Default 0.
         civil_cost: f64,

@@ -26,6 +26,7 @@ pub(super) struct RetrofitAnalysis {
     pub basis: SelectionBasis,
     /// The seconds that are scaled to a year. It is zero for a single instant.
     pub span: u64,
+    /// Of the chosen sites, or of the best site if none is chosen.
     pub sensitivity: Vec<SensitivityCase>,
     /// Of each site, and of the chosen sites together.
     pub uncertainties: Vec<Option<Uncertainty>>,
@@ -145,7 +146,8 @@ impl RetrofitAnalysis {
         let responses = sensitivity::demand_responses(network, &sites, assumptions, &mut warnings, stage.inner())?;
         let all: Vec<_> = sites.iter().enumerate().map(|(index, site)| (site, responses.get(index))).collect();
         let chosen: Vec<_> = all.iter().copied().filter(|(site, _)| site.is_chosen).collect();
-        let sensitivity = sensitivity::cases(&chosen, assumptions);
+        let best = all.first().filter(|(site, _)| site.plant.is_some()).copied();
+        let sensitivity = sensitivity::cases(if chosen.is_empty() { best.as_slice() } else { &chosen }, assumptions);
         let uncertainties = all.iter().map(|&site| Uncertainty::of(&[site], assumptions)).collect();
         let total_uncertainty = Uncertainty::of(&chosen, assumptions);
         stage.advance(1)?;

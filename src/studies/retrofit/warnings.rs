@@ -211,8 +211,10 @@ fn cavitation(site: &SizedSite, unit: &Unit, operating: &Operating) -> Option<Te
 /// The estimates are in euros, and are converted roughly if only they need a rate.
 fn rough_exchange_rate(sites: &[SizedSite], assumptions: &Assumptions) -> Option<Warning> {
     let money = &assumptions.money;
-    let is_estimated =
-        |plant: &Plant| plant.cost.items.iter().flatten().any(|&(_, source)| source == Source::Estimated);
+    let is_estimated = |plant: &Plant| {
+        plant.cost.civil_factor.is_none()
+            && plant.cost.items.iter().flatten().take(4).any(|&(_, source)| source == Source::Estimated)
+    };
     let is_used =
         assumptions.costs.model.is_none() && sites.iter().filter_map(|site| site.plant.as_ref()).any(is_estimated);
     let rate = crate::economics::rough_rate(&money.currency.code, "EUR")?;

@@ -181,7 +181,7 @@ impl Retrofit {
             rows.add("controls_cost", self.by_site(|terms| quoted(terms.quotes.controls)));
             rows.add("grid_cost", self.by_site(|terms| quoted(terms.quotes.connection)));
             rows.add("civil_cost", format!("{} more at each site", rounded(costs.civil_cost)));
-            if costs.model.is_none() {
+            if costs.model.is_none() && costs.civil_factor.is_none() {
                 rows.add("design_share, contingency_share", costs.overheads.map(percent).join(", "));
             }
             if self.plants().any(|plant| matches!(plant.machine.unit, Unit::Pat(Pat { has_inverter: true, .. }))) {

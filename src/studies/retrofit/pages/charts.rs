@@ -58,7 +58,7 @@ impl Retrofit {
             .collect();
         let axis = format!("NPV, {}", self.currency());
         page.figure(
-            Chart::tornado(&axis, self.analysis.total.npv, &rows),
+            Chart::tornado(&axis, self.sensitivity_subject().1, &rows),
             "Each assumption moved alone, with the machines as sized.",
         );
     }

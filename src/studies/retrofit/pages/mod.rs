@@ -10,7 +10,7 @@ mod recommendation;
 mod tender;
 
 use super::{Retrofit, RetrofitSite};
-use leat_core::wording::Quantity;
+use leat_core::wording::{Quantity, list};
 use leat_report::page::Page;
 use leat_report::table::{Column, Table, row};
 
@@ -30,7 +30,7 @@ impl Retrofit {
         if is_whole {
             self.add_cash_flow(&mut page);
         }
-        page.section("Sensitivity of the NPV", self.sensitivity_table());
+        page.section(format!("Sensitivity of the NPV of {}", self.sensitivity_subject().0), self.sensitivity_table());
         if is_whole {
             self.add_tornado(&mut page);
             self.add_site_charts(&mut page);
@@ -112,6 +112,14 @@ impl Retrofit {
             ]
         });
         Table::new(columns, rows.chain(total))
+    }
+
+    /// The sites whose sensitivity is shown, and their NPV.
+    fn sensitivity_subject(&self) -> (String, f64) {
+        match self.sites.first() {
+            Some(best) if self.total.sites.is_empty() => (best.id.clone(), best.appraisal.npv),
+            _ => (list(&self.total.sites), self.total.appraisal.npv),
+        }
     }
 
     fn sensitivity_table(&self) -> Table {

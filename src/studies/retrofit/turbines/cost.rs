@@ -2,7 +2,7 @@
 //!
 //! The machine's price is from a published correlation. The other items are estimates. They depend on the flow and the
 //! power and not on the kind of machine, so that machines compare on a like basis. Their sum lies within a factor of
-//! 1.5 of three built projects, and from a half to the whole of ORNL's correlation for conduit projects up to 1 MW.
+//! 1.5 of three built projects, and within about 2 of ORNL's correlation for conduit projects, from 3 kW to 1 MW.
 
 use serde::Serialize;
 
@@ -15,9 +15,9 @@ use leat_core::Result;
 // The estimates are in EUR of 2026.
 pub(crate) const INVERTER_EUR_PER_KW: f64 = 250.0;
 /// The chamber, valves, meter and pipework for the reference flow in m³/s, and the exponent for other flows.
-const CHAMBER: f64 = 45_000.0;
+const CHAMBER: f64 = 40_000.0;
 const REFERENCE_FLOW: f64 = 0.02;
-const CHAMBER_EXPONENT: f64 = 0.65;
+const CHAMBER_EXPONENT: f64 = 0.75;
 /// The share by which each further unit's branch adds to the chamber.
 const FURTHER_BRANCH: f64 = 0.1;
 /// The panel, protection and telemetry, and the grid connection, each at 1 kW. They grow as the root of the power.
@@ -156,12 +156,16 @@ impl Pricing<'_> {
         })
     }
 
-    /// With a `model`, the works are a multiple of its price. Without one, they are itemised.
+    /// With a `model` or a civil factor, all the works are a multiple of the price. Otherwise they are itemised.
     fn cost(&self, model: Option<CostModel>) -> Result<Cost> {
         let (costs, quotes) = (&self.assumptions.costs, &self.terms.quotes);
         let ((machine, correlation), inverter) = (self.machine(model)?, self.inverter()?);
         // Where nothing relates the currency to the euro, the works can only be a multiple of the machine.
-        let euro = self.assumptions.money.rough_factor(&estimate_currency()).filter(|_| model.is_none());
+        let euro = self
+            .assumptions
+            .money
+            .rough_factor(&estimate_currency())
+            .filter(|_| model.is_none() && costs.civil_factor.is_none());
         let usual_factor = correlation.map_or(WORKS_FOR_A_PUMP, |(model, _)| model.civil_factor());
         let civil_factor = costs.civil_factor.or(euro.is_none().then_some(usual_factor));
         let (euro, [design_share, contingency_share]) = euro.map_or((0.0, [0.0; 2]), |euro| (euro, costs.overheads));
