@@ -270,11 +270,10 @@ fn resolve_costs(settings: &mut StudySettings) -> CostTerms {
             .map(|share| share.get_or_insert(Share(0.2)).0),
         range: settings.capital_range,
         grant_share: settings.grant_share.map_or(0.0, f64::from),
-        loan: settings.loan.as_ref().map(|loan| LoanTerms {
-            share: loan.share.0,
-            rate: loan.rate.0,
-            years: loan.years,
-        }),
+        loan: settings
+            .loan
+            .as_ref()
+            .and_then(|loan| Some(LoanTerms { share: loan.share?.0, rate: loan.rate?.0, years: loan.years? })),
         inverter_cost: settings.inverter_cost_per_kw,
         upkeep_share: settings.upkeep.get_or_insert(Share(0.025)).0,
         replacements: settings.replacements.iter().flatten().map(|entry| (entry.year, entry.share.0)).collect(),

@@ -115,9 +115,7 @@ impl Retrofit {
             }
             None => sentences.push("Do not build. No machine makes any energy here.".into()),
             Some(_) if refused.is_empty() => {}
-            Some(_) => {
-                sentences.push(format!("Do not build at {}, where a turbine would not pay.", ids(&refused)))
-            }
+            Some(_) => sentences.push(format!("Do not build at {}, where a turbine would not pay.", ids(&refused))),
         }
         sentences
     }
