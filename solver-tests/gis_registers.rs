@@ -6,7 +6,7 @@ use crate::gis::{import, layer, line, point};
 use crate::support::{Folder, Results, assert_close, hazen_williams};
 
 /// A kilometre of main from a source at 100 m to `End`, which draws 5 L/s at 20 m, with these layers as well or instead.
-fn main_with(others: Vec<(&'static str, Vec<Value>)>, flags: &[&str]) -> (Folder, Results) {
+pub fn main_with(others: Vec<(&'static str, Vec<Value>)>, flags: &[&str]) -> (Folder, Results) {
     let pipe = line(json!({"id": "Main", "diam_mm": 100, "roughness": 130}), &[[0.0, 0.0], [1000.0, 0.0]]);
     let mut layers = vec![
         ("pipes.geojson", vec![pipe]),
@@ -24,11 +24,11 @@ fn with_valve(file: &'static str, mut properties: Value) -> (Folder, Results) {
     main_with(vec![(file, vec![point(properties, [500.0, 0.0])])], &[])
 }
 
-fn solved((folder, _): &(Folder, Results)) -> Results {
+pub fn solved((folder, _): &(Folder, Results)) -> Results {
     folder.json(&["solve", "net.json"])
 }
 
-fn main_loss(length: f64) -> f64 {
+pub fn main_loss(length: f64) -> f64 {
     hazen_williams(0.005, length, 0.1, 130.0)
 }
 

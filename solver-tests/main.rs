@@ -9,6 +9,8 @@ mod encodings;
 mod epanet_agreement;
 mod every_command;
 mod gis;
+mod gis_formats;
+mod gis_meaning;
 mod gis_registers;
 mod hard_cases;
 mod inp_leniency;

@@ -34,6 +34,17 @@ pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
     };
     match parser {
         "network.inp" | "network.json" | "wntr.json" | "layer.geojson" | "survey.tpo" => leat_io::load(path).map(Some),
+        "layer.gpkg" | "layer.zip" | "layer.kml" | "layer.gpx" | "layer.csv" => {
+            import_from(&[path], &Context::default())
+        }
+        "layer.shp" | "layer.dbf" => {
+            let files = MemoryFiles::new()
+                .with("layer.shp", *include_bytes!("../solver-tests/gis-files/pipes.shp"))
+                .with("layer.dbf", *include_bytes!("../solver-tests/gis-files/pipes.dbf"))
+                .with("layer.prj", "EPSG:27700")
+                .with(parser, std::fs::read(path).expect("the input can be read"));
+            import_from(&[Path::new("layer.shp")], &Context::default().with_files(&files))
+        }
         "mapping" => {
             let layers = [
                 ("valley-pipes.geojson", include_str!("../networks/valley-pipes.geojson")),
@@ -49,6 +60,10 @@ pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
     }
 }
 
+fn import_from(paths: &[&Path], context: &Context<'_>) -> Result<Option<Document>> {
+    gis::convert(paths, Mapping::default(), context).map(|conversion| Some(conversion.document))
+}
+
 fn read_text(name: &str, text: &str) -> Result<()> {
     match name {
         "study" => {
@@ -60,6 +75,9 @@ fn read_text(name: &str, text: &str) -> Result<()> {
             let files = leat_io::MemoryFiles::new().with(name, text);
             let context = Context::default().with_files(&files);
             SolarSettings::load(name, &context)?.check(&context)
+        }
+        "crs" => {
+            gis::Crs::parse(text).map(|crs| drop(crs.near([4e5, 3e5]).datum_doubt([4e5, 3e5]))).map_err(Error::input)
         }
         "storage" => read_storage(name, text),
         "log" => logger::read(&[TableFile::of_text(name, text)], &Default::default(), SPECIFIC_WEIGHT).map(drop),

@@ -33,4 +33,19 @@ pub(super) fn tell_for<'a>(messages: impl Iterator<Item = &'a str> + Clone) {
             tell("hint", hint);
         }
     }
+    for (_, flag) in messages.filter_map(split_off_assignment) {
+        tell("hint", &format!("that is set by leat import {flag}"));
+    }
+}
+
+/// A message that ends with "set `KEY=VALUE`", with the flag for that in its place.
+pub(super) fn with_flag(message: &str) -> Option<String> {
+    split_off_assignment(message).map(|(start, flag)| format!("{start}add {flag}"))
+}
+
+fn split_off_assignment(message: &str) -> Option<(&str, String)> {
+    let (start, assignment) = message.strip_suffix('`')?.rsplit_once("set `")?;
+    let is_plain = assignment.chars().all(|letter| letter.is_alphanumeric() || "._-=/".contains(letter));
+    let quoted = if is_plain { assignment.into() } else { format!("'{}'", assignment.replace('\'', r"'\''")) };
+    (assignment.starts_with("layers") || assignment.starts_with("z_unit=")).then(|| (start, format!("--set {quoted}")))
 }

@@ -150,6 +150,7 @@ impl Import {
         let mut import = run_job(self.settings.encoding, &outputs, |context| {
             self.settings.settings(context)?.run(&self.layers, context)
         })?;
+        import.reword_warnings(hints::with_flag);
         if let Some(path) = &self.output {
             import.add_warnings(import.document().save(path)?);
         }

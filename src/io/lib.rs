@@ -192,7 +192,7 @@ impl Document {
         }
         let write = |bytes: &[u8]| output::write_whole(path, |out| out.write_all(bytes));
         match extension(path).as_str() {
-            "json" => write(native::write(self).as_bytes()).map(|()| Vec::new()),
+            "json" => output::write_whole(path, |out| native::write(self, out)).map(|()| Vec::new()),
             "inp" => inp::write(self).and_then(|(bytes, warnings)| write(&bytes).map(|()| warnings)),
             "geojson" | "gpkg" => layers::save(self, path),
             _ => Err(Error::at(path.display(), "a network is written as .json, .inp, .geojson or .gpkg")),

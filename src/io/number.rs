@@ -75,12 +75,30 @@ pub(super) fn may_group_thousands(text: &str, mark: u8) -> bool {
 
 /// The shortest spelling of `value` to twelve digits, which drops the noise of a change of units.
 pub fn tidy(value: f64) -> f64 {
+    // A whole number over an exact power of ten rounds as its spelling does, and is far quicker than printing.
+    let decimals = 11.0 - value.abs().log10().floor();
+    if (0.0..=18.0).contains(&decimals) {
+        let scale = 10_u64.pow(decimals as u32) as f64;
+        let (scaled, digits) = (value * scale, (value * scale).round());
+        if (1e11..1e12).contains(&scaled.abs()) && (scaled - digits).abs() < 0.499 {
+            return digits / scale;
+        }
+    }
     format!("{value:.11e}").parse().unwrap_or(value) + 0.0
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_tidy_number_is_that_of_its_first_twelve_digits() {
+        for value in
+            (-4000..4000).flat_map(|step| [1.007_f64.powi(step), -f64::from(step) * 0.3048, 10_f64.powi(step / 200)])
+        {
+            assert_eq!(tidy(value), format!("{value:.11e}").parse::<f64>().unwrap());
+        }
+    }
 
     fn doubt<'a>(texts: &[&'a str]) -> Option<&'a str> {
         let mut numbers = Numbers::default();

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use compact_str::{CompactString, ToCompactString, format_compact};
 use hashbrown::HashSet;
-use serde_json::value::RawValue;
 
 use super::guess::{Plan, candidates};
 use super::notes::{Notes, Topic};
@@ -28,6 +27,7 @@ enum Datum {
     Truth(bool),
 }
 
+#[derive(Clone)]
 pub(super) struct Asset {
     pub id: CompactString,
     /// The position of its layer's plan.
@@ -59,12 +59,6 @@ impl Asset {
         truth(wanted) -> bool: wanted, Datum::Truth(truth) => *truth;
         state() -> State: Field::Status, Datum::State(state) => *state;
         valve_use() -> ValveUse: Field::Kind, Datum::Use(purpose) => *purpose;
-    }
-
-    /// All the attributes of its feature, as a JSON object.
-    pub fn attributes(&self, plans: &[Plan<'_>]) -> Option<Box<RawValue>> {
-        let table = &plans[self.layer].layer.table;
-        table.rows[self.row].to_json(&table.headings)
     }
 
     pub fn is_closed(&self) -> bool {
@@ -124,7 +118,7 @@ impl Reader<'_, '_> {
     fn datum(&mut self, field: Field, cell: Cell<'_>, unit: Option<f64>) -> Result<Option<Datum>, String> {
         let text = cell.spelling();
         let meaning = || match field {
-            Field::Status => look_up(text, &words::STATES).map(Datum::State),
+            Field::Status => words::state(text).map(Datum::State),
             Field::Kind => words::valve_use(text).map(Datum::Use),
             _ => look_up(text, &words::TRUTHS).map(Datum::Truth),
         };
@@ -156,6 +150,22 @@ impl Reader<'_, '_> {
         }
     }
 
+    /// A value from a row, where a fault is noted at that row's id and place.
+    fn noted_datum(
+        &mut self,
+        field: Field,
+        cell: Cell<'_>,
+        unit: Option<f64>,
+        (id, at): (&str, Option<Point>),
+        notes: &mut Notes,
+    ) -> Option<Datum> {
+        self.datum(field, cell, unit).unwrap_or_else(|cause| {
+            let topic = if field == Field::Kind { Topic::UnknownValve } else { Topic::Unreadable };
+            notes.add(topic, id, at, format!("the {} \"{}\" {cause}", word(field), cell.spelling()));
+            None
+        })
+    }
+
     /// A value from the mapping, where a fault is an error.
     fn given(&mut self, field: Field, value: &Scalar, unit: Option<f64>) -> Result<Option<Datum>> {
         let text = spelling(value);
@@ -175,13 +185,10 @@ impl Reader<'_, '_> {
             let mut datum = match (row.and_then(|row| row.get(&field)), code) {
                 (Some(value), _) => self.given(field, value, None)?,
                 (None, Some(meaning)) => {
-                    self.datum(field, Cell::Text(&spelling(meaning)).as_attribute(), unit).unwrap_or_default()
+                    let meaning = spelling(meaning);
+                    self.noted_datum(field, Cell::Text(&meaning).as_attribute(), unit, (id, at), notes)
                 }
-                (None, None) => self.datum(field, cell, unit).unwrap_or_else(|cause| {
-                    let topic = if field == Field::Kind { Topic::UnknownValve } else { Topic::Unreadable };
-                    notes.add(topic, id, at, format!("the {} \"{}\" {cause}", word(field), cell.spelling()));
-                    None
-                }),
+                (None, None) => self.noted_datum(field, cell, unit, (id, at), notes),
             };
             if let Some(value) =
                 mapping.defaults.as_ref().and_then(|defaults| defaults.get(&field)).filter(|_| datum.is_none())
@@ -199,7 +206,14 @@ impl Reader<'_, '_> {
         let opinions = if asset.is_closed() { Vec::new() } else { self.second_opinions.clone() };
         let says_closed = |&(field, column): &(Field, usize)| {
             matches!(
-                (field, self.datum(field, feature.attribute(column), None)),
+                (
+                    field,
+                    self.datum(
+                        field,
+                        Cell::Text(self.plan.layer.meaning(column, feature.attribute(column).spelling())),
+                        None
+                    )
+                ),
                 (_, Ok(Some(Datum::State(State::Closed))))
                     | (Field::Closed, Ok(Some(Datum::Truth(true))))
                     | (Field::Open, Ok(Some(Datum::Truth(false))))
@@ -357,6 +371,7 @@ pub(super) fn extract(plans: &mut [Plan<'_>], notes: &mut Notes, monitor: Monito
             asset.shape = std::mem::take(&mut plan.layer.table.rows[asset.row].shape);
         }
         forget_filler_elevations(&mut assets[first..]);
+        split_multipoints(&mut assets, first, notes);
     }
     assets.retain(|asset| {
         let is_usable = match asset.shape {
@@ -380,6 +395,26 @@ pub(super) fn extract(plans: &mut [Plan<'_>], notes: &mut Notes, monitor: Monito
         is_usable
     });
     Ok(assets)
+}
+
+/// Makes an asset of each point of a row, from `first` on. The points share the row's demand and its taps.
+fn split_multipoints(assets: &mut Vec<Asset>, first: usize, notes: &mut Notes) {
+    for mut asset in assets.extract_if(first.., |asset| matches!(asset.shape, Shape::Points(_))).collect::<Vec<_>>() {
+        notes.add(Topic::MultiPoint, &asset.id, asset.position(), format!("{} points", asset.shape.vertices().count()));
+        let points: Vec<_> = std::mem::take(&mut asset.shape).vertices().copied().collect();
+        for (field, datum) in &mut asset.values {
+            match (field, datum) {
+                (Field::Demand, Datum::Number(flow)) => *flow /= points.len() as f64,
+                (Field::Taps, Datum::Number(taps)) => *taps = (*taps / points.len() as f64).ceil(),
+                _ => {}
+            }
+        }
+        assets.extend(points.into_iter().zip(1..).map(|(point, number)| Asset {
+            id: format_compact!("{}_{number}", asset.id),
+            shape: Shape::Point(point),
+            ..asset.clone()
+        }));
+    }
 }
 
 /// A zero is no elevation in a layer where every other is far above the sea.

@@ -1,6 +1,7 @@
 //! Finds the coordinate system of each layer, and brings them all onto one plane.
 
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::crs::{Crs, LOCAL, LONGITUDE_LATITUDE, fits_the_globe, geodesic_length};
 use super::guess::Plan;
@@ -15,6 +16,7 @@ use leat_core::{Code, Error, Result};
 /// In degrees, some 20 km. Where most pipes are longer, the coordinates are not degrees.
 const LONGEST_USUAL_PIPE: f64 = 0.2;
 
+#[derive(Debug)]
 pub(super) struct Frame {
     /// That of the first layer of pipes, in which the network is written.
     pub crs: Crs,
@@ -185,7 +187,7 @@ fn centre(layer: &Layer<'_>) -> Option<Point> {
 fn project(shape: &mut Shape, system: &Crs, plane: &Crs) -> Option<f64> {
     // Moves a path, and gives its length on the ground.
     let shift = |path: &mut [Vertex]| -> Option<f64> {
-        let mut degrees = Vec::with_capacity(path.len());
+        let mut degrees = SmallVec::<[Point; 8]>::with_capacity(path.len());
         for vertex in path.iter_mut() {
             [vertex[0], vertex[1]] = match system.to_degrees(flat(vertex)) {
                 Some(point) => {

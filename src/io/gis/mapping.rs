@@ -14,6 +14,7 @@ const FORMAT: &str = "leat-mapping";
 
 choice!(
     /// What the features of a layer are. `elevations` are spot heights or contours.
+    #[derive(Eq, PartialOrd, Ord)]
     Role { Pipes, Valves, Pumps, Reservoirs, Tanks, BreakPressureTanks, Junctions, Taps, Customers, Elevations, Ignored }
 );
 choice!(
@@ -104,6 +105,10 @@ entry! {
         tolerance: Length,
         /// A point this near a pipe is on it. Default 2 m.
         point_tolerance: Length,
+        /// A link's end joins the nearest node within this share of the link's length. Default 0.1 for Gusnet's layers, else 0.
+        end_share: f64,
+        /// A pipe gets a node where it rises and falls again, or falls and rises, by more than this. Default 5 m.
+        relief: Length,
         /// A customer is served from this far, and an elevation is borrowed from this far. Default 300 m.
         reach: Length,
         /// The bore of the pipe that is laid to each tap or house off the pipes. Default 20 mm.
@@ -112,6 +117,8 @@ entry! {
         terrain: Tiles,
         /// "m" or "ft".
         terrain_unit: String,
+        /// The unit of the Z coordinate: "m" or "ft", or "" if it is no elevation.
+        z_unit: String,
         /// One flat ground level, for the nodes that have no other.
         elevation: Length,
         /// Shared among the pipes by length, on top of any demands in the layers.
@@ -171,6 +178,13 @@ entry! {
     }
 }
 
+impl LayerMapping {
+    /// Whether it says that no column holds a field.
+    pub(super) fn declines(&self, field: Field) -> bool {
+        self.fields.as_ref().and_then(|fields| fields.get(&field)).is_some_and(String::is_empty)
+    }
+}
+
 impl Mapping {
     pub fn read(name: &str, text: &str) -> Result<Self> {
         read_whole(name, text, FORMAT)
@@ -206,7 +220,9 @@ impl Mapping {
         };
         let line = settle(&mut self.tolerance, 0.1, "tolerance", 100.0)?;
         let point = settle(&mut self.point_tolerance, line.max(2.0), "point_tolerance", 1000.0)?;
-        Ok(Tolerances { line, point, reach: settle(&mut self.reach, 300.0, "reach", 1e6)? })
+        let (reach, relief) =
+            (settle(&mut self.reach, 300.0, "reach", 1e6)?, settle(&mut self.relief, 5.0, "relief", 1e4)?);
+        Ok(Tolerances { line, point, reach, relief, end_share: 0.0 })
     }
 
     pub(super) fn check_ranges(&self) -> Result<()> {
@@ -214,6 +230,9 @@ impl Mapping {
             if demand.is_some_and(|flow| !(0.0..=1e6).contains(&flow.0)) {
                 return Err(Error::at(key, "must be from 0 to a million m³/s"));
             }
+        }
+        if self.end_share.is_some_and(|share| !(0.0..=0.5).contains(&share)) {
+            return Err(Error::at("end_share", "must be from 0 to 0.5"));
         }
         if self.elevation.is_some_and(|level| !(-1000.0..=9000.0).contains(&level.0)) {
             return Err(Error::at("elevation", "must be from -1000 to 9000 m"));

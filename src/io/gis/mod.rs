@@ -9,6 +9,7 @@ mod crs;
 pub(crate) mod document;
 pub mod export;
 mod frame;
+mod ground;
 mod guess;
 mod infoworks;
 pub mod mapping;
@@ -18,26 +19,28 @@ mod notes;
 mod planar;
 pub(crate) mod reading;
 mod review;
+mod summary;
 mod terrain;
 mod topology;
 mod vocabulary;
 
 use std::path::Path;
 
-use serde::Serialize;
-
 pub use crate::origin::{Need, Origin};
 pub use crs::Crs;
+pub use guess::Certainty;
 pub use notes::{Class, Notes};
 pub use review::Piece;
+pub use summary::{FieldSummary, LayerSummary};
 
 use super::Document;
 use super::context::Context;
 use leat_core::network::unused_name;
+use leat_core::wording::list;
 use leat_core::{Code, Error, Result, Warning};
-use mapping::{Mapping, Role, word};
+use mapping::{Mapping, Role};
 use reading::{Layer, LayerFiles};
-use topology::{Graph, Tolerances};
+use topology::{Graph, Relief, Tolerances};
 
 /// A network that was made from layers, and the record of how.
 pub struct Conversion {
@@ -49,23 +52,6 @@ pub struct Conversion {
     /// The longest first.
     pub pieces: Vec<Piece>,
     pub notes: Notes,
-}
-
-#[derive(Debug, Serialize)]
-pub struct LayerSummary {
-    pub name: String,
-    pub role: String,
-    pub rows: usize,
-    pub fields: Vec<FieldSummary>,
-}
-
-#[derive(Debug, Serialize)]
-pub struct FieldSummary {
-    pub field: String,
-    pub column: String,
-    pub unit: Option<String>,
-    /// How the unit is known.
-    pub unit_from: Option<&'static str>,
 }
 
 /// Makes a network from the layers in some files.
@@ -86,7 +72,7 @@ fn convert_files(mut files: LayerFiles<'_>, mut mapping: Mapping, context: &Cont
 }
 
 /// Gives each kind of thing in a mixed layer a layer of its own, and each layer a name of its own.
-fn separated<'a>(found: Vec<Layer<'a>>, notes: &mut Notes) -> Vec<Layer<'a>> {
+fn separated<'a>(found: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut Notes) -> Vec<Layer<'a>> {
     let mut truncated: Vec<&str> =
         found.iter().filter(|layer| layer.is_truncated).map(|layer| layer.table.name).collect();
     truncated.dedup();
@@ -97,7 +83,10 @@ fn separated<'a>(found: Vec<Layer<'a>>, notes: &mut Notes) -> Vec<Layer<'a>> {
         notes.warn(Code::TruncatedDownload, message);
     }
     let mut layers: Vec<Layer<'_>> = Vec::new();
-    for mut layer in found.into_iter().flat_map(guess::separate) {
+    let is_mapped = |layer: &Layer<'_>| mapping.layers.as_ref().is_some_and(|given| given.contains_key(&layer.name));
+    for mut layer in
+        found.into_iter().flat_map(|layer| if is_mapped(&layer) { vec![layer] } else { guess::separate(layer) })
+    {
         layer.name = unused_name(&layer.name, |name| layers.iter().any(|other| other.name == name));
         layers.push(layer);
     }
@@ -113,15 +102,26 @@ fn convert_layers(
     context: &Context<'_>,
 ) -> Result<Conversion> {
     let monitor = context.monitor;
-    let layers = separated(layers, &mut notes);
+    let layers = separated(layers, &mapping, &mut notes);
     let mut plans = guess::plan(layers, &mapping, &mut notes)?;
-    let no_pipes =
-        || Error::input("there are no pipes to import. Add the layer of pipes, or give one that role in the mapping");
+    let roles: Vec<String> =
+        plans.iter().map(|plan| format!("{} as {}", plan.layer.name, mapping::word(plan.role))).collect();
+    let no_pipes = || {
+        let read = if roles.is_empty() { String::new() } else { format!(". The layers are read so: {}", list(&roles)) };
+        Error::input(format!(
+            "there are no pipes to import. Add the layer of pipes, or give one that role in the mapping{read}"
+        ))
+    };
     plans.first().filter(|plan| plan.role == Role::Pipes).ok_or_else(no_pipes)?;
     let frame = frame::Frame::place(&mut plans, mapping.crs.as_deref(), &mut notes, monitor)?;
     let is_us = guess::complete_units(&mut plans, frame.crs.is_in_feet(), frame.is_in_usa(), &mut notes)?;
     let assets = assets::extract(&mut plans, &mut notes, monitor)?;
-    let graph = Graph::of(&assets, tolerances, &mut notes, monitor)?;
+    let ground = &ground::Ground::new(&mapping, &frame, &assets, is_us, context, &mut notes)?;
+    let level_at = |point| ground.level_at(point);
+    let relief = Relief { z_unit: ground.z_unit, ground: ground.terrain.is_some().then_some(&level_at) };
+    let end_share = *mapping.end_share.get_or_insert(if guess::are_from_gusnet(&plans) { 0.1 } else { 0.0 });
+    let tolerances = Tolerances { end_share, ..tolerances };
+    let graph = Graph::of(&assets, relief, tolerances, &mut notes, monitor)?;
     graph.edges.first().ok_or_else(no_pipes)?;
 
     let pipes = &graph.index_of_pipes(&assets);
@@ -131,6 +131,7 @@ fn convert_layers(
         graph: &graph,
         pipes,
         frame: &frame,
+        ground,
         mapping: &mapping,
         tolerances,
         is_us,
@@ -138,9 +139,7 @@ fn convert_layers(
     };
     let (network, mut origin) = build::network(drawing, &mut notes)?;
     let pieces = review::review(drawing, &network, &mut notes)?;
-    for note in notes.by_topic.values_mut().flatten() {
-        note.at = note.at.map(|at| frame.position(at));
-    }
+    notes.frame = Some(frame);
     let filled = notes.by_topic.iter().map(|(topic, notes)| (topic.describe(), notes.len()));
     origin.filled = filled
         .filter(|((_, class, _), _)| *class == Class::Filled)
@@ -151,7 +150,7 @@ fn convert_layers(
         .chain(notes.warnings.iter().cloned())
         .chain(notes.counted(|class| class != Class::Repair))
         .collect();
-    let layers = plans.iter().map(summary).collect();
+    let layers = plans.iter().map(LayerSummary::of).collect();
     mapping.service_diameter = Some(mapping.service_diameter().into());
     mapping.demand_multiplier = Some(network.options.demand_multiplier);
     mapping.pattern_step.get_or_insert(network.times.pattern_step.into());
@@ -163,7 +162,7 @@ impl Conversion {
     /// A finished model, which needs no mapping but its coordinate system.
     fn of_model(mut document: Document, mapping: Mapping) -> Result<Self> {
         let mut rest = Mapping { crs: None, format: None, version: None, ..mapping.clone() };
-        (rest.tolerance, rest.point_tolerance, rest.reach) = (None, None, None);
+        (rest.tolerance, rest.point_tolerance, rest.reach, rest.relief) = (None, None, None, None);
         if serde_json::json!(rest) != serde_json::json!({}) {
             return Err(Error::input("a WNTR model is complete, so `crs` is the only setting that applies to it"));
         }
@@ -171,20 +170,5 @@ impl Conversion {
         let (pieces, _) = review::pieces(&document.network, |_| true);
         let notes = Notes { warnings: document.warnings.clone(), ..Notes::default() };
         Ok(Self { document, mapping, layers: Vec::new(), pieces, notes })
-    }
-}
-
-fn summary(plan: &guess::Plan<'_>) -> LayerSummary {
-    let fields = plan.columns.iter().map(|(field, &column)| FieldSummary {
-        field: word(field),
-        column: plan.layer.table.headings[column].clone(),
-        unit: plan.mapping.units.as_ref().and_then(|units| units.get(field)).filter(|unit| !unit.is_empty()).cloned(),
-        unit_from: plan.grounds.get(field).copied(),
-    });
-    LayerSummary {
-        name: plan.layer.name.clone(),
-        role: word(plan.role),
-        rows: plan.layer.table.rows.len(),
-        fields: fields.collect(),
     }
 }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use compact_str::CompactString;
 
+use super::frame::Frame;
 use leat_core::wording::list;
 use leat_core::{Code, Warning};
 
@@ -54,6 +55,7 @@ topics! {
     Crossing, Crossing, Doubt;
     FarEnd, EndFarFromNode, Doubt;
     Parallel, ParallelPipe, Doubt;
+    Piled, PipesPiled, Doubt;
     LengthDiffers, LengthDiffers, Doubt;
     SuspectDiameter, SuspectDiameter, Doubt;
     RepeatedDemand, RepeatedDemand, Doubt;
@@ -61,6 +63,8 @@ topics! {
     PositionDiffers, PositionDiffers, Doubt;
     SuspectDepth, SuspectDepth, Doubt;
     AtBranch, DeviceAtBranch, Doubt;
+    SummitWithoutNode, SummitWithoutNode, Doubt;
+    OffTerrain, OffTerrain, Doubt;
     Curved, CurveAsChords, Doubt;
     Direction, DirectionFilled, Filled;
     Diameter, DiameterFilled, Filled;
@@ -69,15 +73,20 @@ topics! {
     ElevationFromZ, ElevationFromZ, Filled;
     ElevationFromTerrain, ElevationFromTerrain, Filled;
     ElevationFromNearby, ElevationFromNearby, Filled;
+    ElevationFlat, ElevationFlat, Filled;
     SourceHead, HeadFilled, Filled;
     Service, ServicePipe, Filled;
     TankAltitudes, LevelsAsAltitudes, Filled;
     TankSize, TankFilled, Filled;
     OpenValve, SettingFilled, Filled;
     Default, DefaultUsed, Filled;
+    NoDemand, DemandFilled, Filled;
+    MultiPoint, MultiPointSplit, Filled;
     SharedDemand, DemandShared, Filled;
     Snapped, EndsJoined, Repair;
+    EndAtNode, EndsAtNodes, Repair;
     Tee, PipeSplit, Repair;
+    Summit, SummitNode, Repair;
     Moved, PointMoved, Repair;
     Merged, PointsMerged, Repair;
     Ring, RingSplit, Repair;
@@ -88,9 +97,9 @@ topics! {
 #[derive(Debug, Clone)]
 pub struct Note {
     pub id: CompactString,
-    /// On the working plane, until the import ends; then in the network's coordinates.
-    pub at: Option<[f64; 2]>,
-    pub detail: String,
+    /// On the working plane.
+    at: Option<[f64; 2]>,
+    pub detail: CompactString,
 }
 
 #[derive(Debug, Default)]
@@ -98,15 +107,28 @@ pub struct Notes {
     pub by_topic: BTreeMap<Topic, Vec<Note>>,
     /// What concerns a whole layer.
     pub warnings: Vec<Warning>,
+    /// It is known once the import has ended.
+    pub(super) frame: Option<Frame>,
 }
 
 impl Notes {
-    pub(super) fn add(&mut self, topic: Topic, id: &str, at: impl Into<Option<[f64; 2]>>, detail: impl Into<String>) {
+    pub(super) fn add(
+        &mut self,
+        topic: Topic,
+        id: &str,
+        at: impl Into<Option<[f64; 2]>>,
+        detail: impl Into<CompactString>,
+    ) {
         self.by_topic.entry(topic).or_default().push(Note { id: id.into(), at: at.into(), detail: detail.into() });
     }
 
     pub(super) fn warn(&mut self, code: Code, message: String) {
         self.warnings.push(Warning::new(code, message));
+    }
+
+    /// Where a note is, in the network's coordinates.
+    pub fn position(&self, note: &Note) -> Option<[f64; 2]> {
+        Some(self.frame.as_ref()?.position(note.at?))
     }
 
     /// A warning for each topic whose class is wanted.

@@ -1,7 +1,7 @@
 //! Geometry on the working plane, in metres.
 
-use rstar::RTree;
 use rstar::primitives::{GeomWithData, Line};
+use rstar::{AABB, Envelope, RTree, RTreeObject};
 
 use super::reading::Vertex;
 
@@ -9,6 +9,11 @@ pub(super) type Point = [f64; 2];
 
 pub(super) fn flat(vertex: &Vertex) -> Point {
     [vertex[0], vertex[1]]
+}
+
+/// Programs write a Z of zero where they have none.
+pub(super) fn is_height(z: f64) -> bool {
+    z != 0.0 && (-1500.0..30_000.0).contains(&z)
 }
 
 pub(super) fn distance(a: Point, b: Point) -> f64 {
@@ -60,6 +65,25 @@ fn foot(segment: &Segment, place: Point) -> Foot {
     Foot { path: path as usize, along: start + distance(segment.geom().from, at), gap: distance(place, at), at }
 }
 
+/// Cuts each segment whose box covers far more than its share of the map, since every search in that box visits it.
+fn chop_diagonals(segments: &mut Vec<Segment>) {
+    const MOST_PARTS: usize = 64;
+    const MOST_IN_ALL: usize = 1 << 20;
+    let whole = segments.iter().fold(AABB::new_empty(), |whole, segment| whole.merged(&segment.envelope()));
+    let (share, most) = (4.0 * whole.area() / segments.len() as f64, MOST_IN_ALL / segments.len().max(1));
+    for number in 0..segments.len() {
+        let (Line { from, to }, (path, start)) = (*segments[number].geom(), segments[number].data);
+        let count = ((segments[number].envelope().area() / share) as usize).min(most).min(MOST_PARTS);
+        if count > 1 {
+            let at = |part: usize| [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * part as f64 / count as f64);
+            let mut parts = (0..count)
+                .map(|part| Segment::new(Line::new(at(part), at(part + 1)), (path, start + distance(from, at(part)))));
+            segments[number] = parts.next().unwrap_or(segments[number]);
+            segments.extend(parts);
+        }
+    }
+}
+
 impl PathIndex {
     pub fn new<'a>(paths: impl Iterator<Item = (usize, &'a [Vertex])>) -> Self {
         let mut segments = Vec::new();
@@ -70,6 +94,7 @@ impl PathIndex {
                 along += path_length(step);
             }
         }
+        chop_diagonals(&mut segments);
         Self(RTree::bulk_load(segments))
     }
 
@@ -90,10 +115,17 @@ impl PathIndex {
         self.0.nearest_neighbor_iter(place).map(move |segment| foot(segment, place))
     }
 
-    /// Each place where two paths touch or cross, with the lower-numbered path first.
-    pub fn crossings(&self) -> impl Iterator<Item = ([usize; 2], Point)> {
-        let pairs = self.0.intersection_candidates_with_other_tree(&self.0).filter(|(a, b)| a.data.0 < b.data.0);
-        pairs.filter_map(|(first, second)| {
+    pub fn segment_count(&self) -> usize {
+        self.0.size()
+    }
+
+    /// For each pair of segments whose boxes meet, the place where they touch or cross, if they do and are of two paths.
+    /// The lower-numbered path is first.
+    pub fn crossings(&self) -> impl Iterator<Item = Option<([usize; 2], Point)>> {
+        self.0.intersection_candidates_with_other_tree(&self.0).map(|(first, second)| {
+            if first.data.0 >= second.data.0 {
+                return None;
+            }
             let (a, b) = (first.geom(), second.geom());
             let between = |from: Point, to: Point| [to[0] - from[0], to[1] - from[1]];
             let cross = |u: Point, v: Point| u[0] * v[1] - u[1] * v[0];

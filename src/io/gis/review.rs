@@ -10,9 +10,9 @@ use super::guess::candidates;
 use super::notes::{Notes, Topic};
 use super::planar::{Point, distance};
 use crate::gis::mapping::{Field, Role};
-use leat_core::Result;
 use leat_core::network::{Component, Network, NodeKind};
 use leat_core::wording::{count, rounded};
+use leat_core::{Code, Result};
 
 /// A connected part of the network.
 #[derive(Debug, Clone, Default, Serialize)]
@@ -78,10 +78,11 @@ fn note_loose_pieces(
     notes: &mut Notes,
 ) -> Result<()> {
     let Drawing { graph, assets, pipes, context, .. } = drawing;
+    let monitor = context.monitor;
     let houses: HashSet<usize> =
         graph.edges.iter().filter(|edge| edge.is_service(assets)).map(|edge| edge.ends[1]).collect();
-    for piece in pieces.iter_mut().skip(1) {
-        context.monitor.check()?;
+    let nearest_gap = |piece: &Piece| {
+        monitor.check()?;
         // Each search passes through the piece's own pipes first, so a large piece gets a limited number.
         let (mut nearest, mut budget) = ((f64::INFINITY, piece.joints[0]), 50_000 + 50 * piece.joints.len());
         for &joint in piece.joints.iter().filter(|&joint| !houses.contains(joint)) {
@@ -94,6 +95,10 @@ fn note_loose_pieces(
                 nearest = (foot.gap, joint);
             }
         }
+        Ok(nearest)
+    };
+    let gaps: Vec<(f64, usize)> = pieces.par_iter().skip(1).map(nearest_gap).collect::<Result<_>>()?;
+    for (piece, nearest) in pieces.iter_mut().skip(1).zip(gaps) {
         (piece.nearest_gap_m, piece.node) =
             (nearest.0.is_finite().then_some(nearest.0), network.nodes[nearest.1].id.to_string());
         let gap = piece.nearest_gap_m.map_or(String::new(), |gap| format!(", {} m from the next", rounded(gap)));
@@ -124,11 +129,19 @@ fn note_gaps(Drawing { graph, assets, pipes, tolerances, .. }: Drawing<'_, '_>, 
 fn note_crossings(Drawing { graph, pipes, tolerances, .. }: Drawing<'_, '_>, network: &Network, notes: &mut Notes) {
     /// Data that cross more often than this for each pipe are no pipe network.
     const MOST_FOR_A_PIPE: usize = 10;
+    const MOST_FOR_A_SEGMENT: usize = 100;
     let is_apart = |&(pair, at): &([usize; 2], Point)| {
         let mut ends = pair.iter().flat_map(|&edge| graph.edges[edge].ends);
         ends.all(|end| distance(graph.joints[end].at, at) > 2.0 * tolerances.line)
     };
-    let mut crossings: Vec<_> = pipes.crossings().filter(is_apart).take(MOST_FOR_A_PIPE * graph.edges.len()).collect();
+    let mut pairs = pipes.crossings();
+    let tried = pairs.by_ref().take(MOST_FOR_A_SEGMENT * pipes.segment_count() + 1_000_000);
+    let mut crossings: Vec<_> = tried.flatten().filter(is_apart).take(MOST_FOR_A_PIPE * graph.edges.len()).collect();
+    if pairs.next().is_some() {
+        let message = "so many pipes lie over each other that not all their crossings are noted. \
+                       Look for a layer that holds many copies of its features";
+        notes.warn(Code::OverlappingPipes, message.into());
+    }
     crossings.sort_by_key(|&(pair, _)| pair);
     crossings.dedup_by_key(|(pair, _)| *pair);
     for ([first, second], at) in crossings {

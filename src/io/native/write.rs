@@ -1,6 +1,6 @@
 //! Writes a native network file, an entry to a line.
 
-use std::io;
+use std::io::{self, Write};
 
 use serde::Serialize;
 use serde_json::ser::Formatter;
@@ -15,7 +15,7 @@ use crate::number::tidy;
 use crate::origin::Origin;
 use leat_core::network::{Component, Network, PatternId};
 
-pub(crate) fn write(document: &Document) -> String {
+pub(crate) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> {
     let network = &document.network;
     let mut members = vec![("format", line(&NETWORK_FORMAT)), ("version", line(&VERSION))];
     members.extend((!network.title.is_empty()).then(|| ("title", line(&network.title))));
@@ -36,37 +36,53 @@ pub(crate) fn write(document: &Document) -> String {
         .chain(patterns.map(|pattern| ("patterns", line(&pattern))))
         .chain(network.controls.iter().map(|control| ("controls", line(&Control::of(control, network)))))
         .chain(network.rules.iter().map(|rule| ("rules", line(&Rule::of(rule, network)))));
-    let mut lists: Vec<(&str, Vec<String>)> = Vec::new();
+    let mut lists: Vec<(&str, String)> = Vec::new();
     for (key, entry) in entries {
         match lists.iter_mut().find(|(other, _)| *other == key) {
-            Some((_, list)) => list.push(entry),
-            None => lists.push((key, vec![entry])),
+            Some((_, list)) => list.extend([",\n    ", &entry]),
+            None => lists.push((key, format!("[\n    {entry}"))),
         }
     }
-    members.extend(lists.into_iter().map(|(key, list)| (key, format!("[\n    {}\n  ]", list.join(",\n    ")))));
+    members.extend(lists.into_iter().map(|(key, list)| (key, list + "\n  ]")));
     members.extend(document.recovery.iter().map(|settings| ("recovery", indented(settings))));
     members.extend(document.village.iter().map(|settings| ("village", indented(settings))));
     members
         .extend((document.carried != Carried::default()).then(|| ("epanet", indented(&Epanet::of(&document.carried)))));
-    members.extend((!document.origin.is_empty()).then(|| ("gis", origin(&document.origin))));
 
-    let members: Vec<String> = members.into_iter().map(|(key, value)| format!("  \"{key}\": {value}")).collect();
-    format!("{{\n{}\n}}\n", members.join(",\n"))
+    for (place, (key, value)) in members.into_iter().enumerate() {
+        write!(out, "{}\n  \"{key}\": {value}", if place == 0 { '{' } else { ',' })?;
+    }
+    if !document.origin.is_empty() {
+        write_origin(&document.origin, out)?;
+    }
+    out.write_all(b"\n}\n")
 }
 
-fn origin(origin: &Origin) -> String {
-    let block = |[open, close]: [char; 2], entries: Vec<String>| match entries.is_empty() {
-        true => format!("{open}{close}"),
-        false => format!("{open}\n      {}\n    {close}", entries.join(",\n      ")),
-    };
-    let [nodes, links] = [&origin.nodes, &origin.links].map(|attributes| {
-        block(['{', '}'], attributes.iter().map(|(id, row)| format!("{}: {row}", line(id))).collect())
-    });
-    let (needs, filled) = (block(['[', ']'], origin.needs.iter().map(line).collect()), line(&origin.filled));
-    let unserved = line(&origin.unserved);
-    format!(
-        "{{\n    \"needs\": {needs},\n    \"filled\": {filled},\n    \"unserved\": {unserved},\n    \"nodes\": {nodes},\n    \"links\": {links}\n  }}"
-    )
+fn write_origin(origin: &Origin, out: &mut dyn Write) -> io::Result<()> {
+    out.write_all(b",\n  \"gis\": {\n    \"needs\": ")?;
+    write_block(out, ['[', ']'], &origin.needs, |out, need| out.write_all(line(need).as_bytes()))?;
+    write!(out, ",\n    \"filled\": {},\n    \"unserved\": {}", line(&origin.filled), line(&origin.unserved))?;
+    for (key, attributes) in [("nodes", &origin.nodes), ("links", &origin.links)] {
+        write!(out, ",\n    \"{key}\": ")?;
+        write_block(out, ['{', '}'], attributes, |out, (id, row)| write!(out, "{}: {row}", line(id)))?;
+    }
+    out.write_all(b"\n  }")
+}
+
+/// Writes entries between brackets, one to a line.
+fn write_block<T>(
+    out: &mut dyn Write,
+    [open, close]: [char; 2],
+    entries: impl IntoIterator<Item = T>,
+    write_entry: impl Fn(&mut dyn Write, T) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut is_empty = true;
+    write!(out, "{open}")?;
+    for entry in entries {
+        out.write_all(if std::mem::take(&mut is_empty) { b"\n      " } else { b",\n      " })?;
+        write_entry(out, entry)?;
+    }
+    write!(out, "{}{close}", if is_empty { "" } else { "\n    " })
 }
 
 /// JSON on one line, with a space after each comma and colon.
@@ -85,11 +101,11 @@ pub(super) fn line(value: &impl Serialize) -> String {
             out.write_all(b": ")
         }
     }
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(256);
     value
         .serialize(&mut serde_json::Serializer::with_formatter(&mut bytes, Spaced))
         .expect("entries have only text for keys");
-    String::from_utf8_lossy(&bytes).into_owned()
+    String::from_utf8(bytes).expect("JSON is UTF-8")
 }
 
 fn indented(value: &impl Serialize) -> String {

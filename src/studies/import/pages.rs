@@ -2,7 +2,7 @@
 
 use super::Import;
 use leat_core::wording::{Quantity, Text, count, text};
-use leat_io::gis::{FieldSummary, Piece};
+use leat_io::gis::{Certainty, FieldSummary, Piece};
 use leat_report::map::Map;
 use leat_report::page::Page;
 use leat_report::table::{Column, Table, row};
@@ -30,6 +30,7 @@ fn tables(import: &Import, most_pieces: usize) -> Page {
     let mut page = Page::new(text!("{} of pipe in {}", length, count(import.pieces.len(), "piece")));
     page.table(totals(import));
     page.section("Layers", layers(import));
+    page.section("Columns", columns(import));
     page.section("Assumptions and repairs", note_counts(import));
     if import.pieces.len() > 1 {
         page.section("Pieces, the longest first", pieces(import.pieces.iter().take(most_pieces)));
@@ -56,11 +57,33 @@ fn totals(import: &Import) -> Table {
 }
 
 fn layers(import: &Import) -> Table {
-    let rows = import.layers.iter().map(|layer| {
-        let fields: Vec<String> = layer.fields.iter().map(describe).collect();
-        row![&layer.name, &layer.role, layer.rows, fields.join(", ")]
+    let rows = import
+        .layers
+        .iter()
+        .map(|layer| row![&layer.name, layer.rows, &layer.role, layer.certainty.name(), layer.role_from]);
+    let columns = [
+        Column::text("Layer"),
+        Column::number("Rows", 0),
+        Column::text("Role"),
+        Column::text("How sure"),
+        Column::text("By"),
+    ];
+    Table::new(columns, rows)
+}
+
+/// A row for the readings of each certainty in each layer, and one for the columns that were not read.
+fn columns(import: &Import) -> Table {
+    let rows = import.layers.iter().filter(|layer| layer.role != "ignored").flat_map(|layer| {
+        let read = [Certainty::Given, Certainty::Sure, Certainty::Likely, Certainty::Doubtful].map(|certainty| {
+            let fields = layer.fields.iter().filter(|field| field.certainty == certainty);
+            (certainty.name(), fields.map(describe).collect())
+        });
+        let groups = read.into_iter().chain([("not read".into(), layer.unread.clone())]);
+        groups.filter(|(_, columns)| !columns.is_empty()).enumerate().map(|(place, (reading, columns))| {
+            row![if place == 0 { layer.name.as_str() } else { "" }, reading, columns.join(", ")]
+        })
     });
-    Table::new([Column::text("Layer"), Column::text("Role"), Column::number("Rows", 0), Column::text("Fields")], rows)
+    Table::new([Column::text("Layer"), Column::text("Reading"), Column::text("Columns")], rows)
 }
 
 /// A field with its column and the unit that the file has it in, as in `diameter=DN (mm, assumed)`.

@@ -106,6 +106,16 @@ impl Import {
         self.document.warnings.extend(warnings);
     }
 
+    /// Lets a front put its own words in the warnings. `reworded` gives `None` for one that stays as it is.
+    #[doc(hidden)]
+    pub fn reword_warnings(&mut self, reworded: impl Fn(&str) -> Option<String>) {
+        for warning in self.notes.warnings.iter_mut().chain(&mut self.document.warnings) {
+            if let Some(message) = reworded(&warning.message) {
+                warning.reword(message);
+            }
+        }
+    }
+
     #[doc(hidden)]
     pub fn needs(&self) -> &[Need] {
         &self.document.origin.needs
@@ -176,7 +186,7 @@ impl Outcome for Import {
         let rows = self.notes.by_topic.iter().flat_map(|(topic, notes)| {
             let (code, class, _) = topic.describe();
             notes.iter().map(move |note| {
-                let [x, y] = note.at.map_or([None; 2], |at| at.map(Some));
+                let [x, y] = self.notes.position(note).map_or([None; 2], |at| at.map(Some));
                 (class.name(), code, &note.id, x, y, &note.detail)
             })
         });

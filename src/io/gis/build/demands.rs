@@ -58,6 +58,11 @@ impl Builder<'_, '_> {
     fn serve(&mut self, point: &Asset, node: usize) {
         let (flow, emitter) = (self.demand_of(point), point.number(Field::Emitter).unwrap_or(0.0));
         let taps = point.number(Field::Taps).map_or(u32::from(point.role == Role::Taps), |taps| taps as u32);
+        let is_empty = point.number(Field::Demand).is_none()
+            && self.drawing.plans[point.layer].columns.contains_key(&Field::Demand);
+        if is_empty && flow == 0.0 && matches!(point.role, Role::Taps | Role::Customers) {
+            self.notes.add(Topic::NoDemand, &point.id, point.position(), "");
+        }
         if flow == 0.0 && emitter == 0.0 && taps == 0 {
             return;
         }

@@ -1,34 +1,33 @@
 //! The elevation of every node: from a field, from Z, from a terrain model or from points nearby.
 
 use compact_str::CompactString;
+use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::super::notes::Topic;
 use super::super::planar::{Point, distance, flat};
 use super::super::reading::Shape;
-use super::super::terrain::Terrain;
 use super::{Builder, Lack};
 use crate::gis::mapping::{Field, Role};
-use leat_core::physics::FOOT;
 use leat_core::wording::{list, rounded};
 use leat_core::{Code, Error, Result};
 
-const ELEVATIONS: Lack =
-    ("elevations", "an elevation", "name a terrain model in `terrain`, or add a layer of spot heights");
+const ELEVATIONS: Lack = (
+    "elevations",
+    "an elevation",
+    "name a terrain model in `terrain`, add a layer of spot heights, or give one flat `elevation`",
+);
+/// In metres. A terrain model from a satellite is rarely further out than this.
+const OFF_TERRAIN: f64 = 20.0;
 /// How many known points an elevation is interpolated from.
 const NEIGHBOURS: usize = 4;
-
-/// Programs write a Z of zero where they have none.
-fn is_height(z: f64) -> bool {
-    z != 0.0 && (-1500.0..30_000.0).contains(&z)
-}
 
 const TERRAIN_UNIT: Lack = ("terrain_unit", "the unit of height", "set `terrain_unit` to m or ft");
 
 impl Builder<'_, '_> {
     pub(super) fn elevations(&mut self, ids: &[CompactString]) -> Result<Vec<f64>> {
-        let super::Drawing { graph, frame, is_us, .. } = self.drawing;
+        let super::Drawing { graph, frame, ground, mapping, .. } = self.drawing;
         let stated = |joint| {
             let points = self.points_on(joint);
             let of_source = points
@@ -43,69 +42,65 @@ impl Builder<'_, '_> {
             let level = self.drawing.assets[edge.asset].number(Field::Elevation).or(levels[from]).or(levels[to]);
             edge.ends.iter().for_each(|&end| levels[end] = levels[end].or(level));
         }
-        let terrain = self.terrain(&levels)?;
-        let z_unit = if frame.crs.is_in_feet() && is_us { FOOT } else { 1.0 };
-        for (number, joint) in graph.joints.iter().enumerate() {
-            let heights =
-                self.points_on(number).into_iter().filter_map(|point| Some(point.shape.vertices().next()?[2]));
-            let by_z =
-                heights.chain([joint.height]).find(|&z| is_height(z)).map(|z| (z * z_unit, Topic::ElevationFromZ));
-            let by_terrain = || {
-                let (terrain, unit) = terrain.as_ref()?;
-                Some((terrain.level_at(joint.at, &frame.plane)? * unit, Topic::ElevationFromTerrain))
-            };
-            if let Some((level, topic)) = by_z.or_else(by_terrain).filter(|_| levels[number].is_none()) {
+        let sampled = self.terrain_at_joints()?;
+        let mut z_off_terrain = 0;
+        for (number, (joint, by_terrain)) in graph.joints.iter().zip(sampled).enumerate() {
+            let points = self.points_on(number);
+            let heights = points.iter().filter_map(|point| Some(point.shape.vertices().next()?[2]));
+            let by_z = heights.chain([joint.height]).find_map(|z| ground.of_z(z)).filter(|_| levels[number].is_none());
+            // A tank may stand on a tower, and a source's head is no ground level.
+            let is_on_ground = !points.iter().any(|point| point.is_vessel()) && ground.terrain_unit.is_some();
+            if let (Some(own), Some(terrain), true) = (levels[number].or(by_z), by_terrain, is_on_ground)
+                && (own - terrain).abs() > OFF_TERRAIN
+            {
+                z_off_terrain += usize::from(by_z.is_some());
+                self.notes.add(
+                    Topic::OffTerrain,
+                    &ids[number],
+                    joint.at,
+                    format!("{own:.2} m, and the terrain {terrain:.2} m"),
+                );
+            }
+            let filled = by_z.map(|level| (level, Topic::ElevationFromZ));
+            let filled = filled.or(by_terrain.map(|level| (level, Topic::ElevationFromTerrain)));
+            if let Some((level, topic)) = filled.filter(|_| levels[number].is_none()) {
                 self.notes.add(topic, &ids[number], joint.at, format!("{level:.2} m"));
                 levels[number] = Some(level);
             }
         }
-        if self.notes.by_topic.contains_key(&Topic::ElevationFromZ) {
-            self.notes.warn(
-                Code::UnitAssumed,
-                format!("it is assumed that Z is in {}", if z_unit == 1.0 { "m" } else { "ft" }),
-            );
+        let from_z = self.notes.by_topic.get(&Topic::ElevationFromZ).map_or(0, Vec::len);
+        if from_z > 0 && mapping.z_unit.is_none() && frame.crs.height_unit.is_none() {
+            let unit = if ground.z_unit == Some(1.0) { "m" } else { "ft" };
+            self.notes.warn(Code::UnitAssumed, format!("it is assumed that Z is in {unit}"));
         }
-        Ok(self.interpolate(&levels, ids, z_unit))
+        if 10 * z_off_terrain > from_z {
+            let message = format!(
+                "at {z_off_terrain} of {from_z} nodes Z is more than {OFF_TERRAIN} m from the terrain, so it may be a depth, \
+                 or have another unit or datum. To use the terrain in its place, set `z_unit=`"
+            );
+            self.notes.warn(Code::DoubtfulField, message);
+        }
+        Ok(self.interpolate(&levels, ids))
     }
 
-    /// The terrain model, and the metres in its unit.
-    fn terrain(&mut self, known: &[Option<f64>]) -> Result<Option<(Terrain, f64)>> {
-        let super::Drawing { graph, frame, mapping, context, .. } = self.drawing;
-        let paths = mapping.terrain_tiles();
-        if paths.is_empty() {
-            return Ok(None);
+    fn terrain_at_joints(&mut self) -> Result<Vec<Option<f64>>> {
+        let super::Drawing { graph, ground, mapping, .. } = self.drawing;
+        let sampled: Vec<_> = graph.joints.par_iter().map(|joint| ground.level_at(joint.at)).collect();
+        if ground.terrain.is_some() {
+            let files = list(mapping.terrain_tiles());
+            if sampled.iter().all(Option::is_none) {
+                return Err(Error::at(files, "covers none of the network"));
+            }
+            if ground.terrain_unit.is_none() {
+                self.lack(TERRAIN_UNIT, &files);
+            }
         }
-        let (terrain, path) = (Terrain::read(paths, &frame.crs, context)?, &list(paths));
-        let sampled: Vec<_> = graph.joints.iter().map(|joint| terrain.level_at(joint.at, &frame.plane)).collect();
-        if sampled.iter().all(Option::is_none) {
-            return Err(Error::at(path, "covers none of the network"));
-        }
-        let given = mapping.terrain_unit.as_deref().map(|unit| Field::Elevation.unit(unit));
-        let unit = given.transpose().map_err(|message| Error::at("terrain_unit", message))?.or(terrain.vertical_unit());
-        let unit = unit.unwrap_or_else(|| {
-            let pairs = || known.iter().zip(&sampled).filter_map(|(known, sampled)| known.zip(*sampled));
-            let misfit = |unit: f64| pairs().map(|(known, sampled)| (known - sampled * unit).abs()).sum::<f64>();
-            let (is_feet, ground) = match pairs().next() {
-                Some(_) => (misfit(FOOT) < misfit(1.0), "which fits the stated elevations"),
-                // Heights on a grid in feet are as often in metres.
-                None if terrain.is_on_a_grid_in_feet() => {
-                    self.lack(TERRAIN_UNIT, path);
-                    return 1.0;
-                }
-                None => (false, "as its coordinates are not in feet; terrain_unit sets it"),
-            };
-            self.notes.warn(
-                Code::UnitAssumed,
-                format!("it is assumed that {path} is in {}, {ground}", if is_feet { "ft" } else { "m" }),
-            );
-            if is_feet { FOOT } else { 1.0 }
-        });
-        Ok(Some((terrain, unit)))
+        Ok(sampled)
     }
 
-    /// Fills the rest by inverse distance squared.
-    fn interpolate(&mut self, levels: &[Option<f64>], ids: &[CompactString], z_unit: f64) -> Vec<f64> {
-        let super::Drawing { graph, assets, tolerances, .. } = self.drawing;
+    /// Fills the rest by inverse distance squared, or else with the flat elevation.
+    fn interpolate(&mut self, levels: &[Option<f64>], ids: &[CompactString]) -> Vec<f64> {
+        let super::Drawing { graph, assets, tolerances, ground, mapping, .. } = self.drawing;
         if levels.iter().all(Option::is_some) {
             return levels.iter().flatten().copied().collect();
         }
@@ -117,12 +112,10 @@ impl Builder<'_, '_> {
             |asset: &&super::Asset| asset.role == Role::Elevations && matches!(asset.shape, Shape::Lines { .. });
         let others = graph.outside.iter().map(|&asset| &assets[asset]).filter(|asset| !asset.is_vessel());
         let of_others = others.chain(assets.iter().filter(is_contour)).flat_map(|asset| {
-            asset.shape.vertices().filter_map(|vertex| {
-                Some((
-                    flat(vertex),
-                    asset.number(Field::Elevation).or(is_height(vertex[2]).then_some(vertex[2] * z_unit))?,
-                ))
-            })
+            asset
+                .shape
+                .vertices()
+                .filter_map(|vertex| Some((flat(vertex), asset.number(Field::Elevation).or(ground.of_z(vertex[2]))?)))
         });
         let known: RTree<GeomWithData<Point, f64>> =
             RTree::bulk_load(of_nodes.chain(of_others).map(|(at, level)| GeomWithData::new(at, level)).collect());
@@ -133,12 +126,16 @@ impl Builder<'_, '_> {
                     near.map(|point| (distance(*point.geom(), joint.at).max(1e-3), point.data)).collect();
                 let weights: f64 = near.iter().map(|(gap, _)| gap.powi(-2)).sum();
                 let level = near.iter().fold(0.0, |sum, (gap, level)| sum + level * gap.powi(-2) / weights);
-                match near.first().filter(|(gap, _)| *gap <= tolerances.reach) {
-                    Some((gap, _)) => {
+                match (near.first().filter(|(gap, _)| *gap <= tolerances.reach), mapping.elevation) {
+                    (Some((gap, _)), _) => {
                         let detail = format!("{level:.2} m, from points {} m away or more", rounded(*gap));
                         self.notes.add(Topic::ElevationFromNearby, id, joint.at, detail);
                     }
-                    None => self.lack(ELEVATIONS, id),
+                    (None, Some(flat)) => {
+                        self.notes.add(Topic::ElevationFlat, id, joint.at, "");
+                        return flat.0;
+                    }
+                    (None, None) => self.lack(ELEVATIONS, id),
                 }
                 level
             })

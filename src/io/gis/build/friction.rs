@@ -16,7 +16,10 @@ use leat_core::{Error, Result};
 pub(super) struct Frictions {
     /// For the pipes that state none, so that the whole network has one formula.
     usual: Formula,
-    by_material: HashMap<String, Option<Friction>>,
+    /// What the mapping gives, by names in lower case.
+    by_material: HashMap<String, Friction>,
+    /// The friction and the note for each spelling of a material that has been met.
+    met: HashMap<String, (Friction, Topic, String)>,
 }
 
 fn of_wall(wall: Wall, formula: Formula) -> Friction {
@@ -61,10 +64,10 @@ impl Frictions {
             let remedy = "give a Hazen-Williams C, a height such as \"0.1 mm\", or a material such as \"PVC\"";
             Ok((
                 name.to_lowercase(),
-                Some(friction.ok_or_else(|| Error::at(format!("the mapping of material {name}"), remedy))?),
+                friction.ok_or_else(|| Error::at(format!("the mapping of material {name}"), remedy))?,
             ))
         });
-        Ok(Self { usual, by_material: given.collect::<Result<_>>()? })
+        Ok(Self { usual, by_material: given.collect::<Result<_>>()?, met: HashMap::new() })
     }
 
     pub fn unknown(&self) -> Friction {
@@ -84,11 +87,14 @@ impl Frictions {
             }
         }
         let material = pipe.text(Field::Material).unwrap_or("no material");
-        let look_up = || wall_of(material).map(|wall| of_wall(wall, self.usual));
-        let known = *self.by_material.entry(material.to_lowercase()).or_insert_with(look_up);
-        let friction = known.unwrap_or(self.unknown());
-        let topic = if known.is_some() { Topic::RoughnessByMaterial } else { Topic::RoughnessUnknown };
-        notes.add(topic, &pipe.id, pipe.position(), format!("{} for {material}", describe(friction)));
-        friction
+        let (usual, unknown) = (self.usual, self.unknown());
+        let (friction, topic, detail) = self.met.entry_ref(material).or_insert_with(|| {
+            let given = self.by_material.get(&material.to_lowercase()).copied();
+            let known = given.or_else(|| wall_of(material).map(|wall| of_wall(wall, usual)));
+            let topic = if known.is_some() { Topic::RoughnessByMaterial } else { Topic::RoughnessUnknown };
+            (known.unwrap_or(unknown), topic, format!("{} for {material}", describe(known.unwrap_or(unknown))))
+        });
+        notes.add(*topic, &pipe.id, pipe.position(), detail.as_str());
+        *friction
     }
 }

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use petgraph::graph::{NodeIndex, UnGraph};
+use rayon::prelude::*;
 
 use super::super::assets::{Asset, short_name};
 use super::super::notes::Topic;
@@ -39,7 +40,12 @@ impl Builder<'_, '_> {
         let mut walls: Vec<Option<Friction>> = vec![None; assets.len()];
         let mut names = Names::reserving(graph.edges.iter().map(|edge| assets[edge.asset].id.as_str()));
         let mut stems = vec![None; assets.len()];
-        for ((edge, diameter), length) in graph.edges.iter().zip(diameters).zip(lengths) {
+        let bends = |edge: &Edge| {
+            let bends = edge.path.get(1..edge.path.len().saturating_sub(1)).unwrap_or_default();
+            bends.iter().map(|vertex| frame.position(flat(vertex))).collect()
+        };
+        let vertices: Vec<Vec<_>> = graph.edges.par_iter().map(bends).collect();
+        for (((edge, diameter), length), vertices) in graph.edges.iter().zip(diameters).zip(lengths).zip(vertices) {
             let asset = &assets[edge.asset];
             if edge.is_service(assets) {
                 self.add_service(edge, &names.like(&format!("{}-service", asset.id)), length, frictions.unknown());
@@ -74,8 +80,7 @@ impl Builder<'_, '_> {
                 }
             };
             let mut link = Link::new(&id, NodeId::at(edge.ends[0]), NodeId::at(edge.ends[1]), component);
-            let bends = edge.path.get(1..edge.path.len().saturating_sub(1)).unwrap_or_default();
-            link.vertices = bends.iter().map(|vertex| frame.position(flat(vertex))).collect();
+            link.vertices = vertices;
             link.vertices.dedup();
             if self.is_turned(edge, &distances) {
                 (link.from, link.to) = (link.to, link.from);
@@ -86,7 +91,6 @@ impl Builder<'_, '_> {
             if asset.is_closed() || is_fixed_open {
                 link.status = if is_fixed_open && !asset.is_closed() { Status::Open } else { Status::Closed };
             }
-            self.origin.links.extend(asset.attributes(plans).map(|attributes| (id.to_string(), attributes)));
             self.network.insert_link(link).expect("the id is unused");
         }
         Ok(())
@@ -119,10 +123,10 @@ impl Builder<'_, '_> {
             self.lacking.insert(DIAMETERS, Vec::new());
             return diameters.into_iter().map(|size| size.unwrap_or(0.1)).collect();
         }
-        let (median, edges_at) = (known[known.len() / 2].0, graph.edges_by_joint());
+        let (median, mut edges_at) = (known[known.len() / 2].0, graph.edges_by_joint());
         let mut queue = VecDeque::from(known);
         while let Some((size, edge)) = queue.pop_front() {
-            for &next in graph.edges[edge].ends.iter().flat_map(|&end| &edges_at[end]) {
+            for next in graph.edges[edge].ends.iter().flat_map(|&end| std::mem::take(&mut edges_at[end])) {
                 if diameters[next as usize].is_none() {
                     diameters[next as usize] = Some(size);
                     queue.push_back((size, next as usize));

@@ -11,15 +11,18 @@ mod tanks;
 
 use std::collections::BTreeMap;
 
+use rayon::prelude::*;
+
 use super::assets::Asset;
 use super::frame::Frame;
+use super::ground::Ground;
 use super::guess::Plan;
 use super::notes::Notes;
 use super::planar::PathIndex;
 use super::topology::{Graph, Tolerances};
 use crate::Context;
 use crate::gis::mapping::Mapping;
-use crate::origin::{Need, Origin};
+use crate::origin::{Attributes, Need, Origin};
 use leat_core::Result;
 use leat_core::network::{Network, NodeKind};
 use leat_core::wording::list;
@@ -32,6 +35,7 @@ pub(super) struct Drawing<'s, 'a> {
     pub graph: &'s Graph,
     pub pipes: &'s PathIndex,
     pub frame: &'s Frame,
+    pub ground: &'s Ground<'s>,
     pub mapping: &'s Mapping,
     pub tolerances: Tolerances,
     /// Whether heights with no stated unit are in feet.
@@ -47,19 +51,28 @@ struct Builder<'s, 'a> {
     origin: Origin,
     /// The ids that lack each thing, by its code and its remedy.
     lacking: BTreeMap<Lack, Vec<String>>,
+    /// The layer and the id of each tank whose highest level was assumed.
+    tanks_without_tops: Vec<(usize, String)>,
 }
 
 /// A code, what is missing, and how to supply it.
 type Lack = (&'static str, &'static str, &'static str);
 
 pub(super) fn network(drawing: Drawing<'_, '_>, notes: &mut Notes) -> Result<(Network, Origin)> {
-    let mut builder =
-        Builder { drawing, notes, network: Network::new(), origin: Origin::default(), lacking: BTreeMap::new() };
+    let mut builder = Builder {
+        drawing,
+        notes,
+        network: Network::new(),
+        origin: Origin::default(),
+        lacking: BTreeMap::new(),
+        tanks_without_tops: Vec::new(),
+    };
     builder.network.crs = Some(drawing.frame.crs.name.clone());
     builder.network.options.demand_multiplier = drawing.mapping.demand_multiplier.unwrap_or(1.0);
     let stage = drawing.context.monitor.stage("building the network", 3);
     builder.add_given_patterns();
     builder.add_nodes()?;
+    builder.warn_of_missing_tops();
     builder.add_sources()?;
     stage.advance(1)?;
     builder.add_links()?;
@@ -70,6 +83,7 @@ pub(super) fn network(drawing: Drawing<'_, '_>, notes: &mut Notes) -> Result<(Ne
         builder.lacking.insert(("source", "a source", "name a node and its head in `sources`"), Vec::new());
     }
     let Builder { mut network, mut origin, lacking, .. } = builder;
+    (origin.nodes, origin.links) = attributes(drawing, &network);
     let longest = network.patterns.iter().map(|pattern| pattern.multipliers.len() as u64).max();
     network.times.duration = longest.unwrap_or(0).saturating_mul(network.times.pattern_step);
     origin.needs = (lacking.into_iter())
@@ -78,8 +92,28 @@ pub(super) fn network(drawing: Drawing<'_, '_>, notes: &mut Notes) -> Result<(Ne
             Need { code: code.into(), message: format!("{what}{whose}: {remedy}"), ids }
         })
         .collect();
+    let absurd = drawing.plans.iter().flat_map(|plan| &plan.absurd);
+    origin.needs.extend(absurd.map(|message| Need { code: "units".into(), message: message.clone(), ids: Vec::new() }));
     network.validate()?;
     Ok((network, origin))
+}
+
+/// All the attributes of the feature that each node and each link was made from.
+fn attributes(Drawing { plans, assets, graph, .. }: Drawing<'_, '_>, network: &Network) -> (Attributes, Attributes) {
+    let tables: Vec<_> = plans.iter().map(|plan| (&plan.layer.table.rows, &plan.layer.table.headings)).collect();
+    let entry = |id: &str, asset: &Asset| {
+        let (rows, headings) = tables[asset.layer];
+        Some((id.to_owned(), rows[asset.row].to_json(headings)?))
+    };
+    let nodes = (graph.joints.par_iter().zip(&network.nodes[..]))
+        .filter_map(|(joint, node)| entry(&node.id, joint.points(assets).first()?));
+    let links = (graph.edges.par_iter().zip(&network.links[..]).filter(|(edge, _)| !edge.is_service(assets)))
+        .filter_map(|(edge, link)| entry(&link.id, &assets[edge.asset]));
+    let in_order = |mut entries: Vec<(String, _)>| {
+        entries.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        Attributes::from_iter(entries)
+    };
+    (in_order(nodes.collect()), in_order(links.collect()))
 }
 
 impl Builder<'_, '_> {

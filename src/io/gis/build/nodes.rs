@@ -2,25 +2,31 @@
 
 use compact_str::CompactString;
 use hashbrown::HashSet;
+use rayon::prelude::*;
 
 use super::super::assets::{Asset, short_name};
 use super::super::notes::Topic;
 use super::super::planar::distance;
-use super::Builder;
 use super::naming::Names;
 use super::tanks::{TANK_DEPTH, TANK_LEVELS};
+use super::{Builder, Lack};
 use crate::gis::mapping::{Field, Role, Supply};
 use leat_core::network::{Junction, Node, NodeId, NodeKind};
 use leat_core::wording::{did_you_mean, rounded};
 use leat_core::{Error, Result};
 
+/// In metres. A small head that is further below the ground than this is more likely a depth of water.
+const DEEP_WELL: f64 = 30.0;
+const SOURCE_HEAD: Lack = (
+    "source_head",
+    "a head that is an altitude, and not a depth",
+    "correct it in the mapping's rows, or name it in `sources`",
+);
+
 impl<'s> Builder<'s, '_> {
     /// The points on a joint, the one that decides its kind first.
     pub(super) fn points_on(&self, joint: usize) -> Vec<&'s Asset> {
-        let joint = &self.drawing.graph.joints[joint];
-        let mut points: Vec<&Asset> = joint.assets.iter().map(|&asset| &self.drawing.assets[asset]).collect();
-        points.sort_by_key(|point| (!point.is_vessel(), point.role != Role::Taps, point.layer, point.row));
-        points
+        self.drawing.graph.joints[joint].points(self.drawing.assets)
     }
 
     fn node_ids(&mut self) -> Vec<CompactString> {
@@ -52,6 +58,8 @@ impl<'s> Builder<'s, '_> {
     pub(super) fn add_nodes(&mut self) -> Result<()> {
         let ids = self.node_ids();
         let elevations = self.elevations(&ids)?;
+        let super::Drawing { graph, frame, .. } = self.drawing;
+        let positions: Vec<_> = graph.joints.par_iter().map(|joint| frame.position(joint.at)).collect();
         for (number, (id, elevation)) in ids.iter().zip(elevations).enumerate() {
             let (points, at) = (self.points_on(number), self.drawing.graph.joints[number].at);
             let mut node = match points.first() {
@@ -60,12 +68,10 @@ impl<'s> Builder<'s, '_> {
                 Some(point) if point.role == Role::BreakPressureTanks => Node::break_pressure_tank(id, elevation),
                 _ => Node::new(id, elevation, NodeKind::Junction(Junction::default())),
             };
-            node.position = Some(self.drawing.frame.position(at));
+            node.position = Some(positions[number]);
             self.network.add_node(node)?;
-            if let Some((first, others)) = points.split_first() {
-                let attributes = first.attributes(self.drawing.plans);
-                self.origin.nodes.extend(attributes.map(|attributes| (id.to_string(), attributes)));
-                others.iter().for_each(|other| self.notes.add(Topic::Merged, &other.id, at, format!("with {id}")));
+            for other in points.iter().skip(1) {
+                self.notes.add(Topic::Merged, &other.id, at, format!("with {id}"));
             }
         }
         Ok(())
@@ -76,6 +82,10 @@ impl<'s> Builder<'s, '_> {
             self.notes.add(Topic::SourceHead, id, point.position(), format!("{} m", rounded(ground)));
             ground
         });
+        let z = point.shape.vertices().next().and_then(|vertex| self.drawing.ground.of_z(vertex[2]));
+        if point.number(Field::Elevation).or(z).is_some_and(|ground| ground - head > DEEP_WELL && head < ground / 4.0) {
+            self.lack(SOURCE_HEAD, id);
+        }
         let elevation = point.number(Field::Elevation).map_or(head, |elevation| elevation.min(head));
         Node::new(id, elevation, NodeKind::Boundary { head, pattern: self.pattern(point) })
     }

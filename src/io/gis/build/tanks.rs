@@ -3,13 +3,14 @@
 use std::f64::consts::FRAC_PI_4;
 
 use super::super::assets::Asset;
+use super::super::guess::setting;
 use super::super::notes::Topic;
-use super::super::vocabulary::{ALTITUDES, mentions};
+use super::super::vocabulary::{ALTITUDES, TOWERS, mentions};
 use super::{Builder, Lack};
 use crate::gis::mapping::{Field, Levels};
-use leat_core::Result;
 use leat_core::network::{Tank, TankShape};
-use leat_core::wording::rounded;
+use leat_core::wording::{list, rounded};
+use leat_core::{Code, Result, Warning};
 
 pub(super) const TANK_LEVELS: Lack =
     ("tank_levels", "a water level", "give level and max_level in the mapping, or name it in `sources`");
@@ -18,6 +19,8 @@ const USUAL_TANK_DIAMETER: f64 = 5.0;
 /// In metres. Few tanks hold deeper water than the first, and few towers stand higher than the second.
 const DEEP: f64 = 20.0;
 const TALL: f64 = 60.0;
+/// In metres: the depth of the tank on a tower, and the most room that is assumed above a tank's level.
+const USUAL_DEPTH: f64 = 4.0;
 /// In metres. No level is this far above its tank's floor.
 const ABSURD: f64 = 150.0;
 pub(super) const TANK_DEPTH: Lack =
@@ -56,17 +59,53 @@ impl Builder<'_, '_> {
         (depths.map(|depth| Some(depth?.max(0.0))), !altitudes.is_empty())
     }
 
+    /// Names the column, if there is one, that gave no highest level for some tanks.
+    pub(super) fn warn_of_missing_tops(&mut self) {
+        self.tanks_without_tops.sort_by_key(|(layer, _)| *layer);
+        for tanks in self.tanks_without_tops.chunk_by(|a, b| a.0 == b.0) {
+            let (plan, ids) = (&self.drawing.plans[tanks[0].0], tanks.iter().map(|(_, id)| id).collect::<Vec<_>>());
+            let heading = plan.columns.get(&Field::MaxLevel).map(|&column| &plan.layer.table.headings[column]);
+            let place = heading.map_or(String::new(), |heading| format!(" under {heading}"));
+            let remedy = setting(&plan.layer.name, &["rows", ids[0], "max_level"], "DEPTH".into());
+            let message = format!(
+                "there is no highest level{place} for {}, so room is assumed above the water. To give one, {remedy}",
+                list(&ids)
+            );
+            self.notes.warnings.push(Warning::new(Code::TankTop, message).naming(ids));
+        }
+    }
+
     pub(super) fn tank(&mut self, id: &str, floor: f64, point: &Asset) -> Result<Tank> {
         let ([level, min_level, max_level], are_altitudes) = self.depths(id, floor, point);
         let curve = self.curve(point, [Field::Level, Field::Volume])?;
         let mut filled = Vec::new();
         let (diameter, volume) = (point.number(Field::Diameter), point.number(Field::Volume));
         let by_volume = diameter.zip(volume).map(|(diameter, volume)| volume / (FRAC_PI_4 * diameter * diameter));
-        let max_level = max_level.or(by_volume).or(level).unwrap_or_else(|| {
-            self.lack(TANK_LEVELS, id);
-            2.0
+        let max_level = match (max_level, by_volume, level) {
+            (Some(stated), ..) => stated,
+            (None, Some(depth), _) => {
+                filled.push(format!("highest level {} m, from its volume", rounded(depth)));
+                depth
+            }
+            // Were it taken to be full, it would take in no water.
+            (None, None, Some(level)) => {
+                let highest = level + level.clamp(1.0, USUAL_DEPTH);
+                filled.push(format!("highest level {} m, assumed", rounded(highest)));
+                self.tanks_without_tops.push((point.layer, id.into()));
+                highest
+            }
+            (None, None, None) => {
+                self.lack(TANK_LEVELS, id);
+                2.0
+            }
+        };
+        let is_tower = mentions(&self.drawing.plans[point.layer].layer.name, TOWERS);
+        let is_raised = is_tower && min_level.is_none() && level.is_none() && max_level > 2.0 * USUAL_DEPTH;
+        let min_level = min_level.unwrap_or_else(|| {
+            let lowest = if is_raised { max_level - USUAL_DEPTH } else { 0.0 };
+            filled.push(format!("lowest level {} m, assumed", rounded(lowest)));
+            lowest
         });
-        let min_level = min_level.unwrap_or(0.0);
         let level = level.unwrap_or_else(|| {
             filled.push("starts half full".to_owned());
             (min_level + max_level) / 2.0
@@ -83,7 +122,7 @@ impl Builder<'_, '_> {
             (None, Some(diameter)) => TankShape::Cylinder { diameter },
             (None, None) => {
                 // Under the lowest altitude there may be a tower, which holds nothing.
-                let depth = if are_altitudes { max_level - min_level } else { max_level };
+                let depth = if are_altitudes || is_raised { max_level - min_level } else { max_level };
                 let from_volume = volume.filter(|_| depth > 0.0).map(|volume| (volume / (FRAC_PI_4 * depth)).sqrt());
                 let diameter = from_volume.unwrap_or(USUAL_TANK_DIAMETER);
                 let basis = if from_volume.is_some() { "from its volume" } else { "assumed" };

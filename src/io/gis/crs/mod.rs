@@ -30,7 +30,7 @@ const GOOD_ACCURACY: f64 = 5.0;
 static GLOBE: LazyLock<Proj> =
     LazyLock::new(|| Proj::from_proj_string("+proj=longlat +datum=WGS84").expect("this definition is valid"));
 
-#[derive(Clone, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Crs {
     /// In a form that reads back.
     pub name: String,
@@ -242,6 +242,34 @@ pub(super) fn fits_the_globe([longitude, latitude]: Point) -> bool {
 
 /// The length in metres, on the ellipsoid, of a line through points in degrees.
 pub(super) fn geodesic_length(points: &[Point]) -> f64 {
+    points.windows(2).map(|step| geodesic_distance(step[0], step[1])).sum()
+}
+
+fn geodesic_distance(from: Point, to: Point) -> f64 {
+    /// In degrees. Over a shorter step, the ellipsoid's radii at the middle give the length to a part in ten million.
+    const SHORT: f64 = 0.02;
     static EARTH: LazyLock<Geodesic> = LazyLock::new(Geodesic::wgs84);
-    points.windows(2).map(|step| -> f64 { EARTH.inverse(step[0][1], step[0][0], step[1][1], step[1][0]) }).sum()
+    let [east, north] = [to[0] - from[0], to[1] - from[1]];
+    if east.abs().max(north.abs()) > SHORT {
+        return EARTH.inverse(from[1], from[0], to[1], to[0]);
+    }
+    let (sine, cosine) = from[1].midpoint(to[1]).to_radians().sin_cos();
+    let eccentricity_squared = EARTH.flattening() * (2.0 - EARTH.flattening());
+    let w_squared = 1.0 - eccentricity_squared * sine * sine;
+    let prime_vertical = EARTH.equatorial_radius() / w_squared.sqrt();
+    let meridional = prime_vertical * (1.0 - eccentricity_squared) / w_squared;
+    distance([0.0; 2], [prime_vertical * cosine * east.to_radians(), meridional * north.to_radians()])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_short_step_is_as_long_as_its_geodesic() {
+        for latitude in [-89.9, -45.0, 0.0, 23.0, 70.0] {
+            let exact: f64 = Geodesic::wgs84().inverse(latitude, 10.0, latitude + 0.019, 10.019);
+            assert!((geodesic_distance([10.0, latitude], [10.019, latitude + 0.019]) / exact - 1.0).abs() < 1e-7);
+        }
+    }
 }

@@ -27,7 +27,7 @@ pub(super) struct System {
 }
 
 /// A published Helmert transformation from a datum to WGS 84.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub(super) struct Shift {
     /// In metres.
     pub accuracy: f64,
@@ -37,7 +37,7 @@ pub(super) struct Shift {
 }
 
 /// West, south, east and north, in degrees. It crosses the antimeridian if east is less than west.
-#[derive(Clone, Copy)]
+#[derive(Debug, Clone, Copy)]
 pub(super) struct Area([f64; 4]);
 
 impl Area {

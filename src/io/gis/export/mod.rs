@@ -143,11 +143,11 @@ impl<'a> LayerWriter<'a> {
     }
 
     pub fn write_notes(&self, out: &mut dyn Write, notes: &Notes) -> io::Result<()> {
-        let features = notes.by_topic.iter().flat_map(|(topic, notes)| {
+        let features = notes.by_topic.iter().flat_map(|(topic, of_topic)| {
             let (code, class, _) = topic.describe();
-            notes.iter().map(move |note| {
+            of_topic.iter().map(move |note| {
                 let properties = json!({"class": class.name(), "code": code, "id": note.id, "detail": note.detail});
-                json!({"type": "Feature", "properties": properties, "geometry": self.point(note.at)})
+                json!({"type": "Feature", "properties": properties, "geometry": self.point(notes.position(note))})
             })
         });
         self.write_points(out, "notes", features)

@@ -2,13 +2,14 @@
 
 use hashbrown::HashSet;
 
+use super::super::notes::Notes;
 use super::super::reading::Layer;
-use super::super::vocabulary::{self as words, is_listed, look_up};
-use super::Plan;
+use super::super::vocabulary::{self as words, State, is_listed};
 use super::layers::distinct;
+use super::{Certainty, Plan, setting};
 use crate::gis::mapping::{Field, Role, word};
 use crate::table::ending_units;
-use leat_core::Result;
+use leat_core::{Code, Result};
 
 /// This many values of a column are enough to tell what it holds.
 pub(super) const SAMPLE: usize = 5000;
@@ -56,11 +57,14 @@ fn rank(column: &str, field: Field) -> Option<(u8, usize)> {
     let position = |fits: &dyn Fn(&str) -> bool| words::names(field).split(' ').position(fits);
     // A shapefile cuts names to ten letters.
     let was_cut = column.chars().count() == 10;
-    let may_be_a_word = matches!(field, Field::Diameter | Field::Material | Field::Elevation | Field::Roughness);
+    let may_be_a_word = matches!(field, Field::Diameter | Field::Material | Field::Elevation | Field::Roughness)
+        && !parts.iter().any(|part| is_listed(part, words::ABOUT_A_VALUE));
+    let spelled_out = words::spelled_out(&parts);
     [
         position(&|known| name.strip_prefix("leat") == Some(known)),
         position(&|known| name == known),
         position(&|known| was_cut && name.len() >= 7 && known.starts_with(&name)),
+        position(&|known| spelled_out.iter().any(|name| name == known && (known.len() > 3 || parts.len() > 1))),
         position(&|known| {
             may_be_a_word && known.len() > 3 && known != "size" && parts.iter().any(|part| part == known)
         }),
@@ -80,7 +84,7 @@ fn suits(layer: &Layer<'_>, column: usize, field: Field) -> bool {
         Field::Status => {
             let holds_positions = words::mentions(&layer.table.headings[column], words::POSITIONS);
             values.iter().any(|value| {
-                look_up(value, &words::STATES).is_some()
+                words::state(layer.meaning(column, value)).is_some()
                     || is_listed(&words::plain(value), words::CLOSED_INITIALS)
                     || (holds_positions && value.len() <= 2)
             })
@@ -103,8 +107,58 @@ pub(in crate::gis) fn candidates(layer: &Layer<'_>, field: Field) -> Vec<usize> 
     ranked.into_iter().map(|(_, column)| column).collect()
 }
 
+/// Whether nearly every value of a column is open or closed, and no more than that.
+fn holds_positions(layer: &Layer<'_>, column: usize) -> bool {
+    let is_position = |value: &&String| {
+        let value = layer.meaning(column, value);
+        words::is_only_a_status(value)
+            && matches!(words::state(value), Some(State::Open | State::Closed))
+            && value.len() > 3
+    };
+    distinct(layer, column, 10).is_some_and(|values| 2 * values.iter().filter(is_position).count() > values.len())
+}
+
+/// Whether most values of a column are ids that links give for their ends.
+fn holds_node_ids(layer: &Layer<'_>, column: usize, referred: &HashSet<String>) -> bool {
+    let values: HashSet<&str> = layer.cells(column).take(SAMPLE).map(|cell| cell.spelling()).collect();
+    2 * values.iter().filter(|&&value| referred.contains(value)).count() > layer.table.rows.len().min(SAMPLE)
+}
+
+/// A column whose heading is not known, and whose values show that it holds a field.
+fn by_values(plan: &Plan<'_>, field: Field, referred: &HashSet<String>) -> Option<usize> {
+    let (layer, possible) = (&plan.layer, plan.role.fields());
+    let is_unknown = |&column: &usize| {
+        !plan.columns.values().chain(&layer.spent_columns).any(|&taken| taken == column)
+            && possible.iter().all(|&other| rank(&layer.table.headings[column], other).is_none())
+    };
+    let holds = |&column: &usize| match field {
+        Field::Id => {
+            !possible.contains(&Field::From) && !referred.is_empty() && holds_node_ids(layer, column, referred)
+        }
+        // A column such as `work_order` may be open or closed too, so only a valve's or a status is taken on trust.
+        Field::Status => {
+            let heading = &layer.table.headings[column];
+            (plan.role == Role::Valves || words::is_plain_status(heading))
+                && !words::has_word_starting(heading, "work order ticket job permit fail dir box lid cover")
+                && holds_positions(layer, column)
+        }
+        _ => false,
+    };
+    (0..layer.table.headings.len()).filter(holds).find(is_unknown)
+}
+
+/// How sure it is that a column holds a field, by its heading.
+fn certainty(heading: &str, field: Field) -> Certainty {
+    let is_vague = is_listed(&without_unit(heading, field).0.concat(), words::VAGUE_FIELDS);
+    if !is_vague && rank(heading, field).is_some_and(|(closeness, _)| closeness <= 1) {
+        Certainty::Sure
+    } else {
+        Certainty::Likely
+    }
+}
+
 /// `referred` has the ids that links give for their ends.
-pub(super) fn complete(plan: &mut Plan<'_>, referred: &HashSet<String>) -> Result<()> {
+pub(super) fn complete(plan: &mut Plan<'_>, referred: &HashSet<String>, notes: &mut Notes) -> Result<()> {
     let (mapping, possible) = (&plan.mapping, plan.role.fields());
     let mut fields = mapping.fields.clone().unwrap_or_default();
     let valued =
@@ -121,15 +175,29 @@ pub(super) fn complete(plan: &mut Plan<'_>, referred: &HashSet<String>) -> Resul
     }
     for (&field, name) in fields.iter().filter(|(_, name)| !name.is_empty()) {
         plan.columns.insert(field, plan.column(name)?);
+        plan.certainties.insert(field, Certainty::Given);
     }
     for &field in possible {
+        if fields.contains_key(&field) {
+            continue;
+        }
         let layer = &plan.layer;
         let mut free = candidates(layer, field);
         free.retain(|column| !plan.columns.values().any(|taken| taken == column));
         match field {
-            Field::Id if !possible.contains(&Field::From) => free.sort_by_cached_key(|&column| {
-                !layer.cells(column).take(SAMPLE).any(|cell| referred.contains(cell.spelling()))
-            }),
+            Field::Id if !possible.contains(&Field::From) => {
+                free.extend(by_values(plan, field, referred));
+                free.sort_by_cached_key(|&column| {
+                    let is_referred = layer.cells(column).take(SAMPLE).any(|cell| referred.contains(cell.spelling()));
+                    (!holds_node_ids(layer, column, referred), !is_referred)
+                });
+            }
+            // The flow of a hydrant is what it gave in a test, and that of an unknown point may be anything.
+            Field::Demand if words::mentions(&layer.name, words::HYDRANTS) || plan.verdict.basis == "its fields" => {
+                free.retain(|&column| {
+                    !is_listed(&without_unit(&layer.table.headings[column], field).0.concat(), words::FLOWS)
+                });
+            }
             // The height of a source is more likely that of its walls than that of its water.
             Field::Head if plan.role == Role::Reservoirs => {
                 free.retain(|&column| !is_listed(&words::plain(&layer.table.headings[column]), "altura hauteur"));
@@ -144,18 +212,49 @@ pub(super) fn complete(plan: &mut Plan<'_>, referred: &HashSet<String>) -> Resul
                 (!uses.iter().any(|purpose| matches!(purpose, words::ValveUse::Control(_))), uses.is_empty())
             }),
             // A register often has a column for whether a valve is in use beside one for its position.
-            Field::Status => free.sort_by_cached_key(|&column| {
-                let mut states =
-                    layer.cells(column).take(SAMPLE).filter_map(|cell| look_up(cell.spelling(), &words::STATES));
-                states.all(|state| state == words::State::Active)
-            }),
+            Field::Status => {
+                free.extend(by_values(plan, field, referred));
+                free.sort_by_cached_key(|&column| {
+                    let values = distinct(layer, column, SAMPLE).unwrap_or_default();
+                    values
+                        .iter()
+                        .filter_map(|value| words::state(layer.meaning(column, value)))
+                        .all(|state| state == State::Active)
+                });
+            }
             _ => {}
         }
-        if let Some(&column) = free.first().filter(|_| !fields.contains_key(&field)) {
+        if let Some(&column) = free.first() {
             fields.insert(field, layer.table.headings[column].clone());
             plan.columns.insert(field, column);
+            plan.certainties.insert(field, certainty(&layer.table.headings[column], field));
         }
     }
+    question_height(plan, notes);
     plan.mapping.fields = Some(fields);
     Ok(())
+}
+
+/// The height of a tank may be the depth of its water, or the height of the tower that it stands on.
+fn question_height(plan: &mut Plan<'_>, notes: &mut Notes) {
+    /// In metres. Few tanks on the ground are higher.
+    const HIGH: f64 = 10.0;
+    let Some(heading) = plan.columns.get(&Field::MaxLevel).map(|&column| &plan.layer.table.headings[column]) else {
+        return;
+    };
+    let is_high = plan.cells(Field::MaxLevel).filter_map(|cell| plan.quantity(cell)).any(|(height, _)| height > HIGH);
+    let is_tower = words::mentions(&plan.layer.name, words::TOWERS);
+    if (is_high || is_tower)
+        && words::mentions(heading, words::HEIGHTS)
+        && plan.certainties[&Field::MaxLevel] != Certainty::Given
+    {
+        let (layer, remedy) =
+            (&plan.layer.name, setting(&plan.layer.name, &["fields", "min_level"], heading.as_str().into()));
+        let message = format!(
+            "in layer {layer}, {heading} is read as the top of the water, measured from the elevation. \
+             If it is the height of the tank's floor, {remedy}"
+        );
+        notes.warn(Code::DoubtfulField, message);
+        plan.certainties.insert(Field::MaxLevel, Certainty::Doubtful);
+    }
 }

@@ -1,32 +1,72 @@
 //! Completes a mapping: what each layer is, which column holds each field, and in what unit.
 
+mod ends;
 mod fields;
 mod layers;
+mod roles;
+mod service;
 mod units;
+mod unread;
 
 use std::collections::BTreeMap;
 
 use hashbrown::HashSet;
+use serde::Serialize;
+use serde_json::{Value, json};
 
 pub(super) use fields::candidates;
 pub(super) use layers::separate;
-pub(super) use units::complete_units;
+pub(super) use units::{are_from_gusnet, complete_units};
+
+use self::roles::Verdict;
 
 use super::notes::Notes;
 use super::reading::{Cell, Definition, Layer};
-use super::vocabulary::{self as words, ValveUse, is_listed, look_up, plain};
+use super::vocabulary::{self as words, ValveUse, is_listed, plain};
 use crate::gis::mapping::{DecimalMark, Field, LayerMapping, Mapping, Role, word};
 use crate::native::values::Scalar;
 use crate::numeral::{Mark, Numeral};
 use leat_core::wording::{did_you_mean, list};
 use leat_core::{Code, Error, Result};
 
+/// How sure a reading is, the surest first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Certainty {
+    /// The mapping says so.
+    Given,
+    Sure,
+    Likely,
+    Doubtful,
+}
+
+impl Certainty {
+    pub fn name(self) -> String {
+        word(self)
+    }
+}
+
+/// The words that tell a reader how to change a key in a layer's mapping: "set `layers.pipes.role=ignored`".
+pub(super) fn setting(layer: &str, keys: &[&str], value: Value) -> String {
+    let path = [&[layer], keys].concat();
+    if path.iter().any(|key| key.contains(['.', '='])) {
+        return format!("set `layers={}`", path.iter().rfold(value, |inner, key| json!({*key: inner})));
+    }
+    let plain = value.as_str().filter(|text| serde_json::from_str::<Value>(text).is_err());
+    format!("set `layers.{}={}`", path.join("."), plain.map_or(value.to_string(), Into::into))
+}
+
 /// A layer, and how it is read.
 pub(super) struct Plan<'a> {
     pub layer: Layer<'a>,
     pub role: Role,
+    pub verdict: Verdict,
     pub mapping: LayerMapping,
     pub columns: BTreeMap<Field, usize>,
+    /// How sure it is that each field is in its column.
+    pub certainties: BTreeMap<Field, Certainty>,
+    /// What is needed for each field whose unit gives values that no network has.
+    pub absurd: Vec<String>,
     /// How each unit is known.
     pub grounds: BTreeMap<Field, &'static str>,
     /// Each feature's length on the ground over its length on the working plane, once it is on that plane.
@@ -91,28 +131,36 @@ pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut No
     for mut layer in layers {
         layer.definitions.extend(definitions.iter().cloned());
         let mapping = given.get(&layer.name).cloned().unwrap_or_default();
-        let role = mapping.role.unwrap_or_else(|| layers::role(&layer));
+        let verdict = mapping.role.map_or_else(|| roles::judge(&layer), Verdict::given);
         plans.push(Plan {
             layer,
-            role,
+            role: verdict.role,
+            verdict,
             mapping,
             columns: BTreeMap::new(),
+            certainties: BTreeMap::new(),
+            absurd: Vec::new(),
             grounds: BTreeMap::new(),
             stretches: Vec::new(),
         });
     }
+    let surest_pipes = plans.iter().filter(|plan| plan.role == Role::Pipes).map(|plan| plan.verdict.certainty).min();
+    for plan in plans.iter_mut().filter(|plan| surest_pipes.is_none() && plan.verdict.is_bare_lines()) {
+        (plan.role, plan.verdict) = (Role::Pipes, Verdict::ONLY_LINES);
+    }
     // Links come first, so that the ids which they refer to can pick out the id columns of the nodes.
-    plans.sort_by_key(|plan| plan.role as u8);
+    plans.sort_by_key(|plan| plan.role);
     let mut referred = HashSet::new();
     for plan in &mut plans {
         plan.mapping.role = Some(plan.role);
-        fields::complete(plan, &referred)?;
+        roles::question(&plan.layer, plan.verdict, surest_pipes.is_some_and(|surest| surest <= Certainty::Sure), notes);
+        roles::rings_to_points(&mut plan.layer, plan.role);
+        fields::complete(plan, &referred, notes)?;
+        ends::verify(plan, notes);
         complete_decimal_mark(plan, notes);
         let ends = plan.cells(Field::From).chain(plan.cells(Field::To));
         referred.extend(ends.take(100_000).map(|cell| cell.spelling().to_owned()));
-        if plan.mapping.except.is_none() {
-            plan.mapping.except = Some(out_of_service(&plan.layer)).filter(|columns| !columns.is_empty());
-        }
+        service::complete(plan, notes);
         complete_codes(plan);
         complete_initials(plan);
         let is_named_for_a_kind =
@@ -124,14 +172,7 @@ pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut No
                 .entry(Field::Kind)
                 .or_insert(Scalar::Text(plan.layer.name.clone()));
         }
-        if plan.role == Role::Ignored && given.get(&plan.layer.name).is_none_or(|given| given.role.is_none()) {
-            let message = format!(
-                "layer {} is left out, for its name. Its role can be set, as to {}",
-                plan.layer.name,
-                word(Role::Pipes)
-            );
-            notes.warn(Code::IgnoredLayer, message);
-        }
+        unread::question(plan, notes);
     }
     Ok(plans)
 }
@@ -154,22 +195,6 @@ fn complete_decimal_mark(plan: &mut Plan<'_>, notes: &mut Notes) {
     }
 }
 
-/// The values, by column, that mark a row as planned, abandoned or disabled.
-fn out_of_service(layer: &Layer<'_>) -> BTreeMap<String, Vec<Scalar>> {
-    let found = layer.table.headings.iter().enumerate().filter_map(|(column, name)| {
-        let [is_service, is_switch] =
-            [words::SERVICE_FIELDS, words::ENABLED_FIELDS].map(|names| is_listed(&plain(name), names));
-        let is_out = |value: &String| {
-            (is_service && look_up(value, &[((), words::OUT_OF_SERVICE)]).is_some())
-                || (is_switch && look_up(value, &words::TRUTHS) == Some(false))
-        };
-        let values = (is_service || is_switch).then(|| layers::distinct(layer, column, 1000))??;
-        let values: Vec<Scalar> = values.into_iter().filter(is_out).map(Scalar::Text).collect();
-        (!values.is_empty()).then(|| (name.clone(), values))
-    });
-    found.collect()
-}
-
 /// Spells out the initials in a column of positions, such as F for fermée.
 fn complete_initials(plan: &mut Plan<'_>) {
     let column = plan.columns.get(&Field::Status).copied();
@@ -186,12 +211,13 @@ fn complete_initials(plan: &mut Plan<'_>) {
     }
 }
 
-/// Takes the meaning of numbered codes from an Esri service's domains.
+/// Takes the meaning of codes from the layer's domains. The code of a material, such as `DI`, is known as it is.
 fn complete_codes(plan: &mut Plan<'_>) {
     for (&field, &column) in &plan.columns {
         let definition = plan.layer.definitions.iter().find(|known| known.name == plan.layer.table.headings[column]);
-        let is_numbered = |(code, name): &(&String, &String)| code != name && code.parse::<f64>().is_ok();
-        let codes = definition.into_iter().flat_map(|definition| &definition.codes).filter(is_numbered);
+        let is_a_word = matches!(field, Field::Status | Field::Kind | Field::Closed | Field::Open);
+        let is_opaque = |(code, name): &(&String, &String)| code != name && (code.parse::<f64>().is_ok() || is_a_word);
+        let codes = definition.into_iter().flat_map(|definition| &definition.codes).filter(is_opaque);
         let codes: BTreeMap<_, _> = codes.map(|(code, name)| (code.clone(), Scalar::Text(name.clone()))).collect();
         if !codes.is_empty() {
             plan.mapping.codes.get_or_insert_default().entry(field).or_insert(codes);

@@ -131,7 +131,7 @@ impl<'t> LayerFiles<'t> {
                     }
                     json::layers(name, unwrapped(text), context.monitor)?
                 }
-                Contents::Xml(text) => xml_layers(name, &std::mem::take(text))?,
+                Contents::Xml(text) => xml_layers(name, &std::mem::take(text), &mut warnings)?,
                 Contents::Shapefile(parts) => {
                     Vec::from_iter(parts.take().map(|parts| parts.layer(name, context, &mut warnings)).transpose()?)
                 }
@@ -145,10 +145,10 @@ impl<'t> LayerFiles<'t> {
     }
 }
 
-fn xml_layers<'a>(file: &'a str, text: &str) -> Result<Vec<Layer<'a>>> {
+fn xml_layers<'a>(file: &'a str, text: &str, warnings: &mut Vec<Warning>) -> Result<Vec<Layer<'a>>> {
     let root = xml::parse(file, text)?;
     match root.name.as_str() {
-        "kml" | "Document" | "Folder" => kml::layers(file, &root),
+        "kml" | "Document" | "Folder" => kml::layers(file, &root, warnings),
         "gpx" => gpx::layers(file, &root),
         other => Err(other_formats::other_xml(file, other)),
     }

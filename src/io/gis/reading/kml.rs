@@ -7,17 +7,31 @@ use super::xml::Element;
 use super::{Layer, Shape, Vertex};
 use crate::gis::crs::{LONGITUDE_LATITUDE, fits_the_globe};
 use crate::table::Numbering;
-use leat_core::{Error, Result};
+use leat_core::wording::list;
+use leat_core::{Code, Error, Result, Warning};
 
-pub(super) fn layers<'a>(file: &'a str, root: &Element) -> Result<Vec<Layer<'a>>> {
+pub(super) fn layers<'a>(file: &'a str, root: &Element, warnings: &mut Vec<Warning>) -> Result<Vec<Layer<'a>>> {
     let outermost = Layer { crs: vec![LONGITUDE_LATITUDE.into()], ..Layer::of_file(file, Numbering::Lines) };
     let mut found = Vec::new();
     search(root, outermost, &mut found)?;
-    match found.is_empty() {
-        true => {
-            Err(Error::at(file, "has no placemarks. If it only links to a map on the web, download that map's data"))
-        }
-        false => Ok(found),
+    // A link to another file of the same KMZ needs no following, since every file in it is read.
+    let is_packed = file.to_lowercase().contains(".kmz");
+    let (packed, outside): (Vec<&str>, Vec<&str>) =
+        links(root).into_iter().partition(|link| is_packed && !link.contains("://"));
+    let unfollowed =
+        format!("links to {}, and links are not followed. Download the data, and import that", list(&outside));
+    if found.is_empty() && packed.is_empty() {
+        return Err(Error::at(file, if outside.is_empty() { "has no placemarks" } else { &unfollowed }));
+    }
+    warnings.extend((!outside.is_empty()).then(|| Warning::new(Code::IgnoredLayer, format!("{file} {unfollowed}"))));
+    Ok(found)
+}
+
+/// The addresses of the network links in an element.
+fn links(element: &Element) -> Vec<&str> {
+    match element.name.as_str() {
+        "NetworkLink" => element.children.iter().filter_map(|link| link.child("href")).map(Element::text).collect(),
+        _ => element.children.iter().flat_map(links).collect(),
     }
 }
 
@@ -133,7 +147,7 @@ mod tests {
 
     fn read(body: &str) -> Vec<Layer<'static>> {
         let text = format!("<kml><Document><name>Untitled</name>{body}</Document></kml>");
-        layers("survey.kml", &xml::parse("survey.kml", &text).unwrap()).unwrap()
+        layers("survey.kml", &xml::parse("survey.kml", &text).unwrap(), &mut Vec::new()).unwrap()
     }
 
     #[test]

@@ -44,8 +44,8 @@ pub(crate) struct Layer<'a> {
     pub table: Table<'a>,
     /// The coordinate systems that the file names, the most telling first.
     pub crs: Vec<String>,
-    /// The columns that its geometry was read from.
-    pub coordinate_columns: Vec<usize>,
+    /// The columns that gave its geometry, or that told it apart from the other kinds in a mixed layer.
+    pub spent_columns: Vec<usize>,
     pub definitions: Vec<Definition>,
     pub is_truncated: bool,
     /// What InfoWorks keeps beside the features.
@@ -70,7 +70,7 @@ impl<'a> Layer<'a> {
     }
 
     /// A layer that lies within this one's file or folder.
-    pub(super) fn named(mut self, name: &str) -> Self {
+    pub fn named(mut self, name: &str) -> Self {
         self.outer_names.insert(0, std::mem::replace(&mut self.name, name.into()));
         self
     }
@@ -93,6 +93,12 @@ impl<'a> Layer<'a> {
         }
         table.rows.push(feature);
         Ok(())
+    }
+
+    /// What a value stands for under its column's domain, or else the value itself.
+    pub fn meaning<'s>(&'s self, column: usize, value: &'s str) -> &'s str {
+        let mut domains = self.definitions.iter().filter(|known| known.name == self.table.headings[column]);
+        domains.find_map(|domain| domain.codes.get(value)).map_or(value, String::as_str)
     }
 
     /// The attributes in a column that are not empty.

@@ -72,7 +72,9 @@ pub(super) fn layers<'a>(
     for table in tables {
         let mut layer = Layer { table, ..Layer::of_file(file.name(), Numbering::Lines) };
         // A lone sheet is usually still called Sheet1.
-        if let Some(sheet) = layer.table.sheet.filter(|sheet| file.sheets().len() > 1 || words::names_a_role(sheet)) {
+        if let Some(sheet) =
+            layer.table.sheet.filter(|sheet| file.sheets().len() > 1 || words::role_named(sheet).is_some())
+        {
             layer = layer.named(sheet);
         }
         layer.crs.extend(crs.map(Into::into));
@@ -99,7 +101,7 @@ fn place_rows(layer: &mut Layer<'_>) -> Result<()> {
     if let Some(code) = shapes.iter().find_map(|(_, code)| code.filter(|&code| code > 0)) {
         layer.crs = vec![format!("EPSG:{code}")];
     }
-    layer.coordinate_columns = match &placement {
+    layer.spent_columns = match &placement {
         Placement::WellKnown(column) => vec![*column],
         Placement::Vertices(columns) => columns.concat(),
         Placement::Nodes => Vec::new(),
@@ -109,6 +111,10 @@ fn place_rows(layer: &mut Layer<'_>) -> Result<()> {
         if let Placement::WellKnown(column) = placement {
             row.set(column, Cell::Empty);
         }
+    }
+    // The text of a geometry is not kept among the attributes.
+    if let Placement::WellKnown(column) = placement {
+        table.headings[column].clear();
     }
     Ok(())
 }

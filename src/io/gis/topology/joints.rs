@@ -8,7 +8,7 @@ use rstar::primitives::GeomWithData;
 
 use super::super::assets::Asset;
 use super::super::notes::{Notes, Topic};
-use super::super::planar::{cut, distance, flat, path_length};
+use super::super::planar::{Point, cut, distance, flat, path_length};
 use super::super::reading::{Shape, Vertex};
 use super::{Edge, Graph, Joint, Tolerances};
 use crate::gis::mapping::{Field, Role};
@@ -39,8 +39,9 @@ impl<'s> Joiner<'s> {
         *self.by_place.entry(cell(&vertex)).or_insert_with(|| self.graph.add_joint(Joint::new(vertex)))
     }
 
-    fn add_line(&mut self, asset: usize, names: [Option<&'s str>; 2], path: Vec<Vertex>) {
-        let ends = [(names[0], path[0]), (names[1], path[path.len() - 1])].map(|(name, vertex)| {
+    /// `places` are where its ends are joined.
+    fn add_line(&mut self, asset: usize, names: [Option<&'s str>; 2], places: [Vertex; 2], path: Vec<Vertex>) {
+        let ends = [(names[0], places[0]), (names[1], places[1])].map(|(name, vertex)| {
             let joint = match name {
                 Some(name) => self.named(name, vertex),
                 None => self.at(vertex),
@@ -73,6 +74,8 @@ pub(super) fn join(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) 
             _ => unnamed.push((number, vertex)),
         }
     }
+    let nodes = unnamed.iter().filter(|_| tolerances.end_share > 0.0).map(|(_, vertex)| flat(vertex));
+    let nodes = RTree::bulk_load(nodes.collect());
     let links = || assets.iter().enumerate().filter(|(_, asset)| asset.is_link());
     // Those with ids go first, so that a line with none finds their nodes in place.
     for has_ids in [true, false] {
@@ -84,7 +87,14 @@ pub(super) fn join(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) 
             for mut path in if has_ids { vec![parts.concat()] } else { parts.clone() } {
                 path.dedup_by_key(|vertex| flat(vertex));
                 path.resize(path.len().max(2), path[0]);
-                joiner.add_line(number, asset.ends(), path);
+                let drawn = [path[0], path[path.len() - 1]];
+                let reach = if has_ids { 0.0 } else { tolerances.end_share * path_length(&path) };
+                let places = drawn.map(|end| nearest_node(&nodes, end, reach));
+                let gap = (0..2).map(|end| distance(flat(&drawn[end]), flat(&places[end]))).fold(0.0, f64::max);
+                if gap > 2.0 * SAME_PLACE {
+                    notes.add(Topic::EndAtNode, &asset.id, asset.position(), format!("{} m", rounded(gap)));
+                }
+                joiner.add_line(number, asset.ends(), places, path);
             }
         }
     }
@@ -107,6 +117,12 @@ pub(super) fn join(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) 
     (graph, devices)
 }
 
+/// The end of a line, moved to the nearest node if one is within reach.
+fn nearest_node(nodes: &RTree<Point>, end: Vertex, reach: f64) -> Vertex {
+    let node = nodes.nearest_neighbor(flat(&end)).filter(|&&node| distance(node, flat(&end)) <= reach);
+    node.map_or(end, |&[x, y]| [x, y, end[2]])
+}
+
 /// Turns a line that is drawn from its end node to its start, and notes an end that misses its node.
 fn align_with_nodes(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) {
     for edge in graph.edges.iter_mut().filter(|edge| !edge.path.is_empty()) {
@@ -119,7 +135,7 @@ fn align_with_nodes(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances,
             edge.path.reverse();
             gaps = turned;
         }
-        for (node, gap) in nodes.iter().zip(gaps).filter(|(_, gap)| *gap > tolerances.point) {
+        for (node, gap) in nodes.iter().zip(gaps).filter(|(node, gap)| *gap > tolerances.point && node.name.is_some()) {
             let detail = format!("{} m from {}", rounded(gap), node.name.as_deref().unwrap_or_default());
             notes.add(Topic::FarEnd, &assets[edge.asset].id, node.at, detail);
         }

@@ -2,12 +2,14 @@
 
 mod joints;
 mod placing;
+mod relief;
 mod services;
 mod splitting;
 
 use compact_str::CompactString;
 use smallvec::SmallVec;
 
+pub(super) use self::relief::Relief;
 use super::assets::Asset;
 use super::notes::Notes;
 use super::planar::{PathIndex, Point};
@@ -25,6 +27,10 @@ pub(super) struct Tolerances {
     pub point: f64,
     /// From a customer to a pipe, and from a node to the elevation that it borrows.
     pub reach: f64,
+    /// The least rise and fall that makes a summit or a valley.
+    pub relief: f64,
+    /// From a link's end to its node, as a share of the link's length.
+    pub end_share: f64,
 }
 
 /// What becomes a node.
@@ -42,6 +48,13 @@ pub(super) struct Joint {
 impl Joint {
     fn new([x, y, height]: Vertex) -> Self {
         Self { at: [x, y], height, name: None, assets: SmallVec::new() }
+    }
+
+    /// The points on it, the one that decides its kind first.
+    pub fn points<'a>(&self, assets: &'a [Asset]) -> Vec<&'a Asset> {
+        let mut points: Vec<&Asset> = self.assets.iter().map(|&asset| &assets[asset]).collect();
+        points.sort_by_key(|point| (!point.is_vessel(), point.role != Role::Taps, point.layer, point.row));
+        points
     }
 }
 
@@ -71,7 +84,13 @@ pub(super) struct Graph {
 }
 
 impl Graph {
-    pub fn of(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes, monitor: Monitor<'_>) -> Result<Self> {
+    pub fn of(
+        assets: &[Asset],
+        relief: Relief<'_>,
+        tolerances: Tolerances,
+        notes: &mut Notes,
+        monitor: Monitor<'_>,
+    ) -> Result<Self> {
         let stage = monitor.stage("joining pipes", 4);
         let (mut graph, devices) = joints::join(assets, tolerances, notes);
         stage.advance(1)?;
@@ -80,6 +99,7 @@ impl Graph {
         splitting::split(&mut graph, cuts, assets, tolerances, notes);
         stage.advance(1)?;
         services::lay(&mut graph, assets, tolerances, notes);
+        relief::add_nodes(&mut graph, assets, relief, tolerances, notes);
         graph.drop_unused_joints();
         stage.advance(1)?;
         Ok(graph)

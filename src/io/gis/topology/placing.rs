@@ -13,6 +13,8 @@ use leat_core::wording::rounded;
 
 /// A tank or a pump house is drawn as a point while its pipes end at its walls, so it reaches this much further.
 const VESSEL_REACH: f64 = 10.0;
+/// More pipes than this through one end are drawn over each other. Splitting them all would multiply them without bound.
+const MOST_TEES: usize = 8;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Insert {
@@ -63,7 +65,7 @@ pub(super) fn place(
 impl Placer<'_> {
     fn find_tees(&mut self) {
         let Self { graph, pipes, edges_at, tolerances, .. } = &*self;
-        let tees: Vec<(usize, Foot)> = (graph.joints.par_iter().enumerate().with_min_len(1024))
+        let tees: Vec<(usize, Foot, bool)> = (graph.joints.par_iter().enumerate().with_min_len(1024))
             .filter(|(number, joint)| {
                 joint.name.is_none() && !(edges_at[*number].is_empty() && joint.assets.is_empty())
             })
@@ -74,10 +76,16 @@ impl Placer<'_> {
                         && foot.along > SAME_PLACE
                         && foot.along < path_length(&edge.path) - SAME_PLACE
                 };
-                pipes.within(joint.at, tolerances.line).into_iter().filter(is_midway).map(move |foot| (number, foot))
+                let mut feet = pipes.within(joint.at, tolerances.line);
+                feet.retain(is_midway);
+                let is_piled = feet.len() > MOST_TEES;
+                feet.into_iter().take(if is_piled { 1 } else { MOST_TEES }).map(move |foot| (number, foot, is_piled))
             })
             .collect();
-        for (joint, foot) in tees {
+        for (joint, foot, is_piled) in tees {
+            if is_piled {
+                self.notes.add(Topic::Piled, &self.assets[self.graph.edges[foot.path].asset].id, foot.at, "");
+            }
             if self.degrees[joint] > 0 {
                 self.notes.add(Topic::Tee, &self.assets[self.graph.edges[foot.path].asset].id, foot.at, "");
             }

@@ -68,7 +68,7 @@ fn search<'a>(
             for (key, inner) in members.iter().filter(|(_, inner)| inner.get().starts_with(['{', '['])) {
                 let is_wrapper = ["layers", "featureSet", "featureCollection", "layerDefinition"].contains(&key);
                 let name = if is_wrapper { title.unwrap_or(&layer.name) } else { key };
-                search(Layer { name: name.into(), ..layer.clone() }, vec![inner], depth + 1, found, monitor)?;
+                search(layer.clone().named(name), vec![inner], depth + 1, found, monitor)?;
             }
         }
     }

@@ -3,7 +3,12 @@
 //!
 //! Each list holds [`plain`] names with spaces between them, the most telling first.
 
-use crate::gis::mapping::{Field, Role};
+mod roles;
+mod states;
+
+pub(super) use self::roles::{Fit, Naming, role_named, roles_named};
+pub(super) use self::states::*;
+use crate::gis::mapping::Field;
 use leat_core::network::ValveKind;
 
 /// A name without its case, accents, spaces and marks.
@@ -30,51 +35,15 @@ pub(super) fn look_up<T: Copy>(value: &str, table: &[(T, &str)]) -> Option<T> {
     })
 }
 
-/// A name that has words of two roles, such as `reservoir_valves`, takes the earlier.
-const ROLES: [(Role, &str); 13] = [
-    (Role::Ignored, "sewer stormwater wastewater casing alcantarillado esgoto assainissement annotation"),
-    (
-        Role::Pipes,
-        "pipe main lateral waterline watermain pipeline conduit tuberia tubo tramo conduccion conduite canalisation troncon tubulacao tubulacoe trecho adutora",
-    ),
-    (
-        Role::Valves,
-        "valve prv systemvalve controlvalve valvula vrp vanne stabilisateur reducteur registro wnmeter psv regulator reguladora reductora redutora regulateur sostenedora sustentadora clapet",
-    ),
-    (Role::Pumps, "pump booster pumpstation bomba bombeo pompe pompage surpresseur elevatoria"),
-    (Role::BreakPressureTanks, "bpt break breakpressure rompe rompepresion rompecarga crp brise brisecharge quebra"),
-    (
-        Role::Tanks,
-        "tank tower storage tanque deposito reservorio estanque cuve chateau bache reservatorio cisterna caixadagua",
-    ),
-    (
-        Role::Reservoirs,
-        "reservoir source spring well borehole intake fixedhead wnfixedhead embalse fuente pozo manantial captacion captage forage puit fonte poco nascente captacao manancial",
-    ),
-    (
-        Role::Customers,
-        "customer customerpoint consumer meter cliente usuario abonado medidor contador abonne client compteur consumidor hidrometro",
-    ),
-    (
-        Role::Taps,
-        "tap tapstand standpipe standpost kiosk faucet house household home homestead dwelling grifo pila pileta llave casa vivienda hogar domicilio fontaine robinet maison menage foyer habitation logement torneira chafariz moradia residencia",
-    ),
-    (Role::Customers, "connection building branchement ligacao ligacoe"),
-    (
-        Role::Junctions,
-        "junction node fitting hydrant nodo nudo union conexion accesorio hidrante noeud jonction raccord poteau no juncao juncoe conexao",
-    ),
-    (Role::Elevations, "contour spot spotheight elevation cota curva courbe altimetria nivellement"),
-    (Role::Ignored, "boundary boundarie parcel road street river label"),
-];
+/// A word, and what it would be in the singular.
+fn singulars(word: &str) -> impl Iterator<Item = &str> {
+    ["", "s", "es"].into_iter().filter_map(|plural| word.strip_suffix(plural))
+}
 
 /// A name whole and each of its words, with what they would be in the singular.
 fn stems(name: &str) -> Vec<String> {
     let words = words(name).into_iter().chain([plain(name)]);
-    words
-        .flat_map(|word| ["", "s", "es"].map(|plural| word.strip_suffix(plural).map(str::to_owned)))
-        .flatten()
-        .collect()
+    words.flat_map(|word| singulars(&word).map(str::to_owned).collect::<Vec<_>>()).collect()
 }
 
 /// Whether a name has one of the listed words. `a+b` asks for both.
@@ -86,13 +55,49 @@ fn has_any(stems: &[String], list: &str) -> bool {
     list.split(' ').any(|entry| entry.split('+').all(|word| stems.iter().any(|stem| stem == word)))
 }
 
-pub(super) fn role(name: &str, is_possible: impl Fn(Role) -> bool) -> Option<Role> {
-    let stems = stems(name);
-    ROLES.iter().find(|(role, list)| is_possible(*role) && has_any(&stems, list)).map(|&(role, _)| role)
+/// Whether a word of a name starts with one of the listed beginnings. One of a letter or two must be the whole word.
+pub(super) fn has_word_starting(name: &str, starts: &str) -> bool {
+    let fits = |word: &String, start: &str| if start.len() < 3 { word == start } else { word.starts_with(start) };
+    words(name).iter().any(|word| starts.split(' ').any(|start| fits(word, start)))
 }
 
-pub(super) fn names_a_role(name: &str) -> bool {
-    role(name, |_| true).is_some()
+/// The short forms of words in headings. Those that stand for nothing only say whose value it is.
+const SHORT_FORMS: [(&str, &str); 13] = [
+    ("", "pipe main line arc link node valve tank pump wat water w coef coeff coefficient value val"),
+    ("initial", "ini init"),
+    ("status", "st sts stat state"),
+    ("demand", "dem dmd"),
+    ("diameter", "dia diam diamet"),
+    ("level", "lev lvl"),
+    ("elevation", "el elv"),
+    ("roughness", "rough rgh"),
+    ("material", "matl mtrl"),
+    ("normal", "norm"),
+    ("current", "cur curr"),
+    ("position", "pos"),
+    ("volume", "vol"),
+];
+
+/// The names that the words of a heading may be short for: `IniStatus` and `INITSTAT` are `initialstatus`.
+pub(super) fn spelled_out(words: &[String]) -> Vec<String> {
+    fn long(word: &str) -> &str {
+        SHORT_FORMS.iter().find(|(_, short)| is_listed(word, short)).map_or(word, |(long, _)| long)
+    }
+    let mut names = vec![words.iter().map(|word| long(word)).collect()];
+    if let [word] = words {
+        names.extend(
+            (2..word.len().saturating_sub(1).min(20)).map(|at| [long(&word[..at]), long(&word[at..])].concat()),
+        );
+    }
+    names
+}
+
+/// Whether a heading says that its column holds the status of the row itself.
+pub(super) fn is_plain_status(heading: &str) -> bool {
+    let own = "asset life cycle lifecycle op oper operational operating service serv in use usage current code cd de du da operativo operacional";
+    let words: Vec<String> = words(heading).into_iter().filter(|word| !is_listed(word, own)).collect();
+    let is_status = |name: &String| name.is_empty() || is_service_field(name) && self::words(name).len() == 1;
+    is_service_field(heading) && spelled_out(&words).iter().any(is_status)
 }
 
 pub(super) fn valve_use(name: &str) -> Option<ValveUse> {
@@ -100,6 +105,21 @@ pub(super) fn valve_use(name: &str) -> Option<ValveUse> {
     VALVE_USES.iter().find(|(_, list)| has_any(&stems, list)).map(|&(purpose, _)| purpose)
 }
 
+/// In a heading: that its column says something about a value, and is not that value.
+pub(super) const ABOUT_A_VALUE: &str = "accuracy acc error err precision rms sd tolerance quality source src method datum date year \
+    time unit flag diff offset result sim test proposed old fecha ano annee data fuente fonte metodo methode erreur erro";
+/// Headings that fit a field, and often mean something else.
+pub(super) const VAGUE_FIELDS: &str = "from to start end desde hasta amont aval montante jusante size k level depth height altura \
+    hauteur charge carga type tipo kind mode valve capacity flow caudal debit vazao";
+pub(super) const FLOWS: &str = "flow caudal debit vazao";
+pub(super) const HEIGHTS: &str = "height altura hauteur";
+/// Headings that only a layer of tanks has.
+pub(super) const TANK_FIELDS: &str =
+    "maxlevel initlevel initiallevel nivelmaximo niveaumax capacity capacite capacidad capacidade volume";
+/// In a layer's name.
+pub(super) const HYDRANTS: &str = "hydrant firehydrant hidrante poteau";
+pub(super) const NOT_IN_SERVICE: &str = "proposed planned future inactive retired removed decommissioned disused proyectada proyectado projet projetada projetado";
+pub(super) const TOWERS: &str = "tower watertower elevated overhead chateau elevado torre";
 /// Words for a tap that are also words for a stop valve.
 pub(super) const TAPS_OR_VALVES: &str = "llave robinet";
 /// In a column's name: that it holds a tank's floor, a height above the datum, or a valve's position.
@@ -111,7 +131,7 @@ pub(super) const CLOSED_INITIALS: &str = "c f nc nf";
 pub(super) const OPEN_INITIALS: &str = "o a no";
 
 /// Fields that tell the layers of a mixed file apart.
-pub(super) const LAYER_FIELDS: &str = "leattype table layer layername featureclass assettype nodetype linktype element category type tipo kind couche capa camada clase";
+pub(super) const LAYER_FIELDS: &str = "leattype table layer layername featureclass assettype nodetype linktype element category type tipo kind couche capa camada clase featuretype objecttype structuretype purpose";
 
 /// The names of a field.
 pub(super) fn names(field: Field) -> &'static str {
@@ -139,7 +159,7 @@ pub(super) fn names(field: Field) -> &'static str {
             "minorloss losscoeff losscoefficient perdidamenor perdidasmenores coefdeperdida pertesinguliere perdalocalizada"
         }
         Field::Status => {
-            "initialstatus valvestatus normalposition currentposition position status estadoinicial etatinitial statutinitial estado etat statut posicion posicao situacao"
+            "initialstatus valvestatus normalstatus openstatus normalposition currentposition position status estadoinicial etatinitial statutinitial estado etat statut posicion posicao situacao"
         }
         Field::Closed => {
             "pipeclosed closed isclosed normallyclosed normalmentecerrada normalementfermee normalmentefechada cerrada cerrado fermee ferme fechada fechado"
@@ -152,7 +172,7 @@ pub(super) fn names(field: Field) -> &'static str {
         }
         Field::CheckValve => "checkvalve cv nonreturn clapet retencion retencao",
         Field::Elevation => {
-            "elevation elev z groundlevel groundelevation altitude alt cota cotaterreno elevacion elevacao altitud altimetrie cote cotetn cotesol ztn zsol radier coteradier zradier solera contour"
+            "elevation elev ele z groundlevel groundelevation altitude alt cota cotaterreno elevacion elevacao altitud altimetrie cote cotetn cotesol ztn zsol radier coteradier zradier solera contour"
         }
         Field::Demand => {
             "basedemand demand consumption demanda demandabase consumo demande demandedebase consommation conso caudal debit vazao flow"
@@ -162,7 +182,7 @@ pub(super) fn names(field: Field) -> &'static str {
         }
         Field::Emitter => "emittercoefficient emittercoeff emitter",
         Field::Head => {
-            "basehead fixedlevel head totalhead dutyhead tdh lift waterlevel hmt carga alturamanometrica altura charge hauteur"
+            "basehead fixedlevel head totalhead dutyhead tdh lift waterlevel topwaterlevel twl hgl nivelagua niveldeagua cotaagua niveaueau cotetp hmt carga alturamanometrica altura charge hauteur"
         }
         Field::Level => "initlevel initiallevel level nivelinicial niveauinitial",
         Field::MinLevel => {
@@ -191,34 +211,9 @@ pub(super) fn names(field: Field) -> &'static str {
     }
 }
 
-/// Fields that may say that a row is not in use, and the values that say so.
-pub(super) const SERVICE_FIELDS: &str =
-    "status lifecyclestatus lifecycle assetstatus state inservice estado situacion etat statut situacao";
-pub(super) const OUT_OF_SERVICE: &str = "abandoned abd aban proposed planned future removed retired inactive decommissioned demolished outofservice abandonado abandonada proyectado proyectada fueradeservicio retirado inactivo abandonne abandonnee projet projete horsservice depose desativado desativada projetado projetada inativo";
-pub(super) const ENABLED_FIELDS: &str = "isactive enabled active activeflag inservice habilitado activo actif ativo";
-
 pub(super) const TRUTHS: [(bool, &str); 2] = [
     (false, "0 00 false f no n non nao faux falso"),
     (true, "1 10 true t yes y si s oui o sim vrai verdadero verdadeiro"),
-];
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum State {
-    Open,
-    Closed,
-    CheckValve,
-    /// In use, which says nothing of its position.
-    Active,
-}
-
-pub(super) const STATES: [(State, &str); 4] = [
-    (State::CheckValve, "cv checkvalve"),
-    (State::Closed, "closed close shut off cerrado cerrada apagada ferme fermee arret fechado fechada desligada"),
-    (State::Open, "open opened on abierto abierta encendida ouvert ouverte marche aberto aberta ligada"),
-    (
-        State::Active,
-        "active inservice existing live activo activa existente enservicio actif enservice existant ativo ativa operacao",
-    ),
 ];
 
 /// What a thing in a layer of valves does to the water.
