@@ -33,6 +33,7 @@ fn a_dead_or_closed_main_carries_nothing() {
         ("LIFECYCLE_STAT", ["In service", "Not active"]),
         ("situação", ["Em operação", "Fora de operação"]),
         ("IniStatus", ["OPEN", "CLOSED"]),
+        ("OPERSTATUS", ["Live", "Capped"]),
         ("abandoned", ["N", "Y"]),
         ("substance", ["water", "gas"]),
     ] {
@@ -46,6 +47,8 @@ fn an_unread_column_that_matters_is_named_with_the_setting_that_mends_it() {
         ("zustand", ["open", "closed"]),
         ("c.7", ["en service", "abandonnée"]),
         ("network", ["Potable", "Sewer"]),
+        ("DATE_ABAND", ["", "2011-02-03"]),
+        ("STATUS", ["", "AB"]),
         ("ABAND_FLG", ["0", "1"]),
     ] {
         let values = || values.map(Value::from);
@@ -58,6 +61,22 @@ fn an_unread_column_that_matters_is_named_with_the_setting_that_mends_it() {
     for layer in [("pipes.geojson", pipes), ("sources.geojson", source)] {
         let (_, summary) = main_with(vec![layer.clone()], &[]);
         assert_only_the_main_flows(&main_with(vec![layer], &["--set", &remedy(&summary, "unread_column")]));
+    }
+}
+
+#[test]
+fn a_closed_valve_is_found_by_its_values_or_its_layer() {
+    for (name, properties) in [
+        ("valves.geojson", json!({"NORM_POS": "C"})),
+        ("valves.geojson", json!({"VLV_STATE": "NC"})),
+        ("valves.geojson", json!({"type": "Closed Valve"})),
+        ("closed_valves.geojson", json!({})),
+        ("Schieber.geojson", json!({"Stellung": "closed"})),
+        ("appurtenances.geojson", json!({"type": "gate valve", "state": "closed"})),
+    ] {
+        let pipes = [MAIN, BYPASS].map(|path| line(json!({"diam_mm": 100, "roughness": 130}), path));
+        let layers = vec![("pipes.geojson", pipes.into()), (name, vec![point(properties, BYPASS[1])])];
+        assert_only_the_main_flows(&main_with(layers, &["--elevation", "20m"]));
     }
 }
 

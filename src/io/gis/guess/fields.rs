@@ -91,7 +91,8 @@ fn suits(layer: &Layer<'_>, column: usize, field: Field) -> bool {
         }
         // Types that are not known are read too, so that each is noted. A bare "valve" is no type.
         Field::Kind => values.iter().any(|value| {
-            words::valve_use(value).is_some() || !is_listed(&words::plain(value), "valve valves valvula vanne registro")
+            let is_bare = is_listed(&words::plain(value), "valve valves valvula vanne registro");
+            words::valve_use(value).is_some() || !(is_bare || words::is_only_a_status(value))
         }),
         _ if field.is_number() => 2 * cells.iter().filter(|cell| cell.quantity(None).is_some()).count() >= cells.len(),
         _ => true,
@@ -108,7 +109,7 @@ pub(in crate::gis) fn candidates(layer: &Layer<'_>, field: Field) -> Vec<usize> 
 }
 
 /// Whether nearly every value of a column is open or closed, and no more than that.
-fn holds_positions(layer: &Layer<'_>, column: usize) -> bool {
+pub(super) fn holds_positions(layer: &Layer<'_>, column: usize) -> bool {
     let is_position = |value: &&String| {
         let value = layer.meaning(column, value);
         words::is_only_a_status(value)
@@ -129,7 +130,8 @@ fn by_values(plan: &Plan<'_>, field: Field, referred: &HashSet<String>) -> Optio
     let (layer, possible) = (&plan.layer, plan.role.fields());
     let is_unknown = |&column: &usize| {
         !plan.columns.values().chain(&layer.spent_columns).any(|&taken| taken == column)
-            && possible.iter().all(|&other| rank(&layer.table.headings[column], other).is_none())
+            && (field == Field::Status
+                || possible.iter().all(|&other| rank(&layer.table.headings[column], other).is_none()))
     };
     let holds = |&column: &usize| match field {
         Field::Id => {

@@ -40,7 +40,8 @@ pub(in crate::gis) fn separate(mut layer: Layer<'_>) -> Vec<Layer<'_>> {
     let tells_kinds_apart = |&column: &usize| {
         let values = distinct(&layer, column, 60).unwrap_or_default();
         let roles: BTreeSet<Role> = values.iter().filter_map(|value| words::role_named(value)).collect();
-        let has_equipment = !has_lines && roles.iter().any(|&role| role.changes_hydraulics() && role != Role::Pipes);
+        let has_equipment = !has_lines
+            && roles.iter().any(|&role| role == Role::Valves || (role.changes_hydraulics() && role != Role::Pipes));
         match own {
             _ if is_mixed || plain(&layer.table.headings[column]) == "leattype" => roles.len() > 1,
             None => roles.len() > 1 || has_equipment,

@@ -20,6 +20,7 @@ pub(super) use units::{are_from_gusnet, complete_units};
 
 use self::roles::Verdict;
 
+use super::assets::short_name;
 use super::notes::Notes;
 use super::reading::{Cell, Definition, Layer};
 use super::vocabulary::{self as words, ValveUse, is_listed, plain};
@@ -172,6 +173,9 @@ pub(super) fn plan<'a>(layers: Vec<Layer<'a>>, mapping: &Mapping, notes: &mut No
                 .entry(Field::Kind)
                 .or_insert(Scalar::Text(plan.layer.name.clone()));
         }
+        if plan.role == Role::Valves && words::mentions(short_name(&plan.layer.name), words::CLOSED) {
+            plan.mapping.defaults.get_or_insert_default().entry(Field::Status).or_insert(Scalar::Text("closed".into()));
+        }
         unread::question(plan, notes);
     }
     Ok(plans)
@@ -197,12 +201,14 @@ fn complete_decimal_mark(plan: &mut Plan<'_>, notes: &mut Notes) {
 
 /// Spells out the initials in a column of positions, such as F for fermée.
 fn complete_initials(plan: &mut Plan<'_>) {
-    let column = plan.columns.get(&Field::Status).copied();
-    let Some(column) = column.filter(|&column| words::mentions(&plan.layer.table.headings[column], words::POSITIONS))
-    else {
+    let Some(&column) = plan.columns.get(&Field::Status) else { return };
+    let values = layers::distinct(&plan.layer, column, 100).unwrap_or_default();
+    // Elsewhere C may be for commissioned, and A for active or abandoned.
+    let are_of_valves = plan.role == Role::Valves && values.iter().all(|value| is_listed(&plain(value), "c o nc no"));
+    if !are_of_valves && !words::mentions(&plan.layer.table.headings[column], words::POSITIONS) {
         return;
-    };
-    for value in layers::distinct(&plan.layer, column, 100).unwrap_or_default() {
+    }
+    for value in values {
         let meanings = [("closed", words::CLOSED_INITIALS), ("open", words::OPEN_INITIALS)];
         if let Some((meaning, _)) = meanings.into_iter().find(|(_, initials)| is_listed(&plain(&value), initials)) {
             let codes = plan.mapping.codes.get_or_insert_default().entry(Field::Status).or_default();

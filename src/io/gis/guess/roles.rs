@@ -3,9 +3,11 @@
 //! A source, a tank, a pump or a pipe changes the hydraulics. So a word in a layer's name gives it such a role only if
 //! that word is what the name is about, or if the layer has the fields of that role.
 
+use super::super::assets::short_name;
 use super::super::notes::Notes;
 use super::super::reading::{Layer, Record, Shape};
 use super::super::vocabulary::{self as words, Fit, Naming, State, is_listed, plain};
+use super::fields::holds_positions;
 use super::layers::{distinct, is_line, type_columns};
 use super::{Certainty, candidates, setting};
 use crate::gis::mapping::{Field, Role, word};
@@ -146,7 +148,7 @@ pub(super) fn judge(layer: &Layer<'_>) -> Verdict {
         Role::Valves | Role::Pumps | Role::Elevations | Role::Ignored => true,
         _ => !has_open_lines,
     };
-    let own = layer.name.rsplit('/').next().unwrap_or_default();
+    let own = short_name(&layer.name);
     // A folder of tanks may hold their fences too, so its name counts only for what has no name of its own.
     let may_inherit = |role: Role| {
         is_listed(own, UNNAMED) || !(role.changes_hydraulics() || role == Role::Ignored) || has_fields_of(layer, role)
@@ -164,6 +166,11 @@ pub(super) fn judge(layer: &Layer<'_>) -> Verdict {
             Verdict { certainty: Certainty::Doubtful, ..by_fields(Role::Tanks) }
         }
         _ if has_column(layer, "basehead fixedlevel") => by_fields(Role::Reservoirs),
+        _ if !has_field(layer, Field::Demand)
+            && (0..layer.table.headings.len()).any(|column| holds_positions(layer, column)) =>
+        {
+            Verdict { role: Role::Valves, certainty: Certainty::Doubtful, basis: "a column of open and closed" }
+        }
         _ if has_fields_of(layer, Role::Junctions) => by_fields(Role::Junctions),
         _ => {
             Verdict { role: Role::Junctions, certainty: Certainty::Doubtful, basis: "its points, which change no flow" }
@@ -175,7 +182,7 @@ pub(super) fn judge(layer: &Layer<'_>) -> Verdict {
 /// `has_named_pipes` is whether some layer is surely the pipes.
 pub(super) fn question(layer: &Layer<'_>, verdict: Verdict, has_named_pipes: bool, notes: &mut Notes) {
     let Verdict { role, certainty, basis } = verdict;
-    let own = layer.name.rsplit('/').next().unwrap_or_default();
+    let own = short_name(&layer.name);
     let set = |role: Role| setting(&layer.name, &["role"], word(role).into());
     let (name, taken) = (&layer.name, word(role));
     let has_lines = layer.table.rows.iter().any(is_line);

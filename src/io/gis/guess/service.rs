@@ -26,8 +26,11 @@ pub(super) fn complete(plan: &mut Plan<'_>, notes: &mut Notes) {
         }
         // A heading such as `lining_status` may speak of something else than the asset.
         let is_plain = words::is_plain_status(heading);
-        let mut out = Vec::new();
-        for value in distinct(layer, column, 1000).unwrap_or_default() {
+        let (values, mut out) = (distinct(layer, column, 1000).unwrap_or_default(), Vec::new());
+        // A whole network of reclaimed water is what the user means to import.
+        let is_substance =
+            is_substance && !values.iter().all(|value| words::is_other_substance(layer.meaning(column, value)));
+        for value in values {
             let meaning = layer.meaning(column, &value);
             let (service, truth) =
                 (words::service(meaning).filter(|_| is_service && is_plain), look_up(meaning, &words::TRUTHS));

@@ -150,8 +150,15 @@ fn by_words(plan: &Plan<'_>, column: usize) -> Option<(String, String)> {
         }
     }
 
+    let is_partial = layer.cells(column).count() < layer.table.rows.len();
+    // The date on which a pipe was abandoned is given only for those that were.
+    if is_partial && !is_flag && words::has_word_starting(heading, "aban retir decom") {
+        return to_leave_out(&values.iter().collect::<Vec<_>>());
+    }
+
     let unknown = those(&|value| words::service(value).is_none() && words::state(value).is_none());
-    let is_status = words::is_plain_status(heading) && (2..=MOST_STATUSES).contains(&values.len());
+    let is_status =
+        words::is_plain_status(heading) && values.len() <= MOST_STATUSES && (values.len() > 1 || is_partial);
     let first = unknown.first().filter(|_| is_status && !plan.mapping.declines(Field::Status))?;
     let remedy = setting(&layer.name, &["except", heading], json!([first]));
     Some((
@@ -174,6 +181,14 @@ fn by_numbers(plan: &Plan<'_>, column: usize) -> Option<(String, String)> {
     numbers.retain(|&number| number != 0.0);
     numbers.sort_by(f64::total_cmp);
     let median = *numbers.get(numbers.len() / 2)?;
+    if plan.role == Role::Reservoirs && !plan.settles(Field::Head) && words::has_word_starting(heading, "pres psi bar")
+    {
+        let remedy = setting(&layer.name, &["defaults", "head"], "LEVEL".into());
+        return Some((
+            "it may be the pressure of the supply".into(),
+            format!("Add that to the ground level, and {remedy}"),
+        ));
+    }
     let by_values = |field| match field {
         // Hazen-Williams coefficients are round numbers in a narrow range.
         Field::Roughness => {

@@ -63,7 +63,7 @@ pub(super) fn has_word_starting(name: &str, starts: &str) -> bool {
 
 /// The short forms of words in headings. Those that stand for nothing only say whose value it is.
 const SHORT_FORMS: [(&str, &str); 13] = [
-    ("", "pipe main line arc link node valve tank pump wat water w coef coeff coefficient value val"),
+    ("", "pipe main line arc link node valve vlv tank pump wat water w coef coeff coefficient value val"),
     ("initial", "ini init"),
     ("status", "st sts stat state"),
     ("demand", "dem dmd"),
@@ -96,7 +96,11 @@ pub(super) fn spelled_out(words: &[String]) -> Vec<String> {
 pub(super) fn is_plain_status(heading: &str) -> bool {
     let own = "asset life cycle lifecycle op oper operational operating service serv in use usage current code cd de du da operativo operacional";
     let words: Vec<String> = words(heading).into_iter().filter(|word| !is_listed(word, own)).collect();
-    let is_status = |name: &String| name.is_empty() || is_service_field(name) && self::words(name).len() == 1;
+    let is_status = |name: &String| {
+        name.is_empty()
+            || is_listed(name, SERVICE_FIELDS)
+            || name.strip_suffix("status").is_some_and(|start| is_listed(start, own))
+    };
     is_service_field(heading) && spelled_out(&words).iter().any(is_status)
 }
 
@@ -119,13 +123,14 @@ pub(super) const TANK_FIELDS: &str =
 /// In a layer's name.
 pub(super) const HYDRANTS: &str = "hydrant firehydrant hidrante poteau";
 pub(super) const NOT_IN_SERVICE: &str = "proposed planned future inactive retired removed decommissioned disused proyectada proyectado projet projetada projetado";
+pub(super) const CLOSED: &str = "closed shut cerrada fermee fechada";
 pub(super) const TOWERS: &str = "tower watertower elevated overhead chateau elevado torre";
 /// Words for a tap that are also words for a stop valve.
 pub(super) const TAPS_OR_VALVES: &str = "llave robinet";
 /// In a column's name: that it holds a tank's floor, a height above the datum, or a valve's position.
 pub(super) const FLOORS: &str = "radier coteradier fond fondo solera fundo floor bottom base invert";
 pub(super) const ALTITUDES: &str = "cote cota elev elevation altitude alt z ngf msnm masl twl bwl";
-pub(super) const POSITIONS: &str = "position posicion posicao";
+pub(super) const POSITIONS: &str = "position pos posicion posicao";
 /// Initials, which are sure only in a column of positions.
 pub(super) const CLOSED_INITIALS: &str = "c f nc nf";
 pub(super) const OPEN_INITIALS: &str = "o a no";

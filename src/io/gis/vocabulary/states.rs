@@ -3,7 +3,7 @@
 use super::{is_listed, look_up, mentions, plain, words};
 
 /// Words in the heading of a column that says whether a row is in service.
-const SERVICE_FIELDS: &str = "status stat sts state lifecycle lifecyclestatus assetstatus opstatus inservice estado situacion etat statut situacao";
+pub(super) const SERVICE_FIELDS: &str = "status stat sts state lifecycle lifecyclestatus assetstatus opstatus inservice estado situacion etat statut situacao";
 pub(in crate::gis) const ENABLED_FIELDS: &str =
     "isactive enabled active activeflag inservice inuse habilitado activo actif ativo";
 pub(in crate::gis) const DISABLED_FIELDS: &str =
@@ -14,7 +14,7 @@ const IN_SERVICE: &str = "active act inservice service use used inuse operationa
     operativo operativa operacion funcionando construido actif enservice existant existante utilise utilisee exploitation fonctionnel \
     ativo ativa operacao operante servico";
 const OUT_OF_SERVICE: &str = "abandoned abandon abd aban aband abnd removed retired inactive decommissioned demolished disused unused \
-    dead defunct disconnected redundant obsolete replaced mothballed nonfunctional outofservice notinuse oos abandonado abandonada \
+    dead capped plugged defunct disconnected redundant obsolete replaced mothballed nonfunctional outofservice notinuse oos abandonado abandonada \
     fueradeservicio retirado retirada inactivo inactiva anulado anulada desuso baja clausurado clausurada inoperativo abandonne abandonnee \
     horsservice hs depose deposee inactif desaffecte desaffectee desativado desativada inativo inativa inoperante removido removida";
 const NOT_BUILT: &str = "proposed planned future design construction proyectado proyectada proyecto propuesto propuesta futuro futura \
@@ -31,7 +31,7 @@ const LINKING: &str = "in en em de of place situ longer under normally normal no
 pub(in crate::gis) const SUBSTANCE_FIELDS: &str =
     "substance content contents medium fluid product commodity utility utilitytype fluido fluide";
 const OTHER_SUBSTANCES: &str = "gas oil fuel petroleum sewage sewer sanitary wastewater storm stormwater rainwater drainage steam heat \
-    electric electricity telecom gaz assainissement usee pluvial pluviale alcantarillado residual residuale esgoto";
+    reclaimed recycled nonpotable electric electricity telecom gaz assainissement usee pluvial pluviale alcantarillado residual residuale esgoto";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(in crate::gis) enum State {
@@ -61,7 +61,7 @@ fn find(words: &[String], list: &str) -> Option<usize> {
 }
 
 pub(in crate::gis) fn is_service_field(heading: &str) -> bool {
-    mentions(heading, SERVICE_FIELDS)
+    mentions(heading, SERVICE_FIELDS) || plain(heading).ends_with("status")
 }
 
 /// A word is read with those before it, since `Not Active` is the opposite of `Active`.
