@@ -139,6 +139,8 @@ fn convert_layers(
     };
     let (network, mut origin) = build::network(drawing, &mut notes)?;
     let pieces = review::review(drawing, &network, &mut notes)?;
+    // Freeing millions of small things takes a while, and need not hold up the caller.
+    rayon::spawn(move || drop((assets, graph)));
     notes.frame = Some(frame);
     let filled = notes.by_topic.iter().map(|(topic, notes)| (topic.describe(), notes.len()));
     origin.filled = filled

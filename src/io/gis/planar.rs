@@ -1,7 +1,9 @@
 //! Geometry on the working plane, in metres.
 
+use rayon::prelude::*;
 use rstar::primitives::{GeomWithData, Line};
-use rstar::{AABB, Envelope, RTree, RTreeObject};
+use rstar::{AABB, Envelope, RTreeObject};
+use static_aabb2d_index::{Control, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
 use super::reading::Vertex;
 
@@ -58,7 +60,14 @@ pub(super) struct Foot {
 }
 
 /// Finds the paths near a place.
-pub(super) struct PathIndex(RTree<Segment>);
+pub(super) struct PathIndex {
+    segments: Vec<Segment>,
+    /// A packed Hilbert R-tree of their boxes, which is several times quicker to build than an R*-tree.
+    boxes: StaticAABB2DIndex<f64>,
+}
+
+/// Two paths, the lower-numbered first, and a place where they touch or cross.
+pub(super) type Crossing = ([usize; 2], Point);
 
 fn foot(segment: &Segment, place: Point) -> Foot {
     let (at, (path, start)) = (segment.geom().nearest_point(&place), segment.data);
@@ -95,47 +104,98 @@ impl PathIndex {
             }
         }
         chop_diagonals(&mut segments);
-        Self(RTree::bulk_load(segments))
+        let mut boxes = StaticAABB2DIndexBuilder::new(segments.len());
+        for envelope in segments.iter().map(RTreeObject::envelope) {
+            let ([west, south], [east, north]) = (envelope.lower(), envelope.upper());
+            boxes.add(west, south, east, north);
+        }
+        Self { segments, boxes: boxes.build().expect("every box was added") }
+    }
+
+    /// The segments whose boxes meet the one between these corners.
+    fn meeting(&self, [west, south]: Point, [east, north]: Point) -> impl Iterator<Item = &Segment> {
+        self.boxes.query_iter(west, south, east, north).map(|number| &self.segments[number])
     }
 
     /// The nearest point of each path within `reach`, the nearest first.
     pub fn within(&self, place: Point, reach: f64) -> Vec<Foot> {
         /// More paths than this in one place are a fault in the data, and would take time without bound.
         const MOST: usize = 500;
-        let segments = self.0.locate_within_distance(place, reach * reach).take(MOST);
-        let mut feet: Vec<Foot> = segments.map(|segment| foot(segment, place)).collect();
+        let segments = self.meeting(place.map(|ordinate| ordinate - reach), place.map(|ordinate| ordinate + reach));
+        let mut feet: Vec<Foot> =
+            segments.map(|segment| foot(segment, place)).filter(|foot| foot.gap <= reach).take(MOST).collect();
         feet.sort_by(|a, b| a.path.cmp(&b.path).then(a.gap.total_cmp(&b.gap)));
         feet.dedup_by_key(|foot| foot.path);
         feet.sort_by(|a, b| a.gap.total_cmp(&b.gap));
         feet
     }
 
-    /// Every stretch of every path, the nearest first.
-    pub fn outward(&self, place: Point) -> impl Iterator<Item = Foot> {
-        self.0.nearest_neighbor_iter(place).map(move |segment| foot(segment, place))
+    /// The nearest point of any path.
+    pub fn nearest(&self, place: Point) -> Option<Foot> {
+        self.nearest_of(place, f64::INFINITY, &mut { usize::MAX }, |_| true)
     }
 
-    pub fn segment_count(&self) -> usize {
-        self.0.size()
-    }
-
-    /// For each pair of segments whose boxes meet, the place where they touch or cross, if they do and are of two paths.
-    /// The lower-numbered path is first.
-    pub fn crossings(&self) -> impl Iterator<Item = Option<([usize; 2], Point)>> {
-        self.0.intersection_candidates_with_other_tree(&self.0).map(|(first, second)| {
-            if first.data.0 >= second.data.0 {
-                return None;
+    /// The nearest point that is nearer than `reach`, of the paths that are wanted. Each segment that is looked at
+    /// takes one from the budget, and the search ends with the budget.
+    pub fn nearest_of(
+        &self,
+        place: Point,
+        mut reach: f64,
+        budget: &mut usize,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Option<Foot> {
+        let mut nearest = None;
+        let _: Control<()> = self.boxes.visit_neighbors(place[0], place[1], &mut |number: usize, gap_squared: f64| {
+            if *budget == 0 || gap_squared >= reach * reach {
+                return Control::Break(());
             }
-            let (a, b) = (first.geom(), second.geom());
-            let between = |from: Point, to: Point| [to[0] - from[0], to[1] - from[1]];
-            let cross = |u: Point, v: Point| u[0] * v[1] - u[1] * v[0];
-            let (u, v, offset) = (between(a.from, a.to), between(b.from, b.to), between(a.from, b.from));
-            let shares = [cross(offset, v), cross(offset, u)].map(|area| area / cross(u, v));
-            let at = [0, 1].map(|axis| a.from[axis] + shares[0] * u[axis]);
-            let paths = [first, second].map(|segment| segment.data.0 as usize);
-            shares.iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share)).then_some((paths, at))
-        })
+            *budget -= 1;
+            let foot = foot(&self.segments[number], place);
+            if foot.gap < reach && is_wanted(foot.path) {
+                (nearest, reach) = (Some(foot), foot.gap);
+            }
+            Control::Continue
+        });
+        nearest
     }
+
+    /// The crossings that are wanted, and whether the search was cut short, as it is after `most` of them or where
+    /// the paths lie over each other in great numbers.
+    pub fn crossings(&self, most: usize, is_wanted: impl Fn(&Crossing) -> bool + Sync) -> (Vec<Crossing>, bool) {
+        const BATCH: usize = 4096;
+        const MOST_NEIGHBOURS: usize = 2000;
+        const USUAL_NEIGHBOURS: usize = 100;
+        let (mut found, mut budget) = (Vec::new(), USUAL_NEIGHBOURS * self.segments.len() + 1_000_000);
+        for batch in self.segments.chunks(BATCH) {
+            let search = |first: &Segment| {
+                let (envelope, mut tried) = (first.envelope(), 0);
+                let others =
+                    self.meeting(envelope.lower(), envelope.upper()).take(MOST_NEIGHBOURS).inspect(|_| tried += 1);
+                let later = others.filter(|second| first.data.0 < second.data.0);
+                let crossings: Vec<_> = later.filter_map(|second| crossing(first, second)).filter(&is_wanted).collect();
+                (crossings, tried)
+            };
+            for (crossings, tried) in batch.par_iter().map(search).collect::<Vec<_>>() {
+                found.extend(crossings);
+                budget = budget.saturating_sub(tried);
+                if budget == 0 || found.len() > most {
+                    return (found, true);
+                }
+            }
+        }
+        (found, false)
+    }
+}
+
+fn crossing(first: &Segment, second: &Segment) -> Option<Crossing> {
+    let (a, b) = (first.geom(), second.geom());
+    let between = |from: Point, to: Point| [to[0] - from[0], to[1] - from[1]];
+    let cross = |u: Point, v: Point| u[0] * v[1] - u[1] * v[0];
+    let (u, v, offset) = (between(a.from, a.to), between(b.from, b.to), between(a.from, b.from));
+    let shares = [cross(offset, v), cross(offset, u)].map(|area| area / cross(u, v));
+    let at = [0, 1].map(|axis| a.from[axis] + shares[0] * u[axis]);
+    let paths = [first, second].map(|segment| segment.data.0 as usize);
+    shares.iter().all(|share| (-1e-9..=1.0 + 1e-9).contains(share)).then_some((paths, at))
 }
 
 #[cfg(test)]

@@ -86,12 +86,8 @@ fn note_loose_pieces(
         // Each search passes through the piece's own pipes first, so a large piece gets a limited number.
         let (mut nearest, mut budget) = ((f64::INFINITY, piece.joints[0]), 50_000 + 50 * piece.joints.len());
         for &joint in piece.joints.iter().filter(|&joint| !houses.contains(joint)) {
-            let within_budget = |foot: &super::planar::Foot| {
-                budget = budget.saturating_sub(1);
-                budget > 0 && foot.gap < nearest.0
-            };
-            let mut feet = pipes.outward(graph.joints[joint].at).take_while(within_budget);
-            if let Some(foot) = feet.find(|foot| labels[graph.edges[foot.path].ends[0]] != labels[joint]) {
+            let is_apart = |path: usize| labels[graph.edges[path].ends[0]] != labels[joint];
+            if let Some(foot) = pipes.nearest_of(graph.joints[joint].at, nearest.0, &mut budget, is_apart) {
                 nearest = (foot.gap, joint);
             }
         }
@@ -129,15 +125,12 @@ fn note_gaps(Drawing { graph, assets, pipes, tolerances, .. }: Drawing<'_, '_>, 
 fn note_crossings(Drawing { graph, pipes, tolerances, .. }: Drawing<'_, '_>, network: &Network, notes: &mut Notes) {
     /// Data that cross more often than this for each pipe are no pipe network.
     const MOST_FOR_A_PIPE: usize = 10;
-    const MOST_FOR_A_SEGMENT: usize = 100;
     let is_apart = |&(pair, at): &([usize; 2], Point)| {
         let mut ends = pair.iter().flat_map(|&edge| graph.edges[edge].ends);
         ends.all(|end| distance(graph.joints[end].at, at) > 2.0 * tolerances.line)
     };
-    let mut pairs = pipes.crossings();
-    let tried = pairs.by_ref().take(MOST_FOR_A_SEGMENT * pipes.segment_count() + 1_000_000);
-    let mut crossings: Vec<_> = tried.flatten().filter(is_apart).take(MOST_FOR_A_PIPE * graph.edges.len()).collect();
-    if pairs.next().is_some() {
+    let (mut crossings, is_cut_short) = pipes.crossings(MOST_FOR_A_PIPE * graph.edges.len(), is_apart);
+    if is_cut_short {
         let message = "so many pipes lie over each other that not all their crossings are noted. \
                        Look for a layer that holds many copies of its features";
         notes.warn(Code::OverlappingPipes, message.into());

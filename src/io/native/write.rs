@@ -31,8 +31,8 @@ pub(crate) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
         .patterns
         .iter()
         .map(|pattern| Pattern { id: Id(pattern.id.to_string()), multipliers: pattern.multipliers.clone() });
-    let entries = (network.nodes.iter().map(|node| nodes::write(node, network)))
-        .chain(network.links.iter().map(|link| links::write(link, network)))
+    let entries = map_in_order(&network.nodes, |node| nodes::write(node, network))
+        .chain(map_in_order(&network.links, |link| links::write(link, network)))
         .chain(patterns.map(|pattern| ("patterns", line(&pattern))))
         .chain(network.controls.iter().map(|control| ("controls", line(&Control::of(control, network)))))
         .chain(network.rules.iter().map(|rule| ("rules", line(&Rule::of(rule, network)))));
@@ -56,6 +56,18 @@ pub(crate) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
         write_origin(&document.origin, out)?;
     }
     out.write_all(b"\n}\n")
+}
+
+/// Works on a batch at a time with every core, in the builds that have a pool of threads.
+#[cfg(feature = "gis")]
+fn map_in_order<T: Sync, U: Send>(items: &[T], map: impl Fn(&T) -> U + Sync) -> impl Iterator<Item = U> {
+    use rayon::prelude::*;
+    items.chunks(1 << 14).flat_map(move |batch| batch.par_iter().with_min_len(1024).map(&map).collect::<Vec<_>>())
+}
+
+#[cfg(not(feature = "gis"))]
+fn map_in_order<T, U>(items: &[T], map: impl Fn(&T) -> U) -> impl Iterator<Item = U> {
+    items.iter().map(map)
 }
 
 fn write_origin(origin: &Origin, out: &mut dyn Write) -> io::Result<()> {

@@ -101,7 +101,7 @@ impl Builder<'_, '_> {
             return self.serve_customer(point, node.index());
         }
         let is_customer = matches!(point.role, Role::Taps | Role::Customers) || self.demand_of(point) != 0.0;
-        match pipes.outward(at).next() {
+        match pipes.nearest(at) {
             Some(foot) if is_customer && foot.gap <= tolerances.reach => {
                 let edge = &graph.edges[foot.path];
                 let node = edge.ends[usize::from(2.0 * foot.along > path_length(&edge.path))];

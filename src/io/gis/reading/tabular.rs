@@ -69,7 +69,7 @@ pub(super) fn layers<'a>(
         warnings.push(Warning::new(Code::IgnoredLayer, message));
     }
     let mut layers = Vec::new();
-    for table in tables {
+    for table in tables.into_iter().map(Table::without_totals) {
         let mut layer = Layer { table, ..Layer::of_file(file.name(), Numbering::Lines) };
         // A lone sheet is usually still called Sheet1.
         if let Some(sheet) =

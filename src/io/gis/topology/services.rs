@@ -31,7 +31,7 @@ pub(super) fn lay(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances, n
         match assets[tap].text(Field::Junction).and_then(|id| by_id.get(id)) {
             Some(&main) => services.push((tap, main, number)),
             None => {
-                let foot = pipes.outward(joint.at).next().filter(|foot| foot.gap <= tolerances.reach);
+                let foot = pipes.nearest(joint.at).filter(|foot| foot.gap <= tolerances.reach);
                 feet.extend(foot.map(|foot| (foot, tap, number)));
             }
         }

@@ -39,13 +39,13 @@ fn search<'a>(
     found: &mut Vec<Layer<'a>>,
     monitor: Monitor<'_>,
 ) -> Result<()> {
-    let is_feature = |value: &&RawValue| Members::of(value).is_some_and(|members| members.get("geometry").is_some());
-    if values.first().is_some_and(is_feature) {
+    let mut first = values.first().and_then(|value| Members::of(value));
+    if first.as_ref().is_some_and(|members| members.get("geometry").is_some()) {
         found.push(with_features(outer, &values, Form { third_is_height: true, quantization: None }, monitor)?);
         return Ok(());
     }
     for value in values.into_iter().filter(|_| depth <= MAX_WRAPPING) {
-        let Some(members) = Members::of(value) else {
+        let Some(members) = first.take().or_else(|| Members::of(value)) else {
             search(outer.clone(), serde_json::from_str(value.get()).unwrap_or_default(), depth + 1, found, monitor)?;
             continue;
         };
