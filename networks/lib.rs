@@ -1,5 +1,6 @@
 //! The sample files of this folder, built into the program.
 
+pub const BOREHOLE_PUMPS: &str = include_str!("borehole-pumps.csv");
 pub const BUILDING_STORAGE: &str = include_str!("building-storage.json");
 pub const CATALOGUE: &str = include_str!("catalogue.csv");
 pub const GUFU: &str = include_str!("gufu.json");
@@ -16,6 +17,7 @@ pub const RIDGE_VILLAGES: &str = include_str!("ridge-villages.json");
 pub const SOLAR_PUMP: &str = include_str!("solar-pump.json");
 pub const SOLAR_PUMPS: &str = include_str!("solar-pumps.csv");
 pub const SOLAR_WEATHER: &str = include_str!("solar-weather.csv");
+pub const SURVEY: &str = include_str!("survey.csv");
 pub const VALLEY_PIPES: &str = include_str!("valley-pipes.geojson");
 pub const VALLEY_POINTS: &str = include_str!("valley-points.geojson");
 pub const VALVE_LOG: &str = include_str!("valve-log.csv");

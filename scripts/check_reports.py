@@ -28,6 +28,7 @@ REPORTS = {
     "recover-log": "recover --log valve-log.csv",
     "pipes": "design pipes ridge-villages.json --catalog pe-prices.csv --min-pressure 10m",
     "village": "design village hillside.tpo --catalog village-prices.csv",
+    "village-survey": "design village survey.csv --catalog village-prices.csv --people 400 --add-tanks",
     "village-solar": "design village gufu.json --weather solar-weather.csv",
     "solar": "design solar solar-pump.json --weather solar-weather.csv",
     "pumped-storage": "store pumped-storage.json",

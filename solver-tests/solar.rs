@@ -235,7 +235,7 @@ fn the_studys_head_gets_the_studys_pump() {
     let results = design(&folder, &[]);
     assert_eq!((&results.0["pump"], &results.0["worst_month"]), (&json!("P40240"), &json!("August")));
     assert_eq!(results.number("/pump_cost").round(), 1384.0);
-    let too_high = folder.run(&[&DESIGN[..], &["--head", "40m"]].concat());
+    let too_high = folder.run(&[&DESIGN[..], &["--head", "240m"]].concat());
     assert_eq!(too_high.status, 3);
     assert!(too_high.stderr.contains("P80240 reaches 23.99 m at most"), "{}", too_high.stderr);
 }

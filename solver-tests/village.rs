@@ -106,7 +106,11 @@ fn below_a_break_pressure_tank_the_head_starts_again() {
 fn recover_gives_the_same_table() {
     let folder = folder(&fork(&[-10.0, -40.0], json!({})));
     let design = folder.json(&["design", "village", "net.json"]);
-    assert_eq!(folder.json(&["recover", "net.json"]).0["equity"]["houses"], design.0["houses"]);
+    let mut table = design.0["houses"].clone();
+    for house in table.as_array_mut().unwrap() {
+        house.as_object_mut().unwrap().retain(|key, _| !["static_m", "cost_share"].contains(&key.as_str()));
+    }
+    assert_eq!(folder.json(&["recover", "net.json"]).0["equity"]["houses"], table);
 }
 
 #[test]
@@ -139,7 +143,8 @@ fn gufu_is_fair_with_one_size_in_each_tier() {
     assert_eq!(tiers.values().map(|tier| tier.1).collect::<Vec<_>>(), [260.0, 3.0 * 70.0, 24.0 * 35.0, 48.0 * 15.0]);
     // The study's least loss at the design flow is 0.9 / (1.22² − 1). The tap takes 0.015 m, and half a cut 0.003 m.
     assert!(houses(&design).iter().all(|house| house["burnt_m"].as_f64().unwrap() >= 1.843 - 0.015 - 0.003));
-    let parts = ["pipe", "fitting", "restrictor", "pumping"].map(|part| design.number(&format!("/{part}_cost")));
+    let parts =
+        ["pipe", "offcut", "fitting", "restrictor", "pumping"].map(|part| design.number(&format!("/{part}_cost")));
     assert!(parts.iter().all(|&cost| cost > 0.0));
     assert_close(design.number("/total_cost"), parts.iter().sum(), 1e-6);
 }
@@ -202,9 +207,11 @@ fn a_pump_is_added_at_the_well_and_a_head_beyond_every_pump_is_named() {
     let design = folder(&fork(&[5.0, 9.0], solar.clone())).json(&["design", "village", "net.json"]);
     // The higher house takes 9 m of lift, and its tap about 1 m. More would only need more tubing.
     assert_close(design.number("/houses/1/pressure_m"), 1.0, 0.2);
-    let output = folder(&fork(&[5.0, 60.0], solar)).run(&["design", "village", "net.json"]);
+    let deep = folder(&fork(&[85.0, 90.0], solar.clone())).json(&["design", "village", "net.json"]);
+    assert!(deep.0["bill"].to_string().contains("pump, Borehole 0.6 kW 120 m"), "{}", deep.0["bill"]);
+    let output = folder(&fork(&[5.0, 260.0], solar)).run(&["design", "village", "net.json"]);
     assert!(
-        output.status == 3 && output.stderr.contains("no pump in the catalogue gives 0.2 L/s at 6"),
+        output.status == 3 && output.stderr.contains("no pump in the catalogue gives 0.2 L/s at 26"),
         "{}",
         output.stderr
     );

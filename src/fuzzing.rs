@@ -33,7 +33,8 @@ pub fn read(parser: &str, path: &Path) -> Result<Option<Document>> {
             .map(|conversion| Some(conversion.document))
     };
     match parser {
-        "network.inp" | "network.json" | "wntr.json" | "layer.geojson" | "survey.tpo" => leat_io::load(path).map(Some),
+        "network.inp" | "network.json" | "wntr.json" | "layer.geojson" | "survey.tpo" | "survey.csv"
+        | "jaltantra.xml" => leat_io::load(path).map(Some),
         "layer.gpkg" | "layer.zip" | "layer.kml" | "layer.gpx" | "layer.csv" => {
             import_from(&[path], &Context::default())
         }
@@ -84,7 +85,7 @@ fn read_text(name: &str, text: &str) -> Result<()> {
         "meter" => logger::meter::read(&TableFile::of_text(name, text)).map(drop),
         "weather" => weather::read(name, text, Some(9.0)).map(drop),
         "turbines" => catalogue::read(&TableFile::of_text(name, text), SPECIFIC_WEIGHT).map(drop),
-        "pipes" => pipe_catalogue::read(name, text, SPECIFIC_WEIGHT).map(drop),
+        "pipes" => pipe_catalogue::read(&TableFile::of_text(name, text), SPECIFIC_WEIGHT).map(drop),
         "pumps" => pump_catalogue::read(name, text).map(drop),
         "quantity" => {
             _ = (text.parse::<Flow>(), text.parse::<Gauge>(), text.parse::<Length>());

@@ -16,6 +16,8 @@ mod foreign_json;
 pub mod gis;
 mod headings;
 mod inp;
+#[cfg(feature = "gis")]
+mod jaltantra;
 pub mod logger;
 pub mod native;
 mod neatwork;
@@ -25,6 +27,7 @@ mod origin;
 pub mod output;
 pub mod pipe_catalogue;
 pub mod pump_catalogue;
+mod survey;
 mod table;
 pub mod tariff;
 pub(crate) mod text;
@@ -65,6 +68,8 @@ pub struct Document {
     pub recovery: Option<native::StudySettings>,
     #[doc(hidden)]
     pub village: Option<native::design::village::VillageSection>,
+    #[doc(hidden)]
+    pub sizing: Option<pipe_catalogue::SizingTerms>,
 }
 
 impl From<Network> for Document {
@@ -77,6 +82,7 @@ impl From<Network> for Document {
             origin: origin::Origin::default(),
             recovery: None,
             village: None,
+            sizing: None,
         }
     }
 }
@@ -89,8 +95,8 @@ pub enum Detail {
     Whole,
 }
 
-/// Reads a network from native JSON, an EPANET `.inp` file, WNTR's JSON, a NeatWork survey or one GIS file,
-/// whatever its encoding.
+/// Reads a network from native JSON, an EPANET `.inp` file, WNTR's JSON, a survey sheet, a NeatWork survey, a
+/// JalTantra project or one GIS file, whatever its encoding.
 ///
 /// # Errors
 /// Lists every fault in the file, each with its line.
@@ -108,16 +114,41 @@ pub fn is_layer_path(path: &Path) -> bool {
     matches!(extension(path).as_str(), "geojson" | "gpkg")
 }
 
+/// Whether a file of this name holds a table. The name of a sheet may follow a `#`.
+fn is_table_path(path: &Path) -> bool {
+    let extension = extension(path);
+    matches!(extension.split('#').next(), Some("csv" | "tsv" | "xlsx" | "xlsm" | "xlsb" | "xls" | "ods"))
+}
+
 impl Document {
     #[doc(hidden)]
     pub fn load(path: &Path, detail: Detail, context: &Context<'_>) -> Result<Self> {
-        if ["shp", "gpkg", "kml", "kmz", "zip"].contains(&extension(path).as_str()) {
+        if ["shp", "gpkg", "gpx", "kml", "kmz", "zip"].contains(&extension(path).as_str()) {
             return layers::load(path, context).map(|document| document.named(&path.display().to_string()));
+        }
+        if is_table_path(path) {
+            return Self::load_table(path, context);
         }
         let text::Decoded { text, code_page, warning } = context.decode(path)?;
         let mut document = Self::read(&path.display().to_string(), &text, detail, context)?;
         document.carried.encoding = document.carried.encoding.or(code_page);
         document.warnings.splice(..0, warning);
+        Ok(document)
+    }
+
+    /// Reads a survey sheet, or JalTantra's workbook.
+    fn load_table(path: &Path, context: &Context<'_>) -> Result<Self> {
+        let mut warnings = Vec::new();
+        let file = context.read_tables(path, &mut warnings)?;
+        #[cfg(feature = "gis")]
+        if let Some(project) = jaltantra::read_workbook(&file) {
+            return Ok(project?.named(file.name()));
+        }
+        let mut document = match file.text() {
+            Some(text) => Self::read(file.name(), text, Detail::Whole, context)?,
+            None => survey::read(&file)?.named(file.name()),
+        };
+        document.warnings.splice(..0, warnings);
         Ok(document)
     }
 
@@ -134,6 +165,11 @@ impl Document {
             || matches!(extension(Path::new(name)).as_str(), "json" | "geojson" | "geojsonl" | "js");
         let document = match is_json {
             false if neatwork::is_survey(text) || extension(Path::new(name)) == "tpo" => neatwork::read(name, text),
+            #[cfg(feature = "gis")]
+            false if jaltantra::is_project(text) => jaltantra::read_xml(name, text),
+            false if is_table_path(Path::new(name)) && !text.contains("[JUNCTIONS]") => {
+                survey::read(&TableFile::of_text(name, text))
+            }
             false => inp::read(name, text, detail),
             true if foreign_json::is_layer(text) => layers::read(name, text, context),
             true if wntr::is_model(text) => wntr::read(name, text),
@@ -167,6 +203,7 @@ impl Document {
             origin: self.origin.clone(),
             recovery: self.recovery.clone(),
             village: self.village.clone(),
+            sizing: self.sizing.clone(),
         }
     }
 

@@ -28,6 +28,18 @@ pub struct Origin {
     pub nodes: Attributes,
     #[cfg_attr(feature = "schemas", schemars(with = "BTreeMap<String, serde_json::Value>"))]
     pub links: Attributes,
+    /// The ground along each pipe that was drawn with heights, by its id, where that is not an even slope.
+    pub ground: BTreeMap<String, Ground>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[cfg_attr(feature = "schemas", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub struct Ground {
+    /// Each ridge and valley from the pipe's start: its share of the way, and its level in metres.
+    pub levels: Vec<[f64; 2]>,
+    /// Whether the pipe's length was measured on the map, and so leaves out the slope.
+    pub is_on_map: bool,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -41,12 +53,19 @@ pub struct Need {
 }
 
 impl Origin {
+    /// That of a survey, whose pipes have placeholders for bores.
+    pub(crate) fn lacking_diameters() -> Self {
+        let message = "the diameters: `leat design` chooses them from a catalogue".into();
+        Self { needs: vec![Need { code: "diameters".into(), message, ids: Vec::new() }], ..Self::default() }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.needs.is_empty()
             && self.filled.is_empty()
             && self.unserved.is_empty()
             && self.nodes.is_empty()
             && self.links.is_empty()
+            && self.ground.is_empty()
     }
 
     pub fn unmet_needs(&self) -> impl Iterator<Item = Warning> {

@@ -33,6 +33,10 @@ impl Page {
                     Some(svg) => writeln!(html, "<figure>{svg}<figcaption>{}</figcaption></figure>", show(caption)),
                     None => Ok(()),
                 },
+                Block::Plan { plan, caption } => writeln!(html, "{}", drawing(&show(caption), &plan.to_svg(units))),
+                Block::Profile { profile, caption } => {
+                    writeln!(html, "{}", drawing(&show(caption), &profile.to_svg(units)))
+                }
                 Block::Map { map, caption } => writeln!(
                     html,
                     "<figure>{}<figcaption>{} Drag to pan, scroll to zoom, double-click to reset.</figcaption></figure>",
@@ -47,6 +51,11 @@ impl Page {
             include_str!("map.js")
         )
     }
+}
+
+/// A drawing has its title above it.
+fn drawing(title: &str, svg: &str) -> String {
+    format!("<figure class=\"drawing\"><figcaption>{title}</figcaption>{svg}</figure>")
 }
 
 fn rows(table: &Grid) -> String {

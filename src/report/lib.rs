@@ -4,6 +4,7 @@
 
 pub mod chart;
 pub mod csv;
+pub mod drawing;
 mod html;
 pub mod map;
 pub mod outcome;

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::chart::Chart;
+use super::drawing::{Plan, Profile};
 use super::map::Map;
 use super::table::{Table, row};
 use leat_core::Warning;
@@ -27,6 +28,8 @@ pub(super) enum Block {
     Table(Table),
     Chart { chart: Chart, caption: Text },
     Map { map: Map, caption: Text },
+    Plan { plan: Plan, caption: Text },
+    Profile { profile: Profile, caption: Text },
 }
 
 impl Page {
@@ -53,7 +56,11 @@ impl Page {
             match block {
                 Block::Heading(text) => heading = text.to_string(),
                 Block::Table(table) => tables.push((heading.clone(), table)),
-                Block::Text(_) | Block::Chart { .. } | Block::Map { .. } => {}
+                Block::Text(_)
+                | Block::Chart { .. }
+                | Block::Map { .. }
+                | Block::Plan { .. }
+                | Block::Profile { .. } => {}
             }
         }
         tables
@@ -99,6 +106,16 @@ impl Page {
             Some(map) => self.blocks.push(Block::Map { map, caption: caption.into() }),
             None => self.text("The network has no coordinates, so there is no map."),
         }
+    }
+
+    #[doc(hidden)]
+    pub fn plan(&mut self, plan: Plan, caption: impl Into<Text>) {
+        self.blocks.push(Block::Plan { plan, caption: caption.into() });
+    }
+
+    #[doc(hidden)]
+    pub fn profile(&mut self, profile: Profile, caption: impl Into<Text>) {
+        self.blocks.push(Block::Profile { profile, caption: caption.into() });
     }
 
     /// Adds a chart, unless it has nothing to show.

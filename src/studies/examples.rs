@@ -64,11 +64,13 @@ pub const EXAMPLES: &[Example] = &[
     sample("ridge-villages", "a made-up branched scheme, for design pipes", samples::RIDGE_VILLAGES),
     sample("pe-prices", "polyethylene pipes at illustrative prices, for design pipes", samples::PE_PRICES),
     sample("gufu", "a made-up solar village of 48 houses, for design village", samples::GUFU),
+    sample("survey", "a made-up survey sheet to fill in, for design village", samples::SURVEY),
     sample("hillside", "a made-up NeatWork survey, for design village", samples::HILLSIDE),
     sample("village-prices", "made-up prices of small PVC pipe, for design village", samples::VILLAGE_PRICES),
     sample("solar-pump", "a solar pump for 48 houses, for design solar", samples::SOLAR_PUMP),
     sample("solar-weather", "a made-up year of hourly weather for it", samples::SOLAR_WEATHER),
     sample("solar-pumps", "the Gufu study's pumps, for design solar --catalog", samples::SOLAR_PUMPS),
+    sample("borehole-pumps", "made-up submersible pumps for heads to 200 m", samples::BOREHOLE_PUMPS),
     schema("solar-schema", "the JSON schema of a solar pump study", schema_of::<SolarSettings>),
     sample("pumped-storage", "a published design that stores 120 MWh, for store", samples::PUMPED_STORAGE),
     sample(

@@ -143,14 +143,6 @@ impl Columns {
         let bytes = self.spool.piece(start..start + length)?;
         Ok(bytes.as_chunks().0.iter().copied().map(f64::from_ne_bytes).collect())
     }
-
-    pub fn column(&self, column: usize) -> Result<Vec<f64>> {
-        let mut values = Vec::new();
-        for block in 0..self.blocks() {
-            values.extend_from_slice(&self.part(column, block)?);
-        }
-        Ok(values)
-    }
 }
 
 /// Keeps values that are needed again only to be written as JSON.
@@ -212,7 +204,8 @@ mod tests {
             table.push(&[row, -row]).unwrap();
         }
         assert!(table.spool.file.is_some() && table.last_block[0].len() == 1);
-        assert!(table.column(1).unwrap().into_iter().eq((0..ROWS).map(|row| -f64::from(row))));
+        let column = (0..table.blocks()).flat_map(|block| table.part(1, block).unwrap().into_owned());
+        assert!(column.eq((0..ROWS).map(|row| -f64::from(row))));
     }
 
     #[test]

@@ -23,11 +23,11 @@ const KEYS: [&str; 8] =
 #[derive(clap::Args)]
 #[command(after_help = "Example: leat design pipes town.inp --catalog prices.csv --min-pressure 30m -o sized.inp")]
 pub(super) struct Pipes {
-    /// A native .json file, an EPANET .inp file or a GIS file. Only existing pipes need true diameters
+    /// A native .json file, an EPANET .inp file, a JalTantra project or a GIS file. Only existing pipes need true diameters
     network: PathBuf,
-    /// A CSV price list with a row for each size, such as "bore (mm),price per m,rating (m)"
+    /// A price list, as CSV or a spreadsheet, with a row for each size, such as "bore (mm),price per m,rating (m)"
     #[arg(long, visible_alias = "catalogue", value_name = "FILE.csv")]
-    catalog: PathBuf,
+    catalog: Option<PathBuf>,
     /// Write the sized network (.inp, .json, .geojson or .gpkg), or the table of pipes (.csv)
     #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "geojson", "gpkg", "csv"]))]
     output: Option<PathBuf>,
@@ -150,12 +150,14 @@ impl Pipes {
         let specific_weight = Water::new(&network.fluid).specific_weight();
         let metres = |Gauge(pressure): Gauge| pressure.metres(specific_weight);
         let mut settings = PipeSizingSettings::default()
-            .with_catalogue(&self.catalog)
             .with_keep(&choices.keep)
             .with_double(&choices.double)
             .with_only(&choices.only)
             .with_one_size(choices.one_size)
             .with_add_tanks(choices.add_tanks);
+        if let Some(path) = &self.catalog {
+            settings = settings.with_catalogue(path);
+        }
         for (junction, pressure) in &limits.pressure_at {
             settings = settings.with_pressure_at(junction, metres(*pressure));
         }
@@ -195,6 +197,9 @@ fn naming_flags(mut error: Error) -> Error {
             Error::Input(problems) => {
                 for problem in problems {
                     problem.message = problem.message.replace(&quoted, &flag);
+                    if problem.place.as_deref() == Some("catalogue") {
+                        problem.place = Some("--catalog".into());
+                    }
                     if problem.place.as_deref() == Some(key) {
                         problem.place = Some(flag.clone());
                     }

@@ -2,26 +2,27 @@
 
 use std::path::PathBuf;
 
-use serde_json::Value;
+use serde::Serialize;
+use serde_json::{Value, json};
 
 use crate::input::{Encoding, run_job};
 use crate::output::{self, Format, Presentation, Units, path_ending_in};
 use crate::{Placement, assignment, quantity};
 use leat_core::{Error, Result};
 use leat_io::extension;
-use leat_io::native::values::{Flow, Share};
+use leat_io::native::values::{Flow, Gauge, Share, Velocity};
 use leat_studies::Settings;
 use leat_studies::village::VillageSettings;
 
 /// Choose pipes, restrictors and any solar pump so that every house gets its share
 #[derive(clap::Args)]
 #[command(
-    after_help = "Example: leat design village survey.tpo --catalog prices.csv -o design.inp --report design.html"
+    after_help = "Example: leat design village survey.csv --catalog prices.csv --people 300 --yield 0.6L/s --report design.html"
 )]
 pub(super) struct Village {
-    /// A native .json file, a NeatWork .tpo survey, an EPANET .inp file or a GIS file
+    /// A survey as CSV or a spreadsheet, a GPX track, a NeatWork .tpo file, a native .json file, an .inp or a GIS file
     network: PathBuf,
-    /// A CSV file of pipe sizes and prices [default: the network's list, or else its pipes are kept]
+    /// A price list of pipes, as CSV, a spreadsheet or NeatWork's .db [default: the network's list, or else its pipes are kept]
     #[arg(long, visible_alias = "catalogue", value_name = "FILE.csv")]
     catalog: Option<String>,
     /// The greatest (most − least) / mean of the taps' flows [default: 0.1]
@@ -51,17 +52,64 @@ pub(super) struct Village {
     /// Write the designed network (.inp, .json, .geojson or .gpkg), or the table of houses (.csv)
     #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "geojson", "gpkg", "csv"]))]
     output: Option<PathBuf>,
+    /// Write the bill of materials
+    #[arg(long, value_name = "FILE.csv", value_parser = path_ending_in(&["csv"]))]
+    bill: Option<PathBuf>,
     #[command(flatten)]
     placement: Placement,
     #[command(flatten)]
     presentation: Presentation,
     #[arg(from_global)]
     encoding: Encoding,
+    #[command(flatten)]
+    demand: Demand,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+/// Each flag here and in [`Limits`] sets the key of the same name.
+#[derive(clap::Args, Serialize)]
+#[command(next_help_heading = "Demand")]
+struct Demand {
+    /// The number of people today
+    #[arg(long, value_name = "NUMBER")]
+    people: Option<u32>,
+    /// What each person uses [default: 45L/d]
+    #[arg(long, value_name = "FLOW", value_parser = quantity::<Flow>("45L/d"))]
+    per_person: Option<Flow>,
+    /// The growth of the population in each of 20 years, such as 2.5% [default: 0]
+    #[arg(long, value_name = "SHARE")]
+    growth: Option<Share>,
+    /// What the source gives in the dry season, such as 0.6L/s
+    #[arg(long = "yield", value_name = "FLOW", value_parser = quantity::<Flow>("0.6L/s"))]
+    #[serde(rename = "yield")]
+    source_yield: Option<Flow>,
+}
+
+#[derive(clap::Args, Serialize)]
+#[command(next_help_heading = "Limits")]
+struct Limits {
+    /// The least at a house whose tap is open, and along the mains where the ground allows it
+    #[arg(long, value_name = "PRESSURE", value_parser = quantity::<Gauge>("7m"))]
+    min_pressure: Option<Gauge>,
+    /// The greatest static pressure at a tap [default: none, with a warning above 60m]
+    #[arg(long, value_name = "PRESSURE", value_parser = quantity::<Gauge>("60m"))]
+    max_pressure: Option<Gauge>,
+    /// The greatest in a pipe, such as 1.5m/s
+    #[arg(long, value_name = "VELOCITY", value_parser = quantity::<Velocity>("1.5m/s"))]
+    max_velocity: Option<Velocity>,
+    /// How much of the time an open tap may be dry, such as 1%. The result gives the price of this limit
+    #[arg(long, value_name = "SHARE")]
+    max_dry: Option<Share>,
+    /// Place break-pressure tanks where they are needed or save money
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    add_tanks: bool,
 }
 
 impl Village {
     pub fn run(self, units: Units) -> Result<()> {
-        let outputs = [self.output.as_deref(), self.presentation.report.as_deref()];
+        let outputs = [self.output.as_deref(), self.bill.as_deref(), self.presentation.report.as_deref()];
         let mut design = run_job(self.encoding, &outputs, |context| {
             let mut document = context.load(&self.network)?;
             document.set_crs(self.placement.crs.as_deref())?;
@@ -76,6 +124,9 @@ impl Village {
                 design.warnings.extend(of_saving);
             }
             None => {}
+        }
+        if let Some(path) = &self.bill {
+            output::deliver(Some(path), |out| design.write_bill(out))?;
         }
         self.presentation.show(&design, units)?;
         if self.presentation.format == Format::Table {
@@ -108,6 +159,10 @@ impl Village {
         }
         if let Some(seed) = self.seed {
             settings = settings.with_seed(seed);
+        }
+        for mut flags in [json!(self.demand), json!(self.limits)] {
+            flags.as_object_mut().into_iter().for_each(|flags| flags.retain(|_, value| !value.is_null()));
+            settings = settings.merged(&flags, "the flags")?;
         }
         if self.presentation.report.is_some() {
             settings = settings.with_cost_curve(true);

@@ -237,6 +237,17 @@ codes! {
         PeakDemand, "peak_demand", "The design is for the time of peak demand";
         TransitionalFlow, "transitional_flow", "The flow in a restrictor is between laminar and turbulent";
         OftenTooLittle, "often_too_little", "A tap often gives too small a share of its design flow";
+        OftenDry, "often_dry", "An open tap often gives nothing";
+        SourceTooSmall, "source_too_small", "The source's yield is less than the daily demand";
+        TankTooSmall, "tank_too_small", "An existing tank runs empty in the course of a day";
+        TooFewTaps, "too_few_taps", "The taps cannot give the demand of the peak hour";
+        HighGround, "high_ground", "A main crosses ground too high for it to keep the least pressure, or the survey's error, in hand";
+        AirLock, "air_lock", "Trapped air can block a line when it is first filled";
+        SurveyReading, "survey_reading", "A tank, a tap or a yield is taken from a survey's names and remarks";
+        FromPipeName, "from_pipe_name", "A pipe's bore, rating or roughness is worked out from its description";
+        SuspectRating, "suspect_rating", "A price list rates a pipe for far more than plastic of its SDR bears";
+        GroundAlongPipe, "ground_along_pipe", "Junctions are added at the ridges and valleys that a drawn line crosses";
+        PlaceholderPipes, "placeholder_pipes", "Pipes of almost no bore beside others are taken as places for parallel pipes";
         LoopPipes, "loop_pipes", "No house depends on a pipe, so it has the cheapest size that holds its pressure";
         PumpKept, "pump_kept", "An existing pump is kept, and is not priced";
         SourceTakesWater, "source_takes_water", "Water from a higher source runs into a lower one, and is lost";

@@ -11,7 +11,11 @@ use super::reading::LayerFiles;
 use crate::{Context, Document, output};
 
 pub(crate) fn load(path: &Path, context: &Context<'_>) -> Result<Document> {
-    super::convert(&[path], Default::default(), context).map(|conversion| conversion.document)
+    /// In metres. Tracks and waypoints that were walked with a GPS miss each other by about this much.
+    const GPS_ERROR: f64 = 10.0;
+    let tolerance = (crate::extension(path) == "gpx").then_some(GPS_ERROR.into());
+    super::convert(&[path], super::Mapping { tolerance, ..Default::default() }, context)
+        .map(|conversion| conversion.document)
 }
 
 pub(crate) fn read(name: &str, text: &str, context: &Context<'_>) -> Result<Document> {

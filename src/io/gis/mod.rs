@@ -30,6 +30,7 @@ pub use crate::origin::{Need, Origin};
 pub use crs::Crs;
 pub use guess::Certainty;
 pub use notes::{Class, Notes};
+pub(crate) use reading::xml;
 pub use review::Piece;
 pub use summary::{FieldSummary, LayerSummary};
 

@@ -78,7 +78,7 @@ macro_rules! take {
 }
 pub use take;
 
-pub(crate) fn metres(key: &str, gauge: Option<Gauge>, network: &Network) -> Result<Option<f64>, String> {
+pub fn metres(key: &str, gauge: Option<Gauge>, network: &Network) -> Result<Option<f64>, String> {
     if let Some(Gauge(crate::units::Pressure::Pascals(number @ 1e-9..1000.0))) = gauge {
         return Err(format!("{key} of {number} would be pascals. Write \"{number} m\" or \"{number} bar\""));
     }

@@ -78,6 +78,12 @@ fn write_origin(origin: &Origin, out: &mut dyn Write) -> io::Result<()> {
         write!(out, ",\n    \"{key}\": ")?;
         write_block(out, ['{', '}'], attributes, |out, (id, row)| write!(out, "{}: {row}", line(id)))?;
     }
+    if !origin.ground.is_empty() {
+        out.write_all(b",\n    \"ground\": ")?;
+        write_block(out, ['{', '}'], &origin.ground, |out, (id, ground)| {
+            write!(out, "{}: {}", line(id), line(ground))
+        })?;
+    }
     out.write_all(b"\n  }")
 }
 

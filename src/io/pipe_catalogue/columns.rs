@@ -48,9 +48,32 @@ const WALL: &[&str] =
 const ROUGHNESS: &[&str] =
     &["roughness", "ks", "rugosidad", "rugosite", "rugosidade", "scabrezza", "rauheit", "rauigkeit"];
 const HAZEN_WILLIAMS: &[&str] = &["hazen", "hw", "hwc", "chw", "c"];
-const NAME: &[&str] = &["name", "label", "description", "product", "nombre", "nome", "designation", "bezeichnung"];
+const NAME: &[&str] = &[
+    "name",
+    "label",
+    "description",
+    "product",
+    "nombre",
+    "nome",
+    "designation",
+    "bezeichnung",
+    "descripcion",
+    "descricao",
+    "descrizione",
+    "producto",
+    "produto",
+    "produit",
+];
+/// These name a pipe only where no other heading does.
+const ITEM: &[&str] =
+    &["item", "article", "articulo", "artikel", "articolo", "pipe", "tubo", "tuberia", "tuyau", "rohr"];
+/// Columns that say more of a pipe in words.
+const DETAILS: &[&str] =
+    &["material", "materiau", "materiale", "werkstoff", "type", "tipo", "class", "clase", "classe", "serie"];
+const UNIT: &[&str] = &["unit", "uom", "unidad", "und", "unite", "unidade", "einheit", "unita"];
+const LENGTH_WORDS: &[&str] = &["length", "longitud", "largo", "longueur", "comprimento", "lange", "lunghezza"];
 /// What a price is for, where it is not for a unit of length.
-const PIECE: &[&str] = &["length", "piece", "pipe", "stick", "roll", "coil", "each"];
+const PIECE: &[&str] = &["length", "piece", "pipe", "stick", "roll", "coil", "each", "tubo", "rollo", "barre", "rolo"];
 
 /// What is taken from the diameter to give the bore.
 #[derive(Clone, Copy)]
@@ -60,14 +83,41 @@ pub(super) enum Wall {
     Ratio(Column),
 }
 
+/// What the column of diameters measures.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Measured {
+    Bore,
+    Outside,
+    Nominal,
+    /// Its heading does not say.
+    Plain,
+}
+
+/// The length that a price buys.
+#[derive(Clone, Copy)]
+pub(super) enum PricedLength {
+    /// In metres.
+    Stated(f64),
+    InColumn(Column),
+    /// That in the pipe's description, or perhaps a metre if it has none.
+    Described {
+        or_metre: bool,
+    },
+}
+
 pub(super) struct Columns {
     pub name: Option<usize>,
-    pub diameter: Column,
+    pub details: Vec<usize>,
+    /// The unit of sale, such as `m` or `roll of 100 m`.
+    pub unit: Option<usize>,
+    pub diameter: Option<Column>,
+    pub measured: Measured,
     pub diameter_unit: &'static str,
     pub wall: Option<Wall>,
     pub price: Column,
-    /// The length that the price buys, where a column gives it.
-    pub priced_length: Option<Column>,
+    pub priced_length: PricedLength,
+    /// Of one stick or roll.
+    pub length: Option<Column>,
     pub currency: Option<String>,
     pub rating: Option<Column>,
     pub roughness: Option<Column>,
@@ -92,6 +142,10 @@ pub(super) fn is_size(heading: &str) -> bool {
     is_bore(heading) || [DIAMETER, NOMINAL, &["od"]].iter().any(|wanted| has(heading, wanted))
 }
 
+pub(super) fn is_name(heading: &str) -> bool {
+    has(heading, NAME) || has(heading, ITEM)
+}
+
 pub(super) fn is_price(heading: &str) -> bool {
     has(heading, PRICE) && !has(heading, FITTING)
 }
@@ -107,54 +161,65 @@ fn length_column(table: &Table<'_>, index: usize) -> Result<Column> {
 impl Columns {
     pub fn find(table: &Table<'_>, specific_weight: f64) -> Result<Self> {
         let mut warnings = Vec::new();
-        let (diameter, wall) = diameter(table, &mut warnings)?;
-        let (price, priced_length) = price(table, &mut warnings)?;
+        let (diameter, measured, wall) = diameter(table, &mut warnings)?;
+        let price = table.column("price", is_price)?.unwrap_or_default();
         let (roughness, hazen_williams) = friction(table)?;
-        let other_size = |&index: &usize| index != diameter.index && has(&table.headings[index], NOMINAL);
-        let name = table.headings.iter().position(|heading| has(heading, NAME));
-        let mut columns = Self {
-            name: name.or_else(|| (0..table.headings.len()).find(other_size)),
-            diameter_unit: LENGTH.units.iter().find(|&&(_, size)| size == diameter.unit).map_or("", |unit| unit.0),
-            currency: currency(&table.headings[price.index]),
-            rating: rating(table, specific_weight)?,
+        let rating = rating(table, specific_weight)?;
+        let length =
+            table.column("length", |heading| has(heading, LENGTH_WORDS) && !is_price(heading) && !is_size(heading))?;
+        let taken = [diameter, rating, roughness, hazen_williams].map(|column| column.map(|column| column.index));
+        let free = |words: &'static [&str]| {
+            let is_free =
+                move |index: &usize| *index != price && Some(*index) != length && !taken.contains(&Some(*index));
+            (0..table.headings.len()).filter(is_free).filter(move |&index| has(&table.headings[index], words))
+        };
+        // An item may also be the number of its row.
+        let has_words = |&index: &usize| table.rows.iter().any(|row| row[index].contains(char::is_alphabetic));
+        let name = free(NAME).chain(free(ITEM).filter(has_words)).chain(free(NOMINAL)).next();
+        let unit = |column: Column| LENGTH.units.iter().find(|&&(_, size)| size == column.unit);
+        let unit_of_sale = free(UNIT).next();
+        Ok(Self {
+            name,
+            unit: unit_of_sale,
+            details: free(DETAILS).filter(|&index| Some(index) != name).collect(),
+            diameter_unit: diameter.and_then(unit).map_or("", |unit| unit.0),
+            currency: currency(&table.headings[price]),
             fitting_price: table.column("price of a fitting", |heading| has(heading, FITTING))?.map(Column::unitless),
+            priced_length: priced(table, price, length, unit_of_sale.is_some(), &mut warnings)?,
+            length: length.and_then(|index| length_column(table, index).ok()),
+            price: Column::unitless(price),
+            rating,
             diameter,
+            measured,
             wall,
-            price,
-            priced_length,
             roughness,
             hazen_williams,
             warnings,
-        };
-        columns.warn_of_unread_rating(table);
-        Ok(columns)
+        })
     }
 
     /// With no rating any pipe bears any pressure, so a column that may hold one must not pass unseen.
-    fn warn_of_unread_rating(&mut self, table: &Table<'_>) {
+    pub fn unread_rating(&self, table: &Table<'_>) -> Option<Warning> {
         let wall = self.wall.map(|(Wall::Thickness(column) | Wall::Ratio(column))| column);
-        let optional = [wall, self.priced_length, self.roughness, self.hazen_williams, self.fitting_price];
-        let read: Vec<usize> =
-            optional.into_iter().flatten().chain([self.diameter, self.price]).map(|column| column.index).collect();
+        let optional = [wall, self.length, self.roughness, self.hazen_williams, self.fitting_price, self.diameter];
+        let read: Vec<usize> = optional.into_iter().flatten().chain([self.price]).map(|column| column.index).collect();
         let is_unread = |&(index, heading): &(usize, &String)| {
             !read.contains(&index) && self.name != Some(index) && !heading.is_empty() && !is_size(heading)
         };
         let unread: Vec<String> =
             table.headings.iter().enumerate().filter(is_unread).map(|(_, heading)| format!("\"{heading}\"")).collect();
-        if self.rating.is_none() && !unread.is_empty() {
-            let message = format!(
-                "the price list has no pressure rating, so no size has a limit. Not read: {}. Head a rating \"rating (bar)\"",
-                list(&unread)
-            );
-            self.warnings.push(Warning::new(Code::NoRating, message));
-        }
+        let message = format!(
+            "the price list has no pressure rating, so no size has a limit. Not read: {}. Head a rating \"rating (bar)\"",
+            list(&unread)
+        );
+        (!unread.is_empty()).then(|| Warning::new(Code::NoRating, message))
     }
 }
 
 /// The best that the list offers: a bore, an outside diameter and a wall, a diameter, or a nominal size.
-fn diameter(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<(Column, Option<Wall>)> {
+fn diameter(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<(Option<Column>, Measured, Option<Wall>)> {
     if let Some(bore) = table.column("bore", is_bore)? {
-        return Ok((length_column(table, bore)?, None));
+        return Ok((Some(length_column(table, bore)?), Measured::Bore, None));
     }
     let outer = table.column("outside diameter", |heading| is_size(heading) && has(heading, OUTER))?;
     let is_plain = |heading: &str| has(heading, DIAMETER) && !has(heading, OUTER) && !has(heading, NOMINAL);
@@ -163,42 +228,64 @@ fn diameter(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<(Column, O
         None => table.column("SDR", |heading| has(heading, &["sdr"]))?.map(Column::unitless).map(Wall::Ratio),
     };
     if let (Some(outer), Some(_)) = (outer, wall) {
-        return Ok((length_column(table, outer)?, wall));
+        return Ok((Some(length_column(table, outer)?), Measured::Outside, wall));
     }
-    let plain = table.column("bore", is_plain)?;
-    let index = plain.or_else(|| table.headings.iter().position(|heading| is_size(heading))).unwrap_or_default();
-    let heading = &table.headings[index];
-    // Pipe that is listed with its wall is sold by its outside.
-    let doubt = match wall {
-        Some(_) => Some("as the outside diameter, and the wall is taken from it. If that is wrong,"),
-        None => plain.is_none().then_some("as the bore. A plastic pipe's is less:"),
+    let plain = table.column("bore", is_plain)?.map(|index| (index, Measured::Plain));
+    let nominal = table.headings.iter().position(|heading| is_size(heading)).map(|index| (index, Measured::Nominal));
+    let Some((index, measured)) = plain.or(outer.map(|index| (index, Measured::Outside))).or(nominal) else {
+        return Ok((None, Measured::Nominal, wall));
     };
-    let message = doubt.map(|doubt| format!("\"{heading}\" is taken {doubt} add a column \"bore (mm)\""));
-    warnings.extend(message.map(|message| Warning::new(Code::NominalBore, message)));
-    Ok((length_column(table, index)?, wall))
+    // A size with no unit may be a description, as `32 mm PN10` is.
+    let has_words = || table.rows.iter().all(|row| row[index].contains(char::is_alphabetic));
+    let column = match length_column(table, index) {
+        Err(_) if measured == Measured::Nominal && has_words() => return Ok((None, measured, wall)),
+        column => column?,
+    };
+    // Pipe that is listed with its wall is sold by its outside.
+    if wall.is_some() && column.unit != units::INCH {
+        let heading = &table.headings[index];
+        let message = format!(
+            "\"{heading}\" is taken as the outside diameter, and the wall is taken from it. If that is wrong, add a column \"bore (mm)\""
+        );
+        warnings.push(Warning::new(Code::NominalBore, message));
+    }
+    Ok((Some(column), measured, wall))
 }
 
-fn price(table: &Table<'_>, warnings: &mut Vec<Warning>) -> Result<(Column, Option<Column>)> {
-    let index = table.column("price", is_price)?.unwrap_or_default();
-    let heading = &table.headings[index];
+fn priced(
+    table: &Table<'_>,
+    price: usize,
+    length: Option<usize>,
+    has_unit: bool,
+    warnings: &mut Vec<Warning>,
+) -> Result<PricedLength> {
+    let heading = &table.headings[price];
     let spelled = plain_words(&heading.replace('/', " per "));
     let after_per = spelled.rsplit(|word| matches!(word.as_str(), "per" | "por" | "par" | "pro")).next();
     let after_per = after_per.filter(|after| after.len() < spelled.len());
     if let Some(length) = priced_length(after_per.unwrap_or(&spelled)) {
-        return Ok((Column { unit: 1.0 / length, ..Column::unitless(index) }, None));
+        return Ok(PricedLength::Stated(length));
     }
-    let is_length = |other: &str| has(other, &["length"]) && !is_price(other);
-    match table.column("length that the price buys", is_length)? {
-        Some(length) if has(heading, PIECE) => Ok((Column::unitless(index), Some(length_column(table, length)?))),
-        None if after_per.is_none() && !has(heading, &["each"]) => {
-            let message = format!("\"{heading}\" names no length, and is taken as the price of a metre");
-            warnings.push(Warning::new(Code::AssumedUnit, message));
-            Ok((Column::unitless(index), None))
-        }
-        _ => Err(table.header_fault(format!(
-            "\"{heading}\" does not say what length it buys. Write it as \"price per m\", \"price per ft\" or \"price per 6 m\""
+    match length {
+        _ if has_unit => Ok(PricedLength::Described { or_metre: false }),
+        Some(length) if has(heading, PIECE) => Ok(PricedLength::InColumn(length_column(table, length)?)),
+        Some(_) => Err(table.header_fault(format!(
+            "\"{heading}\" does not say what length it buys. Write it as \"price per m\" or \"price per length\""
         ))),
+        None if after_per.is_none() && !has(heading, &["each"]) => {
+            let message = format!(
+                "\"{heading}\" names no length, and is taken as the price of the length in a pipe's description, or else of a metre"
+            );
+            warnings.push(Warning::new(Code::AssumedUnit, message));
+            Ok(PricedLength::Described { or_metre: true })
+        }
+        None => Ok(PricedLength::Described { or_metre: false }),
     }
+}
+
+/// The metres that a unit of sale such as `m` or `roll of 100 m` names, if it names any.
+pub(super) fn metres_in_unit(unit: &str) -> Option<f64> {
+    priced_length(&plain_words(unit))
 }
 
 /// The metres in words such as `m`, `linear foot`, `100 ft` or `5 8 m`, which is what is left of `5.8 m`.

@@ -1,7 +1,8 @@
 //! The pipes that can be bought.
 
-use leat_core::network::{Conduit, Friction};
+use leat_core::network::{Component, Conduit, Friction, Network, unused_name};
 use leat_core::no_other_variant;
+use leat_core::wording::rounded;
 
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct PipeCatalogue {
@@ -11,7 +12,50 @@ pub struct PipeCatalogue {
     pub currency: Option<String>,
 }
 
+/// The terms of a design that came with its network, as a JalTantra project's do. All are in SI.
+#[derive(Debug, Clone, Default)]
+pub struct SizingTerms {
+    pub catalogue: Option<PipeCatalogue>,
+    pub min_pressure: f64,
+    pub pressure_at: Vec<(String, f64)>,
+    pub max_loss: Option<f64>,
+    pub max_velocity: Option<f64>,
+    /// The existing pipes that stay alone, and those that may get a parallel pipe.
+    pub keep: Vec<String>,
+    pub double: Vec<String>,
+}
+
 impl PipeCatalogue {
+    /// Sorts the sizes. A name that several have gets its bore added, and then a number.
+    pub(crate) fn new(mut sizes: Vec<PipeSize>, currency: Option<String>) -> Self {
+        sizes.sort_by(|a, b| a.bore.total_cmp(&b.bore).then(a.price.total_cmp(&b.price)));
+        sizes.dedup();
+        let written = sizes.clone();
+        for (index, PipeSize { name, bore, .. }) in written.iter().enumerate() {
+            let is_shared = written.iter().any(|other| other.name == *name && other.bore != *bore);
+            let wanted = if is_shared { format!("{name} ({} mm)", rounded(bore * 1e3)) } else { name.clone() };
+            sizes[index].name = unused_name(&wanted, |name| sizes[..index].iter().any(|other| other.name == name));
+        }
+        Self { sizes, currency }
+    }
+
+    /// Where some size states only a Hazen-Williams C, or only a roughness height, gives that law to the pipes of a
+    /// network that is to be laid anew. A size that states neither is then taken as smooth plastic.
+    pub fn lend_friction_law(&self, network: &mut Network) {
+        let any = |states: fn(&PipeSize) -> bool| self.sizes.iter().any(states);
+        let has_only_c = any(|size| size.hazen_williams.is_some() && size.roughness.is_none());
+        let has_only_height = any(|size| size.roughness.is_some() && size.hazen_williams.is_none());
+        for link in &mut network.links {
+            let Component::Conduit(pipe) = &mut link.component else { continue };
+            pipe.friction = match (pipe.friction, has_only_c, has_only_height) {
+                (own @ Friction::HazenWilliams(_), _, false) | (own @ Friction::Roughness(_), false, _) => own,
+                (_, true, _) => Friction::HazenWilliams(145.0),
+                (_, _, true) => Friction::Roughness(1.5e-6),
+                (own, ..) => own,
+            };
+        }
+    }
+
     /// `None` if some size has no rating, and so no limit.
     pub fn best_rating(&self) -> Option<f64> {
         self.sizes.iter().try_fold(0.0, |best: f64, size| Some(best.max(size.rating?)))
@@ -32,6 +76,8 @@ pub struct PipeSize {
     pub hazen_williams: Option<f64>,
     /// For one tee or coupling.
     pub fitting_price: Option<f64>,
+    /// The length of one stick or roll.
+    pub sold_length: Option<f64>,
 }
 
 impl PipeSize {

@@ -102,6 +102,14 @@ impl TableFile {
         &self.name
     }
 
+    /// `None` for a workbook.
+    pub(crate) fn text(&self) -> Option<&str> {
+        match &self.contents {
+            Contents::Text(text) => Some(text),
+            Contents::Sheets(_) => None,
+        }
+    }
+
     /// Its sheets as they are. Text has none.
     pub(crate) fn sheets(&self) -> &[Sheet] {
         match &self.contents {

@@ -146,6 +146,12 @@ impl Table<'_> {
         self.skipped.retain(|row| row.number < last);
     }
 
+    /// The last row that was skipped between the header and the data.
+    pub fn skipped_above(&self) -> Option<&Record<'_>> {
+        let first = self.rows.first()?.number;
+        self.skipped.iter().filter(|row| row.number < first).max_by_key(|row| row.number)
+    }
+
     /// Reports rows that were skipped, each by its number and its first cell.
     pub fn skipped_warning<'r>(&self, rows: impl IntoIterator<Item = &'r Record<'r>>) -> Option<Warning> {
         const LONGEST_QUOTE: usize = 40;

@@ -3,7 +3,7 @@
 use textwrap::core::display_width;
 
 /// The height of the letters in pixels, as the style sheet has it.
-pub(super) const FONT_SIZE: f64 = 13.0;
+pub(crate) const FONT_SIZE: f64 = 13.0;
 /// The width of a bold letter, on the generous side.
 const LETTER: f64 = 0.72 * FONT_SIZE;
 /// Half the side of the square that a mark takes up.
@@ -22,7 +22,7 @@ fn overlap(a: &Area, b: &Area) -> bool {
 
 /// How far from its mark each label's centre lies, on a sheet of this size. The first labels have first
 /// choice, and one that fits nowhere gets `None`. Each covers as few of the `dots` as it can.
-pub(super) fn offsets(
+pub(crate) fn offsets(
     marks: &[([f64; 2], &str)],
     dots: &[[f64; 2]],
     [width, height]: [f64; 2],

@@ -1,6 +1,6 @@
 //! A map of a network, as data.
 
-mod labels;
+pub(crate) mod labels;
 mod svg;
 
 use serde::Serialize;

@@ -3,7 +3,7 @@
 use super::{Equity, EquityCriteria, House, HouseSupply, RARE, Tuning};
 use leat_core::network::{Network, NodeId};
 use leat_core::physics::friction::{LAMINAR_LIMIT, TURBULENT_LIMIT};
-use leat_core::wording::{count, list, litres_per_second, rounded};
+use leat_core::wording::{count, list, litres_per_second, percent, rounded};
 use leat_core::{Code, Error, Result, Warning};
 
 /// Refuses a network in which a house falls below the floor even with the least restrictor.
@@ -22,7 +22,7 @@ pub(super) fn require_head(
     let id = |index: usize| network[houses[index].node].id.as_str();
     let about = if criteria.is_random() { "about " } else { "" };
     let line = |&index: &usize| match spare[index] {
-        _ if tuning.deliveries[index].pressure.is_nan() => format!("{} is cut off from every source", id(index)),
+        _ if tuning.deliveries[index].pressure.mean().is_nan() => format!("{} is cut off from every source", id(index)),
         spare if spare.is_nan() => format!("{} is behind a tank or a valve that cannot pass enough", id(index)),
         spare => format!(
             "{} needs {about}{:.2} m more head: it gets {} of its {}",
@@ -71,13 +71,18 @@ pub(super) fn require_fairness(equity: &Equity, criteria: &EquityCriteria, tunin
 pub(super) fn warnings(equity: &Equity, criteria: &EquityCriteria) -> Vec<Warning> {
     /// Fresh draws move a chance by about this much.
     const NOISE: f64 = 0.02;
-    /// In metres: less suction than this is rounding.
-    const SLIGHT: f64 = 0.1;
+    /// A house that is dry more often is named, unless another limit is set.
+    const OFTEN_DRY: f64 = 0.05;
     let houses = |is_meant: &dyn Fn(&HouseSupply) -> bool| -> Vec<&str> {
         equity.shares.iter().filter(|share| is_meant(share)).map(|share| equity.id(share)).collect()
     };
-    let sucking = equity.low_pressures.iter().enumerate().filter(|&(_, &pressure)| pressure < -SLIGHT);
-    let when = if criteria.is_random() { " over a tenth of the time" } else { "" };
+    let is_house = |node: usize| equity.shares.iter().any(|share| share.house.node.index() == node);
+    let sucking = equity.pressures.iter().enumerate().filter(|&(node, pressure)| {
+        pressure.chance_of_failure() > criteria.max_suction + NOISE && pressure.quantile(0.0) < 0.0 && !is_house(node)
+    });
+    let over =
+        |share: f64| if criteria.is_random() { format!(" over {} of the time", percent(share)) } else { "".into() };
+    let most_dry = criteria.max_dry.map_or(OFTEN_DRY, |limit| limit + NOISE.min(limit));
     let warnings = [
         (
             Code::TransitionalFlow,
@@ -87,12 +92,17 @@ pub(super) fn warnings(equity: &Equity, criteria: &EquityCriteria) -> Vec<Warnin
         (
             Code::OftenTooLittle,
             houses(&|share| share.after.chance_of_too_little > RARE + NOISE),
-            format!("a tap gives under {} % of its design flow{when}", rounded(100.0 * criteria.low_share)),
+            format!("a tap gives under {} % of its design flow{}", rounded(100.0 * criteria.low_share), over(RARE)),
+        ),
+        (
+            Code::OftenDry,
+            houses(&|share| share.after.chance_dry() > most_dry),
+            format!("an open tap is dry{}. `max_dry` sets a limit on that", over(criteria.max_dry.unwrap_or(OFTEN_DRY))),
         ),
         (
             Code::NegativePressure,
             sucking.map(|(node, _)| equity.network[NodeId::at(node)].id.as_str()).collect(),
-            format!("the pressure is below the air's{when}, so the pipe may draw in air or dirt"),
+            format!("the pressure is below the air's{}, so the pipe may draw in air or dirt", over(criteria.max_suction)),
         ),
     ];
     let warnings = warnings.into_iter().filter(|(_, ids, _)| !ids.is_empty());

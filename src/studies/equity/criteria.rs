@@ -6,6 +6,9 @@ use leat_core::{Error, Result};
 use leat_io::native::design::village::{Tubing, VillageSection};
 use leat_io::native::values::Length;
 
+/// The share of the time for which a main may be under suction, unless the service quality allows less.
+const USUAL_SUCTION: f64 = 0.03;
+
 #[derive(Debug, Clone)]
 pub(crate) struct EquityCriteria {
     /// The greatest spread Π.
@@ -21,8 +24,11 @@ pub(crate) struct EquityCriteria {
     pub seed: u64,
     /// Less than this share of the design flow is too little.
     pub low_share: f64,
-    /// The share of the time for which designed pipes keep their pressure, and give an open tap more than too little.
+    /// The share of the time for which designed pipes keep the least pressure, and give an open tap more than too little.
     pub service_quality: f64,
+    /// The greatest share of the time for which a main may be under suction, and an open tap dry.
+    pub max_suction: f64,
+    pub max_dry: Option<f64>,
     /// How far the houses' heights may be wrong against each other.
     pub level_error: f64,
     pub stock: RestrictorStock,
@@ -32,6 +38,7 @@ impl EquityCriteria {
     /// The criteria that a `village` section states, with the default of each that it leaves out.
     pub fn of(section: &VillageSection) -> Result<Self> {
         section.check().map_err(Error::input)?;
+        let service_quality = section.service_quality.map_or(0.9, f64::from);
         Ok(Self {
             limit: section.spread.map_or(0.1, f64::from),
             flow: section.flow.map(f64::from),
@@ -40,7 +47,9 @@ impl EquityCriteria {
             draws: section.draws.map(|draws| draws as usize),
             seed: section.seed.map_or(1, u64::from),
             low_share: section.low_share.map_or(0.5, f64::from),
-            service_quality: section.service_quality.map_or(0.9, f64::from),
+            service_quality,
+            max_suction: section.max_suction.map_or(USUAL_SUCTION.min(1.0 - service_quality), f64::from),
+            max_dry: section.max_dry.map(f64::from),
             level_error: section.level_error.map_or(0.0, f64::from),
             stock: RestrictorStock::of(section),
         })
@@ -58,6 +67,7 @@ impl EquityCriteria {
             seed: Some(self.seed as u32),
             low_share: Some(self.low_share.into()),
             service_quality: Some(self.service_quality.into()),
+            max_suction: Some(self.max_suction.into()),
             level_error: Some(self.level_error.into()),
             restrictor: Some(stock.kind),
             least_bore: Some(stock.least_bore.into()),

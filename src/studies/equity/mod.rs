@@ -3,7 +3,9 @@
 
 mod checks;
 mod criteria;
+mod distribution;
 mod houses;
+mod lanes;
 mod monte_carlo;
 mod pages;
 mod peak;
@@ -12,10 +14,11 @@ mod restrictor;
 mod tuning;
 
 pub(crate) use criteria::EquityCriteria;
+pub(crate) use distribution::Distribution;
 pub(crate) use houses::House;
 pub(crate) use monte_carlo::Delivery;
 use monte_carlo::{Draws, MonteCarloRun, RARE};
-pub(crate) use pages::{EquityReport, EquitySummary};
+pub(crate) use pages::{EquityReport, EquitySummary, House as HouseRow};
 pub(crate) use peak::move_to_peak;
 use plumbing::Plumbing;
 pub(crate) use restrictor::{Restrictor, RestrictorStock};
@@ -32,9 +35,8 @@ pub(crate) struct Equity {
     pub shares: Vec<HouseSupply>,
     /// The network with its restrictors, each tap an emitter.
     pub network: Network,
-    /// For each node of the network as it was given: the mean pressure, and the one that it rarely falls below.
-    pub mean_pressures: Vec<f64>,
-    pub low_pressures: Vec<f64>,
+    /// For each node of the network as it was given: its pressure, which fails under suction.
+    pub pressures: Vec<Distribution>,
     /// How many sets of open taps the figures rest on.
     pub draws: usize,
     pub warnings: Vec<Warning>,
@@ -54,7 +56,7 @@ pub(crate) struct HouseSupply {
 }
 
 /// Π = (Q_max − Q_min) / Q_mean, of each tap's flow as a share of its design flow.
-fn spread(flows: impl Iterator<Item = (f64, u32)>) -> f64 {
+pub(crate) fn spread(flows: impl Iterator<Item = (f64, u32)>) -> f64 {
     let (mut least, mut most, mut sum, mut taps) = (f64::INFINITY, 0.0f64, 0.0, 0.0);
     for (flow, count) in flows {
         (least, most) = (least.min(flow), most.max(flow));
@@ -93,12 +95,11 @@ impl Equity {
         let restrictors: Vec<Restrictor> =
             houses.iter().zip(&tuning.burns).map(|(house, &burn)| criteria.restrictor(house, burn, &water)).collect();
         let draws = Draws::for_testing(criteria);
-        let run = |parts: Vec<_>| -> Result<_> {
-            let plumbing = Plumbing::new(network, houses, &parts);
-            Ok((MonteCarloRun::run(&plumbing, houses, criteria, draws, monitor)?, plumbing))
-        };
-        let (before, _) = run(vec![Vec::new(); houses.len()])?;
-        let (after, plumbing) = run(restrictors.iter().map(Restrictor::parts).collect())?;
+        let run = |parts: &[Vec<_>], draws| MonteCarloRun::run(network, houses, parts, criteria, draws, monitor);
+        let parts: Vec<_> = restrictors.iter().map(Restrictor::parts).collect();
+        // The flows with no restrictors are only for comparison, so fewer draws will do.
+        let before = run(&vec![Vec::new(); houses.len()], Draws::for_tuning(criteria))?;
+        let after = run(&parts, draws)?;
         let shares = (houses.iter().zip(restrictors).zip(before.deliveries.into_iter().zip(after.deliveries)))
             .map(|((house, restrictor), (before, after))| HouseSupply {
                 house: house.clone(),
@@ -112,9 +113,8 @@ impl Equity {
             .collect();
         let mut equity = Self {
             shares,
-            network: plumbing.network,
-            mean_pressures: after.mean_pressures,
-            low_pressures: after.low_pressures,
+            network: Plumbing::new(network, houses, &parts).network,
+            pressures: after.pressures,
             draws: draws.count,
             warnings: Vec::new(),
         };

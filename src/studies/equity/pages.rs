@@ -17,13 +17,13 @@ pub(crate) struct EquityReport<'a> {
 }
 
 #[derive(Serialize)]
-pub(crate) struct EquitySummary<'a> {
+pub(crate) struct EquitySummary<H> {
     spread_limit: f64,
     spread_before: f64,
     spread: f64,
     draws: usize,
     restrictor_cost: f64,
-    houses: Vec<House<'a>>,
+    houses: Vec<H>,
 }
 
 /// Flows are of one tap while it is open. Its restrictor is for each tap, and the cost for all.
@@ -42,6 +42,8 @@ pub(crate) struct House<'a> {
     pub design_flow_m3s: f64,
     pub before: Flows,
     pub after: Flows,
+    /// The share of its openings at which the tap gives nothing.
+    pub chance_dry: f64,
 }
 
 #[derive(Serialize)]
@@ -86,7 +88,7 @@ impl<'a> EquityReport<'a> {
             House {
                 id: self.equity.id(share),
                 taps: share.house.taps,
-                pressure_m: share.after.pressure,
+                pressure_m: share.after.pressure.mean(),
                 burnt_m: share.burnt,
                 restrictor: describe(&share.restrictor).to_string(),
                 tubing_bore_m: tubing.unzip().0,
@@ -97,18 +99,24 @@ impl<'a> EquityReport<'a> {
                 design_flow_m3s: share.house.flow,
                 before: (&share.before).into(),
                 after: (&share.after).into(),
+                chance_dry: share.after.chance_dry(),
             }
         })
     }
 
-    pub(crate) fn summary(self) -> EquitySummary<'a> {
+    pub(crate) fn summary(self) -> EquitySummary<House<'a>> {
+        self.summary_with(self.houses().collect())
+    }
+
+    /// With rows for the houses that say more of them.
+    pub(crate) fn summary_with<H>(self, houses: Vec<H>) -> EquitySummary<H> {
         EquitySummary {
             spread_limit: self.criteria.limit,
             spread_before: self.equity.spread_before(),
             spread: self.equity.spread(),
             draws: self.equity.draws,
             restrictor_cost: self.equity.cost(),
-            houses: self.houses().collect(),
+            houses,
         }
     }
 
@@ -163,17 +171,18 @@ impl<'a> EquityReport<'a> {
             self.flow_column("after"),
             Column::number("cost", 2),
             Column::number("too little\n% of time", 1),
+            Column::number("dry\n% of time", 1),
         ];
         let rows = self.equity.shares.iter().map(|share| {
             let HouseSupply { house, restrictor, before, after, cost, .. } = share;
             let (id, taps) = (self.equity.id(share), f64::from(house.taps));
-            let mut row = row![id, taps, after.pressure, describe(restrictor), before.mean, after.mean, *cost];
+            let mut row = row![id, taps, after.pressure.mean(), describe(restrictor), before.mean, after.mean, *cost];
             if self.criteria.is_random() {
-                row.push((100.0 * after.chance_of_too_little).into());
+                row.extend(row![100.0 * after.chance_of_too_little, 100.0 * after.chance_dry()]);
             }
             row
         });
-        Table::new(columns.into_iter().take(if self.criteria.is_random() { 8 } else { 7 }), rows)
+        Table::new(columns.into_iter().take(if self.criteria.is_random() { 9 } else { 7 }), rows)
     }
 
     fn flow_chart(self) -> Chart {

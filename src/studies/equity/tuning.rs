@@ -1,6 +1,6 @@
 //! Finds the head that each house must burn for its mean flow to be its design flow.
 
-use super::{Delivery, Draws, EquityCriteria, House, MonteCarloRun, Plumbing};
+use super::{Delivery, Distribution, Draws, EquityCriteria, House, MonteCarloRun};
 use leat_core::Result;
 use leat_core::monitor::Monitor;
 use leat_core::network::{Demand, Junction, Network, PressureLimits};
@@ -15,8 +15,8 @@ pub(crate) struct Tuning {
     /// What each burns at its house's design flow.
     pub burns: Vec<f64>,
     pub deliveries: Vec<Delivery>,
-    /// For each node, the pressure that it exceeds as often as the service quality asks.
-    pub assured_pressures: Vec<f64>,
+    /// At each node.
+    pub pressures: Vec<Distribution>,
 }
 
 /// The pressure at each house while all draw steadily, each this share of its design flow for as long as it is open.
@@ -137,10 +137,10 @@ impl Tuning {
     ) -> Result<Self> {
         let water = Water::new(&network.fluid);
         let parts = |(house, &burn)| criteria.restrictor(house, burn, &water).unrounded(burn, house.flow, &water);
-        let plumbing = Plumbing::new(network, houses, &houses.iter().zip(&burns).map(parts).collect::<Vec<_>>());
-        let MonteCarloRun { deliveries, assured_pressures, .. } =
-            MonteCarloRun::run(&plumbing, houses, criteria, Draws::for_tuning(criteria), monitor)?;
-        Ok(Self { burns, deliveries, assured_pressures })
+        let parts: Vec<_> = houses.iter().zip(&burns).map(parts).collect();
+        let MonteCarloRun { deliveries, pressures } =
+            MonteCarloRun::run(network, houses, &parts, criteria, Draws::for_tuning(criteria), monitor)?;
+        Ok(Self { burns, deliveries, pressures })
     }
 
     /// Each house's mean flow as a share of its design flow.

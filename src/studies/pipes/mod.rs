@@ -26,6 +26,7 @@ mod evaluator;
 mod limits;
 mod looped;
 mod pages;
+mod placeholders;
 mod problem;
 mod programme;
 mod schedule;

@@ -7,9 +7,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 
+use super::placeholders::take_placeholders;
 use super::topology::pipes;
 use super::{DesignCriteria, PipeSizing};
 use crate::Settings;
+use crate::pipework::follow_ground;
 use leat_core::network::{LinkId, Network, NodeId};
 use leat_core::physics::Water;
 use leat_core::wording::{did_you_mean, rounded};
@@ -18,25 +20,28 @@ use leat_io::Context;
 use leat_io::native::ranges::within;
 use leat_io::native::values::{Gauge, Gradient, Id, Length, Velocity};
 use leat_io::native::{self, plausibility};
+use leat_io::pipe_catalogue::SizingTerms;
 use leat_io::units::Pressure;
 use leat_io::{Document, pipe_catalogue};
 
 /// In metres of water.
 const PRESSURES: RangeInclusive<f64> = -10.0..=1e4;
+const USUAL_PRESSURE: Gauge = Gauge(Pressure::Metres(20.0));
+const USUAL_STOCK_LENGTH: Length = Length(6.0);
 
 /// A pipe catalogue, the limits that a design must keep, and the pipes that it may change.
 ///
-/// Only the catalogue has no default.
+/// Only the catalogue has no default. A JalTantra project brings its own catalogue and defaults.
 #[derive(Debug, Clone, Serialize, Deserialize, JsonSchema)]
 #[serde(default, deny_unknown_fields)]
 #[schemars(title = "leat pipe sizing")]
 pub struct PipeSizingSettings {
-    /// A CSV price list with a row for each size. Required.
+    /// A price list with a row for each size. Required, unless the network is a JalTantra project.
     #[serde(serialize_with = "as_text")]
     #[schemars(with = "Option<String>")]
     catalogue: Option<PathBuf>,
-    /// The minimum pressure at every junction.
-    min_pressure: Gauge,
+    /// The minimum pressure at every junction. Default 20 m.
+    min_pressure: Option<Gauge>,
     /// The minimum pressure at junctions with no demand. Default: `min_pressure`.
     transit_pressure: Option<Gauge>,
     /// The minimum pressures of single junctions, which override both.
@@ -54,7 +59,8 @@ pub struct PipeSizingSettings {
     /// If any are listed, only these pipes are sized and the others are kept.
     only: Vec<Id>,
     /// In a tree, a pipe changes size after a whole number of these lengths. With 0 it may change anywhere.
-    stock_length: Length,
+    /// Default 6 m.
+    stock_length: Option<Length>,
     /// Whether each pipe of a tree has one size throughout, as those of a looped network always have.
     one_size: bool,
     /// Whether to build break-pressure tanks where the static pressure is above every rating.
@@ -84,7 +90,7 @@ impl Default for PipeSizingSettings {
     fn default() -> Self {
         Self {
             catalogue: None,
-            min_pressure: Gauge::metres(20.0),
+            min_pressure: None,
             transit_pressure: None,
             pressure_at: Vec::new(),
             max_pressure: None,
@@ -93,7 +99,7 @@ impl Default for PipeSizingSettings {
             keep: Vec::new(),
             double: Vec::new(),
             only: Vec::new(),
-            stock_length: Length(6.0),
+            stock_length: None,
             one_size: false,
             add_tanks: false,
             seed: 1,
@@ -149,7 +155,7 @@ impl PipeSizingSettings {
     /// Sets the minimum pressure at every junction, in metres of water. The default is 20 m.
     #[must_use]
     pub fn with_min_pressure(self, pressure_m: f64) -> Self {
-        Self { min_pressure: Gauge::metres(pressure_m), ..self }
+        Self { min_pressure: Some(Gauge::metres(pressure_m)), ..self }
     }
 
     /// Sets another minimum pressure for the junctions that have no demand, in metres of water.
@@ -206,7 +212,7 @@ impl PipeSizingSettings {
     /// anywhere if it is 0. The default is 6 m.
     #[must_use]
     pub fn with_stock_length(self, length_m: f64) -> Self {
-        Self { stock_length: Length(length_m), ..self }
+        Self { stock_length: Some(Length(length_m)), ..self }
     }
 
     /// Sets whether each pipe of a tree must have one size throughout.
@@ -244,28 +250,81 @@ impl PipeSizingSettings {
         let mut document = document.clone();
         document.network.validate()?;
         let specific_weight = Water::new(&document.network.fluid).specific_weight();
-        let criteria = self.criteria(&document.network, specific_weight)?;
+        let terms = document.sizing.take();
+        let settings = Self { warnings: Vec::new(), ..self.clone() }.with_defaults(terms.as_ref());
+        let criteria =
+            settings.clone().doubling_placeholders(&mut document).criteria(&document.network, specific_weight)?;
         // The design supplies the diameters that an import lacks, if every pipe is new.
-        if criteria.kept.is_empty() && criteria.doubled.is_empty() {
+        let is_all_new = criteria.kept.is_empty() && criteria.doubled.is_empty();
+        if is_all_new || terms.is_some() {
             document.origin.needs.retain(|need| need.code != "diameters");
         }
         document.origin.require_complete(&document.name, &[])?;
         document.warnings.retain(|warning| !warning.is(Code::Incomplete));
         document.warnings.extend(self.warnings.iter().cloned());
 
-        let path = self.catalogue.as_ref().ok_or_else(|| Error::at("catalogue", "no price list is given"))?;
-        let text = context.read_text(path, &mut document.warnings)?;
-        let (catalogue, catalogue_warnings) =
-            pipe_catalogue::read(&path.display().to_string(), &text, specific_weight)?;
-        let settings = Self { warnings: Vec::new(), ..self.clone() };
+        let mut catalogue_warnings = Vec::new();
+        let catalogue = match (&self.catalogue, terms.and_then(|terms| terms.catalogue)) {
+            (Some(path), _) => pipe_catalogue::load(path, specific_weight, context, &mut catalogue_warnings)?,
+            (None, own) => own.ok_or_else(|| Error::at("catalogue", "no price list is given"))?,
+        };
+        if is_all_new {
+            catalogue.lend_friction_law(&mut document.network);
+        }
+        let of_ground = follow_ground(&mut document, |link| criteria.replaces(link));
+        document.warnings.extend(of_ground);
         PipeSizing::find(settings, criteria, document, catalogue, catalogue_warnings, context.monitor)
+    }
+
+    /// Fills in what is not set: from the network's own terms if it has any, and then from the defaults.
+    fn with_defaults(mut self, terms: Option<&SizingTerms>) -> Self {
+        if let Some(terms) = terms {
+            self.min_pressure.get_or_insert(Gauge::metres(terms.min_pressure));
+            self.stock_length.get_or_insert(Length(0.0));
+            self.max_loss = self.max_loss.or(terms.max_loss.map(Gradient));
+            self.max_velocity = self.max_velocity.or(terms.max_velocity.map(Velocity));
+            for (junction, least) in &terms.pressure_at {
+                if !self.pressure_at.iter().any(|at| at.junction.0 == *junction) {
+                    self = self.with_pressure_at(junction, *least);
+                }
+            }
+            if self.keep.is_empty() && self.double.is_empty() && self.only.is_empty() {
+                self = self.with_keep(&terms.keep).with_double(&terms.double);
+            }
+        }
+        self.min_pressure.get_or_insert(USUAL_PRESSURE);
+        self.stock_length.get_or_insert(USUAL_STOCK_LENGTH);
+        self
+    }
+
+    /// Takes the placeholders out of a network, and lets the pipes beside them be doubled. Where the settings name no
+    /// pipes but placeholders, the rest of the network is kept.
+    fn doubling_placeholders(mut self, document: &mut Document) -> Self {
+        let pairs = take_placeholders(document, |id| !self.keep.iter().any(|kept| kept.0 == id));
+        let is_placeholder = |id: &Id| pairs.iter().any(|(placeholder, _)| *placeholder == id.0);
+        if pairs.is_empty() {
+            return self;
+        }
+        let keeps_the_rest = self.keep.is_empty() && self.only.iter().all(is_placeholder);
+        let is_wanted = |id: &String| self.only.is_empty() || self.only.iter().any(|only| only.0 == *id);
+        let doubled = ids(pairs.iter().filter(|(placeholder, _)| is_wanted(placeholder)).map(|(_, existing)| existing));
+        if self.double != ids(["all"]) {
+            self.double.extend(doubled.iter().cloned());
+        }
+        self.keep.retain(|id| !doubled.contains(id));
+        self.only.retain(|id| !is_placeholder(id));
+        if keeps_the_rest && self.double != ids(["all"]) {
+            let all = ids(pipes(&document.network).map(|(link, _)| document.network[link].id.as_str()));
+            self.keep = all.into_iter().filter(|id| !self.double.contains(id)).collect();
+        }
+        self
     }
 
     /// Checks every setting, and resolves its ids in the network.
     fn criteria(&self, network: &Network, specific_weight: f64) -> Result<DesignCriteria> {
         within("max_velocity", self.max_velocity, Self::VELOCITIES).map_err(Error::input)?;
         within("max_loss", self.max_loss, Self::GRADIENTS).map_err(Error::input)?;
-        within("stock_length", Some(self.stock_length), Self::STOCK_LENGTHS).map_err(Error::input)?;
+        within("stock_length", self.stock_length, Self::STOCK_LENGTHS).map_err(Error::input)?;
         within("effort", Some(self.effort), Self::EFFORTS).map_err(Error::input)?;
         let metres = |key: &str, pressure: Gauge| metres_of_water(key, pressure, specific_weight);
         let pressure_at = |at: &JunctionPressure| -> Result<_> {
@@ -273,7 +332,7 @@ impl PipeSizingSettings {
         };
         let (kept, doubled) = self.existing_pipes(network)?;
         let criteria = DesignCriteria {
-            min_pressure: metres("min_pressure", self.min_pressure)?,
+            min_pressure: metres("min_pressure", self.min_pressure.unwrap_or(USUAL_PRESSURE))?,
             transit_pressure: self.transit_pressure.map(|least| metres("transit_pressure", least)).transpose()?,
             pressures_at: self.pressure_at.iter().map(pressure_at).collect::<Result<_>>()?,
             max_pressure: self.max_pressure.map(|most| metres("max_pressure", most)).transpose()?,
@@ -281,7 +340,7 @@ impl PipeSizingSettings {
             max_loss: self.max_loss.map(f64::from),
             kept,
             doubled,
-            stock_length: self.stock_length.0,
+            stock_length: self.stock_length.unwrap_or(USUAL_STOCK_LENGTH).0,
             is_one_size: self.one_size,
             adds_tanks: self.add_tanks,
             seed: self.seed,

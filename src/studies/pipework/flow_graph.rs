@@ -4,7 +4,7 @@ use petgraph::Direction;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use leat_core::network::{LinkId, Network, NodeId, NodeKind};
+use leat_core::network::{LinkId, Network, NodeId, NodeKind, Tank};
 use leat_core::physics::Passage;
 
 /// A link, passed in one direction: from its `near` end to its `far` end.
@@ -87,6 +87,11 @@ pub(super) fn vertex(node: NodeId) -> NodeIndex {
 /// Whether a node is a reservoir or a tank.
 pub(crate) fn is_source(network: &Network, node: NodeId) -> bool {
     matches!(network[node].kind, NodeKind::Boundary { .. } | NodeKind::Tank(_))
+}
+
+/// The volume between a tank's lowest level and its highest.
+pub(crate) fn tank_capacity(tank: &Tank) -> f64 {
+    tank.volume_at(tank.max_level) - tank.volume_at(tank.min_level)
 }
 
 /// The length of a pipe, or zero for any other link.

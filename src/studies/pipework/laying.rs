@@ -15,6 +15,40 @@ pub(crate) struct Segment {
 /// The first keeps the pipe's id, status and check valve; the others are `ID.2` and so on, each
 /// starting at a new junction `ID.j2`. Minor losses are shared by length. No existing handle changes.
 pub(crate) fn lay(network: &mut Network, pipe: LinkId, segments: &[Segment]) -> Vec<LinkId> {
+    let id = network[pipe].id.clone();
+    lay_named(network, pipe, segments, |number| [format!("{id}.j{number}"), format!("{id}.{number}")])
+}
+
+/// A place on a pipe where a junction is to stand.
+pub(crate) struct Cut {
+    pub name: String,
+    /// From the pipe's start.
+    pub distance: f64,
+    pub level: f64,
+}
+
+/// Puts junctions on a pipe, in order from its start, and returns them. The parts after the first are `ID_2` and so on.
+pub(crate) fn cut(network: &mut Network, pipe: LinkId, cuts: &[Cut]) -> Vec<NodeId> {
+    let Some(&Conduit { length, diameter, friction, .. }) = network[pipe].component.as_conduit() else {
+        return Vec::new();
+    };
+    let ends: Vec<f64> = [0.0].into_iter().chain(cuts.iter().map(|cut| cut.distance)).chain([length]).collect();
+    let segments: Vec<_> =
+        ends.windows(2).map(|pair| Segment { length: pair[1] - pair[0], diameter, friction }).collect();
+    let id = network[pipe].id.clone();
+    let links = lay_named(network, pipe, &segments, |number| [cuts[number - 2].name.clone(), format!("{id}_{number}")]);
+    let joints: Vec<NodeId> = links[1..].iter().map(|&link| network[link].from).collect();
+    joints.iter().zip(cuts).for_each(|(joint, cut)| network.nodes[joint.index()].elevation = cut.level);
+    joints
+}
+
+/// `names` gives those of the junction and the link of each segment from the second, by its number.
+fn lay_named(
+    network: &mut Network,
+    pipe: LinkId,
+    segments: &[Segment],
+    names: impl Fn(usize) -> [String; 2],
+) -> Vec<LinkId> {
     let original = network[pipe].clone();
     let Component::Conduit(conduit) = &original.component else { return Vec::new() };
     let total: f64 = segments.iter().map(|segment| segment.length).sum();
@@ -30,13 +64,14 @@ pub(crate) fn lay(network: &mut Network, pipe: LinkId, segments: &[Segment]) -> 
                 links.push(pipe);
             }
             Some(&previous) => {
-                let joint = network.add_junction_at(original.to, &format!("{}.j{number}", original.id));
+                let [joint_name, name] = names(number);
+                let joint = network.add_junction_at(original.to, &joint_name);
                 let (passed, position) = route.as_mut().map(|route| route.advance(distance / total)).unzip();
                 network.nodes[joint.index()].elevation = start + (end - start) * distance / total;
                 network.nodes[joint.index()].position = position;
                 let previous = &mut network.links[previous.index()];
                 (previous.to, previous.vertices) = (joint, passed.unwrap_or_default());
-                let (name, laid) = (format!("{}.{number}", original.id), Conduit { check_valve: false, ..laid });
+                let laid = Conduit { check_valve: false, ..laid };
                 let link = network.add_link_named(&name, joint, original.to, laid);
                 network.links[link.index()].vertices = route.as_ref().map(Route::bends_ahead).unwrap_or_default();
                 links.push(link);

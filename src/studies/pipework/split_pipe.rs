@@ -90,14 +90,14 @@ pub(crate) fn optimise(links: &[TreeLink], stock_length: Option<f64>) -> Result<
 }
 
 impl TreeLink {
-    fn near(&self, far_head: impl Fn(usize) -> f64) -> f64 {
+    pub fn near(&self, far_head: impl Fn(usize) -> f64) -> f64 {
         match self.feed {
             Feed::Head(head) => head,
             Feed::Link(parent) => far_head(parent),
         }
     }
 
-    fn built_of(&self, mut portions: SmallVec<[Portion; 2]>, near_head: f64) -> SizedLink {
+    pub fn built_of(&self, mut portions: SmallVec<[Portion; 2]>, near_head: f64) -> SizedLink {
         portions.retain(|portion| portion.length > 0.0);
         let total = |rate: fn(&PipeOption) -> f64| -> f64 {
             portions.iter().map(|portion| portion.length * rate(&self.options[portion.option])).sum()

@@ -19,6 +19,8 @@ use leat_io::weather::{self, DEFAULT_AIR_TEMPERATURE};
 
 /// The pumps of the Gufu study, as CSV. They are offered where no others are given.
 const DEFAULT_PUMPS: &str = leat_samples::SOLAR_PUMPS;
+/// Made-up submersible pumps, which are offered with those and start at the head where those end.
+const BOREHOLE_PUMPS: &str = leat_samples::BOREHOLE_PUMPS;
 /// The currency of those pumps, and of the default panel.
 const DEFAULT_CURRENCY: &str = "USD";
 const DEFAULT_PRICE_PER_WATT: f64 = 1.0;
@@ -105,7 +107,11 @@ fn read_weather(section: &SolarSection, context: &Context<'_>, warnings: &mut Ve
 fn read_pumps(section: &SolarSection, context: &Context<'_>, warnings: &mut Vec<Warning>) -> Result<PumpCatalogue> {
     match (&section.pump_catalogue, &section.pumps) {
         (Some(path), _) => pump_catalogue::read(path, &context.read_text(path, warnings)?),
-        (None, None) => pump_catalogue::read("the study's pumps", DEFAULT_PUMPS),
+        (None, None) => {
+            let mut catalogue = pump_catalogue::read("the study's pumps", DEFAULT_PUMPS)?;
+            catalogue.pumps.extend(pump_catalogue::read("the borehole pumps", BOREHOLE_PUMPS)?.pumps);
+            Ok(catalogue)
+        }
         (None, Some(_)) => Ok(PumpCatalogue::default()),
     }
 }
@@ -151,7 +157,7 @@ fn currency(
     warnings: &mut Vec<Warning>,
 ) -> Result<Option<String>, String> {
     if section.pumps.is_none() && section.pump_catalogue.is_none() {
-        let message = "no pumps are given, so those of the Gufu study are offered, at its prices in USD of 2014";
+        let message = "no pumps are given, so those of the Gufu study are offered, at its prices in USD of 2014, and above 24 m made-up borehole pumps at illustrative prices";
         warnings.push(Warning::new(Code::UsualPumps, message));
     }
     let has_panel_price = section.panel.as_ref().is_some_and(|panel| panel.price.is_some());
@@ -257,7 +263,7 @@ impl Equipment {
     }
 }
 
-/// One of [`DEFAULT_PUMPS`], which each have a single point.
+/// One of the default pumps, which each have a single point.
 fn default_pump_entry(pump: &PumpSpecification) -> PumpOnOffer {
     let (power, efficiency) = pump.points[0];
     PumpOnOffer {

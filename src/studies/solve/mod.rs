@@ -4,6 +4,7 @@
 
 mod figures;
 mod layer;
+mod shares;
 mod tables;
 mod time_series;
 
@@ -24,6 +25,7 @@ use leat_report::page::Page;
 use leat_report::table::Table;
 use leat_report::title::title;
 use leat_report::write_json;
+use shares::{Accounts, Shares};
 pub use time_series::CsvResults;
 use time_series::JsonResults;
 
@@ -47,6 +49,7 @@ pub struct Simulation {
     states: Option<JsonResults>,
     history: Option<History>,
     mapped: Option<MappedResults>,
+    accounts: Option<Accounts>,
 }
 
 /// The results of a run, as far as it got.
@@ -68,6 +71,7 @@ impl Simulation {
             states: recording.states_in.as_deref().map(|folder| JsonResults::new(&network, folder)).transpose()?,
             history: recording.charts.then(|| History::new(&network)),
             mapped: recording.layer.then(MappedResults::default),
+            accounts: Accounts::new(&network),
             model: Model::of_valid(network)?,
             origin,
             warnings,
@@ -88,6 +92,7 @@ impl Simulation {
             .and_any(&mut self.states)
             .and_any(&mut self.history)
             .and_any(&mut self.mapped)
+            .and_any(&mut self.accounts)
             .and(observer);
         let failure = self.model.run_monitored(&mut observers, context.monitor).err();
         self.warnings.extend(self.model.warnings());
@@ -110,16 +115,25 @@ impl Solution {
         self.simulation.states.as_ref().map_or(Ok(()), JsonResults::check_complete)
     }
 
+    fn shares(&self) -> Option<Shares<'_>> {
+        Some(self.simulation.accounts.as_ref()?.shares(self.simulation.model.network()))
+    }
+
     pub fn summary(&self) -> Page {
+        self.page(10)
+    }
+
+    fn page(&self, most_houses: usize) -> Page {
         let mut page = tables::of_summary(&self.simulation.title, self.simulation.model.network(), &self.summary);
         for (heading, table) in &self.instant {
             page.section(*heading, table.clone());
         }
+        self.shares().into_iter().for_each(|shares| shares.add_to(&mut page, most_houses));
         page
     }
 
     pub fn report(&self) -> Page {
-        let mut page = self.summary();
+        let mut page = self.page(500);
         page.warnings(self.warnings());
         if let Some(history) = &self.simulation.history {
             history.add_figures(&mut page, &self.simulation.model);
@@ -135,13 +149,20 @@ impl Solution {
             #[serde(flatten)]
             states: &'a Option<JsonResults>,
             summary: &'a Summary,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            shares: Option<Shares<'a>>,
         }
         let mut warnings = self.warnings().to_vec();
         if let Some(Error::NoSolution(failure)) = &self.failure {
             let warning = Warning::new(Code::NoSolution, &failure.message);
             warnings.push(warning.naming(&failure.ids).during(failure.time, failure.time));
         }
-        let body = Body { converged: self.failure.is_none(), states: &self.simulation.states, summary: &self.summary };
+        let body = Body {
+            converged: self.failure.is_none(),
+            states: &self.simulation.states,
+            summary: &self.summary,
+            shares: self.shares(),
+        };
         write_json(out, "leat-solution", &body, &warnings)
     }
 

@@ -3,7 +3,7 @@
 use super::draft::Draft;
 use super::planner::PipePlanner;
 use super::requirements::HeadRequirements;
-use super::{Bill, PumpSite, SupplyTree, VillageCriteria};
+use super::{PumpSite, SupplyTree, VillageCriteria};
 use crate::equity::{House, Tuning};
 use leat_core::monitor::Monitor;
 use leat_core::network::Network;
@@ -27,7 +27,7 @@ pub(super) fn calibrate(
     const SETTLED: f64 = 2e-4;
     let (equity, water) = (&criteria.equity, Water::new(&network.fluid));
     let planner = PipePlanner::new(network, tree, houses, criteria);
-    let mut requirements = HeadRequirements::new(network, tree, houses, equity);
+    let mut requirements = HeadRequirements::new(network, tree, houses, criteria);
     let mut best: Option<(bool, f64, Draft, Tuning)> = None;
     let mut last_cost = f64::NAN;
     // The planned heads and the burns of the round before.
@@ -46,10 +46,9 @@ pub(super) fn calibrate(
         let tuning = Tuning::find(&draft.network, houses, equity, start, monitor.quiet())?;
         stage.advance(1)?;
         let review = requirements.review(&draft.network, &tuning)?;
-        let restrictors: Vec<_> =
-            houses.iter().zip(&tuning.burns).map(|(house, &burn)| equity.restrictor(house, burn, &water)).collect();
-        let taps = houses.iter().map(|house| house.taps);
-        let cost = Bill::new(criteria, &draft.pipes, restrictors.iter().zip(taps), draft.installation.as_ref()).total();
+        let of_house =
+            |(house, &burn): (&House, &f64)| f64::from(house.taps) * equity.restrictor(house, burn, &water).price();
+        let cost = draft.cost + houses.iter().zip(&tuning.burns).map(of_house).sum::<f64>();
         let only_up = round >= FREE_ROUNDS;
         requirements.correct(&draft.planned_heads, &review, only_up);
         last = Some((draft.planned_heads.clone(), tuning.burns.clone()));

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use super::scheme::WaterBalance;
 use super::supply::SupplyDesign;
-use super::{Trade, VillageCriteria, VillageSettings};
+use super::{VillageCriteria, VillageSettings};
 use leat_core::{Result, Warning};
 use leat_io::{Document, extension};
 
@@ -14,7 +15,9 @@ pub struct VillageDesign {
     pub(super) criteria: VillageCriteria,
     pub(super) title: String,
     pub(super) supply: SupplyDesign,
+    pub(super) balance: Option<WaterBalance>,
     pub(super) cost_curve: Vec<(f64, Option<f64>)>,
+    pub(super) cost_without_dry_limit: Option<f64>,
     pub(super) document: Document,
     #[doc(hidden)]
     pub warnings: Vec<Warning>,
@@ -28,14 +31,25 @@ impl VillageDesign {
         &self.settings
     }
 
-    /// The cost of the pipes, fittings, restrictors and any pumping equipment.
+    /// The cost of the whole bill: pipe in whole lengths, fittings, taps, restrictors, tanks and any pumping equipment.
     pub fn total_cost(&self) -> f64 {
         self.supply.bill.total()
     }
 
-    /// The cost of the pipes alone.
+    /// The cost of the pipe that is laid.
     pub fn pipe_cost(&self) -> f64 {
-        self.supply.bill.cost_of(Trade::Pipes)
+        self.supply.bill.cost_of_pipe_laid()
+    }
+
+    /// The id of each house, with its own cost and its share of all that serves it. They add up to the total cost.
+    pub fn cost_shares(&self) -> impl Iterator<Item = (&str, f64)> {
+        let equity = &self.supply.equity;
+        equity.shares.iter().map(|share| equity.id(share)).zip(self.supply.cost_shares.iter().copied())
+    }
+
+    /// The total cost for each person who lives there today, if their number is set.
+    pub fn cost_per_person(&self) -> Option<f64> {
+        self.criteria.population.as_ref().map(|people| self.total_cost() / people.today)
     }
 
     /// The currency of the prices, if the catalogue or the solar settings state it.

@@ -25,6 +25,8 @@ pub(super) struct Draft {
     pub installation: Option<Installation>,
     /// At each branch's far end.
     pub planned_heads: Vec<f64>,
+    /// Of its pipes, its reducers and any pumping equipment.
+    pub cost: f64,
 }
 
 impl Draft {
@@ -44,7 +46,8 @@ impl Draft {
             None => (planner.plan(&network, least_heads)?, None),
         };
         let pipes = lay_all(&mut network, planner, &plan);
-        Ok(Self { network, pipes, installation, planned_heads: plan.heads })
+        let cost = plan.pipe_cost(planner.criteria) + installation.as_ref().map_or(0.0, Installation::cost);
+        Ok(Self { network, pipes, installation, planned_heads: plan.heads, cost })
     }
 }
 
@@ -72,7 +75,14 @@ fn lay_all(network: &mut Network, planner: &PipePlanner<'_>, plan: &Plan<'_>) ->
             friction: size.friction(pipe.friction),
         };
         let segments: Vec<Segment> = sizes.iter().map(segment).collect();
-        let laid = lay(network, link, &segments).into_iter().zip(sizes);
+        let ([start, end], length) = (network[link].ends().map(|node| network[node].elevation), pipe.length);
+        let laid = lay(network, link, &segments);
+        // A village's source and tanks stand on the ground, so a joint beside one is on an even slope too.
+        if let [_, second] = laid[..] {
+            let joint = network[second].from;
+            network.nodes[joint.index()].elevation = start + (end - start) * segments[0].length / length;
+        }
+        let laid = laid.into_iter().zip(sizes);
         pipes.extend(laid.map(|(link, (size, length))| LaidPipe { link, size: size.clone(), length, tier }));
     }
     pipes

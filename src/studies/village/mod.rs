@@ -14,20 +14,29 @@
 //! # Ok::<(), leat::Error>(())
 //! ```
 
+mod air;
 mod bill;
+mod break_pressure;
 mod calibration;
+mod cost_shares;
 mod criteria;
+mod demand;
 mod design;
 mod draft;
+mod limits;
 mod pages;
 mod planner;
+mod prices;
 mod pump_site;
+mod reducers;
 mod requirements;
+mod scheme;
 mod settings;
 mod supply;
 mod supply_tree;
 mod tiers;
 mod warnings;
+mod works;
 
 use bill::{Bill, BillItem, Trade};
 use criteria::VillageCriteria;

@@ -1,20 +1,23 @@
 //! The least-cost pipes that give each node a required head, at flows that are taken as known.
 
+use std::f64::consts::FRAC_PI_4;
+
+use super::reducers::Choices;
 use super::supply_tree::{Branch, behaviour, surface};
 use super::{SupplyTree, VillageCriteria, tiers};
 use crate::equity::House;
-use crate::pipework::split_pipe::{self, Feed, HeadShortfall, PipeOption, SizedLink, TreeLink};
-use leat_core::network::{Component, Conduit, LinkId, Network, NodeId};
+use crate::pipework::split_pipe::{Feed, HeadShortfall, PipeOption, SizedLink, TreeLink};
+use leat_core::network::{Component, LinkId, Network, NodeId};
 use leat_core::physics::{Law, Regulation, Water};
 use leat_core::wording::{count, rounded};
 use leat_core::{Error, Result};
 use leat_io::pipe_catalogue::PipeSize;
 
-/// Plans the pipes of a supply tree, with the price of fittings and restrictors in their cost. It states a split-pipe
+/// Plans the pipes of a supply tree, with the price of reducers and restrictors in their cost. It states a split-pipe
 /// programme afresh for each pump head and each set of required heads.
 pub(super) struct PipePlanner<'a> {
     pub tree: &'a SupplyTree,
-    criteria: &'a VillageCriteria,
+    pub criteria: &'a VillageCriteria,
     water: Water,
     /// Of each branch, where each tier is to have one size.
     pub tiers: Option<Vec<usize>>,
@@ -28,8 +31,31 @@ pub(super) struct Plan<'a> {
     pub sizes: Vec<Vec<(&'a PipeSize, f64)>>,
     /// At each branch's far end.
     pub heads: Vec<f64>,
-    /// Pipes, fittings and restrictors, less an amount that no plan changes.
+    /// Pipes and restrictors, less an amount that no plan changes.
     pub relative_cost: f64,
+    /// The size upstream of each branch, where the two are joined.
+    inlets: Vec<Option<&'a PipeSize>>,
+}
+
+impl Plan<'_> {
+    /// The pipes and their reducers.
+    pub fn pipe_cost(&self, criteria: &VillageCriteria) -> f64 {
+        let mut cost = 0.0;
+        for (sizes, mut last) in self.sizes.iter().zip(self.inlets.iter().copied()) {
+            for &(size, length) in sizes {
+                let changed = last.replace(size).filter(|last| last.name != size.name);
+                cost += length * size.price + changed.map_or(0.0, |last| criteria.prices.reducer(last, size).amount);
+            }
+        }
+        cost
+    }
+}
+
+/// What a pipe must bear and carry.
+#[derive(Clone, Copy, Default)]
+struct Duty {
+    static_pressure: f64,
+    peak_flow: f64,
 }
 
 /// The head at each node with every tap shut and every tank full. NaN where no source reaches.
@@ -83,19 +109,26 @@ impl<'a> PipePlanner<'a> {
         let allowed = self.rated_sizes(network)?;
         let tree_link = |index| self.tree_link(network, index, &allowed[index], least_heads[index]);
         let links: Vec<TreeLink> = (0..allowed.len()).map(tree_link).collect();
+        let mut choices = Choices { links, sizes: allowed };
         let sized = match &self.tiers {
             Some(tiers) => {
-                let tiers = tiers.iter().zip(&allowed).map(|(&tier, sizes)| (!sizes.is_empty()).then_some(tier));
-                tiers::optimise(&links, &tiers.collect::<Vec<_>>())
+                let tiers = tiers.iter().zip(&choices.sizes).map(|(&tier, sizes)| (!sizes.is_empty()).then_some(tier));
+                tiers::optimise(&choices.links, &tiers.collect::<Vec<_>>())
             }
-            None => split_pipe::optimise(&links, Some(self.criteria.stock_length)),
+            None => choices.optimise(self.criteria.stock_length, &self.criteria.prices),
         }
         .map_err(|shortfalls| self.explain(network, &shortfalls))?;
         let sizes = |(sized, allowed): (&SizedLink, &Vec<&'a PipeSize>)| {
             sized.portions.iter().filter_map(|portion| Some((*allowed.get(portion.option)?, portion.length))).collect()
         };
+        let sizes: Vec<Vec<_>> = sized.iter().zip(&choices.sizes).map(sizes).collect();
+        let inlet = |link: &TreeLink| match link.feed {
+            Feed::Link(parent) => sizes[parent].last().map(|&(size, _)| size),
+            Feed::Head(_) => None,
+        };
         Ok(Plan {
-            sizes: sized.iter().zip(&allowed).map(sizes).collect(),
+            inlets: choices.links.iter().map(inlet).collect(),
+            sizes,
             heads: sized.iter().map(|link| link.head).collect(),
             relative_cost: sized.iter().map(|link| link.cost).sum(),
         })
@@ -114,9 +147,8 @@ impl<'a> PipePlanner<'a> {
         let option = |price: f64, loss: f64| PipeOption { price: price - loss * self.head_prices[index], loss };
         if let (Component::Conduit(pipe), [_, ..]) = (&link.component, sizes) {
             let per_metre = |size: &&PipeSize| {
-                let laid = Conduit { diameter: size.bore, friction: size.friction(pipe.friction), ..pipe.clone() };
-                let loss = laid.resistance(&self.water).loss(flow, &self.water).head;
-                option(size.price + self.criteria.fitting_price(size) / pipe.length, loss / pipe.length)
+                let loss = size.in_place_of(pipe).resistance(&self.water).loss(flow, &self.water).head;
+                option(size.price, loss / pipe.length)
             };
             let options = sizes.iter().map(per_metre).collect();
             return TreeLink { feed, length: pipe.length, options, least_head, greatest_head: None };
@@ -131,13 +163,14 @@ impl<'a> PipePlanner<'a> {
         TreeLink { feed, length: 1.0, options, least_head, greatest_head }
     }
 
-    /// For each branch, the sizes that hold its static pressure, and its tier's. None for one that is not sized.
+    /// For each branch, the sizes that hold its static pressure with the survey's error and keep the limit on velocity, and do
+    /// so for its tier. None for one that is not sized.
     fn rated_sizes(&self, network: &Network) -> Result<Vec<Vec<&'a PipeSize>>> {
         let heads = static_heads(network, self.tree);
         let pressure = |branch: &Branch| {
             let is_pipe = matches!(network[branch.link].component, Component::Conduit(_));
-            is_pipe
-                .then(|| heads[branch.near.index()] - network[branch.near].elevation.min(network[branch.far].elevation))
+            let lowest = network[branch.near].elevation.min(network[branch.far].elevation);
+            is_pipe.then(|| heads[branch.near.index()] - lowest + self.criteria.equity.level_error)
         };
         let pressures: Vec<Option<f64>> = self.tree.branches.iter().map(pressure).collect();
         let Some(catalogue) = &self.criteria.catalogue else { return Ok(vec![Vec::new(); pressures.len()]) };
@@ -149,30 +182,45 @@ impl<'a> PipePlanner<'a> {
         if !burst.is_empty() {
             let rating = catalogue.sizes.iter().filter_map(|size| size.rating).fold(0.0, f64::max);
             let line = |branch: &&Branch| {
-                let level = rounded(heads[branch.near.index()] - rating);
+                let level = rounded(heads[branch.near.index()] - rating + self.criteria.equity.level_error);
                 format!(
                     "{} needs a break-pressure tank before it falls below a level of {level} m",
                     network[branch.link].label()
                 )
             };
-            let heading =
-                format!("the static pressure passes the highest rating in the catalogue, {} m", rounded(rating));
+            let heading = format!(
+                "the static pressure passes the highest rating in the catalogue, {} m. List a stronger pipe, or let `add_tanks` place tanks",
+                rounded(rating)
+            );
             let lines: Vec<String> = [heading].into_iter().chain(burst.iter().map(line)).collect();
             return Err(Error::infeasible(
                 lines.join("\n"),
                 burst.iter().map(|branch| network[branch.link].id.as_str()),
             ));
         }
-        let mut by_tier = std::collections::BTreeMap::<usize, f64>::new();
-        for (&tier, pressure) in self.tiers.iter().flatten().zip(&pressures) {
-            let most = by_tier.entry(tier).or_default();
-            *most = pressure.map_or(*most, |pressure| pressure.max(*most));
-        }
-        let sizes = |(index, own): (usize, &Option<f64>)| {
-            let pressure = own.map(|own| self.tiers.as_ref().map_or(own, |tiers| by_tier[&tiers[index]]));
-            pressure.into_iter().flat_map(holding).collect()
+        let equity = &self.criteria.equity;
+        let duty = |(branch, pressure): (&Branch, Option<f64>)| {
+            let peak_flow = branch.load.peak_flow(equity.open_share, equity.service_quality).abs();
+            Some(Duty { static_pressure: pressure?, peak_flow })
         };
-        Ok(pressures.iter().enumerate().map(sizes).collect())
+        let duties: Vec<Option<Duty>> = self.tree.branches.iter().zip(pressures).map(duty).collect();
+        let mut by_tier = std::collections::BTreeMap::<usize, Duty>::new();
+        for (&tier, duty) in self.tiers.iter().flatten().zip(&duties) {
+            let (most, duty) = (by_tier.entry(tier).or_default(), duty.unwrap_or_default());
+            most.static_pressure = most.static_pressure.max(duty.static_pressure);
+            most.peak_flow = most.peak_flow.max(duty.peak_flow);
+        }
+        let sizes = |(index, own): (usize, &Option<Duty>)| {
+            let Some(own) = own else { return Ok(Vec::new()) };
+            let duty = self.tiers.as_ref().map_or(*own, |tiers| by_tier[&tiers[index]]);
+            let least_area = self.criteria.limits.max_velocity.map_or(0.0, |most| duty.peak_flow / most);
+            let is_wide_enough = |size: &&PipeSize| FRAC_PI_4 * size.bore * size.bore >= least_area;
+            let sizes: Vec<_> = holding(duty.static_pressure).filter(is_wide_enough).collect();
+            let link = &network[self.tree.branches[index].link];
+            let message = || format!("no size is wide enough to keep {} within `max_velocity`", link.label());
+            if sizes.is_empty() { Err(Error::infeasible(message(), [link.id.as_str()])) } else { Ok(sizes) }
+        };
+        duties.iter().enumerate().map(sizes).collect()
     }
 
     /// The cheapest size that holds the static pressure in a pipe whose flow is not known.

@@ -15,6 +15,7 @@ pub(super) struct PumpSite<'a> {
     pump: LinkId,
     flow: f64,
     daily_volume: f64,
+    source_yield: Option<f64>,
 }
 
 /// The network's only pump, or else one that is added at its only reservoir.
@@ -53,11 +54,16 @@ impl<'a> PumpSite<'a> {
         let load =
             load.ok_or_else(|| Error::input(format!("{} is shut, or on the way to no house", network[pump].label())))?;
         let open_share = criteria.equity.open_share;
+        // A tank's feeder already carries the day's volume in the pumping time.
+        let fills_tank = network.nodes.iter().any(|node| node.as_tank().is_some());
+        let of_people = criteria.population.as_ref().filter(|_| !fills_tank).map(|people| people.daily_volume());
+        let most = criteria.source_yield.map_or(f64::INFINITY, |flow| flow * criteria.supply_time);
         Ok(Self {
+            source_yield: criteria.source_yield,
             site,
             pump,
             flow: load.design_flow(open_share),
-            daily_volume: load.mean(open_share) * criteria.supply_time,
+            daily_volume: of_people.unwrap_or(load.mean(open_share) * criteria.supply_time).min(most),
         })
     }
 
@@ -87,10 +93,9 @@ impl<'a> PumpSite<'a> {
         for head in (0..EXCESSES.2).map(|step| least + EXCESSES.0 * EXCESSES.1.powi(step)) {
             let head = (head * 100.0).round() / 100.0;
             self.set_head(network, head);
-            let Self { daily_volume, flow, .. } = *self;
-            let sized = self
-                .site
-                .size(Duty { daily_volume, flow, head, lift: lift.min(head), source_yield: None }, monitor.quiet());
+            let Self { daily_volume, flow, source_yield, .. } = *self;
+            let sized =
+                self.site.size(Duty { daily_volume, flow, head, lift: lift.min(head), source_yield }, monitor.quiet());
             if let Err(Error::Cancelled) = sized {
                 return Err(Error::Cancelled);
             }

@@ -3,12 +3,12 @@
 //! The planner takes each flow as known. With random taps, loops or a pump it is not, so each node has a margin:
 //! the head that was planned there, less the head that the simulated design turned out to have.
 
-use super::SupplyTree;
 use super::planner::static_heads;
 use super::supply_tree::surface;
+use super::{SupplyTree, VillageCriteria};
 use crate::equity::{EquityCriteria, House, Tuning};
 use leat_core::Result;
-use leat_core::network::{Component, Network};
+use leat_core::network::Network;
 
 /// A limit on the head at one branch's far end.
 struct HeadRequirement {
@@ -26,8 +26,8 @@ struct HeadRequirement {
 enum Kind {
     /// The house at this place in the list is to get its flow.
     House(usize),
-    /// The pipe is not to suck.
-    Pressure,
+    /// The pressure may be under `least` for only `share` of the time, or of the time when this house's tap is open.
+    Pressure { least: f64, share: f64, house: Option<usize> },
     /// A tank is to fill.
     Level,
 }
@@ -45,47 +45,62 @@ pub(super) struct Review {
     pub is_sound: bool,
 }
 
+/// In metres: what is lost on the way to a junction at about its source's level, where no pipe could keep up the pressure.
+pub(super) const ALLOWANCE: f64 = 0.5;
+/// In metres: the head in hand at a tank's inlet, for its valve.
+const INLET_HEAD: f64 = 1.0;
+
 /// The share of its design flow that the worst house is planned for. It leaves room for rounding and for chance.
 fn aim(criteria: &EquityCriteria) -> f64 {
     1.0 - 0.35 * criteria.limit
 }
 
+/// The pressure that is wanted, or half the static pressure where the ground is too high for that.
+fn attainable(wanted: f64, static_pressure: f64) -> f64 {
+    if wanted <= static_pressure - ALLOWANCE { wanted } else { wanted.min(static_pressure / 2.0) }
+}
+
 impl<'a> HeadRequirements<'a> {
-    pub fn new(network: &Network, tree: &'a SupplyTree, houses: &'a [House], criteria: &'a EquityCriteria) -> Self {
-        /// Lost on the way to a junction at about its source's level, where no pipe could keep up the pressure.
-        const ALLOWANCE: f64 = 0.5;
-        let still = static_heads(network, tree);
+    pub fn new(network: &Network, tree: &'a SupplyTree, houses: &'a [House], village: &'a VillageCriteria) -> Self {
+        let (criteria, limits, still) = (&village.equity, village.limits, static_heads(network, tree));
         let mut house_at = vec![None; network.nodes.len()];
         houses.iter().enumerate().for_each(|(index, house)| house_at[house.node.index()] = Some(index));
-        let (mut requirements, mut is_pumped) = (Vec::new(), Vec::<bool>::new());
-        for (index, branch) in tree.branches.iter().enumerate() {
-            let far = &network[branch.far];
-            let follows_pump =
-                surface(&network[branch.near]).is_none() && branch.parent.is_some_and(|parent| is_pumped[parent]);
-            is_pumped.push(follows_pump || matches!(network[branch.link].component, Component::Pump(_)));
+        let (mut requirements, seldom) = (Vec::new(), 1.0 - criteria.service_quality);
+        for (index, branch) in tree.branches.iter().enumerate().filter(|(_, branch)| branch.load.mean(1.0) > 0.0) {
+            let (far, level) = (&network[branch.far], still[branch.far.index()]);
             let mut add = |kind, head, ceiling| {
-                requirements.push(HeadRequirement {
-                    branch: index,
-                    kind,
-                    head,
-                    margin: 0.0,
-                    last_change: 0.0,
-                    gain: 1.0,
-                    ceiling,
-                })
+                let (margin, last_change, gain) = (0.0, 0.0, 1.0);
+                requirements.push(HeadRequirement { branch: index, kind, head, margin, last_change, gain, ceiling });
             };
-            if let Some(house) = house_at[branch.far.index()] {
-                add(
-                    Kind::House(house),
-                    far.elevation + criteria.pressure_needed(&houses[house], aim(criteria)),
-                    f64::INFINITY,
-                );
+            if surface(far).is_some() {
+                let fall = if branch.is_pumped { 0.0 } else { (still[branch.near.index()] - level).max(0.0) };
+                add(Kind::Level, level + (INLET_HEAD + criteria.level_error).min(fall / 2.0), f64::INFINITY);
+                continue;
             }
-            match surface(far) {
-                _ if branch.load.mean(1.0) <= 0.0 => {}
-                Some(_) => add(Kind::Level, still[branch.far.index()], f64::INFINITY),
-                None if is_pumped[index] => add(Kind::Pressure, far.elevation, f64::INFINITY),
-                None => add(Kind::Pressure, far.elevation, still[branch.far.index()] - ALLOWANCE),
+            let (static_pressure, ceiling) = if branch.is_pumped {
+                (f64::INFINITY, f64::INFINITY)
+            } else {
+                (level - far.elevation, level - ALLOWANCE)
+            };
+            let house = house_at[branch.far.index()];
+            if let Some(house) = house {
+                let head = far.elevation + criteria.pressure_needed(&houses[house], aim(criteria));
+                add(Kind::House(house), head, f64::INFINITY);
+            }
+            let mut keep = |least: f64, share: f64, house: Option<usize>, ceiling: f64| {
+                add(Kind::Pressure { least, share, house }, far.elevation + least, ceiling);
+            };
+            if house.is_some() && limits.min_pressure > 0.0 {
+                keep(limits.min_pressure, seldom, house, f64::INFINITY);
+            }
+            if let Some(share) = house.and(criteria.max_dry) {
+                keep(0.0, share, house, f64::INFINITY);
+            }
+            if house.is_none() || tree.out_of(branch.far).next().is_some() {
+                keep(attainable(criteria.level_error, static_pressure), criteria.max_suction, None, ceiling);
+                if limits.transit_pressure > 0.0 {
+                    keep(attainable(limits.transit_pressure, static_pressure), seldom, None, ceiling);
+                }
             }
         }
         Self { requirements, tree, houses, criteria }
@@ -117,10 +132,14 @@ impl<'a> HeadRequirements<'a> {
                     tuning.stiffness(index, house) * (delivery.assured / house.flow - criteria.low_share);
                 if criteria.is_random() { for_mean_flow[index].min(for_low_flow) } else { for_mean_flow[index] }
             }
-            Kind::Pressure => {
-                let pressure = tuning.assured_pressures[self.tree.branches[requirement.branch].far.index()];
-                is_sound &= pressure >= -HEAD_SLACK || requirement.head + requirement.margin >= requirement.ceiling;
-                pressure
+            Kind::Pressure { least, share, house } => {
+                let far = self.tree.branches[requirement.branch].far;
+                let pressures =
+                    house.map_or(&tuning.pressures[far.index()], |house| &tuning.deliveries[house].pressure);
+                let spare = pressures.quantile(share) - least;
+                let slack = if least > 0.0 { 1e-3 } else { HEAD_SLACK };
+                is_sound &= spare >= -slack || requirement.head + requirement.margin >= requirement.ceiling;
+                spare
             }
             Kind::Level => f64::NAN,
         };

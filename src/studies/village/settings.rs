@@ -6,17 +6,23 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::scheme::Scheme;
 use super::supply::SupplyDesign;
 use super::{VillageCriteria, VillageDesign};
 use crate::Settings;
+use crate::equity::EquityCriteria;
+use crate::pipework::follow_ground;
+use leat_core::network::NodeKind;
 use leat_core::{Code, Error, Result, Warning};
 use leat_io::Context;
 use leat_io::Document;
 use leat_io::files::beside;
+use leat_io::gis::Need;
 pub use leat_io::native::design::village::RestrictorKind;
 use leat_io::native::design::village::VillageSection;
-use leat_io::native::values::{Flow, Share};
+use leat_io::native::values::{Flow, Gauge, Id, Share};
 use leat_io::native::{self, plausibility};
+use leat_io::units::DAY;
 use leat_report::title::title;
 
 /// What is asked of a village supply, and what it can be built from.
@@ -47,6 +53,18 @@ fn anchored(mut section: VillageSection, file: &Path) -> VillageSection {
     section
 }
 
+/// A tank that a map shows with no water level is yet to be built, so it is designed for nearly empty.
+fn take_tank_sites(document: &mut Document, section: &mut VillageSection) {
+    let is_of_level = |need: &mut Need| need.code == "tank_levels" && need.message.starts_with("a water level");
+    for id in document.origin.needs.extract_if(.., is_of_level).flat_map(|need| need.ids) {
+        let node = document.network.node(&id).map(|node| &mut document.network.nodes[node.index()].kind);
+        if let Some(NodeKind::Tank(tank)) = node {
+            tank.level = tank.min_level + 0.05 * (tank.max_level - tank.min_level);
+            section.new_tanks.get_or_insert_default().push(Id(id));
+        }
+    }
+}
+
 impl VillageSettings {
     /// Reads settings that were saved as JSON. The paths in them are relative to that file.
     ///
@@ -66,7 +84,7 @@ impl VillageSettings {
         Self { section, warnings: Vec::new() }
     }
 
-    /// Names a CSV price list of pipes. With no catalogue and no `pipes`, the pipes stay as they are.
+    /// Names a price list of pipes. With no catalogue and no `pipes`, the pipes stay as they are.
     #[must_use]
     pub fn with_catalogue(mut self, path: impl AsRef<Path>) -> Self {
         self.section.catalogue = Some(path.as_ref().display().to_string());
@@ -91,6 +109,35 @@ impl VillageSettings {
     #[must_use]
     pub fn with_open_share(mut self, probability: f64) -> Self {
         self.section.open_share = Some(Share(probability));
+        self
+    }
+
+    /// Sets the number of people, and what each uses in a day, in m³. They give the demand that the tanks, their feeders
+    /// and any pump are sized for.
+    #[must_use]
+    pub fn with_people(mut self, people: u32, daily_volume_m3: f64) -> Self {
+        (self.section.people, self.section.per_person) = (Some(people), Some(Flow(daily_volume_m3 / DAY)));
+        self
+    }
+
+    /// Sets what the source gives in the dry season, in m³/s.
+    #[must_use]
+    pub fn with_yield(mut self, flow_m3s: f64) -> Self {
+        self.section.r#yield = Some(Flow(flow_m3s));
+        self
+    }
+
+    /// Sets the greatest static pressure at a tap, in metres of water.
+    #[must_use]
+    pub fn with_max_pressure(mut self, pressure_m: f64) -> Self {
+        self.section.max_pressure = Some(Gauge::metres(pressure_m));
+        self
+    }
+
+    /// Sets whether break-pressure tanks are placed where they are needed or save money.
+    #[must_use]
+    pub fn with_add_tanks(mut self, add_tanks: bool) -> Self {
+        self.section.add_tanks = Some(add_tanks);
         self
     }
 
@@ -139,7 +186,8 @@ impl VillageSettings {
     pub fn run(&self, document: &Document, context: &Context<'_>) -> Result<VillageDesign> {
         let mut document = document.clone();
         document.network.validate()?;
-        let section = self.over(Self::take_from(&mut document))?;
+        let mut section = self.over(Self::take_from(&mut document))?;
+        take_tank_sites(&mut document, &mut section);
         let mut warnings = self.warnings.clone();
         let criteria = VillageCriteria::new(&section, &document, context, &mut warnings)?;
 
@@ -154,20 +202,37 @@ impl VillageSettings {
             }
         }
 
-        let supply = SupplyDesign::design(&document.network, &criteria, context.monitor)?;
+        if let Some(catalogue) = &criteria.catalogue {
+            warnings.extend(follow_ground(&mut document, |_| true));
+            catalogue.lend_friction_law(&mut document.network);
+        }
+
+        let scheme = Scheme::plan(&document.network, &criteria, &mut warnings)?;
+        let supply = SupplyDesign::design(&scheme, &criteria, context.monitor)?;
         warnings.extend(supply.warnings.iter().cloned());
         let cost_curve = match section.cost_curve {
-            Some(true) => supply.cost_curve(&document.network, &criteria, context.monitor)?,
+            Some(true) => supply.cost_curve(&scheme, &criteria, context.monitor)?,
             _ => Vec::new(),
         };
+        let cost_without_dry_limit = match criteria.equity.max_dry {
+            Some(_) => {
+                let equity = EquityCriteria { max_dry: None, ..criteria.equity.clone() };
+                SupplyDesign::cost_with(&scheme, &criteria, equity, context.monitor)?
+            }
+            None => None,
+        };
         document.network = supply.equity.network.clone();
-        document.village = Some(section.as_built());
+        let flow = criteria.equity.flow.map(Flow);
+        let open_share = criteria.population.as_ref().map(|_| Share(criteria.equity.open_share)).or(section.open_share);
+        document.village = Some(VillageSection { flow, open_share, ..section.as_built() });
         Ok(VillageDesign {
             title: title(&document.network, &document.name),
             settings: Self { section: criteria.fill_in(section), warnings: Vec::new() },
             criteria,
             supply,
+            balance: scheme.balance,
             cost_curve,
+            cost_without_dry_limit,
             document,
             warnings,
         })
@@ -176,8 +241,10 @@ impl VillageSettings {
     /// Lays these settings over a network's own.
     fn over(&self, of_network: Self) -> Result<VillageSection> {
         // JSON would turn a number that is not finite into an unset key.
-        let VillageSection { spread, flow, open_share, .. } = self.section;
-        VillageSection { spread, flow, open_share, ..VillageSection::default() }.check().map_err(Error::input)?;
+        let VillageSection { spread, flow, open_share, per_person, r#yield, .. } = self.section;
+        VillageSection { spread, flow, open_share, per_person, r#yield, ..VillageSection::default() }
+            .check()
+            .map_err(Error::input)?;
         native::changed(&of_network.section, &json!(self.section), "the settings")
     }
 }

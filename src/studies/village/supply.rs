@@ -1,10 +1,14 @@
 //! The search for a village's pipes, fittings, restrictors and any solar pump.
 
+use super::break_pressure::add_tanks;
 use super::calibration::calibrate;
+use super::cost_shares::cost_shares;
 use super::draft::Draft;
 use super::pump_site::{self, PumpSite};
+use super::scheme::Scheme;
 use super::supply_tree::{Preference, SupplyTree, has_pump};
-use super::warnings::{backflow, unsized_links};
+use super::warnings::{backflow, of_works, require_fall, require_tap_pressures, unsized_links};
+use super::works::Works;
 use super::{Bill, LaidPipe, VillageCriteria};
 use crate::equity::{Equity, EquityCriteria, House, move_to_peak};
 use crate::solar::{Installation, Supply};
@@ -22,93 +26,42 @@ pub(super) struct SupplyDesign {
     /// What the pump gives over a year.
     pub pumped: Option<Supply>,
     pub equity: Equity,
+    /// `None` if no path leads from a water surface to some house.
+    pub works: Option<Works>,
     pub bill: Bill,
+    /// For each house.
+    pub cost_shares: Vec<f64>,
     pub warnings: Vec<Warning>,
 }
 
+/// What one design is made from.
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    scheme: &'a Scheme,
+    houses: &'a [House],
+    criteria: &'a VillageCriteria,
+    monitor: Monitor<'a>,
+}
+
 impl SupplyDesign {
-    pub fn design(network: &Network, criteria: &VillageCriteria, monitor: Monitor<'_>) -> Result<Self> {
-        let mut warnings = Vec::new();
-        if criteria.catalogue.is_none() && criteria.solar.is_none() {
-            let equity = Equity::design(network, &criteria.equity, monitor, &mut warnings)?;
-            let kept =
-                Draft { network: network.clone(), pipes: Vec::new(), installation: None, planned_heads: Vec::new() };
-            return Self::of_draft(kept, equity, criteria, warnings, monitor);
-        }
-        let (mut at_peak, houses) = (network.clone(), House::all_in(network, &criteria.equity, &mut warnings)?);
+    pub fn design(scheme: &Scheme, criteria: &VillageCriteria, monitor: Monitor<'_>) -> Result<Self> {
+        let (network, mut warnings) = (&scheme.network, Vec::new());
+        let houses = House::all_in(network, &criteria.equity, &mut warnings)?;
+        let job = Job { scheme, houses: &houses, criteria, monitor };
+        let mut at_peak = network.clone();
         move_to_peak(&mut at_peak, &houses, &mut warnings);
-        let mut design = Self::from_best_sources(at_peak, &houses, criteria, monitor)?;
+        let is_kept = criteria.catalogue.is_none() && criteria.solar.is_none();
+        let mut design = if is_kept { job.with_pipes_kept(at_peak) } else { job.with_best_sources(at_peak) }?;
         design.warnings.splice(..0, warnings);
         design.network.times = network.times.clone();
         design.equity.network.times = network.times.clone();
         Ok(design)
     }
 
-    /// The cheaper of serving each house from its nearest source and from its highest.
-    fn from_best_sources(
-        mut network: Network,
-        houses: &[House],
-        criteria: &VillageCriteria,
-        monitor: Monitor<'_>,
-    ) -> Result<Self> {
-        let pump = criteria.solar.as_ref().map(|_| pump_site::find_or_add_pump(&mut network)).transpose()?;
-        let along = |tree: &SupplyTree| {
-            let pump_site = pump
-                .zip(criteria.solar.as_ref())
-                .map(|(pump, site)| PumpSite::new(&network, tree, pump, site, criteria));
-            let (draft, tuning) =
-                calibrate(&network, tree, houses, pump_site.transpose()?.as_ref(), criteria, monitor)?;
-            let equity = Equity::of_tuning(&draft.network, houses, &criteria.equity, &tuning, monitor)?;
-            Self::of_draft(draft, equity, criteria, unsized_links(&network, tree, criteria), monitor)
-        };
-        let nearest = SupplyTree::new(&network, houses, Preference::Nearest)?;
-        // Behind a pump, a source's own level says little.
-        if has_pump(&network) {
-            return along(&nearest);
-        }
-        let highest = SupplyTree::new(&network, houses, Preference::Highest)?;
-        if highest.has_same_arcs(&nearest) {
-            return along(&nearest);
-        }
-        match (along(&nearest), along(&highest)) {
-            (Ok(near), Ok(high)) => Ok(if high.bill.total() < near.bill.total() { high } else { near }),
-            (_, Err(Error::Cancelled)) => Err(Error::Cancelled),
-            (Err(Error::Infeasible(_)), high) => high,
-            (near, _) => near,
-        }
-    }
-
-    fn of_draft(
-        draft: Draft,
-        equity: Equity,
-        criteria: &VillageCriteria,
-        mut warnings: Vec<Warning>,
-        monitor: Monitor<'_>,
-    ) -> Result<Self> {
-        warnings.extend(backflow(&draft.network, &equity));
-        warnings.extend(equity.warnings.iter().cloned());
-        let restrictors = equity.shares.iter().map(|share| (&share.restrictor, share.house.taps));
-        let bill = Bill::new(criteria, &draft.pipes, restrictors, draft.installation.as_ref());
-        let households = equity.shares.iter().map(|share| share.house.taps).sum();
-        let pumping = criteria.solar.as_ref().zip(draft.installation.as_ref());
-        let pumped =
-            pumping.map(|(site, installation)| site.supply(installation, Some(households), monitor)).transpose()?;
-        warnings.extend(pumped.iter().flat_map(|supply| supply.warnings.clone()));
-        Ok(Self {
-            network: draft.network,
-            pipes: draft.pipes,
-            installation: draft.installation,
-            pumped,
-            equity,
-            bill,
-            warnings,
-        })
-    }
-
     /// This design's limit on the spread and some others, each with the cost of its design if there is one.
     pub fn cost_curve(
         &self,
-        network: &Network,
+        scheme: &Scheme,
         criteria: &VillageCriteria,
         monitor: Monitor<'_>,
     ) -> Result<Vec<(f64, Option<f64>)>> {
@@ -118,15 +71,101 @@ impl SupplyDesign {
         let mut costs = vec![(criteria.equity.limit, Some(self.bill.total()))];
         stage.advance(0)?;
         for limit in others {
-            let criteria =
-                VillageCriteria { equity: EquityCriteria { limit, ..criteria.equity.clone() }, ..criteria.clone() };
-            match Self::design(network, &criteria, monitor.quiet()) {
-                Err(Error::Cancelled) => return Err(Error::Cancelled),
-                design => costs.push((limit, design.ok().map(|design| design.bill.total()))),
-            }
+            // The noise in a tap's mean flow goes as one over the root of the draws, so a wider limit needs fewer.
+            let fewer = (criteria.equity.limit / limit).powi(2).clamp(0.25, 1.0);
+            let draws = Some((fewer * criteria.equity.tuning_draws() as f64).ceil() as usize);
+            let equity = EquityCriteria { limit, draws, ..criteria.equity.clone() };
+            costs.push((limit, Self::cost_with(scheme, criteria, equity, monitor)?));
             stage.advance(1)?;
         }
         costs.sort_by(|a, b| a.0.total_cmp(&b.0));
         Ok(costs)
+    }
+
+    /// The total cost under other criteria of equity, if there is a design.
+    pub fn cost_with(
+        scheme: &Scheme,
+        criteria: &VillageCriteria,
+        equity: EquityCriteria,
+        monitor: Monitor<'_>,
+    ) -> Result<Option<f64>> {
+        match Self::design(scheme, &VillageCriteria { equity, ..criteria.clone() }, monitor.quiet()) {
+            Err(Error::Cancelled) => Err(Error::Cancelled),
+            design => Ok(design.ok().map(|design| design.bill.total())),
+        }
+    }
+}
+
+impl Job<'_> {
+    fn tree(self, network: &Network, preference: Preference) -> Result<SupplyTree> {
+        SupplyTree::new(network, self.houses, self.scheme.tanks(), preference)
+    }
+
+    fn with_pipes_kept(self, network: Network) -> Result<SupplyDesign> {
+        let equity = Equity::design(&network, &self.criteria.equity, self.monitor, &mut Vec::new())?;
+        let kept = Draft { network, pipes: Vec::new(), installation: None, planned_heads: Vec::new(), cost: 0.0 };
+        self.finish(kept, equity, Preference::Nearest, Vec::new())
+    }
+
+    /// The cheaper of serving each house from its nearest source and from its highest.
+    fn with_best_sources(self, mut network: Network) -> Result<SupplyDesign> {
+        let Self { houses, criteria, monitor, .. } = self;
+        let pump = criteria.solar.as_ref().map(|_| pump_site::find_or_add_pump(&mut network)).transpose()?;
+        let along = |preference: Preference| {
+            let tree_of = |network: &Network| self.tree(network, preference);
+            require_fall(&network, &tree_of(&network)?)?;
+            let network = match criteria.limits.adds_tanks {
+                true => add_tanks(&network, &tree_of, houses, criteria, monitor)?,
+                false => network.clone(),
+            };
+            let tree = &tree_of(&network)?;
+            let pump_site = pump
+                .zip(criteria.solar.as_ref())
+                .map(|(pump, site)| PumpSite::new(&network, tree, pump, site, criteria));
+            let (draft, tuning) =
+                calibrate(&network, tree, houses, pump_site.transpose()?.as_ref(), criteria, monitor)?;
+            let equity = Equity::of_tuning(&draft.network, houses, &criteria.equity, &tuning, monitor)?;
+            self.finish(draft, equity, preference, unsized_links(&network, tree, criteria))
+        };
+        // Behind a pump, a source's own level says little.
+        if has_pump(&network)
+            || self.tree(&network, Preference::Highest)?.has_same_arcs(&self.tree(&network, Preference::Nearest)?)
+        {
+            return along(Preference::Nearest);
+        }
+        match (along(Preference::Nearest), along(Preference::Highest)) {
+            (Ok(near), Ok(high)) => Ok(if high.bill.total() < near.bill.total() { high } else { near }),
+            (_, Err(Error::Cancelled)) => Err(Error::Cancelled),
+            (Err(Error::Infeasible(_)), high) => high,
+            (near, _) => near,
+        }
+    }
+
+    fn finish(
+        self,
+        draft: Draft,
+        equity: Equity,
+        preference: Preference,
+        mut warnings: Vec<Warning>,
+    ) -> Result<SupplyDesign> {
+        let (Self { houses, criteria, .. }, Draft { network, pipes, installation, .. }) = (self, draft);
+        let tree = self.tree(&network, preference).ok();
+        let works = tree.map(|tree| Works::new(&network, tree, &pipes, houses, self.scheme.tanks(), criteria));
+        if let Some(works) = &works {
+            warnings.extend(require_tap_pressures(&network, works, houses, criteria)?);
+            warnings.extend(of_works(&network, works, &pipes, &equity, criteria));
+        }
+        warnings.extend(backflow(&network, &equity));
+        warnings.extend(equity.warnings.iter().cloned());
+        let parts = works.as_ref().map_or(&[][..], |works| &works.parts);
+        let bill = Bill::new(criteria, &pipes, parts, &equity.shares, installation.as_ref());
+        let cost_shares = cost_shares(&network, works.as_ref(), &pipes, &equity.shares, bill.total());
+        let households = houses.iter().map(|house| house.taps).sum();
+        let pumping = criteria.solar.as_ref().zip(installation.as_ref());
+        let pumped = pumping
+            .map(|(site, installation)| site.supply(installation, Some(households), self.monitor))
+            .transpose()?;
+        warnings.extend(pumped.iter().flat_map(|supply| supply.warnings.clone()));
+        Ok(SupplyDesign { network, pipes, installation, pumped, equity, works, bill, cost_shares, warnings })
     }
 }

@@ -14,6 +14,7 @@ use super::friction::Frictions;
 use super::naming::Names;
 use super::{Builder, Lack};
 use crate::gis::mapping::{Field, Lengths, Role};
+use crate::origin::Ground;
 use leat_core::Result;
 use leat_core::network::{
     Component, Conduit, Friction, Link, NodeId, NodeKind, Pump, PumpDrive, Status, Valve, ValveKind,
@@ -82,10 +83,15 @@ impl Builder<'_, '_> {
             let mut link = Link::new(&id, NodeId::at(edge.ends[0]), NodeId::at(edge.ends[1]), component);
             link.vertices = vertices;
             link.vertices.dedup();
+            let ends = link.ends().map(|end| self.network[end].elevation);
+            let mut levels = super::relief::turning_points(&edge.path, self.drawing.ground, ends);
             if self.is_turned(edge, &distances) {
+                levels = levels.into_iter().rev().map(|[share, level]| [1.0 - share, level]).collect();
                 (link.from, link.to) = (link.to, link.from);
                 link.vertices.reverse();
             }
+            let is_on_map = asset.number(Field::Length).is_none();
+            self.origin.ground.extend((!levels.is_empty()).then(|| (id.to_string(), Ground { levels, is_on_map })));
             // To a register "open" means that a control valve is in use; only a model means wide open by it.
             let is_fixed_open = asset.state() == Some(State::Open) && self.has_model_statuses(asset);
             if asset.is_closed() || is_fixed_open {

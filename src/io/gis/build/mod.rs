@@ -6,6 +6,7 @@ mod friction;
 mod links;
 mod naming;
 mod nodes;
+mod relief;
 mod series;
 mod tanks;
 

@@ -52,14 +52,30 @@ pub(in crate::gis) fn separate(mut layer: Layer<'_>) -> Vec<Layer<'_>> {
         }
     };
     let column = type_columns(&layer).find(tells_kinds_apart);
-    if column.is_none() && !is_mixed {
+    // A waypoint has only its name and its notes to say what it is, as in `Spring` or `Tap 3`.
+    let is_from_gps = ["gpx", "kml", "kmz"].contains(&crate::extension(layer.table.name.as_ref()).as_str());
+    let named = |name| layer.table.headings.iter().position(|heading| plain(heading) == name);
+    let labels = ["name", "desc", "description", "cmt", "sym"].into_iter().filter_map(named);
+    let is_unexplained =
+        column.is_none() && (is_mixed || own.is_none_or(|own| own.is_weak || own.role == Role::Junctions));
+    let labels: Vec<usize> = labels.filter(|_| is_from_gps && is_unexplained).collect();
+    let role_of_waypoint = |feature: &Record<'_>| {
+        let is_site =
+            |role: &Role| matches!(role, Role::Reservoirs | Role::Tanks | Role::BreakPressureTanks | Role::Taps);
+        let namings =
+            labels.iter().filter(|_| is_point(feature)).flat_map(|&label| words::roles_named(&feature[label]));
+        namings.map(|naming| naming.role).find(is_site).map(crate::gis::mapping::word)
+    };
+    if column.is_none() && !is_mixed && !layer.table.rows.iter().any(|feature| role_of_waypoint(feature).is_some()) {
         return vec![layer];
     }
     let mut groups: BTreeMap<String, Vec<Record<'_>>> = BTreeMap::new();
     for feature in std::mem::take(&mut layer.table.rows) {
         let cell = column.map(|column| feature.attribute(column));
         let by_shape = if is_point(&feature) { "points" } else { "lines" };
-        let kind = cell.map(|cell| cell.spelling()).filter(|kind| !kind.is_empty()).unwrap_or(by_shape);
+        let role = role_of_waypoint(&feature);
+        let kind =
+            cell.map(|cell| cell.spelling()).or(role.as_deref()).filter(|kind| !kind.is_empty()).unwrap_or(by_shape);
         groups.entry(format!("{}/{kind}", layer.name)).or_default().push(feature);
     }
     layer.spent_columns.extend(column);

@@ -15,7 +15,7 @@ mod other_formats;
 mod shapefile;
 mod tabular;
 mod well_known;
-mod xml;
+pub(crate) mod xml;
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -13,7 +13,7 @@ use leat_core::{Error, Result};
 const MAX_DEPTH: usize = 100;
 
 #[derive(Default)]
-pub(super) struct Element {
+pub(crate) struct Element {
     pub name: String,
     pub line: usize,
     pub children: Vec<Element>,
@@ -68,7 +68,7 @@ pub(super) fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// The root element. No entity that the file defines is expanded.
-pub(super) fn parse(file: &str, text: &str) -> Result<Element> {
+pub(crate) fn parse(file: &str, text: &str) -> Result<Element> {
     let (lines, mut reader) = (Lines::new(text), quick_xml::Reader::from_str(text));
     reader.config_mut().expand_empty_elements = true;
     reader.config_mut().allow_dangling_amp = true;

@@ -2,9 +2,10 @@
 
 use super::super::entry;
 use super::super::ranges::{HEAD, MONEY, hours, within};
-use super::super::values::{Flow, Gauge, Length, Share, Time};
+use super::super::values::{Flow, Gauge, Id, Length, Share, Time, Velocity};
 use super::solar::SolarSection;
 use crate::pipe_catalogue::{PipeCatalogue, PipeSize};
+use crate::units::DAY;
 use leat_core::wording::rounded;
 
 /// What dissipates a house's surplus head.
@@ -41,6 +42,21 @@ entry! {
         fitting_price: f64,
     }
 
+    /// The price of one of each. One that is left out is estimated from the price of pipe.
+    #[derive(Default)]
+    PartPrices {
+        ;
+        tee: f64,
+        reducer: f64,
+        tap: f64,
+        valve: f64,
+        air_valve: f64,
+        washout: f64,
+        break_pressure_tank: f64,
+        /// For each cubic metre of a storage tank.
+        tank_per_m3: f64,
+    }
+
     /// What is asked of a village supply, and what it can be built from. All prices are in one currency.
     #[derive(Default)]
     #[cfg_attr(feature = "schemas", schemars(rename = "VillageSettings"))]
@@ -61,10 +77,41 @@ entry! {
         seed: u32,
         /// Less than this share of the design flow is too little. Default 50 %.
         low_share: Share,
-        /// How much of the time the pipes are to keep their pressure, and give an open tap more than too little.
+        /// How much of the time the pipes are to keep the least pressure, and give an open tap more than too little.
         /// Default 90 %.
         service_quality: Share,
-        /// How far the houses' heights may be wrong against each other. Default 0.
+        /// How much of the time a main may be under suction. Default 3 %.
+        max_suction: Share,
+        /// How much of the time an open tap may be dry. Default: no limit of its own.
+        max_dry: Share,
+        /// The least pressure at a house while its tap is open. Default: what its tap needs.
+        min_pressure: Gauge,
+        /// The least pressure along the mains, where the ground allows it. Default: `min_pressure`.
+        transit_pressure: Gauge,
+        /// The greatest static pressure at a tap. Default: none, with a warning above 60 m.
+        max_pressure: Gauge,
+        /// The greatest velocity in a pipe, at the service quality. Default: none.
+        max_velocity: Velocity,
+        /// Place break-pressure tanks where they are needed or save money. Default false.
+        add_tanks: bool,
+        /// The number of people today. Default: the daily demand is what the taps give in `supply_time`.
+        people: u32,
+        /// What each person uses. Default 45 L/d.
+        per_person: Flow,
+        /// The growth of the population in a year. Default 0.
+        growth: Share,
+        /// The years of growth to design for. Default 20.
+        design_years: u32,
+        /// What the source gives in the dry season. Default: as much as is drawn.
+        r#yield: Flow,
+        /// The use in each of the 24 hours from midnight, in any unit. Default: a morning and an evening peak.
+        daily_pattern: Vec<f64>,
+        /// The share of a day's demand that a new tank holds beyond what the day needs. Default 10 %.
+        reserve: Share,
+        /// The tanks that are yet to be built, whose volume the design chooses.
+        new_tanks: Vec<Id>,
+        prices: PartPrices,
+        /// How far the surveyed heights may be wrong against each other. Default 0.
         level_error: Length,
         /// Default `tubing`.
         restrictor: RestrictorKind,
@@ -84,7 +131,7 @@ entry! {
         discharge_coefficient: f64,
         /// In a row at one tap. Default 6.
         most_plates: u32,
-        /// A CSV file of pipes and prices, in place of `pipes`. Its path is relative to this file.
+        /// A price list of pipes, in place of `pipes`. Its path is relative to this file.
         catalogue: String,
         /// With neither these nor a catalogue, the pipes stay as they are.
         pipes: Vec<PipeOnOffer>,
@@ -94,7 +141,7 @@ entry! {
         tiers: u32,
         /// Have a solar pump chosen.
         solar: SolarSection,
-        /// How long each day the taps draw from a solar pump. Default 8 h.
+        /// How long each day a solar pump runs, and the taps draw if `people` is not set. Default 8 h.
         supply_time: Time,
         /// Also design for spreads of 0.05, 0.1, 0.2 and 0.4, for the report's curve of cost against equity.
         /// Default false.
@@ -119,9 +166,32 @@ impl VillageSection {
         within("stock_length", self.stock_length, 0.0..=1e3)?;
         within("draws", self.draws, 10.0..=1e6)?;
         self.check_restrictors()?;
+        self.check_scheme()?;
         within("tiers", self.tiers, 1.0..=5.0)?;
         hours("supply_time", self.supply_time, 0.1..=24.0)?;
         Ok(())
+    }
+
+    fn check_scheme(&self) -> Result<(), String> {
+        within("max_suction", self.max_suction, 0.0..=0.9)?;
+        within("max_dry", self.max_dry, 0.0..=0.9)?;
+        within("max_velocity", self.max_velocity, 0.01..=100.0)?;
+        within("people", self.people, 1.0..=1e7)?;
+        within("per_person in litres a day", self.per_person.map(|flow| flow.0 * 1e3 * DAY), 1.0..=2000.0)?;
+        within("growth in per cent", self.growth.map(|share| 100.0 * share.0), -10.0..=20.0)?;
+        within("design_years", self.design_years, 0.0..=100.0)?;
+        within("yield in litres a second", self.r#yield.map(|flow| 1e3 * flow.0), 1e-4..=1e4)?;
+        within("reserve", self.reserve, 0.0..=10.0)?;
+        if let Some(hours) = &self.daily_pattern
+            && !(hours.len() == 24 && hours.iter().all(|hour| MONEY.contains(hour)) && hours.iter().sum::<f64>() > 0.0)
+        {
+            return Err("daily_pattern needs 24 numbers, none of them negative and not all zero".into());
+        }
+        let PartPrices { tee, reducer, tap, valve, air_valve, washout, break_pressure_tank, tank_per_m3 } =
+            self.prices.clone().unwrap_or_default();
+        [tee, reducer, tap, valve, air_valve, washout, break_pressure_tank, tank_per_m3]
+            .into_iter()
+            .try_for_each(|price| within("one of the prices", price, MONEY).map(drop))
     }
 
     fn check_restrictors(&self) -> Result<(), String> {
@@ -177,13 +247,12 @@ impl VillageSection {
         within("the number of pipes", Some(pipes.len() as f64), 1.0..=MAX_STOCK)?;
         let mut sizes: Vec<PipeSize> = Vec::new();
         for (index, pipe) in pipes.iter().enumerate() {
-            if sizes.iter().any(|size| size.name == pipe.name) {
+            if sizes.iter().any(|size| size.name == pipe.name && size.bore == pipe.bore.0) {
                 return Err(format!("pipes[{index}]: another has the name \"{}\"", pipe.name));
             }
             sizes.push(pipe.size(specific_weight).map_err(|message| format!("pipes[{index}]: {message}"))?);
         }
-        sizes.sort_by(|a, b| a.bore.total_cmp(&b.bore));
-        Ok(Some(PipeCatalogue { sizes, currency: None }))
+        Ok(Some(PipeCatalogue::new(sizes, None)))
     }
 
     /// What still holds for the network once it is designed.
@@ -196,6 +265,11 @@ impl VillageSection {
             solar: None,
             supply_time: None,
             cost_curve: None,
+            add_tanks: None,
+            min_pressure: None,
+            max_velocity: None,
+            max_dry: None,
+            new_tanks: None,
             ..self.clone()
         }
     }
@@ -219,6 +293,7 @@ impl PipeOnOffer {
             roughness: within("roughness in metres", self.roughness, 0.0..=self.bore.0 / 10.0)?.map(Into::into),
             hazen_williams: within("hazen_williams", self.hazen_williams, 10.0..=200.0)?,
             fitting_price: within("fitting_price", self.fitting_price, MONEY)?,
+            sold_length: None,
         })
     }
 }

@@ -1,20 +1,21 @@
-//! The tables, map and charts of a village design.
+//! The tables, drawings and charts of a village design.
 
 mod data;
-mod schematic;
+mod drawings;
+mod lines;
+mod scheme;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
+use self::drawings::Drawings;
 use super::{BillItem, VillageDesign};
 use crate::equity::EquityReport;
-use crate::pipework::grade_line;
 use crate::solar::SolarPages;
 use leat_core::Warning;
-use leat_core::wording::Quantity::Length;
-use leat_core::wording::{Text, clock, fixed, percent, rounded, text};
+use leat_core::wording::Quantity::{Length, Pressure};
+use leat_core::wording::{Text, clock, count, fixed, percent, rounded, text};
 use leat_report::chart::{Chart, Series};
-use leat_report::map::Map;
 use leat_report::outcome::{Outcome, write_json_line};
 use leat_report::page::Page;
 use leat_report::table::{Cell, Column, Table, row};
@@ -58,18 +59,27 @@ impl VillageDesign {
         let mut page = Page::of_fluid(format!("Village supply: {}", self.title), &self.supply.network.fluid);
         let currency = self.currency().map_or(String::new(), |currency| format!(" {currency}"));
         let (total, pipe) = (fixed(self.total_cost(), 2), fixed(self.pipe_cost(), 2));
-        page.text(format!("It costs {total}{currency}, of which {pipe} is pipe."));
+        let each = self.cost_per_person().map(|cost| format!(" That is {} for each person.", fixed(cost, 2)));
+        page.text(format!("It costs {total}{currency}, of which {pipe} is the pipe laid.{}", each.unwrap_or_default()));
         page.text(self.equity().verdict());
+        self.dry_verdict().into_iter().for_each(|verdict| page.text(verdict));
         if is_whole {
-            self.add_map(&mut page);
-            self.add_grade_line(&mut page);
+            page.warnings(&self.warnings);
         }
+        self.add_water_balance(&mut page, is_whole);
         page.section("Bill of materials", self.bill_table());
+        if let Some(drawings) = is_whole.then(|| Drawings::of(self)).flatten() {
+            drawings.add_to(&mut page);
+        }
+        page.section("Valves and tanks", self.valve_table());
         page.section("Tiers", self.tier_table());
         if is_whole || self.criteria.tiers.is_none() {
             page.section("Pipes", self.pipe_table());
         }
         self.equity().add_to(&mut page, is_whole);
+        if self.criteria.catalogue.is_some() {
+            page.section("The cost of each house", self.house_cost_table());
+        }
         if let Some(solar) = self.solar() {
             solar.add_installation(&mut page);
             if is_whole {
@@ -79,10 +89,24 @@ impl VillageDesign {
         }
         if is_whole {
             self.add_cost_curve(&mut page);
-            page.warnings(&self.warnings);
         }
         page.section("Assumptions, each beside the key that changes it", Table::of_pairs(self.assumptions()));
         page
+    }
+
+    /// Which house is dry most often, and what a limit on that costs.
+    fn dry_verdict(&self) -> Option<String> {
+        let equity = &self.supply.equity;
+        let driest = equity.shares.iter().max_by(|a, b| a.after.chance_dry().total_cmp(&b.after.chance_dry()))?;
+        let mut verdict = match 100.0 * driest.after.chance_dry() {
+            ..0.05 => "No open tap is dry for as much as 0.1 % of the time.".into(),
+            often => format!("The driest house, {}, gets nothing at {often:.1} % of its openings.", equity.id(driest)),
+        };
+        if let Some((limit, without)) = self.criteria.equity.max_dry.zip(self.cost_without_dry_limit) {
+            let price = fixed((self.total_cost() - without).max(0.0), 2);
+            verdict += &format!(" The limit of {} on that adds {price} to the cost.", percent(limit));
+        }
+        self.criteria.equity.is_random().then_some(verdict)
     }
 
     fn bill_table(&self) -> Table {
@@ -90,13 +114,28 @@ impl VillageDesign {
             Column::text("item"),
             Column::measure("length\n", Length, 1),
             Column::number("number", 0),
+            Column::number("price", 2),
             Column::number(format!("cost\n{}", self.currency().unwrap_or_default()), 2),
+            Column::text(""),
         ];
-        let row = |item: &BillItem| match item.unit {
-            "m" => row![item.name.clone(), item.quantity, "", item.cost],
-            _ => row![item.name.clone(), "", item.quantity, item.cost],
+        let row = |item: &BillItem| {
+            let name = item.name.clone();
+            match (item.pieces.zip(item.piece_length_m), item.laid_m) {
+                (Some((pieces, length)), Some(laid)) => {
+                    let kind = if length > 13.0 { "rolls" } else { "lengths" };
+                    let name = text!("{}, in {} of {}", name, kind, Length.of(length));
+                    let note = text!("{} is laid", Length.of(laid).decimals(0));
+                    row![name, item.quantity, pieces as f64, item.unit_price * length, item.cost, note]
+                }
+                _ if item.unit == "m" => row![name, item.quantity, "", "", item.cost, ""],
+                _ => {
+                    let note = if item.price_is_estimated { "estimated" } else { "" };
+                    row![name, "", item.quantity, item.unit_price, item.cost, note]
+                }
+            }
         };
-        Table::new(columns, self.supply.bill.items.iter().map(row).chain([row!["total", "", "", self.total_cost()]]))
+        let total = row!["total", "", "", "", self.total_cost(), ""];
+        Table::new(columns, self.supply.bill.items.iter().map(row).chain([total]))
     }
 
     fn tier_table(&self) -> Table {
@@ -114,34 +153,16 @@ impl VillageDesign {
 
     fn pipe_table(&self) -> Table {
         let names = ["pipe", "from", "to", "size"].map(Column::text);
-        let figures = [Column::measure("length\n", Length, 1), Column::number("cost", 2)];
-        let rows = self.pipe_rows().map(|pipe| row![pipe.id, pipe.from, pipe.to, pipe.size, pipe.length_m, pipe.cost]);
+        let figures = [
+            Column::measure("length\n", Length, 1),
+            Column::number("cost", 2),
+            Column::measure("static\n", Pressure, 0),
+            Column::measure("rating\n", Pressure, 0),
+        ];
+        let rows = self.pipe_rows().map(|pipe| {
+            row![pipe.id, pipe.from, pipe.to, pipe.size, pipe.length_m, pipe.cost, pipe.max_static_m, pipe.rating_m]
+        });
         Table::new(names.into_iter().chain(figures), rows)
-    }
-
-    fn add_map(&self, page: &mut Page) {
-        let (network, equity) = (&self.supply.network, &self.supply.equity);
-        let marks: Vec<_> = equity.shares.iter().map(|share| (share.house.node, equity.id(share))).collect();
-        match Map::of_pressures(network, &equity.mean_pressures, &marks) {
-            None => page.map(
-                Map::of_pressures(&schematic::arrange(network), &equity.mean_pressures, &marks),
-                "Mean pressures, with the houses ringed. There are no coordinates, so each node stands at its distance along the pipes.",
-            ),
-            drawn => page.map(drawn, "Mean pressures, with the houses ringed."),
-        }
-    }
-
-    fn add_grade_line(&self, page: &mut Page) {
-        let (network, equity) = (&self.supply.network, &self.supply.equity);
-        let Some(worst) = equity.shares.iter().min_by(|a, b| a.burnt.total_cmp(&b.burnt)) else { return };
-        let heads: Vec<f64> = network
-            .nodes
-            .iter()
-            .zip(&equity.mean_pressures)
-            .map(|(node, pressure)| node.elevation + pressure)
-            .collect();
-        let caption = format!("The mean grade line to {}, which has the least head to spare.", equity.id(worst));
-        page.figure(grade_line::draw(network, &heads, worst.house.node, None), caption);
     }
 
     fn add_cost_curve(&self, page: &mut Page) {
@@ -167,10 +188,10 @@ impl VillageDesign {
     fn assumptions(&self) -> Vec<(&'static str, Text)> {
         let mut rows = self.equity().assumptions();
         rows.extend(self.pipe_assumptions());
-        if let Some(solar) = self.solar() {
+        if self.solar().is_some() || (self.balance.is_some() && self.criteria.population.is_none()) {
             rows.push(("supply_time", text!("{} h a day", clock(self.criteria.supply_time as u64))));
-            rows.extend(solar.assumptions());
         }
+        rows.extend(self.solar().into_iter().flat_map(|solar| solar.assumptions()));
         rows
     }
 
@@ -179,17 +200,19 @@ impl VillageDesign {
         let Some(catalogue) = &criteria.catalogue else {
             return vec![("catalogue", "none, so the pipes stay as they are".into())];
         };
-        let sizes = catalogue.sizes.len().to_string();
-        let mut pricing = text!("{} sizes, rated at static head; a fitting for each run of pipe", sizes);
-        if catalogue.sizes.iter().any(|size| size.fitting_price.is_none()) {
-            pricing.push(text!(", at the price of {} where the catalogue gives none", Length.of(1.0)));
-        }
+        let ratings = match catalogue.sizes.iter().filter(|size| size.rating.is_some()).count() {
+            0 => "with no pressure classes, so none is checked".into(),
+            all if all == catalogue.sizes.len() => "rated at static head".into(),
+            some => format!("of which {some} have a class that is checked at static head"),
+        };
+        let pricing = text!("{}, {}", count(catalogue.sizes.len(), "size"), ratings);
         let mut rows = vec![("catalogue", pricing)];
         if criteria.equity.is_random() {
             let share = percent(criteria.equity.service_quality);
-            let quality = text!("{} of the time, each tap has more than too little and each pipe has pressure", share);
+            let quality = text!("{} of the time, each tap has more than too little", share);
             rows.push(("service_quality", quality));
         }
+        rows.extend(self.scheme_assumptions());
         rows.push(match criteria.tiers {
             Some(tiers) => ("tiers", text!("{} and the transmission line, one size each", tiers.to_string())),
             None => ("stock_length", text!("sizes change after whole lengths of {}", Length.of(criteria.stock_length))),

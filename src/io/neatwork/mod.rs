@@ -1,20 +1,20 @@
 //! A NeatWork survey (`.tpo`): nodes, pipe lengths and the terms of the design, with no diameters.
 
+mod prices;
+
 use std::f64::consts::PI;
 
+pub(crate) use self::prices::read_database;
 use super::Document;
 use super::native::design::village::VillageSection;
 use super::numeral::{self, Mark, Numeral};
 use super::table::{Cell, Record, Table};
-use crate::origin::{Need, Origin};
-use leat_core::network::{Conduit, Friction, Network, Node, STANDARD_GRAVITY, Subject};
-use leat_core::wording::{did_you_mean, list};
+use crate::origin::Origin;
+use crate::survey::unsized_pipe;
+use leat_core::network::{Demand, Network, Node, NodeId, STANDARD_GRAVITY, Subject};
+use leat_core::wording::{did_you_mean, list, percent};
 use leat_core::{Code, Error, Problem, Result, Warning};
 
-/// Stands for the bore until one is designed.
-const PLACEHOLDER_BORE: f64 = 0.05;
-/// Of PVC, for a catalogue that gives none.
-const ROUGHNESS: f64 = 1.5e-6;
 const MAX_PROBLEMS: usize = 20;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -22,6 +22,9 @@ enum Section {
     Nodes,
     Pipes,
     Properties,
+    Clients,
+    Diameters,
+    Orifices,
 }
 
 /// A row of the survey's table, in its section.
@@ -61,26 +64,36 @@ fn table<'a>(name: &'a str, text: &str) -> Table<'a> {
     Table::of_lines(name, text, separator)
 }
 
+/// Up to the last that is not empty.
+fn filled_cells<'a>(record: &'a Record<'_>) -> Vec<Cell<'a>> {
+    let mut cells: Vec<Cell<'_>> = record.cells().collect();
+    cells.truncate(cells.iter().rposition(|&cell| cell != Cell::Empty).map_or(0, |last| last + 1));
+    cells
+}
+
 fn entries<'a>(table: &'a Table<'_>) -> Result<Vec<Entry<'a>>> {
     let (mut rows, mut section) = (Vec::new(), None);
     for record in &table.rows {
-        let mut cells: Vec<Cell<'_>> = record.cells().collect();
-        cells.truncate(cells.iter().rposition(|&cell| cell != Cell::Empty).map_or(0, |last| last + 1));
+        let cells = filled_cells(record);
         match cells.first().map(|first| first.spelling().strip_prefix('!')) {
             Some(Some(heading)) => {
-                section = Some(match heading.trim().to_lowercase().as_str() {
-                    "nodes" => Section::Nodes,
-                    "pipes" => Section::Pipes,
-                    "default properties" => Section::Properties,
+                section = match heading.trim().to_lowercase().as_str() {
+                    "nodes" => Some(Section::Nodes),
+                    "pipes" => Some(Section::Pipes),
+                    "default properties" => Some(Section::Properties),
+                    "clients" => Some(Section::Clients),
+                    "diameters" => Some(Section::Diameters),
+                    "orifices" => Some(Section::Orifices),
+                    "commentaires" | "comments" | "comentarios" => None,
                     _ => {
                         let message = format!(
-                            "\"!{heading}\" is no section of a survey. These are: !Nodes, !Pipes, !Default properties. For a .dsg design, give the .tpo file that it was made from"
+                            "\"!{heading}\" is no section of a survey. These are: !Nodes, !Pipes, !Default properties, !Clients, !Diameters, !Orifices, !Comments. For a .dsg design, give the .tpo file that it was made from"
                         );
                         return Err(Error::at(table.place(record.number), message));
                     }
-                });
+                };
             }
-            // What stands above the first section is a title.
+            // What stands above the first section is a title, and comments are in none.
             Some(None) => rows.extend(section.map(|section| Entry { record, section, cells })),
             None => {}
         }
@@ -97,6 +110,8 @@ struct Survey<'a> {
     /// For the first number that was read with a mark between thousands.
     guess: Option<Warning>,
     unused: Vec<&'a str>,
+    /// The node of each tap, the chance that it is open, and its flow.
+    clients: Vec<(NodeId, f64, f64)>,
     lines: hashbrown::HashMap<Subject, usize>,
 }
 
@@ -105,7 +120,9 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
     let (notes, rows): (Vec<_>, Vec<_>) = entries(&table)?.into_iter().partition(Entry::is_note);
     let decimal_mark = Mark::shown_by(rows.iter().flat_map(Entry::numerals));
     let (mut survey, mut problems) = (Survey { decimal_mark, ..Survey::default() }, Vec::new());
-    for section in [Section::Properties, Section::Nodes, Section::Pipes] {
+    for section in
+        [Section::Properties, Section::Nodes, Section::Pipes, Section::Clients, Section::Diameters, Section::Orifices]
+    {
         for row in rows.iter().filter(|row| row.section == section) {
             if let Err(message) = survey.add(row) {
                 problems.push(Problem::at(table.place(row.record.number), message));
@@ -118,6 +135,7 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
             return Err(Error::Input(problems));
         }
     }
+    let of_clients = survey.serve_clients();
     let Survey { mut network, settings, guess, unused, lines, .. } = survey;
     let place = |subject| lines.get(&subject).map_or(name.to_owned(), |&line| table.place(line));
     problems.extend(network.faults().into_iter().map(|(subject, message)| Problem::at(place(subject), message)));
@@ -131,17 +149,27 @@ pub(super) fn read(name: &str, text: &str) -> Result<Document> {
     if network.nodes.iter().all(|node| node.position == Some([0.0; 2])) {
         network.nodes.iter_mut().for_each(|node| node.position = None);
     }
+    network.crs = is_in_degrees(&network).then(|| "EPSG:4326".into());
     let message = format!("leat has no use for {}", list(&unused));
     let skipped = table.skipped_warning(notes.iter().map(|row| row.record));
     let ignored = (!unused.is_empty()).then(|| Warning::new(Code::Ignored, message));
-    let warnings = [ignored, skipped, guess].into_iter().flatten().collect();
-    let need = Need {
-        code: "diameters".into(),
-        message: "the diameters: `leat design village` chooses them from a catalogue".into(),
-        ids: Vec::new(),
-    };
-    let origin = Origin { needs: vec![need], ..Origin::default() };
-    Ok(Document { warnings, origin, village: Some(settings), ..network.into() })
+    let warnings = [ignored, skipped, guess, of_clients].into_iter().flatten().collect();
+    Ok(Document { warnings, origin: Origin::lacking_diameters(), village: Some(settings), ..network.into() })
+}
+
+/// Whether the pipes are as long as they would be if the coordinates were longitudes and latitudes.
+fn is_in_degrees(network: &Network) -> bool {
+    const METRES_IN_A_DEGREE: f64 = 111e3;
+    let (mut drawn, mut stated) = (0.0, 0.0);
+    for link in &network.links {
+        let [Some([x0, y0]), Some([x1, y1])] = link.ends().map(|end| network[end].position) else { return false };
+        if x0.abs().max(x1.abs()) > 180.0 || y0.abs().max(y1.abs()) > 90.0 {
+            return false;
+        }
+        drawn += ((x1 - x0) * y0.to_radians().cos()).hypot(y1 - y0) * METRES_IN_A_DEGREE;
+        stated += link.component.as_conduit().map_or(0.0, |pipe| pipe.length);
+    }
+    (0.5..1.5).contains(&(drawn / stated))
 }
 
 impl<'a> Survey<'a> {
@@ -171,6 +199,17 @@ impl<'a> Survey<'a> {
             (Section::Pipes, &[from, to, length]) => self.add_pipe([from, to].map(Cell::spelling), length)?,
             (Section::Pipes, _) => return Err(wrong_count("a pipe has three: from, to, length")),
             (Section::Properties, &[key, value]) => return self.set(key.spelling(), value),
+            (Section::Clients, &[_, node, open, flow]) => return self.add_client(node.spelling(), open, flow),
+            (Section::Clients, _) => return Err(wrong_count("a client has four: name, node, chance open, flow")),
+            (Section::Diameters, cells) => {
+                self.settings.pipes.get_or_insert_default().push(prices::pipe(cells)?);
+                return Ok(());
+            }
+            (Section::Orifices, cells) => {
+                let bore = self.number("bore", cells[0])?;
+                self.settings.orifices.get_or_insert_default().push(bore.into());
+                return Ok(());
+            }
             (Section::Properties, _) => return Err(wrong_count("a property has two: name, value")),
         };
         self.lines.insert(subject, row.record.number);
@@ -201,13 +240,48 @@ impl<'a> Survey<'a> {
     }
 
     fn add_pipe(&mut self, ends: [&str; 2], length: Cell<'_>) -> Result<Subject, String> {
-        let pipe = Conduit::new(self.number("length", length)?, PLACEHOLDER_BORE, Friction::Roughness(ROUGHNESS));
+        let pipe = unsized_pipe(self.number("length", length)?);
         let network = &mut self.network;
         let [from, to] = ends.map(|end| {
             let hint = || did_you_mean(end, network.nodes().map(|(_, id)| id));
             network.node(end).ok_or_else(|| format!("a pipe ends at \"{end}\", which is not a node.{}", hint()))
         });
         Ok(Subject::Link(network.add_link_named(&ends.join("-"), from?, to?, pipe)))
+    }
+
+    fn add_client(&mut self, id: &str, open: Cell<'_>, flow: Cell<'_>) -> Result<(), String> {
+        let node = self.network.node(id).filter(|&node| self.network[node].as_junction().is_some());
+        let node = node.ok_or_else(|| format!("a client is at \"{id}\", which is not a junction or a tap"))?;
+        let client = (node, self.number("chance that it is open", open)?, 1e-3 * self.number("flow", flow)?);
+        if !(client.1 > 0.0 && client.1 <= 1.0 && client.2 > 0.0) {
+            return Err("a client needs a chance above 0 and at most 1, and a flow above zero".into());
+        }
+        self.clients.push(client);
+        Ok(())
+    }
+
+    /// Gives each node with clients a tap for each. Their flows, if they differ, become the nodes' demands.
+    fn serve_clients(&mut self) -> Option<Warning> {
+        let &(_, first_chance, first_flow) = self.clients.first()?;
+        let usual_flow = self.settings.flow.map_or(first_flow, f64::from);
+        let has_one_flow = self.clients.iter().all(|&(.., flow)| flow == usual_flow);
+        let mut flows = vec![Vec::new(); self.network.nodes.len()];
+        self.clients.iter().for_each(|&(node, _, flow)| flows[node.index()].push(flow));
+        for (node, flows) in self.network.nodes.iter_mut().zip(flows) {
+            let Some(junction) = node.as_junction_mut() else { continue };
+            junction.taps = if flows.is_empty() { junction.taps } else { flows.len() as u32 };
+            let total = if flows.is_empty() { usual_flow * f64::from(junction.taps) } else { flows.iter().sum() };
+            junction.demands.extend((!has_one_flow && total > 0.0).then(|| Demand::steady(total)));
+        }
+        self.settings.flow = has_one_flow.then_some(usual_flow.into());
+        let chances = self.clients.iter().map(|&(_, chance, _)| chance);
+        let greatest = chances.clone().fold(0.0, f64::max);
+        self.settings.open_share = Some(greatest.into());
+        let message = format!(
+            "the clients are open for different shares of the time, and all are given the greatest, {}",
+            percent(greatest)
+        );
+        chances.into_iter().any(|chance| chance != first_chance).then(|| Warning::new(Code::AssumedTaps, message))
     }
 
     fn set(&mut self, key: &'a str, value: Cell<'_>) -> Result<(), String> {
