@@ -7,8 +7,8 @@ use petgraph::unionfind::UnionFind;
 use petgraph::visit::{Dfs, Walker};
 
 use super::{
-    Component, Conduit, Efficiency, Friction, Link, Network, Node, NodeKind, PatternId, PumpDrive, Status, TankShape,
-    ValveKind,
+    Component, Conduit, Efficiency, Friction, Link, Network, Node, NodeKind, Pattern, PatternId, PumpDrive, Status,
+    TankShape, ValveKind,
 };
 use crate::wording::list;
 use crate::{Code, Warning};
@@ -183,11 +183,11 @@ impl Network {
         const LARGE: f64 = 0.1;
         /// In m/s.
         const FASTEST: f64 = 20.0;
+        let peak = |pattern: &Pattern| pattern.multipliers.iter().copied().fold(0.0, f64::max).min(1.0);
+        let peak_factors: Vec<f64> = self.patterns.iter().map(peak).collect();
         let demand = |node: &Node| {
             let demands = node.as_junction().into_iter().flat_map(|junction| &junction.demands);
-            let peak_factor = |pattern: PatternId| {
-                self.patterns[pattern.index()].multipliers.iter().copied().fold(0.0, f64::max).min(1.0)
-            };
+            let peak_factor = |pattern: PatternId| peak_factors[pattern.index()];
             demands.map(|demand| demand.flow * demand.pattern.map_or(1.0, peak_factor)).sum::<f64>()
         };
         self.nodes.iter().find(|node| demand(node) >= LARGE)?;
