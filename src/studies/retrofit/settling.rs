@@ -210,7 +210,9 @@ fn has_timed_rules(network: &Network) -> bool {
 /// Makes the network last for several periods, with the timed controls of the first in each.
 fn repeat_schedule(network: &mut Network, period: u64, periods: u64) {
     network.set_duration(period * periods);
-    let once = std::mem::take(&mut network.controls);
+    let mut once = std::mem::take(&mut network.controls);
+    // The end of one period is the start of the next, whose controls must have the last word.
+    once.sort_by_key(|control| control.trigger != Trigger::Time(period));
     for control in once {
         let Trigger::Time(time) = control.trigger else {
             network.controls.push(control);
