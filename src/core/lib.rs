@@ -20,6 +20,7 @@ pub mod network;
 #[doc(hidden)]
 pub mod physics;
 
+#[doc(hidden)]
 pub mod hydraulics;
 
 pub mod simulation;

@@ -1,9 +1,9 @@
 //! The steady-state solver: the global gradient algorithm on a reduced network.
 //!
-//! [`reduction`] shrinks the network to core nodes joined by edges, which are chains of pipes and [devices](device).
-//! [`newton`] states the equations and corrects all flows and heads together, with a [line search](line_search).
-//! Between its steps, the [status search](status_search) gives each device and tank the status that agrees with those
-//! flows and heads. [`solution`] expands the result to the whole network.
+//! `reduction` shrinks the network to core nodes joined by edges, which are chains of pipes and devices.
+//! `newton` states the equations and corrects all flows and heads together, with a `line_search`.
+//! Between its steps, the `status_search` gives each device and tank the status that agrees with those
+//! flows and heads. `solution` expands the result to the whole network.
 
 mod active_set;
 mod backflow;

@@ -112,7 +112,7 @@ pub struct Pattern {
 
 /// A water network: its layout, its water and its operation over time.
 ///
-/// Build one here or read one with [`load`](leat_io::load), then hand it to a
+/// Build one here or read one with `leat::load`, then hand it to a
 /// [`Model`](crate::simulation::Model), which checks and solves it.
 #[derive(Debug, Clone, Default)]
 pub struct Network {

@@ -112,7 +112,7 @@ impl Model {
     }
 
     /// Simulates the network's whole duration, and keeps the state at every report time.
-    /// [`Context::simulate`](leat_io::Context::simulate) does the same with progress and cancellation.
+    /// `Context::simulate` does the same with progress and cancellation.
     ///
     /// # Errors
     /// If a time is reached at which no state satisfies the equations.

@@ -3,6 +3,7 @@
 use super::money::about;
 use crate::retrofit::pumped_head::{self, PumpComparison};
 use crate::retrofit::selection::SelectionBasis;
+use crate::retrofit::settling::{Storage, span_in_words};
 use crate::retrofit::{Decision, Retrofit, RetrofitSite, SizedSite};
 use leat_core::wording::{count, fixed, list};
 use leat_core::{Code, Warning};
@@ -39,7 +40,11 @@ impl Retrofit {
     /// Returns the warnings that it leaves out, which cannot change the decision.
     pub(super) fn add_recommendation(&self, page: &mut Page) -> Vec<&Warning> {
         page.heading("Recommendation");
-        self.advice().into_iter().chain(self.total_in_words()).for_each(|sentence| page.text(sentence));
+        self.advice()
+            .into_iter()
+            .chain(self.total_in_words())
+            .chain(self.year_in_words())
+            .for_each(|sentence| page.text(sentence));
         let (decisive, others): (Vec<&Warning>, _) =
             self.warnings.iter().partition(|warning| self.is_decisive(warning));
         let rows = decisive.iter().map(|warning| row![warning.text_with_times()]);
@@ -183,6 +188,15 @@ impl Retrofit {
             about(spread.npv.p90),
             about(spread.npv.p10),
         ))
+    }
+
+    /// Says so where the year is not taken from the model's own run.
+    fn year_in_words(&self) -> Option<String> {
+        let Storage::RepeatsAfter(warm_up) = self.analysis.network.as_ref()?.storage else { return None };
+        let start = if warm_up == 0 { String::new() } else { format!(", after the first {}", span_in_words(warm_up)) };
+        let span = span_in_words(self.analysis.span);
+        (!self.sites.is_empty())
+            .then(|| format!("The model was run on until its storage repeated. The year is taken from {span}{start}."))
     }
 
     fn not_checked(&self) -> Vec<&'static str> {
