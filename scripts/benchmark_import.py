@@ -48,7 +48,8 @@ def write_layer(path: Path, lines: Iterator[Line]) -> None:
         for number, line in enumerate(lines):
             properties = {"id": f"P{number}", "diameter_mm": (100, 150, 200)[number % 3], "material": "PVC"}
             geometry = {"type": "LineString", "coordinates": line}
-            out.write("," * (number > 0) + json.dumps({"type": "Feature", "properties": properties, "geometry": geometry}))
+            feature = {"type": "Feature", "properties": properties, "geometry": geometry}
+            out.write("," * (number > 0) + json.dumps(feature))
             out.write("\n")
         out.write("]}\n")
 

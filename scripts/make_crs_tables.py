@@ -149,8 +149,10 @@ def write(name: str, columns: str, table: Iterable[list[object]]) -> None:
     about = dict(DATABASE.execute("SELECT * FROM metadata").fetchall())
     lines = [
         f"# Made by scripts/make_crs_tables.py from the database of PROJ {about['PROJ.VERSION']} (MIT licence).",
-        f"# It derives from the EPSG Dataset {about['EPSG.VERSION']}, owned by IOGP (https://epsg.org/terms-of-use.html),",
-        f"# and from Esri's projection engine data for {about['ESRI.VERSION']} (Apache-2.0). It is not the EPSG Dataset.",
+        f"# It derives from the EPSG Dataset {about['EPSG.VERSION']}, owned by IOGP "
+        "(https://epsg.org/terms-of-use.html),",
+        f"# and from Esri's projection engine data for {about['ESRI.VERSION']} (Apache-2.0). "
+        "It is not the EPSG Dataset.",
         f"# {columns}",
         *("\t".join(map(str, row)) for row in table),
     ]
@@ -159,5 +161,9 @@ def write(name: str, columns: str, table: Iterable[list[object]]) -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", UserWarning)
-    write("systems.tsv", "Code; PROJ string, or the codes that it stands for; datum; area; check point; names", systems())
-    write("datums.tsv", "Code; names; shifts, each as accuracy in metres;area;towgs84, the most accurate first", shifts())
+    write(
+        "systems.tsv", "Code; PROJ string, or the codes that it stands for; datum; area; check point; names", systems()
+    )
+    write(
+        "datums.tsv", "Code; names; shifts, each as accuracy in metres;area;towgs84, the most accurate first", shifts()
+    )
