@@ -28,7 +28,7 @@ pub struct Origin {
     pub nodes: Attributes,
     #[cfg_attr(feature = "schemas", schemars(with = "BTreeMap<String, serde_json::Value>"))]
     pub links: Attributes,
-    /// The ground along each pipe that was drawn with heights, by its id, where that is not an even slope.
+    /// The ground along each pipe that was drawn with heights, by its id, where that is steep or uneven.
     pub ground: BTreeMap<String, Ground>,
 }
 

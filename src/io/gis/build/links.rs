@@ -91,7 +91,12 @@ impl Builder<'_, '_> {
                 link.vertices.reverse();
             }
             let is_on_map = asset.number(Field::Length).is_none();
-            self.origin.ground.extend((!levels.is_empty()).then(|| (id.to_string(), Ground { levels, is_on_map })));
+            // A slope of a tenth makes a pipe half a per cent longer than its line.
+            let has_heights = edge.path.iter().any(|vertex| self.drawing.ground.of_z(vertex[2]).is_some());
+            let is_steep = is_on_map && has_heights && (ends[1] - ends[0]).abs() > 0.1 * length;
+            self.origin
+                .ground
+                .extend((is_steep || !levels.is_empty()).then(|| (id.to_string(), Ground { levels, is_on_map })));
             // To a register "open" means that a control valve is in use; only a model means wide open by it.
             let is_fixed_open = asset.state() == Some(State::Open) && self.has_model_statuses(asset);
             if asset.is_closed() || is_fixed_open {
