@@ -69,5 +69,7 @@ fn flow_over_a_ridge_beyond_a_vacuum_is_said_not_to_be_real() {
     let warning = ridge(88).warning("column_separation", &["Ridge"]).to_owned();
     // Water at 20 °C boils at 2,339 Pa, which is 10.09 m below the standard atmosphere.
     assert!(warning.contains("-10.09 m") && !warning.contains("Peak"), "{warning}");
+    // Programs that read only the first warning rely on this one.
+    assert_eq!(ridge(88).0["warnings"][0]["code"], "negative_pressure");
     assert!(!ridge(87).0["warnings"].to_string().contains("column_separation"));
 }

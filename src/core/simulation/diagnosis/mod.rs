@@ -112,8 +112,8 @@ impl Diagnosis {
         self.shortages
             .warnings(network)
             .chain(underserved)
-            .chain(self.vacuum.warning(network))
             .chain(suction)
+            .chain(self.vacuum.warning(network))
             .chain(backflow)
             .chain(self.water_balance.clone())
             .chain(self.log.warnings())
