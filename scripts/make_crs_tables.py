@@ -116,6 +116,15 @@ def helmert(row: sqlite3.Row) -> list[float]:
     return [*shift, rx / ARC_SECOND, ry / ARC_SECOND, rz / ARC_SECOND, scale * 1e6]
 
 
+def turn_about_the_axis(rotation: sqlite3.Row) -> float:
+    """The arc-seconds of a rotation of longitudes that the change of prime meridian does not account for."""
+    operation = pyproj.crs.CoordinateOperation.from_authority(rotation["auth_name"], rotation["code"])
+    offset = operation.params[0]
+    source, target = (pyproj.CRS(rotation[key]).prime_meridian for key in ("source_crs_code", "target_crs_code"))
+    meridians = source.longitude * source.unit_conversion_factor - target.longitude * target.unit_conversion_factor
+    return float(offset.value * offset.unit_conversion_factor - meridians) / ARC_SECOND
+
+
 def shifts() -> Iterator[list[object]]:
     datums = {row["code"]: row["datum_code"] for row in rows("geodetic_crs")}
     published = rows(
@@ -136,13 +145,20 @@ def shifts() -> Iterator[list[object]]:
         source, target = row["source_crs_code"], row["target_crs_code"]
         if source != WGS84 and (target == WGS84 or (target in modern and source not in modern)):
             bounds = area("helmert_transformation", row)
-            by_datum[datums[source]].append(f"{row['accuracy']:g};{joined(bounds, 2)};{joined(helmert(row), 4)}")
+            by_datum[datums[source]].append((row["accuracy"], bounds, helmert(row)))
     for row in rows("other_transformation", f"method_code = {LONGITUDE_ROTATION} AND NOT deprecated"):
-        own = datums[row["source_crs_code"]]
-        by_datum[own] = by_datum[own] or by_datum[datums[row["target_crs_code"]]]
+        own, turn = datums[row["source_crs_code"]], turn_about_the_axis(row)
+        by_datum[own] = by_datum[own] or [
+            (accuracy, bounds, [*numbers[:5], numbers[5] + turn, numbers[6]])
+            for accuracy, bounds, numbers in by_datum[datums[row["target_crs_code"]]]
+        ]
     for row in rows("geodetic_datum"):
         if by_datum[row["code"]]:
-            yield [row["code"], names("geodetic_datum", row), " ".join(dict.fromkeys(by_datum[row["code"]]))]
+            cells = (
+                f"{accuracy:g};{joined(bounds, 2)};{joined(numbers, 4)}"
+                for accuracy, bounds, numbers in by_datum[row["code"]]
+            )
+            yield [row["code"], names("geodetic_datum", row), " ".join(dict.fromkeys(cells))]
 
 
 def write(name: str, columns: str, table: Iterable[list[object]]) -> None:

@@ -175,6 +175,8 @@ fn esri_codes_compound_systems_and_national_grids_land_in_place() {
         ("EPSG:7405", [400_000.0, 300_000.0], [-2.00143, 52.59779], None),
         ("EPSG:9377", [5_000_000.0, 2_000_000.0], [-73.0, 4.0], None),
         ("EPSG:5513", [1_043_823.181, 743_011.723], [14.42, 50.08], None),
+        // Its longitudes are 10.405 seconds off those of the datum whose shift is published.
+        ("EPSG:5170", [200_000.0, 450_000.0], [127.00079, 37.55227], None),
         ("EPSG:32733", [500_000.0, 1e7 + 5_538_630.7], [15.0, 50.0], Some("crs_conflict")),
     ] {
         let folder = Folder::with("pipes.geojson", layer(&[line(json!({}), &[start, [start[0] + 100.0, start[1]]])]));
@@ -187,10 +189,12 @@ fn esri_codes_compound_systems_and_national_grids_land_in_place() {
 
 #[test]
 fn a_datum_whose_shifts_disagree_is_a_warning() {
-    let folder = Folder::with("pipes.geojson", layer(&[line(json!({}), &[[662e3, 1520e3], [663e3, 1520e3]])]));
-    assert!(
-        folder.json(&["import", "pipes.geojson", "--crs", "24047"]).warning("unknown_datum", &[]).contains("differ")
-    );
+    // In Qatar's waters, the boxes of a shift for the offshore fields and of one for the Emirates overlap.
+    for (crs, [x, y]) in [("24047", [662e3, 1520e3]), ("27039", [590e3, 2798e3])] {
+        let folder = Folder::with("pipes.geojson", layer(&[line(json!({}), &[[x, y], [x + 1e3, y]])]));
+        let summary = folder.json(&["import", "pipes.geojson", "--crs", crs]);
+        assert!(summary.warning("unknown_datum", &[]).contains("differ"), "{crs}");
+    }
 }
 
 #[test]

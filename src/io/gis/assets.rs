@@ -104,9 +104,24 @@ fn spelling(value: &Scalar) -> String {
     }
 }
 
+/// A field that a column or the mapping may fill, with that column and the size of its unit.
+type Source = (Field, Option<usize>, Option<f64>);
+
+fn sources(plan: &Plan<'_>, units: &BTreeMap<Field, f64>) -> Vec<Source> {
+    let mapping = &plan.mapping;
+    let is_given = |field: &Field| {
+        let mut values = mapping.rows.iter().flat_map(BTreeMap::values).chain(&mapping.defaults);
+        values.any(|values| values.contains_key(field)) || mapping.codes.iter().any(|codes| codes.contains_key(field))
+    };
+    let fields = plan.role.fields().iter().filter(|&&field| field != Field::Id);
+    let filled = fields.filter(|field| plan.columns.contains_key(field) || is_given(field));
+    filled.map(|field| (*field, plan.columns.get(field).copied(), units.get(field).copied())).collect()
+}
+
 struct Reader<'p, 'a> {
     plan: &'p Plan<'a>,
     units: BTreeMap<Field, f64>,
+    sources: &'p [Source],
     /// Other columns that say whether a link is closed.
     second_opinions: Vec<(Field, usize)>,
     /// What each word that has been met stands for, since looking one up is slow.
@@ -174,13 +189,12 @@ impl Reader<'_, '_> {
     }
 
     fn values(&mut self, feature: &Record<'_>, id: &str, notes: &mut Notes) -> Result<Vec<(Field, Datum)>> {
-        let (plan, mapping) = (self.plan, &self.plan.mapping);
+        let mapping = &self.plan.mapping;
         let (row, at) =
             (mapping.rows.as_ref().and_then(|rows| rows.get(id)), feature.shape.vertices().next().map(flat));
-        let mut values = Vec::with_capacity(plan.columns.len());
-        for &field in plan.role.fields().iter().filter(|&&field| field != Field::Id) {
-            let cell = plan.columns.get(&field).map_or(Cell::Empty, |&column| feature.attribute(column));
-            let unit = self.units.get(&field).copied();
+        let mut values = Vec::with_capacity(self.sources.len());
+        for &(field, column, unit) in self.sources {
+            let cell = column.map_or(Cell::Empty, |column| feature.attribute(column));
             let code = mapping.codes.as_ref().and_then(|codes| codes.get(&field)?.get(cell.spelling()));
             let mut datum = match (row.and_then(|row| row.get(&field)), code) {
                 (Some(value), _) => self.given(field, value, None)?,
@@ -329,15 +343,14 @@ pub(super) fn extract(plans: &mut [Plan<'_>], notes: &mut Notes, monitor: Monito
         let (only, except) = (filter(plan, &plan.mapping.only)?, filter(plan, &plan.mapping.except)?);
         let sizes =
             plan.mapping.units.iter().flatten().filter_map(|(&field, unit)| Some((field, field.unit(unit).ok()?)));
-        let mut reader = Reader {
-            plan,
-            units: sizes.collect(),
-            second_opinions: second_opinions(plan),
-            meanings: Default::default(),
-        };
+        let units = sizes.collect();
+        let sources = &sources(plan, &units);
+        let mut reader =
+            Reader { plan, units, sources, second_opinions: second_opinions(plan), meanings: Default::default() };
         check_decimal_marks(plan, &reader.units)?;
         let mut unused: HashSet<&str> = plan.mapping.rows.iter().flatten().map(|(id, _)| id.as_str()).collect();
         let first = assets.len();
+        assets.reserve(plan.layer.table.rows.len());
         let stage = monitor.stage("reading attributes", plan.layer.table.rows.len() as u64);
         for (row, feature) in plan.layer.table.rows.iter().enumerate() {
             stage.advance(1)?;

@@ -84,8 +84,9 @@ impl Frame {
         }
         let given = given.or(is_schematic.then_some(LOCAL));
         let parse_given = |name: &str| Crs::parse(name).map_err(|message| Error::at("crs", message));
+        let middles: Vec<Point> = plans.iter().map(|plan| centre(&plan.layer).unwrap_or_default()).collect();
         let mut systems: Vec<Crs> = Vec::new();
-        for (plan, declared) in plans.iter().zip(declared) {
+        for ((plan, declared), &middle) in plans.iter().zip(declared).zip(&middles) {
             let layer = &plan.layer;
             let fault = |cause: String| {
                 Error::at(
@@ -109,13 +110,12 @@ impl Frame {
                 (_, None, _) if could_be_degrees(layer) => parse_given(LONGITUDE_LATITUDE)?,
                 (_, Some(Err(cause)), None) => return Err(fault(cause)),
                 (_, None, _) => {
-                    let [x, y] = centre(layer).unwrap_or_default().map(rounded);
+                    let [x, y] = middle.map(rounded);
                     return Err(fault(format!(
                         "declares no coordinate system, and ({x}, {y}) is not a longitude and a latitude here"
                     )));
                 }
             };
-            let middle = centre(layer).unwrap_or_default();
             // Layers in one system take one datum shift, or they would part where they should touch.
             let earlier = systems.iter().find(|earlier| earlier.name == system.name).cloned();
             systems.push(earlier.unwrap_or_else(|| {
@@ -125,7 +125,7 @@ impl Frame {
             }));
         }
         let crs = systems[0].clone();
-        let plane = crs.ground_around(centre(&plans[0].layer).unwrap_or_default()).map_err(Error::input)?;
+        let plane = crs.ground_around(middles[0]).map_err(Error::input)?;
         for (plan, system) in plans.iter_mut().zip(&systems).filter(|(plan, _)| plan.role != Role::Ignored) {
             let table = &mut plan.layer.table;
             let stage = monitor.stage("projecting features", table.rows.len() as u64);

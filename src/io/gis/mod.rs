@@ -25,6 +25,7 @@ mod topology;
 mod vocabulary;
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 pub use crate::origin::{Need, Origin};
 pub use crs::Crs;
@@ -125,12 +126,12 @@ fn convert_layers(
     let graph = Graph::of(&assets, relief, tolerances, &mut notes, monitor)?;
     graph.edges.first().ok_or_else(no_pipes)?;
 
-    let pipes = &graph.index_of_pipes(&assets);
+    let pipes = LazyLock::new(|| graph.index_of_pipes(&assets));
     let drawing = build::Drawing {
         plans: &plans,
         assets: &assets,
         graph: &graph,
-        pipes,
+        pipes: &pipes,
         frame: &frame,
         ground,
         mapping: &mapping,
@@ -138,9 +139,17 @@ fn convert_layers(
         is_us,
         context,
     };
-    let (network, mut origin) = build::network(drawing, &mut notes)?;
-    let pieces = review::review(drawing, &network, &mut notes)?;
+    // Building is mostly the work of one thread, and the search for near misses needs only the drawing.
+    let mut misses = review::Misses::default();
+    let (network, mut origin) = rayon::in_place_scope(|scope| {
+        if !frame.is_schematic {
+            scope.spawn(|_| misses = review::Misses::find(&graph, &assets, &pipes, tolerances));
+        }
+        build::network(drawing, &mut notes)
+    })?;
+    let pieces = review::review(drawing, &network, misses, &mut notes)?;
     // Freeing millions of small things takes a while, and need not hold up the caller.
+    drop(pipes);
     rayon::spawn(move || drop((assets, graph)));
     notes.frame = Some(frame);
     let filled = notes.by_topic.iter().map(|(topic, notes)| (topic.describe(), notes.len()));

@@ -26,6 +26,16 @@ pub(super) fn path_length(path: &[Vertex]) -> f64 {
     path.windows(2).map(|step| distance(flat(&step[0]), flat(&step[1]))).sum()
 }
 
+/// Each vertex of a path, after its distance from the start.
+pub(super) fn chainages(path: &[Vertex]) -> impl Iterator<Item = (f64, &Vertex)> {
+    let steps = std::iter::once(0.0).chain(path.windows(2).map(path_length));
+    let totals = steps.scan(0.0, |along, step| {
+        *along += step;
+        Some(*along)
+    });
+    totals.zip(path)
+}
+
 /// Cuts a path at each of these rising distances along it, and so gives one more part than there are cuts.
 pub(super) fn cut(path: &[Vertex], distances: impl Iterator<Item = f64>) -> Vec<Vec<Vertex>> {
     let (mut parts, mut part) = (Vec::new(), vec![path[0]]);
@@ -97,10 +107,10 @@ impl PathIndex {
     pub fn new<'a>(paths: impl Iterator<Item = (usize, &'a [Vertex])>) -> Self {
         let mut segments = Vec::new();
         for (number, path) in paths {
-            let mut along = 0.0;
-            for step in path.windows(2).filter(|step| flat(&step[0]) != flat(&step[1])) {
-                segments.push(Segment::new(Line::new(flat(&step[0]), flat(&step[1])), (number as u32, along)));
-                along += path_length(step);
+            for ((along, from), to) in chainages(path).zip(path.iter().skip(1)) {
+                if flat(from) != flat(to) {
+                    segments.push(Segment::new(Line::new(flat(from), flat(to)), (number as u32, along)));
+                }
             }
         }
         chop_diagonals(&mut segments);

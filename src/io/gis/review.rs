@@ -5,10 +5,12 @@ use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use super::assets::Asset;
 use super::build::Drawing;
 use super::guess::candidates;
 use super::notes::{Notes, Topic};
-use super::planar::{Point, distance};
+use super::planar::{Crossing, Foot, PathIndex, Point, distance};
+use super::topology::{Graph, Tolerances};
 use crate::gis::mapping::{Field, Role};
 use leat_core::network::{Component, Network, NodeKind};
 use leat_core::wording::{count, rounded};
@@ -27,13 +29,46 @@ pub struct Piece {
     joints: Vec<usize>,
 }
 
-/// Returns the pieces, the longest first.
-pub(super) fn review(drawing: Drawing<'_, '_>, network: &Network, notes: &mut Notes) -> Result<Vec<Piece>> {
-    let stage = drawing.context.monitor.stage("checking the network", 3);
-    if !drawing.frame.is_schematic {
-        note_gaps(drawing, network, notes);
-        note_crossings(drawing, network, notes);
+/// The places where pipes come near each other and are not joined.
+#[derive(Default)]
+pub(super) struct Misses {
+    /// Each dead end that stops just short of another pipe, with the nearest point of that pipe.
+    gaps: Vec<(usize, Foot)>,
+    crossings: Vec<Crossing>,
+    has_more_crossings: bool,
+}
+
+impl Misses {
+    pub fn find(graph: &Graph, assets: &[Asset], pipes: &PathIndex, tolerances: Tolerances) -> Self {
+        let (crossings, has_more_crossings) = crossings(graph, pipes, tolerances);
+        Self { gaps: gaps(graph, assets, pipes, tolerances), crossings, has_more_crossings }
     }
+
+    fn note(self, graph: &Graph, network: &Network, notes: &mut Notes) {
+        for (joint, foot) in self.gaps {
+            let detail = format!("{} m from {}", rounded(foot.gap), network.links[foot.path].id);
+            notes.add(Topic::Gap, &network.nodes[joint].id, graph.joints[joint].at, detail);
+        }
+        if self.has_more_crossings {
+            let message = "so many pipes lie over each other that not all their crossings are noted. \
+                           Look for a layer that holds many copies of its features";
+            notes.warn(Code::OverlappingPipes, message.into());
+        }
+        for ([first, second], at) in self.crossings {
+            notes.add(Topic::Crossing, &network.links[first].id, at, format!("with {}", network.links[second].id));
+        }
+    }
+}
+
+/// Returns the pieces, the longest first.
+pub(super) fn review(
+    drawing: Drawing<'_, '_>,
+    network: &Network,
+    misses: Misses,
+    notes: &mut Notes,
+) -> Result<Vec<Piece>> {
+    let stage = drawing.context.monitor.stage("checking the network", 3);
+    misses.note(drawing.graph, network, notes);
     stage.advance(1)?;
     note_parallels(drawing, network, notes);
     note_odd_diameters(drawing, notes);
@@ -104,7 +139,7 @@ fn note_loose_pieces(
     Ok(())
 }
 
-fn note_gaps(Drawing { graph, assets, pipes, tolerances, .. }: Drawing<'_, '_>, network: &Network, notes: &mut Notes) {
+fn gaps(graph: &Graph, assets: &[Asset], pipes: &PathIndex, tolerances: Tolerances) -> Vec<(usize, Foot)> {
     let mut edges_at = graph.edges_by_joint();
     edges_at.iter_mut().for_each(|edges| edges.retain(|edge| !graph.edges[*edge as usize].is_service(assets)));
     let gap_at = |(joint, edges): (usize, &smallvec::SmallVec<[u32; 4]>)| {
@@ -116,13 +151,11 @@ fn note_gaps(Drawing { graph, assets, pipes, tolerances, .. }: Drawing<'_, '_>, 
             near.into_iter().find(|foot| !graph.edges[foot.path].ends.iter().any(|end| own_ends.contains(end)))?,
         ))
     };
-    for (joint, foot) in edges_at.par_iter().enumerate().filter_map(gap_at).collect::<Vec<_>>() {
-        let detail = format!("{} m from {}", rounded(foot.gap), network.links[foot.path].id);
-        notes.add(Topic::Gap, &network.nodes[joint].id, graph.joints[joint].at, detail);
-    }
+    edges_at.par_iter().enumerate().filter_map(gap_at).collect()
 }
 
-fn note_crossings(Drawing { graph, pipes, tolerances, .. }: Drawing<'_, '_>, network: &Network, notes: &mut Notes) {
+/// One crossing for each pair of pipes, and whether the search was cut short.
+fn crossings(graph: &Graph, pipes: &PathIndex, tolerances: Tolerances) -> (Vec<Crossing>, bool) {
     /// Data that cross more often than this for each pipe are no pipe network.
     const MOST_FOR_A_PIPE: usize = 10;
     let is_apart = |&(pair, at): &([usize; 2], Point)| {
@@ -130,16 +163,9 @@ fn note_crossings(Drawing { graph, pipes, tolerances, .. }: Drawing<'_, '_>, net
         ends.all(|end| distance(graph.joints[end].at, at) > 2.0 * tolerances.line)
     };
     let (mut crossings, is_cut_short) = pipes.crossings(MOST_FOR_A_PIPE * graph.edges.len(), is_apart);
-    if is_cut_short {
-        let message = "so many pipes lie over each other that not all their crossings are noted. \
-                       Look for a layer that holds many copies of its features";
-        notes.warn(Code::OverlappingPipes, message.into());
-    }
     crossings.sort_by_key(|&(pair, _)| pair);
     crossings.dedup_by_key(|(pair, _)| *pair);
-    for ([first, second], at) in crossings {
-        notes.add(Topic::Crossing, &network.links[first].id, at, format!("with {}", network.links[second].id));
-    }
+    (crossings, is_cut_short)
 }
 
 fn note_parallels(Drawing { graph, assets, .. }: Drawing<'_, '_>, network: &Network, notes: &mut Notes) {

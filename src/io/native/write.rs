@@ -27,35 +27,54 @@ pub(crate) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
         ("energy", line(&Energy::of(network))),
     ]);
 
+    for (place, (key, value)) in members.into_iter().enumerate() {
+        write!(out, "{}\n  \"{key}\": {value}", if place == 0 { '{' } else { ',' })?;
+    }
+
     let patterns = network
         .patterns
         .iter()
         .map(|pattern| Pattern { id: Id(pattern.id.to_string()), multipliers: pattern.multipliers.clone() });
-    let entries = map_in_order(&network.nodes, |node| nodes::write(node, network))
-        .chain(map_in_order(&network.links, |link| links::write(link, network)))
-        .chain(patterns.map(|pattern| ("patterns", line(&pattern))))
-        .chain(network.controls.iter().map(|control| ("controls", line(&Control::of(control, network)))))
-        .chain(network.rules.iter().map(|rule| ("rules", line(&Rule::of(rule, network)))));
-    let mut lists: Vec<(&str, String)> = Vec::new();
-    for (key, entry) in entries {
-        match lists.iter_mut().find(|(other, _)| *other == key) {
-            Some((_, list)) => list.extend([",\n    ", &entry]),
-            None => lists.push((key, format!("[\n    {entry}"))),
-        }
-    }
-    members.extend(lists.into_iter().map(|(key, list)| (key, list + "\n  ]")));
-    members.extend(document.recovery.iter().map(|settings| ("recovery", indented(settings))));
-    members.extend(document.village.iter().map(|settings| ("village", indented(settings))));
-    members
-        .extend((document.carried != Carried::default()).then(|| ("epanet", indented(&Epanet::of(&document.carried)))));
+    write_lists(out, map_in_order(&network.nodes, |node| nodes::write(node, network)))?;
+    write_lists(out, map_in_order(&network.links, |link| links::write(link, network)))?;
+    write_lists(out, patterns.map(|pattern| ("patterns", line(&pattern))))?;
+    write_lists(out, network.controls.iter().map(|control| ("controls", line(&Control::of(control, network)))))?;
+    write_lists(out, network.rules.iter().map(|rule| ("rules", line(&Rule::of(rule, network)))))?;
 
-    for (place, (key, value)) in members.into_iter().enumerate() {
-        write!(out, "{}\n  \"{key}\": {value}", if place == 0 { '{' } else { ',' })?;
+    let sections = [
+        ("recovery", document.recovery.as_ref().map(indented)),
+        ("village", document.village.as_ref().map(indented)),
+        ("epanet", (document.carried != Carried::default()).then(|| indented(&Epanet::of(&document.carried)))),
+    ];
+    for (key, section) in sections {
+        if let Some(section) = section {
+            write!(out, ",\n  \"{key}\": {section}")?;
+        }
     }
     if !document.origin.is_empty() {
         write_origin(&document.origin, out)?;
     }
     out.write_all(b"\n}\n")
+}
+
+/// Writes a list for each key, in the order in which the keys first appear. The first list goes straight to `out`,
+/// since it is often most of the file.
+fn write_lists<'k>(out: &mut dyn Write, mut entries: impl Iterator<Item = (&'k str, String)>) -> io::Result<()> {
+    const BETWEEN: &str = ",\n    ";
+    let Some((first_key, first)) = entries.next() else { return Ok(()) };
+    write!(out, ",\n  \"{first_key}\": [\n    {first}")?;
+    let mut later: Vec<(&str, String)> = Vec::new();
+    for (key, entry) in entries {
+        match later.iter_mut().find(|(other, _)| *other == key) {
+            Some((_, list)) => list.extend([BETWEEN, &entry]),
+            None if key == first_key => write!(out, "{BETWEEN}{entry}")?,
+            None => later.push((key, entry)),
+        }
+    }
+    for (key, list) in later {
+        write!(out, "\n  ],\n  \"{key}\": [\n    {list}")?;
+    }
+    out.write_all(b"\n  ]")
 }
 
 /// Works on a batch at a time with every core, in the builds that have a pool of threads.

@@ -41,6 +41,7 @@ impl Builder<'_, '_> {
         let mut walls: Vec<Option<Friction>> = vec![None; assets.len()];
         let mut names = Names::reserving(graph.edges.iter().map(|edge| assets[edge.asset].id.as_str()));
         let mut stems = vec![None; assets.len()];
+        self.network.links.reserve_exact(graph.edges.len());
         let bends = |edge: &Edge| {
             let bends = edge.path.get(1..edge.path.len().saturating_sub(1)).unwrap_or_default();
             bends.iter().map(|vertex| frame.position(flat(vertex))).collect()

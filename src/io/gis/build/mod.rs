@@ -11,6 +11,7 @@ mod series;
 mod tanks;
 
 use std::collections::BTreeMap;
+use std::ops::Deref;
 
 use rayon::prelude::*;
 
@@ -34,7 +35,8 @@ pub(super) struct Drawing<'s, 'a> {
     pub plans: &'s [Plan<'a>],
     pub assets: &'s [Asset],
     pub graph: &'s Graph,
-    pub pipes: &'s PathIndex,
+    /// It is built when it is first needed.
+    pub pipes: &'s (dyn Deref<Target = PathIndex> + Sync),
     pub frame: &'s Frame,
     pub ground: &'s Ground<'s>,
     pub mapping: &'s Mapping,

@@ -4,21 +4,21 @@ use compact_str::{CompactString, format_compact};
 use hashbrown::{HashMap, HashSet};
 
 pub(super) struct Names<'s> {
-    /// Every id in the layers.
-    reserved: HashSet<&'s str>,
-    claimed: HashSet<CompactString>,
+    /// Every id in the layers, and whether it has been claimed.
+    reserved: HashMap<&'s str, bool>,
+    made_up: HashSet<CompactString>,
     /// The last number that was put after each stem.
     numbers: HashMap<String, usize>,
 }
 
 impl<'s> Names<'s> {
     pub fn reserving(ids: impl Iterator<Item = &'s str>) -> Self {
-        Self { reserved: ids.collect(), claimed: HashSet::new(), numbers: HashMap::new() }
+        Self { reserved: ids.map(|id| (id, false)).collect(), made_up: HashSet::new(), numbers: HashMap::new() }
     }
 
-    /// Whether this is the first claim on an id.
+    /// Whether this is the first claim on an id of the layers.
     pub fn claim(&mut self, id: &str) -> bool {
-        self.claimed.insert(id.into())
+        self.reserved.get_mut(id).is_some_and(|is_claimed| !std::mem::replace(is_claimed, true))
     }
 
     /// `wanted` if nothing has had it, or else that with a number.
@@ -40,6 +40,6 @@ impl<'s> Names<'s> {
     }
 
     fn is_free(&mut self, id: &str) -> bool {
-        !self.reserved.contains(id) && self.claimed.insert(id.into())
+        !self.reserved.contains_key(id) && self.made_up.insert(id.into())
     }
 }

@@ -1,6 +1,6 @@
 //! The ground along a drawn pipe, from the heights of its vertices.
 
-use super::super::planar::{distance, flat};
+use super::super::planar::{chainages, path_length};
 use super::super::reading::Vertex;
 use crate::gis::ground::Ground;
 
@@ -10,11 +10,8 @@ const TOLERANCE: f64 = 1.0;
 /// The ridges and valleys of a path, each as its share of the way and its level, by Douglas and Peucker's method.
 /// The heights are shifted to meet the levels of the path's `ends`, which may have another datum.
 pub(super) fn turning_points(path: &[Vertex], ground: &Ground<'_>, ends: [f64; 2]) -> Vec<[f64; 2]> {
-    let (mut points, mut along) = (Vec::new(), 0.0);
-    for (index, vertex) in path.iter().enumerate() {
-        along += distance(flat(&path[index.saturating_sub(1)]), flat(vertex));
-        points.extend(ground.of_z(vertex[2]).map(|level| [along, level]));
-    }
+    let levelled = chainages(path).filter_map(|(along, vertex)| Some([along, ground.of_z(vertex[2])?]));
+    let (points, along): (Vec<_>, _) = (levelled.collect(), path_length(path));
     let ([first, .., last], true) = (&points[..], along > 0.0) else { return Vec::new() };
     let shift = |point: &[f64; 2], end: usize| if point[0] == along * end as f64 { ends[end] - point[1] } else { 0.0 };
     let shifts = [shift(first, 0), shift(last, 1)];

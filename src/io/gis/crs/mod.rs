@@ -127,13 +127,19 @@ impl Crs {
             let is_old = lacks_datum_shift(&self.definition);
             return is_old.then(|| "has no known shift here, so on a map it may be off by some hundred metres".into());
         };
+        // An area is only a box, so a shift that was made for a neighbour may seem to apply. That shows where another
+        // shift, which is nearly as good, rules out every place within a few metres of where this one puts the point.
         let rivals = published[1..].iter().filter(|shift| shift.accuracy <= GOOD_ACCURACY.min(2.0 * best.accuracy));
-        let elsewhere = rivals.filter_map(|&&shift| self.with_shifts(vec![shift])?.to_degrees(point));
-        let spread = elsewhere.map(|other| geodesic_length(&[degrees, other])).fold(0.0, f64::max);
+        let conflicts = rivals.filter_map(|&&rival| {
+            let gap = geodesic_length(&[degrees, self.with_shifts(vec![rival])?.to_degrees(point)?]);
+            (gap > GOOD_ACCURACY + rival.accuracy).then_some(gap)
+        });
+        if let Some(gap) = conflicts.reduce(f64::max) {
+            return Some(format!(
+                "has published shifts that differ by {gap:.0} m, so on a map it may be off by as much"
+            ));
+        }
         match best.accuracy {
-            _ if spread > 4.0 * GOOD_ACCURACY => {
-                Some(format!("has published shifts that differ by {spread:.0} m, so on a map it may be off by as much"))
-            }
             ..=GOOD_ACCURACY => None,
             metres => Some(format!("has a shift that is good only to about {metres:.0} m on a map")),
         }

@@ -10,6 +10,7 @@ use super::{BATCH, Cell, Definition, Layer, Record, well_known};
 use crate::Context;
 use crate::table::Numbering;
 use leat_core::monitor::Monitor;
+use leat_core::wording::list;
 use leat_core::{Code, Error, Result, Warning};
 
 pub(super) fn is_database(bytes: &[u8]) -> bool {
@@ -56,12 +57,13 @@ pub(super) fn layers<'a>(
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Layer<'a>>> {
     let database = connect(bytes).map_err(damaged(file))?;
-    let mut layers = Vec::new();
+    let (mut layers, mut views) = (Vec::new(), Vec::new());
     for (name, geometry, crs) in contents(&database).map_err(damaged(file))? {
         // A view is a query that the file supplies, and nothing bounds the time that it takes.
         if !has_table(&database, &name).map_err(damaged(file))? {
             let message = format!("layer {name} of {file} is a view, and is left out. To use it, export it as a layer");
             warnings.push(Warning::new(Code::IgnoredLayer, message));
+            views.push(name);
             continue;
         }
         let definitions = domains(&database, &name).map_err(damaged(file))?;
@@ -70,7 +72,14 @@ pub(super) fn layers<'a>(
         layers.push(layer);
     }
     let none = "is an SQLite database with no GeoPackage layer of features. Export the layers as a GeoPackage";
-    if layers.is_empty() { Err(Error::at(file, none)) } else { Ok(layers) }
+    match (layers.is_empty(), views.is_empty()) {
+        (false, _) => Ok(layers),
+        (true, true) => Err(Error::at(file, none)),
+        (true, false) => Err(Error::at(
+            file,
+            format!("has only views ({}), which are not read. Export each as a layer", list(&views)),
+        )),
+    }
 }
 
 /// The name, the column of geometry and the coordinate system of each layer of features.
@@ -158,4 +167,33 @@ fn read_features(database: &Connection, layer: &mut Layer<'_>, geometry: &str, m
     }
     layer.table.rows.shrink_to_fit();
     stage.advance((layer.table.rows.len() % BATCH) as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A GeoPackage with a table and a view of it, of which only these are listed as layers.
+    fn package(listed: &[&str]) -> Vec<u8> {
+        let database = Connection::open_in_memory().unwrap();
+        let tables = "CREATE TABLE gpkg_spatial_ref_sys (srs_id, organization, organization_coordsys_id, definition);
+                      CREATE TABLE gpkg_geometry_columns (table_name, column_name, srs_id);
+                      CREATE TABLE pipes (geom, status);
+                      CREATE VIEW live_mains AS SELECT * FROM pipes WHERE status = 'live'";
+        database.execute_batch(tables).unwrap();
+        for name in listed {
+            database.execute("INSERT INTO gpkg_geometry_columns VALUES (?1, 'geom', 0)", [name]).unwrap();
+        }
+        database.serialize(MAIN_DB).unwrap().to_vec()
+    }
+
+    #[test]
+    fn a_view_is_named_in_a_warning_or_in_the_refusal() {
+        let mut warnings = Vec::new();
+        let read = layers("a.gpkg", package(&["pipes", "live_mains"]), Monitor::default(), &mut warnings).unwrap();
+        assert_eq!((read.len(), warnings.len()), (1, 1));
+        assert!(warnings[0].message.contains("live_mains of a.gpkg is a view"));
+        let refusal = layers("a.gpkg", package(&["live_mains"]), Monitor::default(), &mut warnings).err().unwrap();
+        assert!(refusal.to_string().contains("has only views (live_mains)"));
+    }
 }

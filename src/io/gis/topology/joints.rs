@@ -58,7 +58,8 @@ impl<'s> Joiner<'s> {
 
 /// Returns the graph, and the valves and pumps that have yet to be put on a pipe.
 pub(super) fn join(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) -> (Graph, Vec<usize>) {
-    let mut joiner = Joiner { graph: Graph::default(), by_name: HashMap::new(), by_place: HashMap::new() };
+    let by_place = HashMap::with_capacity(assets.len() / 2);
+    let mut joiner = Joiner { graph: Graph::default(), by_name: HashMap::new(), by_place };
     let referred: HashSet<&str> = assets.iter().flat_map(Asset::ends).flatten().collect();
     let (mut unnamed, mut devices) = (Vec::new(), Vec::new());
     for (number, asset) in assets.iter().enumerate() {

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::super::assets::Asset;
 use super::super::notes::{Notes, Topic};
-use super::super::planar::{Point, cut, distance, flat, is_height, path_length};
+use super::super::planar::{Point, chainages, cut, flat, is_height, path_length};
 use super::super::reading::Vertex;
 use super::placing::{Cut, Insert};
 use super::{Edge, Graph, Joint, Tolerances, splitting};
@@ -32,12 +32,7 @@ impl Relief<'_> {
     /// The profile of a line, from its own Z or else from the terrain.
     fn profile(self, path: &[Vertex]) -> Vec<Station> {
         if let Some(unit) = self.z_unit.filter(|_| path.iter().all(|vertex| is_height(vertex[2]))) {
-            let mut before = (0.0, flat(&path[0]));
-            let station = |vertex: &Vertex| {
-                before = (before.0 + distance(before.1, flat(vertex)), flat(vertex));
-                [before.0, vertex[2] * unit]
-            };
-            return path.iter().map(station).collect();
+            return chainages(path).map(|(along, vertex)| [along, vertex[2] * unit]).collect();
         }
         let Some(ground) = self.ground else { return Vec::new() };
         let length = path_length(path);

@@ -18,7 +18,8 @@ pub(super) fn split(
 ) {
     cuts.sort_by(|a, b| a.edge.cmp(&b.edge).then(a.along.total_cmp(&b.along)));
     let mut groups = cuts.chunk_by(|a, b| a.edge == b.edge).peekable();
-    for (number, edge) in std::mem::take(&mut graph.edges).into_iter().enumerate() {
+    let first = cuts.first().map_or(graph.edges.len(), |cut| cut.edge);
+    for (edge, number) in graph.edges.split_off(first).into_iter().zip(first..) {
         match groups.next_if(|group| group[0].edge == number) {
             Some(group) => split_one(graph, &edge, group, tolerances.line),
             None => graph.edges.push(edge),

@@ -9,7 +9,7 @@ use serde_json::Value;
 use serde_json::value::RawValue;
 
 use geometry::{Form, Quantization};
-use members::Members;
+use members::{Collection, Members};
 
 use super::{BATCH, Definition, Layer, MAX_COLUMNS, too_wide};
 use crate::native::explain;
@@ -21,10 +21,15 @@ use leat_core::{Error, Result};
 const MAX_WRAPPING: usize = 4;
 
 pub(super) fn layers<'a>(file: &'a str, json: &'a str, monitor: Monitor<'_>) -> Result<Vec<Layer<'a>>> {
+    let outer = Layer::of_file(file, Numbering::Of("feature"));
+    // Nearly every large file is one collection, and a search would go through its text three times.
+    if let Ok(collection) = serde_json::from_str(json) {
+        return Ok(vec![of_collection(outer, &collection, monitor)?]);
+    }
     let values = serde_json::Deserializer::from_str(json).into_iter::<&RawValue>().collect::<Result<Vec<_>, _>>();
     let values = values.map_err(|error| Error::at(format!("{file}:{}", error.line()), explain(&error)))?;
     let mut found = Vec::new();
-    search(Layer::of_file(file, Numbering::Of("feature")), values, 0, &mut found, monitor)?;
+    search(outer, values, 0, &mut found, monitor)?;
     match found.is_empty() {
         true => Err(Error::at(file, "holds no GeoJSON and no Esri feature set. Export the layer as GeoJSON")),
         false => Ok(found),
@@ -49,18 +54,15 @@ fn search<'a>(
             search(outer.clone(), serde_json::from_str(value.get()).unwrap_or_default(), depth + 1, found, monitor)?;
             continue;
         };
-        if let Some(message) = members.value("error").get("message").and_then(Value::as_str) {
-            return Err(Error::at(outer.table.name, format!("is a server's error message, not a layer: {message}")));
-        }
-        let layer = described(outer.clone(), &members);
         if let Some(features) = members.get("features") {
-            let features: Vec<_> = serde_json::from_str::<Option<_>>(features.get())
-                .map_err(|_| Error::at(layer.table.name, "\"features\" is not a list"))?
+            let features = serde_json::from_str::<Option<_>>(features.get())
+                .map_err(|_| Error::at(outer.table.name, "\"features\" is not a list"))?
                 .unwrap_or_default();
-            let third_is_height = members.value("hasM") != true || members.value("hasZ") == true;
-            let quantization = Quantization::of(&members.value("transform"));
-            found.push(with_features(layer, &features, Form { third_is_height, quantization }, monitor)?);
-        } else if members.get("fields").is_some() {
+            found.push(of_collection(outer.clone(), &Collection { members, features }, monitor)?);
+            continue;
+        }
+        let layer = described(outer.clone(), &members)?;
+        if members.get("fields").is_some() {
             found.push(layer);
         } else {
             let title = [members.value("name"), members.value("layerDefinition")["name"].take()];
@@ -75,8 +77,18 @@ fn search<'a>(
     Ok(())
 }
 
+fn of_collection<'a>(outer: Layer<'a>, collection: &Collection<'a>, monitor: Monitor<'_>) -> Result<Layer<'a>> {
+    let Collection { members, features } = collection;
+    let third_is_height = members.value("hasM") != true || members.value("hasZ") == true;
+    let quantization = Quantization::of(&members.value("transform"));
+    with_features(described(outer, members)?, features, Form { third_is_height, quantization }, monitor)
+}
+
 /// The layer with what an object says of its coordinates, its fields and its completeness.
-fn described<'a>(mut layer: Layer<'a>, members: &Members<'a>) -> Layer<'a> {
+fn described<'a>(mut layer: Layer<'a>, members: &Members<'a>) -> Result<Layer<'a>> {
+    if let Some(message) = members.value("error").get("message").and_then(Value::as_str) {
+        return Err(Error::at(layer.table.name, format!("is a server's error message, not a layer: {message}")));
+    }
     let (crs, reference) = (members.value("crs"), members.value("spatialReference"));
     let names: Vec<String> =
         [&crs["properties"]["proj4"], &crs["properties"]["name"], &crs["properties"]["code"], &crs]
@@ -106,7 +118,7 @@ fn described<'a>(mut layer: Layer<'a>, members: &Members<'a>) -> Layer<'a> {
             codes: codes.map(|code| (text(&code["code"]), text(&code["name"]))).collect(),
         })
     }));
-    layer
+    Ok(layer)
 }
 
 fn with_features<'a>(
@@ -128,24 +140,32 @@ fn with_features<'a>(
     layer.table.rows.reserve_exact(texts.len());
     let stage = monitor.stage("reading features", texts.len() as u64);
     for batch in texts.chunks(BATCH) {
-        let parse = |text: &&'a RawValue| -> Result<_, String> {
+        // The threads fill the columns that earlier batches have shown, and return the members that need new ones.
+        let parse = |(text, number): (&&'a RawValue, usize)| -> Result<_, String> {
             let Parts { id, properties, geometry } =
                 serde_json::from_str(text.get()).map_err(|error| explain(&error))?;
-            let shape = geometry.as_ref().map_or(Ok(Shape::None), |geometry| geometry.shape(form))?;
-            let crs = geometry.and_then(|geometry| geometry.crs());
-            Ok((id, properties, properties.and_then(Members::of), shape, crs))
-        };
-        for parsed in batch.par_iter().map(parse).collect::<Vec<_>>() {
-            let number = layer.table.rows.len() + 1;
-            let (id, properties, members, shape, crs) =
-                parsed.map_err(|message| Error::at(layer.table.place(number), message))?;
+            let members = properties.and_then(Members::of);
             let mut feature = Record::of_json(number, columns.len(), properties.filter(|_| members.is_some()), id);
-            feature.shape = shape;
+            feature.shape = geometry.as_ref().map_or(Ok(Shape::None), |geometry| geometry.shape(form))?;
+            let mut unplaced = Vec::new();
             for (key, value) in members.iter().flat_map(Members::iter) {
+                match columns.get(key) {
+                    Some(&column) => feature.set_json(column, value),
+                    None => unplaced.push((key.to_owned(), value)),
+                }
+            }
+            Ok((feature, unplaced, geometry.and_then(|geometry| geometry.crs())))
+        };
+        let first = layer.table.rows.len() + 1;
+        for parsed in batch.par_iter().zip(first..first + batch.len()).map(parse).collect::<Vec<_>>() {
+            let number = layer.table.rows.len() + 1;
+            let (mut feature, unplaced, crs) =
+                parsed.map_err(|message| Error::at(layer.table.place(number), message))?;
+            for (key, value) in unplaced {
                 let next = columns.len();
-                let column = *columns.entry_ref(key).or_insert(next);
+                let column = *columns.entry_ref(&key).or_insert(next);
                 if column == next {
-                    layer.table.headings.push(key.into());
+                    layer.table.headings.push(key);
                 }
                 feature.set_json(column, value);
             }
