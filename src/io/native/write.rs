@@ -31,15 +31,13 @@ pub(crate) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
         write!(out, "{}\n  \"{key}\": {value}", if place == 0 { '{' } else { ',' })?;
     }
 
-    let patterns = network
-        .patterns
-        .iter()
-        .map(|pattern| Pattern { id: Id(pattern.id.to_string()), multipliers: pattern.multipliers.clone() });
-    write_lists(out, map_in_order(&network.nodes, |node| nodes::write(node, network)))?;
-    write_lists(out, map_in_order(&network.links, |link| links::write(link, network)))?;
-    write_lists(out, patterns.map(|pattern| ("patterns", line(&pattern))))?;
-    write_lists(out, network.controls.iter().map(|control| ("controls", line(&Control::of(control, network)))))?;
-    write_lists(out, network.rules.iter().map(|rule| ("rules", line(&Rule::of(rule, network)))))?;
+    write_lists(out, &network.nodes, |node| nodes::write(node, network))?;
+    write_lists(out, &network.links, |link| links::write(link, network))?;
+    write_lists(out, &network.patterns, |pattern| {
+        ("patterns", line(&Pattern { id: Id(pattern.id.to_string()), multipliers: pattern.multipliers.clone() }))
+    })?;
+    write_lists(out, &network.controls, |control| ("controls", line(&Control::of(control, network))))?;
+    write_lists(out, &network.rules, |rule| ("rules", line(&Rule::of(rule, network))))?;
 
     let sections = [
         ("recovery", document.recovery.as_ref().map(indented)),
@@ -57,36 +55,60 @@ pub(crate) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
     out.write_all(b"\n}\n")
 }
 
-/// Writes a list for each key, in the order in which the keys first appear. The first list goes straight to `out`,
-/// since it is often most of the file.
-fn write_lists<'k>(out: &mut dyn Write, mut entries: impl Iterator<Item = (&'k str, String)>) -> io::Result<()> {
+/// Writes a list for each key that `entry` gives, in the order in which the keys first appear. The first list goes
+/// straight to `out`, since it is often most of the file.
+fn write_lists<T: Sync>(
+    out: &mut dyn Write,
+    items: &[T],
+    entry: impl Fn(&T) -> (&'static str, String) + Sync,
+) -> io::Result<()> {
     const BETWEEN: &str = ",\n    ";
-    let Some((first_key, first)) = entries.next() else { return Ok(()) };
+    let Some((first, others)) = items.split_first() else { return Ok(()) };
+    let (first_key, first) = entry(first);
     write!(out, ",\n  \"{first_key}\": [\n    {first}")?;
     let mut later: Vec<(&str, String)> = Vec::new();
-    for (key, entry) in entries {
-        match later.iter_mut().find(|(other, _)| *other == key) {
-            Some((_, list)) => list.extend([BETWEEN, &entry]),
-            None if key == first_key => write!(out, "{BETWEEN}{entry}")?,
-            None => later.push((key, entry)),
+    map_in_order(others, entry, |(key, entry)| {
+        match later.iter_mut().find(|(other, _)| other == key) {
+            Some((_, list)) => list.extend([BETWEEN, entry]),
+            None if *key == first_key => write!(out, "{BETWEEN}{entry}")?,
+            None => later.push((key, entry.clone())),
         }
-    }
+        Ok(())
+    })?;
     for (key, list) in later {
         write!(out, "\n  ],\n  \"{key}\": [\n    {list}")?;
     }
     out.write_all(b"\n  ]")
 }
 
-/// Works on a batch at a time with every core, in the builds that have a pool of threads.
+/// Maps each item, and hands the results to `take` in order. The pool's threads map a batch while this one takes the last.
 #[cfg(feature = "gis")]
-fn map_in_order<T: Sync, U: Send>(items: &[T], map: impl Fn(&T) -> U + Sync) -> impl Iterator<Item = U> {
+fn map_in_order<T: Sync, U: Send>(
+    items: &[T],
+    map: impl Fn(&T) -> U + Sync,
+    mut take: impl FnMut(&U) -> io::Result<()>,
+) -> io::Result<()> {
     use rayon::prelude::*;
-    items.chunks(1 << 14).flat_map(move |batch| batch.par_iter().with_min_len(1024).map(&map).collect::<Vec<_>>())
+    let mut batches = items.chunks(1 << 13);
+    let mut ready: Vec<U> = batches.next().into_iter().flatten().map(&map).collect();
+    let mut next = Vec::new();
+    for batch in batches {
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| batch.par_iter().with_min_len(1024).map(&map).collect_into_vec(&mut next));
+            ready.iter().try_for_each(&mut take)
+        })?;
+        std::mem::swap(&mut ready, &mut next);
+    }
+    ready.iter().try_for_each(take)
 }
 
 #[cfg(not(feature = "gis"))]
-fn map_in_order<T, U>(items: &[T], map: impl Fn(&T) -> U) -> impl Iterator<Item = U> {
-    items.iter().map(map)
+fn map_in_order<T, U>(
+    items: &[T],
+    map: impl Fn(&T) -> U,
+    mut take: impl FnMut(&U) -> io::Result<()>,
+) -> io::Result<()> {
+    items.iter().try_for_each(|item| take(&map(item)))
 }
 
 fn write_origin(origin: &Origin, out: &mut dyn Write) -> io::Result<()> {
@@ -95,7 +117,10 @@ fn write_origin(origin: &Origin, out: &mut dyn Write) -> io::Result<()> {
     write!(out, ",\n    \"filled\": {},\n    \"unserved\": {}", line(&origin.filled), line(&origin.unserved))?;
     for (key, attributes) in [("nodes", &origin.nodes), ("links", &origin.links)] {
         write!(out, ",\n    \"{key}\": ")?;
-        write_block(out, ['{', '}'], attributes, |out, (id, row)| write!(out, "{}: {row}", line(id)))?;
+        write_block(out, ['{', '}'], attributes, |out, (id, row)| {
+            serde_json::to_writer(&mut *out, id)?;
+            write!(out, ": {row}")
+        })?;
     }
     if !origin.ground.is_empty() {
         out.write_all(b",\n    \"ground\": ")?;

@@ -175,7 +175,7 @@ mod tests {
 
     /// A GeoPackage with a table and a view of it, of which only these are listed as layers.
     fn package(listed: &[&str]) -> Vec<u8> {
-        let database = Connection::open_in_memory().unwrap();
+        let mut database = Connection::open_in_memory().unwrap();
         let tables = "CREATE TABLE gpkg_spatial_ref_sys (srs_id, organization, organization_coordsys_id, definition);
                       CREATE TABLE gpkg_geometry_columns (table_name, column_name, srs_id);
                       CREATE TABLE pipes (geom, status);

@@ -8,7 +8,7 @@ use rstar::primitives::GeomWithData;
 
 use super::super::assets::Asset;
 use super::super::notes::{Notes, Topic};
-use super::super::planar::{Point, cut, distance, flat, path_length};
+use super::super::planar::{PathIndex, Point, cut, distance, flat, path_length};
 use super::super::reading::{Shape, Vertex};
 use super::{Edge, Graph, Joint, Tolerances};
 use crate::gis::mapping::{Field, Role};
@@ -56,8 +56,8 @@ impl<'s> Joiner<'s> {
     }
 }
 
-/// Returns the graph, and the valves and pumps that have yet to be put on a pipe.
-pub(super) fn join(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) -> (Graph, Vec<usize>) {
+/// Returns the graph, the index of its pipes, and the valves and pumps that have yet to be put on a pipe.
+pub(super) fn join(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) -> (Graph, PathIndex, Vec<usize>) {
     let by_place = HashMap::with_capacity(assets.len() / 2);
     let mut joiner = Joiner { graph: Graph::default(), by_name: HashMap::new(), by_place };
     let referred: HashSet<&str> = assets.iter().flat_map(Asset::ends).flatten().collect();
@@ -114,8 +114,10 @@ pub(super) fn join(assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) 
     graph.edges.sort_by_key(|edge| edge.asset);
     align_with_nodes(&mut graph, assets, tolerances, notes);
     open_rings(&mut graph, assets, tolerances, notes);
-    close_gaps(&mut graph, assets, tolerances, notes);
-    (graph, devices)
+    // Closing a gap moves no path.
+    let (pipes, pairs) = rayon::join(|| graph.index_of_pipes(assets), || near_pairs(&graph.joints, tolerances));
+    close_gaps(&mut graph, pairs, assets, notes);
+    (graph, pipes, devices)
 }
 
 /// The end of a line, moved to the nearest node if one is within reach.
@@ -161,14 +163,16 @@ fn open_rings(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances, notes
     }
 }
 
-/// Merges joints within the tolerance, the nearest first. Two that have ids stay apart, and so do
-/// the two ends of any one link.
-fn close_gaps(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances, notes: &mut Notes) {
+/// The gap between two joints, and their numbers.
+type Pair = (f64, usize, usize);
+
+/// The joints that are within the tolerance of each other, the nearest first.
+fn near_pairs(joints: &[Joint], tolerances: Tolerances) -> Vec<Pair> {
     const MOST_NEIGHBOURS: usize = 16;
-    let places = graph.joints.iter().enumerate().map(|(number, joint)| GeomWithData::new(joint.at, number));
+    let places = joints.iter().enumerate().map(|(number, joint)| GeomWithData::new(joint.at, number));
     let index = RTree::bulk_load(places.collect());
     let reach = tolerances.line.max(2.0 * SAME_PLACE);
-    let mut pairs: Vec<(f64, usize, usize)> = (graph.joints.par_iter().enumerate().with_min_len(1024))
+    let mut pairs: Vec<Pair> = (joints.par_iter().enumerate().with_min_len(1024))
         .filter(|(_, joint)| joint.name.is_none())
         .flat_map_iter(|(number, joint)| {
             let near = index.locate_within_distance(joint.at, reach * reach).take(MOST_NEIGHBOURS);
@@ -177,7 +181,11 @@ fn close_gaps(graph: &mut Graph, assets: &[Asset], tolerances: Tolerances, notes
         })
         .collect();
     pairs.sort_by(|a, b| a.0.total_cmp(&b.0).then((a.1, a.2).cmp(&(b.1, b.2))));
+    pairs
+}
 
+/// Merges each pair of joints in turn. Two that have ids stay apart, and so do the two ends of any one link.
+fn close_gaps(graph: &mut Graph, pairs: Vec<Pair>, assets: &[Asset], notes: &mut Notes) {
     let (mut groups, mut edges_at) = (UnionFind::<usize>::new(graph.joints.len()), graph.edges_by_joint());
     for (gap, first, second) in pairs {
         let [first, second] = [first, second].map(|joint| groups.find_mut(joint));

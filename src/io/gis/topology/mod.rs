@@ -92,9 +92,9 @@ impl Graph {
         monitor: Monitor<'_>,
     ) -> Result<Self> {
         let stage = monitor.stage("joining pipes", 4);
-        let (mut graph, devices) = joints::join(assets, tolerances, notes);
+        let (mut graph, pipes, devices) = joints::join(assets, tolerances, notes);
         stage.advance(1)?;
-        let cuts = placing::place(&mut graph, assets, &devices, tolerances, notes);
+        let cuts = placing::place(&mut graph, pipes, assets, &devices, tolerances, notes);
         stage.advance(1)?;
         splitting::split(&mut graph, cuts, assets, tolerances, notes);
         stage.advance(1)?;

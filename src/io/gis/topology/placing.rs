@@ -44,12 +44,13 @@ struct Placer<'s> {
 
 pub(super) fn place(
     graph: &mut Graph,
+    pipes: PathIndex,
     assets: &[Asset],
     devices: &[usize],
     tolerances: Tolerances,
     notes: &mut Notes,
 ) -> Vec<Cut> {
-    let (pipes, edges_at) = (graph.index_of_pipes(assets), graph.edges_by_joint());
+    let edges_at = graph.edges_by_joint();
     let degrees = edges_at.iter().map(SmallVec::len).collect();
     let mut placer = Placer { graph, assets, tolerances, notes, pipes, edges_at, degrees, cuts: Vec::new() };
     placer.find_tees();
