@@ -4,6 +4,7 @@ pub const BOREHOLE_PUMPS: &str = include_str!("borehole-pumps.csv");
 pub const BUILDING_STORAGE: &str = include_str!("building-storage.json");
 pub const CATALOGUE: &str = include_str!("catalogue.csv");
 pub const GUFU: &str = include_str!("gufu.json");
+pub const HILL_TOWN_TRIP: &str = include_str!("hill-town-trip.json");
 pub const HILL_TOWN: &str = include_str!("hill-town.json");
 pub const HILLSIDE: &str = include_str!("hillside.tpo");
 pub const LOCH_TURRET_EXTENSION: &str = include_str!("loch-turret-extension.study.json");

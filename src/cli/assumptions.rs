@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use clap::builder::PossibleValuesParser;
 use serde_json::{Value, json};
 
-use super::{assignment, number, quantity};
+use super::{assignment, number, quantity, without_nulls};
 use leat_core::Result;
-use leat_io::native::values::{Gauge, Power, Share};
+use leat_io::native::values::{Gauge, Length, Power, Share, Velocity};
 use leat_io::{Context, Document};
 use leat_studies::Settings;
 use leat_studies::retrofit::RetrofitSettings;
@@ -69,6 +69,18 @@ pub(super) struct Assumptions {
     /// Choose the best sites for at most this capital
     #[arg(long, value_name = "AMOUNT", value_parser = number)]
     budget: Option<f64>,
+    /// For a trip's surge, the wave speed in every pipe [default: from each pipe's material, or 1000m/s]
+    #[arg(long, value_name = "SPEED", value_parser = quantity::<Velocity>("400m/s"))]
+    wave_speed: Option<Velocity>,
+    /// For a trip's surge, the rating of every pipe, such as 16bar [default: each pipe's own, or an assumed class]
+    #[arg(long, value_name = "PRESSURE", value_parser = quantity::<Gauge>("16bar"))]
+    rating: Option<Gauge>,
+    /// For a screen of a logged site's surge, the length of its main back to the reservoir, such as 2.5km
+    #[arg(long, value_name = "LENGTH", value_parser = quantity::<Length>("2.5km"))]
+    main_length: Option<Length>,
+    /// The bore of that main, such as 200mm
+    #[arg(long, value_name = "LENGTH", value_parser = quantity::<Length>("200mm"))]
+    main_diameter: Option<Length>,
     /// Change any key of a study file, such as years=30 or exchange_rates.GBP=1.15
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
     set: Vec<Value>,
@@ -100,7 +112,14 @@ impl Assumptions {
             ("discount_rate", json!(self.discount_rate)),
             ("budget", json!(self.budget)),
         ];
-        let given = Value::from_iter(flags.into_iter().filter(|(_, value)| !value.is_null()));
+        let surge = json!({
+            "wave_speed": self.wave_speed,
+            "rating": self.rating,
+            "main_length": self.main_length,
+            "main_diameter": self.main_diameter,
+        });
+        let mut given = without_nulls(Value::from_iter(flags));
+        given["surge"] = without_nulls(surge);
         for changes in [&given].into_iter().chain(&self.set) {
             settings = settings.merged(changes, "--set")?;
         }

@@ -16,6 +16,7 @@ mod recover_log;
 mod signals;
 mod solve;
 mod store;
+mod surge;
 
 use std::process::ExitCode;
 use std::str::FromStr;
@@ -56,6 +57,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Solve),
+    Surge(Box<surge::Surge>),
     Recover(Box<recover::Recover>),
     Design(Box<design::Design>),
     Store(store::Store),
@@ -72,6 +74,7 @@ pub fn main() -> ExitCode {
         Arguments::try_parse().unwrap_or_else(|error| output::exit_with_usage(&error));
     let outcome = match command {
         Command::Solve(command) => command.run(units),
+        Command::Surge(command) => command.run(units),
         Command::Recover(command) => command.run(units),
         Command::Design(command) => command.run(units),
         Command::Store(command) => command.run(units),
@@ -153,6 +156,14 @@ fn assignment(text: &str) -> Result<Value, String> {
     let strict = native::strict(value).filter(|_| may_be_json);
     let value = serde_json::from_str(strict.as_deref().unwrap_or(value)).unwrap_or_else(|_| value.into());
     Ok(leat_studies::settings::nested(path, value))
+}
+
+/// An object of flags, without those that were not given.
+fn without_nulls(mut flags: Value) -> Value {
+    if let Some(keys) = flags.as_object_mut() {
+        keys.retain(|_, value| !value.is_null());
+    }
+    flags
 }
 
 fn duration(text: &str) -> Result<u64, String> {

@@ -35,6 +35,16 @@ impl Error {
         Self::Input(vec![Problem::at(place, message)])
     }
 
+    /// No state satisfies the equations at `time`, in seconds from the start.
+    #[doc(hidden)]
+    pub fn no_solution(
+        time: u64,
+        message: impl Into<String>,
+        ids: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        Self::NoSolution(NoSolution { time, message: message.into(), ids: ids.into_iter().map(Into::into).collect() })
+    }
+
     /// No design meets the limits. `message` says why and what would help, a line for each element at fault.
     #[doc(hidden)]
     pub fn infeasible(message: impl Into<String>, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {

@@ -12,6 +12,7 @@ use crate::pico_hydro::PicoHydroSettings;
 use crate::pumped_storage::PumpedStorageSettings;
 use crate::retrofit::RetrofitSettings;
 use crate::solar::SolarSettings;
+use crate::surge::SurgeSettings;
 use crate::wastewater::WastewaterSettings;
 
 /// A file that is built into leat.
@@ -56,6 +57,12 @@ pub const EXAMPLES: &[Example] = &[
     sample("hill-town", "a town with a pump, a tank, rules and a PRV, over two days", samples::HILL_TOWN),
     sample("valve-log", "a made-up logger file, for recover --log", samples::VALVE_LOG),
     sample("catalogue", "made-up machines and prices, for recover --catalog", samples::CATALOGUE),
+    sample(
+        "hill-town-trip",
+        "a surge event: the hill town's booster trips, with an air vessel",
+        samples::HILL_TOWN_TRIP,
+    ),
+    schema("surge-schema", "the JSON schema of a surge event", schema_of::<SurgeSettings>),
     sample("valley-pipes", "the pipes of a made-up town, for import", samples::VALLEY_PIPES),
     sample("valley-points", "its source, valves, customers and spot heights", samples::VALLEY_POINTS),
     schema("network-schema", "the JSON schema of a network file", network_schema),

@@ -21,6 +21,7 @@ pub mod solar;
 pub mod solve;
 pub(crate) mod spool;
 mod storage;
+pub mod surge;
 pub mod village;
 pub mod wastewater;
 

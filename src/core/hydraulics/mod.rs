@@ -37,7 +37,7 @@ use device::Device;
 use fixed_grade::FixedGrades;
 pub(crate) use fixed_grade::TankLimits;
 use isolated::IsolatedSubnetworks;
-use linear::LinearSystem;
+pub use linear::LinearSystem;
 use outflows::Outflows;
 pub(crate) use solution::{Convergence, FailureCause, FlowTotals, IsolatedSubnetwork, SolveFailure};
 pub use state::HEAD_TOLERANCE;

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use super::{PatternId, Pump, Status, Turbine, Valve, ValveKind};
+use super::{PatternId, PipeWall, Pump, Status, Turbine, Valve, ValveKind};
 
 /// Anything that links two nodes.
 #[derive(Debug, Clone, PartialEq)]
@@ -166,6 +166,8 @@ pub struct Conduit {
     pub check_valve: bool,
     #[doc(hidden)]
     pub leak: Option<Box<Leak>>,
+    #[doc(hidden)]
+    pub wall: Option<Box<PipeWall>>,
 }
 
 /// The cracks in each metre of a pipe, in the fixed and variable area discharge (FAVAD) model of leakage.
@@ -188,7 +190,7 @@ impl Leak {
 impl Conduit {
     /// A pipe with its length and bore in metres.
     pub fn new(length: f64, diameter: f64, friction: Friction) -> Self {
-        Self { length, diameter, friction, minor_loss: 0.0, check_valve: false, leak: None }
+        Self { length, diameter, friction, minor_loss: 0.0, check_valve: false, leak: None, wall: None }
     }
 
     /// Adds fittings that lose `coefficient` velocity heads.
@@ -211,6 +213,16 @@ impl Conduit {
     /// Sets or removes its leakage.
     pub fn set_leak(&mut self, leak: Option<Leak>) {
         self.leak = leak.map(Box::new);
+    }
+
+    /// What is known of its material, thickness, wave speed and rating.
+    pub fn wall(&self) -> PipeWall {
+        self.wall.as_deref().copied().unwrap_or_default()
+    }
+
+    /// Replaces what is known of its wall.
+    pub fn set_wall(&mut self, wall: PipeWall) {
+        self.wall = (wall != PipeWall::default()).then(|| Box::new(wall));
     }
 
     #[doc(hidden)]

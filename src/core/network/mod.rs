@@ -46,6 +46,7 @@ mod settings;
 mod station;
 mod validate;
 mod valve;
+mod wall;
 
 use compact_str::CompactString;
 
@@ -67,6 +68,7 @@ pub use station::TurbineStation;
 #[doc(hidden)]
 pub use validate::Subject;
 pub use valve::{Valve, ValveKind};
+pub use wall::{PipeMaterial, PipeWall};
 
 use crate::{Error, Result};
 

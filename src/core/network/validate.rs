@@ -307,6 +307,18 @@ impl<'a> Check<'a> {
         false
     }
 
+    fn wall(&mut self, wall: &super::PipeWall) {
+        for (what, value, unit, range) in [
+            ("a wall", wall.thickness, " m", 1e-5..=1.0),
+            ("a wave speed", wall.wave_speed, " m/s", super::PipeWall::WAVE_SPEEDS),
+            ("a rating", wall.rating, " m", POSITIVE),
+        ] {
+            if let Some(value) = value {
+                self.within(what, value, unit, range);
+            }
+        }
+    }
+
     fn link(&mut self, link: &Link) {
         self.require(!link.id.is_empty(), "has an empty id");
         if link.from == link.to
@@ -329,6 +341,9 @@ impl<'a> Check<'a> {
                 if let Some(leak) = &conduit.leak {
                     self.within("a leak area", leak.area, " m² a metre", 0.0..=1.0);
                     self.within("a leak expansion", leak.expansion, "", 0.0..=1.0);
+                }
+                if let Some(wall) = &conduit.wall {
+                    self.wall(wall);
                 }
             }
             Component::Orifice(orifice) => {

@@ -22,6 +22,16 @@ pub struct StationOutput {
     pub head: f64,
     /// In watts.
     pub power: f64,
+    /// How many run, and their speed relative to the rated one.
+    pub units: u32,
+    pub speed: f64,
+}
+
+impl StationOutput {
+    /// Of one unit at its rated speed.
+    pub fn of_unit(flow: f64, head: f64, power: f64) -> Self {
+        Self { flow, head, power, units: 1, speed: 1.0 }
+    }
 }
 
 fn better(best: StationOutput, other: StationOutput) -> StationOutput {
@@ -37,9 +47,9 @@ impl TurbineStation {
             return StationOutput::default();
         }
         let with_units = |units: u32| {
-            let units = f64::from(units);
-            let one = self.unit_output(flow / units, head, water);
-            StationOutput { flow: units * one.flow, head: one.head, power: units * one.power }
+            let running = f64::from(units);
+            let one = self.unit_output(flow / running, head, water);
+            StationOutput { flow: running * one.flow, power: running * one.power, units, ..one }
         };
         let best = (1..=self.units).map(with_units).fold(StationOutput::default(), better);
         StationOutput { power: best.power.min(self.max_power), ..best }
@@ -86,7 +96,8 @@ impl TurbineStation {
         if rated_flow < curve.first()[0].max(self.min_flow) || head < self.min_head {
             return StationOutput::default();
         }
-        StationOutput { flow, head, power: water.specific_weight() * flow * head * self.efficiency.at(rated_flow) }
+        let power = water.specific_weight() * flow * head * self.efficiency.at(rated_flow);
+        StationOutput { speed, ..StationOutput::of_unit(flow, head, power) }
     }
 
     /// The output of a runner that takes whatever head its pipework leaves, up to its design head.
@@ -110,7 +121,7 @@ impl TurbineStation {
             return StationOutput::default();
         }
         let efficiency = self.efficiency.at(flow / share.sqrt()) * (1.0 - (1.0 - share).powi(2));
-        StationOutput { flow, head, power: water.specific_weight() * flow * head * efficiency }
+        StationOutput::of_unit(flow, head, water.specific_weight() * flow * head * efficiency)
     }
 }
 

@@ -33,8 +33,12 @@ impl Water {
 
     /// The gauge pressure, in metres, at which it boils at sea level.
     pub fn vapour_pressure_head(&self, celsius: f64) -> f64 {
-        const ATMOSPHERE: f64 = 101_325.0;
-        ((vapour_pressure(celsius) - ATMOSPHERE) / self.specific_weight()).min(0.0)
+        (vapour_pressure(celsius) / self.specific_weight() - self.atmospheric_head()).min(0.0)
+    }
+
+    /// The pressure of the standard atmosphere, in metres.
+    pub fn atmospheric_head(&self) -> f64 {
+        101_325.0 / self.specific_weight()
     }
 
     /// The r in h = r·Q² for `coefficient` velocity heads in a bore of `diameter`.

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use super::Snapshot;
 use super::engine::Engine;
 use crate::hydraulics::FlowTotals;
-use crate::network::{Component, LinkId, Network, NodeId, Status, ValveKind};
+use crate::network::{Command, Component, LinkId, Network, NodeId, Status, ValveKind};
 use crate::physics::{OutflowKind, StationOutput, Water};
 
 /// A flow smaller than this, in m³/s, has no direction.
@@ -76,10 +76,8 @@ impl<'a> State<'a> {
     /// The head at the link's start less that at its end, in metres. It is negative across a
     /// pump, or a flow controller that has to add head. What a full tank's inlet valve takes is no part of it.
     pub fn head_drop(self, link: LinkId) -> Option<f64> {
-        let ends = self.network.links.get(link.index()).map(|link| link.ends())?;
-        let head =
-            |end: usize| self.engine.solver.head_behind_valve(link, end).unwrap_or(self.heads()[ends[end].index()]);
-        Some(head(0) - head(1)).filter(|drop| !drop.is_nan())
+        let [start, end] = (link.index() < self.network.links.len()).then(|| self.end_heads(link))?;
+        Some(start - end).filter(|drop| !drop.is_nan())
     }
 
     /// The mean velocity in a pipe or a valve, in m/s, whatever its direction. `None` for a link with no bore.
@@ -186,6 +184,19 @@ impl<'a> State<'a> {
     #[doc(hidden)]
     pub fn totals(self) -> FlowTotals {
         self.engine.solver.totals()
+    }
+
+    /// The heads at a link's start and end, on the link's side of any tank's own valve. NaN where nothing determines one.
+    #[doc(hidden)]
+    pub fn end_heads(self, link: LinkId) -> [f64; 2] {
+        let ends = self.network[link].ends();
+        [0, 1].map(|end| self.engine.solver.head_behind_valve(link, end).unwrap_or(self.heads()[ends[end].index()]))
+    }
+
+    /// What a link has been told to do.
+    #[doc(hidden)]
+    pub fn command(self, link: LinkId) -> Command {
+        self.engine.solved_command(self.network, link)
     }
 
     /// The head that the inlet valve of a full tank takes, and the flow through it.

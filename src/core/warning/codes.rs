@@ -92,7 +92,7 @@ codes! {
         Equivalent, "equivalent", "A component or an option that EPANET lacks is written as its nearest equivalent";
         Renamed, "renamed", "Ids that EPANET cannot read are changed";
         LongText, "long_text", "A description is too long for a line of an `.inp` file";
-        LeftOut, "left_out", "An `.inp` file has no place for a study's settings";
+        LeftOut, "left_out", "An `.inp` file has no place for a study's settings, or for the pipes' walls and ratings";
         NotWritten, "not_written", "A layer has no place for patterns, controls, rules or options";
     }
     "Tables, logs and weather" {
@@ -222,8 +222,25 @@ codes! {
         ChangeOverruled, "change_overruled", "A control or a rule may undo a scenario's change";
         RetrofitDiffers, "retrofit_differs", "The simulated retrofit does not behave as the study predicts";
         LargeResidual, "large_residual", "The simulated retrofit does not satisfy the network's equations";
+        SurgeProtection, "surge_protection", "A trip needs protection whose cost is not in the capital that was quoted";
+        SurgeUnprotected, "surge_unprotected", "A trip breaks the limits of pressure with every protection that was tried";
+        SurgeUnchecked, "surge_unchecked", "A trip could not be simulated";
         NoSensitivity, "no_sensitivity", "The sensitivity to demand could not be simulated";
         NoFairShares, "no_fair_shares", "No table of restrictors could be made for the taps";
+    }
+    "Surge" {
+        SurgeOverRating, "surge_over_rating", "The surge takes a pipe above 1.2 times its rating";
+        SurgeBelowZero, "surge_below_zero", "The surge takes the pressure below zero, so dirty water may be drawn in";
+        SurgeAtVapour, "surge_at_vapour", "The surge takes the pressure down to the vapour pressure, where the column breaks";
+        SurgeUnfinished, "surge_unfinished", "The envelope is still growing when the run ends";
+        AssumedWaveSpeed, "assumed_wave_speed", "Pipes have no material or wave speed, so one is assumed";
+        AssumedValveLoss, "assumed_valve_loss", "A valve that moves has no loss when open, so one is assumed";
+        AssumedInertia, "assumed_inertia", "A rotor's inertia is estimated from its power and speed";
+        SuddenStart, "sudden_start", "A law does not start from the steady state, so the event begins with a jump";
+        NoEffect, "no_effect", "A part of the event can change nothing, such as the trip of a pump that is off";
+        CoarseTimeStep, "coarse_time_step", "The stated time step is too long for the pipes or for the event";
+        ProtectionDrained, "protection_drained", "A surge tank or an air vessel runs out of water, which is not simulated";
+        RunawayUnvalidated, "runaway_unvalidated", "The model of a runaway has not been checked against a measured trip";
     }
     "Pipe and village design" {
         KeptPipeOverloaded, "kept_pipe_overloaded", "A pipe that is kept breaks the limit on velocity or head loss";

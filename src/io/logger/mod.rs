@@ -129,6 +129,12 @@ impl Log {
         self.period.map(timestamp::spell)
     }
 
+    /// The highest pressure before the valve while water flows, in metres.
+    pub fn highest_upstream_pressure(&self) -> Option<f64> {
+        let flowing = self.intervals.iter().filter(|interval| interval.flow > 0.0);
+        flowing.map(|interval| interval.upstream).filter(|pressure| pressure.is_finite()).reduce(f64::max)
+    }
+
     /// The lowest pressure after the valve while water flows, in metres.
     pub fn lowest_downstream_pressure(&self) -> Option<f64> {
         let flowing = self.intervals.iter().filter(|interval| interval.flow > 0.0);

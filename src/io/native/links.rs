@@ -3,10 +3,11 @@
 use std::f64::consts::FRAC_PI_4;
 
 use super::station::Station;
-use super::values::{Area, Flow, Gauge, Id, Length, Points, Power, Scalar, Share};
+use super::values::{Area, Flow, Gauge, Id, Length, Points, Power, Scalar, Share, Velocity};
 use super::write::{line, not_zero, pattern_id, setting};
 use super::{Scope, choice, entry};
 use leat_core::network::{self, Component, Conduit, Efficiency, Friction, Link, Network, PumpDrive, Status, ValveKind};
+use leat_core::network::{PipeMaterial, PipeWall};
 use leat_core::no_other_variant;
 
 choice!(
@@ -22,6 +23,13 @@ choice!(ValveType for ValveKind {
     #[serde(rename = "TCV", alias = "tcv")] Throttle,
     #[serde(rename = "PCV", alias = "pcv")] Positional,
     #[serde(rename = "GPV", alias = "gpv")] GeneralPurpose
+});
+
+choice!(Material for PipeMaterial {
+    Steel, DuctileIron, CastIron, Copper, AsbestosCement, Concrete,
+    #[serde(alias = "GRP")] Grp,
+    #[serde(alias = "PVC")] Pvc,
+    #[serde(alias = "pe", alias = "PE", alias = "hdpe", alias = "HDPE")] Polyethylene
 });
 
 /// The sharp-edged orifice's, for one that states none.
@@ -99,6 +107,14 @@ link_entry! {
         leak_area: Area,
         /// How much that area grows with each metre of pressure.
         leak_expansion: Area,
+        /// With the wall, it gives the speed of a surge.
+        material: Material,
+        /// The wall's thickness. Default: a usual one for the material.
+        wall: Length,
+        /// In place of the one that the material gives.
+        wave_speed: Velocity,
+        /// The highest steady pressure that it is made for.
+        rating: Gauge,
     }
 
     /// A restriction. Give `diameter` or `area`.
@@ -181,6 +197,8 @@ entry! {
         hazen_williams: f64,
         manning: f64,
         minor_loss: f64,
+        material: Material,
+        rating: Gauge,
     }
 }
 
@@ -202,6 +220,8 @@ impl PipeDefaults {
 
     pub(super) fn read(self, scope: &mut Scope) -> Result<(), String> {
         (scope.friction, scope.minor_loss) = (self.friction()?, self.minor_loss.unwrap_or(0.0));
+        scope.wall.material = self.material.map(Into::into);
+        scope.wall.rating = self.rating.map(|rating| scope.metres(rating));
         Ok(())
     }
 }
@@ -210,18 +230,25 @@ const FRICTION_KEYS: &str = "\"roughness\", \"friction_factor\", \"hazen_william
 
 impl Pipe {
     fn component(self, scope: &mut Scope) -> Result<Component, String> {
-        let Self { roughness, friction_factor, hazen_williams, manning, minor_loss, .. } = self;
-        let friction = PipeDefaults { roughness, friction_factor, hazen_williams, manning, minor_loss }.friction()?;
-        let friction = friction
+        let Self { roughness, friction_factor, hazen_williams, manning, minor_loss, material, rating, .. } = self;
+        let own = PipeDefaults { roughness, friction_factor, hazen_williams, manning, minor_loss, material, rating };
+        let friction = (own.friction()?)
             .or(scope.friction)
             .ok_or_else(|| format!("give one of {FRICTION_KEYS}, here or in \"pipe_defaults\""))?;
         let [area, expansion] = [self.leak_area, self.leak_expansion].map(|area| area.map_or(0.0, Into::into));
-        Ok(Component::from(Conduit {
+        let mut wall = PipeWall::default();
+        wall.material = material.map(Into::into).or(scope.wall.material);
+        wall.thickness = self.wall.map(Into::into);
+        wall.wave_speed = self.wave_speed.map(Into::into);
+        wall.rating = rating.map(|rating| scope.metres(rating)).or(scope.wall.rating);
+        let mut pipe = Conduit {
             minor_loss: minor_loss.unwrap_or(scope.minor_loss),
             check_valve: self.check_valve == Some(true),
             leak: (area != 0.0 || expansion != 0.0).then(|| network::Leak::new(area, expansion).into()),
             ..Conduit::new(self.length.0, self.diameter.0, friction)
-        }))
+        };
+        pipe.set_wall(wall);
+        Ok(pipe.into())
     }
 }
 
@@ -339,6 +366,9 @@ pub(super) fn write(link: &Link, network: &Network) -> (&'static str, String) {
             if let Some(leak) = &conduit.leak {
                 (entry.leak_area, entry.leak_expansion) = (not_zero(leak.area), not_zero(leak.expansion));
             }
+            let wall = conduit.wall();
+            (entry.material, entry.wall) = (wall.material.map(Into::into), wall.thickness.map(Length));
+            (entry.wave_speed, entry.rating) = (wall.wave_speed.map(Velocity), wall.rating.map(Gauge::metres));
             ("pipes", line(&entry))
         }
         Component::Orifice(orifice) => {

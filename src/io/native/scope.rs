@@ -4,7 +4,7 @@ use hashbrown::{HashMap, HashSet};
 
 use super::values::{Flow, Gauge, Id, Scalar, Share};
 use crate::units::Pressure;
-use leat_core::network::{Component, Friction, LinkId, Network, NodeId, PatternId, ValveKind};
+use leat_core::network::{Component, Friction, LinkId, Network, NodeId, PatternId, PipeWall, ValveKind};
 use leat_core::physics::Water;
 use leat_core::wording::{did_you_mean, rounded};
 use leat_core::{Code, Warning};
@@ -18,6 +18,7 @@ pub(super) struct Scope {
     /// For pipes that state none.
     pub friction: Option<Friction>,
     pub minor_loss: f64,
+    pub wall: PipeWall,
     /// The ids of entries that were refused, so that what refers to them is not blamed too.
     pub lost: HashSet<String>,
     /// Looking for a near name reads every id, so this is turned off after many faults.
@@ -37,6 +38,7 @@ impl Scope {
             network,
             friction: None,
             minor_loss: 0.0,
+            wall: PipeWall::default(),
             lost: HashSet::new(),
             suggests: true,
             suspect_pascals: None,

@@ -12,7 +12,7 @@ use super::{choice, entry};
 use crate::logger::LogSettings;
 use crate::tariff;
 use leat_core::Result;
-use leat_core::network::Network;
+use leat_core::network::{Network, PipeWall};
 use leat_core::physics::Pelton;
 
 pub const FORMAT: &str = "leat-study";
@@ -127,6 +127,26 @@ entry! {
         damping: f64,
     }
 
+    /// The surge when a turbine trips.
+    #[derive(Default)]
+    Surge {
+        ;
+        /// Whether it is checked. Default true.
+        check: bool,
+        /// In all pipes. Default: each pipe's own, or that of its material, or else 1000 m/s.
+        wave_speed: Velocity,
+        /// Of all pipes. Default: each pipe's own, or else the lowest class from PN 10 that holds its steady pressure.
+        rating: Gauge,
+        /// Of one unit with its generator, in kg m². Default: estimated from its power and speed.
+        inertia: f64,
+        /// A quote for the protection at each site that needs some. Default: estimated.
+        protection_cost: f64,
+        /// For a log: the length of the main from the site back to its reservoir.
+        main_length: Length,
+        /// For a log: that main's bore.
+        main_diameter: Length,
+    }
+
     Replacement {
         year: u32,
         /// Of the equipment's cost, or of the capital where that is stated.
@@ -176,6 +196,7 @@ entry! {
         steady_filling: bool,
         /// Twelve factors, from January on, on a network's demands or on a log's flows. Default none.
         monthly_factors: Vec<f64>,
+        surge: Surge,
         /// Left unused after each machine. Default 0.
         residual_pressure: Gauge,
         /// Of each site. Default none.
@@ -301,6 +322,21 @@ pub fn periods(key: &str, given: &[Period]) -> Result<Vec<tariff::Period>, Strin
     Ok(periods)
 }
 
+impl Surge {
+    fn check_values(&self, network: &Network) -> Result<(), String> {
+        within("wave_speed", self.wave_speed, PipeWall::WAVE_SPEEDS)?;
+        within("rating", metres("rating", self.rating, network)?, 1.0..=1e4)?;
+        within("inertia", self.inertia, 1e-6..=1e8)?;
+        within("protection_cost", self.protection_cost, MONEY)?;
+        within("main_length", self.main_length, 1.0..=1e6)?;
+        within("main_diameter", self.main_diameter, 0.005..=10.0)?;
+        if self.main_length.is_some() != self.main_diameter.is_some() {
+            return Err("give both main_length and main_diameter".into());
+        }
+        Ok(())
+    }
+}
+
 impl Wheel {
     pub fn resolve(&self) -> Result<Pelton, String> {
         let mut wheel = Pelton::default();
@@ -348,6 +384,7 @@ impl StudySettings {
     pub fn check_values(&self, network: &Network) -> Result<(), String> {
         self.check_machines(network)?;
         self.check_money()?;
+        self.surge.iter().try_for_each(|surge| inside("surge", || surge.check_values(network)))?;
         within("co2_kg_per_kwh", self.co2_kg_per_kwh, 0.0..=10.0)?;
         within("target_velocity", self.target_velocity, 0.0..=100.0)?;
         within("max_velocity", self.max_velocity, 0.0..=100.0)?;

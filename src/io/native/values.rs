@@ -132,7 +132,8 @@ fn describe(dimension: units::Dimension) -> String {
 quantity!(
     Length: units::LENGTH, Area: units::AREA, Volume: units::VOLUME, Flow: units::FLOW, Power: units::POWER,
     Velocity: units::VELOCITY, Acceleration: units::ACCELERATION, Density: units::DENSITY,
-    Viscosity: units::VISCOSITY, Share: units::SHARE, Energy: units::ENERGY, Gradient: units::GRADIENT
+    Viscosity: units::VISCOSITY, Share: units::SHARE, Energy: units::ENERGY, Gradient: units::GRADIENT,
+    Seconds: units::TIME
 );
 quantity!(
     Absolute(f64),

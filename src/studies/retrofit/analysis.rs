@@ -8,6 +8,7 @@ use super::scenarios::{self, ScenarioResult};
 use super::selection::{self, SelectionBasis, total_project};
 use super::settling::Storage;
 use super::surplus::{self, CandidateSite, NodeSurplus};
+use super::trip::{self, Screen, TripCheck};
 use super::{Assumptions, Baseline, Duty, Place, RuleViolations, RunRecord, Site, SizedSite, Uncertainty};
 use super::{baseline, filling, pumped_head, sensitivity, sites, warnings};
 use crate::economics::{Appraisal, SensitivityCase};
@@ -73,7 +74,11 @@ impl RetrofitAnalysis {
             let mut sites: Vec<_> =
                 sites.into_iter().filter(|site| baseline::is_listed(&site.site, &site.duty)).collect();
             pumped_head::compare(network, &run, &mut sites, assumptions);
-            let analysis = Self::of_sites(Some(network), sites, span, assumptions, &stage)?;
+            trip::check_all(network, &run, &mut sites, assumptions, stage.inner())?;
+            let basis = selection::choose(Some(network), &mut sites, assumptions, stage.inner())?;
+            // A budget may have put a smaller machine in the place of one that was tripped.
+            trip::check_all(network, &run, &mut sites, assumptions, stage.inner())?;
+            let analysis = Self::of_sites(Some(network), sites, basis, span, assumptions, &stage)?;
             let proof = Proof::of(network, &run, analysis.chosen(), assumptions, stage.inner())?;
             stage.advance(1)?;
             let has_chosen = analysis.chosen().next().is_some();
@@ -127,22 +132,27 @@ impl RetrofitAnalysis {
         };
         let span = readings.iter().map(|reading| reading.seconds).sum();
         let stage = monitor.stage("studying sites", 2);
-        let sites =
+        let mut sites =
             selection::size_all(None, vec![(site, duty.through_seasons(&assumptions.seasons))], assumptions, &stage)?;
-        Self::of_sites(None, sites, span, assumptions, &stage)
+        let basis = selection::choose(None, &mut sites, assumptions, stage.inner())?;
+        for site in &mut sites {
+            site.trip = Screen::of(site, log.highest_upstream_pressure(), assumptions).map(TripCheck::Screened);
+        }
+        Self::of_sites(None, sites, basis, span, assumptions, &stage)
     }
 
-    /// Chooses among the plants, and finds how sure their figures are. It advances `stage` by one.
+    /// Sums the chosen plants, and finds how sure their figures are. It advances `stage` by one.
     fn of_sites(
         network: Option<&Network>,
-        mut sites: Vec<SizedSite>,
+        sites: Vec<SizedSite>,
+        basis: SelectionBasis,
         span: u64,
         assumptions: &Assumptions,
         stage: &Stage<'_>,
     ) -> Result<Self> {
-        let basis = selection::choose(network, &mut sites, assumptions, stage.inner())?;
         let total = assumptions.finance.appraise(&total_project(sites.iter().filter(|site| site.is_chosen)));
         let mut warnings = warnings::on_sites(&sites, span, assumptions);
+        warnings.extend(sites.iter().flat_map(|site| trip::warnings(site, assumptions)));
         let responses = sensitivity::demand_responses(network, &sites, assumptions, &mut warnings, stage.inner())?;
         let all: Vec<_> = sites.iter().enumerate().map(|(index, site)| (site, responses.get(index))).collect();
         let chosen: Vec<_> = all.iter().copied().filter(|(site, _)| site.is_chosen).collect();

@@ -43,6 +43,7 @@ pub(crate) struct Assumptions {
     pub may_change_filling: bool,
     /// Empty if every month is alike.
     pub seasons: Vec<Season>,
+    pub surge: SurgeTerms,
     pub catalogue: Vec<StockMachine>,
     pub costs: CostTerms,
     pub tariff: Tariff,
@@ -82,6 +83,8 @@ pub(crate) struct SiteTerms {
     pub load: f64,
     /// The yearly cost of the leakage that the site's works add.
     pub leakage_cost: f64,
+    /// The estimated price of the protection that a trip needs, in EUR of 2026.
+    pub protection_eur: Option<f64>,
     /// Whether costs serve only to compare machines, so that a rough exchange rate will do.
     pub only_compares: bool,
 }
@@ -118,6 +121,21 @@ pub(crate) struct CostTerms {
     pub upkeep_share: f64,
     /// The year, and the share of the equipment that is replaced then.
     pub replacements: Vec<(u32, f64)>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct SurgeTerms {
+    pub is_checked: bool,
+    /// For all pipes. The rating is there in metres too.
+    pub wave_speed: Option<Velocity>,
+    pub rating: Option<Gauge>,
+    pub rating_head: Option<f64>,
+    /// Of one unit, in kg m².
+    pub inertia: Option<f64>,
+    /// A quote for each site that needs protection.
+    pub protection_cost: Option<f64>,
+    /// The length and the bore of a logged site's main.
+    pub main: Option<[f64; 2]>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -159,6 +177,7 @@ impl Assumptions {
             },
             grant: site.grant.or(common.grant).unwrap_or(0.0),
             leakage_cost: 0.0,
+            protection_eur: None,
             only_compares: false,
             load: site.site_load.or(common.site_load).map_or(0.0, f64::from),
         };
@@ -178,8 +197,19 @@ impl Assumptions {
         let euro = money.rough_factor(&estimate_currency());
         let pumping_price =
             settings.import_price.or(euro.map(|euro| euro * IMPORT_PRICE)).unwrap_or(tariff.export_price);
+        let surge = settings.surge.get_or_insert_default();
+        let surge = SurgeTerms {
+            is_checked: *surge.check.get_or_insert(true),
+            wave_speed: surge.wave_speed,
+            rating: surge.rating,
+            rating_head: surge.rating.map(metres),
+            inertia: surge.inertia,
+            protection_cost: surge.protection_cost,
+            main: surge.main_length.zip(surge.main_diameter).map(|(length, diameter)| [length.0, diameter.0]),
+        };
         Ok(Self {
             sites,
+            surge,
             usual,
             objective: *settings.objective.get_or_insert(Objective::Npv),
             efficiency: settings.efficiency.map(f64::from),

@@ -50,6 +50,7 @@ mod settling;
 mod sites;
 mod specification;
 mod surplus;
+mod trip;
 mod turbines;
 mod uncertainty;
 mod warnings;
@@ -65,6 +66,7 @@ use run_record::RunRecord;
 use selection::SizedSite;
 pub use settings::RetrofitSettings;
 use sites::{Place, Site};
+pub use trip::SiteSurge;
 pub use uncertainty::{Exceedance, Uncertainty};
 
 use leat_core::Result;

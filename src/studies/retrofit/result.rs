@@ -15,7 +15,9 @@ use super::selection::SelectionBasis;
 use super::settling::Storage;
 use super::specification::Operating;
 use super::turbines::{ITEMS, Plant, PumpPoint, Source, Unit};
-use super::{Assumptions, Decision, Duty, RetrofitSettings, SizedSite, Uncertainty, epanet_model, installation};
+use super::{
+    Assumptions, Decision, Duty, RetrofitSettings, SiteSurge, SizedSite, Uncertainty, epanet_model, installation,
+};
 use crate::economics::Appraisal;
 use crate::equity::EquityReport;
 use leat_core::network::Network;
@@ -80,6 +82,8 @@ pub struct RetrofitSite {
     pub break_even_capital: Option<f64>,
     /// The spread of its energy and net present value, if it has a machine.
     pub uncertainty: Option<Uncertainty>,
+    /// The surge when its turbine trips. `None` if that was not checked, as for a site that is far from paying.
+    pub surge: Option<SiteSurge>,
     pub(super) steady_filling: Option<SteadyFilling>,
     pub(super) pump_comparison: Option<PumpComparison>,
 }
@@ -186,6 +190,7 @@ impl RetrofitSite {
             capital_range: plant.as_ref().map_or([0.0; 2], |plant| plant.cost.range),
             break_even_capital: plant.as_ref().map_or(Some(0.0), |plant| plant.break_even_capital(assumptions)),
             uncertainty,
+            surge: sized.trip.as_ref().and_then(SiteSurge::of),
             steady_filling: site.filling.clone(),
             pump_comparison: sized.pump.clone(),
         }

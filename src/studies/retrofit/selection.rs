@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::pumped_head::PumpComparison;
+use super::trip::TripCheck;
 use super::turbines::{self, Machine, Plant, SizingProblem, Unit};
 use super::{Assumptions, Duty, Objective, Place, Site};
 use crate::economics;
@@ -35,6 +36,8 @@ pub(crate) struct SizedSite {
     /// How the plant compares with others for the site, whatever is quoted. Higher is better.
     pub merit: f64,
     pub pump: Option<PumpComparison>,
+    /// `None` until its machine's trip is checked.
+    pub trip: Option<TripCheck>,
     pub is_chosen: bool,
 }
 
@@ -71,7 +74,7 @@ impl SizedSite {
         let merit = best.as_ref().map_or(f64::MIN, |plant| turbines::merit(plant, assumptions));
         let plant = best.map(|best| Plant::new(best.machine, &duty, &site.terms, assumptions)).transpose()?;
         let appraisal = assumptions.finance.appraise(&plant.iter().map(|plant| &plant.project).sum());
-        Ok(Self { site, duty, plant, appraisal, merit, pump: None, is_chosen: false })
+        Ok(Self { site, duty, plant, appraisal, merit, pump: None, trip: None, is_chosen: false })
     }
 
     /// Its plant on another duty, with the efficiency multiplied by `gain`.
@@ -87,7 +90,7 @@ impl SizedSite {
     }
 
     #[deny(clippy::wildcard_enum_match_arm)]
-    fn worth(&self, assumptions: &Assumptions) -> f64 {
+    pub fn worth(&self, assumptions: &Assumptions) -> f64 {
         match assumptions.objective {
             Objective::Npv => self.appraisal.npv,
             Objective::Energy => self.appraisal.energy_kwh_per_year,

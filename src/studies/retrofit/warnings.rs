@@ -213,7 +213,13 @@ fn rough_exchange_rate(sites: &[SizedSite], assumptions: &Assumptions) -> Option
     let money = &assumptions.money;
     let is_estimated = |plant: &Plant| {
         plant.cost.civil_factor.is_none()
-            && plant.cost.items.iter().flatten().take(4).any(|&(_, source)| source == Source::Estimated)
+            && plant
+                .cost
+                .items
+                .iter()
+                .flatten()
+                .take(5)
+                .any(|&(cost, source)| cost > 0.0 && source == Source::Estimated)
     };
     let is_used =
         assumptions.costs.model.is_none() && sites.iter().filter_map(|site| site.plant.as_ref()).any(is_estimated);

@@ -28,7 +28,7 @@ use static_lu::StaticLu;
 const MAX_UPDATES_PER_ENTRY: usize = 32;
 
 #[derive(Debug, Clone)]
-pub(super) struct LinearSystem {
+pub struct LinearSystem {
     /// Each node's later neighbours, in rising order.
     pattern: CsrAdjacency,
     /// For each entry of the pattern, the conductance towards the later node and the conductance back.
@@ -48,7 +48,7 @@ enum Method {
 
 /// The system had no solution.
 #[derive(Debug)]
-pub(super) struct Singular;
+pub struct Singular;
 
 /// Each vertex's later neighbours, in rising order and once each.
 fn later_neighbours(size: usize, pairs: impl Iterator<Item = [u32; 2]> + Clone) -> CsrAdjacency {

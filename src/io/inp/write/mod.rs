@@ -163,6 +163,11 @@ fn write_text(document: &Document, encoding: &'static Encoding) -> Result<(Strin
     if document.village.is_some() {
         warnings.push(Warning::new(Code::LeftOut, "an .inp file has no place for the village settings"));
     }
+    let mut walls = network.links.iter().filter_map(|link| Some(link.component.as_conduit()?.wall()));
+    if walls.any(|wall| wall.thickness.or(wall.wave_speed).or(wall.rating).is_some()) {
+        let message = "an .inp file has no place for the pipes' materials, walls, wave speeds and ratings";
+        warnings.push(Warning::new(Code::LeftOut, message));
+    }
     let written = SECTIONS.iter().filter_map(|name| Some(format!("[{name}]\n{}\n", writer.sections.get(name)?)));
     Ok((written.chain(["[END]\n".into()]).collect(), warnings))
 }

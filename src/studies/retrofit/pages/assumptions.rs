@@ -50,6 +50,7 @@ impl Retrofit {
         let seasons = self.settings.monthly_factors().iter().map(|&factor| rounded(factor)).collect::<Vec<_>>();
         rows.add("monthly_factors", if seasons.is_empty() { "none".into() } else { seasons.join(", ") });
         self.add_machines(&mut rows);
+        rows.0.extend(self.trip_assumptions());
         self.add_costs(&mut rows);
         self.add_income(&mut rows);
         if self.network().is_some() {

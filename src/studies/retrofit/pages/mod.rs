@@ -8,6 +8,7 @@ mod money;
 mod network;
 mod recommendation;
 mod tender;
+mod trip;
 
 use super::{Retrofit, RetrofitSite};
 use leat_core::wording::{Quantity, list};
@@ -27,6 +28,7 @@ impl Retrofit {
             self.add_map(&mut page);
         }
         self.add_specifications(&mut page, if is_whole { 25 } else { 3 });
+        self.add_trips(&mut page, is_whole);
         if is_whole {
             self.add_cash_flow(&mut page);
         }

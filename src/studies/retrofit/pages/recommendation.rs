@@ -43,6 +43,7 @@ impl Retrofit {
         self.advice()
             .into_iter()
             .chain(self.total_in_words())
+            .chain(self.protection_in_words())
             .chain(self.year_in_words())
             .for_each(|sentence| page.text(sentence));
         let (decisive, others): (Vec<&Warning>, _) =
@@ -190,6 +191,14 @@ impl Retrofit {
         ))
     }
 
+    fn protection_in_words(&self) -> Option<String> {
+        let is_protected = |sized: &SizedSite| sized.plant.as_ref().is_some_and(|plant| plant.cost.has_protection());
+        let ids: Vec<&str> =
+            self.featured_sites().filter(|(_, sized)| is_protected(sized)).map(|(site, _)| site.id.as_str()).collect();
+        (!ids.is_empty())
+            .then(|| format!("A trip at {} needs protection against its surge, which is in the capital.", list(&ids)))
+    }
+
     /// Says so where the year is not taken from the model's own run.
     fn year_in_words(&self) -> Option<String> {
         let Storage::RepeatsAfter(warm_up) = self.analysis.network.as_ref()?.storage else { return None };
@@ -202,9 +211,18 @@ impl Retrofit {
     fn not_checked(&self) -> Vec<&'static str> {
         let found = self.analysis.network.as_ref();
         let has_seasons = !self.assumptions.seasons.is_empty() || self.analysis.span > 300 * 86_400;
+        let lacks_trip = self.featured_sites().any(|(site, _)| site.surge.is_none());
         let topics = [
-            (true, "The surge when a turbine trips"),
-            (true, "space in the chamber, the grid connection, permits and approval for drinking water"),
+            (true, "Space in the chamber, the grid connection, permits and approval for drinking water"),
+            (found.is_some() && lacks_trip, "the surge when a turbine trips"),
+            (
+                found.is_none() && lacks_trip,
+                "the surge when the turbine trips (for a screen of it, give surge.main_length and surge.main_diameter)",
+            ),
+            (
+                self.analysis.sites.iter().any(|site| site.simulated_trip().is_some()),
+                "the surge when a unit starts, or its inlet valve shuts",
+            ),
             (found.is_some(), "whether the model's flows and pressures match the real ones"),
             (found.is_none(), "the effect on the rest of the network"),
             (!has_seasons, "seasons"),

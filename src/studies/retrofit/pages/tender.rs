@@ -40,6 +40,7 @@ fn rows(site: &RetrofitSite, sized: &SizedSite) -> Vec<Row> {
     if let Some(outlet) = sized.duty.outlet {
         rows.push(("lowest outlet pressure", Quantity::Pressure.of(outlet.pressure).decimals(1).into()));
     }
+    rows.extend(super::trip::specification_rows(sized));
     rows.extend(site.steady_filling.iter().flat_map(filling_rows));
     if let Some(pump) = site.pump_comparison.as_ref().filter(|pump| !pump.is_possible()) {
         let words = format!("pump {}, whose head cannot be lowered because {} needs it", pump.pump, pump.limited_by);

@@ -26,8 +26,9 @@ const CONNECTION: f64 = 4_000.0;
 /// The accuracy of a screening estimate (AACE class 5), as factors.
 pub(crate) const ESTIMATE_RANGE: [f64; 2] = [0.5, 2.0];
 
-pub(crate) const ITEMS: [&str; 6] =
-    ["machine", "chamber and pipework", "controls", "connection", "design", "contingency"];
+pub(crate) const ITEMS: [&str; 7] =
+    ["machine", "chamber and pipework", "controls", "connection", "surge protection", "design", "contingency"];
+const PROTECTION_ITEM: usize = 4;
 
 /// Where a figure comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
@@ -64,7 +65,7 @@ pub(crate) struct Cost {
     /// The least and the most that the capital is likely to be.
     pub range: [f64; 2],
     /// In the order of [`ITEMS`]. A quote for the whole has none.
-    pub items: Option<[(f64, Source); 6]>,
+    pub items: Option<[(f64, Source); 7]>,
     /// The correlation used, with what brought its price to the study's money.
     pub model: Option<(CostModel, f64)>,
     /// The works as a multiple of the machine's price, where they are not itemised.
@@ -88,6 +89,11 @@ pub(crate) fn estimate_currency() -> Currency {
 }
 
 impl Cost {
+    /// Whether the capital has an item for protection against a trip.
+    pub fn has_protection(&self) -> bool {
+        self.items.is_some_and(|items| items[PROTECTION_ITEM].0 > 0.0)
+    }
+
     /// `rating` is one unit's flow and head, and the others are the most that the whole plant passes and makes.
     pub fn of(
         machine: &Machine,
@@ -156,6 +162,13 @@ impl Pricing<'_> {
         })
     }
 
+    /// It costs nothing if none is needed, or if nothing relates the currency to the euro and there is no quote.
+    fn protection(&self) -> Item {
+        let euro = self.assumptions.money.rough_factor(&estimate_currency()).unwrap_or(0.0);
+        let quote = self.terms.protection_eur.and(self.assumptions.surge.protection_cost);
+        Item::estimated(euro * self.terms.protection_eur.unwrap_or(0.0)).unless_quoted(quote)
+    }
+
     /// With a `model` or a civil factor, all the works are a multiple of the price. Otherwise they are itemised.
     fn cost(&self, model: Option<CostModel>) -> Result<Cost> {
         let (costs, quotes) = (&self.assumptions.costs, &self.terms.quotes);
@@ -179,6 +192,7 @@ impl Pricing<'_> {
             Item::estimated(chamber + costs.civil_cost).unless_quoted(quotes.chamber),
             Item::estimated(euro * CONTROLS * self.kilowatts.sqrt() + inverter).unless_quoted(quotes.controls),
             Item::estimated(euro * CONNECTION * self.kilowatts.sqrt()).unless_quoted(quotes.connection),
+            self.protection(),
         ];
         let direct_cost = |factor: f64| -> f64 {
             direct
@@ -189,13 +203,14 @@ impl Pricing<'_> {
         let with_overheads = |direct_cost: f64| direct_cost * (1.0 + design_share) * (1.0 + contingency_share);
         let design = Item::estimated(design_share * direct_cost(1.0));
         let contingency = Item::estimated(contingency_share * (direct_cost(1.0) + design.amount));
-        let [machine, chamber, controls, connection] = direct;
+        let [machine, chamber, controls, connection, protection] = direct;
         Ok(Cost {
             equipment: machine.amount + inverter,
             capital: with_overheads(direct_cost(1.0)),
             range: ESTIMATE_RANGE.map(|factor| with_overheads(direct_cost(factor))),
             items: Some(
-                [machine, chamber, controls, connection, design, contingency].map(|item| (item.amount, item.source)),
+                [machine, chamber, controls, connection, protection, design, contingency]
+                    .map(|item| (item.amount, item.source)),
             ),
             model: correlation,
             civil_factor,

@@ -8,22 +8,17 @@ use serde::Serialize;
 
 use super::{Build, Operation, pump_choice};
 use crate::retrofit::cavitation::Outlet;
+use leat_core::physics::pat::{HEAD, NO_LOAD_FLOW, POWER, polynomial};
 
-const HEAD: [f64; 3] = [0.5314, -0.5468, 1.0283];
-const POWER: [f64; 4] = [0.0452, -0.8865, 2.1472, -0.3092];
 /// The best efficiency against the speed ratio.
 const BY_SPEED: [f64; 3] = [0.5606, 0.845, -0.4013];
 /// It makes no power below the first, and the curves do not hold above the second.
-const FLOWS: [f64; 2] = [0.378, 1.4];
+const FLOWS: [f64; 2] = [NO_LOAD_FLOW, 1.4];
 /// The speeds that an inverter may choose.
 pub(crate) const SPEEDS: [f64; 2] = [0.5, 1.2];
 /// The x that makes most of a given flow, where P/x³ peaks, and of a given head, where P/H^1.5 does.
 const BEST_FOR_FLOW: f64 = 0.7404;
 const BEST_FOR_HEAD: f64 = 1.086;
-
-fn polynomial(terms: &[f64], x: f64) -> f64 {
-    terms.iter().rev().fold(0.0, |sum, term| sum * x + term)
-}
 
 /// The larger root of a·x² + b·x + c, or NaN.
 fn larger_root(a: f64, b: f64, c: f64) -> f64 {
