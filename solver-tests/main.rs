@@ -33,6 +33,7 @@ mod solar;
 mod spreadsheets;
 mod storage_checks;
 mod support;
+mod surge;
 mod surveys;
 mod tanks;
 mod typed_input;

@@ -8,7 +8,9 @@ mod strategies;
 
 use std::f64::consts::FRAC_PI_4;
 
-use leat::{Friction, LinkId, Model, Observer, State, Status};
+use leat::studies::Settings;
+use leat::studies::surge::SurgeSettings;
+use leat::{Component, Context, Friction, LinkId, Model, Observer, State, Status};
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{RngSeed, contextualize_config};
@@ -275,6 +277,24 @@ proptest! {
 
 proptest! {
     #![proptest_config(seeded(500))]
+
+    #[test]
+    fn a_surge_starts_only_with_an_event(layout in any_network(), moved: Index) {
+        let document = leat::Document::from(layout.model().into_network());
+        let (settings, context) = (SurgeSettings::default().with_duration(2.0).with("time_step", 0.02).unwrap(), Context::default());
+        let still = settings.run(&document, &context).unwrap_or_else(|error| panic!("{error}\n{}", layout.file()));
+        for (node, _) in document.network.nodes() {
+            let range = still.max_head(node).zip(still.min_head(node)).map_or(0.0, |(highest, lowest)| highest - lowest);
+            prop_assert!(range < 1e-3, "{}", layout.file());
+        }
+        // The event may be refused, as for a pump that is off. It goes unstable only if it traps a forced flow.
+        let (link, id) = document.network.links().nth(moved.index(document.network.links().len())).unwrap();
+        let is_pump = matches!(document.network[link].component(), Component::Pump(_));
+        let event = if is_pump { settings.tripping(id) } else { settings.closing(id, 0.3) };
+        if let Err(leat::Error::NoSolution(failure)) = event.run(&document, &context) {
+            prop_assert!(still.highest().pressure_m.is_nan(), "{}: {}\n{}", id, failure, layout.file());
+        }
+    }
 
     #[test]
     fn water_is_conserved_over_a_run(layout in any_network()) {

@@ -16,6 +16,7 @@ const HINTS: &[(&str, &str)] = &[
     ("`log.upstream`", "`log.upstream` is set by --upstream, as in --upstream 8bar; --log may be repeated"),
     ("`log.downstream`", "`log.downstream` is set by --downstream, as in --downstream 35m"),
     ("`log.gaps`", "`log.gaps` is set by --gaps skip, --gaps hold or --gaps zero"),
+    ("`at`", "`at` is set by --at, as in --at 7h"),
     ("`wave_speed`", "`wave_speed` is set by --wave-speed, as in --wave-speed 400m/s"),
     ("`rating`", "`rating` is set by --rating, as in --rating 16bar"),
     ("`time_step`", "`time_step` is set by --time-step, as in --time-step 0.01s"),

@@ -35,11 +35,8 @@ pub(crate) struct Junctions {
     vapour: Vec<f32>,
     /// Each cavity's volume over the time step, in m³/s.
     cavities: Vec<f32>,
-    /// The extremes so far, with the steps at which they came.
-    pub highest: Vec<f32>,
-    pub lowest: Vec<f32>,
-    pub highest_steps: Vec<u32>,
-    pub lowest_steps: Vec<u32>,
+    pub highest: Extremes,
+    pub lowest: Extremes,
     instructions: pulp::Arch,
 }
 
@@ -56,10 +53,8 @@ impl Junctions {
             pressures: column(|point| if point.orifice_flow > 0.0 { point.pressure() } else { 1.0 }),
             vapour: column(|point| point.vapour.min(0.0)),
             cavities: column(|_| 0.0),
-            highest: column(|_| 0.0),
-            lowest: column(|_| 0.0),
-            highest_steps: vec![0; points.len()],
-            lowest_steps: vec![0; points.len()],
+            highest: Extremes::new(points.len()),
+            lowest: Extremes::new(points.len()),
             instructions: pulp::Arch::new(),
         }
     }
@@ -78,8 +73,8 @@ impl Junctions {
         self.instructions.dispatch(
             #[inline(always)]
             || {
-                keep_extreme(&self.rises, &mut self.highest, &mut self.highest_steps, step, 1.0);
-                keep_extreme(&self.rises, &mut self.lowest, &mut self.lowest_steps, step, -1.0);
+                self.highest.widen(&self.rises, step, 1.0);
+                self.lowest.widen(&self.rises, step, -1.0);
                 for (sum, &admittance) in self.sums.iter_mut().zip(&self.open_admittances) {
                     *sum = [0.0, admittance];
                 }
@@ -109,13 +104,30 @@ fn solve(sums: &[[f32; 2]], constants: [&[f32]; 4], cavities: &mut [f32], rises:
     }
 }
 
-/// Keeps the highest rises if `sign` is 1, or the lowest if it is −1.
-#[inline(always)]
-fn keep_extreme(rises: &[f32], extremes: &mut [f32], steps: &mut [u32], step: u32, sign: f32) {
-    /// A later extreme must be this many metres beyond the last to take its time, so that a plateau is timed by its start.
-    const NOTABLE: f32 = 1e-4;
-    for ((&rise, extreme), time) in rises.iter().zip(extremes).zip(steps) {
-        *time = if sign * (rise - *extreme) > NOTABLE { step } else { *time };
-        *extreme = if sign > 0.0 { larger(rise, *extreme) } else { smaller(rise, *extreme) };
+/// The highest or the lowest rise so far at each node.
+pub(crate) struct Extremes {
+    pub rises: Vec<f32>,
+    /// The step at which each came.
+    pub steps: Vec<u32>,
+    /// The rise at that step. An extreme within a millimetre of it keeps its time, so a plateau is timed by its start.
+    timed_rises: Vec<f32>,
+}
+
+impl Extremes {
+    fn new(count: usize) -> Self {
+        Self { rises: vec![0.0; count], steps: vec![0; count], timed_rises: vec![0.0; count] }
+    }
+
+    /// Keeps the highest rises if `sign` is 1, or the lowest if it is −1.
+    #[inline(always)]
+    fn widen(&mut self, rises: &[f32], step: u32, sign: f32) {
+        const NOTABLE: f32 = 1e-3;
+        let timings = self.steps.iter_mut().zip(&mut self.timed_rises);
+        for ((&rise, extreme), (time, timed)) in rises.iter().zip(&mut self.rises).zip(timings) {
+            let is_new = sign * (rise - *timed) > NOTABLE;
+            *time = if is_new { step } else { *time };
+            *timed = if is_new { rise } else { *timed };
+            *extreme = if sign > 0.0 { larger(rise, *extreme) } else { smaller(rise, *extreme) };
+        }
     }
 }

@@ -178,7 +178,7 @@ impl<'a> Simulation<'a> {
 
     /// Each point's highest head so far less its lowest.
     fn ranges(&self) -> impl Iterator<Item = f32> {
-        self.junctions.highest.iter().zip(&self.junctions.lowest).map(|(highest, lowest)| highest - lowest)
+        self.junctions.highest.rises.iter().zip(&self.junctions.lowest.rises).map(|(highest, lowest)| highest - lowest)
     }
 
     fn still_growing(&self) -> Option<NodeId> {
@@ -191,7 +191,7 @@ impl<'a> Simulation<'a> {
     }
 
     fn swing(&self, point: u32) -> [f32; 2] {
-        [self.junctions.highest[point as usize], self.junctions.lowest[point as usize]]
+        [self.junctions.highest.rises[point as usize], self.junctions.lowest.rises[point as usize]]
     }
 
     fn node_envelope(&self, node: NodeId) -> NodeEnvelope {
@@ -200,7 +200,7 @@ impl<'a> Simulation<'a> {
             return NodeEnvelope { max_head: head, min_head: head, max_time: 0.0, min_time: 0.0 };
         };
         let [max_head, min_head] = self.swing(point).map(|swing| head + f64::from(swing));
-        let [max_time, min_time] = [&self.junctions.highest_steps, &self.junctions.lowest_steps]
+        let [max_time, min_time] = [&self.junctions.highest.steps, &self.junctions.lowest.steps]
             .map(|steps| f64::from(steps[point as usize]) * self.grid.time_step);
         NodeEnvelope { max_head, min_head, max_time, min_time }
     }

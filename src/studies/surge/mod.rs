@@ -43,7 +43,7 @@ pub(crate) use assessment::SURGE_ALLOWANCE;
 pub(crate) use run::{Fineness, SurgeRun};
 pub use settings::SurgeSettings;
 pub(crate) use settings::{AirVessel, Bypass, ReliefValve, RunnerType, SurgeFile, Trip};
-pub(crate) use setup::{USUAL_RPM, USUAL_WAVE_SPEED, estimated_inertia, runner_of};
+pub(crate) use setup::{USUAL_RPM, USUAL_WAVE_SPEED, estimated_inertia, runner_of, usual_runner};
 
 /// The result of a surge study. It serialises as the study's JSON document.
 #[derive(Debug, Clone)]

@@ -21,9 +21,9 @@ use crate::layout::Point;
 const HEAD_TOLERANCE: f64 = 1e-5;
 /// In m³/s, for a node with no elastic pipe.
 const FLOW_TOLERANCE: f64 = 1e-12;
-/// After this many iterations each is halved, which ends a cycle between the sides of a kink in a law.
-const UNDAMPED_ITERATIONS: usize = 40;
-const MAX_ITERATIONS: usize = 400;
+/// The share of each Newton step that is taken, and for how many iterations. Shorter steps end a cycle between the
+/// sides of a kink in a law, or about the vertical start of a pump's curve.
+const DAMPING: [(f64, usize); 4] = [(1.0, 40), (0.5, 60), (0.2, 200), (0.05, 1000)];
 /// The storage of the water in a valve's own body, in m². It sets the head of a node between two shut valves.
 const LEAST_CAPACITY: f64 = 1e-10;
 /// A diagonal term that keeps a node's head from changing.
@@ -112,11 +112,11 @@ impl Cluster {
     }
 
     fn solve(&mut self, time_step: f64) -> Result<(), Diverged> {
-        for iteration in 0..MAX_ITERATIONS {
+        for share in DAMPING.into_iter().flat_map(|(share, iterations)| std::iter::repeat_n(share, iterations)) {
             if self.linearise(time_step) {
                 return Ok(());
             }
-            self.correct(if iteration < UNDAMPED_ITERATIONS { 1.0 } else { 0.5 })?;
+            self.correct(share)?;
         }
         Err(Diverged)
     }

@@ -213,18 +213,12 @@ pub(super) fn specification_rows(site: &SizedSite) -> Vec<(&'static str, Text)> 
         _ => return Vec::new(),
     };
     let built = trip.as_built();
-    let inertia = |run: &crate::surge::SurgeRun| {
-        run.setup.rotors[0].inertia / run.steady.link(trip.link).runners.map_or(1.0, |runners| runners.units.into())
-    };
     let protection = trip.protected.as_ref().map(|(protection, _)| protection.in_words());
     let none = if built.keeps_limits() { "none is needed" } else { "to be designed" };
     vec![
         // The rotor must survive even if its protection fails.
         runaway(trip.unprotected.runaway(trip.link)[1].max(built.runaway(trip.link)[1])),
-        (
-            "inertia of a unit",
-            text!("at least {} kg m², with its generator", rounded(inertia(built.with_greatest(inertia)))),
-        ),
+        ("inertia of a unit", text!("at least {} kg m², with its generator", rounded(trip.inertia))),
         ("surge protection", protection.unwrap_or(none.into())),
     ]
 }

@@ -1,26 +1,24 @@
 //! The steady states at which a site's trip is worst.
 //!
-//! The surge grows with the runners' flow, so one state is that of their greatest flow, when the zone below has its
-//! lowest pressures too. The pressure above is often highest at night, with less flow. So the other state is that in
-//! which the inlet's pressure and a rough surge have the greatest sum.
+//! That is seldom the time of the greatest flow, when the old valve is open beside the runners and relieves the surge.
+//! So every state of the run is screened in closed form, and the worst by each of four measures is kept for simulation.
 
 use std::sync::Arc;
 
+use super::screen::root_of_runaway_head;
+use crate::surge::{RunnerType, USUAL_WAVE_SPEED, usual_runner};
 use leat_core::Result;
 use leat_core::monitor::Monitor;
-use leat_core::network::{LinkId, Network};
+use leat_core::network::{LinkId, Network, NodeId};
 use leat_core::simulation::{Model, Observer, State};
 use leat_surge::SteadyState;
 
-/// The rough surge, in metres for each m/s in the site's own bore: Joukowsky's, for a quarter of the flow in metal pipe.
-const RISE_PER_VELOCITY: f64 = 25.0;
-/// A later state must be worse by this share of the flow, or by this many metres, to take an earlier one's place.
-const MORE_FLOW: f64 = 1.005;
-const MORE_HEAD: f64 = 0.2;
-/// The second state is simulated only if its sum is higher than the first's by this many metres.
-const WORTH_A_RUN: f64 = 1.0;
+const MEASURES: usize = 4;
+/// A later state must be worse by this many metres to take an earlier one's place.
+const WORSE: f64 = 0.05;
+/// A measure's own worst state is simulated only if the states already kept are milder by this many metres.
+const WORTH_A_RUN: f64 = 0.3;
 
-#[derive(Default)]
 pub(super) struct WorstDuties {
     /// None if the machine never runs.
     pub states: Vec<Arc<SteadyState>>,
@@ -30,19 +28,62 @@ pub(super) struct WorstDuties {
 
 #[derive(Clone)]
 struct Candidate {
-    flow: f64,
-    /// The inlet's pressure and the rough surge together.
-    peak: f64,
+    severities: [f64; MEASURES],
     state: Arc<SteadyState>,
 }
 
+/// Follows one site through a run.
 struct Watch {
-    link: Option<LinkId>,
-    /// The area of the narrowest pipe at the inlet, in m².
-    area: f64,
-    most_flow: Option<Candidate>,
-    highest_peak: Option<Candidate>,
+    link: LinkId,
+    machine: Option<RunnerType>,
+    /// Of the pipes at its inlet together, and of those at its outlet, in s/m².
+    impedances: [f64; 2],
+    worst: [Option<Candidate>; MEASURES],
     highest_inlet_pressure: f64,
+}
+
+impl Watch {
+    fn new(network: &Network, link: LinkId, machine: Option<RunnerType>) -> Self {
+        let impedance = |node: NodeId| {
+            let pipes = network.links.iter().filter(|other| other.ends().contains(&node));
+            let area: f64 = pipes.filter_map(|other| Some(other.component.as_conduit()?.area())).sum();
+            let is_free = network[node].as_junction().is_some() && area > 0.0;
+            if is_free { USUAL_WAVE_SPEED / (network.fluid.gravity * area) } else { 0.0 }
+        };
+        let impedances = network[link].ends().map(impedance);
+        Self { link, machine, impedances, worst: Default::default(), highest_inlet_pressure: 0.0 }
+    }
+
+    /// How bad a trip from this state would be, by each measure, in metres. `None` if no runner turns.
+    ///
+    /// The measures are the first wave's highest pressure and its lowest, the pressure that a zone with no other source
+    /// would sink to, and the wave if the runners' whole flow stopped, by which protection is sized.
+    fn severities(&self, state: State<'_>) -> Option<[f64; MEASURES]> {
+        let (link, runners) = (&state.network()[self.link], leat_surge::runners_at(state, self.link)?);
+        let (flow, drop) = (state.flow(self.link), state.head_drop(self.link)?);
+        let [inlet, outlet] = [state.pressure(link.from)?, state.pressure(link.to)?];
+        // At runaway the runners are an orifice, in series with their control valve and beside the old valve.
+        let [_, runaway_flow] = usual_runner(&link.component, &runners, self.machine).runaway();
+        let runners_share = (runners.head / drop).min(1.0);
+        let branch = (1.0 - runners_share + runners_share / (runaway_flow * runaway_flow)).powf(-0.5);
+        let opening = 1.0 - (1.0 - branch) * runners.flow / flow;
+        let [above, below] = self.impedances;
+        let shed = flow * (1.0 - opening * root_of_runaway_head((above + below) * flow / drop, opening)).abs();
+        let sunk = outlet * opening * opening * (drop + outlet) / (drop + outlet * opening * opening);
+        Some([inlet + above * shed, below * shed - outlet, -sunk, (above + below) * runners.flow])
+    }
+
+    fn finish(self) -> WorstDuties {
+        let mut kept: Vec<Candidate> = Vec::new();
+        for (measure, worst) in self.worst.into_iter().enumerate() {
+            let is_new = |worst: &Candidate| {
+                kept.iter().all(|other| worst.severities[measure] > other.severities[measure] + WORTH_A_RUN)
+            };
+            kept.extend(worst.filter(is_new));
+        }
+        let states = kept.into_iter().map(|candidate| candidate.state).collect();
+        WorstDuties { states, highest_inlet_pressure: self.highest_inlet_pressure }
+    }
 }
 
 struct Watcher(Vec<Watch>);
@@ -51,47 +92,28 @@ impl Observer for Watcher {
     fn interval(&mut self, state: State<'_>, _: u64) {
         let mut copy = None;
         for watch in &mut self.0 {
-            let Some(link) = watch.link else { continue };
-            let Some(pressure) = state.pressure(state.network()[link].from) else { continue };
-            watch.highest_inlet_pressure = watch.highest_inlet_pressure.max(pressure);
-            let Some(flow) = leat_surge::runners_at(state, link).map(|runners| runners.flow) else { continue };
-            let peak = pressure + RISE_PER_VELOCITY * flow / watch.area;
-            let mut candidate = || {
-                let state = Arc::clone(copy.get_or_insert_with(|| Arc::new(SteadyState::of(state))));
-                Some(Candidate { flow, peak, state })
-            };
-            if watch.most_flow.as_ref().is_none_or(|worst| flow > MORE_FLOW * worst.flow) {
-                watch.most_flow = candidate();
-            }
-            if watch.highest_peak.as_ref().is_none_or(|worst| peak > worst.peak + MORE_HEAD) {
-                watch.highest_peak = candidate();
+            let pressure = state.pressure(state.network()[watch.link].from);
+            watch.highest_inlet_pressure = watch.highest_inlet_pressure.max(pressure.unwrap_or(0.0));
+            let Some(severities) = watch.severities(state) else { continue };
+            for (measure, worst) in watch.worst.iter_mut().enumerate() {
+                if worst.as_ref().is_none_or(|worst| severities[measure] > worst.severities[measure] + WORSE) {
+                    let state = Arc::clone(copy.get_or_insert_with(|| Arc::new(SteadyState::of(state))));
+                    *worst = Some(Candidate { severities, state });
+                }
             }
         }
     }
 }
 
 impl WorstDuties {
-    /// Runs the network, and gives the worst duties of each of `links`.
-    pub fn of_all(network: &Network, links: &[Option<LinkId>], monitor: Monitor<'_>) -> Result<Vec<Self>> {
-        let watch = |&link: &Option<LinkId>| {
-            let at_inlet = network
-                .links
-                .iter()
-                .filter(|other| link.is_some_and(|link| other.ends().contains(&network[link].from)));
-            let area =
-                at_inlet.filter_map(|other| Some(other.component.as_conduit()?.area())).fold(f64::INFINITY, f64::min);
-            Watch { link, area, most_flow: None, highest_peak: None, highest_inlet_pressure: 0.0 }
-        };
-        let mut watcher = Watcher(links.iter().map(watch).collect());
+    /// Runs the network, and gives the worst duties of the machine at each link.
+    pub fn of_all(
+        network: &Network,
+        machines: impl Iterator<Item = (LinkId, Option<RunnerType>)>,
+        monitor: Monitor<'_>,
+    ) -> Result<Vec<Self>> {
+        let mut watcher = Watcher(machines.map(|(link, machine)| Watch::new(network, link, machine)).collect());
         Model::new(network.clone())?.without_diagnosis().run_monitored(&mut watcher, monitor)?;
-        let finish = |Watch { most_flow, highest_peak, highest_inlet_pressure, .. }: Watch| {
-            let second = highest_peak
-                .filter(|second| most_flow.as_ref().is_some_and(|first| second.peak > first.peak + WORTH_A_RUN));
-            Self {
-                states: most_flow.into_iter().chain(second).map(|worst| worst.state).collect(),
-                highest_inlet_pressure,
-            }
-        };
-        Ok(watcher.0.into_iter().map(finish).collect())
+        Ok(watcher.0.into_iter().map(Watch::finish).collect())
     }
 }

@@ -15,12 +15,13 @@ use rayon::prelude::*;
 use super::seasons::with_demand_times;
 use super::turbines::{Plant, RunnerKind, Unit};
 use super::{Assumptions, Decision, RunRecord, SizedSite, installation, turbines};
-use crate::surge::{Fineness, RunnerType, SurgeFile, SurgeRun, Trip};
+use crate::surge::{Fineness, RunnerType, SurgeFile, SurgeRun, Trip, USUAL_RPM, estimated_inertia};
 use duties::WorstDuties;
 use leat_core::monitor::Monitor;
 use leat_core::network::{LinkId, Network};
 use leat_core::wording::{Quantity, Text, fixed, text};
 use leat_core::{Code, Error, Result, Warning};
+use leat_surge::SteadyState;
 pub(crate) use protection::Protection;
 pub use result::SiteSurge;
 pub(crate) use screen::Screen;
@@ -49,6 +50,8 @@ pub(crate) struct SimulatedTrip {
     /// The network with the machine built in, and the link at which it stands.
     pub network: Arc<Network>,
     pub link: LinkId,
+    /// Of one unit with its generator and any flywheel, in kg m².
+    pub inertia: f64,
     pub unprotected: Trial,
     /// The cheapest that keeps the limits, or else the best that was tried. `None` if none is needed, or none helps.
     pub protected: Option<(Protection, Trial)>,
@@ -110,6 +113,13 @@ pub(super) fn runner_type(unit: &Unit) -> Option<RunnerType> {
     }
 }
 
+/// Of one unit with its generator, in kg m². The estimate is for its highest power.
+fn unit_inertia(plant: &Plant, assumptions: &Assumptions) -> f64 {
+    let shaft_power = plant.capacity / plant.electrical_efficiency / f64::from(plant.machine.count);
+    let rpm = plant.machine.unit.build().map_or(USUAL_RPM, |build| build.rpm);
+    assumptions.surge.inertia.unwrap_or_else(|| estimated_inertia(shaft_power, rpm))
+}
+
 /// Trips the machine of each site that may be built and has no check yet, and adds its protection to its cost.
 ///
 /// Protection may make another site the best, so this goes on until the best is checked. `run` is of `network`.
@@ -151,38 +161,40 @@ pub(super) fn check_all(
     Ok(())
 }
 
-fn check(
+fn check<'a>(
     original: &Network,
     run: &RunRecord,
-    sites: &[&SizedSite],
+    sites: &[&'a SizedSite],
     assumptions: &Assumptions,
     monitor: Monitor<'_>,
 ) -> Result<Vec<TripCheck>> {
     let busiest = assumptions.seasons.iter().map(|season| season.factor).reduce(f64::max);
     let mut network = with_demand_times(original, busiest.unwrap_or(1.0));
-    let mut install = |site: &&SizedSite| {
+    let mut install = |site: &&'a SizedSite| {
         let plant = site.plant.as_ref().filter(|_| site.site.stated_head.is_none())?;
-        installation::install(&mut network, site, plant, run)
+        Some((installation::install(&mut network, site, plant, run)?, plant))
     };
-    let links: Vec<Option<LinkId>> = sites.iter().map(&mut install).collect();
-    let duties = match WorstDuties::of_all(&network, &links, monitor) {
-        Ok(duties) => duties,
-        Err(Error::Cancelled) => return Err(Error::Cancelled),
-        Err(error) => return Ok(vec![TripCheck::Impossible(error.to_string()); sites.len()]),
-    };
-
+    let installed: Vec<Option<(LinkId, &Plant)>> = sites.iter().map(&mut install).collect();
+    let built: Vec<(LinkId, &Plant)> = installed.iter().flatten().copied().collect();
     let network = Arc::new(network);
-    let check_one = |((site, link), duties): ((&&SizedSite, &Option<LinkId>), WorstDuties)| {
-        let (Some(plant), &Some(link)) = (&site.plant, link) else {
-            return Ok(TripCheck::Impossible("its pressure drop is not part of the network".into()));
-        };
-        match (Tripper { network: &network, link, plant, duties: &duties, assumptions, monitor }).simulate() {
-            Ok(check) => Ok(check),
-            Err(Error::Cancelled) => Err(Error::Cancelled),
-            Err(error) => Ok(TripCheck::Impossible(error.to_string())),
-        }
+
+    // The study stands without a trip that cannot be simulated, and says so.
+    let or_impossible = |check: Result<TripCheck>| match check {
+        Err(Error::Cancelled) => Err(Error::Cancelled),
+        Err(error) => Ok(TripCheck::Impossible(error.to_string())),
+        Ok(check) => Ok(check),
     };
-    sites.par_iter().zip(&links).zip(duties).map(check_one).collect()
+    let machines = built.iter().map(|&(link, plant)| (link, runner_type(&plant.machine.unit)));
+    let duties = match WorstDuties::of_all(&network, machines, monitor) {
+        Ok(duties) => duties,
+        Err(error) => return Ok(vec![or_impossible(Err(error))?; sites.len()]),
+    };
+    let check_one = |(&(link, plant), duties): (&(LinkId, &Plant), &WorstDuties)| {
+        or_impossible(Tripper { network: &network, link, plant, duties, assumptions, monitor }.simulate())
+    };
+    let mut checks = built.par_iter().zip(&duties).map(check_one).collect::<Result<Vec<_>>>()?.into_iter();
+    let unbuilt = || TripCheck::Impossible("its pressure drop is not part of the network".into());
+    Ok(installed.iter().map(|place| place.and_then(|_| checks.next()).unwrap_or_else(unbuilt)).collect())
 }
 
 /// Trips one site's machine.
@@ -201,28 +213,31 @@ impl Tripper<'_> {
             return Ok(TripCheck::Impossible("its machine never runs in the network".into()));
         }
         let mut fineness = Fineness { bend_tolerance: BEND_TOLERANCE, most_pipes: Some(FIRST_PIPES) };
-        let mut unprotected = self.trial(None, fineness)?;
+        let mut unprotected = self.trial(&self.duties.states, None, fineness)?;
         while unprotected.0.iter().any(|run| run.transient.surge_at_edge > FADED)
             && let Some(pipes) = fineness.most_pipes.filter(|&pipes| pipes < self.network.links.len())
         {
             fineness.most_pipes = Some(4 * pipes);
-            unprotected = self.trial(None, fineness)?;
+            unprotected = self.trial(&self.duties.states, None, fineness)?;
         }
         let protected = match unprotected.keeps_limits() {
             true => None,
-            false => protection::cheapest(self, &unprotected, |protection| self.trial(Some(protection), fineness))?,
+            false => protection::cheapest(self, &unprotected, fineness)?,
         };
-        let trip = SimulatedTrip { network: Arc::clone(self.network), link: self.link, unprotected, protected };
+        let flywheel = protected.as_ref().and_then(|(protection, _)| protection.inertia());
+        let inertia = flywheel.unwrap_or(unit_inertia(self.plant, self.assumptions));
+        let trip =
+            SimulatedTrip { network: Arc::clone(self.network), link: self.link, inertia, unprotected, protected };
         Ok(TripCheck::Simulated(Arc::new(trip)))
     }
 
-    fn trial(&self, protection: Option<&Protection>, fineness: Fineness) -> Result<Trial> {
+    fn trial(&self, states: &[Arc<SteadyState>], protection: Option<&Protection>, fineness: Fineness) -> Result<Trial> {
         let (unit, terms) = (&self.plant.machine.unit, &self.assumptions.surge);
-        let run_from = |steady: &Arc<leat_surge::SteadyState>| {
+        let inertia = protection.and_then(Protection::inertia).unwrap_or(unit_inertia(self.plant, self.assumptions));
+        let run_from = |steady: &Arc<SteadyState>| {
             let running = steady.link(self.link).runners.map_or(1.0, |runners| runners.units.into());
-            let inertia = protection.and_then(Protection::inertia).or(terms.inertia);
             let mut trip = Trip {
-                inertia: inertia.map(|of_one| running * of_one),
+                inertia: Some(running * inertia),
                 speed_rpm: unit.build().map(|build| build.rpm),
                 machine: runner_type(unit),
                 ..Trip::default()
@@ -234,7 +249,7 @@ impl Tripper<'_> {
             file.trips = Some([(self.network[self.link].id().into(), trip)].into());
             SurgeRun::of(self.network, Arc::clone(steady), &file, "the trip", fineness, self.monitor)
         };
-        self.duties.states.iter().map(run_from).collect::<Result<_>>().map(Trial::new)
+        states.iter().map(run_from).collect::<Result<_>>().map(Trial::new)
     }
 }
 

@@ -4,9 +4,10 @@
 //! forgotten, and are no better than the other estimates of the capital.
 
 use std::f64::consts::{FRAC_PI_4, TAU};
+use std::sync::Arc;
 
 use super::{Trial, Tripper};
-use crate::surge::{AirVessel, Bypass, ReliefValve, SurgeFile, Trip};
+use crate::surge::{AirVessel, Bypass, Fineness, ReliefValve, SurgeFile, SurgeRun, Trip};
 use leat_core::network::{LinkId, Network};
 use leat_core::wording::{Quantity, Text, rounded, text};
 use leat_core::{Error, Result};
@@ -147,7 +148,7 @@ impl Protection {
 
 /// Every protection to try, in ladders whose last rung is the strongest.
 fn ladders(site: &Tripper<'_>, unprotected: &Trial) -> Vec<Vec<Protection>> {
-    let runners_of = |run: &crate::surge::SurgeRun| run.steady.link(site.link).runners.unwrap_or_default();
+    let runners_of = |run: &SurgeRun| run.steady.link(site.link).runners.unwrap_or_default();
     let run = unprotected.with_greatest(|run| runners_of(run).flow);
     let (runners, rotor) = (runners_of(run), &run.setup.rotors[0]);
     let shed = runners.flow * (1.0 - rotor.runner.map_or(1.0, |runner| runner.runaway()[1]));
@@ -202,22 +203,26 @@ fn ladders(site: &Tripper<'_>, unprotected: &Trial) -> Vec<Vec<Protection>> {
 pub(super) fn cheapest(
     site: &Tripper<'_>,
     unprotected: &Trial,
-    simulate: impl Fn(&Protection) -> Result<Trial>,
+    fineness: Fineness,
 ) -> Result<Option<(Protection, Trial)>> {
     let ladders = ladders(site, unprotected);
-    let mut nearest: Option<(Protection, Trial)> = None;
-    let mut attempt = |protection: &Protection| match simulate(protection) {
-        Ok(trial) if trial.0.iter().any(|run| run.drains_protection(site.network)) => Ok(None),
-        Ok(trial) if trial.keeps_limits() => Ok(Some(trial)),
-        Ok(trial) => {
-            if trial.breach() < nearest.as_ref().map_or(WORTHWHILE * unprotected.breach(), |(_, best)| best.breach()) {
-                nearest = Some((protection.clone(), trial));
-            }
-            Ok(None)
-        }
+    let states: Vec<_> = unprotected.0.iter().map(|run| Arc::clone(&run.steady)).collect();
+    // It gives `None` for a protection that runs dry or cannot be fitted, as a vessel cannot where there is no pressure.
+    let simulate = |protection: &Protection, states: &[_]| match site.trial(states, Some(protection), fineness) {
         Err(Error::Cancelled) => Err(Error::Cancelled),
-        // It cannot be fitted here, as a vessel cannot where there is no pressure.
-        Err(_) => Ok(None),
+        trial => Ok(trial.ok().filter(|trial| !trial.0.iter().any(|run| run.drains_protection(site.network)))),
+    };
+    let mut nearest: (f64, Option<Protection>) = (WORTHWHILE * unprotected.breach(), None);
+    let mut attempt = |protection: &Protection| -> Result<Option<Trial>> {
+        // Most fail at the worst duty, so the others are tried only after it.
+        let mut trial = simulate(protection, &states[..1])?;
+        if states.len() > 1 && trial.as_ref().is_some_and(Trial::keeps_limits) {
+            trial = simulate(protection, &states)?;
+        }
+        if let Some(breach) = trial.as_ref().map(Trial::breach).filter(|&breach| 0.0 < breach && breach < nearest.0) {
+            nearest = (breach, Some(protection.clone()));
+        }
+        Ok(trial.filter(Trial::keeps_limits))
     };
 
     let mut order: Vec<(usize, &Protection)> =
@@ -235,5 +240,6 @@ pub(super) fn cheapest(
             return Ok(Some((protection.clone(), trial)));
         }
     }
-    Ok(nearest)
+    let Some(protection) = nearest.1 else { return Ok(None) };
+    Ok(simulate(&protection, &states)?.map(|trial| (protection, trial)))
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{Screen, SimulatedTrip, Trial, TripCheck};
-use crate::surge::Extreme;
+use crate::surge::{Extreme, SurgeRun};
 use leat_core::network::LinkId;
 
 /// The surge when a site's turbine trips, with any protection that the study adds.
@@ -41,6 +41,8 @@ enum Details {
 struct Simulated {
     /// The times of the run at which it was tripped.
     at_s: Vec<u64>,
+    /// Of one unit with its generator and any flywheel.
+    inertia_kg_m2: f64,
     highest: Extreme,
     lowest: Extreme,
     protection_kinds: Vec<&'static str>,
@@ -66,7 +68,7 @@ impl Trial {
 
     /// The rotor's highest speed, over its speed before that trip, and in rpm.
     pub fn runaway(&self, link: LinkId) -> [f64; 2] {
-        let of_run = |run: &crate::surge::SurgeRun| {
+        let of_run = |run: &SurgeRun| {
             let ratio = run.top_speed(link).unwrap_or(1.0);
             [ratio, ratio * run.setup.rotors[0].rpm]
         };
@@ -99,6 +101,7 @@ impl SiteSurge {
         let [runaway_speed_ratio, runaway_speed_rpm] = built.runaway(trip.link);
         let details = Simulated {
             at_s: built.0.iter().map(|run| run.steady.time).collect(),
+            inertia_kg_m2: trip.inertia,
             highest: built.highest().clone(),
             lowest: built.lowest().clone(),
             protection_kinds: protection.iter().flat_map(|it| &it.measures).map(|measure| measure.kind()).collect(),

@@ -8,10 +8,10 @@ use std::f64::consts::{FRAC_PI_4, TAU};
 
 use serde::Serialize;
 
-use super::runner_type;
+use super::{runner_type, unit_inertia};
 use crate::retrofit::turbines::Unit;
 use crate::retrofit::{Assumptions, SizedSite};
-use crate::surge::{RunnerType, USUAL_RPM, USUAL_WAVE_SPEED, estimated_inertia, runner_of};
+use crate::surge::{RunnerType, USUAL_RPM, USUAL_WAVE_SPEED, runner_of};
 use leat_core::network::STANDARD_GRAVITY;
 
 /// A runaway takes about this many of its rotor's starting times.
@@ -39,10 +39,16 @@ pub(crate) struct Screen {
     pub upstream_pressure: Option<f64>,
 }
 
+/// √h, from b and r.
+pub(super) fn root_of_runaway_head(b: f64, runaway_flow: f64) -> f64 {
+    ((b * runaway_flow).powi(2) / 4.0 + 1.0 + b).sqrt() - b * runaway_flow / 2.0
+}
+
 impl Screen {
     /// `None` if the main is not stated, or no machine runs.
     pub fn of(site: &SizedSite, upstream_pressure: Option<f64>, assumptions: &Assumptions) -> Option<Self> {
-        let (terms, machine) = (&assumptions.surge, &site.plant.as_ref()?.machine);
+        let plant = site.plant.as_ref()?;
+        let (terms, machine) = (&assumptions.surge, &plant.machine);
         let [length, diameter] = terms.main.filter(|_| terms.is_checked)?;
         let operations = site.duty.samples.iter().map(|sample| machine.operate(sample.flow, sample.head));
         let duty = operations.filter(|duty| duty.units > 0).max_by(|a, b| a.flow.total_cmp(&b.flow))?;
@@ -56,14 +62,10 @@ impl Screen {
         let velocity = duty.flow / (FRAC_PI_4 * diameter * diameter);
         let joukowsky = wave_speed * velocity / STANDARD_GRAVITY;
         let b = joukowsky / duty.head;
-        let root_of_head = ((b * runaway_flow).powi(2) / 4.0 + 1.0 + b).sqrt() - b * runaway_flow / 2.0;
+        let root_of_head = root_of_runaway_head(b, runaway_flow);
 
-        let (rated_rpm, power) = (
-            machine.unit.build().map_or(USUAL_RPM, |build| build.rpm),
-            site.duty.specific_weight * duty.output / units,
-        );
-        let inertia = terms.inertia.unwrap_or_else(|| estimated_inertia(power / duty.speed.powi(3), rated_rpm));
-        let rpm = rated_rpm * duty.speed;
+        let rpm = machine.unit.build().map_or(USUAL_RPM, |build| build.rpm) * duty.speed;
+        let (inertia, power) = (unit_inertia(plant, assumptions), site.duty.specific_weight * duty.output / units);
         Some(Self {
             flow_m3s: duty.flow,
             velocity_ms: velocity,

@@ -52,14 +52,20 @@ fn pressure(name: &str) -> Column {
 
 impl SurgeRun {
     fn extremes(&self) -> Table {
+        /// In metres.
+        const NOTABLY_MORE: f64 = 0.5;
+        let change = |extreme: &Extreme| extreme.pressure_m - extreme.steady_pressure_m;
         let line = |name: &str, extreme: &Extreme| {
-            let change = extreme.pressure_m - extreme.steady_pressure_m;
-            row![name, extreme.pressure_m, change, extreme.place(), extreme.time_s]
+            row![name, extreme.pressure_m, change(extreme), extreme.place(), extreme.time_s]
         };
         let found = &self.assessment;
         let mut rows = vec![line("highest pressure", &found.highest), line("lowest pressure", &found.lowest)];
-        rows.extend((found.largest_rise != found.highest).then(|| line("largest rise", &found.largest_rise)));
-        rows.extend((found.largest_fall != found.lowest).then(|| line("largest fall", &found.largest_fall)));
+        for (name, largest, shown) in [
+            ("largest rise", &found.largest_rise, &found.highest),
+            ("largest fall", &found.largest_fall, &found.lowest),
+        ] {
+            rows.extend((change(largest).abs() > change(shown).abs() + NOTABLY_MORE).then(|| line(name, largest)));
+        }
         let columns = [
             Column::text(""),
             pressure("pressure"),

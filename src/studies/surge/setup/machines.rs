@@ -66,6 +66,14 @@ fn flow_ratio(component: &Component, runners: &StationOutput) -> Option<f64> {
     Some((runners.flow / f64::from(runners.units) / runners.speed / best[0]).clamp(RANGE[0], RANGE[1]))
 }
 
+/// How the runners of a link run away from a duty. With no `machine`, it is judged by the link's tables.
+pub(crate) fn usual_runner(component: &Component, runners: &StationOutput, machine: Option<RunnerType>) -> Runner {
+    let station = if let Component::Valve(valve) = component { valve.station.as_deref() } else { None };
+    let has_guide_vanes = station.is_some_and(|station| station.design_head.is_some());
+    let machine = machine.unwrap_or(if has_guide_vanes { RunnerType::Francis } else { RunnerType::Pat });
+    runner_of(machine, runners.head, flow_ratio(component, runners).unwrap_or(1.0))
+}
+
 impl Reader<'_> {
     pub(super) fn read_machines(&mut self) {
         self.each("pumps", &self.file.pumps, Self::read_speed_law);
@@ -145,22 +153,20 @@ impl Reader<'_> {
             None if is_stand_in && steady.is_flowing() && steady.flow > 0.0 && steady.drop() > 0.01 => {
                 let taken =
                     text!("a runner that takes all its flow and head, at {} %", rounded(100.0 * USUAL_EFFICIENCY));
-                self.setup.assumed.push((format!("turbine at {label}"), taken));
+                self.setup.assumed.push((format!("turbine at {}", self.network[link].id()), taken));
                 let power = USUAL_EFFICIENCY * self.steady.water.specific_weight() * steady.flow * steady.drop();
                 Ok(StationOutput::of_unit(steady.flow, steady.drop(), power))
             }
-            None => Err(format!(
-                "no runner turns at {label} at {}. Choose a time at which one does with `at`",
-                self.clock()
-            )),
+            None => {
+                let lack = if is_stand_in { "takes no head from a forward flow" } else { "has no runner that turns" };
+                Err(format!("{label} {lack} at {}. Choose another time with `at`", self.clock()))
+            }
         }
     }
 
     fn runner(&mut self, link: LinkId, trip: &Trip, duty: &StationOutput) -> Result<Runner, String> {
         let (id, component) = (self.network[link].id(), &self.network[link].component);
-        let has_vanes = matches!(component, Component::Valve(valve) if valve.station.as_ref().is_some_and(|it| it.design_head.is_some()));
-        let machine = trip.machine.unwrap_or(if has_vanes { RunnerType::Francis } else { RunnerType::Pat });
-        let usual = runner_of(machine, duty.head, flow_ratio(component, duty).unwrap_or(1.0));
+        let usual = usual_runner(component, duty, trip.machine);
         let [speed, flow] = usual.runaway();
         if trip.runaway_speed.or(trip.runaway_flow).is_none() {
             let runaway = format!("{speed:.2} times its speed and {flow:.2} times its flow, under the steady head");

@@ -17,7 +17,7 @@ use leat_surge::{Event, Operation, SteadyState};
 use super::Fineness;
 use super::settings::{FrictionModel, Law, SurgeFile};
 use machines::RotorFacts;
-pub(crate) use machines::{USUAL_RPM, estimated_inertia, runner_of};
+pub(crate) use machines::{USUAL_RPM, estimated_inertia, runner_of, usual_runner};
 pub(crate) use pipework::USUAL_WAVE_SPEED;
 
 /// In seconds.
