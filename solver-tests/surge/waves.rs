@@ -268,3 +268,26 @@ fn only_the_pipes_that_the_wave_reaches_are_simulated() {
     assert_close(results.of_element("nodes", "max_head_m", "B"), 150.0 + JOUKOWSKY, 0.01);
     assert_close(results.of_element("nodes", "max_head_m", "A"), 150.0, 0.001);
 }
+
+#[test]
+fn a_layer_gives_its_pipes_their_walls_and_ratings() {
+    let feature = |id: &str, start: f64, properties: Value| {
+        let mut properties = properties;
+        (properties["id"], properties["diameter_mm"]) = (id.into(), 150.into());
+        json!({"type": "Feature", "properties": properties, "geometry": {"type": "LineString", "coordinates": [[start, 0], [start + 500.0, 0]]}})
+    };
+    let features = [
+        feature("A", 0.0, json!({"material": "PE100 SDR17 PN10"})),
+        feature("B", 500.0, json!({"material": "Fonte ductile", "PN": 25, "wall_mm": 6})),
+        feature("C", 1000.0, json!({"material": "unknown"})),
+    ];
+    let folder = Folder::with("pipes.geojson", json!({"type": "FeatureCollection", "features": features}).to_string());
+    folder.run(&["import", "pipes.geojson", "--crs", "local", "--elevation", "0m", "-o", "net.json"]);
+    let saved: Value = serde_json::from_str(&folder.read("net.json")).unwrap();
+    let metres =
+        |rating: &Value| rating.as_str().map(|text| text.trim_end_matches(" m").parse::<f64>().unwrap().round());
+    let read = |pipe: &Value| (pipe["material"].clone(), pipe["wall"].as_f64(), metres(&pipe["rating"]));
+    assert_eq!(read(&saved["pipes"][0]), (json!("polyethylene"), Some(0.01), Some(102.0)));
+    assert_eq!(read(&saved["pipes"][1]), (json!("ductile_iron"), Some(0.006), Some(255.0)));
+    assert_eq!(read(&saved["pipes"][2]), (Value::Null, None, None));
+}

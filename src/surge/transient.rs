@@ -95,9 +95,8 @@ impl<'a> Simulation<'a> {
             self.take_steps(monitor)?;
         }
         self.recorder.finish(&self.clusters);
-        let is_at_edge = self.layout.points.iter().map(|point| point.open_admittance > 0.0);
-        let at_edge =
-            is_at_edge.enumerate().filter_map(|(point, is_at_edge)| is_at_edge.then(|| self.swing(point as u32)));
+        let at_edge = (0..).zip(&self.layout.points).filter(|(_, point)| point.open_admittance > 0.0);
+        let at_edge = at_edge.map(|(position, _)| self.swing(position));
         Ok(Transient {
             grid: self.grid,
             nodes: self.network.nodes().map(|(node, _)| self.node_envelope(node)).collect(),

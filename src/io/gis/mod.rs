@@ -23,6 +23,7 @@ mod summary;
 mod terrain;
 mod topology;
 mod vocabulary;
+mod wall;
 
 use std::path::Path;
 use std::sync::LazyLock;

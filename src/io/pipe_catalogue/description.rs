@@ -5,7 +5,7 @@ use crate::units::{INCH, PSI};
 const BAR: f64 = 1e5;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Material {
+pub(crate) enum Material {
     /// With its design stress in Pa.
     Polyolefin(f64),
     Pvc,
@@ -14,7 +14,7 @@ pub(super) enum Material {
 
 /// The size that a pipe is sold by, in metres.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Size {
+pub(crate) enum Size {
     Metric(f64),
     /// A nominal size, which is neither the bore nor the outside.
     Inch(f64),
@@ -28,7 +28,7 @@ impl Size {
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
-pub(super) struct Description {
+pub(crate) struct Description {
     pub material: Option<Material>,
     pub size: Option<Size>,
     /// In metres.

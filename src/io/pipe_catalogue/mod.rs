@@ -9,7 +9,8 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 
 use self::columns::{Columns, Measured, PricedLength, Wall};
-use self::description::{Description, Material, Size};
+pub(crate) use self::description::Description;
+use self::description::{Material, Size};
 pub use self::sizes::{PipeCatalogue, PipeSize, SizingTerms};
 use super::cells::{Column, Row};
 use super::number::tidy;

@@ -59,7 +59,7 @@ impl Description {
     }
 
     /// `None` if no standard has this size.
-    pub fn dimensions(&self, size: Size) -> Option<Dimensions> {
+    pub(super) fn dimensions(&self, size: Size) -> Option<Dimensions> {
         /// For a plastic pipe of no stated class. It errs towards a narrow bore.
         const USUAL_RATIO: f64 = 11.0;
         let iron = |column: usize, value: f64| IRON_PIPE_SIZES.iter().find(|row| (row[column] - value).abs() < 0.01);

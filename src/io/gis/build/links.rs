@@ -12,6 +12,7 @@ use super::super::topology::Edge;
 use super::super::vocabulary::{State, ValveUse};
 use super::friction::Frictions;
 use super::naming::Names;
+use super::walls::Walls;
 use super::{Builder, Lack};
 use crate::gis::mapping::{Field, Lengths, Role};
 use crate::origin::Ground;
@@ -38,6 +39,7 @@ impl Builder<'_, '_> {
         let super::Drawing { graph, assets, plans, frame, .. } = self.drawing;
         let (diameters, lengths, distances) = (self.diameters(), self.lengths(), self.distances_from_sources());
         let mut frictions = Frictions::new(self.drawing)?;
+        let mut stated_walls = Walls::default();
         let mut walls: Vec<Option<Friction>> = vec![None; assets.len()];
         let mut names = Names::reserving(graph.edges.iter().map(|edge| assets[edge.asset].id.as_str()));
         let mut stems = vec![None; assets.len()];
@@ -73,12 +75,10 @@ impl Builder<'_, '_> {
                         asset.truth(Field::CheckValve) == Some(true) || asset.state() == Some(State::CheckValve);
                     // The fittings of a pipe that was split are all in its first part.
                     let minor_loss = asset.number(Field::MinorLoss).filter(|_| stems[edge.asset].as_ref() == Some(&id));
-                    Conduit {
-                        check_valve,
-                        minor_loss: minor_loss.unwrap_or(0.0),
-                        ..Conduit::new(length, diameter, friction)
-                    }
-                    .into()
+                    let mut pipe = Conduit::new(length, diameter, friction).with_minor_loss(minor_loss.unwrap_or(0.0));
+                    pipe.check_valve = check_valve;
+                    pipe.set_wall(stated_walls.of(asset, diameter, self.drawing));
+                    pipe.into()
                 }
             };
             let mut link = Link::new(&id, NodeId::at(edge.ends[0]), NodeId::at(edge.ends[1]), component);

@@ -9,6 +9,7 @@ mod nodes;
 mod relief;
 mod series;
 mod tanks;
+mod walls;
 
 use std::collections::BTreeMap;
 use std::ops::Deref;

@@ -4,7 +4,9 @@ use serde_json::Value;
 
 use super::Properties;
 use crate::number::tidy;
-use leat_core::network::{Component, Curve, Friction, Link, Network, Node, NodeKind, PumpDrive, TankShape, ValveKind};
+use leat_core::network::{
+    Component, Conduit, Curve, Friction, Link, Network, Node, NodeKind, PumpDrive, TankShape, ValveKind,
+};
 use leat_core::no_other_variant;
 
 fn number(key: &'static str, value: f64) -> (&'static str, Value) {
@@ -89,5 +91,10 @@ pub(super) fn of_link(link: &Link, network: &Network) -> Properties {
         Component::Orifice(_) | Component::FlowController(_) | Component::Turbine(_) => {}
         _ => no_other_variant(),
     }
+    let wall = link.component.as_conduit().map(Conduit::wall).unwrap_or_default();
+    let in_metres = |metres: f64| Value::from(format!("{} m", crate::number::tidy(metres)));
+    all.extend(wall.material.map(|material| ("material", material.name().into())));
+    all.extend(wall.thickness.map(|metres| ("wall", in_metres(metres))));
+    all.extend(wall.rating.map(|metres| ("rating", in_metres(metres))));
     all
 }

@@ -8,6 +8,7 @@ use super::super::vocabulary::{self as words, State, is_listed};
 use super::layers::distinct;
 use super::{Certainty, Plan, setting};
 use crate::gis::mapping::{Field, Role, word};
+use crate::gis::wall::Entry;
 use crate::table::ending_units;
 use leat_core::{Code, Result};
 
@@ -18,9 +19,10 @@ impl Role {
     pub(in crate::gis) fn fields(self) -> &'static [Field] {
         use Field::*;
         match self {
-            Self::Pipes => {
-                &[From, To, Id, Diameter, Length, Roughness, Material, MinorLoss, Status, Closed, Open, CheckValve]
-            }
+            Self::Pipes => &[
+                From, To, Id, Diameter, Length, Roughness, Material, MinorLoss, Status, Closed, Open, CheckValve,
+                Rating, Wall, Sdr,
+            ],
             Self::Valves => &[
                 From, To, Id, Diameter, Kind, Pressure, Flow, Setting, Curve, MinorLoss, Status, Closed, Open,
                 Elevation, Reverse,
@@ -45,7 +47,13 @@ impl Role {
 pub(super) fn without_unit(column: &str, field: Field) -> (Vec<String>, Option<String>) {
     let mut all = words::words(column);
     let tail: Vec<&str> = all.iter().skip(1).map(String::as_str).collect();
-    let unit = ending_units(&tail).find(|(unit, _)| field.unit(unit).is_ok());
+    // A rating and a wall are read as text, with a unit such as those of a pressure and of a bore.
+    let measured = match field {
+        Field::Rating => Field::Pressure,
+        Field::Wall => Field::Diameter,
+        other => other,
+    };
+    let unit = ending_units(&tail).find(|(unit, _)| measured.unit(unit).is_ok());
     all.truncate(all.len() - unit.as_ref().map_or(0, |(_, words)| *words));
     (all, unit.map(|(unit, _)| unit))
 }
@@ -78,8 +86,15 @@ fn rank(column: &str, field: Field) -> Option<(u8, usize)> {
 fn suits(layer: &Layer<'_>, column: usize, field: Field) -> bool {
     let cells: Vec<_> = layer.cells(column).take(SAMPLE).collect();
     let values: HashSet<&str> = cells.iter().map(|cell| cell.spelling()).collect();
+    let are_mostly = |read: fn(Entry<'_>) -> Option<f64>| {
+        let entries = values.iter().map(|text| Entry { heading: &layer.table.headings[column], text });
+        2 * entries.filter_map(read).count() >= values.len()
+    };
     match field {
         _ if cells.is_empty() => false,
+        Field::Rating => are_mostly(|entry| entry.rating()),
+        Field::Wall => are_mostly(|entry| entry.thickness()),
+        Field::Sdr => are_mostly(|entry| entry.dimension_ratio()),
         Field::Id => 2 * values.len() > layer.table.rows.len().min(SAMPLE),
         Field::Status => {
             let holds_positions = words::mentions(&layer.table.headings[column], words::POSITIONS);

@@ -160,6 +160,11 @@ pub(super) fn names(field: Field) -> &'static str {
         Field::Material => {
             "material pipematerial materiau materiaux matiere mat materia materiel tipomaterial codmaterial"
         }
+        Field::Rating => {
+            "pressurerating pressureclass pressrating pressclass pn nominalpressure presionnominal timbraje pressionnominale pressaonominal classedepression classedepressao rating"
+        }
+        Field::Wall => "wallthickness wall thickness espesor epaisseur espessura",
+        Field::Sdr => "sdr dr dimensionratio rde",
         Field::MinorLoss => {
             "minorloss losscoeff losscoefficient perdidamenor perdidasmenores coefdeperdida pertesinguliere perdalocalizada"
         }

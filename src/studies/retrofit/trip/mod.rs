@@ -212,14 +212,15 @@ impl Tripper<'_> {
         if self.duties.states.is_empty() {
             return Ok(TripCheck::Impossible("its machine never runs in the network".into()));
         }
-        let mut fineness = Fineness { bend_tolerance: BEND_TOLERANCE, most_pipes: Some(FIRST_PIPES) };
-        let mut unprotected = self.trial(&self.duties.states, None, fineness)?;
-        while unprotected.0.iter().any(|run| run.transient.surge_at_edge > FADED)
-            && let Some(pipes) = fineness.most_pipes.filter(|&pipes| pipes < self.network.links.len())
-        {
-            fineness.most_pipes = Some(4 * pipes);
-            unprotected = self.trial(&self.duties.states, None, fineness)?;
-        }
+        let mut pipes = FIRST_PIPES;
+        let (fineness, unprotected) = loop {
+            let fineness = Fineness { bend_tolerance: BEND_TOLERANCE, most_pipes: Some(pipes) };
+            let trial = self.trial(&self.duties.states, None, fineness)?;
+            if pipes >= self.network.links.len() || trial.0.iter().all(|run| run.transient.surge_at_edge <= FADED) {
+                break (fineness, trial);
+            }
+            pipes *= 4;
+        };
         let protected = match unprotected.keeps_limits() {
             true => None,
             false => protection::cheapest(self, &unprotected, fineness)?,

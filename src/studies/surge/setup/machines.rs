@@ -32,13 +32,18 @@ pub(crate) struct RotorFacts {
     pub runner: Option<Runner>,
 }
 
-/// Of a pump and its motor, in kg m², from their shaft power in watts (Thorley, 2004).
+/// Of a pump and its motor, in kg m², from their shaft power in watts. The correlation is usually credited to Thorley,
+/// and has not been checked against that book.
 pub(crate) fn estimated_inertia(power: f64, rpm: f64) -> f64 {
     let (kilowatts, thousands) = (power / 1000.0, rpm / 1000.0);
     0.037_68 * (kilowatts / thousands.powi(3)).powf(0.9556) + 0.0043 * (kilowatts / thousands).powf(1.48)
 }
 
-/// How a kind of machine runs away. `head` is in metres, and `flow_ratio` is as in [`Runner::Pump`].
+/// How a kind of machine runs away. The Francis turbine's figures are those of OpenHPL's empirical model, and the other
+/// turbines' are typical ones.
+///
+/// `head` is in metres, and `flow_ratio` is as in [`Runner::Pump`].
+#[expect(clippy::approx_constant, reason = "0.318 is a fitted slope, and not 1/π")]
 pub(crate) fn runner_of(machine: RunnerType, head: f64, flow_ratio: f64) -> Runner {
     match machine {
         RunnerType::Pat => Runner::Pump { flow_ratio },
