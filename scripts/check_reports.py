@@ -22,6 +22,8 @@ from pathlib import Path
 # A word such as `gufu.json` that names a built-in example is first written out by `leat example`.
 REPORTS = {
     "solve": "solve hill-town.json",
+    "surge": "surge hill-town.json --event hill-town-trip.json",
+    "recover-protected": "recover hill-town.json --rating 75m",
     "import": "import valley-pipes.geojson valley-points.geojson",
     "recover": "recover hill-town.json",
     "recover-us": "recover loch-turret.json --units us",

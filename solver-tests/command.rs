@@ -9,8 +9,9 @@ fn town() -> Folder {
 }
 
 /// A run of each command that prints tables, on the files in `networks/`.
-const RUNS: [&str; 10] = [
+const RUNS: [&str; 11] = [
     "solve hill-town.json --duration 0s",
+    "surge hill-town.json --event hill-town-trip.json",
     "recover loch-turret-thesis.json",
     "import valley-pipes.geojson valley-points.geojson",
     "design pipes ridge-villages.json --catalog pe-prices.csv --min-pressure 10m",

@@ -81,6 +81,10 @@ fn read_text(name: &str, text: &str) -> Result<()> {
             gis::Crs::parse(text).map(|crs| drop(crs.near([4e5, 3e5]).datum_doubt([4e5, 3e5]))).map_err(Error::input)
         }
         "storage" => read_storage(name, text),
+        "surge" => {
+            let files = MemoryFiles::new().with(name, text);
+            leat_studies::surge::SurgeSettings::load(name, &Context::default().with_files(&files)).map(drop)
+        }
         "log" => logger::read(&[TableFile::of_text(name, text)], &Default::default(), SPECIFIC_WEIGHT).map(drop),
         "meter" => logger::meter::read(&TableFile::of_text(name, text)).map(drop),
         "weather" => weather::read(name, text, Some(9.0)).map(drop),
