@@ -22,6 +22,8 @@ from pathlib import Path
 # A word such as `gufu.json` that names a built-in example is first written out by `leat example`.
 REPORTS = {
     "solve": "solve hill-town.json",
+    "solve-age": "solve hill-town.json --quality age --duration 14d",
+    "fireflow": "fireflow hill-town.json --at peak --required 25L/s",
     "import": "import valley-pipes.geojson valley-points.geojson",
     "recover": "recover hill-town.json",
     "recover-us": "recover loch-turret.json --units us",

@@ -20,7 +20,7 @@ fn a_round_trip_keeps_epanets_answers_and_then_changes_nothing() {
 #[test]
 fn what_is_no_part_of_the_hydraulics_is_kept() {
     let folder = Folder::new();
-    folder.json(&["convert", &inp_file("pumps-and-rules"), "net.json"]).warning("water_quality", &[]);
+    folder.json(&["convert", &inp_file("pumps-and-rules"), "net.json"]);
     folder.json(&["convert", "net.json", "net.inp"]);
     let written = folder.read("net.inp").split_whitespace().collect::<Vec<_>>().join(" ");
     let kept = [

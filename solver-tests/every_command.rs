@@ -8,6 +8,9 @@ use crate::support::{Folder, Output, project_file};
 const COMMANDS: &[&str] = &[
     "solve <hill-town.json --duration 2h -o >out.csv --report >out.html",
     "solve <version-1/network.json --duration 1h -o >out.json",
+    "solve <hill-town.json --duration 3h --quality age -o >out.csv --report >out.html",
+    "solve <kept/quality.json -o >out.json",
+    "fireflow <hill-town.json --required 15L/s -o >out.csv --report >out.html",
     "convert <hill-town.json >out.inp",
     "recover <hill-town.json --duration 1h --catalogue <catalogue.csv --machine catalogue -o >out.csv --nodes >nodes.csv --report >out.html",
     "recover <loch-turret.json --machine pat -o >out.inp",

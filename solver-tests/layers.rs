@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::support::project_file;
 
-const LAYERS: &[&str] = &["network", "physics", "hydraulics", "simulation"];
+const LAYERS: &[&str] = &["network", "physics", "hydraulics", "quality", "simulation"];
 
 fn assert_none_named(path: &Path, later: &[&str]) {
     if path.is_dir() {

@@ -38,6 +38,7 @@
 //! | Solve a steady state, and change the model between solves | [`Model`], [`State`], [`Snapshot`] |
 //! | Step through a simulation, and operate its links | [`Run`] |
 //! | Simulate without keeping every state | [`Model::run`], [`Observer`] |
+//! | Follow the age of the water, a trace or a chemical | [`network::QualityOptions`], [`Model::simulate`], [`Transport`] |
 //! | Run a study | [`studies`], [`Outcome`] |
 //! | Supply files from memory, show progress or cancel | [`Context`] |
 //!
@@ -60,6 +61,7 @@ pub use leat_core::network::{
     Component, Conduit, FlowController, Friction, LinkId, Network, Node, NodeId, Orifice, Pump, Status, Stepping, Tank,
     Turbine, Valve,
 };
+pub use leat_core::quality::{MassBalance, Transport};
 pub use leat_core::simulation::{Model, Observer, Residuals, Run, SimulationResults, Snapshot, State, Step};
 pub use leat_core::{Error, Infeasible, NoSolution, Problem, Progress, Result, UnitSystem, Warning};
 pub use leat_io::{Context, Document, Files, MemoryFiles, Reader, load};

@@ -183,6 +183,13 @@ fn add_links(network: &mut Network) -> leat::Result<()> {
     Ok(())
 }
 
+fn add_quality(network: &mut Network) -> leat::Result<()> {
+    let quality = network.quality_mut();
+    (quality.analysis, quality.chemical) = (Some(leat::network::Analysis::Chemical), "Chlorine".into());
+    quality.reactions.bulk_coefficient = -0.5 / 86_400.0;
+    network.edit_node(network.node("River").unwrap(), |river| river.initial_quality = 1.0)
+}
+
 fn add_controls(network: &mut Network) {
     let [tower, ridge] = ["Tower", "Ridge"].map(|id| network.node(id).unwrap());
     let [duty, assist, jockey, spare, fcv, rough] =
@@ -230,6 +237,7 @@ fn every_key_of_the_frozen_network_can_be_built() {
     add_nodes(&mut network).unwrap();
     add_links(&mut network).unwrap();
     add_controls(&mut network);
+    add_quality(&mut network).unwrap();
     assert_same(&saved(network), &saved(frozen()), "");
 }
 
@@ -309,6 +317,7 @@ fn a_removal_renumbers_every_reference() {
     add_nodes(&mut network).unwrap();
     add_links(&mut network).unwrap();
     add_controls(&mut network);
+    add_quality(&mut network).unwrap();
 
     let refusals = [
         (network.remove_node(ends[0]).unwrap_err(), "used by orifice extra"),

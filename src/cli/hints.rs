@@ -17,6 +17,8 @@ const HINTS: &[(&str, &str)] = &[
     ("`log.downstream`", "`log.downstream` is set by --downstream, as in --downstream 35m"),
     ("`log.gaps`", "`log.gaps` is set by --gaps skip, --gaps hold or --gaps zero"),
     ("`sites`", "`sites` is set by --sites, as in --sites PRV-1,PRV-2"),
+    ("`at_peak`", "`at_peak` is set by --at peak"),
+    ("`required_flow`", "`required_flow` is set by --required, as in --required 25L/s"),
     ("`add_tanks`", "`add_tanks` is set by --add-tanks"),
     ("`max_dry`", "`max_dry` is set by --max-dry, as in --max-dry 1%"),
     ("`people`", "`people` is set by --people"),

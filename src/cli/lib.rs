@@ -6,6 +6,7 @@ mod completions;
 mod convert;
 mod design;
 mod example;
+mod fireflow;
 mod hints;
 mod import;
 mod input;
@@ -56,6 +57,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Solve),
+    Fireflow(Box<fireflow::Fireflow>),
     Recover(Box<recover::Recover>),
     Design(Box<design::Design>),
     Store(store::Store),
@@ -72,6 +74,7 @@ pub fn main() -> ExitCode {
         Arguments::try_parse().unwrap_or_else(|error| output::exit_with_usage(&error));
     let outcome = match command {
         Command::Solve(command) => command.run(units),
+        Command::Fireflow(command) => command.run(units),
         Command::Recover(command) => command.run(units),
         Command::Design(command) => command.run(units),
         Command::Store(command) => command.run(units),

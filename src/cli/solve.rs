@@ -7,13 +7,14 @@ use super::Timing;
 use super::input::{Encoding, run_job};
 use super::output::{self, Format, Presentation, Units};
 use leat_core::Result;
-use leat_core::simulation::{Observer, Observers, State};
+use leat_core::quality::Transport;
+use leat_core::simulation::State;
 use leat_io::Context;
 use leat_io::output::folder_of;
 use leat_io::{Detail, Document, is_layer_path};
-use leat_studies::solve::{CsvResults, Recording, Simulation, Solution};
+use leat_studies::solve::{CsvResults, QualityChoice, Recording, Simulation, Solution, Stream};
 
-/// Solve a network's hydraulics, for one instant or over time
+/// Solve a network's hydraulics and water quality, for one instant or over time
 #[derive(clap::Args)]
 #[command(after_help = "Example: leat solve town.inp --duration 48h -o results.csv")]
 pub(super) struct Solve {
@@ -21,7 +22,10 @@ pub(super) struct Solve {
     network: PathBuf,
     #[command(flatten)]
     timing: Timing,
-    /// Write every head and flow to a .json, .csv, .geojson or .gpkg file
+    /// The water quality to simulate: none, age, chemical or trace:NODE [default: the file's]
+    #[arg(long, value_name = "ANALYSIS")]
+    quality: Option<QualityChoice>,
+    /// Write every head, flow and quality to a .json, .csv, .geojson or .gpkg file
     #[arg(short, long, value_name = "FILE", value_parser = output::path_ending_in(&["json", "csv", "geojson", "gpkg"]))]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -52,8 +56,9 @@ impl Solve {
             document.set_crs(self.placement.crs.as_deref())?;
             output::check_layer(layer, &document)?;
             self.timing.apply(&mut document.network)?;
-            let simulation = Simulation::new(document, &self.network.display().to_string(), &recording)?;
-            run_with_csv(simulation, &mut |_: State<'_>| {}, &targets(Format::Csv), context)
+            let simulation =
+                Simulation::new(document, &self.network.display().to_string(), self.quality.as_ref(), &recording)?;
+            run_with_csv(simulation, None, &targets(Format::Csv), context)
         })?;
 
         output::tell_warnings(solution.warnings(), units);
@@ -80,16 +85,19 @@ impl Solve {
 /// Runs a simulation, and streams its states as CSV to each target.
 fn run_with_csv(
     simulation: Simulation,
-    observer: &mut dyn Observer,
+    mut stream: Option<&mut Stream<'_>>,
     targets: &[Option<&Path>],
     context: &Context<'_>,
 ) -> Result<Solution> {
-    let Some((&target, others)) = targets.split_first() else { return Ok(simulation.run(observer, context)) };
+    let Some((&target, others)) = targets.split_first() else { return Ok(simulation.run(stream, context)) };
     let mut outcome = None;
     let written = output::deliver(target, |out: &mut dyn Write| {
-        let mut csv = CsvResults::new(out);
-        let solution =
-            outcome.insert(run_with_csv(simulation, &mut Observers::of(observer).and(&mut csv), others, context));
+        let mut csv = CsvResults::new(out, simulation.has_quality());
+        let mut to_all = |state: State<'_>, quality: Option<&Transport>| {
+            csv.record(state, quality);
+            stream.iter_mut().for_each(|stream| stream(state, quality));
+        };
+        let solution = outcome.insert(run_with_csv(simulation, Some(&mut to_all), others, context));
         csv.finish()?;
         // A CSV file has no place to say that it is incomplete, so none is left.
         if is_complete(solution) { Ok(()) } else { Err(io::ErrorKind::Interrupted.into()) }

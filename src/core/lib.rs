@@ -1,4 +1,4 @@
-//! The network model, its physical laws, the steady-state solver and the extended period simulation.
+//! The network model, its physical laws, the steady-state solver, the extended period simulation and water quality.
 //!
 //! Everything is in SI units, and nothing here reads a file. Use it through the package `leat`, whose API is stable.
 //! The hidden items serve leat's other crates and may change in any version.
@@ -22,6 +22,9 @@ pub mod physics;
 
 #[doc(hidden)]
 pub mod hydraulics;
+
+#[doc(hidden)]
+pub mod quality;
 
 pub mod simulation;
 

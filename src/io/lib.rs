@@ -15,6 +15,7 @@ mod foreign_json;
 #[cfg(feature = "gis")]
 pub mod gis;
 mod headings;
+pub mod hydrants;
 mod inp;
 #[cfg(feature = "gis")]
 mod jaltantra;
@@ -48,7 +49,7 @@ pub use self::table::TableFile;
 #[cfg(not(feature = "gis"))]
 use self::without_gis as layers;
 use leat_core::network::Network;
-use leat_core::{Error, Result, Warning};
+use leat_core::{Error, Problem, Result, Warning};
 
 /// A network, with all else that its file said.
 #[derive(Debug, Clone)]
@@ -61,6 +62,9 @@ pub struct Document {
     /// The path that it was read from, or the name that its text was given. Empty if it was built in memory.
     #[doc(hidden)]
     pub name: String,
+    /// The faults in its rows of water quality, which are errors only if an analysis is asked for.
+    #[doc(hidden)]
+    pub quality_faults: Vec<Problem>,
     pub(crate) carried: inp::Carried,
     #[doc(hidden)]
     pub origin: origin::Origin,
@@ -78,6 +82,7 @@ impl From<Network> for Document {
             network,
             warnings: Vec::new(),
             name: String::new(),
+            quality_faults: Vec::new(),
             carried: inp::Carried::default(),
             origin: origin::Origin::default(),
             recovery: None,
@@ -199,6 +204,7 @@ impl Document {
             network,
             warnings: self.warnings.clone(),
             name: self.name.clone(),
+            quality_faults: self.quality_faults.clone(),
             carried: self.carried.clone(),
             origin: self.origin.clone(),
             recovery: self.recovery.clone(),

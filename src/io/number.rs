@@ -1,7 +1,7 @@
 //! The numbers of an `.inp` file, where no mark groups thousands, and the tidying of numbers for output.
 
 /// Reads the numbers of one file, and remembers enough to tell whether any could be misread.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Numbers<'a> {
     /// The first number that can only have a decimal comma, such as `4,5`.
     decimal_comma: Option<&'a str>,

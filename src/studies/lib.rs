@@ -8,6 +8,7 @@ pub mod building_storage;
 mod economics;
 pub(crate) mod equity;
 pub mod examples;
+pub mod fire_flow;
 pub mod import;
 pub mod pico_hydro;
 pub mod pipes;

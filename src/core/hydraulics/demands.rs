@@ -9,7 +9,9 @@ use super::topology::ReducedNetwork;
 pub(super) struct NodalDemands {
     /// The demand that each of the network's nodes asks for.
     pub required: Vec<f64>,
-    /// The part of that which is not a pressure-dependent outflow.
+    /// One more demand, such as a fire's, which is drawn at any pressure: its node and its flow.
+    pub extra: Option<(usize, f64)>,
+    /// The part of those which is not a pressure-dependent outflow.
     pub fixed: Vec<f64>,
     /// The fixed demand that is served at each node and in every tree beyond it.
     accumulated: Vec<f64>,
@@ -21,6 +23,7 @@ impl NodalDemands {
     pub fn new(nodes: usize, core_nodes: usize) -> Self {
         Self {
             required: vec![0.0; nodes],
+            extra: None,
             fixed: vec![0.0; nodes],
             accumulated: vec![0.0; nodes],
             at_core_nodes: vec![0.0; core_nodes],
@@ -31,6 +34,9 @@ impl NodalDemands {
     pub fn split(&mut self, outflows: &mut Outflows) {
         self.fixed.copy_from_slice(&self.required);
         outflows.take_demands(&mut self.fixed);
+        if let Some((node, flow)) = self.extra {
+            self.fixed[node] += flow;
+        }
     }
 
     /// Cuts the fixed demands of each isolated subnetwork to what it can serve, and moves all of them to the core.

@@ -107,6 +107,12 @@ impl Solver {
         &mut self.demands.required
     }
 
+    /// Draws one more demand at a junction, in place of any earlier extra demand.
+    pub fn set_extra_demand(&mut self, node: NodeId, flow: f64) {
+        self.stale.demands = true;
+        self.demands.extra = Some((node.index(), flow));
+    }
+
     /// Sets the head of a reservoir's or a tank's surface.
     pub fn set_level(&mut self, node: NodeId, head: f64) {
         if let Some(index) = self.fixed_grades.index_of(node) {
@@ -222,6 +228,7 @@ impl Solver {
         devices.extend(self.devices.iter().map(|device| LinkId::at(device.link as usize)));
         let mut next = Self::analyse(network, active_set, &devices).map_err(|_| self.divergence())?;
         next.demands.required = std::mem::take(&mut self.demands.required);
+        next.demands.extra = self.demands.extra;
         next.convergence = self.convergence;
         for (new, old) in next.fixed_grades.list.iter_mut().zip(&self.fixed_grades.list) {
             (new.level, new.limits, new.storage) = (old.level, old.limits, old.storage);

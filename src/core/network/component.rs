@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
-use super::{PatternId, Pump, Status, Turbine, Valve, ValveKind};
+use super::{PatternId, PipeReactions, Pump, Status, Turbine, Valve, ValveKind};
 
 /// Anything that links two nodes.
 #[derive(Debug, Clone, PartialEq)]
@@ -166,6 +166,8 @@ pub struct Conduit {
     pub check_valve: bool,
     #[doc(hidden)]
     pub leak: Option<Box<Leak>>,
+    #[doc(hidden)]
+    pub reactions: Option<Box<PipeReactions>>,
 }
 
 /// The cracks in each metre of a pipe, in the fixed and variable area discharge (FAVAD) model of leakage.
@@ -188,7 +190,7 @@ impl Leak {
 impl Conduit {
     /// A pipe with its length and bore in metres.
     pub fn new(length: f64, diameter: f64, friction: Friction) -> Self {
-        Self { length, diameter, friction, minor_loss: 0.0, check_valve: false, leak: None }
+        Self { length, diameter, friction, minor_loss: 0.0, check_valve: false, leak: None, reactions: None }
     }
 
     /// Adds fittings that lose `coefficient` velocity heads.

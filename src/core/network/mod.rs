@@ -1,4 +1,4 @@
-//! Everything that a network file can hold: nodes, links, patterns, controls, rules and options.
+//! Everything that a network file can hold: nodes, links, patterns, controls, rules, options and water quality.
 //!
 //! All values are in SI units. A pressure is the height in metres of the column of water that it supports.
 //!
@@ -41,6 +41,7 @@ mod link;
 mod lint;
 mod machine;
 mod node;
+mod quality;
 mod removal;
 mod settings;
 mod station;
@@ -60,6 +61,7 @@ use index::NameIndex;
 pub use link::{Link, Status};
 pub use machine::{Efficiency, Pump, PumpDrive, Turbine};
 pub use node::{Demand, Junction, Node, NodeKind, PressureLimits, Tank, TankShape};
+pub use quality::{Analysis, Mixing, PipeReactions, QualityOptions, QualitySource, Reactions, SourceKind, WallOrder};
 #[doc(hidden)]
 pub use settings::STANDARD_GRAVITY;
 pub use settings::{Constants, DarcyFormula, EnergyPrices, Fluid, Options, Stepping, Times};
@@ -139,6 +141,8 @@ pub struct Network {
     pub times: Times,
     #[doc(hidden)]
     pub energy: EnergyPrices,
+    #[doc(hidden)]
+    pub quality: QualityOptions,
     node_index: NameIndex,
     link_index: NameIndex,
 }

@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use compact_str::CompactString;
 use smallvec::SmallVec;
 
-use super::{Curve, PatternId};
+use super::{Curve, Mixing, PatternId, QualitySource};
 
 /// A point of the network with one head.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,6 +20,11 @@ pub struct Node {
     pub position: Option<[f64; 2]>,
     #[doc(hidden)]
     pub description: Option<Box<str>>,
+    /// The quality of its water at the start: a concentration, or an age in hours. A reservoir keeps it. A trace takes it
+    /// only at a tank, in per cent.
+    pub initial_quality: f64,
+    #[doc(hidden)]
+    pub quality_source: Option<Box<QualitySource>>,
 }
 
 /// The kinds of node.
@@ -153,7 +158,15 @@ impl PressureLimits {
 impl Node {
     /// A node of any kind at `elevation` m. The other constructors are shorter for the usual cases.
     pub fn new(id: &str, elevation: f64, kind: NodeKind) -> Self {
-        Self { id: id.into(), elevation, kind, position: None, description: None }
+        Self {
+            id: id.into(),
+            elevation,
+            kind,
+            position: None,
+            description: None,
+            initial_quality: 0.0,
+            quality_source: None,
+        }
     }
 
     /// A junction at `elevation` m that draws a steady `demand` in m³/s.
@@ -273,6 +286,10 @@ pub struct Tank {
     pub min_volume: Option<f64>,
     /// Whether it spills when full, instead of refusing water.
     pub overflows: bool,
+    /// How its water mixes.
+    pub mixing: Mixing,
+    /// Its own reaction coefficient, in place of the network's [`bulk_coefficient`](super::Reactions::bulk_coefficient).
+    pub bulk_coefficient: Option<f64>,
 }
 
 /// How a tank's volume depends on its level.
@@ -296,7 +313,17 @@ impl Tank {
 
     /// A tank of any shape that starts at `level`, is empty at its floor and is full at `max_level`.
     pub fn new(shape: TankShape, level: f64, max_level: f64) -> Self {
-        Self { level, min_level: 0.0, max_level, shape, nominal_diameter: None, min_volume: None, overflows: false }
+        Self {
+            level,
+            min_level: 0.0,
+            max_level,
+            shape,
+            nominal_diameter: None,
+            min_volume: None,
+            overflows: false,
+            mixing: Mixing::Complete,
+            bulk_coefficient: None,
+        }
     }
 
     #[doc(hidden)]

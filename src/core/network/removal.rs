@@ -1,7 +1,7 @@
 //! Removing nodes, links and patterns, and renumbering the handles of those that follow them.
 
 use super::control::HandleMut;
-use super::{Link, LinkId, Network, Node, NodeId, NodeKind, PatternId, Subject};
+use super::{Analysis, Link, LinkId, Network, Node, NodeId, NodeKind, PatternId, Subject};
 use crate::wording::list;
 use crate::{Error, Result};
 
@@ -14,7 +14,7 @@ impl Network {
     /// Removes a node, and returns it. The handles of later nodes change.
     ///
     /// # Errors
-    /// If the network has no such node, or a link, a control or a rule refers to it.
+    /// If the network has no such node, or a link, a control, a rule or a trace refers to it.
     pub fn remove_node(&mut self, node: NodeId) -> Result<Node> {
         self.close_gap(&self.get_node(node)?.label(), node.0, Self::visit_node_references)?;
         let removed = self.nodes.remove(node.index());
@@ -72,6 +72,9 @@ impl Network {
     }
 
     fn visit_node_references(&mut self, visit: &mut dyn FnMut(Subject, &mut u32)) {
+        if let Some(Analysis::Trace(node)) = &mut self.quality.analysis {
+            visit(Subject::Whole, &mut node.0);
+        }
         for (index, link) in self.links.iter_mut().enumerate() {
             for end in [&mut link.from, &mut link.to] {
                 visit(Subject::Link(LinkId::at(index)), &mut end.0);
@@ -98,6 +101,9 @@ impl Network {
         }
         for (index, node) in self.nodes.iter_mut().enumerate() {
             let user = Subject::Node(NodeId::at(index));
+            if let Some(pattern) = node.quality_source.as_mut().and_then(|source| source.pattern.as_mut()) {
+                visit(user, &mut pattern.0);
+            }
             match &mut node.kind {
                 NodeKind::Junction(junction) => {
                     for pattern in junction.demands.iter_mut().filter_map(|demand| demand.pattern.as_mut()) {

@@ -4,9 +4,9 @@ use std::ops::RangeInclusive;
 
 use super::control::HandleMut;
 use super::{
-    Action, Component, Condition, Curve, Efficiency, Friction, Link, LinkAction, LinkId, Network, Node, NodeId,
-    NodeKind, Observed, PatternId, PressureLimits, PumpDrive, Tank, TankShape, Times, Trigger, Turbine, TurbineStation,
-    Valve, ValveKind,
+    Action, Analysis, Component, Condition, Curve, Efficiency, Friction, Link, LinkAction, LinkId, Mixing, Network,
+    Node, NodeId, NodeKind, Observed, PatternId, PressureLimits, PumpDrive, Reactions, Tank, TankShape, Times, Trigger,
+    Turbine, TurbineStation, Valve, ValveKind,
 };
 use crate::wording::rounded;
 use crate::{Error, Problem, Result};
@@ -28,6 +28,16 @@ const SIGNED: RangeInclusive<f64> = -1e12..=1e12;
 const SHARE: RangeInclusive<f64> = 0.0..=1.0;
 const EXPONENT: RangeInclusive<f64> = 0.05..=10.0;
 const SPEED: RangeInclusive<f64> = 0.0..=1e3;
+
+impl Reactions {
+    /// The range of a concentration or of a source's strength.
+    #[doc(hidden)]
+    pub const AMOUNTS: RangeInclusive<f64> = NOT_NEGATIVE;
+    #[doc(hidden)]
+    pub const COEFFICIENTS: RangeInclusive<f64> = SIGNED;
+    #[doc(hidden)]
+    pub const ORDERS: RangeInclusive<f64> = -10.0..=10.0;
+}
 
 /// The part of a network that a fault is in, by which a reader finds its place in the file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -225,6 +235,7 @@ impl<'a> Check<'a> {
         self.within("an energy price", energy.price, "", SIGNED);
         self.pattern(energy.price_pattern);
         self.within("a demand charge", energy.demand_charge, "", SIGNED);
+        self.quality();
 
         let spans = [times.duration, times.pattern_start, times.report_start, times.start_clock];
         let steps = [times.hydraulic_step, times.pattern_step, times.report_step];
@@ -237,6 +248,24 @@ impl<'a> Check<'a> {
         } else if !self.network.rules.is_empty() && times.duration / times.rule_interval() > MAX_RULE_CHECKS {
             self.fault(&format!("asks for more than {MAX_RULE_CHECKS} checks of its rules. Lengthen the rule step"));
         }
+    }
+
+    fn quality(&mut self) {
+        let (quality, reactions) = (&self.network.quality, &self.network.quality.reactions);
+        if let Some(Analysis::Trace(node)) = quality.analysis {
+            self.require(node.index() < self.network.nodes.len(), "traces a node of another network");
+        }
+        self.within("a bulk reaction order", reactions.bulk_order, "", Reactions::ORDERS);
+        self.within("a tank reaction order", reactions.tank_order, "", Reactions::ORDERS);
+        self.coefficients([Some(reactions.bulk_coefficient), Some(reactions.wall_coefficient)]);
+        self.within("a roughness correlation", reactions.roughness_correlation, "", Reactions::COEFFICIENTS);
+        self.within("a limiting concentration", reactions.limit, "", Reactions::AMOUNTS);
+        self.within("a diffusivity", reactions.diffusivity, " m²/s", NOT_NEGATIVE);
+    }
+
+    fn coefficients(&mut self, [bulk, wall]: [Option<f64>; 2]) {
+        self.within("a bulk reaction coefficient", bulk.unwrap_or(0.0), "", Reactions::COEFFICIENTS);
+        self.within("a wall reaction coefficient", wall.unwrap_or(0.0), "", Reactions::COEFFICIENTS);
     }
 
     fn pressure_limits(&mut self, limits: &PressureLimits) {
@@ -253,6 +282,11 @@ impl<'a> Check<'a> {
         self.require(!node.id.is_empty(), "has an empty id");
         self.within("an elevation", node.elevation, " m", LEVEL);
         self.coordinates(node.position.as_slice());
+        self.within("an initial quality", node.initial_quality, "", Reactions::AMOUNTS);
+        if let Some(source) = &node.quality_source {
+            self.within("a source strength", source.strength, "", Reactions::AMOUNTS);
+            self.pattern(source.pattern);
+        }
         match &node.kind {
             NodeKind::Junction(junction) => {
                 for demand in &junction.demands {
@@ -282,6 +316,10 @@ impl<'a> Check<'a> {
             self.within("a starting level", tank.level, " m", tank.min_level..=tank.max_level);
         }
         self.within("a lowest volume", tank.min_volume.unwrap_or(0.0), " m³", NOT_NEGATIVE);
+        self.coefficients([tank.bulk_coefficient, None]);
+        if let Mixing::TwoCompartments { inlet_share } = tank.mixing {
+            self.within("an inlet share", inlet_share, "", SHARE);
+        }
         if let Some(diameter) = tank.nominal_diameter {
             self.within("a nominal diameter", diameter, " m", POSITIVE);
         }
@@ -325,6 +363,9 @@ impl<'a> Check<'a> {
                     Friction::Factor(factor) => self.within("a friction factor", factor, "", POSITIVE),
                     Friction::HazenWilliams(c) => self.within("a Hazen-Williams C", c, "", POSITIVE),
                     Friction::Manning(n) => self.within("a Manning n", n, "", POSITIVE),
+                }
+                if let Some(own) = &conduit.reactions {
+                    self.coefficients([own.bulk, own.wall]);
                 }
                 if let Some(leak) = &conduit.leak {
                     self.within("a leak area", leak.area, " m² a metre", 0.0..=1.0);

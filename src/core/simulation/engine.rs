@@ -131,6 +131,13 @@ impl Engine {
         self.controlled.iter().map(|entry| (entry.link, entry.command))
     }
 
+    /// Puts back what [`Self::commands`] gave.
+    pub fn restore_commands(&mut self, commands: &[(LinkId, Command)]) {
+        for (entry, &(_, command)) in self.controlled.iter_mut().zip(commands) {
+            entry.command = command;
+        }
+    }
+
     /// Takes an action on a link. The solver learns of it at the next solve.
     pub fn act(&mut self, network: &Network, link: LinkId, action: Action) {
         if let Some(index) = self.controlled_index(link) {

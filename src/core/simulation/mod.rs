@@ -13,6 +13,7 @@ mod engine;
 mod matrices;
 mod observer;
 mod pressures;
+mod quality;
 mod results;
 mod rules;
 mod run;
@@ -21,6 +22,7 @@ mod state;
 mod stepping;
 mod summary;
 mod tanks;
+mod trials;
 
 use crate::monitor::Monitor;
 use crate::network::{Network, Times};
@@ -37,6 +39,7 @@ pub use run::{Run, Step};
 pub use snapshot::Snapshot;
 pub use state::State;
 pub use summary::{PressureAt, Summary, SummaryObserver};
+pub use trials::DemandTrials;
 
 /// A network that has been checked and analysed, ready to be solved any number of times.
 ///
@@ -111,7 +114,8 @@ impl Model {
         Run::new(self)
     }
 
-    /// Simulates the network's whole duration, and keeps the state at every report time.
+    /// Simulates the network's whole duration, and keeps the state at every report time, with the water's quality if the
+    /// network asks for an [analysis](crate::network::QualityOptions::analysis).
     /// `Context::simulate` does the same with progress and cancellation.
     ///
     /// # Errors

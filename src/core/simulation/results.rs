@@ -4,6 +4,7 @@ use super::energy::Energy;
 use super::{Model, Observer, Snapshot, State};
 use crate::monitor::Monitor;
 use crate::network::LinkId;
+use crate::quality::{self, MassBalance, Transport};
 use crate::{Result, Warning};
 
 /// The results of a whole simulation: the state at every report time, the energy, and the warnings.
@@ -14,30 +15,47 @@ use crate::{Result, Warning};
 pub struct SimulationResults {
     snapshots: Vec<Snapshot>,
     energy: Energy,
+    mass_balance: Option<MassBalance>,
     warnings: Vec<Warning>,
 }
 
 struct Recorder {
     snapshots: Vec<Snapshot>,
     energy: Energy,
+    transport: Option<Transport>,
 }
 
 impl Observer for Recorder {
     fn report(&mut self, state: State<'_>) {
-        self.snapshots.push(state.snapshot());
+        let mut snapshot = state.snapshot();
+        if let Some(transport) = &self.transport {
+            snapshot.add_quality(transport);
+        }
+        self.snapshots.push(snapshot);
     }
 
     fn interval(&mut self, state: State<'_>, seconds: u64) {
         self.energy.add(state, seconds);
+        if let Some(transport) = &mut self.transport {
+            transport.interval(state, seconds);
+        }
     }
 }
 
 impl SimulationResults {
     #[doc(hidden)]
     pub fn of(model: &mut Model, monitor: Monitor<'_>) -> Result<Self> {
-        let mut recorder = Recorder { snapshots: Vec::new(), energy: Energy::new(model.network()) };
+        let (energy, transport) = (Energy::new(model.network()), Transport::of_valid(model.network()));
+        let mut recorder = Recorder { snapshots: Vec::new(), energy, transport };
         model.run_monitored(&mut recorder, monitor)?;
-        Ok(Self { snapshots: recorder.snapshots, energy: recorder.energy, warnings: model.warnings() })
+        let Recorder { snapshots, energy, transport } = recorder;
+        let mass_balance = transport.as_ref().map(Transport::mass_balance);
+        Ok(Self {
+            snapshots,
+            energy,
+            mass_balance,
+            warnings: [model.warnings(), quality::warnings(model.network())].concat(),
+        })
     }
 
     /// The state at each report time, in order. There is at least one.
@@ -63,6 +81,11 @@ impl SimulationResults {
     /// The charge for the pumps' highest combined load.
     pub fn demand_charge(&self) -> f64 {
         self.energy.demand_charge
+    }
+
+    /// The mass balance of the water's quality, if that was simulated.
+    pub fn mass_balance(&self) -> Option<MassBalance> {
+        self.mass_balance
     }
 
     /// What a reader of the results should know: one entry for each condition.

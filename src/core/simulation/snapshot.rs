@@ -2,6 +2,7 @@
 
 use super::State;
 use crate::network::{LinkId, NodeId, Status};
+use crate::quality::Transport;
 
 /// The figures of a [`State`], copied out of its model. It borrows nothing, and is `Send` and `Sync`.
 #[derive(Debug, Clone)]
@@ -22,6 +23,9 @@ pub struct Snapshot {
     tank_volumes: Sparse<NodeId>,
     settings: Sparse<LinkId>,
     powers: Sparse<LinkId>,
+    // These are empty unless water quality was simulated.
+    node_qualities: Vec<f64>,
+    link_qualities: Vec<f64>,
 }
 
 /// A figure that few elements have, in the order of their handles.
@@ -64,7 +68,13 @@ impl Snapshot {
             tank_volumes: Sparse::of(nodes(), |node| state.tank_volume(node)),
             settings: Sparse::of(links(), |link| state.setting(link)),
             powers: Sparse::of(links(), |link| nonzero(state.power(link))),
+            node_qualities: Vec::new(),
+            link_qualities: Vec::new(),
         }
+    }
+
+    pub(super) fn add_quality(&mut self, transport: &Transport) {
+        (self.node_qualities, self.link_qualities) = (transport.nodes().collect(), transport.links().collect());
     }
 
     /// The time, in seconds from the start.
@@ -141,6 +151,16 @@ impl Snapshot {
     pub fn power(&self, link: LinkId) -> f64 {
         self.powers.get(link).unwrap_or(0.0)
     }
+
+    /// See [`Transport::node`]. Only the snapshots of a [simulation](super::Model::simulate) of water quality have it.
+    pub fn node_quality(&self, node: NodeId) -> Option<f64> {
+        known(&self.node_qualities, node.index())
+    }
+
+    /// See [`Transport::link`]. Only the snapshots of a [simulation](super::Model::simulate) of water quality have it.
+    pub fn link_quality(&self, link: LinkId) -> Option<f64> {
+        known(&self.link_qualities, link.index())
+    }
 }
 
 /// Whole arrays, for numerical code. They are in the order of [`NodeId::index`] or [`LinkId::index`], and hold NaN
@@ -179,5 +199,15 @@ impl Snapshot {
     /// The status of every link.
     pub fn statuses(&self) -> &[Status] {
         &self.statuses
+    }
+
+    /// The water's quality at every node. It is empty unless that was simulated.
+    pub fn node_qualities(&self) -> &[f64] {
+        &self.node_qualities
+    }
+
+    /// The water's quality in every link. It is empty unless that was simulated.
+    pub fn link_qualities(&self) -> &[f64] {
+        &self.link_qualities
     }
 }

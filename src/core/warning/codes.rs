@@ -85,7 +85,7 @@ codes! {
         NotAJunction, "not_a_junction", "A demand or an emitter is given for a node that is not a junction";
         TankIsReservoir, "tank_is_reservoir", "A tank has no diameter, so it is a reservoir";
         EpanetFault, "epanet_fault", "EPANET would misread this file, and leat does not";
-        WaterQuality, "water_quality", "The file asks for water quality, which is not simulated";
+        WaterQuality, "water_quality", "A row about water quality is faulty, so water quality is not simulated";
         GuessedEncoding, "guessed_encoding", "A file's encoding was guessed";
         ChangedEncoding, "changed_encoding", "An `.inp` file had to be written in UTF-8";
         Ignored, "ignored", "A part of a NeatWork or WNTR file is not used";
@@ -93,7 +93,7 @@ codes! {
         Renamed, "renamed", "Ids that EPANET cannot read are changed";
         LongText, "long_text", "A description is too long for a line of an `.inp` file";
         LeftOut, "left_out", "An `.inp` file has no place for a study's settings";
-        NotWritten, "not_written", "A layer has no place for patterns, controls, rules or options";
+        NotWritten, "not_written", "A layer has no place for patterns, controls, rules, options or water quality";
     }
     "Tables, logs and weather" {
         DecimalMark, "decimal_mark", "A point or a comma was read as a thousands separator, or may be one";
@@ -119,6 +119,17 @@ codes! {
         WeatherCut, "weather_cut", "Weather after the last whole year is left out";
         WeatherAssumed, "weather_assumed", "The unit of a weather file's irradiance was assumed";
         WeatherClock, "weather_clock", "Solar noon was taken from the irradiance, and not from the file's clock";
+    }
+    "Water quality and fire flow" {
+        QualityNotSimulated, "quality_not_simulated", "An analysis was asked for, but there is no time to simulate or no chemical to carry";
+        InitialQuality, "initial_quality", "Initial qualities that were given for one analysis are used for another";
+        QualityUnsettled, "quality_unsettled", "The run is too short to replace the water that it started with";
+        IdleSource, "idle_source", "A source of concentration is at a junction where no water enters";
+        CheckValveVolume, "check_valve_volume", "With EPANET's stepping, a pipe with a check valve holds no water, as in EPANET";
+        OffPeak, "off_peak", "Fire flow is found at a time when the demand is well below its peak";
+        LowBeforeFire, "low_before_fire", "Customers are below the least pressure before any fire, so they limit no fire flow";
+        SuctionInFire, "suction_in_fire", "An available fire flow takes a junction that has no demand below zero pressure";
+        FireFlowUnsolved, "fire_flow_unsolved", "The network has no solution above an available fire flow";
     }
     "Importing GIS layers" {
         Incomplete, "incomplete", "The import still lacks something that a solution needs";
@@ -221,6 +232,9 @@ codes! {
         BelowServicePressure, "below_service_pressure", "The pressure is already below the service pressure";
         ChangeOverruled, "change_overruled", "A control or a rule may undo a scenario's change";
         RetrofitDiffers, "retrofit_differs", "The simulated retrofit does not behave as the study predicts";
+        OlderWater, "older_water", "The retrofit makes customers' water older";
+        LessFireFlow, "less_fire_flow", "The retrofit lowers the fire flow in a turbine's zone";
+        ServiceNotCompared, "service_not_compared", "Water age or fire flow could not be simulated before and after the retrofit";
         LargeResidual, "large_residual", "The simulated retrofit does not satisfy the network's equations";
         NoSensitivity, "no_sensitivity", "The sensitivity to demand could not be simulated";
         NoFairShares, "no_fair_shares", "No table of restrictors could be made for the taps";

@@ -37,8 +37,9 @@ pub(crate) fn save(document: &Document, path: &Path) -> Result<Vec<Warning>> {
             && !link.component.generates()
     };
     let has_operation = !(network.patterns.is_empty() && network.controls.is_empty() && network.rules.is_empty());
-    if has_operation || network.options != Default::default() || !network.links.iter().all(is_plain) {
-        let message = "a GIS layer keeps no patterns, controls, rules or options, and no settings of turbines, orifices or flow controllers";
+    let has_quality = network.quality != Default::default() || network.has_chemical();
+    if has_operation || has_quality || network.options != Default::default() || !network.links.iter().all(is_plain) {
+        let message = "a GIS layer keeps no patterns, controls, rules, options or water quality, and no settings of turbines, orifices or flow controllers";
         writer.warnings.push(Warning::new(Code::NotWritten, message));
     }
     Ok(writer.warnings)

@@ -1,4 +1,4 @@
-//! What an `.inp` file says that is no part of its hydraulics, kept so that it can be written back.
+//! What an `.inp` file says that is no part of its network, kept so that it can be written back.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -8,9 +8,10 @@ use super::comments::Comment;
 use super::rows::{Row, SECTIONS};
 use super::units::{FLOW_UNITS, PRESSURE_UNITS};
 
-/// Sections that say nothing of the hydraulics.
-pub(super) const CARRIED_SECTIONS: [&str; 9] =
-    ["TAGS", "QUALITY", "SOURCES", "REACTIONS", "MIXING", "ROUGHNESS", "REPORT", "LABELS", "BACKDROP"];
+/// Sections that change no result.
+pub(super) const CARRIED_SECTIONS: [&str; 5] = ["TAGS", "ROUGHNESS", "REPORT", "LABELS", "BACKDROP"];
+/// Of these, only the rows that cannot be used are carried.
+pub(super) const QUALITY_SECTIONS: [&str; 4] = ["QUALITY", "SOURCES", "REACTIONS", "MIXING"];
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Carried {
@@ -48,7 +49,7 @@ impl Carried {
         {
             return Err(format!("{line:?} is not one row of a section"));
         }
-        let sections = [&CARRIED_SECTIONS[..], &["CURVES", "TIMES", "OPTIONS"]].concat();
+        let sections = [&CARRIED_SECTIONS[..], &QUALITY_SECTIONS, &["CURVES", "TIMES", "OPTIONS"]].concat();
         Ok(Self {
             flow_units: flow.map(|word| find(word, &FLOW_UNITS.map(|(name, _)| name))).transpose()?,
             pressure_units: pressure.map(|word| find(word, &PRESSURE_UNITS)).transpose()?,

@@ -37,7 +37,7 @@ fn key(section: &str, row: &Row<'_>) -> Option<String> {
     let first = row.fields.first()?;
     Some(match section {
         "CONTROLS" => "LINK".into(),
-        "RULES" | "OPTIONS" | "TIMES" | "ENERGY" => first.to_uppercase(),
+        "RULES" | "OPTIONS" | "TIMES" | "ENERGY" | "REACTIONS" => first.to_uppercase(),
         _ => (*first).into(),
     })
 }
@@ -61,6 +61,16 @@ pub(super) fn collect(preamble: &str, sections: &[Section<'_>]) -> BTreeMap<&'st
     }
     let comments = lines.into_iter().map(|(name, lines)| (name, of_section(name, &lines)));
     comments.filter(|(_, comments)| !comments.is_empty()).collect()
+}
+
+/// Keeps the comments that end these rows of a section, so that they outlast the rows' text.
+pub(super) fn keep_inline(section: &'static str, lines: &[String], kept: &mut BTreeMap<&'static str, Vec<Comment>>) {
+    for comment in of_section(section, &lines.iter().map(String::as_str).collect::<Vec<_>>()) {
+        let others = kept.entry(section).or_default();
+        if !others.iter().any(|other| (&other.text, &other.row) == (&comment.text, &comment.row)) {
+            others.push(comment);
+        }
+    }
 }
 
 /// The text of a line that holds only a comment, unless it is a mere rule of dashes.

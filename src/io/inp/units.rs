@@ -1,7 +1,7 @@
 //! The units of an `.inp` file, as SI amounts.
 
 use crate::units::{ACRE_FOOT, DAY, IMPERIAL_GALLON, US_GALLON};
-use leat_core::network::{Component, Observed, ValveKind};
+use leat_core::network::{Component, Observed, SourceKind, ValveKind, WallOrder};
 use leat_core::no_other_variant;
 use leat_core::physics::FOOT;
 
@@ -56,6 +56,23 @@ impl Units {
             _ => emitter_pressure,
         };
         Self { flow: FLOW_UNITS[index].1, length, diameter, pressure, emitter_pressure, power }
+    }
+
+    pub fn is_us(&self) -> bool {
+        self.length != 1.0
+    }
+
+    /// Of a wall reaction's coefficient: a length a day, or a mass for each unit of area and day.
+    pub fn wall(&self, order: WallOrder) -> f64 {
+        match order {
+            WallOrder::First => self.length / DAY,
+            WallOrder::Zero => self.length.powi(-2) / DAY,
+        }
+    }
+
+    /// A source of mass is given for each minute.
+    pub fn source_strength(kind: SourceKind) -> f64 {
+        if kind == SourceKind::Mass { 1.0 / 60.0 } else { 1.0 }
     }
 
     pub fn volume(&self) -> f64 {

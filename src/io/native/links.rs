@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use super::quality::{per_day, per_second};
 use super::station::Station;
 use super::values::{Area, Flow, Gauge, Id, Length, Points, Power, Scalar, Share};
 use super::write::{line, not_zero, pattern_id, setting};
@@ -99,6 +100,9 @@ link_entry! {
         leak_area: Area,
         /// How much that area grows with each metre of pressure.
         leak_expansion: Area,
+        /// Its own reaction coefficients, in place of those in `quality`.
+        bulk_per_day: f64,
+        wall_per_day: f64,
     }
 
     /// A restriction. Give `diameter` or `area`.
@@ -216,7 +220,9 @@ impl Pipe {
             .or(scope.friction)
             .ok_or_else(|| format!("give one of {FRICTION_KEYS}, here or in \"pipe_defaults\""))?;
         let [area, expansion] = [self.leak_area, self.leak_expansion].map(|area| area.map_or(0.0, Into::into));
+        let [bulk, wall] = [self.bulk_per_day, self.wall_per_day].map(|rate| rate.map(per_second));
         Ok(Component::from(Conduit {
+            reactions: bulk.or(wall).map(|_| network::PipeReactions::new(bulk, wall).into()),
             minor_loss: minor_loss.unwrap_or(scope.minor_loss),
             check_valve: self.check_valve == Some(true),
             leak: (area != 0.0 || expansion != 0.0).then(|| network::Leak::new(area, expansion).into()),
@@ -339,6 +345,8 @@ pub(super) fn write(link: &Link, network: &Network) -> (&'static str, String) {
             if let Some(leak) = &conduit.leak {
                 (entry.leak_area, entry.leak_expansion) = (not_zero(leak.area), not_zero(leak.expansion));
             }
+            let own = conduit.reactions();
+            (entry.bulk_per_day, entry.wall_per_day) = (own.bulk.map(per_day), own.wall.map(per_day));
             ("pipes", line(&entry))
         }
         Component::Orifice(orifice) => {

@@ -7,6 +7,7 @@ mod links;
 mod nodes;
 mod operation;
 pub mod plausibility;
+mod quality;
 pub mod ranges;
 mod read;
 mod relaxed;

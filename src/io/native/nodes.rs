@@ -1,6 +1,8 @@
 //! Nodes in the native format.
 
-use super::values::{Flow, Gauge, Id, Length, Points, Volume};
+use super::quality::{QualitySource, TankMixing, per_day, per_second, read_mixing, write_mixing};
+use super::values::{Flow, Gauge, Id, Length, Points, Share, Volume};
+use super::write::{line, not_zero, pattern_id};
 use super::{Scope, entry};
 use leat_core::network::{self, Network, Node, NodeKind, TankShape};
 use leat_core::no_other_variant;
@@ -21,10 +23,60 @@ entry! {
         pattern: Id,
         category: String,
     }
+}
 
+/// Defines the entry of a node: the keys of its kind, and then those that all have.
+macro_rules! node_entry {
+    ($($(#[$doc:meta])* $name:ident {
+        $($(#[$required_doc:meta])* $required:ident: $required_type:ty),*;
+        $($(#[$optional_doc:meta])* $optional:ident: $optional_type:ty,)*
+    })*) => {$(
+        entry! {
+            $(#[$doc])*
+            $name {
+                id: Id
+                $(, $(#[$required_doc])* $required: $required_type)*;
+                $($(#[$optional_doc])* $optional: $optional_type,)*
+                /// A concentration, or an age in hours. Default 0.
+                initial_quality: f64,
+                quality_source: QualitySource,
+                /// x and y on the map.
+                position: [f64; 2],
+                description: String,
+            }
+        }
+
+        impl $name {
+            pub(super) fn read(mut self, scope: &mut Scope) -> Result<Node, String> {
+                let (id, position, initial_quality) = (self.id.clone(), self.position, self.initial_quality);
+                let (source, description) = (self.quality_source.take(), self.description.take().map(Into::into));
+                let (elevation, kind) = self.elevation_and_kind(scope)?;
+                let mut node = Node { position, description, ..Node::new(&id.0, elevation, kind) };
+                node.initial_quality = initial_quality.unwrap_or(0.0);
+                node.set_quality_source(source.map(|source| source.read(scope)).transpose()?);
+                Ok(node)
+            }
+
+            /// With nothing of its kind but what is required.
+            fn of(node: &Node, network: &Network $(, $required: $required_type)*) -> Self {
+                Self {
+                    id: Id(node.id.to_string()),
+                    $($required,)*
+                    $($optional: None,)*
+                    initial_quality: not_zero(node.initial_quality),
+                    quality_source: node.quality_source().map(|source| QualitySource::of(source, network)),
+                    position: node.position,
+                    description: node.description.as_deref().map(Into::into),
+                }
+            }
+        }
+    )*};
+}
+
+node_entry! {
     /// A point where links meet and water may be drawn.
     Junction {
-        id: Id;
+        ;
         /// Default 0.
         elevation: Length,
         /// Negative where water is put in.
@@ -39,26 +91,20 @@ entry! {
         taps: u32,
         /// In place of the network's.
         pressure_limits: PressureLimits,
-        /// x and y on the map.
-        position: [f64; 2],
-        description: String,
     }
 
     /// A boundary: a head that no flow moves. Give `head`, or `elevation` and `pressure`.
     Reservoir {
-        id: Id;
+        ;
         head: Length,
         elevation: Length,
         pressure: Gauge,
         /// Multiplies the head.
         pattern: Id,
-        position: [f64; 2],
-        description: String,
     }
 
     /// A storage tank. Levels are above its floor. Give `diameter` or `volume_curve`.
     Tank {
-        id: Id,
         /// Of its floor.
         elevation: Length,
         /// At the start.
@@ -74,23 +120,20 @@ entry! {
         min_volume: Volume,
         /// Whether it spills when full, instead of refusing water. Default false.
         overflows: bool,
-        position: [f64; 2],
-        description: String,
+        /// Default `complete`.
+        mixing: TankMixing,
+        /// With two compartments, the share of the full volume that the one at the inlet holds.
+        inlet_share: Share,
+        /// Its own reaction coefficient, in place of that in `quality`.
+        bulk_per_day: f64,
     }
 
     /// A small tank open to the air, whose inlet throttles to its outflow.
     BreakPressureTank {
-        id: Id,
         elevation: Length;
         /// The depth of water. Default 0.
         level: Length,
-        position: [f64; 2],
-        description: String,
     }
-}
-
-fn node(id: &Id, elevation: f64, kind: NodeKind, position: Option<[f64; 2]>, description: Option<String>) -> Node {
-    Node { position, description: description.map(Into::into), ..Node::new(&id.0, elevation, kind) }
 }
 
 impl PressureLimits {
@@ -108,7 +151,7 @@ impl PressureLimits {
 }
 
 impl Junction {
-    pub(super) fn read(self, scope: &mut Scope) -> Result<Node, String> {
+    fn elevation_and_kind(self, scope: &mut Scope) -> Result<(f64, NodeKind), String> {
         if self.pattern.is_some() && self.demand.is_none() {
             return Err("\"pattern\" multiplies \"demand\", which is missing".into());
         }
@@ -123,30 +166,24 @@ impl Junction {
             taps: self.taps.unwrap_or(0),
             pressure_limits: self.pressure_limits.map(|limits| limits.read(scope).into()),
         };
-        Ok(node(
-            &self.id,
-            self.elevation.map_or(0.0, Into::into),
-            NodeKind::Junction(junction),
-            self.position,
-            self.description,
-        ))
+        Ok((self.elevation.map_or(0.0, Into::into), NodeKind::Junction(junction)))
     }
 }
 
 impl Reservoir {
-    pub(super) fn read(self, scope: &mut Scope) -> Result<Node, String> {
+    fn elevation_and_kind(self, scope: &mut Scope) -> Result<(f64, NodeKind), String> {
         let (elevation, head) = match (self.head, self.elevation, self.pressure) {
             (Some(head), elevation, None) => (elevation.unwrap_or(head).0, head.0),
             (None, Some(elevation), Some(pressure)) => (elevation.0, elevation.0 + scope.metres(pressure)),
             _ => return Err("give \"head\", or \"elevation\" and \"pressure\"".into()),
         };
         let kind = NodeKind::Boundary { head, pattern: scope.pattern(self.pattern)? };
-        Ok(node(&self.id, elevation, kind, self.position, self.description))
+        Ok((elevation, kind))
     }
 }
 
 impl Tank {
-    pub(super) fn read(self, _: &mut Scope) -> Result<Node, String> {
+    fn elevation_and_kind(self, _: &mut Scope) -> Result<(f64, NodeKind), String> {
         let shape = match (self.diameter, self.volume_curve) {
             (Some(diameter), None) => TankShape::Cylinder { diameter: diameter.0 },
             (None, Some(curve)) => TankShape::Curve(curve.into()),
@@ -157,24 +194,23 @@ impl Tank {
         tank.nominal_diameter = self.nominal_diameter.map(Into::into);
         tank.min_volume = self.min_volume.map(Into::into);
         tank.overflows = self.overflows == Some(true);
-
-        Ok(node(&self.id, self.elevation.0, NodeKind::Tank(tank.into()), self.position, self.description))
+        tank.mixing = read_mixing(self.mixing, self.inlet_share)?;
+        tank.bulk_coefficient = self.bulk_per_day.map(per_second);
+        Ok((self.elevation.0, NodeKind::Tank(tank.into())))
     }
 }
 
 impl BreakPressureTank {
-    pub(super) fn read(self, _: &mut Scope) -> Result<Node, String> {
+    fn elevation_and_kind(self, _: &mut Scope) -> Result<(f64, NodeKind), String> {
         let kind = NodeKind::BreakPressureTank { level: self.level.map_or(0.0, Into::into) };
-        Ok(node(&self.id, self.elevation.0, kind, self.position, self.description))
+        Ok((self.elevation.0, kind))
     }
 }
 
 /// The list that a node belongs in, and its entry there.
 #[deny(clippy::wildcard_enum_match_arm)]
 pub(super) fn write(node: &Node, network: &Network) -> (&'static str, String) {
-    use super::write::{line, not_zero, pattern_id};
-    let (id, elevation, position) = (Id(node.id.to_string()), Length(node.elevation), node.position);
-    let description = node.description.as_deref().map(Into::into);
+    let elevation = Length(node.elevation);
     match &node.kind {
         NodeKind::Junction(junction) => {
             let demands = junction.demands.iter().map(|demand| Demand {
@@ -185,7 +221,6 @@ pub(super) fn write(node: &Node, network: &Network) -> (&'static str, String) {
             let mut demands: Vec<Demand> = demands.collect();
             let only = matches!(demands[..], [Demand { category: None, .. }]).then(|| demands.remove(0));
             let entry = Junction {
-                id,
                 elevation: Some(elevation),
                 demand: only.as_ref().map(|demand| demand.flow),
                 pattern: only.and_then(|demand| demand.pattern),
@@ -193,8 +228,7 @@ pub(super) fn write(node: &Node, network: &Network) -> (&'static str, String) {
                 emitter: junction.emitter.map(Into::into),
                 taps: (junction.taps > 0).then_some(junction.taps),
                 pressure_limits: junction.pressure_limits.as_deref().map(PressureLimits::of),
-                position,
-                description,
+                ..Junction::of(node, network)
             };
             ("junctions", line(&entry))
         }
@@ -202,15 +236,7 @@ pub(super) fn write(node: &Node, network: &Network) -> (&'static str, String) {
             let (elevation, pattern) = ((head != node.elevation).then_some(elevation), pattern_id(network, pattern));
             (
                 "reservoirs",
-                line(&Reservoir {
-                    id,
-                    head: Some(Length(head)),
-                    elevation,
-                    pressure: None,
-                    pattern,
-                    position,
-                    description,
-                }),
+                line(&Reservoir { head: Some(Length(head)), elevation, pattern, ..Reservoir::of(node, network) }),
             )
         }
         NodeKind::Tank(tank) => {
@@ -219,25 +245,24 @@ pub(super) fn write(node: &Node, network: &Network) -> (&'static str, String) {
                 TankShape::Curve(curve) => (None, Some(curve.into())),
                 _ => no_other_variant(),
             };
+            let (mixing, inlet_share) = write_mixing(tank.mixing);
             let entry = Tank {
-                id,
-                elevation,
-                level: Length(tank.level),
-                max_level: Length(tank.max_level),
                 min_level: not_zero(tank.min_level),
                 diameter,
                 volume_curve,
                 nominal_diameter: tank.nominal_diameter.map(Length),
                 min_volume: tank.min_volume.map(Volume),
                 overflows: tank.overflows.then_some(true),
-                position,
-                description,
+                mixing,
+                inlet_share,
+                bulk_per_day: tank.bulk_coefficient.map(per_day),
+                ..Tank::of(node, network, elevation, Length(tank.level), Length(tank.max_level))
             };
             ("tanks", line(&entry))
         }
         &NodeKind::BreakPressureTank { level } => (
             "break_pressure_tanks",
-            line(&BreakPressureTank { id, elevation, level: not_zero(level), position, description }),
+            line(&BreakPressureTank { level: not_zero(level), ..BreakPressureTank::of(node, network, elevation) }),
         ),
         _ => no_other_variant(),
     }

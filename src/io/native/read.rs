@@ -6,6 +6,7 @@ use super::design::village::VillageSection;
 use super::links::{FlowController, Orifice, Pipe, PipeDefaults, Pump, Turbine, Valve};
 use super::nodes::{BreakPressureTank, Junction, Reservoir, Tank};
 use super::operation::{Control, Pattern, Rule};
+use super::quality::Quality;
 use super::scope::{ALREADY_REPORTED, Scope};
 use super::settings::{Energy, Epanet, Options, Times, Water};
 use super::source::{Part, Place, Source};
@@ -41,6 +42,7 @@ struct NetworkFile<'a> {
     options: Option<Part<'a, Options>>,
     times: Option<Part<'a, Times>>,
     energy: Option<Part<'a, Energy>>,
+    quality: Option<Part<'a, Quality>>,
     pipe_defaults: Option<Part<'a, PipeDefaults>>,
     junctions: List<'a, Junction>,
     reservoirs: List<'a, Reservoir>,
@@ -113,6 +115,7 @@ fn read_strict(name: &str, text: &str) -> Result<Document> {
         scope.network.rules.push(rule);
         Ok(Subject::Rule(scope.network.rules.len() - 1))
     });
+    reader.scope.network.quality = reader.one("quality", file.quality, Quality::read);
     let carried = reader.one("epanet", file.epanet, |epanet, _| epanet.read());
     let origin = reader.one("gis", file.gis, |origin, _| Ok(origin));
 
@@ -140,7 +143,10 @@ fn read_strict(name: &str, text: &str) -> Result<Document> {
         warnings.extend(plausibility::of_points(name, text));
     }
     warnings.extend(scope.doubt(name).into_iter().chain(origin.warnings()));
-    source.finish(Document { warnings, carried, origin, recovery, village, ..Document::from(scope.network) })
+    let mut document =
+        source.finish(Document { warnings, carried, origin, recovery, village, ..Document::from(scope.network) })?;
+    crate::inp::migrate_quality(name, &mut document);
+    Ok(document)
 }
 
 impl<'a> Reader<'a> {

@@ -83,7 +83,7 @@ entry! {
         demand_charge: f64,
     }
 
-    /// What an `.inp` file said beside its hydraulics, kept for writing one again.
+    /// What an `.inp` file said beside its network, kept for writing one again.
     Epanet {
         ;
         /// The encoding in which an `.inp` file is written, such as "windows-1251". Default UTF-8.
@@ -98,7 +98,7 @@ entry! {
         naming_default_pattern: BTreeSet<String>,
         /// The type that each curve states, such as "PUMP", by the curve's id.
         curve_types: BTreeMap<String, String>,
-        /// Lines of text, by the name of their section.
+        /// Lines of text, by the name of their section. Those about water quality are read into the network.
         lines: BTreeMap<String, Vec<String>>,
         /// Comments, with the descriptions of curves and patterns, by the name of their section.
         comments: BTreeMap<String, Vec<Comment>>,

@@ -6,6 +6,7 @@ use serde::Serialize;
 use serde_json::ser::Formatter;
 
 use super::operation::{Control, Pattern, Rule};
+use super::quality::Quality;
 use super::settings::{Energy, Epanet, Options, Times, Water};
 use super::values::{Id, Scalar};
 use super::{NETWORK_FORMAT, VERSION, links, nodes};
@@ -26,6 +27,7 @@ pub(crate) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
         ("times", line(&Times::of(&network.times))),
         ("energy", line(&Energy::of(network))),
     ]);
+    members.extend(Quality::of(network).map(|quality| ("quality", line(&quality))));
 
     for (place, (key, value)) in members.into_iter().enumerate() {
         write!(out, "{}\n  \"{key}\": {value}", if place == 0 { '{' } else { ',' })?;

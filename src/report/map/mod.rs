@@ -1,12 +1,14 @@
 //! A map of a network, as data.
 
 pub(crate) mod labels;
+mod scale;
 mod svg;
 
 use serde::Serialize;
 
 use leat_core::network::{Network, NodeId};
 use leat_io::gis::Crs;
+pub use scale::{Concern, Scale};
 
 /// The network from above. Positions are in its own coordinates, with a degree of longitude shortened to scale.
 #[derive(Debug, Clone, Serialize)]
@@ -15,7 +17,8 @@ pub struct Map {
     lines: Vec<Line>,
     /// The labelled positions, the most important first.
     marks: Vec<([f64; 2], String)>,
-    shows_pressures: bool,
+    /// How the junctions are coloured, if they are.
+    scale: Option<Scale>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -24,7 +27,7 @@ struct Point {
     name: String,
     is_source: bool,
     is_marked: bool,
-    pressure_m: Option<f64>,
+    value: Option<f64>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -38,12 +41,17 @@ impl Map {
     /// Colours each junction by its pressure, and labels the `marks`. `pressures` has one for each node.
     /// `None` if too few nodes have positions.
     pub fn of_pressures(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)]) -> Option<Self> {
-        Self::new(network, Some(pressures), marks, false)
+        Self::of_values(network, pressures, Scale::Pressure, marks)
+    }
+
+    /// As [`Self::of_pressures`], for any value. NaN stands for none.
+    pub fn of_values(network: &Network, values: &[f64], scale: Scale, marks: &[(NodeId, &str)]) -> Option<Self> {
+        Self::new(network, Some((values, scale)), marks, false)
     }
 
     /// As [`Self::of_pressures`], with wider lines for wider pipes.
     pub fn with_diameters(network: &Network, pressures: &[f64], marks: &[(NodeId, &str)]) -> Option<Self> {
-        Self::new(network, Some(pressures), marks, true)
+        Self::new(network, Some((pressures, Scale::Pressure)), marks, true)
     }
 
     /// The pipes, the sources and the marks alone.
@@ -53,10 +61,11 @@ impl Map {
 
     fn new(
         network: &Network,
-        pressures: Option<&[f64]>,
+        colouring: Option<(&[f64], Scale)>,
         marks: &[(NodeId, &str)],
         shows_diameters: bool,
     ) -> Option<Self> {
+        let (values, scale) = colouring.unzip();
         let is_in_degrees =
             network.crs.as_deref().is_some_and(|name| Crs::parse(name).is_ok_and(|crs| crs.unit.is_none()));
         let top = network.nodes.iter().filter_map(|node| Some(node.position?[1])).reduce(f64::max)?;
@@ -72,7 +81,7 @@ impl Map {
                 name: network[node].label(),
                 is_source: network[node].as_junction().is_none(),
                 is_marked: is_marked[node.index()],
-                pressure_m: pressures.and_then(|all| all.get(node.index()).copied()).filter(|value| value.is_finite()),
+                value: values.and_then(|all| all.get(node.index()).copied()).filter(|value| value.is_finite()),
             })
         });
         let lines = network.links.iter().filter_map(|link| {
@@ -86,7 +95,7 @@ impl Map {
             points: points.collect(),
             lines: lines.collect(),
             marks: marks.iter().filter_map(|&(node, label)| Some((position(node)?, label.into()))).collect(),
-            shows_pressures: pressures.is_some(),
+            scale,
         };
         map.has_extent().then_some(map)
     }

@@ -1,41 +1,21 @@
-//! Draws a map as SVG, with each junction coloured by its pressure.
+//! Draws a map as SVG, with each junction coloured by its value.
 
 use std::fmt::Write;
 
+use super::scale::{Legend, NO_VALUE};
 use super::{Map, Point, labels};
 use crate::html::escape;
-use leat_core::wording::{Quantity, Text, UnitSystem, Units};
+use leat_core::wording::Units;
 
 const WIDTH: f64 = 760.0;
 const MOST_HEIGHT: f64 = 640.0;
 const MARGIN: f64 = 45.0;
-/// For each class of pressure, starting with that below zero.
-const COLOURS: [&str; 6] = ["#b2182b", "#ef8a62", "#7fcdbb", "#1d91c0", "#253494", "#7a0177"];
-const NO_HEAD: &str = "#999";
 /// How many widths of line tell bores apart.
 const LINE_WIDTHS: usize = 13;
-/// More would make the page slow, so the junctions of highest pressure go without.
+/// More would make the page slow, so the junctions of least concern go without.
 const MOST_TOOLTIPS: usize = 15_000;
 /// More would hide the network.
 const MOST_LABELS: usize = 60;
-
-/// The upper end of each class of pressure but the last, in the unit that is shown: steps of 20 m or of 30 psi.
-fn class_limits(units: Units) -> [f64; 5] {
-    let step = if units.system == UnitSystem::Us { 30.0 } else { 20.0 };
-    [0.0, 1.0, 2.0, 3.0, 4.0].map(|class| class * step)
-}
-
-fn key(units: Units) -> String {
-    let limits = class_limits(units);
-    let lowest = format!("below 0 {}", units.unit(Quantity::Pressure).symbol);
-    let between = limits.windows(2).map(|pair| format!("{} to {}", pair[0], pair[1]));
-    let names = [lowest].into_iter().chain(between).chain([format!("above {}", limits[4]), "no head".into()]);
-    let mut key = String::from("<p class=\"key\">");
-    for (name, colour) in names.zip(COLOURS.into_iter().chain([NO_HEAD])) {
-        _ = write!(key, "<span><i style=\"color:{colour}\">●</i> {name}</span> ");
-    }
-    key + "<span>■ reservoir or tank</span></p>"
-}
 
 /// Where the network's coordinates fall in the picture.
 struct Frame {
@@ -75,8 +55,11 @@ impl Map {
 
     pub(crate) fn to_svg(&self, units: Units) -> String {
         let frame = Frame::around(&self.points);
-        let (lines, dots, labels) = (self.draw_lines(&frame), self.draw_dots(&frame, units), self.draw_labels(&frame));
-        let key = if self.shows_pressures { key(units) } else { String::new() };
+        let values = self.points.iter().filter(|point| !point.is_source).filter_map(|point| point.value);
+        let legend = self.scale.as_ref().map(|scale| scale.legend(values, units));
+        let (lines, labels) = (self.draw_lines(&frame), self.draw_labels(&frame));
+        let (dots, key) =
+            (self.draw_dots(&frame, legend.as_ref()), legend.as_ref().map(Legend::key).unwrap_or_default());
         format!("<svg class=\"map\" viewBox=\"0 0 {WIDTH} {:.0}\">{lines}{dots}{labels}</svg>{key}", frame.height)
     }
 
@@ -117,24 +100,22 @@ impl Map {
         svg
     }
 
-    /// What matters most is drawn last, on top: low pressures, then sources, then the marked nodes in their rings.
-    fn draw_dots(&self, frame: &Frame, units: Units) -> String {
+    /// What matters most is drawn last, on top: the values of most concern, then sources, then the marked nodes in their rings.
+    fn draw_dots(&self, frame: &Frame, legend: Option<&Legend>) -> String {
+        let is_coloured =
+            |point: &Point| legend.is_some_and(|legend| point.value.is_some() || legend.missing.is_some());
+        let concern =
+            |point: &Point| legend.zip(point.value).map_or(f64::INFINITY, |(legend, value)| legend.concern(value));
         let mut points: Vec<&Point> =
-            self.points.iter().filter(|point| self.shows_pressures || point.is_source || point.is_marked).collect();
+            self.points.iter().filter(|point| is_coloured(point) || point.is_source || point.is_marked).collect();
         points.sort_by(|a, b| {
-            let [pressure_a, pressure_b] = [a, b].map(|point| point.pressure_m.unwrap_or(f64::NEG_INFINITY));
-            (a.is_marked, a.is_source).cmp(&(b.is_marked, b.is_source)).then(pressure_b.total_cmp(&pressure_a))
+            (a.is_marked, a.is_source).cmp(&(b.is_marked, b.is_source)).then(concern(a).total_cmp(&concern(b)))
         });
 
         // A dot is a line of no length, so that its size does not change with the zoom.
         let dot = |point: &Point| format!("M{}h0.01", frame.spell(point.position));
         let size = (400.0 / (self.points.len() as f64).sqrt()).clamp(8.0, 36.0) / 4.0 + 1.0;
-        let (limits, factor) = (class_limits(units), units.unit(Quantity::Pressure).factor);
-        let colour = |point: &Point| {
-            point
-                .pressure_m
-                .map_or(NO_HEAD, |pressure| COLOURS[limits.partition_point(|&limit| limit <= pressure * factor)])
-        };
+        let colour = |point: &Point| legend.zip(point.value).map_or(NO_VALUE, |(legend, value)| legend.colour(value));
         let mut svg = format!("<g stroke-width=\"{size:.1}\">");
         let (crowd, named) = points.split_at(points.len().saturating_sub(MOST_TOOLTIPS));
         for alike in crowd.chunk_by(|a, b| colour(a) == colour(b)) {
@@ -148,13 +129,8 @@ impl Map {
                 _ = write!(svg, "<path class=\"ring\" d=\"{dot}\"/>");
                 style += " class=\"marked\"";
             }
-            let tooltip = match point.pressure_m {
-                _ if point.is_source || !self.shows_pressures => name,
-                Some(pressure) => {
-                    format!("{name}: {}", Text::from(Quantity::Pressure.of(pressure).decimals(1)).in_units(units))
-                }
-                None => format!("{name}: no head"),
-            };
+            let shown = legend.filter(|_| !point.is_source).and_then(|legend| legend.describe(point.value));
+            let tooltip = shown.map_or_else(|| name.to_string(), |value| format!("{name}: {}", escape(&value)));
             let style = if point.is_source { "class=\"source\"" } else { &style };
             _ = write!(svg, "<path d=\"{dot}\" {style}><title>{tooltip}</title></path>");
         }

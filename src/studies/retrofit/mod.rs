@@ -45,6 +45,7 @@ mod scenarios;
 mod seasons;
 mod selection;
 mod sensitivity;
+mod service;
 mod settings;
 mod settling;
 mod sites;

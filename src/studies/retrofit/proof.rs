@@ -10,6 +10,7 @@ use super::residual_check::ResidualCheck;
 use super::run_record::{NodeRecord, RunRecord};
 use super::seasons::with_demand_times;
 use super::selection::total_project;
+use super::service::ServiceComparison;
 use super::settling::TypicalPeriod;
 use super::{Assumptions, SizedSite};
 use crate::economics::Project;
@@ -32,6 +33,7 @@ pub(crate) struct Proof {
     pub unmet_change_m3s: f64,
     pub pumping_change_kwh_per_year: f64,
     pub pumping_cost_per_year: f64,
+    pub service: ServiceComparison,
     #[serde(flatten)]
     pub residuals: ResidualCheck,
     #[serde(skip)]
@@ -117,6 +119,7 @@ impl Proof {
             unmet_change_m3s: now.unmet - then.unmet,
             pumping_change_kwh_per_year,
             pumping_cost_per_year: assumptions.pumping_price * pumping_change_kwh_per_year,
+            service: ServiceComparison::of([original, &network], before, &built, monitor)?,
             residuals,
             warnings: Vec::new(),
             network,
@@ -161,7 +164,12 @@ impl Proof {
         }
         let warning =
             |difference: Text| Warning::new(Code::RetrofitDiffers, text!("in simulation the retrofit {}", difference));
-        differences.into_iter().map(warning).chain(self.residuals.warning()).collect()
+        differences
+            .into_iter()
+            .map(warning)
+            .chain(self.residuals.warning())
+            .chain(self.service.warnings.clone())
+            .collect()
     }
 }
 

@@ -8,8 +8,8 @@ use leat_report::map::Map;
 use leat_report::page::Page;
 
 /// More lines than this cannot be told apart on one chart.
-const TANKS_TO_A_CHART: usize = 4;
-const MOST_TANKS: usize = 40;
+pub(super) const TANKS_TO_A_CHART: usize = 4;
+pub(super) const MOST_TANKS: usize = 40;
 
 /// The consumption and the tanks' levels at each report time.
 pub(super) struct History {
@@ -71,7 +71,7 @@ type Point = (f64, f64);
 
 /// A line of any length in bounded memory. It keeps its ends, and the lowest and highest points of equal stretches.
 #[derive(Default)]
-struct Trace {
+pub(super) struct Trace {
     extremes: Vec<[Point; 2]>,
     ends: Option<[Point; 2]>,
     count: usize,
@@ -83,7 +83,7 @@ impl Trace {
     /// An even number, far above what a chart can show.
     const MAX_STRETCHES: usize = 10_000;
 
-    fn push(&mut self, point: Point) {
+    pub fn push(&mut self, point: Point) {
         let merge = |[low, high]: [Point; 2], [other_low, other_high]: [Point; 2]| {
             [if other_low.1 < low.1 { other_low } else { low }, if other_high.1 > high.1 { other_high } else { high }]
         };
@@ -99,7 +99,7 @@ impl Trace {
         self.count += 1;
     }
 
-    fn points(&self) -> Vec<Point> {
+    pub fn points(&self) -> Vec<Point> {
         let mut points: Vec<Point> = self.extremes.iter().chain(&self.ends).flatten().copied().collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         points.dedup();

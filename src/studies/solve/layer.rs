@@ -2,7 +2,8 @@
 
 use std::io::{self, Write};
 
-use leat_core::network::Component;
+use super::quality::QualityRecord;
+use leat_core::network::{Component, LinkId, NodeId};
 use leat_core::simulation::{Observer, State};
 use leat_io::gis::export::{LayerWriter, Properties};
 use leat_report::rounding::{flow, metres};
@@ -51,14 +52,22 @@ impl Observer for MappedResults {
 }
 
 impl MappedResults {
-    pub fn write(&self, out: &mut dyn Write, writer: &LayerWriter<'_>) -> io::Result<()> {
-        let at_node = |node: leat_core::network::NodeId| {
+    pub fn write(
+        &self,
+        out: &mut dyn Write,
+        writer: &LayerWriter<'_>,
+        quality: Option<&QualityRecord>,
+    ) -> io::Result<()> {
+        let at_node = |node: NodeId| {
             let [least, most] = self.pressures[node.index()].map(|pressure| metres(pressure).into());
-            [self.nodes[node.index()].clone(), vec![("min_pressure_m", least), ("max_pressure_m", most)]].concat()
+            let quality = quality.map(|record| record.node_properties(node)).unwrap_or_default();
+            [self.nodes[node.index()].clone(), vec![("min_pressure_m", least), ("max_pressure_m", most)], quality]
+                .concat()
         };
-        let in_link = |link: leat_core::network::LinkId| {
+        let in_link = |link: LinkId| {
             let greatest = ("max_flow_m3s", flow(self.greatest_flows[link.index()]).into());
-            [self.links[link.index()].clone(), vec![greatest]].concat()
+            let quality = quality.map(|record| record.link_properties(link)).unwrap_or_default();
+            [self.links[link.index()].clone(), vec![greatest], quality].concat()
         };
         writer.write_network(out, at_node, in_link)
     }

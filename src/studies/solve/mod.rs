@@ -4,6 +4,7 @@
 
 mod figures;
 mod layer;
+mod quality;
 mod shares;
 mod tables;
 mod time_series;
@@ -15,7 +16,8 @@ use serde::Serialize;
 
 use figures::History;
 use layer::MappedResults;
-use leat_core::simulation::{Model, Observer, Observers, State, Summary, SummaryObserver};
+use leat_core::quality::Transport;
+use leat_core::simulation::{Model, Observers, State, Summary, SummaryObserver};
 use leat_core::{Code, Error, Result, Warning};
 use leat_io::Context;
 use leat_io::Document;
@@ -25,6 +27,8 @@ use leat_report::page::Page;
 use leat_report::table::Table;
 use leat_report::title::title;
 use leat_report::write_json;
+pub use quality::QualityChoice;
+use quality::{Follower, QualityRecord, QualitySummary};
 use shares::{Accounts, Shares};
 pub use time_series::CsvResults;
 use time_series::JsonResults;
@@ -40,6 +44,9 @@ pub struct Recording {
     pub layer: bool,
 }
 
+/// Takes the state at each report time as it comes, with the water's quality if that is simulated.
+pub type Stream<'a> = dyn FnMut(State<'_>, Option<&Transport>) + 'a;
+
 /// A model, ready to run, with what will record it.
 pub struct Simulation {
     title: String,
@@ -50,6 +57,9 @@ pub struct Simulation {
     history: Option<History>,
     mapped: Option<MappedResults>,
     accounts: Option<Accounts>,
+    quality: Option<QualityRecord>,
+    /// Why the analysis that the file asks for is left out.
+    no_quality: Option<String>,
 }
 
 /// The results of a run, as far as it got.
@@ -63,23 +73,42 @@ pub struct Solution {
 }
 
 impl Simulation {
-    /// `file` names the network if it has no title.
-    pub fn new(document: Document, file: &str, recording: &Recording) -> Result<Self> {
-        let Document { network, warnings, origin, .. } = document;
+    /// `file` names the network if it has no title. A `choice` takes the place of its analysis of water quality.
+    pub fn new(
+        mut document: Document,
+        file: &str,
+        choice: Option<&QualityChoice>,
+        recording: &Recording,
+    ) -> Result<Self> {
+        choice.map_or(Ok(()), |choice| choice.apply(&mut document))?;
+        let Document { mut network, mut warnings, origin, .. } = document;
+        // Many files ask for an analysis only because their editor does so by default.
+        let no_quality = quality::why_pointless(&network).filter(|_| choice.is_none());
+        if no_quality.is_some() {
+            network.quality.analysis = None;
+        }
+        warnings.extend(leat_core::quality::warnings(&network));
         Ok(Self {
             title: title(&network, file),
             states: recording.states_in.as_deref().map(|folder| JsonResults::new(&network, folder)).transpose()?,
             history: recording.charts.then(|| History::new(&network)),
             mapped: recording.layer.then(MappedResults::default),
             accounts: Accounts::new(&network),
+            quality: QualityRecord::new(&network, recording),
+            no_quality,
             model: Model::of_valid(network)?,
             origin,
             warnings,
         })
     }
 
-    /// Runs it to its end, or to the first time that has no solution. `observer` sees each state too.
-    pub fn run(mut self, observer: &mut dyn Observer, context: &Context<'_>) -> Solution {
+    /// Whether it simulates water quality.
+    pub fn has_quality(&self) -> bool {
+        self.quality.is_some()
+    }
+
+    /// Runs it to its end, or to the first time that has no solution.
+    pub fn run(mut self, stream: Option<&mut Stream<'_>>, context: &Context<'_>) -> Solution {
         let mut summary = SummaryObserver::new(self.model.network());
         let mut instant = Vec::new();
         let mut keep_instant = |state: State<'_>| {
@@ -92,10 +121,18 @@ impl Simulation {
             .and_any(&mut self.states)
             .and_any(&mut self.history)
             .and_any(&mut self.mapped)
-            .and_any(&mut self.accounts)
-            .and(observer);
-        let failure = self.model.run_monitored(&mut observers, context.monitor).err();
+            .and_any(&mut self.accounts);
+        let failure = std::thread::scope(|scope| {
+            let mut follower = Follower::new(scope, self.quality.as_mut(), stream);
+            self.model.run_monitored(&mut Observers::of(&mut observers).and(&mut follower), context.monitor).err()
+        });
         self.warnings.extend(self.model.warnings());
+        if let Some(record) = &mut self.quality {
+            self.warnings.extend(record.unsettled(self.model.network()));
+            if let Some((states, series)) = self.states.as_mut().zip(record.series.take()) {
+                states.add_quality(series);
+            }
+        }
         Solution { summary: summary.finish(&self.model), simulation: self, instant, failure }
     }
 }
@@ -128,6 +165,13 @@ impl Solution {
         for (heading, table) in &self.instant {
             page.section(*heading, table.clone());
         }
+        if let Some(record) = &self.simulation.quality {
+            record.add_tables(&mut page, self.simulation.model.network());
+        }
+        if let Some(why) = &self.simulation.no_quality {
+            page.heading("Water quality");
+            page.text(format!("The file asks for it, but {why}."));
+        }
         self.shares().into_iter().for_each(|shares| shares.add_to(&mut page, most_houses));
         page
     }
@@ -137,6 +181,9 @@ impl Solution {
         page.warnings(self.warnings());
         if let Some(history) = &self.simulation.history {
             history.add_figures(&mut page, &self.simulation.model);
+        }
+        if let Some(record) = &self.simulation.quality {
+            record.add_figures(&mut page, self.simulation.model.network());
         }
         page
     }
@@ -150,6 +197,8 @@ impl Solution {
             states: &'a Option<JsonResults>,
             summary: &'a Summary,
             #[serde(skip_serializing_if = "Option::is_none")]
+            quality: Option<QualitySummary>,
+            #[serde(skip_serializing_if = "Option::is_none")]
             shares: Option<Shares<'a>>,
         }
         let mut warnings = self.warnings().to_vec();
@@ -161,6 +210,7 @@ impl Solution {
             converged: self.failure.is_none(),
             states: &self.simulation.states,
             summary: &self.summary,
+            quality: self.simulation.quality.as_ref().map(|record| record.summary(self.simulation.model.network())),
             shares: self.shares(),
         };
         write_json(out, "leat-solution", &body, &warnings)
@@ -173,6 +223,9 @@ impl Solution {
 
     /// Writes the recorded values as a GIS layer.
     pub fn write_layer(&self, out: &mut dyn Write, writer: &LayerWriter<'_>) -> io::Result<()> {
-        self.simulation.mapped.as_ref().map_or(Ok(()), |mapped| mapped.write(out, writer))
+        self.simulation
+            .mapped
+            .as_ref()
+            .map_or(Ok(()), |mapped| mapped.write(out, writer, self.simulation.quality.as_ref()))
     }
 }

@@ -1,4 +1,4 @@
-//! The heads and flows of a run at every report time, as JSON or CSV.
+//! The heads, flows and water quality of a run at every report time, as JSON or CSV.
 
 use std::io::{self, Write};
 use std::marker::PhantomData;
@@ -10,10 +10,11 @@ use serde::{Serialize, Serializer};
 use crate::spool::Spool;
 use leat_core::network::{Component, LinkId, Network, Status};
 use leat_core::no_other_variant;
+use leat_core::quality::Transport;
 use leat_core::simulation::{Observer, State};
 use leat_core::{Error, Result};
 use leat_report::csv::{Cell, CsvWriter};
-use leat_report::rounding::{flow, metres};
+use leat_report::rounding::{flow, metres, quality};
 
 /// JSON groups the values by quantity, so they wait on disk until the run ends. This many take some 6 GB there.
 const MAX_ROWS: u64 = 250_000_000;
@@ -36,6 +37,8 @@ struct Nodes {
     head_m: Spooled<Vec<f64>>,
     pressure_m: Spooled<Vec<f64>>,
     demand_m3s: Spooled<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quality: Option<Spooled<Vec<f64>>>,
 }
 
 #[derive(Serialize)]
@@ -45,6 +48,8 @@ struct Links {
     status: Spooled<Vec<&'static str>>,
     velocity_ms: Spooled<Vec<f64>>,
     head_loss_m: Spooled<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quality: Option<Spooled<Vec<f64>>>,
 }
 
 #[derive(Serialize)]
@@ -132,6 +137,28 @@ impl<R: Row> Serialize for Spooled<R> {
     }
 }
 
+/// The water's quality at every report time. It is recorded apart, since another thread may find it.
+pub(super) struct QualitySeries {
+    nodes: Spooled<Vec<f64>>,
+    links: Spooled<Vec<f64>>,
+    outcome: Result<()>,
+}
+
+impl QualitySeries {
+    pub fn new(folder: &Path) -> Self {
+        Self { nodes: Spooled::new(folder), links: Spooled::new(folder), outcome: Ok(()) }
+    }
+
+    pub fn record(&mut self, transport: &Transport) {
+        if self.outcome.is_ok() {
+            self.outcome = self
+                .nodes
+                .push(transport.nodes().map(quality))
+                .and_then(|()| self.links.push(transport.links().map(quality)));
+        }
+    }
+}
+
 pub(super) fn is_machine(component: &Component) -> bool {
     component.generates() || matches!(component, Component::Pump(_) | Component::FlowController(_))
 }
@@ -155,6 +182,7 @@ impl JsonResults {
                 head_m: Spooled::new(folder),
                 pressure_m: Spooled::new(folder),
                 demand_m3s: Spooled::new(folder),
+                quality: None,
             },
             links: Links {
                 id: network.links().map(|(_, id)| id.into()).collect(),
@@ -162,10 +190,16 @@ impl JsonResults {
                 status: Spooled::new(folder),
                 velocity_ms: Spooled::new(folder),
                 head_loss_m: Spooled::new(folder),
+                quality: None,
             },
             machines: Machines { links, id, head_drop_m: Spooled::new(folder), power_w: Spooled::new(folder) },
             outcome: Ok(()),
         })
+    }
+
+    pub fn add_quality(&mut self, series: QualitySeries) {
+        (self.nodes.quality, self.links.quality) = (Some(series.nodes), Some(series.links));
+        self.outcome = self.outcome.clone().and(series.outcome);
     }
 
     /// Fails if any state could not be kept.
@@ -206,57 +240,54 @@ pub struct CsvResults<W: Write> {
 }
 
 impl<W: Write> CsvResults<W> {
-    pub fn new(out: W) -> Self {
+    /// The last column is there only if the run has water quality.
+    const HEADINGS: [&'static str; 11] = [
+        "time_s",
+        "kind",
+        "id",
+        "head_m",
+        "pressure_m",
+        "demand_m3s",
+        "flow_m3s",
+        "status",
+        "velocity_ms",
+        "head_loss_m",
+        "quality",
+    ];
+
+    pub fn new(out: W, has_quality: bool) -> Self {
         let mut writer = CsvWriter::new(out);
-        let outcome = writer.write_headings([
-            "time_s",
-            "kind",
-            "id",
-            "head_m",
-            "pressure_m",
-            "demand_m3s",
-            "flow_m3s",
-            "status",
-            "velocity_ms",
-            "head_loss_m",
-        ]);
+        let outcome = writer.write_headings(Self::HEADINGS.into_iter().take(Self::width(has_quality)));
         Self { writer, outcome }
     }
 
-    fn write(&mut self, state: State<'_>) -> io::Result<()> {
+    fn width(has_quality: bool) -> usize {
+        Self::HEADINGS.len() - usize::from(!has_quality)
+    }
+
+    /// Takes the state at a report time, and the water's quality then.
+    pub fn record(&mut self, state: State<'_>, transport: Option<&Transport>) {
+        if self.outcome.is_ok() {
+            self.outcome = self.write(state, transport);
+        }
+    }
+
+    fn write(&mut self, state: State<'_>, transport: Option<&Transport>) -> io::Result<()> {
         use Cell::{Empty, Number, Text};
-        let time = Cell::Integer(state.time().into());
+        let (time, width) = (Cell::Integer(state.time().into()), Self::width(transport.is_some()));
         for (node, id) in state.network().nodes() {
             let [head, pressure] = [state.head(node), state.pressure(node)].map(|value| value.map(metres).into());
             let demand = Number(flow(state.demand(node)));
-            self.writer.write_row(&[
-                time,
-                Text("node"),
-                Text(id),
-                head,
-                pressure,
-                demand,
-                Empty,
-                Empty,
-                Empty,
-                Empty,
-            ])?;
+            let quality = transport.and_then(|transport| transport.node(node)).map(quality).into();
+            let row = [time, Text("node"), Text(id), head, pressure, demand, Empty, Empty, Empty, Empty, quality];
+            self.writer.write_row(&row[..width])?;
         }
         for (link, id) in state.network().links() {
             let (flow, status) = (Number(flow(state.flow(link))), Text(state.status(link).name()));
             let [velocity, loss] = [state.velocity(link), state.head_loss(link)].map(|value| value.map(metres).into());
-            self.writer.write_row(&[
-                time,
-                Text("link"),
-                Text(id),
-                Empty,
-                Empty,
-                Empty,
-                flow,
-                status,
-                velocity,
-                loss,
-            ])?;
+            let quality = transport.and_then(|transport| transport.link(link)).map(quality).into();
+            let row = [time, Text("link"), Text(id), Empty, Empty, Empty, flow, status, velocity, loss, quality];
+            self.writer.write_row(&row[..width])?;
         }
         Ok(())
     }
@@ -264,13 +295,5 @@ impl<W: Write> CsvResults<W> {
     pub fn finish(self) -> io::Result<()> {
         self.outcome?;
         self.writer.finish()
-    }
-}
-
-impl<W: Write> Observer for CsvResults<W> {
-    fn report(&mut self, state: State<'_>) {
-        if self.outcome.is_ok() {
-            self.outcome = self.write(state);
-        }
     }
 }

@@ -8,7 +8,7 @@ use leat_core::{Code, Warning};
 /// The most warnings that are listed for one code.
 const MAX_LISTED: usize = 8;
 /// The codes whose message speaks for every row like it.
-const TOLD_ONCE: [&str; 3] = [Code::SpareFields.name(), Code::StrayCoordinates.name(), Code::WaterQuality.name()];
+const TOLD_ONCE: [&str; 2] = [Code::SpareFields.name(), Code::StrayCoordinates.name()];
 
 #[derive(Default)]
 pub(super) struct Doubts {

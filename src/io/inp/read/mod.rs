@@ -19,9 +19,9 @@ mod times;
 use hashbrown::{HashMap, HashSet};
 
 use super::carried::{self, CARRIED_SECTIONS, Carried, Field};
-use super::comments;
 use super::rows::{self, Row, SECTIONS, Section};
 use super::units::Units;
+use super::{comments, quality};
 use crate::number::Numbers;
 use crate::text::{Lines, offset_in};
 use crate::{Detail, Document};
@@ -53,6 +53,8 @@ struct Reader<'a> {
     lost_links: HashSet<&'a str>,
     /// Each with its offset in the text.
     faults: Vec<(usize, String)>,
+    /// Those in the rows of water quality, which do not stop the hydraulics.
+    quality_faults: Vec<(usize, String)>,
     doubts: doubts::Doubts,
 }
 
@@ -87,6 +89,7 @@ fn read_rows(name: &str, text: &str, detail: Detail) -> Result<Document> {
     reader.read_outflows();
     reader.each("CONTROLS", "control", Reader::control);
     reader.read_rules();
+    reader.read_quality();
     if detail == Detail::Whole {
         reader.read_map();
         reader.carry_curves();
@@ -97,6 +100,10 @@ fn read_rows(name: &str, text: &str, detail: Detail) -> Result<Document> {
             .for_each(|section| reader.each(section, "", |reader, row| reader.carry(section, row)));
     }
     reader.finish(name)
+}
+
+fn bodies<'a>(sections: &[Section<'a>], name: &str) -> Vec<&'a str> {
+    sections.iter().filter(|section| section.name == Some(name)).map(|section| section.body).collect()
 }
 
 impl<'a> Reader<'a> {
@@ -118,6 +125,7 @@ impl<'a> Reader<'a> {
             ends: Vec::new(),
             lost_links: HashSet::new(),
             faults: Vec::new(),
+            quality_faults: Vec::new(),
             doubts: doubts::Doubts::default(),
         }
     }
@@ -166,8 +174,17 @@ impl<'a> Reader<'a> {
             lines.filter(|line| !line.is_empty() && !line.starts_with(';')).collect::<Vec<_>>().join("\n");
     }
 
+    fn read_quality(&mut self) {
+        let bodies = |name: &str| bodies(&self.sections, name);
+        for rejection in quality::read(&mut self.network, &mut self.carried, self.units, self.numbers.clone(), bodies) {
+            let at = offset_in(self.text, rejection.at);
+            self.doubts.add(at, rejection.warning());
+            self.quality_faults.extend(rejection.is_fault.then_some((at, rejection.message)));
+        }
+    }
+
     fn bodies(&self, name: &str) -> Vec<&'a str> {
-        self.sections.iter().filter(|section| section.name == Some(name)).map(|section| section.body).collect()
+        bodies(&self.sections, name)
     }
 
     /// No fewer than the rows of these sections.
@@ -354,6 +371,14 @@ impl<'a> Reader<'a> {
             let placed = self.faults.into_iter().map(|(at, message)| Problem::at(place(at), message));
             return Err(Error::Input(placed.chain(unplaced).collect()));
         }
-        Ok(Document { warnings: self.doubts.finish(place), carried: self.carried, ..Document::from(self.network) })
+        self.quality_faults.sort_by_key(|&(at, _)| at);
+        let quality_faults =
+            self.quality_faults.into_iter().map(|(at, message)| Problem::at(place(at), message)).collect();
+        Ok(Document {
+            warnings: self.doubts.finish(place),
+            quality_faults,
+            carried: self.carried,
+            ..Document::from(self.network)
+        })
     }
 }

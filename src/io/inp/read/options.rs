@@ -1,6 +1,7 @@
 //! [OPTIONS].
 
 use super::{Reader, Row};
+use crate::inp::quality;
 use crate::inp::units::{self, FLOW_UNITS, PRESSURE_UNITS, Units};
 use leat_core::Code;
 use leat_core::network::{Constants, DarcyFormula, PressureLimits, Stepping};
@@ -34,8 +35,8 @@ const HYDRAULIC: [(&str, usize); 11] = [
     ("MINIMUM", 4),
     ("REQUIRED", 3),
 ];
-/// These concern water quality or EPANET's own iteration, and change no result here.
-const CARRIED: [(&str, usize); 19] = [
+/// The quality reader takes two of these. The rest concern EPANET's own methods, and change no result here.
+const OTHERS: [(&str, usize); 19] = [
     ("ACCURACY", 4),
     ("TRIALS", 5),
     ("UNBALANCED", 4),
@@ -130,7 +131,7 @@ impl<'a> Reader<'a> {
     }
 
     fn option(&mut self, row: &Row<'a>, pending: &mut Pending<'a>) {
-        let all = HYDRAULIC.into_iter().chain(CARRIED);
+        let all = HYDRAULIC.into_iter().chain(OTHERS);
         let Some((option, _)) = all.clone().find(|&(option, letters)| row.is(0, &option[..letters])) else {
             let hint = did_you_mean(row.field(0), all.map(|(option, _)| option));
             return match row.fields.len() {
@@ -200,16 +201,8 @@ impl<'a> Reader<'a> {
                 pending.required = pending.required.filter(|&required| required != USUAL_PRESSURE_RANGE);
             }
             "REQUIRED" => pending.required = Some(self.number(row, 2, "value")),
-            _ => {
-                if option == "QUALITY" && row.fields.len() > 1 && !row.is(1, "NONE") {
-                    self.doubt(
-                        row.field(0),
-                        Code::WaterQuality,
-                        "the file asks for water quality, which leat does not simulate".into(),
-                    );
-                }
-                self.carry("OPTIONS", row);
-            }
+            _ if quality::is_option(row) => {}
+            _ => self.carry("OPTIONS", row),
         }
     }
 }

@@ -4,6 +4,7 @@ mod elements;
 mod equivalents;
 mod names;
 mod operation;
+mod quality;
 
 use std::collections::BTreeMap;
 use std::fmt::{Display, Write};
@@ -127,6 +128,7 @@ fn write_text(document: &Document, encoding: &'static Encoding) -> Result<(Strin
     for (&section, lines) in &carried.lines {
         lines.iter().for_each(|line| writer.carry(section, line));
     }
+    writer.quality();
     writer.restore_comments();
 
     let renamed = [&writer.nodes, &writer.links, &writer.patterns, &writer.curve_names]
@@ -149,7 +151,7 @@ fn write_text(document: &Document, encoding: &'static Encoding) -> Result<(Strin
     let has_power = |component: &Component| matches!(component, Component::Pump(pump) if matches!(**pump, Pump { drive: PumpDrive::Power(_), .. }));
     let powered: Vec<&str> =
         network.links.iter().filter(|link| has_power(&link.component)).map(|link| link.id.as_str()).collect();
-    if writer.units.length == 1.0 && !powered.is_empty() {
+    if !writer.units.is_us() && !powered.is_empty() {
         let message =
             format!("{}: EPANET 2.3.5 makes a constant-power pump 34 % too strong in SI units", list(&powered));
         warnings.push(Warning::new(Code::EpanetFault, message).naming(powered));
@@ -208,6 +210,7 @@ impl<'a> Writer<'a> {
                     .find(|(old, ..)| *old == id)
                     .map_or(self.curve_names.of(id), |(.., new)| new)
                     .into(),
+                "REACTIONS" => id.to_uppercase(),
                 "PATTERNS" => self.patterns.of(id).into(),
                 "PIPES" | "PUMPS" | "VALVES" | "STATUS" | "LEAKAGE" | "VERTICES" => self.links.of(id).into(),
                 _ => self.nodes.of(id).into(),

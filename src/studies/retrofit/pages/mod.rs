@@ -7,6 +7,7 @@ mod log;
 mod money;
 mod network;
 mod recommendation;
+mod service;
 mod tender;
 
 use super::{Retrofit, RetrofitSite};
@@ -39,7 +40,7 @@ impl Retrofit {
             log.add_to(&mut page, is_whole);
         }
         if let Some(found) = &self.analysis.network {
-            network::add(&mut page, found, &self.assumptions, if is_whole { 20 } else { 3 });
+            network::add(&mut page, found, &self.assumptions, is_whole);
         }
         if let Some(equity) = self.equity() {
             page.heading("A fair share at every tap");

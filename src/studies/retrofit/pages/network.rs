@@ -9,12 +9,16 @@ use leat_core::wording::{Quantity, Text, count, fixed, list, text};
 use leat_report::page::Page;
 use leat_report::table::{Column, Table, row};
 
-/// `most_rows` limits the tables that rank pipes and nodes.
-pub(super) fn add(page: &mut Page, found: &NetworkAnalysis, assumptions: &Assumptions, most_rows: usize) {
+pub(super) fn add(page: &mut Page, found: &NetworkAnalysis, assumptions: &Assumptions, is_whole: bool) {
+    // Of the tables that rank pipes and nodes.
+    let most_rows = if is_whole { 20 } else { 3 };
     page.section(
         "What the network makes with its stations built in",
         Table::of_pairs(found.proof.iter().flat_map(|proof| proof_rows(proof, &assumptions.money.currency.code))),
     );
+    if let Some(proof) = &found.proof {
+        super::service::add(page, &proof.service, is_whole);
+    }
     page.section("Design rules", rules_table(&found.violations, assumptions.rules));
     page.section("Scenarios, without the cost of their pipes", scenario_table(&found.scenarios));
     page.section(

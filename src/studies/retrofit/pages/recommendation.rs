@@ -208,9 +208,10 @@ impl Retrofit {
             (found.is_some(), "whether the model's flows and pressures match the real ones"),
             (found.is_none(), "the effect on the rest of the network"),
             (!has_seasons, "seasons"),
+            (found.is_some() && self.proof().is_none(), "water age and fire flow, since no machine is built in"),
             (
                 self.sites.iter().any(|site| site.steady_filling.is_some()),
-                "the age of the water in a tank that fills more steadily",
+                "the disinfectant and the mixing in a tank that fills more steadily",
             ),
             (self.featured_sites().any(|(_, sized)| sized.duty.outlet.is_none()), "cavitation"),
             (true, "tax"),
