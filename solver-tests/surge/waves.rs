@@ -240,7 +240,7 @@ fn the_wall_gives_the_wave_speed_and_the_rating() {
     // PE100 of SDR 11 has E = 1.3 GPa and ν = 0.45.
     let speed = (2.19e9 / 998.2 / (1.0 + 0.7975 * 2.19 * 9.0 / 1.3f64)).sqrt();
     let mut network = main_to_valve(1000.0, 50.0, 1.0);
-    for (key, value) in [("material", json!("PE")), ("wall", json!(BORE / 9.0)), ("rating", json!("6 bar"))] {
+    for (key, value) in [("material", json!("PE")), ("wall_thickness", json!(BORE / 9.0)), ("rating", json!("6 bar"))] {
         network["pipes"][0][key] = value;
     }
     let folder = folder_of(&network, &json!({}));
@@ -286,7 +286,7 @@ fn a_layer_gives_its_pipes_their_walls_and_ratings() {
     let saved: Value = serde_json::from_str(&folder.read("net.json")).unwrap();
     let metres =
         |rating: &Value| rating.as_str().map(|text| text.trim_end_matches(" m").parse::<f64>().unwrap().round());
-    let read = |pipe: &Value| (pipe["material"].clone(), pipe["wall"].as_f64(), metres(&pipe["rating"]));
+    let read = |pipe: &Value| (pipe["material"].clone(), pipe["wall_thickness"].as_f64(), metres(&pipe["rating"]));
     assert_eq!(read(&saved["pipes"][0]), (json!("polyethylene"), Some(0.01), Some(102.0)));
     assert_eq!(read(&saved["pipes"][1]), (json!("ductile_iron"), Some(0.006), Some(255.0)));
     assert_eq!(read(&saved["pipes"][2]), (Value::Null, None, None));

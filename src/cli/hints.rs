@@ -21,6 +21,8 @@ const HINTS: &[(&str, &str)] = &[
     ("`rating`", "`rating` is set by --rating, as in --rating 16bar"),
     ("`time_step`", "`time_step` is set by --time-step, as in --time-step 0.01s"),
     ("`sites`", "`sites` is set by --sites, as in --sites PRV-1,PRV-2"),
+    ("`at_peak`", "`at_peak` is set by --at peak"),
+    ("`required_flow`", "`required_flow` is set by --required, as in --required 25L/s"),
     ("`add_tanks`", "`add_tanks` is set by --add-tanks"),
     ("`max_dry`", "`max_dry` is set by --max-dry, as in --max-dry 1%"),
     ("`people`", "`people` is set by --people"),

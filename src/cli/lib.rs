@@ -6,6 +6,7 @@ mod completions;
 mod convert;
 mod design;
 mod example;
+mod fireflow;
 mod hints;
 mod import;
 mod input;
@@ -58,6 +59,7 @@ struct Arguments {
 enum Command {
     Solve(solve::Solve),
     Surge(Box<surge::Surge>),
+    Fireflow(Box<fireflow::Fireflow>),
     Recover(Box<recover::Recover>),
     Design(Box<design::Design>),
     Store(store::Store),
@@ -75,6 +77,7 @@ pub fn main() -> ExitCode {
     let outcome = match command {
         Command::Solve(command) => command.run(units),
         Command::Surge(command) => command.run(units),
+        Command::Fireflow(command) => command.run(units),
         Command::Recover(command) => command.run(units),
         Command::Design(command) => command.run(units),
         Command::Store(command) => command.run(units),

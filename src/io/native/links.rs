@@ -2,6 +2,7 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use super::quality::{per_day, per_second};
 use super::station::Station;
 use super::values::{Area, Flow, Gauge, Id, Length, Points, Power, Scalar, Share, Velocity};
 use super::write::{line, not_zero, pattern_id, setting};
@@ -107,14 +108,17 @@ link_entry! {
         leak_area: Area,
         /// How much that area grows with each metre of pressure.
         leak_expansion: Area,
-        /// With the wall, it gives the speed of a surge.
+        /// With the wall's thickness, it gives the speed of a surge.
         material: Material,
-        /// The wall's thickness. Default: a usual one for the material.
-        wall: Length,
+        /// Default: a usual one for the material.
+        wall_thickness: Length,
         /// In place of the one that the material gives.
         wave_speed: Velocity,
         /// The highest steady pressure that it is made for.
         rating: Gauge,
+        /// Its own reaction coefficients, in place of those in `quality`.
+        bulk_per_day: f64,
+        wall_per_day: f64,
     }
 
     /// A restriction. Give `diameter` or `area`.
@@ -236,12 +240,14 @@ impl Pipe {
             .or(scope.friction)
             .ok_or_else(|| format!("give one of {FRICTION_KEYS}, here or in \"pipe_defaults\""))?;
         let [area, expansion] = [self.leak_area, self.leak_expansion].map(|area| area.map_or(0.0, Into::into));
+        let [bulk, at_wall] = [self.bulk_per_day, self.wall_per_day].map(|rate| rate.map(per_second));
         let mut wall = PipeWall::default();
         wall.material = material.map(Into::into).or(scope.wall.material);
-        wall.thickness = self.wall.map(Into::into);
+        wall.thickness = self.wall_thickness.map(Into::into);
         wall.wave_speed = self.wave_speed.map(Into::into);
         wall.rating = rating.map(|rating| scope.metres(rating)).or(scope.wall.rating);
         let mut pipe = Conduit {
+            reactions: bulk.or(at_wall).map(|_| network::PipeReactions::new(bulk, at_wall).into()),
             minor_loss: minor_loss.unwrap_or(scope.minor_loss),
             check_valve: self.check_valve == Some(true),
             leak: (area != 0.0 || expansion != 0.0).then(|| network::Leak::new(area, expansion).into()),
@@ -367,8 +373,10 @@ pub(super) fn write(link: &Link, network: &Network) -> (&'static str, String) {
                 (entry.leak_area, entry.leak_expansion) = (not_zero(leak.area), not_zero(leak.expansion));
             }
             let wall = conduit.wall();
-            (entry.material, entry.wall) = (wall.material.map(Into::into), wall.thickness.map(Length));
+            (entry.material, entry.wall_thickness) = (wall.material.map(Into::into), wall.thickness.map(Length));
             (entry.wave_speed, entry.rating) = (wall.wave_speed.map(Velocity), wall.rating.map(Gauge::metres));
+            let own = conduit.reactions();
+            (entry.bulk_per_day, entry.wall_per_day) = (own.bulk.map(per_day), own.wall.map(per_day));
             ("pipes", line(&entry))
         }
         Component::Orifice(orifice) => {
