@@ -113,3 +113,20 @@ fn a_refused_change_leaves_the_model_as_it_was() {
     assert!(model.set_demand(source, 0.0).is_err());
     assert_close(model.solve().unwrap().head(tap), 50.0 - hazen_williams(0.01, 500.0, 0.1, 120.0), 1e-3);
 }
+
+#[test]
+fn a_scaled_demand_keeps_the_pattern_of_each_category() {
+    let text = r#"{"version": 1, "patterns": [{"id": "double", "multipliers": [2]}],
+        "reservoirs": [{"id": "R", "head": 100}],
+        "junctions": [{"id": "J", "demands": [{"flow": "1 L/s"}, {"flow": "3 L/s", "pattern": "double"}]}],
+        "valves": [{"id": "V", "type": "PRV", "from": "R", "to": "J", "diameter": 0.1, "setting": "40 m"}]}"#;
+    let network = Document::parse("net.json", text).unwrap().network;
+    let node = network.node("J").unwrap();
+    let mut junction = network[node].as_junction().unwrap().clone();
+    junction.set_total_demand(0.008);
+    let mut model = Model::new(network).unwrap();
+    model.set_demands(node, junction.demands().to_vec()).unwrap();
+    assert_close(model.solve().unwrap().demand(node), 0.002 + 2.0 * 0.006, 1e-12);
+    model.set_demands(node, []).unwrap();
+    assert_close(model.solve().unwrap().demand(node), 0.0, 1e-12);
+}

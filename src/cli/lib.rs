@@ -18,6 +18,7 @@ mod signals;
 mod solve;
 mod store;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 use std::str::FromStr;
 
@@ -70,8 +71,13 @@ enum Command {
 
 /// Runs the command line of this process.
 pub fn main() -> ExitCode {
+    run(std::env::args_os().collect()).into()
+}
+
+/// Runs a command line, whose first word is the program's name, and returns the exit status.
+pub fn run(arguments: Vec<OsString>) -> u8 {
     let Arguments { command, units, .. } =
-        Arguments::try_parse().unwrap_or_else(|error| output::exit_with_usage(&error));
+        Arguments::try_parse_from(arguments).unwrap_or_else(|error| output::exit_with_usage(&error));
     let outcome = match command {
         Command::Solve(command) => command.run(units),
         Command::Fireflow(command) => command.run(units),
@@ -84,9 +90,9 @@ pub fn main() -> ExitCode {
         Command::Convert(command) => command.run(units),
         Command::Completions(command) => command.run(),
     };
-    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    let Err(error) = outcome else { return 0 };
     output::tell_error(&error);
-    ExitCode::from(if matches!(error, Error::Input(_)) { 1 } else { 3 })
+    if matches!(error, Error::Input(_)) { 1 } else { 3 }
 }
 
 #[derive(clap::Args)]

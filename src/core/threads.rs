@@ -3,7 +3,8 @@
 /// With fewer elements than this, starting threads costs more than it saves.
 const WORTH_THREADS: usize = 10_000;
 
-pub(crate) fn is_worthwhile(elements: usize) -> bool {
+/// Whether work on this many elements is shared between threads.
+pub fn is_worthwhile(elements: usize) -> bool {
     elements >= WORTH_THREADS
 }
 

@@ -222,6 +222,15 @@ impl Document {
         Ok(())
     }
 
+    /// The text of its native file.
+    #[doc(hidden)]
+    pub fn to_json(&self) -> Result<String> {
+        self.network.validate()?;
+        let mut text = Vec::new();
+        native::write(self, &mut text).map_err(|error| Error::input(error.to_string()))?;
+        Ok(String::from_utf8_lossy(&text).into_owned())
+    }
+
     /// Writes a `.json`, `.inp`, `.geojson` or `.gpkg` file, whole or not at all, and returns what had to be
     /// changed to fit the format.
     ///

@@ -13,15 +13,25 @@ pub(super) fn escape(text: &str) -> String {
 impl Page {
     /// The page as one HTML document, with its charts and maps. It loads nothing from elsewhere.
     pub fn to_html(&self, system: UnitSystem) -> String {
-        let units = self.units(system);
-        let show = |text: &Text| escape(&text.in_units(units));
-        let title = show(&self.title);
-        let mut html = format!(
+        format!(
             "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-             <title>{title}</title>\n<style>\n{}</style></head>\n<body><h1>{title}</h1>\n",
-            include_str!("page.css")
-        );
+             <title>{title}</title>\n<style>\n{style}</style></head>\n\
+             <body>{body}<footer>leat {version}</footer>\n<script>\n{script}</script></body></html>\n",
+            title = escape(&self.title.in_units(self.units(system))),
+            style = include_str!("page.css"),
+            body = self.to_html_fragment(system),
+            version = env!("CARGO_PKG_VERSION"),
+            script = include_str!("map.js"),
+        )
+    }
+
+    /// The page with no style and no script, to stand inside another, such as a notebook.
+    #[doc(hidden)]
+    pub fn to_html_fragment(&self, system: UnitSystem) -> String {
+        let units = self.units(system);
+        let show = |text: &Text| escape(&text.in_units(units));
+        let mut html = format!("<h1>{}</h1>\n", show(&self.title));
         for block in &self.blocks {
             _ = match block {
                 Block::Heading(text) => writeln!(html, "<h2>{}</h2>", show(text)),
@@ -45,11 +55,7 @@ impl Page {
                 ),
             };
         }
-        let version = env!("CARGO_PKG_VERSION");
-        html + &format!(
-            "<footer>leat {version}</footer>\n<script>\n{}</script></body></html>\n",
-            include_str!("map.js")
-        )
+        html
     }
 }
 

@@ -61,6 +61,13 @@ macro_rules! storage_studies {
                 }
             }
 
+            /// The JSON schema of the settings of its study.
+            pub fn schema(&self) -> Value {
+                match self {
+                    $(Self::$study(_) => $settings::schema(),)*
+                }
+            }
+
             /// Runs the study. To get its own type of result, match on the settings and run those.
             ///
             /// # Errors

@@ -50,9 +50,11 @@ impl LossTable {
     pub fn set(&mut self, row: usize, resistance: &Resistance) {
         let rows = self.flow.len();
         let put = |column: &mut Vec<f64>, value: f64, is_needed: bool| {
-            if is_needed || !column.is_empty() {
-                column.resize(rows, 0.0);
-                column[row] = value;
+            if is_needed && column.is_empty() {
+                *column = vec![0.0; rows];
+            }
+            if let Some(slot) = column.get_mut(row) {
+                *slot = value;
             }
         };
         put(&mut self.hazen_williams, resistance.hazen_williams, resistance.hazen_williams != 0.0);

@@ -194,10 +194,12 @@ impl Solver {
     }
 
     /// The head at every node; NaN where nothing determines it.
+    #[inline]
     pub fn node_heads(&self) -> &[f64] {
         &self.node_heads
     }
 
+    #[inline]
     pub fn flow(&self, link: LinkId) -> f64 {
         let (flow, is_reversed) = match self.reduced.locations[link.index()] {
             Location::Tree { row, is_reversed } => (self.reduced.trees.table.flow[row as usize], is_reversed),
@@ -209,6 +211,7 @@ impl Solver {
     }
 
     /// `Active` only for a link that throttles to hold a pressure or a flow.
+    #[inline]
     pub fn status(&self, link: LinkId) -> Status {
         match (self.reduced.locations[link.index()], self.device_of(link).map(|device| device.status)) {
             (Location::Closed, _) | (_, Some(DeviceStatus::Closed)) => Status::Closed,
@@ -260,6 +263,7 @@ impl Solver {
         self.device_of(link).map(|device| &device.behaviour)
     }
 
+    #[inline]
     pub(super) fn device_of(&self, link: LinkId) -> Option<&Device> {
         match self.reduced.locations[link.index()] {
             Location::Device(index) => Some(&self.devices[index as usize]),

@@ -61,6 +61,7 @@ impl Component {
     }
 
     /// The internal diameter of a pipe or a valve, in metres.
+    #[inline]
     pub fn diameter(&self) -> Option<f64> {
         match self {
             Self::Conduit(conduit) => Some(conduit.diameter),

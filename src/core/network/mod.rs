@@ -79,11 +79,14 @@ macro_rules! handle {
         pub struct $name(u32);
 
         impl $name {
-            #[doc(hidden)] pub fn at(index: usize) -> Self {
+            #[doc(hidden)]
+            #[inline]
+            pub fn at(index: usize) -> Self {
                 Self(index as u32)
             }
 
             /// Its position in the order in which they were added.
+            #[inline]
             pub fn index(self) -> usize {
                 self.0 as usize
             }
@@ -281,6 +284,7 @@ fn repeated_id(elements: &str, id: &str) -> Error {
 impl std::ops::Index<NodeId> for Network {
     type Output = Node;
 
+    #[inline]
     fn index(&self, node: NodeId) -> &Node {
         &self.nodes[node.index()]
     }
@@ -290,6 +294,7 @@ impl std::ops::Index<NodeId> for Network {
 impl std::ops::Index<LinkId> for Network {
     type Output = Link;
 
+    #[inline]
     fn index(&self, link: LinkId) -> &Link {
         &self.links[link.index()]
     }

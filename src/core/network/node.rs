@@ -79,6 +79,22 @@ impl Junction {
         self.demands = demands.into_iter().collect();
     }
 
+    /// The sum of its base demands, in m³/s.
+    pub fn total_demand(&self) -> f64 {
+        self.demands.iter().fold(0.0, |sum, demand| sum + demand.flow)
+    }
+
+    /// Scales its demands so that they add up to `flow` m³/s. Each keeps its pattern. If they add up to nothing, the
+    /// first takes the difference, and if there is none, it gets a steady one.
+    pub fn set_total_demand(&mut self, flow: f64) {
+        let total = self.total_demand();
+        match &mut self.demands[..] {
+            [] => self.demands.push(Demand::steady(flow)),
+            [first, ..] if total == 0.0 => first.flow += flow,
+            demands => demands.iter_mut().for_each(|demand| demand.flow = flow * (demand.flow / total)),
+        }
+    }
+
     /// Its own limits for pressure-driven demand, which take the place of the network's.
     pub fn pressure_limits(&self) -> Option<PressureLimits> {
         self.pressure_limits.as_deref().copied()

@@ -1,4 +1,4 @@
-//! Removing nodes, links and patterns, and renumbering the handles of those that follow them.
+//! Removing and reordering nodes, links and patterns, and renumbering the handles that refer to them.
 
 use super::control::HandleMut;
 use super::{Analysis, Link, LinkId, Network, Node, NodeId, NodeKind, PatternId, Subject};
@@ -7,6 +7,23 @@ use crate::{Error, Result};
 
 /// Calls its argument with each reference to one kind of element: the part that holds it, and the element's position.
 type Visit = fn(&mut Network, &mut dyn FnMut(Subject, &mut u32));
+
+/// The new position of each of `count` elements, if `order` gives each old position once.
+fn new_positions(count: usize, order: impl Iterator<Item = Option<usize>>) -> Option<Vec<u32>> {
+    let mut positions = vec![None; count];
+    for (new, old) in (0..).zip(order) {
+        if positions[old?].replace(new).is_some() {
+            return None;
+        }
+    }
+    positions.into_iter().collect()
+}
+
+fn permute<T>(items: &mut Vec<T>, new_positions: &[u32]) {
+    let mut placed: Vec<_> = new_positions.iter().zip(items.drain(..)).collect();
+    placed.sort_by_key(|&(position, _)| position);
+    items.extend(placed.into_iter().map(|(_, item)| item));
+}
 
 /// Removal. Each element after the removed one moves down a place, so look its handle up again by its id.
 /// The network's own references are renumbered. A removal takes time in proportion to the size of the network.
@@ -40,6 +57,23 @@ impl Network {
     pub fn remove_pattern(&mut self, pattern: PatternId) -> Result<Vec<f64>> {
         self.close_gap(&format!("pattern {}", self.pattern_id(pattern)?), pattern.0, Self::visit_pattern_references)?;
         Ok(self.patterns.remove(pattern.index()).multipliers)
+    }
+
+    /// Puts the nodes and the links in the order of these ids. Every handle changes.
+    #[doc(hidden)]
+    pub fn reorder(&mut self, nodes: &[impl AsRef<str>], links: &[impl AsRef<str>]) -> Result<()> {
+        let of_nodes = new_positions(self.nodes.len(), nodes.iter().map(|id| Some(self.node(id.as_ref())?.index())));
+        let of_links = new_positions(self.links.len(), links.iter().map(|id| Some(self.link(id.as_ref())?.index())));
+        let (Some(of_nodes), Some(of_links)) = (of_nodes, of_links) else {
+            return Err(Error::input("a new order must name each node and each link once"));
+        };
+        self.visit_node_references(&mut |_, reference| *reference = of_nodes[*reference as usize]);
+        self.visit_link_references(&mut |_, reference| *reference = of_links[*reference as usize]);
+        permute(&mut self.nodes, &of_nodes);
+        permute(&mut self.links, &of_links);
+        self.node_index.rebuild(self.nodes.len(), |index| &self.nodes[index].id);
+        self.link_index.rebuild(self.links.len(), |index| &self.links[index].id);
+        Ok(())
     }
 
     /// Renumbers the references to the elements after `position`, unless something refers to the element there.

@@ -56,16 +56,9 @@ impl Network {
     #[doc(hidden)]
     pub fn faults(&self) -> Vec<(Subject, String)> {
         let mut check = Check { network: self, subject: Subject::Whole, faults: Vec::new() };
+        check.require(!self.nodes.is_empty(), "has no nodes");
         check.settings();
-        for (index, node) in self.nodes.iter().enumerate() {
-            check.subject = Subject::Node(NodeId::at(index));
-            check.node(node);
-        }
-        for (index, link) in self.links.iter().enumerate() {
-            check.subject = Subject::Link(LinkId::at(index));
-            check.link(link);
-        }
-        check.operation();
+        check.elements();
         check.faults
     }
 
@@ -82,6 +75,21 @@ impl Network {
     pub fn validate_settings(&self) -> Result<()> {
         let mut check = Check { network: self, subject: Subject::Whole, faults: Vec::new() };
         check.settings();
+        as_result(check.faults)
+    }
+
+    /// Checks one part after a change to it, in a network that may still be under construction.
+    #[doc(hidden)]
+    pub fn validate_part(&self, subject: Subject) -> Result<()> {
+        let mut check = Check { network: self, subject, faults: Vec::new() };
+        match subject {
+            Subject::Whole => check.settings(),
+            Subject::Node(node) => check.node(&self[node]),
+            Subject::Link(link) => check.link(&self[link]),
+            // A link's setting is checked with its pattern, so a change to a pattern may spoil any link.
+            Subject::Pattern(_) => check.elements(),
+            Subject::Control(_) | Subject::Rule(_) => check.operation(),
+        }
         as_result(check.faults)
     }
 
@@ -111,7 +119,8 @@ impl Network {
     }
 
     /// A part of the network, as messages name it.
-    pub(super) fn name_of(&self, subject: Subject) -> String {
+    #[doc(hidden)]
+    pub fn name_of(&self, subject: Subject) -> String {
         match subject {
             Subject::Whole => "the network".to_owned(),
             Subject::Node(node) => self[node].label(),
@@ -215,9 +224,21 @@ impl<'a> Check<'a> {
         self.require(are_finite, "has a map coordinate that is not a finite number");
     }
 
+    fn elements(&mut self) {
+        let network = self.network;
+        for (index, node) in network.nodes.iter().enumerate() {
+            self.subject = Subject::Node(NodeId::at(index));
+            self.node(node);
+        }
+        for (index, link) in network.links.iter().enumerate() {
+            self.subject = Subject::Link(LinkId::at(index));
+            self.link(link);
+        }
+        self.operation();
+    }
+
     fn settings(&mut self) {
         let Network { fluid, options, times, energy, .. } = self.network;
-        self.require(!self.network.nodes.is_empty(), "has no nodes");
         self.within("a water temperature", fluid.temperature, " °C", 0.0..=100.0);
         self.within("a gravity", fluid.gravity, " m/s²", 0.1..=100.0);
         if let Some(density) = fluid.density {

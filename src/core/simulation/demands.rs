@@ -1,6 +1,6 @@
 //! Every junction's demand at a time, from flat arrays.
 
-use crate::network::{Network, NodeId, PatternId};
+use crate::network::{Demand, Network, NodeId, PatternId};
 
 #[derive(Debug, Clone)]
 pub(super) struct Demands {
@@ -47,12 +47,16 @@ impl Demands {
         self.place_of_pattern[pattern.index()]
     }
 
-    /// Gives a node one demand in place of those that it had.
-    pub fn replace(&mut self, node: NodeId, flow: f64, pattern: Option<PatternId>) {
-        (self.flows[node.index()], self.factor_of[node.index()]) = (flow, self.place(pattern));
-        let first = self.others.partition_point(|&(at, ..)| (at as usize) < node.index());
-        let end = self.others.partition_point(|&(at, ..)| at as usize <= node.index());
-        self.others.drain(first..end);
+    /// Gives a node these demands in place of those that it had.
+    pub fn replace(&mut self, node: NodeId, demands: &[Demand]) {
+        let at = node.index();
+        (self.flows[at], self.factor_of[at]) =
+            demands.first().map_or((0.0, 0), |demand| (demand.flow, self.place(demand.pattern)));
+        let others: Vec<_> =
+            demands.iter().skip(1).map(|demand| (at as u32, self.place(demand.pattern), demand.flow)).collect();
+        let first = self.others.partition_point(|&(other, ..)| (other as usize) < at);
+        let end = self.others.partition_point(|&(other, ..)| other as usize <= at);
+        self.others.splice(first..end, others);
         self.factors.clear();
     }
 

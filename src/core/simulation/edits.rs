@@ -14,14 +14,19 @@ impl Model {
     /// # Errors
     /// If the link has no bore, or the bore makes no sense. The model is then unchanged.
     pub fn set_diameter(&mut self, link: LinkId, diameter: f64) -> Result<()> {
-        self.edit_link(link, |link| {
-            match &mut link.component {
-                Component::Conduit(conduit) => conduit.diameter = diameter,
-                Component::Valve(valve) => valve.diameter = diameter,
-                _ => return Err(link.lacks("diameter")),
-            }
-            Ok(())
-        })
+        // A design loop spends most of its time here, so the bore is swapped without the copy that `edit_link` keeps.
+        let swap = |link: &mut Link, diameter| match &mut link.component {
+            Component::Conduit(conduit) => Ok(std::mem::replace(&mut conduit.diameter, diameter)),
+            Component::Valve(valve) => Ok(std::mem::replace(&mut valve.diameter, diameter)),
+            _ => Err(link.lacks("diameter")),
+        };
+        self.network.get_link(link)?;
+        let before = swap(&mut self.network.links[link.index()], diameter)?;
+        if let Err(error) = self.network.validate_link(link) {
+            return swap(&mut self.network.links[link.index()], before).and(Err(error));
+        }
+        self.engine.refresh_link(&self.network, link);
+        Ok(())
     }
 
     /// Changes a pipe's roughness, in the same friction formula or another.
@@ -82,12 +87,17 @@ impl Model {
     /// # Errors
     /// If the node is no junction, or the flow makes no sense. The model is then unchanged.
     pub fn set_demand(&mut self, node: NodeId, flow: f64) -> Result<()> {
-        let pattern = self.edit_junction(node, "demand", |junction| {
-            let pattern = junction.demands.first().and_then(|demand| demand.pattern);
-            junction.demands = [Demand { pattern, ..Demand::steady(flow) }].into();
-            pattern
-        })?;
-        self.engine.demands.replace(node, flow, pattern);
+        let first = self.network.get_node(node)?.as_junction().and_then(|junction| junction.demands.first());
+        self.set_demands(node, [Demand { pattern: first.and_then(|demand| demand.pattern), ..Demand::steady(flow) }])
+    }
+
+    /// Replaces a junction's demands with these, each with its own pattern.
+    ///
+    /// # Errors
+    /// If the node is no junction, or a demand makes no sense. The model is then unchanged.
+    pub fn set_demands(&mut self, node: NodeId, demands: impl IntoIterator<Item = Demand>) -> Result<()> {
+        self.edit_junction(node, "demand", |junction| junction.set_demands(demands))?;
+        self.engine.demands.replace(node, self.network.junction(node)?.demands());
         Ok(())
     }
 

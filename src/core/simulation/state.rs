@@ -33,17 +33,20 @@ impl<'a> State<'a> {
     }
 
     /// In metres. `None` where nothing determines it, as behind a closed valve.
+    #[inline]
     pub fn head(self, node: NodeId) -> Option<f64> {
         self.heads().get(node.index()).copied().filter(|head| !head.is_nan())
     }
 
     /// In metres of water; for a tank, its depth.
+    #[inline]
     pub fn pressure(self, node: NodeId) -> Option<f64> {
         self.head(node).map(|head| head - self.network[node].elevation)
     }
 
     /// All that leaves the network at a node, in m³/s: consumption, emitter and leaks, or what
     /// fills a tank. It is negative at a source.
+    #[inline]
     pub fn demand(self, node: NodeId) -> f64 {
         if node.index() < self.network.nodes.len() { self.engine.solver.outflow(node) } else { 0.0 }
     }
@@ -69,6 +72,7 @@ impl<'a> State<'a> {
     }
 
     /// In m³/s, from the link's start to its end.
+    #[inline]
     pub fn flow(self, link: LinkId) -> f64 {
         if link.index() < self.network.links.len() { self.engine.solver.flow(link) } else { 0.0 }
     }
@@ -83,6 +87,7 @@ impl<'a> State<'a> {
     }
 
     /// The mean velocity in a pipe or a valve, in m/s, whatever its direction. `None` for a link with no bore.
+    #[inline]
     pub fn velocity(self, link: LinkId) -> Option<f64> {
         let diameter = self.network.links.get(link.index())?.component.diameter()?;
         Some(self.flow(link).abs() / (FRAC_PI_4 * diameter * diameter))
@@ -110,6 +115,7 @@ impl<'a> State<'a> {
     }
 
     /// Whether the link passes water, and whether it is holding its setting.
+    #[inline]
     pub fn status(self, link: LinkId) -> Status {
         if link.index() < self.network.links.len() { self.solved_status(link) } else { Status::Closed }
     }
@@ -173,6 +179,7 @@ impl<'a> State<'a> {
 
     /// The head at every node; NaN where nothing determines it.
     #[doc(hidden)]
+    #[inline]
     pub fn heads(self) -> &'a [f64] {
         self.engine.solver.node_heads()
     }
@@ -201,6 +208,7 @@ impl<'a> State<'a> {
     }
 
     /// A valve whose setting is a loss, and not a limit, is holding it whenever it is told to.
+    #[inline]
     pub(super) fn solved_status(self, link: LinkId) -> Status {
         let status = self.engine.solver.status(link);
         match &self.network[link].component {

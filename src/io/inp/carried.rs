@@ -7,6 +7,7 @@ use encoding_rs::Encoding;
 use super::comments::Comment;
 use super::rows::{Row, SECTIONS};
 use super::units::{FLOW_UNITS, PRESSURE_UNITS};
+use leat_core::network::Subject;
 
 /// Sections that change no result.
 pub(super) const CARRIED_SECTIONS: [&str; 5] = ["TAGS", "ROUGHNESS", "REPORT", "LABELS", "BACKDROP"];
@@ -57,6 +58,34 @@ impl Carried {
             comments: by_section(comments, &SECTIONS[..SECTIONS.len() - 1])?,
             ..Self::default()
         })
+    }
+
+    /// Makes the rows that name a node or a link follow it to a new id, or forget it once it is removed.
+    pub(crate) fn follow(&mut self, subject: Subject, old: &str, new: Option<&str>) {
+        let owner = match subject {
+            Subject::Node(_) => Field::Node,
+            Subject::Link(_) => Field::Link,
+            _ => return,
+        };
+        for (&section, lines) in &mut self.lines {
+            lines.retain_mut(|text| {
+                let mut row = Row::around(text, 0);
+                let is_named = |&index: &usize| row.field(index) == old && Field::at(section, &row, index) == owner;
+                let Some(index) = (0..row.fields.len()).find(is_named) else { return true };
+                match new {
+                    Some(new) => row.fields[index] = new,
+                    // The others in a list stay, and so does a label that was anchored to the node.
+                    None if matches!(section, "REPORT" | "LABELS") && row.fields.len() > 2 => {
+                        _ = row.fields.remove(index)
+                    }
+                    None => return false,
+                }
+                let changed = line(section, &row, |_, field| field.into());
+                drop(row);
+                *text = changed;
+                true
+            });
+        }
     }
 }
 

@@ -3,8 +3,12 @@
 //! Each entry is one struct, from which its reader, its writer and its schema all come.
 
 pub mod design;
+#[cfg(feature = "schemas")]
+pub mod edit;
 mod links;
 mod nodes;
+#[cfg(feature = "schemas")]
+pub mod numbers;
 mod operation;
 pub mod plausibility;
 mod quality;

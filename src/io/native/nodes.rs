@@ -207,18 +207,22 @@ impl BreakPressureTank {
     }
 }
 
+pub(super) fn demands(junction: &network::Junction, network: &Network) -> Vec<Demand> {
+    let entry = |demand: &network::Demand| Demand {
+        flow: Flow(demand.flow),
+        pattern: pattern_id(network, demand.pattern),
+        category: demand.category.as_deref().map(Into::into),
+    };
+    junction.demands.iter().map(entry).collect()
+}
+
 /// The list that a node belongs in, and its entry there.
 #[deny(clippy::wildcard_enum_match_arm)]
 pub(super) fn write(node: &Node, network: &Network) -> (&'static str, String) {
     let elevation = Length(node.elevation);
     match &node.kind {
         NodeKind::Junction(junction) => {
-            let demands = junction.demands.iter().map(|demand| Demand {
-                flow: Flow(demand.flow),
-                pattern: pattern_id(network, demand.pattern),
-                category: demand.category.as_deref().map(Into::into),
-            });
-            let mut demands: Vec<Demand> = demands.collect();
+            let mut demands = demands(junction, network);
             let only = matches!(demands[..], [Demand { category: None, .. }]).then(|| demands.remove(0));
             let entry = Junction {
                 elevation: Some(elevation),

@@ -94,6 +94,12 @@ entry! {
     }
 }
 
+impl Pattern {
+    pub(super) fn of(pattern: &network::Pattern) -> Self {
+        Self { id: Id(pattern.id.to_string()), multipliers: pattern.multipliers.clone() }
+    }
+}
+
 impl Action {
     pub(super) fn read(self, scope: &mut Scope) -> Result<LinkAction, String> {
         let link = scope.link(&self.link)?;
@@ -213,7 +219,7 @@ impl Condition {
                 scalar.text().parse().map(|Flow(flow)| flow)
             }
             Observed::Head(_) | Observed::Level(_) => scalar.text().parse().map(|Length(length)| length),
-            Observed::Pressure(_) => scalar.text().parse().map(|gauge| scope.metres(gauge)),
+            Observed::Pressure(_) => scope.pressure(scalar),
             Observed::Setting(link) => scope.setting(scalar, &scope.network[link].component.clone()),
             _ => no_other_variant(),
         };

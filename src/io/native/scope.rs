@@ -22,6 +22,8 @@ pub(super) struct Scope {
     pub lost: HashSet<String>,
     /// Looking for a near name reads every id, so this is turned off after many faults.
     pub suggests: bool,
+    /// Whether a pressure with no unit is in metres, as a script means it, and not in pascals.
+    pub numbers_are_metres: bool,
     suspect_pascals: Option<f64>,
 }
 
@@ -39,6 +41,7 @@ impl Scope {
             minor_loss: 0.0,
             lost: HashSet::new(),
             suggests: true,
+            numbers_are_metres: false,
             suspect_pascals: None,
         }
     }
@@ -73,12 +76,20 @@ impl Scope {
         pressure.metres(Water::new(&self.network.fluid).specific_weight())
     }
 
+    /// A value that has turned out to be a pressure, in metres.
+    pub fn pressure(&mut self, value: &Scalar) -> Result<f64, String> {
+        match value {
+            &Scalar::Number(metres) if self.numbers_are_metres => Ok(metres),
+            _ => value.text().parse().map(|gauge| self.metres(gauge)),
+        }
+    }
+
     /// A setting, in the units that suit the component.
     pub fn setting(&mut self, setting: &Scalar, component: &Component) -> Result<f64, String> {
         let text = setting.text();
         match component {
             _ if component.setting().is_none() => Err(format!("this {} has no setting", component.noun())),
-            _ if component.is_set_by_pressure() => text.parse().map(|gauge| self.metres(gauge)),
+            _ if component.is_set_by_pressure() => self.pressure(setting),
             Component::FlowController(_) => text.parse().map(|Flow(flow)| flow),
             Component::Valve(valve) if valve.kind == ValveKind::FlowControl => text.parse().map(|Flow(flow)| flow),
             _ => text.parse().map(|Share(number)| number),

@@ -205,18 +205,27 @@ pub fn format_of(name: &str, text: &str) -> Result<Option<String>> {
 
 /// Settings with `changes` made. A change to `null` brings back the default.
 pub fn changed<T: Serialize + DeserializeOwned>(settings: &T, changes: &Value, origin: &str) -> Result<T> {
-    fn merge(settings: &mut Value, changes: &Value) {
-        match (settings, changes) {
-            (Value::Object(settings), Value::Object(changes)) => {
-                changes.iter().for_each(|(key, change)| merge(settings.entry(key).or_insert(Value::Null), change));
-            }
-            (setting, change) => *setting = change.clone(),
-        }
-    }
     let mut merged = serde_json::json!(settings);
     merge(&mut merged, changes);
-    tracked(&merged.to_string())
-        .map_err(|failure| Error::at(format!("{origin}: {}", failure.path), explain(&failure.error)))
+    read_value(&merged, origin)
+}
+
+/// Lays each key of `changes` over the same key of `settings`, at any depth.
+pub(super) fn merge(settings: &mut Value, changes: &Value) {
+    match (settings, changes) {
+        (Value::Object(settings), Value::Object(changes)) => {
+            changes.iter().for_each(|(key, change)| merge(settings.entry(key).or_insert(Value::Null), change));
+        }
+        (setting, change) => *setting = change.clone(),
+    }
+}
+
+/// Reads a `T` that is in no file. `origin` names it in messages.
+pub(super) fn read_value<T: DeserializeOwned>(value: &Value, origin: &str) -> Result<T> {
+    tracked(&value.to_string()).map_err(|Failure { path, error }| {
+        let place = if path == "." { origin.into() } else { format!("{origin}: {path}") };
+        Error::at(place, explain(&error))
+    })
 }
 
 /// Reads a `T`, and tracks the path to any fault.

@@ -35,9 +35,7 @@ pub(crate) fn write(document: &Document, out: &mut dyn Write) -> io::Result<()> 
 
     write_lists(out, &network.nodes, |node| nodes::write(node, network))?;
     write_lists(out, &network.links, |link| links::write(link, network))?;
-    write_lists(out, &network.patterns, |pattern| {
-        ("patterns", line(&Pattern { id: Id(pattern.id.to_string()), multipliers: pattern.multipliers.clone() }))
-    })?;
+    write_lists(out, &network.patterns, |pattern| ("patterns", line(&Pattern::of(pattern))))?;
     write_lists(out, &network.controls, |control| ("controls", line(&Control::of(control, network))))?;
     write_lists(out, &network.rules, |rule| ("rules", line(&Rule::of(rule, network))))?;
 

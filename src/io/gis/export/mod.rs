@@ -10,7 +10,7 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value, json};
 
 use self::geopackage::{GeoPackage, Geometry};
-use self::properties::{of_link, of_node};
+pub use self::properties::{of_link, of_node};
 use super::crs::{Crs, LOCAL};
 use super::frame::median;
 use super::{Notes, Origin};

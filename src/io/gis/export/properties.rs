@@ -18,7 +18,7 @@ fn curve(curve: &Curve, [x_unit, y_unit]: [&str; 2]) -> (&'static str, Value) {
 }
 
 #[deny(clippy::wildcard_enum_match_arm)]
-pub(super) fn of_node(node: &Node) -> Properties {
+pub fn of_node(node: &Node) -> Properties {
     let mut all = vec![("type", node.noun().into()), number("elevation_m", node.elevation)];
     match &node.kind {
         NodeKind::Junction(junction) => {
@@ -48,7 +48,7 @@ pub(super) fn of_node(node: &Node) -> Properties {
 }
 
 #[deny(clippy::wildcard_enum_match_arm)]
-pub(super) fn of_link(link: &Link, network: &Network) -> Properties {
+pub fn of_link(link: &Link, network: &Network) -> Properties {
     let [from, to] = link.ends().map(|end| Value::from(&*network[end].id));
     let kind = if matches!(link.component, Component::Valve(_)) { "valve" } else { link.component.noun() };
     let mut all = vec![("type", kind.into()), ("from", from), ("to", to), ("status", link.status.name().into())];

@@ -1,27 +1,20 @@
-//! WNTR's JSON model. It holds an EPANET model in SI units, so it is read by way of that format.
+//! The parts of a WNTR model as rows of an `.inp` file.
 
 use std::fmt::Write;
 
 use serde_json::Value;
 
-use super::{Detail, Document, inp, native};
 use leat_core::physics::JOULES_PER_KWH;
-use leat_core::{Code, Error, Result, Warning};
-
-pub(super) fn is_model(text: &str) -> bool {
-    ["\"node_type\"", "\"link_type\"", "\"nodes\"", "\"links\""].iter().all(|key| text.contains(key))
-        && !text.contains("\"leat-network\"")
-}
 
 /// The rows of an `.inp` file in m³/s, and what each stands for.
 #[derive(Default)]
-struct Rows {
-    text: String,
-    subjects: Vec<String>,
+pub(super) struct Rows {
+    pub text: String,
+    pub subjects: Vec<String>,
 }
 
 /// A value as a field of a row. One that is absent is spelled so that the reader refuses it.
-fn field(value: &Value) -> String {
+pub(super) fn field(value: &Value) -> String {
     match value {
         Value::String(text) if text.contains([' ', ';', '\t', '\n', '\r']) || text.starts_with('[') => {
             format!("\"{}\"", text.replace(['\n', '\r'], " "))
@@ -32,25 +25,46 @@ fn field(value: &Value) -> String {
     }
 }
 
-fn scaled(value: &Value, factor: f64) -> String {
+pub(super) fn scaled(value: &Value, factor: f64) -> String {
     value.as_f64().map_or_else(|| field(value), |number| (number * factor).to_string())
 }
 
-fn optional(value: &Value) -> String {
+pub(super) fn optional(value: &Value) -> String {
     if value.is_null() || value == "" { String::new() } else { field(value) }
 }
 
-fn items(value: &Value) -> impl Iterator<Item = &Value> {
+pub(super) fn items(value: &Value) -> impl Iterator<Item = &Value> {
     value.as_array().into_iter().flatten()
 }
 
+/// A condition as the end of a simple control, if such a control can have it.
+fn simple_trigger(condition: &str, nodes: &Value) -> Option<String> {
+    let (node, attribute, relation, level) = match condition.split_whitespace().collect::<Vec<_>>()[..] {
+        ["SYSTEM", clock @ ("TIME" | "CLOCKTIME"), _, ref time @ ..] if time.len() <= 2 => {
+            return Some(format!("AT {clock} {}", time.join(" ")));
+        }
+        [_, node, attribute @ ("LEVEL" | "PRESSURE" | "HEAD"), relation, level] => (node, attribute, relation, level),
+        _ => return None,
+    };
+    let side = match relation {
+        "ABOVE" | ">" | ">=" => "ABOVE",
+        "BELOW" | "<" | "<=" => "BELOW",
+        _ => return None,
+    };
+    if attribute != "HEAD" {
+        return Some(format!("IF NODE {node} {side} {level}"));
+    }
+    let elevation = items(nodes).find(|other| other["name"] == node)?["elevation"].as_f64()?;
+    Some(format!("IF NODE {node} {side} {}", level.parse::<f64>().ok()? - elevation))
+}
+
 impl Rows {
-    fn add(&mut self, section: &str, subject: &str, fields: &[&str]) {
+    pub fn add(&mut self, section: &str, subject: &str, fields: &[&str]) {
         _ = writeln!(self.text, "[{section}]\n{}", fields.join(" "));
         self.subjects.push(subject.into());
     }
 
-    fn node(&mut self, node: &Value) {
+    pub fn node(&mut self, node: &Value) {
         let (id, of) = (&field(&node["name"]), |key: &str| field(&node[key]));
         let subject = &format!("node {id}");
         match node["node_type"].as_str().unwrap_or_default() {
@@ -73,11 +87,10 @@ impl Rows {
                     serde_json::json!([{"base_val": node["base_demand"], "pattern_name": node["demand_pattern"]}]);
                 let demands = node.get("demand_timeseries_list").filter(|list| list.is_array()).unwrap_or(&lone);
                 for demand in items(demands).filter(|demand| !demand["base_val"].is_null()) {
-                    self.add(
-                        "DEMANDS",
-                        subject,
-                        &[id, &field(&demand["base_val"]), &optional(&demand["pattern_name"])],
-                    );
+                    let category =
+                        demand["category"].as_str().map(|name| format!(";{}", name.replace(['\n', '\r'], " ")));
+                    let (flow, pattern) = (field(&demand["base_val"]), optional(&demand["pattern_name"]));
+                    self.add("DEMANDS", subject, &[id, &flow, &pattern, &category.unwrap_or_default()]);
                 }
                 if node["emitter_coefficient"].is_number() {
                     self.add("EMITTERS", subject, &[id, &of("emitter_coefficient")]);
@@ -87,9 +100,12 @@ impl Rows {
         if let [x, y] = items(&node["coordinates"]).collect::<Vec<_>>()[..] {
             self.add("COORDINATES", subject, &[id, &field(x), &field(y)]);
         }
+        if !optional(&node["tag"]).is_empty() {
+            self.add("TAGS", subject, &["NODE", id, &of("tag")]);
+        }
     }
 
-    fn link(&mut self, link: &Value, roughness_scale: f64) {
+    pub fn link(&mut self, link: &Value, roughness_scale: f64) {
         let (id, of) = (&field(&link["name"]), |key: &str| field(&link[key]));
         let (subject, ends) =
             (&format!("link {id}"), &format!("{id} {} {}", of("start_node_name"), of("end_node_name")));
@@ -139,22 +155,24 @@ impl Rows {
         if is_stated {
             self.add("STATUS", subject, &[id, &status]);
         }
+        if !optional(&link["tag"]).is_empty() {
+            self.add("TAGS", subject, &["LINK", id, &of("tag")]);
+        }
         items(&link["vertices"]).for_each(|at| self.add("VERTICES", subject, &[id, &field(&at[0]), &field(&at[1])]));
     }
 
-    fn control(&mut self, number: usize, control: &Value) {
+    /// WNTR's simple controls can watch more than EPANET's, and such a one becomes a rule.
+    pub fn control(&mut self, number: usize, control: &Value, nodes: &Value) {
         let subject = &format!("control {number}");
-        let text = |value: &Value| value.as_str().unwrap_or("missing").replace(['\n', '\r'], " ");
-        let condition = text(&control["condition"]);
-        if control["type"] == "simple" {
-            let action = text(&control["then_actions"][0]);
-            let (action, words): (Vec<_>, Vec<_>) =
-                (action.split_whitespace().collect(), condition.split_whitespace().collect());
-            let trigger = match words[..] {
-                ["SYSTEM", clock, _, ref time @ ..] => format!("AT {clock} {}", time.join(" ")),
-                [_, node, _, side, level] => format!("IF NODE {node} {side} {level}"),
-                _ => condition.clone(),
-            };
+        let text = |value: &Value| {
+            value.as_str().unwrap_or("missing").replace(['\n', '\r'], " ").replace(" BASE_SPEED ", " SETTING ")
+        };
+        let (condition, action) = (text(&control["condition"]), text(&control["then_actions"][0]));
+        let action: Vec<_> = action.split_whitespace().collect();
+        if action.get(2) == Some(&"LEAK_STATUS") {
+            return;
+        }
+        if let Some(trigger) = simple_trigger(&condition, nodes).filter(|_| control["type"] == "simple") {
             let [link, value] = [action.get(1), action.last()].map(|word| *word.unwrap_or(&"missing"));
             return self.add("CONTROLS", subject, &["LINK", link, value, &trigger]);
         }
@@ -174,9 +192,9 @@ impl Rows {
         self.add("RULES", subject, &["PRIORITY", &control["priority"].as_f64().unwrap_or(0.0).to_string()]);
     }
 
-    fn options(&mut self, options: &Value) {
+    pub fn options(&mut self, options: &Value) {
         #[rustfmt::skip]
-        const KEYS: [(&str, &str, &str, &str); 22] = [
+        const KEYS: [(&str, &str, &str, &str); 31] = [
             ("OPTIONS", "HEADLOSS", "hydraulic", "headloss"), ("OPTIONS", "VISCOSITY", "hydraulic", "viscosity"),
             ("OPTIONS", "SPECIFIC GRAVITY", "hydraulic", "specific_gravity"), ("OPTIONS", "PATTERN", "hydraulic", "pattern"),
             ("OPTIONS", "DEMAND MULTIPLIER", "hydraulic", "demand_multiplier"), ("OPTIONS", "DEMAND MODEL", "hydraulic", "demand_model"),
@@ -188,6 +206,11 @@ impl Rows {
             ("TIMES", "RULE TIMESTEP", "time", "rule_timestep"), ("TIMES", "PATTERN TIMESTEP", "time", "pattern_timestep"),
             ("TIMES", "PATTERN START", "time", "pattern_start"), ("TIMES", "REPORT TIMESTEP", "time", "report_timestep"),
             ("TIMES", "REPORT START", "time", "report_start"), ("TIMES", "START CLOCKTIME", "time", "start_clocktime"),
+            ("TIMES", "QUALITY TIMESTEP", "time", "quality_timestep"), ("OPTIONS", "TRIALS", "hydraulic", "trials"),
+            ("OPTIONS", "ACCURACY", "hydraulic", "accuracy"), ("OPTIONS", "UNBALANCED", "hydraulic", "unbalanced"),
+            ("OPTIONS", "CHECKFREQ", "hydraulic", "checkfreq"), ("OPTIONS", "MAXCHECK", "hydraulic", "maxcheck"),
+            ("OPTIONS", "DAMPLIMIT", "hydraulic", "damplimit"), ("OPTIONS", "DIFFUSIVITY", "quality", "diffusivity"),
+            ("OPTIONS", "TOLERANCE", "quality", "tolerance"),
         ];
         self.add("OPTIONS", "options", &["UNITS CMS"]);
         for (section, keyword, group, key) in KEYS.into_iter().filter(|(.., group, key)| !options[group][key].is_null())
@@ -195,6 +218,9 @@ impl Rows {
             let value = match &options[group][key] {
                 // WNTR's prices are for a joule.
                 price if key == "global_price" => scaled(price, JOULES_PER_KWH),
+                word if key == "unbalanced" => {
+                    format!("{} {}", field(word), optional(&options[group]["unbalanced_value"]))
+                }
                 Value::Number(seconds) if section == "TIMES" => {
                     leat_core::wording::clock(seconds.as_f64().unwrap_or(0.0) as u64)
                 }
@@ -203,89 +229,4 @@ impl Rows {
             self.add(section, &format!("options.{group}.{key}"), &[keyword, &value]);
         }
     }
-}
-
-/// Turns numbers in quotes into numbers, and refuses a value that would otherwise pass for an absent one.
-fn settle_types(value: &mut Value) -> Result<(), String> {
-    #[rustfmt::skip]
-    const NUMBERS: [&str; 19] = [
-        "diameter", "roughness", "minor_loss", "min_vol", "emitter_coefficient", "power", "base_speed", "initial_setting",
-        "energy_price", "global_price", "priority", "duration", "hydraulic_timestep", "rule_timestep", "pattern_timestep",
-        "pattern_start", "report_timestep", "report_start", "start_clocktime",
-    ];
-    let Value::Object(entries) = value else {
-        return value.as_array_mut().into_iter().flatten().try_for_each(settle_types);
-    };
-    let owner = entries.get("name").map_or(String::new(), |name| format!(" of {name}"));
-    for (key, entry) in entries {
-        let kinds: &[&str] = match key.as_str() {
-            "node_type" => &["Junction", "Reservoir", "Tank"],
-            "link_type" => &["Pipe", "Pump", "Valve"],
-            _ => &[],
-        };
-        if !kinds.is_empty() && !kinds.iter().any(|kind| entry == kind) {
-            return Err(format!("the {key}{owner} is {entry}, and must be one of {}", kinds.join(", ")));
-        }
-        match entry.as_str().filter(|_| NUMBERS.contains(&key.as_str())) {
-            Some(text) => match text.trim().parse() {
-                Ok(number) => *entry = Value::Number(number),
-                // A GPV's setting may name its curve, and a time may be on the clock.
-                Err(_) if key == "initial_setting" || text.contains(':') => {}
-                Err(_) => return Err(format!("the {key}{owner} is {entry}, which is not a number")),
-            },
-            None => settle_types(entry)?,
-        }
-    }
-    Ok(())
-}
-
-pub(super) fn read(name: &str, text: &str) -> Result<Document> {
-    let mut model: Value = serde_json::from_str(&crate::foreign_json::plain_json(text))
-        .map_err(|error| Error::at(format!("{name}:{}", error.line()), native::explain(&error)))?;
-    settle_types(&mut model).map_err(|message| Error::at(name, message))?;
-    let mut rows = Rows::default();
-    rows.options(&model["options"]);
-    for pattern in items(&model["patterns"]) {
-        let id = field(&pattern["name"]);
-        items(&pattern["multipliers"])
-            .for_each(|value| rows.add("PATTERNS", &format!("pattern {id}"), &[&id, &field(value)]));
-    }
-    for curve in items(&model["curves"]) {
-        let id = field(&curve["name"]);
-        items(&curve["points"])
-            .for_each(|at| rows.add("CURVES", &format!("curve {id}"), &[&id, &field(&at[0]), &field(&at[1])]));
-    }
-    let roughness_scale = if model["options"]["hydraulic"]["headloss"] == "D-W" { 1e3 } else { 1.0 };
-    items(&model["nodes"]).for_each(|node| rows.node(node));
-    items(&model["links"]).for_each(|link| rows.link(link, roughness_scale));
-    items(&model["controls"]).zip(1..).for_each(|(control, number)| rows.control(number, control));
-
-    // The reader's line numbers are those of the rows above, which the user has never seen.
-    let place_of = |line: Option<&str>| {
-        let subject = line.and_then(|line| rows.subjects.get(line.parse::<usize>().ok()?.checked_sub(1)? / 2));
-        subject.map_or(name.into(), |subject| format!("{name}: {subject}"))
-    };
-    let mut document = inp::read(name, &rows.text, Detail::Whole).map_err(|mut error| {
-        for problem in if let Error::Input(problems) = &mut error { &mut problems[..] } else { &mut [] } {
-            problem.place = Some(place_of(problem.place.as_ref().and_then(|place| place.rsplit(':').next())));
-        }
-        error
-    })?;
-    for warning in &mut document.warnings {
-        if let Some((line, message)) =
-            warning.message.strip_prefix(&format!("{name}:")).and_then(|rest| rest.split_once(": "))
-        {
-            warning.reword(format!("{}: {message}", place_of(Some(line))));
-        }
-    }
-    let is_beyond_epanet = |node: &&Value| node["leak"] == true || node["required_pressure"].is_number();
-    let ids: Vec<String> = items(&model["nodes"]).filter(is_beyond_epanet).map(|node| field(&node["name"])).collect();
-    if !ids.is_empty() {
-        let message = format!(
-            "the leaks and the own pressure limits of {} are left out, as WNTR does for EPANET",
-            leat_core::wording::list(&ids)
-        );
-        document.warnings.push(Warning::new(Code::Ignored, message).naming(ids));
-    }
-    Ok(document)
 }
