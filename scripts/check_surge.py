@@ -3,7 +3,8 @@
 usage: check_surge.py [--leat BINARY] [--events N] FILE_OR_FOLDER ...
 
 Each model that solves is run for ten seconds with no event, and every head must stay within a centimetre. Then up to N
-of its pumps are tripped, N each of its valves and its busiest pipes closed, and N of its PRVs tripped as turbines, one at a time.
+of its pumps are tripped, N each of its valves and its busiest pipes closed, and N of its PRVs tripped as turbines,
+one at a time.
 """
 
 import argparse
@@ -25,7 +26,9 @@ def run(leat: str, *arguments: str) -> tuple[int, Any, str]:
 
 def drift(result: Any) -> float:
     nodes, pipes = result["nodes"], result["pipes"]
-    ranges = [high - low for high, low in zip(nodes["max_head_m"], nodes["min_head_m"], strict=True) if high is not None]
+    ranges = [
+        high - low for high, low in zip(nodes["max_head_m"], nodes["min_head_m"], strict=True) if high is not None
+    ]
     for highs, lows in zip(pipes["max_head_m"], pipes["min_head_m"], strict=True):
         ranges += [high - low for high, low in zip(highs, lows, strict=True)]
     return float(max(ranges, default=0.0))

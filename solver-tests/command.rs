@@ -11,12 +11,12 @@ fn town() -> Folder {
 /// A run of each command that prints tables, on the files in `networks/`.
 const RUNS: [&str; 11] = [
     "solve hill-town.json --duration 0s",
-    "surge hill-town.json --event hill-town-trip.json",
     "recover loch-turret-thesis.json",
     "import valley-pipes.geojson valley-points.geojson",
     "design pipes ridge-villages.json --catalog pe-prices.csv --min-pressure 10m",
     "design village hillside.tpo --catalog village-prices.csv --open-share 100%",
     "design solar solar-pump.json",
+    "surge hill-town.json --event hill-town-trip.json",
     "store pumped-storage.json",
     "store building-storage.json",
     "store wastewater.json",
@@ -33,6 +33,11 @@ fn examples() -> Folder {
 
 fn words(line: &str) -> Vec<&str> {
     line.split_whitespace().collect()
+}
+
+/// As a shell splits a line: what stands in double quotes is one argument.
+fn arguments(line: &str) -> Vec<&str> {
+    line.split('"').enumerate().flat_map(|(at, part)| if at % 2 == 0 { words(part) } else { vec![part] }).collect()
 }
 
 /// The numbers in the first row of `text` that starts with `name`.
@@ -69,9 +74,9 @@ fn no_color_leaves_no_escape_code() {
 #[test]
 fn a_closed_pipe_is_no_error() {
     let folder = examples();
-    let in_each_format = ["table", "json", "csv"]
-        .into_iter()
-        .flat_map(|format| [RUNS[0], RUNS[1], RUNS[3], RUNS[5], RUNS[6]].map(|run| format!("{run} --format {format}")));
+    let in_each_format = ["table", "json", "csv"].into_iter().flat_map(|format| {
+        [RUNS[0], RUNS[1], RUNS[3], RUNS[5], RUNS[6], RUNS[7]].map(|run| format!("{run} --format {format}"))
+    });
     let others = [
         "--help",
         "completions bash",
@@ -196,7 +201,7 @@ fn the_commands_in_the_docs_work() {
                 folder.write(name, body);
             }
             for line in body.lines().filter_map(|line| line.trim_start().strip_prefix("leat ")) {
-                let output = folder.run(&line.split('#').next().unwrap().split_whitespace().collect::<Vec<_>>());
+                let output = folder.run(&arguments(line.split('#').next().unwrap()));
                 assert_eq!(output.status, 0, "{page}: leat {line}\n{}", output.stderr);
                 count += 1;
             }

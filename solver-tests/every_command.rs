@@ -125,6 +125,13 @@ fn with_odd_names(value: &mut Value) {
             for (key, entry) in entries.iter_mut().filter(|(key, _)| *key != "crs") {
                 match entry {
                     Value::String(text) if NAMES.contains(&key.as_str()) => text.insert_str(0, ODD),
+                    // An event names what it acts on by its keys.
+                    Value::Object(actions) if ["trips", "air_vessels"].contains(&key.as_str()) => {
+                        *actions = actions.iter().map(|(id, action)| (format!("{ODD}{id}"), action.clone())).collect();
+                    }
+                    Value::Array(ids) if key == "record" => {
+                        ids.iter_mut().for_each(|id| *id = format!("{ODD}{}", id.as_str().unwrap()).into());
+                    }
                     _ => with_odd_names(entry),
                 }
             }

@@ -5,7 +5,8 @@ use serde::Serialize;
 const FOOT: f64 = 0.3048;
 const INCH: f64 = FOOT / 12.0;
 const US_GALLON: f64 = 231.0 * INCH * INCH * INCH;
-const PSI: f64 = 0.453_592_37 * 9.806_65 / (INCH * INCH);
+const POUND: f64 = 0.453_592_37;
+const PSI: f64 = POUND * 9.806_65 / (INCH * INCH);
 const DAY: f64 = 86_400.0;
 
 /// The units in which tables, charts, maps and warnings are shown to people.
@@ -53,6 +54,8 @@ pub enum Quantity {
     Gradient,
     /// A price for each metre: per m or per ft.
     PerLength,
+    /// A rotor's moment of inertia: kg m² or lb ft².
+    Inertia,
 }
 
 /// A unit, and how many of it make one SI base unit.
@@ -96,6 +99,7 @@ impl Units {
             Quantity::Velocity => [("m/s", 1.0), ("ft/s", 1.0 / FOOT)],
             Quantity::Gradient => [("m/km", 1e3), ("ft/kft", 1e3)],
             Quantity::PerLength => [("per m", 1.0), ("per ft", FOOT)],
+            Quantity::Inertia => [("kg·m²", 1.0), ("lb·ft²", 1.0 / (POUND * FOOT * FOOT))],
         };
         let (symbol, factor) = if self.system == UnitSystem::Us { us } else { si };
         Unit { symbol, factor }
@@ -131,6 +135,7 @@ mod tests {
             (Quantity::Velocity, "ft/s", 0.3048),
             (Quantity::Gradient, "ft/kft", 1e-3),
             (Quantity::PerLength, "per ft", 1.0 / 0.3048),
+            (Quantity::Inertia, "lb·ft²", 4.214_011e-2),
         ] {
             let unit = Units::of(UnitSystem::Us).unit(quantity);
             assert!(unit.symbol == symbol && (unit.factor * size - 1.0).abs() < 1e-6, "{quantity:?}");

@@ -3,7 +3,7 @@
 use crate::retrofit::trip::{Screen, SimulatedTrip, Trial, TripCheck, breach_in_words, runner_type};
 use crate::retrofit::{Retrofit, SizedSite};
 use crate::surge::SURGE_ALLOWANCE;
-use leat_core::wording::{Quantity, Text, clock, fixed, list, rounded, text};
+use leat_core::wording::{Quantity, Text, clock, fixed, list, text};
 use leat_report::chart::{Axis, Chart};
 use leat_report::page::Page;
 use leat_report::table::{Column, Table, row};
@@ -75,9 +75,9 @@ impl Retrofit {
             |rating| Quantity::Pressure.of(rating).into(),
         );
         let inertia = terms.inertia.map_or("estimated from each unit's power and speed".into(), |inertia| {
-            format!("{} kg m²", rounded(inertia))
+            Quantity::Inertia.of(inertia).into()
         });
-        vec![("surge.wave_speed", wave_speed), ("surge.rating", rating), ("surge.inertia", inertia.into())]
+        vec![("surge.wave_speed", wave_speed), ("surge.rating", rating), ("surge.inertia", inertia)]
     }
 }
 
@@ -218,7 +218,7 @@ pub(super) fn specification_rows(site: &SizedSite) -> Vec<(&'static str, Text)> 
     vec![
         // The rotor must survive even if its protection fails.
         runaway(trip.unprotected.runaway(trip.link)[1].max(built.runaway(trip.link)[1])),
-        ("inertia of a unit", text!("at least {} kg m², with its generator", rounded(trip.inertia))),
+        ("inertia of a unit", text!("at least {}, with its generator", Quantity::Inertia.of(trip.inertia))),
         ("surge protection", protection.unwrap_or(none.into())),
     ]
 }

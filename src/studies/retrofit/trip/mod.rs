@@ -130,8 +130,11 @@ pub(super) fn check_all(
     assumptions: &Assumptions,
     monitor: Monitor<'_>,
 ) -> Result<()> {
+    if !assumptions.surge.is_checked {
+        return Ok(());
+    }
     let mut best_to_trip = ALWAYS_TRIPPED;
-    while assumptions.surge.is_checked {
+    loop {
         let mut by_merit: Vec<(usize, f64)> = (sites.iter().enumerate())
             .filter_map(|(index, site)| Some((index, turbines::merit(site.plant.as_ref()?, assumptions))))
             .collect();
@@ -149,7 +152,7 @@ pub(super) fn check_all(
         let pending: Vec<usize> =
             wanted.map(|(_, &(index, _))| index).filter(|&index| sites[index].trip.is_none()).collect();
         if pending.is_empty() {
-            break;
+            return Ok(());
         }
         let checks =
             check(network, run, &pending.iter().map(|&index| &sites[index]).collect::<Vec<_>>(), assumptions, monitor)?;
@@ -158,7 +161,6 @@ pub(super) fn check_all(
         }
         best_to_trip = 1;
     }
-    Ok(())
 }
 
 fn check<'a>(

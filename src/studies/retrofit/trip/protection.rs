@@ -95,7 +95,9 @@ impl Measure {
                 rounded(opening_time),
                 Quantity::Flow.of(flow).decimals(1)
             ),
-            Self::Flywheel { inertia, .. } => text!("a flywheel that brings each unit to {} kg m²", rounded(inertia)),
+            Self::Flywheel { inertia, .. } => {
+                text!("a flywheel that brings each unit to {}", Quantity::Inertia.of(inertia))
+            }
             Self::ReliefValve { set_pressure, diameter } => text!(
                 "a relief valve of {} before the site, set to {}, with a drain",
                 bore(diameter),

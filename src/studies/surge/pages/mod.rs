@@ -102,7 +102,7 @@ impl SurgeRun {
         let columns = [
             Column::text("machine"),
             Column::number("speed\nrpm", 0),
-            Column::number("inertia\nkg m²", 3),
+            Column::measure("inertia", Quantity::Inertia, 3),
             Column::number("starting time\ns", 2),
             Column::number("runaway\nrpm", 0),
             Column::number("runaway\nratio", 2),

@@ -233,11 +233,14 @@ impl Reader<'_> {
             self.setup.assumed.push((format!("rated speed of {id}"), format!("{USUAL_RPM} rpm").into()));
         }
         if stated.is_none() {
-            let estimate = format!("{} kg m²", rounded(inertia));
-            self.setup.assumed.push((format!("inertia of {id}"), estimate.as_str().into()));
-            let message = format!(
-                "the inertia of {id} is estimated from its power, as {estimate}. A real one may be half or twice that, \
-                 and less inertia makes a steeper surge. Give the maker's in `trips.{id}.inertia`"
+            let estimate = Quantity::Inertia.of(inertia);
+            self.setup.assumed.push((format!("inertia of {id}"), estimate.into()));
+            let message = text!(
+                "the inertia of {} is estimated from its power, as {}. A real one may be half or twice that, \
+                 and less inertia makes a steeper surge. Give the maker's in `trips.{}.inertia`",
+                id,
+                estimate,
+                id
             );
             self.warn(Code::AssumedInertia, id, message);
         }
