@@ -56,6 +56,11 @@ fn bulk_decay_in_a_pipe_follows_its_closed_form() {
 }
 
 #[test]
+fn growth_with_no_limit_is_questioned() {
+    simulate(&one_pipe(3.0, "[REACTIONS]|GLOBAL BULK 0.5"), &[]).warning("unlimited_growth", &["P"]);
+}
+
+#[test]
 fn wall_decay_in_a_pipe_is_limited_by_mass_transfer() {
     // Rossman, Clark and Grayman (1994), with EPANET's exponent, viscosity and diffusivity, in m/day.
     let (viscosity, diffusivity) = (1.1e-5 * 0.3048 * 0.3048, 1.3e-8 * 0.3048 * 0.3048);
@@ -149,6 +154,19 @@ fn a_last_in_first_out_tank_gives_its_water_back_in_reverse() {
         let expected = entered.ceil().max(0.0) * (-2.0 * (hour as f64 - entered) / 24.0).exp();
         assert_close(results.quality("Out", hour), expected, 3e-3 * expected.max(1e-3));
     }
+}
+
+#[test]
+fn a_full_last_in_first_out_tank_spills_its_inflow() {
+    let text = "QUALITY Salt|[RESERVOIRS]|R 50|[TANKS]|T 20 3 0 3 5 0 * YES|[PIPES]|P R T 10 80 120|[QUALITY]|R 2|\
+                [MIXING]|T LIFO|[TIMES]|DURATION 1";
+    assert_eq!(simulate(text, &[]).quality("T", 1), 2.0);
+}
+
+#[test]
+fn a_volume_curve_overrides_a_stated_least_volume() {
+    let results = tank(["10", "10"], "[TANKS]|U 20 2 0 10 9 999 vol|[CURVES]|vol 0 0|vol 10 500|[QUALITY]|U 1");
+    assert_close(results.number("/quality/mass_balance/initial"), 100.0 * 1000.0, 1e-3);
 }
 
 #[test]

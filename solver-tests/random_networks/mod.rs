@@ -4,6 +4,7 @@
 
 mod layout;
 mod plain_check;
+mod service;
 mod strategies;
 
 use std::f64::consts::FRAC_PI_4;

@@ -298,7 +298,8 @@ pub struct Tank {
     pub shape: TankShape,
     /// The diameter that was stated beside a volume curve, in metres. It changes no result.
     pub nominal_diameter: Option<f64>,
-    /// The volume at the lowest level, in m³, where that is not what the shape gives. It changes no head or flow.
+    /// The volume at the lowest level, in m³, where that is not what a cylinder gives. It changes no head or flow.
+    /// As in EPANET, a volume curve overrides it.
     pub min_volume: Option<f64>,
     /// Whether it spills when full, instead of refusing water.
     pub overflows: bool,
@@ -350,9 +351,10 @@ impl Tank {
         }
     }
 
-    /// The volume of water at a level, with that below the lowest level as `min_volume` states it.
+    /// The volume of water at a level, with that below the lowest level as `min_volume` states it for a cylinder.
     pub(crate) fn contents_at(&self, level: f64) -> f64 {
-        let correction = self.min_volume.map_or(0.0, |stated| stated - self.volume_at(self.min_level));
+        let stated = self.min_volume.filter(|_| matches!(self.shape, TankShape::Cylinder { .. }));
+        let correction = stated.map_or(0.0, |stated| stated - self.volume_at(self.min_level));
         self.volume_at(level) + correction
     }
 

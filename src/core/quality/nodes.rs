@@ -114,7 +114,7 @@ impl Transport {
         }
         let (water, Streams { mixed, spares }) = (&mut self.tanks[tank].water, &mut self.streams);
         self.balance.formed += water.pass(mixed, window.start, self.tolerance, spares);
-        let leaving = mixed.last().filter(|_| outflow > 0.0);
+        let leaving = mixed.last().filter(|_| outflow > 0.0 || overflow > 0.0);
         self.nodes[node].value = leaving.or(water.at_outlet()).unwrap_or(self.nodes[node].value);
         self.balance.withdrawn += self.mass(&self.streams.mixed, overflow.max(0.0), window);
         if let Some(source) = self.source_at(node) {

@@ -1,6 +1,6 @@
 //! What in a network makes its water quality other than its reader may expect.
 
-use crate::network::{Analysis, Conduit, Demand, Network, Node, SourceKind, Stepping};
+use crate::network::{Analysis, Conduit, Demand, Network, Node, SourceKind, Stepping, Tank, WallOrder};
 use crate::wording::{Quantity, list, text};
 use crate::{Code, Warning};
 
@@ -15,8 +15,28 @@ pub(super) fn is_taken_as_empty(network: &Network, pipe: &Conduit) -> bool {
 /// The warnings about the network's analysis, which are known before it is run.
 pub fn warnings(network: &Network) -> Vec<Warning> {
     let Some(analysis) = network.quality.analysis else { return Vec::new() };
-    let idle = if analysis == Analysis::Chemical { idle_sources(network) } else { None };
-    idle.into_iter().chain(empty_pipes(network)).collect()
+    let of_chemical = (analysis == Analysis::Chemical).then(|| [idle_sources(network), unlimited_growth(network)]);
+    of_chemical.into_iter().flatten().flatten().chain(empty_pipes(network)).collect()
+}
+
+/// Growth of the first order or above has no end unless it has a limit, so it is usually a decay that lacks its sign.
+fn unlimited_growth(network: &Network) -> Option<Warning> {
+    let reactions = &network.quality.reactions;
+    let grows = |own: Option<f64>, order: f64| {
+        order >= 1.0 && reactions.limit == 0.0 && own.unwrap_or(reactions.bulk_coefficient) > 0.0
+    };
+    let in_pipe = |pipe: &Conduit| {
+        grows(pipe.reactions().bulk, reactions.bulk_order)
+            || (reactions.wall_order == WallOrder::First && reactions.wall_coefficient_of(pipe) > 0.0)
+    };
+    let in_tank = |tank: &Tank| grows(tank.bulk_coefficient, reactions.tank_order);
+    let pipes = network.links.iter().filter(|link| link.component.as_conduit().is_some_and(in_pipe));
+    let tanks = network.nodes.iter().filter(|node| node.as_tank().is_some_and(in_tank));
+    let ids: Vec<&str> = pipes.map(|pipe| pipe.id.as_str()).chain(tanks.map(|tank| tank.id.as_str())).collect();
+    (!ids.is_empty()).then(|| {
+        let message = format!("the chemical grows without limit in {}. A coefficient of decay is negative", list(&ids));
+        Warning::new(Code::UnlimitedGrowth, message).naming(ids)
+    })
 }
 
 /// People often give a concentration where they mean a setpoint.

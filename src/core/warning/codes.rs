@@ -123,8 +123,9 @@ codes! {
     "Water quality and fire flow" {
         QualityNotSimulated, "quality_not_simulated", "An analysis was asked for, but there is no time to simulate or no chemical to carry";
         InitialQuality, "initial_quality", "Initial qualities that were given for one analysis are used for another";
-        QualityUnsettled, "quality_unsettled", "The run is too short to replace the water that it started with";
+        QualityUnsettled, "quality_unsettled", "Some water is older than a third of the run, which may be too short for its age to settle";
         IdleSource, "idle_source", "A source of concentration is at a junction where no water enters";
+        UnlimitedGrowth, "unlimited_growth", "A positive coefficient makes the chemical grow without limit";
         CheckValveVolume, "check_valve_volume", "With EPANET's stepping, a pipe with a check valve holds no water, as in EPANET";
         OffPeak, "off_peak", "Fire flow is found at a time when the demand is well below its peak";
         LowBeforeFire, "low_before_fire", "Customers are below the least pressure before any fire, so they limit no fire flow";

@@ -116,7 +116,7 @@ node_entry! {
         volume_curve: Points<Length, Volume>,
         /// The diameter of a tank with a `volume_curve`, for the record. It changes no result.
         nominal_diameter: Length,
-        /// The volume at `min_level`. It matters only to water quality.
+        /// The volume at `min_level` of a tank with a `diameter`. It matters only to water quality.
         min_volume: Volume,
         /// Whether it spills when full, instead of refusing water. Default false.
         overflows: bool,

@@ -10,7 +10,7 @@ use leat_report::page::Page;
 use leat_report::table::{Column, Table, row};
 use leat_report::title::title;
 
-/// The rows of the summary's tables, and of the report's.
+/// The rows of the summary's tables, and the most of the report's, which lists the hydrants that fail.
 const SHORT_TABLE: usize = 10;
 const LONG_TABLE: usize = 200;
 /// So many of the weakest hydrants are named on the map.
@@ -52,11 +52,12 @@ impl FireFlow {
             page.warnings(&self.warnings);
             self.add_figures(&mut page, &ranked);
         }
-        let rows = ranked.len().min(if is_whole { LONG_TABLE } else { SHORT_TABLE });
+        let failing = ranked.iter().filter(|hydrant| hydrant.fails()).count();
+        let rows = ranked.len().min(if is_whole { failing.clamp(2 * SHORT_TABLE, LONG_TABLE) } else { SHORT_TABLE });
+        page.section("What limits other junctions most often", self.bottleneck_table());
         let heading =
             if rows < ranked.len() { format!("The weakest {rows}") } else { "Hydrants, from the weakest".into() };
         page.section(heading, self.hydrant_table(&ranked[..rows]));
-        page.section("What limits other junctions most often", self.bottleneck_table());
         if is_whole {
             page.heading("Not checked");
             page.text(

@@ -1,7 +1,7 @@
 //! Water quality for people: its extremes and mass balance, its map and its series.
 
 use super::QualityRecord;
-use super::record::{QualityAt, QualitySummary};
+use super::record::{Balance, QualityAt, QualitySummary};
 use crate::solve::figures::{TANKS_TO_A_CHART, Trace};
 use leat_core::network::{Analysis, Network, NodeId};
 use leat_core::no_other_variant;
@@ -16,8 +16,6 @@ struct Terms {
     heading: String,
     lowest: &'static str,
     highest: &'static str,
-    /// What makes or takes mass.
-    change: &'static str,
     concern: Concern,
 }
 
@@ -26,23 +24,36 @@ fn decimals(size: f64) -> usize {
     if size > 0.0 { (3.0 - size.log10().floor()).clamp(0.0, 9.0) as usize } else { 0 }
 }
 
+fn mass_table(Balance { unit, masses, .. }: &Balance) -> Table {
+    let entries = [
+        ("at the start", masses.initial),
+        ("supplied", masses.supplied),
+        ("by reaction", masses.formed),
+        ("withdrawn", -masses.withdrawn),
+        ("at the end", masses.stored),
+    ];
+    let size = entries.iter().map(|(_, mass)| mass.abs()).fold(0.0, f64::max);
+    let (unit, factor) = match unit.as_str() {
+        "mg" if size >= 1e6 => ("kg", 1e-6),
+        "ug" | "µg" if size >= 1e6 => ("g", 1e-6),
+        unit => (unit, 1.0),
+    };
+    let columns = [Column::text(""), Column::number(unit, decimals(factor * size))];
+    Table::new(columns, entries.map(|(name, mass)| row![name, factor * mass]))
+}
+
 impl QualityRecord {
     #[deny(clippy::wildcard_enum_match_arm)]
     fn terms(&self, network: &Network) -> Terms {
         let (lowest, highest) = ("lowest", "highest");
         match self.transport.analysis() {
-            Analysis::Age => Terms {
-                heading: "Water age".into(),
-                lowest: "newest",
-                highest: "oldest",
-                change: "by ageing",
-                concern: Concern::High,
-            },
+            Analysis::Age => {
+                Terms { heading: "Water age".into(), lowest: "newest", highest: "oldest", concern: Concern::High }
+            }
             Analysis::Trace(node) => Terms {
                 heading: format!("Water from {}", network[node].id),
                 lowest,
                 highest,
-                change: "",
                 concern: Concern::Neither,
             },
             Analysis::Chemical => {
@@ -52,7 +63,7 @@ impl QualityRecord {
                     ..0.0 => Concern::Low,
                     _ => Concern::High,
                 };
-                Terms { heading: network.quality.chemical.clone(), lowest, highest, change: "by reaction", concern }
+                Terms { heading: network.quality.chemical.clone(), lowest, highest, concern }
             }
             _ => no_other_variant(),
         }
@@ -86,27 +97,10 @@ impl QualityRecord {
             [Column::text(""), Column::number(unit, decimals(size)), Column::text("node"), Column::number("time", 0)];
         page.section(format!("{}, {}", terms.heading, self.span_in_words()), Table::new(columns, rows));
 
-        let masses = mass_balance.masses;
-        let entries = [
-            ("at the start", masses.initial),
-            ("supplied", masses.supplied),
-            (terms.change, masses.formed),
-            ("withdrawn", -masses.withdrawn),
-            ("at the end", masses.stored),
-        ];
-        let size = entries.iter().map(|(_, mass)| mass.abs()).fold(0.0, f64::max);
-        let (unit, factor) = match mass_balance.unit.as_str() {
-            "mg" if size >= 1e6 => ("kg", 1e-6),
-            "ug" | "µg" if size >= 1e6 => ("g", 1e-6),
-            unit => (unit, 1.0),
-        };
-        let rows =
-            entries.into_iter().filter(|(name, _)| !name.is_empty()).map(|(name, mass)| row![name, factor * mass]);
-        page.section(
-            "Mass balance",
-            Table::new([Column::text(""), Column::number(unit, decimals(factor * size))], rows),
-        );
-        page.text(format!("The balance closes to {:.0e} of the whole.", mass_balance.error.abs().max(f64::EPSILON)));
+        if self.transport.analysis() == Analysis::Chemical {
+            page.section("Mass balance", mass_table(&mass_balance));
+        }
+        page.text(format!("Mass is conserved to {:.0e} of the whole.", mass_balance.error.abs().max(f64::EPSILON)));
     }
 
     pub(in crate::solve) fn add_figures(&self, page: &mut Page, network: &Network) {
@@ -151,7 +145,10 @@ impl QualityRecord {
         for tanks in history.tanks.chunks(TANKS_TO_A_CHART) {
             let ids: Vec<&str> = tanks.iter().map(|(node, _)| network[*node].id.as_str()).collect();
             let series: Vec<Series> = ids.iter().zip(tanks).map(|(id, (_, trace))| line(id, trace)).collect();
-            page.figure(Chart::plot_from_origin("hours", &axis, &series), format!("In {}.", list(&ids)));
+            page.figure(
+                Chart::plot_from_origin("hours", &axis, &series),
+                format!("In {} {}.", if ids.len() == 1 { "tank" } else { "tanks" }, list(&ids)),
+            );
         }
     }
 }

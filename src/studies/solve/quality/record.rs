@@ -8,7 +8,7 @@ use crate::solve::figures::{MOST_TANKS, Trace};
 use crate::solve::time_series::QualitySeries;
 use leat_core::network::{Analysis, LinkId, Network, NodeId, Times};
 use leat_core::quality::{MassBalance, StepFlows, Transport};
-use leat_core::wording::{clock, fixed};
+use leat_core::wording::fixed;
 use leat_core::{Code, Warning, no_other_variant};
 use leat_io::gis::export::Properties;
 use leat_report::rounding::quality;
@@ -182,8 +182,7 @@ impl QualityRecord {
         let old: Vec<&str> = self.customers.iter().filter(is_old).map(|&node| network[node].id.as_str()).collect();
         (self.transport.analysis() == Analysis::Age && !old.is_empty()).then(|| {
             let message = format!(
-                "the run of {} h is too short for the age to settle at {} of {} customers, whose water would go on getting older",
-                clock(self.transport.time()),
+                "the water at {} of {} customers is older than a third of the run, so a longer run may find it older still",
                 fixed(old.len() as f64, 0),
                 fixed(self.customers.len() as f64, 0)
             );
