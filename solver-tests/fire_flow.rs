@@ -96,6 +96,8 @@ fn hydrants_are_listed_as_people_list_them() {
     for (list, required) in [
         ("K\r\nH\r\n", 0.005),
         ("\u{feff}Junction\n\nK\nH\nK", 0.005),
+        ("Hydrants of 2024,\njunction,street\nK,Mill Lane\nH,", 0.005),
+        ("node,required (L/s),street\nK,,Mill Lane\nH,5,", 0.005),
         ("Hydrant;Node;Required flow (m3/h)\nFH-1;K;90\nFH-2;H;\nFH-3;K;7,2", 0.025),
     ] {
         folder.write("list.csv", list);

@@ -13,6 +13,7 @@ mod delimited;
 mod file;
 mod header;
 mod heading;
+mod list;
 mod numbers;
 mod record;
 mod remarks;

@@ -177,20 +177,20 @@ impl FireFlowSettings {
     fn targets(&self, network: &Network, context: &Context<'_>, warnings: &mut Vec<Warning>) -> Result<Vec<Target>> {
         let junctions = || network.nodes().filter(|&(node, _)| network[node].as_junction().is_some());
         let faults = Cell::new(0);
-        let find = |id: &str| match network.node(id) {
-            Some(node) if network[node].as_junction().is_some() => Ok(node),
-            Some(node) => Err(format!("{} is not a junction", network[node].label())),
+        let find = |id: &str| network.node(id).filter(|&node| network[node].as_junction().is_some());
+        let fault = |id: &str| match network.node(id) {
+            Some(node) => format!("{} is not a junction", network[node].label()),
             None => {
                 let suggests = faults.replace(faults.get() + 1) < MAX_SUGGESTIONS;
                 let hint = did_you_mean(id, junctions().map(|(_, id)| id).take_while(|_| suggests));
-                Err(format!("\"{id}\" is not a junction.{hint}"))
+                format!("\"{id}\" is not a junction.{hint}")
             }
         };
         let (mut listed, mut problems) = (Vec::<(NodeId, Option<f64>)>::new(), Vec::new());
         for Id(id) in &self.hydrants {
             match find(id) {
-                Ok(node) => listed.push((node, None)),
-                Err(fault) => problems.push(Problem::at("hydrants", fault)),
+                Some(node) => listed.push((node, None)),
+                None => problems.push(Problem::at("hydrants", fault(id))),
             }
         }
         if !problems.is_empty() {
@@ -198,7 +198,7 @@ impl FireFlowSettings {
         }
         if let Some(path) = &self.hydrant_list {
             let file = context.read_tables(path, warnings)?;
-            let rows = hydrants::read(&file, |id| find(id).map(drop), warnings)?;
+            let rows = hydrants::read(&file, |id| find(id).is_some(), fault, warnings)?;
             if rows.is_empty() {
                 return Err(Error::at(path, "lists no hydrant"));
             }
