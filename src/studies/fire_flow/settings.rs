@@ -199,9 +199,6 @@ impl FireFlowSettings {
         if let Some(path) = &self.hydrant_list {
             let file = context.read_tables(path, warnings)?;
             let rows = hydrants::read(&file, |id| find(id).is_some(), fault, warnings)?;
-            if rows.is_empty() {
-                return Err(Error::at(path, "lists no hydrant"));
-            }
             listed.extend(rows.iter().filter_map(|row| Some((network.node(&row.junction)?, row.required_flow))));
         }
         if listed.is_empty() {
