@@ -131,7 +131,7 @@ def main() -> None:
     options = parser.parse_args()
     # RTHYM-MOC gives every pipe of an .inp file 4,720 ft/s. Each run is long enough for the wave to reach every pipe.
     compare("RTHYM-MOC", Case(str(options.tnet3.resolve()), "VALVE-179", 4720 * FOOT, 0.004, 60), options, "rthym")
-    compare("PTSNet", Case(str(options.bwsn.resolve()), "VALVE-14829", 1200, 0.005, 40), options, "ptsnet")
+    compare("PTSNet", Case(str(options.bwsn.resolve()), "VALVE-14826", 1200, 0.005, 40), options, "ptsnet")
 
 
 if __name__ == "__main__":

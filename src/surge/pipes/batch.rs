@@ -10,7 +10,8 @@
 //!
 //! Friction acts on the new flow, which keeps the method stable however heavy it is.
 //!
-//! Every loop over the lanes is free of branches and is inlined, so that the compiler turns it into vector instructions.
+//! Every loop over the lanes is short, free of branches and inlined, so that the compiler turns it into vector
+//! instructions. It may leave a longer one scalar, at a third of the speed, so run the benchmark after any change.
 #![allow(clippy::needless_range_loop)]
 
 use leat_core::physics::Water;
@@ -21,6 +22,24 @@ use super::friction::{Friction, larger, smaller};
 pub(super) const LANES: usize = 16;
 type Lanes = [f32; LANES];
 const ZERO: Lanes = [0.0; LANES];
+
+#[inline(always)]
+fn each(value: impl Fn(usize) -> f32) -> Lanes {
+    let mut lanes = ZERO;
+    for lane in 0..LANES {
+        lanes[lane] = value(lane);
+    }
+    lanes
+}
+
+/// Picks by a mask of bits, since the compiler may turn an `if` into a branch for each lane.
+#[inline(always)]
+fn select(condition: impl Fn(usize) -> bool, if_true: Lanes, if_false: Lanes) -> Lanes {
+    each(|lane| {
+        let mask = u32::from(condition(lane)).wrapping_neg();
+        f32::from_bits(if_true[lane].to_bits() & mask | if_false[lane].to_bits() & !mask)
+    })
+}
 
 /// One point of each pipe. All four are deviations from the steady state.
 #[derive(Debug, Clone, Copy, Default)]
@@ -68,6 +87,7 @@ pub(super) struct Batch {
     /// The number of lanes that hold a pipe.
     width: usize,
     reaches: [u32; LANES],
+    fewest_reaches: usize,
     impedance: Lanes,
     steady_flow: Lanes,
     steady_secant: Lanes,
@@ -95,6 +115,7 @@ impl Batch {
             ends: [End::default(); 2],
             width: stretches.len(),
             reaches: [1; LANES],
+            fewest_reaches: stretches.iter().map(|stretch| stretch.reaches).min().unwrap_or(0),
             impedance: lanes(1.0, &|stretch| stretch.impedance),
             steady_flow: lanes(0.0, &|stretch| stretch.flow),
             steady_secant: ZERO,
@@ -139,8 +160,6 @@ impl Batch {
         }
         if may_boil || !self.cavities.is_empty() {
             self.follow_cavities();
-        } else {
-            self.widen_envelope();
         }
     }
 
@@ -163,11 +182,15 @@ impl Batch {
     #[inline(always)]
     fn set_ends(&mut self, rises: &[f32]) {
         let [first, last] = &self.ends;
-        for lane in 0..self.width.min(LANES) {
-            let (rise, row) = (rises[first.nodes[lane] as usize], &mut self.rows[0]);
-            (row.head[lane], row.flow[lane]) = (rise, first.admittance[lane] * rise - first.inflow[lane]);
-            let (rise, row) = (rises[last.nodes[lane] as usize], &mut self.rows[self.reaches[lane] as usize]);
-            (row.head[lane], row.flow[lane]) = (rise, last.inflow[lane] - last.admittance[lane] * rise);
+        let head = each(|lane| rises[first.nodes[lane] as usize]);
+        self.rows[0].head = head;
+        self.rows[0].flow = each(|lane| first.admittance[lane] * head[lane] - first.inflow[lane]);
+
+        let head = each(|lane| rises[last.nodes[lane] as usize]);
+        let flow = each(|lane| last.inflow[lane] - last.admittance[lane] * head[lane]);
+        for (index, row) in self.rows.iter_mut().enumerate().skip(self.fewest_reaches) {
+            let is_last = |lane: usize| index as u32 == self.reaches[lane];
+            (row.head, row.flow) = (select(is_last, head, row.head), select(is_last, flow, row.flow));
         }
     }
 
@@ -216,20 +239,23 @@ impl Batch {
         let mut behind = self.characteristics::<DARCY, UNSTEADY>(0);
         let mut here = self.characteristics::<DARCY, UNSTEADY>(1);
         let (second, mut last_but_one, mut lowest, reaches) = (here, behind, ZERO, self.reaches);
+        // An open cavity decides its point's head, so the envelope is then left to `follow_cavities`.
+        let widens = self.cavities.is_empty();
         for index in 1..self.rows.len() - 1 {
             let ahead = self.characteristics::<DARCY, UNSTEADY>(index + 1);
+            let flow =
+                each(|lane| (behind.plus[lane] - ahead.minus[lane]) / (behind.impedance[lane] + ahead.impedance[lane]));
+            let head = each(|lane| behind.plus[lane] - behind.impedance[lane] * flow[lane]);
+            lowest = each(|lane| smaller(lowest[lane], head[lane]));
             let row = &mut self.rows[index];
-            for lane in 0..LANES {
-                let flow = (behind.plus[lane] - ahead.minus[lane]) / (behind.impedance[lane] + ahead.impedance[lane]);
-                let head = behind.plus[lane] - behind.impedance[lane] * flow;
-                (row.head[lane], row.flow[lane]) = (head, flow);
-                lowest[lane] = smaller(lowest[lane], head);
-
-                let is_inside = (index as u32) < reaches[lane];
-                let pick = |inside: f32, kept: f32| if is_inside { inside } else { kept };
-                last_but_one.plus[lane] = pick(here.plus[lane], last_but_one.plus[lane]);
-                last_but_one.impedance[lane] = pick(here.impedance[lane], last_but_one.impedance[lane]);
+            (row.head, row.flow) = (head, flow);
+            if widens {
+                row.highest = each(|lane| larger(row.highest[lane], head[lane]));
+                row.lowest = each(|lane| smaller(row.lowest[lane], head[lane]));
             }
+            let is_inside = |lane: usize| (index as u32) < reaches[lane];
+            last_but_one.plus = select(is_inside, here.plus, last_but_one.plus);
+            last_but_one.impedance = select(is_inside, here.impedance, last_but_one.impedance);
             (behind, here) = (here, ahead);
         }
         let [first, last] = &mut self.ends;
@@ -240,16 +266,6 @@ impl Batch {
             last.inflow[lane] = last_but_one.plus[lane] * last.admittance[lane];
         }
         lowest
-    }
-
-    #[inline(always)]
-    fn widen_envelope(&mut self) {
-        for row in &mut self.rows {
-            for lane in 0..LANES {
-                row.highest[lane] = larger(row.head[lane], row.highest[lane]);
-                row.lowest[lane] = smaller(row.head[lane], row.lowest[lane]);
-            }
-        }
     }
 
     /// The discrete vapour cavity model, which widens the envelope too.
@@ -270,7 +286,8 @@ impl Batch {
                 cavity[lane] += lift;
                 largest[lane] = larger(cavity[lane], largest[lane]);
                 row.highest[lane] = larger(head, row.highest[lane]);
-                row.lowest[lane] = smaller(head, row.lowest[lane]);
+                // The sweep may have recorded a head below the vapour pressure, before this lifted it.
+                row.lowest[lane] = larger(vapour, smaller(head, row.lowest[lane]));
                 row.head[lane] = head + lift;
             }
         }

@@ -35,6 +35,13 @@ fn polynomial<const TERMS: usize>(terms: [f32; TERMS], x: f32) -> f32 {
     sum
 }
 
+/// Estrin's scheme. Its terms wait less for each other than Horner's, and that wait sets the speed of a step.
+#[inline(always)]
+fn quartic([a, b, c, d, e]: [f32; 5], x: f32) -> f32 {
+    let square = x * x;
+    (a + b * x) + square * ((c + d * x) + e * square)
+}
+
 /// For positive, normal `x`, to within 3e-5.
 #[inline(always)]
 fn log2(x: f32) -> f32 {
@@ -43,7 +50,7 @@ fn log2(x: f32) -> f32 {
     let shifted = x.to_bits().wrapping_sub(least);
     let t = f32::from_bits((shifted & 0x007f_ffff).wrapping_add(least)) - 1.0;
     (shifted as i32 >> 23) as f32
-        + t * polynomial([1.442_640_5, -0.720_629_2, 0.485_737_83, -0.389_675_23, 0.250_287_86], t)
+        + t * quartic([1.442_640_5, -0.720_629_2, 0.485_737_83, -0.389_675_23, 0.250_287_86], t)
 }
 
 /// For `x` within ±120, to a relative 4e-6.
@@ -52,7 +59,7 @@ fn exp2(x: f32) -> f32 {
     // Adding this leaves the nearest whole number in the low bits.
     const SHIFT: f32 = 12_582_912.0;
     let rounded = x + SHIFT;
-    let fraction = polynomial([1.0, 0.693_121, 0.240_223_5, 0.055_921_976, 0.009_666_368], x - (rounded - SHIFT));
+    let fraction = quartic([1.0, 0.693_121, 0.240_223_5, 0.055_921_976, 0.009_666_368], x - (rounded - SHIFT));
     f32::from_bits(fraction.to_bits().wrapping_add(rounded.to_bits() << 23))
 }
 
