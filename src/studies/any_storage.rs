@@ -8,7 +8,7 @@ use super::Settings;
 use super::building_storage::BuildingStorageSettings;
 use super::pico_hydro::PicoHydroSettings;
 use super::pumped_storage::PumpedStorageSettings;
-use super::storage::settings::Origin;
+use super::settings_file::Origin;
 use super::wastewater::WastewaterSettings;
 use leat_core::Result;
 use leat_io::Context;

@@ -17,6 +17,7 @@ pub mod pumped_storage;
 pub mod retrofit;
 #[doc(hidden)]
 pub mod settings;
+mod settings_file;
 pub mod solar;
 #[doc(hidden)]
 pub mod solve;

@@ -3,8 +3,8 @@
 use std::ops::RangeInclusive;
 
 use super::inputs::{self, Alternative, AlternativeKind, BuildingInputs, Scheme, Upkeep};
+use crate::settings_file::file_settings;
 use crate::storage::checks::{self, BORE, MINOR_LOSS};
-use crate::storage::settings::storage_settings;
 use crate::storage::sweep::Sweep;
 use leat_core::{Result, Warning};
 use leat_io::Context;
@@ -13,7 +13,7 @@ use leat_io::native::ranges::{EFFICIENCY, MONEY, PRICE, checked, checked_or, cur
 use leat_io::native::settings::Water;
 use leat_io::native::values::{Density, Length, Share, Time, Velocity, Volume};
 
-storage_settings! {
+file_settings! {
     /// The building, the storage schemes to compare in it, and the alternatives to them.
     BuildingStorageSettings(BuildingStorageFile), "leat-building-storage"
 }

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use super::air::{ATMOSPHERE, AirStorage};
 use super::inputs::{NozzleSizing, PicoInputs};
 use super::rig::NARROWEST_NOZZLE;
+use crate::settings_file::file_settings;
 use crate::storage::checks::{self, BORE, MINOR_LOSS};
-use crate::storage::settings::storage_settings;
 use crate::storage::sweep::Sweep;
 use leat_core::network::{Conduit, Friction};
 use leat_core::wording::rounded;
@@ -19,7 +19,7 @@ use leat_io::native::study::Wheel;
 use leat_io::native::values::{Absolute, Area, Energy, Length, Power, Share, Time};
 use leat_io::units::PSI;
 
-storage_settings! {
+file_settings! {
     /// The head, the penstock and the wheel, and the power and energy that the load needs.
     PicoHydroSettings(PicoFile), "leat-pico-hydro"
 }

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::Shape;
 use super::inputs::{self, Catalogue, Limits, MachineOffer, PumpedInputs};
+use crate::settings_file::file_settings;
 use crate::storage::checks::{self, BORE, MINOR_LOSS};
 use crate::storage::cycle::Machine;
-use crate::storage::settings::storage_settings;
 use crate::storage::sweep::Sweep;
 use leat_core::network::Friction;
 use leat_core::physics::JOULES_PER_KWH;
@@ -21,7 +21,7 @@ use leat_io::native::values::{Area, Energy, Flow, Id, Length, Share, Time};
 use leat_io::native::{choice, entry};
 use leat_io::number::tidy;
 
-storage_settings! {
+file_settings! {
     /// The energy to store, and the sites and parts to choose from.
     PumpedStorageSettings(PumpedStorageFile), "leat-pumped-storage"
 }

@@ -1,11 +1,10 @@
-//! What the four storage studies share: the energy balance of a cycle, its verification by simulation, the reading
-//! of their settings, and parts of their pages.
+//! What the four storage studies share: the energy balance of a cycle, its verification by simulation, and parts of
+//! their pages.
 
 pub(crate) mod checks;
 pub(crate) mod cycle;
 pub(crate) mod outfall;
 pub(crate) mod pages;
-pub(crate) mod settings;
 pub(crate) mod simulation;
 pub(crate) mod sweep;
 

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use crate::storage::settings::storage_settings;
+use crate::settings_file::file_settings;
 use leat_core::Warning;
 use leat_io::native::values::{Area, Flow, Gauge, Id, Length, Seconds, Share, Time, Velocity, Volume};
 use leat_io::native::{VERSION, choice, entry};
 
-storage_settings! {
+file_settings! {
     /// What happens to a network, the protection that it has, and how the surge is simulated. The default has no event.
     SurgeSettings(SurgeFile), "leat-surge"
 }

@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 use super::demand::{Demand, typical_week};
 use super::inputs::{self, LOWEST_TANK_FLOOR, Release, WastewaterInputs};
 use crate::economics::Tariff;
+use crate::settings_file::file_settings;
 use crate::storage::checks::{self, BORE, MINOR_LOSS};
-use crate::storage::settings::storage_settings;
 use leat_core::{Result, Warning};
 use leat_io::Context;
 use leat_io::logger::meter::{self, WaterUsage};
@@ -17,7 +17,7 @@ use leat_io::native::values::{Flow, Length, Power, Share, Volume};
 use leat_io::native::{choice, entry};
 use leat_io::units::DAY;
 
-storage_settings! {
+file_settings! {
     /// The building, its water use, and the tank and turbine on its drains.
     WastewaterSettings(WastewaterFile), "leat-wastewater"
 }

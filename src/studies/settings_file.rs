@@ -1,4 +1,4 @@
-//! How the settings of a storage study are loaded, and what they remember of their file.
+//! How the settings of a storage or surge study are loaded, and what they remember of their file.
 
 use std::path::{Path, PathBuf};
 
@@ -47,7 +47,7 @@ impl Origin {
 }
 
 /// Defines the public settings of a study: the keys of its file, and their [`Origin`].
-macro_rules! storage_settings {
+macro_rules! file_settings {
     ($(#[$doc:meta])* $settings:ident($file:ident), $format:literal) => {
         $(#[$doc])*
         ///
@@ -58,7 +58,7 @@ macro_rules! storage_settings {
         pub struct $settings {
             file: $file,
             #[serde(skip)]
-            origin: $crate::storage::settings::Origin,
+            origin: $crate::settings_file::Origin,
         }
 
         impl $settings {
@@ -69,11 +69,11 @@ macro_rules! storage_settings {
             /// # Errors
             /// If the file cannot be read, is of another format, or has a key that is unknown, missing or mistyped.
             pub fn load(path: impl AsRef<std::path::Path>, context: &::leat_io::Context<'_>) -> ::leat_core::Result<Self> {
-                let (origin, text) = $crate::storage::settings::Origin::read(path.as_ref(), context)?;
+                let (origin, text) = $crate::settings_file::Origin::read(path.as_ref(), context)?;
                 Self::parse(origin, &text)
             }
 
-            pub(crate) fn parse(origin: $crate::storage::settings::Origin, text: &str) -> ::leat_core::Result<Self> {
+            pub(crate) fn parse(origin: $crate::settings_file::Origin, text: &str) -> ::leat_core::Result<Self> {
                 Ok(Self { file: ::leat_io::native::source::read_whole(&origin.name(), text, $format)?, origin })
             }
 
@@ -99,4 +99,4 @@ macro_rules! storage_settings {
         }
     };
 }
-pub(crate) use storage_settings;
+pub(crate) use file_settings;
