@@ -1,6 +1,7 @@
 """Each study beside the command, and the forms of its result."""
 
 import json
+import math
 import pickle
 from collections.abc import Callable
 from pathlib import Path
@@ -14,6 +15,7 @@ from conftest import NETWORKS, command_json
 pytestmark = pytest.mark.filterwarnings("ignore::leat.LeatWarning")
 
 TOWN, LOG = NETWORKS / "hill-town.json", NETWORKS / "valve-log.csv"
+TRIP = NETWORKS / "hill-town-trip.json"
 RIDGE, PRICES = NETWORKS / "ridge-villages.json", NETWORKS / "pe-prices.csv"
 SURVEY, SMALL_PIPES = NETWORKS / "hillside.tpo", NETWORKS / "village-prices.csv"
 LAYERS = [NETWORKS / "valley-pipes.geojson", NETWORKS / "valley-points.geojson"]
@@ -29,6 +31,10 @@ STUDIES: dict[str, tuple[Callable[[], leat.Study], list[object]]] = {
     "fire flow": (
         lambda: leat.fire_flow(TOWN, at="peak", min_pressure=10, required_flow="25 L/s"),
         ["fireflow", TOWN, "--at=peak", "--min-pressure=10m", "--required=25L/s"],
+    ),
+    "surge": (
+        lambda: leat.surge(TOWN, TRIP, duration=5, rating=120, record="Brow"),
+        ["surge", TOWN, "--event", TRIP, "--duration=5s", "--rating=120m", "--record=Brow"],
     ),
     "log": (lambda: leat.recover(logs=LOG, gaps="hold"), ["recover", "--log", LOG, "--gaps=hold"]),
     "import": (lambda: leat.import_layers(LAYERS, tolerance="20 cm"), ["import", *LAYERS, "--tolerance=0.2m"]),
@@ -104,6 +110,19 @@ def test_a_retrofit_of_named_sites_has_their_machines_in_its_network(tmp_path: P
     assert leat.solve(study.network, keep="power").link["power"].to_numpy().max() > 0
     study.save(tmp_path / "retrofit.inp")
     assert leat.load(tmp_path / "retrofit.inp").link_ids
+
+
+def test_a_sudden_closure_gives_joukowskys_rise() -> None:
+    network = leat.Network()
+    network.add_reservoir("R", head=200)
+    network.add_junction("J", elevation=0)
+    network.add_junction("tap", elevation=0, demand=0.02)
+    network.add_pipe("P", "R", "J", length=1000, diameter=0.3, roughness="0.01 mm")
+    network.add_valve("V", "J", "tap", type="TCV", diameter=0.3, setting=1)
+    surge = leat.surge(network, close={"V": "0.1 s"}, wave_speed=1000, duration=2.5, record="J")
+    rise = 1000 * 0.02 / (math.pi * 0.15**2) / 9.80665
+    assert surge.head["J"].max() - surge.head["J"].iloc[0] == pytest.approx(rise, rel=0.02)
+    assert surge.flowrate["V"].iloc[[0, -1]].tolist() == pytest.approx([0.02, 0], abs=1e-6)
 
 
 def test_a_dictionary_serves_as_a_study_file() -> None:

@@ -1,10 +1,12 @@
 //! Turns keyword arguments into the settings of a study, and runs it.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use pyo3::prelude::*;
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 
 use crate::failure;
@@ -14,6 +16,8 @@ use crate::outcome::{Outcome, Study};
 use leat_core::{Code, Error, Result, Warning};
 use leat_io::files::{Disk, Files, Reader};
 use leat_io::native::numbers::mark_metres;
+use leat_io::native::source::read_value;
+use leat_io::native::values::Seconds;
 use leat_io::output::write_whole;
 use leat_io::{Context, Document, MemoryFiles, is_layer_path};
 use leat_studies::fire_flow::{FireFlow, FireFlowSettings};
@@ -21,6 +25,7 @@ use leat_studies::import::{Import, ImportSettings};
 use leat_studies::pipes::{PipeSizing, PipeSizingSettings};
 use leat_studies::retrofit::{Retrofit, RetrofitSettings};
 use leat_studies::solar::SolarSettings;
+use leat_studies::surge::{Surge, SurgeSettings};
 use leat_studies::village::{VillageDesign, VillageSettings};
 use leat_studies::{Settings, StorageSettings};
 
@@ -69,6 +74,7 @@ impl Request {
             "fire_flow" => {
                 Box::new(changed(FireFlowSettings::default(), &self.changes)?.run(self.document()?, context)?)
             }
+            "surge" => plain(self.surge(context)?),
             "storage" => Box::new(Plain(self.storage(context)?)),
             _ => return Err(Error::input(format!("there is no study called {name}"))),
         })
@@ -125,6 +131,20 @@ impl Request {
         changed(settings, &self.changes)?.run(&document, context)
     }
 
+    fn surge(&self, context: &Context<'_>) -> Result<Surge> {
+        let load = |path| SurgeSettings::load(path, context);
+        let mut settings = self.file.as_ref().map_or_else(|| Ok(SurgeSettings::default()), load)?;
+        // These three mean what the command's flags do.
+        let mut changes = self.changes.clone();
+        let closing: BTreeMap<String, Seconds> = take(&mut changes, "close")?;
+        let opening: BTreeMap<String, Seconds> = take(&mut changes, "open")?;
+        let tripping: Vec<String> = take(&mut changes, "trip")?;
+        settings = closing.iter().fold(settings, |settings, (id, time)| settings.closing(id, time.0));
+        settings = opening.iter().fold(settings, |settings, (id, time)| settings.opening(id, time.0));
+        settings = tripping.iter().fold(settings, |settings, id| settings.tripping(id));
+        changed(settings, &changes)?.run(self.document()?, context)
+    }
+
     fn storage(&self, context: &Context<'_>) -> Result<Box<dyn leat_report::Outcome + Send>> {
         let path =
             self.file.as_ref().ok_or_else(|| Error::input("a storage study needs its file or its dictionary"))?;
@@ -141,6 +161,12 @@ fn changed<S: Settings>(settings: S, changes: &Value) -> Result<S> {
         Some(changes) => settings.merged(&changes, SOURCE),
         None => Ok(settings),
     }
+}
+
+/// Takes out a keyword that is no key of the settings.
+fn take<T: DeserializeOwned + Default>(changes: &mut Value, key: &str) -> Result<T> {
+    let given = changes.as_object_mut().and_then(|changes| changes.remove(key));
+    given.map_or_else(|| Ok(T::default()), |value| read_value(&value, &format!("{SOURCE}: {key}")))
 }
 
 /// The changes with a unit on each pressure, if there are any. Merging none would still round the file's values.

@@ -221,7 +221,7 @@ pub(super) fn merge(settings: &mut Value, changes: &Value) {
 }
 
 /// Reads a `T` that is in no file. `origin` names it in messages.
-pub(super) fn read_value<T: DeserializeOwned>(value: &Value, origin: &str) -> Result<T> {
+pub fn read_value<T: DeserializeOwned>(value: &Value, origin: &str) -> Result<T> {
     tracked(&value.to_string()).map_err(|Failure { path, error }| {
         let place = if path == "." { origin.into() } else { format!("{origin}: {path}") };
         Error::at(place, explain(&error))

@@ -17,8 +17,18 @@ if TYPE_CHECKING:
     from .elements import Element
     from .model import Batch, Model, Run, State, Step
     from .network import Layers, Network, example, from_wntr, load, to_wntr
-    from .results import FireFlow, Import, PipeDesign, Results, Retrofit, SolarDesign, Study, VillageDesign
-    from .studies import design_pipes, design_solar, design_village, fire_flow, import_layers, recover, solve, store
+    from .results import FireFlow, Import, PipeDesign, Results, Retrofit, SolarDesign, Study, Surge, VillageDesign
+    from .studies import (
+        design_pipes,
+        design_solar,
+        design_village,
+        fire_flow,
+        import_layers,
+        recover,
+        solve,
+        store,
+        surge,
+    )
 else:
 
     def __getattr__(name: str) -> object:
@@ -54,6 +64,7 @@ __all__ = [
     "State",
     "Step",
     "Study",
+    "Surge",
     "VillageDesign",
     "__version__",
     "design_pipes",
@@ -67,5 +78,6 @@ __all__ = [
     "recover",
     "solve",
     "store",
+    "surge",
     "to_wntr",
 ]

@@ -271,3 +271,37 @@ class FireFlow(Study):
     def nodes(self) -> pd.DataFrame:
         """Each junction's `available_flow_m3s`, what it is `limited_by`, and its pressures."""
         return self.frame("nodes")
+
+
+class Surge(Study):
+    """The water hammer of one event. Each series has a row for each step, in seconds."""
+
+    @property
+    def nodes(self) -> pd.DataFrame:
+        """Each node's steady, highest and lowest head."""
+        return self.frame("nodes")
+
+    @property
+    def pipes(self) -> pd.DataFrame:
+        """Each pipe's wave speed, its rating, and its highest and lowest pressure."""
+        return self.frame("pipes")
+
+    def _of_links(self, key: str) -> pd.DataFrame:
+        series = {link["id"]: link[key] for link in self._fields["links"] if link.get(key)}
+        return pd.DataFrame(series, self._fields["times_s"], dtype=float)
+
+    @property
+    def head(self) -> pd.DataFrame:
+        """The head at each recorded node, in metres."""
+        series = self._fields["series"]
+        return pd.DataFrame(series["head_m"] or None, self._fields["times_s"], series["id"], dtype=float)
+
+    @property
+    def flowrate(self) -> pd.DataFrame:
+        """The flow in each valve and machine of the event, in m³/s."""
+        return self._of_links("flow_m3s")
+
+    @property
+    def speed(self) -> pd.DataFrame:
+        """The relative speed of each machine of the event."""
+        return self._of_links("speed_ratio")

@@ -17,7 +17,18 @@ from . import _native
 from ._values import Array, Path, Quantity, Time, keywords, names, plain
 from .errors import InputError, _give
 from .network import Network, _as_network
-from .results import USUAL_RESULTS, FireFlow, Import, PipeDesign, Results, Retrofit, SolarDesign, Study, VillageDesign
+from .results import (
+    USUAL_RESULTS,
+    FireFlow,
+    Import,
+    PipeDesign,
+    Results,
+    Retrofit,
+    SolarDesign,
+    Study,
+    Surge,
+    VillageDesign,
+)
 
 if TYPE_CHECKING:
     from wntr.network import WaterNetworkModel
@@ -163,6 +174,28 @@ def fire_flow(
     settings |= {"at_peak": True} if at == "peak" else _given(at=at)
     settings |= _given(hydrants=None if hydrants is None else names(hydrants), hydrant_list=hydrant_list)
     return _run(FireFlow, "fire_flow", settings, network=_as_network(network, encoding), encoding=encoding)
+
+
+def surge(
+    network: AnyNetwork,
+    event: Path | Mapping[str, Any] | None = None,
+    *,
+    close: Mapping[str, Time] | None = None,
+    open: Mapping[str, Time] | None = None,
+    trip: str | Iterable[str] | None = None,
+    record: str | Iterable[str] | None = None,
+    encoding: str | None = None,
+    **settings: object,
+) -> Surge:
+    """Simulates water hammer, after a valve moves or a pump or a turbine trips.
+
+    `close` and `open` give the time that each valve takes, as in `{"V1": 10}`. `trip` names the machines that lose
+    their power or their load, and `record` the nodes whose series are kept. The other `settings` are the keys of an
+    event file, such as `at`, `duration`, `wave_speed`, `rating` and `air_vessels`. They override the file `event`.
+    """
+    lists = {key: names(ids) for key, ids in _given(trip=trip, record=record).items()}
+    settings |= _given(close=close, open=open) | lists
+    return _run(Surge, "surge", settings, network=_as_network(network, encoding), file=event, encoding=encoding)
 
 
 def recover(
