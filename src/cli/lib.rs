@@ -27,7 +27,7 @@ use clap::{Parser, Subcommand};
 use serde_json::Value;
 
 use self::output::Units;
-use leat_core::network::{Network, Stepping};
+use leat_core::network::{Network, Stepping, Subject};
 use leat_core::{Error, Result};
 use leat_io::{native, units};
 
@@ -132,7 +132,7 @@ impl Timing {
             Some(SteppingWord::Accurate) => Stepping::Accurate,
             None => network.times.stepping,
         });
-        network.validate_settings()
+        network.validate_part(Subject::Whole)
     }
 }
 

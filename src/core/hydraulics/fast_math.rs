@@ -47,8 +47,13 @@ pub(super) fn exp<S: Simd>(x: f64) -> f64 {
 
 /// The larger of two numbers, in one instruction: `f64::max` spends more on its rule for NaN.
 #[inline(always)]
-pub(super) fn larger(a: f64, b: f64) -> f64 {
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
+}
+
+#[inline(always)]
+pub(crate) fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ mod connectivity;
 mod csr;
 mod demands;
 mod device;
-mod fast_math;
+pub(crate) mod fast_math;
 mod fixed_grade;
 mod isolated;
 mod kernel;

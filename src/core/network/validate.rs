@@ -70,14 +70,6 @@ impl Network {
         as_result(self.faults())
     }
 
-    /// Checks what holds for the whole network after a change to it.
-    #[doc(hidden)]
-    pub fn validate_settings(&self) -> Result<()> {
-        let mut check = Check { network: self, subject: Subject::Whole, faults: Vec::new() };
-        check.settings();
-        as_result(check.faults)
-    }
-
     /// Checks one part after a change to it, in a network that may still be under construction.
     #[doc(hidden)]
     pub fn validate_part(&self, subject: Subject) -> Result<()> {
@@ -90,20 +82,6 @@ impl Network {
             Subject::Pattern(_) => check.elements(),
             Subject::Control(_) | Subject::Rule(_) => check.operation(),
         }
-        as_result(check.faults)
-    }
-
-    /// Checks one link after a change to it.
-    pub(crate) fn validate_link(&self, link: LinkId) -> Result<()> {
-        let mut check = Check { network: self, subject: Subject::Link(link), faults: Vec::new() };
-        check.link(&self.links[link.index()]);
-        as_result(check.faults)
-    }
-
-    /// Checks one node after a change to it.
-    pub(crate) fn validate_node(&self, node: NodeId) -> Result<()> {
-        let mut check = Check { network: self, subject: Subject::Node(node), faults: Vec::new() };
-        check.node(&self.nodes[node.index()]);
         as_result(check.faults)
     }
 

@@ -1,5 +1,7 @@
 //! Quality as a broken line, along a pipe or over time.
 
+use crate::hydraulics::fast_math::{larger, smaller};
+
 /// A stretch over which the quality varies linearly.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Segment {
@@ -31,15 +33,6 @@ impl Tolerance {
     pub fn loosened(self) -> Self {
         Self { absolute: 2.0 * self.absolute + f64::EPSILON, relative: 2.0 * self.relative, ..self }
     }
-}
-
-// These compile to one instruction, where `f64::max` also looks for NaN.
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-fn smaller(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }
 
 impl Segment {

@@ -1,7 +1,7 @@
 //! Changes to a model that keep its analysis and its last solution.
 
 use super::Model;
-use crate::network::{Component, Demand, Friction, Junction, Link, LinkId, Node, NodeId, NodeKind, Status};
+use crate::network::{Component, Demand, Friction, Junction, Link, LinkId, Node, NodeId, NodeKind, Status, Subject};
 use crate::physics::OutflowLaw;
 use crate::{Error, Result};
 
@@ -22,7 +22,7 @@ impl Model {
         };
         self.network.get_link(link)?;
         let before = swap(&mut self.network.links[link.index()], diameter)?;
-        if let Err(error) = self.network.validate_link(link) {
+        if let Err(error) = self.network.validate_part(Subject::Link(link)) {
             return swap(&mut self.network.links[link.index()], before).and(Err(error));
         }
         self.engine.refresh_link(&self.network, link);
@@ -139,7 +139,7 @@ impl Model {
         let Link { component, status, .. } = self.network.get_link(link)?;
         let before = (component.clone(), *status);
         edit(&mut self.network.links[link.index()])?;
-        if let Err(error) = self.network.validate_link(link) {
+        if let Err(error) = self.network.validate_part(Subject::Link(link)) {
             let edited = &mut self.network.links[link.index()];
             (edited.component, edited.status) = before;
             return Err(error);
@@ -152,7 +152,7 @@ impl Model {
     fn edit_node<T>(&mut self, node: NodeId, edit: impl FnOnce(&mut Node) -> Result<T>) -> Result<T> {
         let before = self.network.get_node(node)?.kind.clone();
         let outcome = edit(&mut self.network.nodes[node.index()])?;
-        if let Err(error) = self.network.validate_node(node) {
+        if let Err(error) = self.network.validate_part(Subject::Node(node)) {
             self.network.nodes[node.index()].kind = before;
             return Err(error);
         }

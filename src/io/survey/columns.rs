@@ -1,7 +1,7 @@
 //! Which column of a survey sheet holds what, in English, Spanish, French, Portuguese, German and Italian.
 
 use crate::cells::Column;
-use crate::table::{Table, plain_words, split_brackets};
+use crate::table::{Table, is_listed, plain_words, split_brackets};
 use crate::units::LENGTH;
 use leat_core::wording::list;
 use leat_core::{Code, Result, Warning};
@@ -84,10 +84,6 @@ const WORDS: [(Kind, &str); 16] = [
 const FROM_ALONE: &str = "de da";
 const NAMES: &str = "name id a nombre nom nome";
 const HORIZONTAL: &str = "horizontal horizontale horiz orizzontale plan reducida";
-
-fn is_listed(word: &str, words: &str) -> bool {
-    words.split_whitespace().any(|listed| listed == word)
-}
 
 fn kind(heading: &str) -> Option<Kind> {
     let words = plain_words(split_brackets(heading).0);

@@ -1,6 +1,6 @@
 //! What a station's name or remark says stands there.
 
-use crate::table::plain_words;
+use crate::table::{is_listed, plain_words};
 use crate::units::FLOW;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -31,10 +31,6 @@ const PHRASES: [(Structure, &str); 3] = [
 /// These may stand before the name of a structure. Any other word, as in "path to the tank", makes it a landmark.
 const QUALIFIERS: &str = "new proposed storage water main public site for of the sitio para el del de nuevo \
                           emplacement du nouveau local do novo standort neuer sito";
-
-fn is_listed(word: &str, words: &str) -> bool {
-    words.split_whitespace().any(|listed| listed == word)
-}
 
 pub(super) fn structure(text: &str) -> Option<Structure> {
     let words = plain_words(text);

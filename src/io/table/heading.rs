@@ -26,6 +26,11 @@ pub(crate) fn plain_words(text: &str) -> Vec<String> {
     words(&deunicode::deunicode(text))
 }
 
+/// Whether a word is in a list of words with one space between them.
+pub(crate) fn is_listed(word: &str, list: &str) -> bool {
+    list.split(' ').any(|listed| listed == word)
+}
+
 /// Whether a heading, less its unit and its accents, has one of these words.
 pub(crate) fn names(heading: &str, wanted: &[&str]) -> bool {
     plain_words(split_brackets(heading).0).iter().any(|word| wanted.contains(&word.as_str()))

@@ -26,7 +26,7 @@ use std::collections::BTreeMap;
 
 pub(super) use self::cell::Cell;
 pub use self::file::TableFile;
-pub(super) use self::heading::{ending_units, names, plain_words, split_brackets, words};
+pub(super) use self::heading::{ending_units, is_listed, names, plain_words, split_brackets, words};
 use self::numbers::Notation;
 pub(super) use self::record::Record;
 pub(super) use self::shape::{Shape, Vertex};

@@ -2,7 +2,7 @@
 //!
 //! Each row that is skipped is reported. A row that may be data with a fault stays, for its reader to refuse.
 
-use super::{Numbering, Record, Shape, Table, plain_words, split_brackets};
+use super::{Numbering, Record, Shape, Table, is_listed, plain_words, split_brackets};
 use crate::numeral::Numeral;
 use crate::{currency, units};
 use leat_core::wording::{count, list};
@@ -16,10 +16,6 @@ const QUALIFIERS: &str = "grand sub general geral cost price";
 const STATISTICS: &str = "min max minimum maximum minimo maximo massimo media median count std stdev";
 
 const NOTE_TITLES: &str = "note notes nb source sources nota notas fuente fonte remarque hinweis quelle";
-
-fn is_listed(word: &str, words: &str) -> bool {
-    words.split_whitespace().any(|listed| listed == word)
-}
 
 fn filled<'r>(row: &'r Record<'_>) -> impl Iterator<Item = &'r str> {
     row.iter().filter(|cell| !cell.is_empty())

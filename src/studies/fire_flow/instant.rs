@@ -2,7 +2,7 @@
 
 use leat_core::Result;
 use leat_core::monitor::Monitor;
-use leat_core::network::{Network, Node};
+use leat_core::network::{Network, Node, Subject};
 use leat_core::simulation::{Model, Run};
 
 /// Whether a node is a junction with a demand, whatever its pattern gives at present.
@@ -13,7 +13,7 @@ pub(crate) fn is_customer(node: &Node) -> bool {
 /// Runs a network to `time`, however short its duration, and solves it there.
 pub(crate) fn run_to(mut network: Network, time: u64, monitor: Monitor<'_>) -> Result<Run<Model>> {
     network.set_duration(network.times.duration.max(time));
-    network.validate_settings()?;
+    network.validate_part(Subject::Whole)?;
     let stage = monitor.stage("simulating", time);
     let mut run = Run::new(Model::of_valid(network)?);
     while let Some(step) = run.advance_until(time)? {

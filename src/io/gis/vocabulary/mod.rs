@@ -9,6 +9,7 @@ mod states;
 pub(super) use self::roles::{Fit, Naming, role_named, roles_named};
 pub(super) use self::states::*;
 use crate::gis::mapping::Field;
+pub(super) use crate::table::is_listed;
 use leat_core::network::ValveKind;
 
 /// A name without its case, accents, spaces and marks.
@@ -20,10 +21,6 @@ pub(super) fn plain(name: &str) -> String {
 /// The plain words of a name.
 pub(super) fn words(name: &str) -> Vec<String> {
     crate::table::words(&deunicode::deunicode(name))
-}
-
-pub(super) fn is_listed(word: &str, list: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
 }
 
 /// Looks a value up whole, and then by its words.
