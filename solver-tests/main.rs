@@ -1,5 +1,7 @@
 //! Tests of leat from outside, through its library and its command.
 
+#[cfg(feature = "app")]
+mod app;
 mod bad_input;
 mod building_storage;
 mod command;

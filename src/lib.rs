@@ -44,6 +44,7 @@
 //!
 //! A program that only reads, solves and writes networks builds faster with `default-features = false`.
 //! The feature `gis` adds GIS layers, `studies` adds those and the studies, and `cli` adds the command too.
+//! `app` adds `leat app` to the command.
 
 #![warn(missing_docs)]
 

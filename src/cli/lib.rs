@@ -1,5 +1,7 @@
 //! The `leat` command: arguments and wiring.
 
+#[cfg(feature = "app")]
+mod app;
 mod assumptions;
 mod check;
 mod completions;
@@ -58,6 +60,8 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    #[cfg(feature = "app")]
+    App(app::App),
     Solve(solve::Solve),
     Surge(Box<surge::Surge>),
     Fireflow(Box<fireflow::Fireflow>),
@@ -81,6 +85,8 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
     let Arguments { command, units, .. } =
         Arguments::try_parse_from(arguments).unwrap_or_else(|error| output::exit_with_usage(&error));
     let outcome = match command {
+        #[cfg(feature = "app")]
+        Command::App(command) => command.run(units),
         Command::Solve(command) => command.run(units),
         Command::Surge(command) => command.run(units),
         Command::Fireflow(command) => command.run(units),

@@ -1,0 +1,4 @@
+//! `leat app`, as its page sees it. The page itself is tested in `browser/`.
+
+mod refusals;
+mod server;
