@@ -48,6 +48,7 @@ PLANTED = [
     ("console", "<h1>", '<img src="beside.png"><h1>'),
     ("is empty", '<polyline[^>]*stroke-width="2"[^>]*>', ""),
     ("is empty", '<path class="pipes"[^>]*>', ""),
+    ("is blank", r"viewer\.setSource\(.*", ""),
     ("no figure", "(?s)<figure>.*</figure>", ""),
     ("not a number", "<h1>", "<h1>NaN "),
     ("overlaps", "(?s)<text.*?</text>", r"\g<0>\g<0>"),

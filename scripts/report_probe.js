@@ -35,15 +35,26 @@
     }
   }
 
-  const figures = [...document.querySelectorAll("figure")];
-  const faults = figures.flatMap((figure, index) =>
-    [...figureFaults(figure.querySelector("svg"))].map((fault) => `figure ${index + 1}: ${fault}`),
-  );
-  if (figures.length === 0) faults.push("there is no figure");
+  // The interactive map takes the place of a still one on the screen. That one is then checked as it is printed.
+  function* playbackFaults(place) {
+    const canvas = place.querySelector("canvas");
+    const bytes = canvas?.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data ?? [];
+    if (!bytes.some((red, at) => at % 4 === 0 && Math.abs(red - bytes[at + 2]) > 60)) yield "the interactive map is blank";
+    place.classList.remove("shown");
+    place.replaceChildren();
+  }
+
+  const height = document.documentElement.scrollHeight;
   const nonsense = document.body.innerText.match(/.*\b(NaN|inf)\b.*/);
+  const faults = [...document.querySelectorAll(".playback")].flatMap((place) => [...playbackFaults(place)]);
+  const figures = [...document.querySelectorAll("figure")];
+  for (const [index, figure] of figures.entries()) {
+    for (const fault of figureFaults(figure.querySelector("svg"))) faults.push(`figure ${index + 1}: ${fault}`);
+  }
+  if (figures.length === 0) faults.push("there is no figure");
   if (nonsense) faults.push(`not a number: ${nonsense[0]}`);
   for (const table of document.querySelectorAll(".table")) {
     if (table.scrollWidth > table.clientWidth) faults.push(`a table is cut off: ${table.innerText.slice(0, 60)}`);
   }
-  document.body.dataset.findings = JSON.stringify({ faults, height: document.documentElement.scrollHeight });
+  document.body.dataset.findings = JSON.stringify({ faults, height });
 }

@@ -20,7 +20,8 @@ pub(crate) fn page(token: &str, units: UnitSystem) -> Router {
 
 pub(crate) fn sources() -> Router {
     let own = OWN.iter().map(|&(path, text)| (format!("/app/{path}"), text));
-    own.fold(Router::new(), |router, (path, text)| {
+    let shared = leat_report::web::SOURCES.iter().map(|&(name, text)| (format!("/report/web/{name}"), text));
+    own.chain(shared).fold(Router::new(), |router, (path, text)| {
         router.route(&path, get(([(CONTENT_TYPE, media_type(&path))], text)))
     })
 }

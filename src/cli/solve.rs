@@ -48,7 +48,7 @@ impl Solve {
         // The system's temporary folder may be small or held in memory, while the output's must have room anyway.
         let spool_folder = |target: &Option<&Path>| target.and_then(folder_of).unwrap_or_else(std::env::temp_dir);
         let states_in = targets(Format::Json).first().map(spool_folder);
-        let recording = Recording { states_in, charts: report.is_some(), layer: layer.is_some() };
+        let recording = Recording { states_in, charts: report.is_some(), layer: layer.is_some(), playback_bytes: None };
 
         let solution = run_job(self.encoding, &[self.output.as_deref(), report.as_deref()], |context| {
             let detail = if recording.charts || recording.layer { Detail::Whole } else { Detail::Hydraulics };

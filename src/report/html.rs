@@ -3,7 +3,9 @@
 use std::fmt::Write;
 
 use super::page::{Block, Page};
+use super::playback::MAX_EMBEDDED_BYTES;
 use super::table::Grid;
+use super::web;
 use leat_core::wording::{Text, UnitSystem};
 
 pub(super) fn escape(text: &str) -> String {
@@ -13,16 +15,25 @@ pub(super) fn escape(text: &str) -> String {
 impl Page {
     /// The page as one HTML document, with its charts and maps. It loads nothing from elsewhere.
     pub fn to_html(&self, system: UnitSystem) -> String {
+        let (mut style, mut script) = (include_str!("page.css").to_owned(), include_str!("map.js").to_owned());
+        let playbacks = self.blocks.iter().filter_map(|block| match block {
+            Block::Playback(playback) => Some(playback.in_units(system).embedded().unwrap_or("null".into())),
+            _ => None,
+        });
+        let playbacks: Vec<String> = playbacks.collect();
+        if !playbacks.is_empty() {
+            style += &web::style();
+            let (modules, playbacks, megabytes) = (web::script(), playbacks.join(","), MAX_EMBEDDED_BYTES / 1_000_000);
+            _ = writeln!(script, "{{\n{modules}showPlaybacks([{playbacks}], {megabytes});\n}}");
+        }
         format!(
             "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <title>{title}</title>\n<style>\n{style}</style></head>\n\
-             <body>{body}<footer>leat {version}</footer>\n<script>\n{script}</script></body></html>\n",
+             <body>{body}<footer>leat {version}</footer>\n<script>\n\"use strict\";\n{script}</script></body></html>\n",
             title = escape(&self.title.in_units(self.units(system))),
-            style = include_str!("page.css"),
             body = self.to_html_fragment(system),
             version = env!("CARGO_PKG_VERSION"),
-            script = include_str!("map.js"),
         )
     }
 
@@ -43,6 +54,7 @@ impl Page {
                     Some(svg) => writeln!(html, "<figure>{svg}<figcaption>{}</figcaption></figure>", show(caption)),
                     None => Ok(()),
                 },
+                Block::Playback(_) => writeln!(html, "<div class=\"playback\"></div>"),
                 Block::Plan { plan, caption } => writeln!(html, "{}", drawing(&show(caption), &plan.to_svg(units))),
                 Block::Profile { profile, caption } => {
                     writeln!(html, "{}", drawing(&show(caption), &profile.to_svg(units)))

@@ -9,10 +9,12 @@ mod html;
 pub mod map;
 pub mod outcome;
 pub mod page;
+pub mod playback;
 pub mod rounding;
 pub mod table;
 pub mod terminal;
 pub mod title;
+pub mod web;
 pub mod wheel;
 
 pub use outcome::{Outcome, write_json};

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::chart::Chart;
 use super::drawing::{Plan, Profile};
 use super::map::Map;
+use super::playback::Playback;
 use super::table::{Table, row};
 use leat_core::Warning;
 use leat_core::network::Fluid;
@@ -26,10 +27,24 @@ pub(super) enum Block {
     Heading(Text),
     Text(Text),
     Table(Table),
-    Chart { chart: Chart, caption: Text },
-    Map { map: Map, caption: Text },
-    Plan { plan: Plan, caption: Text },
-    Profile { profile: Profile, caption: Text },
+    Chart {
+        chart: Chart,
+        caption: Text,
+    },
+    Map {
+        map: Map,
+        caption: Text,
+    },
+    /// On a screen it takes the place of the next block, which is a still map.
+    Playback(#[serde(skip)] Box<Playback>),
+    Plan {
+        plan: Plan,
+        caption: Text,
+    },
+    Profile {
+        profile: Profile,
+        caption: Text,
+    },
 }
 
 impl Page {
@@ -59,6 +74,7 @@ impl Page {
                 Block::Text(_)
                 | Block::Chart { .. }
                 | Block::Map { .. }
+                | Block::Playback(_)
                 | Block::Plan { .. }
                 | Block::Profile { .. } => {}
             }
@@ -106,6 +122,13 @@ impl Page {
             Some(map) => self.blocks.push(Block::Map { map, caption: caption.into() }),
             None => self.text("The network has no coordinates, so there is no map."),
         }
+    }
+
+    /// Adds an interactive map. The `still` one is for print, and for a reader who has no scripts.
+    #[doc(hidden)]
+    pub fn playback(&mut self, playback: Playback, still: Option<Map>, caption: impl Into<Text>) {
+        self.blocks.push(Block::Playback(Box::new(playback)));
+        self.map(still, caption);
     }
 
     #[doc(hidden)]

@@ -72,7 +72,11 @@ impl Page {
             Block::Heading(text) => format!("\n{}", paragraph(&text.in_units(units), "")),
             Block::Text(text) => paragraph(&text.in_units(units), GAP),
             Block::Table(table) => table_text(&table.grid(system), width),
-            Block::Chart { .. } | Block::Map { .. } | Block::Plan { .. } | Block::Profile { .. } => String::new(),
+            Block::Chart { .. }
+            | Block::Map { .. }
+            | Block::Playback(_)
+            | Block::Plan { .. }
+            | Block::Profile { .. } => String::new(),
         });
         [paragraph(&self.title.in_units(units), "")].into_iter().chain(blocks).collect()
     }

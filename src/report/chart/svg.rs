@@ -70,6 +70,14 @@ fn tick(range: &std::ops::Range<f64>) -> impl Fn(&f64) -> String + use<> {
     move |value| fixed(*value, decimals)
 }
 
+/// Leaves room for the half of a label that may stand out beyond the end of the x axis.
+fn right_margin(xs: &std::ops::Range<f64>) -> u32 {
+    /// The width in pixels of a digit in the widest of the usual fonts.
+    const DIGIT: usize = 10;
+    let longest = [xs.start, xs.end].map(|x| tick(xs)(&x).len()).into_iter().max().unwrap_or(0);
+    (DIGIT * longest / 2).max(12) as u32
+}
+
 fn swatch((x, y): (i32, i32), colour: RGBColor) -> Rectangle<(i32, i32)> {
     Rectangle::new([(x, y - 3), (x + 14, y + 3)], colour.filled())
 }
@@ -124,6 +132,7 @@ pub(super) fn plot(x_name: &str, y_name: &str, series: &[Trace], anchor: Option<
         let area = legend.draw(&whole)?;
         let mut chart = ChartBuilder::on(&area)
             .margin(12)
+            .margin_right(right_margin(&xs))
             .x_label_area_size(44)
             .y_label_area_size(88)
             .build_cartesian_2d(xs, ys)
@@ -225,8 +234,8 @@ pub(super) fn heat_map([x_name, y_name, value_name]: [&str; 3], cells: &[(f64, f
         let whole = SVGBackend::with_string(&mut svg, (SIZE.0, 400)).into_drawing_area();
         let (area, side) = whole.split_horizontally(SIZE.0 - 150);
         let mut builder = ChartBuilder::on(&area);
-        let mut chart =
-            builder.margin(12).x_label_area_size(44).y_label_area_size(64).build_cartesian_2d(xs, ys).ok()?;
+        builder.margin(12).margin_right(right_margin(&xs));
+        let mut chart = builder.x_label_area_size(44).y_label_area_size(64).build_cartesian_2d(xs, ys).ok()?;
         let mut mesh = chart.configure_mesh();
         mesh.disable_mesh().x_desc(x_name).y_desc(y_name).x_label_formatter(&x_tick).y_label_formatter(&y_tick);
         mesh.label_style(FONT).draw().ok()?;
@@ -265,8 +274,8 @@ pub(super) fn tornado(x_name: &str, centre: f64, rows: &[(String, [f64; 2])]) ->
         let whole = SVGBackend::with_string(&mut svg, (SIZE.0, height)).into_drawing_area();
         let area = legend.draw(&whole)?;
         let mut builder = ChartBuilder::on(&area);
-        let mut chart =
-            builder.margin(12).margin_left(190).x_label_area_size(44).build_cartesian_2d(xs.clone(), 0.0..top).ok()?;
+        builder.margin(12).margin_left(190).margin_right(right_margin(&xs));
+        let mut chart = builder.x_label_area_size(44).build_cartesian_2d(xs.clone(), 0.0..top).ok()?;
         let mut mesh = chart.configure_mesh();
         mesh.disable_y_mesh().x_desc(x_name).x_labels(6).x_label_formatter(&x_tick).label_style(FONT);
         mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).draw().ok()?;
@@ -293,6 +302,16 @@ pub(super) fn tornado(x_name: &str, centre: f64, rows: &[(String, [f64; 2])]) ->
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_last_label_of_the_x_axis_has_room() {
+        // With its margin of 2 %, the axis ends just past 3,000.
+        let points = vec![(0.0, 0.0), (2942.0, 1.0)];
+        let svg = plot("x", "y", &[Trace { name: "a".into(), points, is_joined: true, breaks: Vec::new() }], None);
+        let (before, _) = svg.as_ref().unwrap().split_once("3,000").unwrap();
+        let centre: u32 = before.rsplit_once("<text x=\"").unwrap().1.split('"').next().unwrap().parse().unwrap();
+        assert!(centre + 20 <= SIZE.0);
+    }
 
     #[test]
     fn thinned_dots_show_every_hour_of_a_daily_cycle() {

@@ -37,6 +37,13 @@ struct Line {
     diameter_m: Option<f64>,
 }
 
+/// The length of a unit of x, in units of y. It is less than one for degrees.
+pub(crate) fn horizontal_scale(network: &Network) -> f64 {
+    let is_in_degrees = network.crs.as_deref().is_some_and(|name| Crs::parse(name).is_ok_and(|crs| crs.unit.is_none()));
+    let top = network.nodes.iter().filter_map(|node| Some(node.position?[1])).reduce(f64::max);
+    top.filter(|_| is_in_degrees).map_or(1.0, |latitude| latitude.to_radians().cos())
+}
+
 impl Map {
     /// Colours each junction by its pressure, and labels the `marks`. `pressures` has one for each node.
     /// `None` if too few nodes have positions.
@@ -66,10 +73,8 @@ impl Map {
         shows_diameters: bool,
     ) -> Option<Self> {
         let (values, scale) = colouring.unzip();
-        let is_in_degrees =
-            network.crs.as_deref().is_some_and(|name| Crs::parse(name).is_ok_and(|crs| crs.unit.is_none()));
-        let top = network.nodes.iter().filter_map(|node| Some(node.position?[1])).reduce(f64::max)?;
-        let squeeze = if is_in_degrees { top.to_radians().cos() } else { 1.0 };
+        network.nodes.iter().find_map(|node| node.position)?;
+        let squeeze = horizontal_scale(network);
         let to_scale = |[x, y]: [f64; 2]| [x * squeeze, y];
         let position = |node: NodeId| network[node].position.map(to_scale);
 

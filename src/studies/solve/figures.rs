@@ -6,6 +6,7 @@ use leat_core::wording::Quantity;
 use leat_report::chart::{Axis, Chart, Series};
 use leat_report::map::Map;
 use leat_report::page::Page;
+use leat_report::playback::Playback;
 
 /// More lines than this cannot be told apart on one chart.
 pub(super) const TANKS_TO_A_CHART: usize = 4;
@@ -27,14 +28,18 @@ impl History {
         Self { report_times: 0, consumed: Trace::default(), unmet: Trace::default(), levels }
     }
 
-    pub fn add_figures(&self, page: &mut Page, model: &Model) {
+    pub fn add_figures(&self, page: &mut Page, model: &Model, playback: Option<Playback>) {
         let network = model.network();
         page.heading("Map");
         let pressures = &model.pressures().lowest_at;
         let junctions = network.nodes().filter(|(node, _)| pressures[node.index()].is_finite());
         let lowest = junctions.min_by(|a, b| pressures[a.0.index()].total_cmp(&pressures[b.0.index()]));
         let caption = "Each junction's lowest pressure. The lowest of all is named.";
-        page.map(Map::of_pressures(network, pressures, lowest.as_slice()), caption);
+        let still = Map::of_pressures(network, pressures, lowest.as_slice());
+        match playback {
+            Some(playback) => page.playback(playback, still, caption),
+            None => page.map(still, caption),
+        }
         if self.report_times < 2 {
             return;
         }

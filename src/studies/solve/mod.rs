@@ -4,6 +4,7 @@
 
 mod figures;
 mod layer;
+mod playback;
 mod quality;
 mod shares;
 mod tables;
@@ -11,6 +12,7 @@ mod time_series;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::Serialize;
 
@@ -24,9 +26,12 @@ use leat_io::Document;
 use leat_io::gis::Origin;
 use leat_io::gis::export::LayerWriter;
 use leat_report::page::Page;
+use leat_report::playback::{Layout, Playback};
 use leat_report::table::Table;
 use leat_report::title::title;
 use leat_report::write_json;
+use playback::Recorder;
+pub use playback::setting_of;
 pub use quality::QualityChoice;
 use quality::{Follower, QualityRecord, QualitySummary};
 use shares::{Accounts, Shares};
@@ -42,7 +47,12 @@ pub struct Recording {
     pub charts: bool,
     /// The values for a GIS layer.
     pub layer: bool,
+    /// The values for the interactive map, within this many bytes. The report's charts bring their own limit.
+    pub playback_bytes: Option<usize>,
 }
+
+/// More values than this could not be packed into a report.
+const REPORT_PLAYBACK_BYTES: usize = 64_000_000;
 
 /// Takes the state at each report time as it comes, with the water's quality if that is simulated.
 pub type Stream<'a> = dyn FnMut(State<'_>, Option<&Transport>) + 'a;
@@ -55,6 +65,7 @@ pub struct Simulation {
     warnings: Vec<Warning>,
     states: Option<JsonResults>,
     history: Option<History>,
+    recorder: Option<Recorder>,
     mapped: Option<MappedResults>,
     accounts: Option<Accounts>,
     quality: Option<QualityRecord>,
@@ -88,13 +99,16 @@ impl Simulation {
             network.quality.analysis = None;
         }
         warnings.extend(leat_core::quality::warnings(&network));
+        let playback_bytes = recording.playback_bytes.or(recording.charts.then_some(REPORT_PLAYBACK_BYTES));
+        let (recorder, quality_recorder) = playback_bytes.map(|bytes| Recorder::new(&network, bytes)).unzip();
         Ok(Self {
+            recorder,
             title: title(&network, file),
             states: recording.states_in.as_deref().map(|folder| JsonResults::new(&network, folder)).transpose()?,
             history: recording.charts.then(|| History::new(&network)),
             mapped: recording.layer.then(MappedResults::default),
             accounts: Accounts::new(&network),
-            quality: QualityRecord::new(&network, recording),
+            quality: QualityRecord::new(&network, recording, quality_recorder.flatten()),
             no_quality,
             model: Model::of_valid(network)?,
             origin,
@@ -120,6 +134,7 @@ impl Simulation {
             .and(&mut keep_instant)
             .and_any(&mut self.states)
             .and_any(&mut self.history)
+            .and_any(&mut self.recorder)
             .and_any(&mut self.mapped)
             .and_any(&mut self.accounts);
         let failure = std::thread::scope(|scope| {
@@ -180,12 +195,29 @@ impl Solution {
         let mut page = self.page(500);
         page.warnings(self.warnings());
         if let Some(history) = &self.simulation.history {
-            history.add_figures(&mut page, &self.simulation.model);
+            let layout = Layout::of(self.simulation.model.network());
+            history.add_figures(&mut page, &self.simulation.model, self.playback(layout.into()));
         }
         if let Some(record) = &self.simulation.quality {
             record.add_figures(&mut page, self.simulation.model.network());
         }
         page
+    }
+
+    /// The run for the interactive map, if it was recorded. `layout` is that of its network.
+    pub fn playback(&self, layout: Arc<Layout>) -> Option<Playback> {
+        let Simulation { model, recorder, quality, .. } = &self.simulation;
+        let quality = quality.as_ref().and_then(|record| record.recorder.as_ref());
+        Some(recorder.as_ref()?.playback(model, quality, layout, &self.warnings_with_failure()))
+    }
+
+    fn warnings_with_failure(&self) -> Vec<Warning> {
+        let mut warnings = self.warnings().to_vec();
+        if let Some(Error::NoSolution(failure)) = &self.failure {
+            let warning = Warning::new(Code::NoSolution, &failure.message);
+            warnings.push(warning.naming(&failure.ids).during(failure.time, failure.time));
+        }
+        warnings
     }
 
     /// Writes the summary and the recorded states. They stop before any state that did not converge.
@@ -201,11 +233,6 @@ impl Solution {
             #[serde(skip_serializing_if = "Option::is_none")]
             shares: Option<Shares<'a>>,
         }
-        let mut warnings = self.warnings().to_vec();
-        if let Some(Error::NoSolution(failure)) = &self.failure {
-            let warning = Warning::new(Code::NoSolution, &failure.message);
-            warnings.push(warning.naming(&failure.ids).during(failure.time, failure.time));
-        }
         let body = Body {
             converged: self.failure.is_none(),
             states: &self.simulation.states,
@@ -213,7 +240,7 @@ impl Solution {
             quality: self.simulation.quality.as_ref().map(|record| record.summary(self.simulation.model.network())),
             shares: self.shares(),
         };
-        write_json(out, "leat-solution", &body, &warnings)
+        write_json(out, "leat-solution", &body, &self.warnings_with_failure())
     }
 
     /// Places the network on the map, for [`Self::write_layer`].

@@ -90,7 +90,7 @@ impl Row for Vec<f64> {
 const STATUSES: [Status; 3] = [Status::Closed, Status::Open, Status::Active];
 
 #[deny(clippy::wildcard_enum_match_arm)]
-fn status_index(status: Status) -> u8 {
+pub(super) fn status_index(status: Status) -> u8 {
     match status {
         Status::Closed => 0,
         Status::Open => 1,

@@ -5,6 +5,7 @@ use serde::Serialize;
 use crate::fire_flow::instant::is_customer;
 use crate::solve::Recording;
 use crate::solve::figures::{MOST_TANKS, Trace};
+use crate::solve::playback::QualityRecorder;
 use crate::solve::time_series::QualitySeries;
 use leat_core::network::{Analysis, LinkId, Network, NodeId, Times};
 use leat_core::quality::{MassBalance, StepFlows, Transport};
@@ -20,6 +21,7 @@ const SETTLED_AGE: f64 = 1.0 / 3.0;
 pub(in crate::solve) struct QualityRecord {
     pub transport: Transport,
     pub series: Option<QualitySeries>,
+    pub recorder: Option<QualityRecorder>,
     pub(super) history: Option<QualityHistory>,
     /// The junctions with a demand, or all junctions if none has one.
     pub(super) customers: Vec<NodeId>,
@@ -77,7 +79,7 @@ pub(super) struct Balance {
 
 impl QualityRecord {
     /// `None` if the network asks for no analysis.
-    pub fn new(network: &Network, recording: &Recording) -> Option<Self> {
+    pub fn new(network: &Network, recording: &Recording, recorder: Option<QualityRecorder>) -> Option<Self> {
         let transport = Transport::of_valid(network)?;
         let junctions = || network.nodes().map(|(node, _)| node).filter(|&node| network[node].as_junction().is_some());
         let customers: Vec<NodeId> = junctions().filter(|&node| is_customer(&network[node])).collect();
@@ -86,6 +88,7 @@ impl QualityRecord {
         let blank = NodeStatistics { lowest: (f64::INFINITY, 0), highest: (f64::NEG_INFINITY, 0), sum: 0.0 };
         Some(Self {
             transport,
+            recorder,
             series: recording.states_in.as_deref().map(QualitySeries::new),
             history: recording.charts.then(|| QualityHistory {
                 customers: Default::default(),
@@ -107,6 +110,9 @@ impl QualityRecord {
         let (transport, time) = (&self.transport, self.transport.time());
         if let Some(series) = &mut self.series {
             series.record(transport);
+        }
+        if let Some(recorder) = &mut self.recorder {
+            recorder.report(transport);
         }
         if let Some(history) = &mut self.history {
             let hours = time as f64 / 3600.0;
