@@ -21,6 +21,8 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "gestures.js",
     "search.js",
     "map.js",
+    "layer.js",
+    "lists.js",
     "legend.js",
     "timeline.js",
     "chart.js",

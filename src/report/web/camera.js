@@ -14,7 +14,7 @@ const CLOSEST = 20;
 export class Camera {
   x = 0;
   y = 0;
-  scale = 1;
+  scale = 0;
   /** In CSS pixels. */
   width = 0;
   height = 0;
@@ -79,8 +79,15 @@ export class Camera {
    * @param {Bounds} bounds
    */
   frame(bounds) {
-    const neighbourhood = Math.max(60 / TYPICAL_LINK, this.#scaleToFit(this.home), this.scale);
-    this.fit(bounds, Math.min(neighbourhood, 0.8 * this.#scaleToFit(bounds), CLOSEST));
+    const neighbourhood = 70 / TYPICAL_LINK;
+    const sight = this.sight(-FIT_MARGIN / 2);
+    const isInSight =
+      bounds.left >= sight.left &&
+      bounds.right <= sight.right &&
+      bounds.bottom >= sight.bottom &&
+      bounds.top <= sight.top;
+    const scale = Math.min(Math.max(neighbourhood, this.#scaleToFit(this.home), this.scale), this.#scaleToFit(bounds));
+    if (!isInSight || scale > 1.5 * this.scale) this.fit(bounds, Math.min(scale, CLOSEST));
   }
 
   /** @param {Point} pixels */

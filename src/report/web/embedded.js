@@ -7,6 +7,9 @@ import { Viewer } from "./viewer.js";
 
 /** @typedef {{ layout: Layout, catalogue: Catalogue, values: Record<string, string> }} Embedded */
 
+/** It is not spelt out, so that a search of a report for that word finds only faults. */
+const MISSING = 0 / 0;
+
 /**
  * Whole numbers of a variable's last decimal, or NaN.
  * @param {string} base64
@@ -24,7 +27,7 @@ function unpack(base64, count) {
     const size = Math.floor(code / 4);
     const kind = code - 4 * size;
     if (kind & 1) {
-      steps.fill(kind === 1 ? last : Number.NaN, written, written + size);
+      steps.fill(kind === 1 ? last : MISSING, written, written + size);
       written += size;
     } else {
       last += kind === 0 ? size : -size - 1;
@@ -75,7 +78,7 @@ class EmbeddedSource {
     for (const variable of this.catalogue.variables.filter((variable) => variable.of === of)) {
       const { times, at } = this.#table(variable);
       const values = Array.from({ length: times }, (_, time) =>
-        Number.isNaN(at(index, time)) ? null : at(index, time),
+        Number.isFinite(at(index, time)) ? at(index, time) : null,
       );
       if (values.some((value) => value !== null)) all[variable.key] = { values, before: null, change: null };
     }

@@ -22,7 +22,7 @@ export function plainNumber(value) {
  * @param {number | null | undefined} value
  */
 export function valueText({ words, role, decimals }, value) {
-  if (value === null || value === undefined || Number.isNaN(value)) return "–";
+  if (value === null || value === undefined || !Number.isFinite(value)) return "–";
   if (words) return words[value] ?? "–";
   if (role === "input") return plainNumber(value);
   FIXED[decimals] ??= new Intl.NumberFormat("en-US", {

@@ -64,7 +64,18 @@ export function paintMarks(context, geometry, camera, { edited, highlighted, sel
       rings.moveTo(x, y);
       rings.lineTo(x + 0.01, y);
     }
-    for (const link of links) {
+    // A symbol is larger than a dot or a line, so it has a ring of its own.
+    const hasSymbol = (/** @type {Ref["of"]} */ of) => (/** @type {number} */ index) =>
+      geometry.kindOf({ of, index }).symbol;
+    const symbols = new Path2D();
+    for (const { x, y } of [
+      ...nodes.filter(hasSymbol("node")).map((node) => ({ x: geometry.nodeX[node], y: geometry.nodeY[node] })),
+      ...links.filter(hasSymbol("link")).map((link) => geometry.middleOf(link)),
+    ]) {
+      symbols.moveTo(camera.screenX(x), camera.screenY(y));
+      symbols.lineTo(camera.screenX(x) + 0.01, camera.screenY(y));
+    }
+    for (const link of links.filter((link) => !hasSymbol("link")(link))) {
       geometry.pointsOf(link).forEach(([x, y], point) => {
         lines[point === 0 ? "moveTo" : "lineTo"](camera.screenX(x), camera.screenY(y));
       });
@@ -77,6 +88,7 @@ export function paintMarks(context, geometry, camera, { edited, highlighted, sel
       context.globalCompositeOperation = operation;
       Object.assign(context, { lineWidth: 9 + 2 * band }).stroke(lines);
       Object.assign(context, { lineWidth: (nodes.length > 20 ? 11 : 19) + 2 * band }).stroke(rings);
+      Object.assign(context, { lineWidth: 29 + 2 * band }).stroke(symbols);
     }
     context.globalCompositeOperation = "source-over";
   };

@@ -3,7 +3,7 @@
 import { Labeller, Spacer } from "./labels.js";
 import { FADED, INK, NEUTRAL, NO_CLASS, PAPER } from "./palette.js";
 import { CROSS, drawSymbol } from "./symbols.js";
-import { CLOSED, ISOLATED } from "./types.js";
+import { OFF } from "./types.js";
 
 /** @import { Camera } from "./camera.js" */
 /** @import { Geometry } from "./geometry.js" */
@@ -24,7 +24,9 @@ import { CLOSED, ISOLATED } from "./types.js";
 /** @typedef {{ members: number[], colour: string, weight: number, isFaded: boolean }} Group */
 
 /** With more than these in sight, they would hide the network. */
-const MOST = { nodeLabels: 120, linkLabels: 50, equipmentLabels: 30, symbols: 150, dashedLinks: 2000 };
+const MOST = { nodeLabels: 200, linkLabels: 60, equipmentLabels: 30, symbols: 150, dashedLinks: 2000 };
+/** Many nodes are labelled only if a typical link takes this many pixels. */
+const LABEL_SPACING = 64;
 const LINK_LABEL = "#6b2a74";
 const WATER = "#d5ebf8";
 
@@ -79,11 +81,11 @@ export class Picture {
     const { statuses, supplies } = style;
     for (let link = 0, at = 0; at < boxes.length; link++, at += 4) {
       if (boxes[at] > right || boxes[at + 1] > top || boxes[at + 2] < left || boxes[at + 3] < bottom) continue;
-      (statuses?.[link] === CLOSED ? this.#closed : this.#open).push(link);
+      (statuses?.[link] === OFF ? this.#closed : this.#open).push(link);
     }
     for (let node = 0; node < nodeX.length; node++) {
       if (nodeX[node] > right || nodeY[node] > top || nodeX[node] < left || nodeY[node] < bottom) continue;
-      (supplies?.[node] === ISOLATED ? this.#isolated : this.#supplied).push(node);
+      (supplies?.[node] === OFF ? this.#isolated : this.#supplied).push(node);
     }
   }
 
@@ -201,7 +203,7 @@ export class Picture {
     if (!flows) return;
     const { boxes, layout } = this.#geometry;
     const [context, spacer] = [this.#context, new Spacer(this.#camera.spacing < 30 ? 46 : 24)];
-    const shortest = (this.#dotWidth + 9) / this.#camera.scale;
+    const shortest = (this.#dotWidth + 3) / this.#camera.scale;
     for (const { members, colour, weight } of groups.filter(({ isFaded }) => !isFaded).reverse()) {
       const size = 2.6 + 0.75 * this.#lineWidth(weight);
       Object.assign(context, { fillStyle: weight < 0.3 ? "#66727f" : colour, strokeStyle: PAPER, lineWidth: 1.5 });
@@ -258,7 +260,7 @@ export class Picture {
     for (const symbol of [...shown].reverse()) {
       const { of, index, x, y } = symbol;
       const ofNode = colouring?.colours[colouring.classes[index]] ?? WATER;
-      const colour = of === "node" ? ofNode : statuses?.[index] === CLOSED ? INK : PAPER;
+      const colour = of === "node" ? ofNode : statuses?.[index] === OFF ? INK : PAPER;
       const own = geometry.kindOf(symbol).symbol;
       drawSymbol(this.#context, own ?? "valve", { ...symbol, size: own ? size : 0.7 * size, colour });
       this.#labeller.avoid(x, y, 9 * size);
@@ -271,7 +273,8 @@ export class Picture {
     const [geometry, labeller, { nodes: ofNodes, links: ofLinks }] = [this.#geometry, this.#labeller, this.#style];
     const hasNoSymbol = (/** @type {"node" | "link"} */ of) => (/** @type {number} */ index) =>
       !geometry.kindOf({ of, index }).symbol;
-    const isClose = this.#supplied.length + this.#isolated.length <= MOST.nodeLabels;
+    const inSight = this.#supplied.length + this.#isolated.length;
+    const isClose = inSight <= MOST.nodeLabels && this.#camera.spacing > Math.min(inSight, LABEL_SPACING);
     const nodes = isClose ? [...this.#isolated, ...this.#supplied].filter(hasNoSymbol("node")) : [];
     const hasRoom = isClose && this.#open.length + this.#closed.length <= MOST.linkLabels;
     const links = hasRoom ? [...this.#closed, ...this.#open].filter(hasNoSymbol("link")) : [];

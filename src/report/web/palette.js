@@ -81,7 +81,7 @@ export function classify(values, { limits, palette }, ignoresSign) {
     const value = ignoresSign ? Math.abs(values[index]) : values[index];
     let found = 0;
     while (found < edges.length && value >= edges[found]) found++;
-    classes[index] = Number.isNaN(value) ? NO_CLASS : found;
+    classes[index] = Number.isFinite(value) ? found : NO_CLASS;
   }
   return classes;
 }

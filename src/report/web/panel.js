@@ -4,7 +4,7 @@ import { Chart, rangeOf } from "./chart.js";
 import { capitalised, element, fill, iconButton } from "./dom.js";
 import { changeText, valueText, withUnit } from "./format.js";
 import { placesAt } from "./overlay.js";
-import { CLOSED, ISOLATED } from "./types.js";
+import { OFF, OFF_NAMES } from "./types.js";
 
 /** @import { NetworkMap } from "./map.js" */
 /** @import { Catalogue, Ref, Series, Variable } from "./types.js" */
@@ -76,11 +76,10 @@ export class Panel {
     );
     const rows = variables.filter(({ key }) => key in all).map((variable) => ({ variable, series: all[variable.key] }));
     const hasRole = (/** @type {Variable["role"]} */ role) => rows.filter(({ variable }) => variable.role === role);
-    const [state, off, offName] =
-      ref.of === "node" ? [all.supply, ISOLATED, "isolated"] : [all.status, CLOSED, "closed"];
+    const state = ref.of === "node" ? all.supply : all.status;
     this.#seconds = times_s;
-    this.#isOff = state?.values.map((value) => value === off) ?? [];
-    this.#offName = offName;
+    this.#isOff = state?.values.map((value) => value === OFF) ?? [];
+    this.#offName = OFF_NAMES[ref.of];
     this.#rows = hasRole("result").map((row) => ({ ...row, line: this.#resultLine(row) }));
     fill(
       this.#results,

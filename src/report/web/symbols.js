@@ -12,7 +12,7 @@ export const SYMBOLS = {
   reservoir: { name: "reservoir", body: "M-10-6H10L6 7H-6z", detail: "M-6-2q1.5-2 3 0t3 0t3 0t3 0M-3 3h6" },
   tank: { name: "tank", body: "M-7-6a7 3 0 0 1 14 0V6a7 3 0 0 1-14 0z", detail: "M-7-6a7 3 0 0 0 14 0" },
   break_pressure_tank: { name: "break-pressure tank", body: "M-6-5H6V5H-6z", detail: "M-6-1H6" },
-  pump: { name: "pump", body: RING, detail: "M-4-6L7.5 0L-4 6z" },
+  pump: { name: "pump", body: "M0-8H11V-3H7.4A8 8 0 1 1 0-8z", detail: "M-4.5 0H4.5M0.5-4L4.5 0L0.5 4" },
   valve: { name: "valve", body: BOW_TIE },
   turbine: { name: "turbine", body: RING, detail: "M0 0q5-1 5-6M0 0q1 5 6 5M0 0q-5 1-5 6M0 0q-1-5-6-5" },
   check_valve: { name: "check valve", body: "M-5-5L4 0L-5 5zM4-5V5" },
@@ -50,7 +50,7 @@ export function drawSymbol(context, name, { x, y, angle, size, colour }) {
   Object.assign(context, { fillStyle: colour, strokeStyle: INK, lineWidth: 1.5 });
   context.fill(pathOf(body));
   context.stroke(pathOf(body));
-  Object.assign(context, { strokeStyle: colour === INK ? PAPER : INK, lineWidth: 1.2 });
+  Object.assign(context, { strokeStyle: colour === INK ? PAPER : INK, lineWidth: 1.3 });
   if (detail) context.stroke(pathOf(detail));
   context.restore();
 }

@@ -64,7 +64,6 @@
  * @property {(element: Ref) => Promise<Record<string, Series>>} series Each variable that an element has, by its key.
  */
 
-/** The value of the variable "status" for a closed link. */
-export const CLOSED = 0;
-/** The value of the variable "supply" for a node whose head nothing determines. */
-export const ISOLATED = 0;
+/** The value of the variable "status" for a closed link, and of "supply" for a node whose head nothing determines. */
+export const OFF = 0;
+export const OFF_NAMES = { node: "isolated", link: "closed" };

@@ -1,16 +1,16 @@
 // A run on the map: the legends on its left, the selected element and the warnings on its right, and the time below.
 
-import { capitalised, element, fill } from "./dom.js";
-import { changeText, valueText, withUnit } from "./format.js";
+import { element, fill } from "./dom.js";
+import { Layer } from "./layer.js";
 import { Legend, symbolKey } from "./legend.js";
+import { extremeRows, warningList } from "./lists.js";
 import { NetworkMap } from "./map.js";
-import { classify, NO_CLASS, paletteOf } from "./palette.js";
 import { Panel } from "./panel.js";
 import { Timeline } from "./timeline.js";
-import { CLOSED, ISOLATED } from "./types.js";
+import { OFF } from "./types.js";
 
 /** @import { Viewpoint } from "./camera.js" */
-/** @import { Layout, Notice, Of, Ref, Source, Variable } from "./types.js" */
+/** @import { Layout, Notice, Of, Ref, Source } from "./types.js" */
 
 /**
  * All that the reader has chosen, as plain data that a host can keep.
@@ -35,10 +35,6 @@ import { CLOSED, ISOLATED } from "./types.js";
  * @property {boolean} [isInPage]
  */
 
-/** @typedef {{ variable: Variable, values: Float32Array, isChange: boolean }} Layer */
-
-const MOST_WARNINGS = 200;
-
 export class Viewer {
   #options;
   /** @type {Choices} */
@@ -49,13 +45,13 @@ export class Viewer {
   #only = { node: null, link: null };
   /** @type {Partial<Record<Of, Layer>>} */
   #layers = {};
-  /** @type {Partial<Record<Of, Float32Array>>} The supplies of the nodes and the statuses of the links. */
-  #states = {};
   #legends = { node: this.#makeLegend("node"), link: this.#makeLegend("link") };
   #key = element("div");
   #note = element("p", { class: "lm-caption" });
   #warnings = element("details", { class: "lm-warnings", open: true, hidden: true });
-  #hint = element("p", { class: "lm-hint" }, "Click a node or a link to see its results and properties.");
+  #extremes = element("div", { class: "lm-rows" });
+  /** It stands in the place of the selected element, while there is none. */
+  #overview = element("section", {}, element("h4", {}, "On the map"), this.#extremes);
   #timeline = new Timeline((time) => this.#setTime(time));
   #isLoading = false;
   #isStale = false;
@@ -77,13 +73,13 @@ export class Viewer {
       isInPage,
       onSelect: (selected) => this.#select(selected),
       onMove: () => this.#remember({ viewpoint: this.map.viewpoint }),
-      describe: (ref) => this.#describe(ref),
+      describe: (ref) => this.#layers[ref.of]?.describe(ref.index) ?? "",
     });
     this.panel = new Panel(this.map, (time) => this.#timeline.seek(time));
     const toggles = [this.#toggle("showsArrows", "Flow arrows"), this.#toggle("showsLabels", "Labels")];
     const { node, link } = this.#legends;
     /** The column on the right, to which a host may add. */
-    this.side = element("aside", { class: "lm-side" }, this.panel.element, this.#hint, this.#warnings);
+    this.side = element("aside", { class: "lm-side" }, this.panel.element, this.#overview, this.#warnings);
     const body = element(
       "div",
       { class: "lm-body" },
@@ -101,6 +97,8 @@ export class Viewer {
       this.side,
     );
     this.element = element("div", { class: "lm-viewer", onkeydown: (event) => this.#onKey(event) }, body);
+    const hint = `Click a node or a link to see its results.${isInPage ? " After a click, the wheel zooms." : ""}`;
+    this.#overview.append(element("p", { class: "lm-hint" }, hint));
     this.#timeline.element.hidden = true;
     if (this.#choices.viewpoint) this.map.viewpoint = this.#choices.viewpoint;
     this.map.mark({ selected: this.#choices.selected });
@@ -120,7 +118,11 @@ export class Viewer {
     this.#source = source;
     this.#timeline.setRun(catalogue, this.#choices.seconds);
     this.#note.textContent = catalogue.note;
-    this.#listWarnings(catalogue.warnings);
+    this.#warnings.hidden = catalogue.warnings.length === 0;
+    fill(
+      this.#warnings,
+      warningList(catalogue.warnings, (warning) => this.#showWarning(warning)),
+    );
     this.map.mark({ highlighted: { nodes: [], links: [] } });
     this.panel.hide();
     this.panel.element.hidden = !this.#choices.selected;
@@ -167,11 +169,6 @@ export class Viewer {
     );
   }
 
-  /** @param {Layer} layer */
-  static #legendName({ variable, isChange }) {
-    return `${variable.key} ${variable.unit} ${isChange}`;
-  }
-
   /** @param {Of} of */
   #makeLegend(of) {
     return new Legend(of, {
@@ -182,8 +179,8 @@ export class Viewer {
       },
       onLimits: (own) => {
         const [layer, limits] = [this.#layers[of], { ...this.#choices.limits }];
-        if (layer && own) limits[Viewer.#legendName(layer)] = own;
-        else if (layer) delete limits[Viewer.#legendName(layer)];
+        if (layer && own) limits[layer.legendName] = own;
+        else if (layer) delete limits[layer.legendName];
         this.choose({ limits });
       },
     });
@@ -254,77 +251,30 @@ export class Viewer {
       return variable && source.frame(variable, time, false);
     };
     const flowing = showsArrows ? frame("flow") : undefined;
+    const states = { node: frame("supply"), link: frame("status") };
     const layer = async (/** @type {Of} */ of) => {
       const variable = this.#colouredBy(of);
       if (!variable) return undefined;
       const isChange = showsChange && variable.change_legend !== null;
       const shared = variable.key === "flow" && !isChange ? flowing : undefined;
-      return { variable, isChange, values: await (shared ?? source.frame(variable, time, isChange)) };
+      return new Layer(variable, isChange, await (shared ?? source.frame(variable, time, isChange)), await states[of]);
     };
-    const all = Promise.all([layer("node"), layer("link"), flowing, frame("supply"), frame("status")]);
+    const all = Promise.all([layer("node"), layer("link"), flowing, states.node, states.link]);
     const [node, link, flows, supplies, statuses] = await all;
     if (source !== this.#source) return;
     this.#layers = { node, link };
-    this.#states = { node: supplies, link: statuses };
-    const states = {
-      hasClosed: statuses?.includes(CLOSED) ?? false,
-      hasIsolated: supplies?.includes(ISOLATED) ?? false,
-    };
-    fill(this.#key, symbolKey(this.map.geometry.layout, states));
-    const [nodes, links] = [this.#colour("node"), this.#colour("link")];
+    const present = { hasClosed: statuses?.includes(OFF) ?? false, hasIsolated: supplies?.includes(OFF) ?? false };
+    fill(this.#key, symbolKey(this.map.geometry.layout, present));
+    fill(
+      this.#extremes,
+      [node, link].flatMap((layer) => (layer ? extremeRows(layer, this.map) : [])),
+    );
+    const [nodes, links] = /** @type {const} */ (["node", "link"]).map((of) => {
+      const sorted = this.#layers[of]?.sort(this.#choices.limits, this.#only[of]);
+      this.#legends[of].show(sorted);
+      return sorted?.colouring;
+    });
     this.map.setStyle({ nodes, links, flows, supplies, statuses, hidesLabels: !showsLabels });
-  }
-
-  /**
-   * Sorts the nodes or the links into their classes, and shows those in the legend.
-   * @param {Of} of
-   */
-  #colour(of) {
-    const layer = this.#layers[of];
-    const usual = layer && (layer.isChange ? layer.variable.change_legend : layer.variable.legend);
-    if (!layer || !usual) {
-      this.#legends[of].show(undefined);
-      return undefined;
-    }
-    const { variable, values, isChange } = layer;
-    const legend = { ...usual, limits: this.#choices.limits[Viewer.#legendName(layer)] ?? usual.limits };
-    const classes = classify(values, legend, variable.is_directed && !isChange);
-    const [states, off] = [this.#states[of], of === "node" ? ISOLATED : CLOSED];
-    const counts = new Array(legend.limits.length + 1).fill(0);
-    for (let index = 0; index < classes.length; index++) {
-      if (classes[index] !== NO_CLASS && states?.[index] !== off) counts[classes[index]]++;
-    }
-    const label = (/** @type {number} */ index) => this.#offName({ of, index }) ?? this.#valueAt(layer, index);
-    const colouring = { classes, ...paletteOf(legend, of), only: this.#only[of], label };
-    const caption = isChange ? `change${variable.unit && `, ${variable.unit}`}` : variable.unit;
-    this.#legends[of].show({ caption, limits: legend.limits, colouring, counts });
-    return colouring;
-  }
-
-  /** @param {Ref} ref */
-  #offName({ of, index }) {
-    const state = this.#states[of]?.[index];
-    if (of === "node") return state === ISOLATED ? "isolated" : undefined;
-    return state === CLOSED ? "closed" : undefined;
-  }
-
-  /**
-   * It is empty for an element that has no such value.
-   * @param {Layer} layer
-   * @param {number} index
-   */
-  #valueAt({ variable, values, isChange }, index) {
-    const value = values[index];
-    if (Number.isNaN(value)) return "";
-    return isChange ? changeText(variable, value) : valueText(variable, variable.is_directed ? Math.abs(value) : value);
-  }
-
-  /** @param {Ref} ref */
-  #describe(ref) {
-    const [layer, off] = [this.#layers[ref.of], this.#offName(ref)];
-    const value = layer && this.#valueAt(layer, ref.index);
-    if (off || !layer || !value) return capitalised(off ?? "");
-    return `${layer.variable.name}${layer.isChange ? ", change" : ""}: ${withUnit(value, layer.variable)}`;
   }
 
   /** @param {Ref | null} selected */
@@ -336,39 +286,16 @@ export class Viewer {
 
   async #showSelected() {
     const [source, { selected }] = [this.#source, this.#choices];
-    this.#hint.hidden = selected !== null;
+    this.#overview.hidden = selected !== null;
     if (!source || !selected) return this.panel.hide();
     const series = await source.series(selected).catch((error) => this.#fail(source, error));
     if (!series || source !== this.#source || selected !== this.#choices.selected) return;
     this.panel.show(selected, source.catalogue, series, this.#choices[selected.of]);
   }
 
-  /** @param {Notice[]} warnings */
-  #listWarnings(warnings) {
-    const item = (/** @type {Notice} */ warning) => {
-      const hasPlace = warning.nodes.length + warning.links.length > 0;
-      const onclick = () => {
-        if (warning.time !== null) this.#timeline.seek(warning.time);
-        this.map.point(warning);
-      };
-      const text = capitalised(warning.text);
-      return element(
-        "li",
-        {},
-        hasPlace ? element("button", { type: "button", title: "Show it on the map", onclick }, text) : text,
-      );
-    };
-    const more = warnings.length - MOST_WARNINGS;
-    this.#warnings.hidden = warnings.length === 0;
-    fill(
-      this.#warnings,
-      element("summary", {}, `${warnings.length} warning${warnings.length === 1 ? "" : "s"}`),
-      element(
-        "ul",
-        {},
-        warnings.slice(0, MOST_WARNINGS).map(item),
-        more > 0 && element("li", {}, `The report has ${more} more.`),
-      ),
-    );
+  /** @param {Notice} warning */
+  #showWarning(warning) {
+    if (warning.time !== null) this.#timeline.seek(warning.time);
+    this.map.point(warning);
   }
 }
