@@ -39,7 +39,8 @@
   function* playbackFaults(place) {
     const canvas = place.querySelector("canvas");
     const bytes = canvas?.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data ?? [];
-    if (!bytes.some((red, at) => at % 4 === 0 && Math.abs(red - bytes[at + 2]) > 60)) yield "the interactive map is blank";
+    const isColouredAt = (red, at) => at % 4 === 0 && bytes[at + 3] === 255 && Math.abs(red - bytes[at + 2]) > 60;
+    if (!bytes.some(isColouredAt)) yield "the interactive map is blank";
     place.classList.remove("shown");
     place.replaceChildren();
   }

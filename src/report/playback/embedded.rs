@@ -42,7 +42,9 @@ impl Presentation<'_> {
         let (playback, mut thinning) = (self.playback, self.playback.thinning);
         loop {
             let stride = thinning.ratio_to(playback.thinning);
-            let (mut values, mut varying) = (BTreeMap::new(), 0);
+            let mut values = BTreeMap::new();
+            // The bytes that grow with the number of times, beginning with the list of those.
+            let mut varying: usize = playback.times.iter().step_by(stride).map(|time| time.to_string().len() + 1).sum();
             for shown in self.variables() {
                 let packed = STANDARD.encode(pack(&shown, playback.layout.ids(shown.variable.of).len(), stride));
                 varying += if shown.variable.frames.len() > 1 { packed.len() } else { 0 };
@@ -57,7 +59,7 @@ impl Presentation<'_> {
             if times <= 1 {
                 return None;
             }
-            let room = bytes.saturating_sub(json.len() - varying).max(1);
+            let room = bytes.saturating_sub(json.len().saturating_sub(varying)).max(1);
             thinning = playback.thinning.further((stride * varying.div_ceil(room).min(times)).max(stride + 1), bytes);
         }
     }
