@@ -2,12 +2,14 @@
 
 use std::path::PathBuf;
 
+use serde_json::{Value, json};
+
 use super::input::{Encoding, run_job};
 use super::output::{self, Presentation, Units, path_ending_in};
-use super::{Placement, duration, number, quantity};
+use super::{Placement, assignment, duration, number, quantity, without_nulls};
 use leat_core::Result;
 use leat_io::native::values::{Flow, Gauge, Time, Velocity};
-use leat_io::{Detail, Document, is_layer_path};
+use leat_io::{Context, Detail, Document, is_layer_path};
 use leat_studies::Settings;
 use leat_studies::fire_flow::FireFlowSettings;
 
@@ -41,6 +43,12 @@ pub(super) struct Fireflow {
     /// Test only the junctions in a file: one on each line, or a table such as "junction,required flow (L/s)"
     #[arg(long, value_name = "FILE")]
     hydrant_list: Option<PathBuf>,
+    /// A file of settings, such as the app saves. The flags override it
+    #[arg(long, value_name = "FILE.json")]
+    settings: Option<PathBuf>,
+    /// Change any of the settings, such as demand_factor=1.4
+    #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
+    set: Vec<Value>,
     /// Write every junction's result to a .json, .csv, .geojson or .gpkg file
     #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["json", "csv", "geojson", "gpkg"]))]
     output: Option<PathBuf>,
@@ -74,7 +82,7 @@ impl Fireflow {
             let mut document = Document::load(&self.network, detail, context)?;
             document.set_crs(self.placement.crs.as_deref())?;
             output::check_layer(layer, &document)?;
-            self.settings()?.run(&document, context)
+            self.settings(context)?.run(&document, context)
         })?;
         if let Some(path) = layer {
             let of_layer = study.save_layer(path)?;
@@ -85,19 +93,22 @@ impl Fireflow {
         self.presentation.show(&study, units)
     }
 
-    fn settings(&self) -> Result<FireFlowSettings> {
+    fn settings(&self, context: &Context<'_>) -> Result<FireFlowSettings> {
         let at = self.at.and_then(|at| if let Moment::Seconds(seconds) = at { Some(Time(seconds)) } else { None });
-        let changes = serde_json::json!({
+        let mut flags = without_nulls(json!({
             "required_flow": self.required,
             "min_pressure": self.min_pressure,
             "max_velocity": self.max_velocity,
             "max_flow": self.max_flow,
-            "at": at,
-            "at_peak": self.at == Some(Moment::Peak),
             "demand_factor": self.demand_factor,
-            "hydrants": self.hydrants,
+            "hydrants": Some(&self.hydrants).filter(|ids| !ids.is_empty()),
             "hydrant_list": self.hydrant_list.as_ref().map(|path| path.to_string_lossy()),
-        });
-        FireFlowSettings::default().merged(&changes, "the flags")
+        }));
+        if let Some(moment) = self.at {
+            (flags["at"], flags["at_peak"]) = (json!(at), json!(moment == Moment::Peak));
+        }
+        let settings = self.settings.as_ref().map(|path| FireFlowSettings::load(path, context)).transpose()?;
+        let settings = settings.unwrap_or_default().merged(&flags, "the flags")?;
+        self.set.iter().try_fold(settings, |settings, changes| settings.merged(changes, "--set"))
     }
 }

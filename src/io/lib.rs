@@ -28,6 +28,8 @@ mod origin;
 pub mod output;
 pub mod pipe_catalogue;
 pub mod pump_catalogue;
+#[cfg(feature = "gis")]
+pub mod recognition;
 mod survey;
 mod table;
 pub mod tariff;

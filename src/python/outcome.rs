@@ -1,7 +1,7 @@
 //! The result of any study, in each of its forms.
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use pyo3::prelude::*;
@@ -11,27 +11,12 @@ use crate::job;
 use crate::network::Network;
 use crate::warnings::Warnings;
 use leat_core::{Error, UnitSystem, Warning};
+use leat_io::extension;
 use leat_io::output::write_whole;
-use leat_io::{Document, extension};
+use leat_studies::registry::Study;
 
 /// The columns of the summary as text.
 const WIDTH: usize = 100;
-
-/// A finished study.
-pub(crate) trait Study: Send {
-    fn outcome(&self) -> &dyn leat_report::Outcome;
-
-    /// The network that it made, if it makes one.
-    fn document(&self) -> Option<Document> {
-        None
-    }
-
-    /// Writes what the command writes to an `.inp`, `.geojson` or `.gpkg` file.
-    fn save_network(&self, path: &Path) -> leat_core::Result<Vec<Warning>> {
-        let refusal = || Error::at(path.display(), "this study makes no network. Write a .html, .json or .csv file");
-        self.document().ok_or_else(refusal)?.save(path)
-    }
-}
 
 #[pyclass(frozen, module = "leat._native")]
 pub(crate) struct Outcome {

@@ -10,7 +10,7 @@ use pyo3::pybacked::PyBackedStr;
 use crate::failure::Result;
 use crate::job;
 use crate::network::Network;
-use crate::outcome::{Outcome, Study};
+use crate::outcome::Outcome;
 use crate::quantity::{QUALITIES, Quantity, Record};
 use leat_core::quality::Transport;
 use leat_core::simulation::State;
@@ -18,6 +18,7 @@ use leat_core::{Error, Warning};
 use leat_io::output::write_whole;
 use leat_io::{Context, Document, is_layer_path};
 use leat_report::page::Page;
+use leat_studies::registry::Study;
 use leat_studies::solve::{CsvResults, QualityChoice, Recording, Simulation, Solution};
 
 /// A simulation of which only the summary was kept. Recording a form that is seldom wanted would slow every run, so
@@ -114,6 +115,11 @@ impl leat_report::Outcome for Simulated {
 impl Study for Simulated {
     fn outcome(&self) -> &dyn leat_report::Outcome {
         self
+    }
+
+    /// A simulation has no settings beside its network's.
+    fn settings_file(&self) -> serde_json::Value {
+        serde_json::Value::Null
     }
 
     fn save_network(&self, path: &Path) -> leat_core::Result<Vec<Warning>> {

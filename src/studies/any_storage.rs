@@ -8,9 +8,12 @@ use super::Settings;
 use super::building_storage::BuildingStorageSettings;
 use super::pico_hydro::PicoHydroSettings;
 use super::pumped_storage::PumpedStorageSettings;
+use super::registry::{
+    CommandLine, Described, FileKind, Plain, Request, SOURCE, Study, StudyEntry, one_by_one, to_json,
+};
 use super::settings_file::Origin;
 use super::wastewater::WastewaterSettings;
-use leat_core::Result;
+use leat_core::{Error, Result};
 use leat_io::Context;
 use leat_io::native;
 use leat_report::Outcome;
@@ -45,7 +48,7 @@ macro_rules! storage_studies {
                 match native::format_of(&origin.name(), &text)?.as_deref() {
                     $(Some($settings::FORMAT) => $settings::parse(origin, &text).map(Self::$study),)*
                     _ => {
-                        let known = [$($settings::FORMAT),*].join(", ");
+                        let known = Self::FORMATS.join(", ");
                         Err(origin.error(format!("is no storage study. Its \"format\" must be one of: {known}")))
                     }
                 }
@@ -78,6 +81,23 @@ macro_rules! storage_studies {
                 }
             }
 
+            const FORMATS: &[&str] = &[$($settings::FORMAT),*];
+
+            fn values(&self) -> Value {
+                match self {
+                    $(Self::$study(settings) => to_json(settings),)*
+                }
+            }
+
+            fn study(&self, context: &Context<'_>) -> Result<Box<dyn Study>> {
+                match self {
+                    $(Self::$study(settings) => {
+                        let outcome = settings.run(context)?;
+                        Ok(Box::new(Plain { settings: to_json(outcome.settings_used()), outcome }))
+                    })*
+                }
+            }
+
             /// Checks the settings without running them.
             #[cfg(fuzzing)]
             #[doc(hidden)]
@@ -95,4 +115,37 @@ storage_studies! {
     BuildingStorage(BuildingStorageSettings),
     Wastewater(WastewaterSettings),
     PicoHydro(PicoHydroSettings),
+}
+
+pub(crate) const ENTRY: StudyEntry = StudyEntry {
+    name: "storage",
+    title: "Storage",
+    purpose: "Does it pay to store or recover energy with water, and at what size?",
+    subjects: &[],
+    formats: StorageSettings::FORMATS,
+    main_keys: &[
+        ("energy", "Energy to store", ""),
+        ("head", "Head", ""),
+        ("height", "Height", ""),
+        ("building", "Building", ""),
+        ("electricity_price", "Price per kWh", ""),
+    ],
+    file_keys: &[("demand.meter", FileKind::Log)],
+    sections: &[],
+    command: CommandLine { words: "store", settings_flag: None, flags: &[], network_options: &[] },
+    describe: |request, context| {
+        load(request, context).map(|settings| Described { schema: settings.schema(), values: settings.values() })
+    },
+    run: |request, context| {
+        let settings = load(request, context)?;
+        let schema = settings.schema();
+        one_by_one(&request.changes, &schema)
+            .try_fold(settings, |all, change| all.merged(&change, SOURCE))?
+            .study(context)
+    },
+};
+
+fn load(request: &Request, context: &Context<'_>) -> Result<StorageSettings> {
+    let path = request.file.as_ref().ok_or_else(|| Error::input("a storage study needs its file or its dictionary"))?;
+    StorageSettings::load(path, context)
 }

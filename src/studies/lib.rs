@@ -14,6 +14,8 @@ pub mod pico_hydro;
 pub mod pipes;
 mod pipework;
 pub mod pumped_storage;
+#[doc(hidden)]
+pub mod registry;
 pub mod retrofit;
 #[doc(hidden)]
 pub mod settings;

@@ -3,16 +3,19 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
+use serde_json::Value;
+
 use crate::input::{Encoding, run_job};
 use crate::output::{self, Presentation, Units, path_ending_in};
-use crate::{Placement, Timing, quantity, with_unit};
+use crate::{Placement, Timing, assignment, quantity, with_unit};
 use leat_core::network::Network;
 use leat_core::physics::Water;
 use leat_core::wording::rounded;
 use leat_core::{Error, Result};
-use leat_io::extension;
 use leat_io::native::values::Gauge;
 use leat_io::units::{self, Dimension, GRADIENT, LENGTH, VELOCITY};
+use leat_io::{Context, extension};
+use leat_studies::Settings;
 use leat_studies::pipes::PipeSizingSettings;
 
 /// The settings that the library's errors may name. Each has a flag of the same name, with hyphens.
@@ -28,6 +31,12 @@ pub(super) struct Pipes {
     /// A price list, as CSV or a spreadsheet, with a row for each size, such as "bore (mm),price per m,rating (m)"
     #[arg(long, visible_alias = "catalogue", value_name = "FILE.csv")]
     catalog: Option<PathBuf>,
+    /// A file of settings, such as the app saves. The flags override it
+    #[arg(long, value_name = "FILE.json")]
+    settings: Option<PathBuf>,
+    /// Change any of the settings, such as max_loss=10m/km
+    #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
+    set: Vec<Value>,
     /// Write the sized network (.inp, .json, .geojson or .gpkg), or the table of pipes (.csv)
     #[arg(short, long, value_name = "FILE", value_parser = path_ending_in(&["inp", "json", "geojson", "gpkg", "csv"]))]
     output: Option<PathBuf>,
@@ -132,7 +141,7 @@ impl Pipes {
             document.set_crs(self.placement.crs.as_deref())?;
             output::check_layer(self.output.as_deref(), &document)?;
             self.timing.apply(&mut document.network)?;
-            self.settings(&document.network).run(&document, context).map_err(naming_flags)
+            self.settings(&document.network, context)?.run(&document, context).map_err(naming_flags)
         })?;
         match &self.output {
             Some(path) if extension(path) == "csv" => output::write_outcome(path, &sizing)?,
@@ -145,16 +154,29 @@ impl Pipes {
         self.presentation.show(&sizing, units)
     }
 
-    fn settings(&self, network: &Network) -> PipeSizingSettings {
+    fn settings(&self, network: &Network, context: &Context<'_>) -> Result<PipeSizingSettings> {
         let Self { limits, choices, .. } = self;
         let specific_weight = Water::new(&network.fluid).specific_weight();
         let metres = |Gauge(pressure): Gauge| pressure.metres(specific_weight);
-        let mut settings = PipeSizingSettings::default()
-            .with_keep(&choices.keep)
-            .with_double(&choices.double)
-            .with_only(&choices.only)
-            .with_one_size(choices.one_size)
-            .with_add_tanks(choices.add_tanks);
+        let mut settings = match &self.settings {
+            Some(path) => PipeSizingSettings::load(path, context)?,
+            None => PipeSizingSettings::default(),
+        };
+        if !choices.keep.is_empty() {
+            settings = settings.with_keep(&choices.keep);
+        }
+        if !choices.double.is_empty() {
+            settings = settings.with_double(&choices.double);
+        }
+        if !choices.only.is_empty() {
+            settings = settings.with_only(&choices.only);
+        }
+        if choices.one_size {
+            settings = settings.with_one_size(true);
+        }
+        if choices.add_tanks {
+            settings = settings.with_add_tanks(true);
+        }
         if let Some(path) = &self.catalog {
             settings = settings.with_catalogue(path);
         }
@@ -185,7 +207,7 @@ impl Pipes {
         if let Some(effort) = choices.effort {
             settings = settings.with_effort(effort);
         }
-        settings
+        self.set.iter().try_fold(settings, |settings, changes| settings.merged(changes, "--set"))
     }
 }
 

@@ -18,7 +18,7 @@ use leat_studies::solar::SolarSettings;
 #[command(after_help = "Example: leat design solar --demand 24m3/d --head 16m --weather site.epw --report solar.html")]
 pub(super) struct Solar {
     /// A study, as `leat example solar-pump` prints. Flags replace its values
-    #[arg(required_unless_present = "demand")]
+    #[arg(required_unless_present_any = ["demand", "set"])]
     study: Option<PathBuf>,
     /// The water needed, such as 24m3/d
     #[arg(long, value_name = "FLOW", value_parser = quantity::<Flow>("24m3/d"))]

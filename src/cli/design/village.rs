@@ -46,6 +46,9 @@ pub(super) struct Village {
     /// For the random opening of taps [default: 1]
     #[arg(long, value_name = "NUMBER")]
     seed: Option<u32>,
+    /// A file of settings, such as the app saves. It overrides the network's own, and the flags override it
+    #[arg(long, value_name = "FILE.json")]
+    settings: Option<PathBuf>,
     /// Change any of the village settings, such as least_bore=3mm or solar.panel.price=300
     #[arg(long, value_name = "KEY=VALUE", value_parser = assignment)]
     set: Vec<Value>,
@@ -114,7 +117,10 @@ impl Village {
             let mut document = context.load(&self.network)?;
             document.set_crs(self.placement.crs.as_deref())?;
             output::check_layer(self.output.as_deref(), &document)?;
-            let settings = self.with_flags(VillageSettings::take_from(&mut document))?;
+            let settings = self.with_flags(match &self.settings {
+                Some(path) => VillageSettings::load(path, context)?,
+                None => VillageSettings::take_from(&mut document),
+            })?;
             settings.run(&document, context).map_err(|error| self.naming_flags(error))
         })?;
         match &self.output {

@@ -10,7 +10,7 @@ use crate::native::values::{Flow, Length, Scalar, Time};
 use crate::native::{VERSION, choice, entry, read_whole};
 use leat_core::{Error, Result};
 
-const FORMAT: &str = "leat-mapping";
+pub const FORMAT: &str = "leat-mapping";
 
 choice!(
     /// What the features of a layer are. `elevations` are spot heights or contours.

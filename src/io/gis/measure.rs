@@ -23,6 +23,11 @@ impl Field {
         !dimensions(self).is_empty()
     }
 
+    /// The symbols of the units that it may be in.
+    pub(super) fn units(self) -> Vec<&'static str> {
+        dimensions(self).iter().flat_map(|dimension| dimension.units).map(|&(symbol, _)| symbol).collect()
+    }
+
     pub(super) fn is_number(self) -> bool {
         self.has_unit() || matches!(self, Self::MinorLoss | Self::Setting | Self::Speed | Self::Taps)
     }

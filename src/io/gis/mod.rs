@@ -34,7 +34,7 @@ pub use guess::Certainty;
 pub use notes::{Class, Notes};
 pub(crate) use reading::xml;
 pub use review::Piece;
-pub use summary::{FieldSummary, LayerSummary};
+pub use summary::{ColumnSample, FieldChoice, FieldSummary, LayerSummary};
 
 use super::Document;
 use super::context::Context;
@@ -60,6 +60,17 @@ pub struct Conversion {
 /// Makes a network from the layers in some files.
 pub fn convert(paths: &[impl AsRef<Path>], mapping: Mapping, context: &Context<'_>) -> Result<Conversion> {
     convert_files(LayerFiles::open(paths, context)?, mapping, context)
+}
+
+/// Judges the role and the columns of each layer as [`convert`] does, and goes no further.
+pub fn describe_layers(
+    paths: &[impl AsRef<Path>],
+    mapping: &Mapping,
+    context: &Context<'_>,
+) -> Result<Vec<LayerSummary>> {
+    let (mut files, notes) = (LayerFiles::open(paths, context)?, &mut Notes::default());
+    let layers = separated(files.layers(context)?.0, mapping, notes);
+    Ok(guess::plan(layers, mapping, notes)?.iter().map(LayerSummary::of).collect())
 }
 
 fn convert_files(mut files: LayerFiles<'_>, mut mapping: Mapping, context: &Context<'_>) -> Result<Conversion> {

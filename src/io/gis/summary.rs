@@ -3,7 +3,10 @@
 use serde::Serialize;
 
 use super::guess::{Certainty, Plan};
-use super::mapping::word;
+use super::mapping::{Field, word};
+
+/// A column is shown by this many values, from among the first of this many.
+const SAMPLE: [usize; 2] = [3, 200];
 
 #[derive(Debug, Serialize)]
 pub struct LayerSummary {
@@ -16,6 +19,26 @@ pub struct LayerSummary {
     pub fields: Vec<FieldSummary>,
     /// The columns that have values and play no part.
     pub unread: Vec<String>,
+    /// Every column that has values.
+    #[serde(skip)]
+    pub columns: Vec<ColumnSample>,
+    /// What a column may hold in a layer of its role.
+    #[serde(skip)]
+    pub choices: Vec<FieldChoice>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct ColumnSample {
+    pub name: String,
+    /// A few of its values, each once.
+    pub values: Vec<String>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct FieldChoice {
+    pub field: Field,
+    /// The units that it may be in.
+    pub units: Vec<&'static str>,
 }
 
 #[derive(Debug, Serialize)]
@@ -52,6 +75,20 @@ impl LayerSummary {
             rows: plan.layer.table.rows.len(),
             fields: fields.collect(),
             unread: plan.unread_columns().into_iter().map(heading).collect(),
+            columns: (0..plan.layer.table.headings.len()).filter_map(|column| ColumnSample::of(plan, column)).collect(),
+            choices: plan.role.fields().iter().map(|&field| FieldChoice { field, units: field.units() }).collect(),
         }
+    }
+}
+
+impl ColumnSample {
+    fn of(plan: &Plan<'_>, column: usize) -> Option<Self> {
+        let ([shown, searched], mut values) = (SAMPLE, Vec::<String>::new());
+        for cell in plan.layer.cells(column).take(searched) {
+            if values.len() < shown && values.iter().all(|value| value != cell.spelling()) {
+                values.push(cell.spelling().into());
+            }
+        }
+        (!values.is_empty()).then(|| Self { name: plan.layer.table.headings[column].clone(), values })
     }
 }

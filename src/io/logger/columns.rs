@@ -142,7 +142,11 @@ fn by_setting<'s>(tables: &[LogTable<'_>], name: ColumnName<'s>) -> Vec<Candidat
 
 /// The columns whose headings name a channel, and the lone columns of the sheets and files that are named after it.
 /// A flow may also be known by its unit alone.
-fn by_heading(tables: &[LogTable<'_>], channel: LogChannel, taken: &[Candidate<'_>]) -> Vec<Candidate<'static>> {
+pub(super) fn by_heading(
+    tables: &[LogTable<'_>],
+    channel: LogChannel,
+    taken: &[Candidate<'_>],
+) -> Vec<Candidate<'static>> {
     let heading = |&(table, column, _): &Candidate<'_>| tables[table].table.headings[column].as_str();
     // `None` if the heading has no unit in brackets.
     let unit_fits =

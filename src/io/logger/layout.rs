@@ -152,7 +152,7 @@ fn is_channel(heading: &str, settings: &LogSettings) -> bool {
 }
 
 /// The table of a text file, or that of each sheet, under the row that looks most like a log's header.
-fn under_headers<'f>(file: &'f TableFile, settings: &LogSettings) -> Vec<Table<'f>> {
+pub(super) fn under_headers<'f>(file: &'f TableFile, settings: &LogSettings) -> Vec<Table<'f>> {
     type Test<'t> = &'t dyn Fn(&[String]) -> bool;
     let has_clock = |cells: &[String]| {
         cells.iter().any(|cell| is_clock(cell) || settings.time_column().is_some_and(|name| name.may_mean(cell)))

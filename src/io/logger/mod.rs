@@ -10,6 +10,7 @@ mod columns;
 mod gaps;
 mod headings;
 mod layout;
+mod listing;
 pub mod meter;
 mod outages;
 mod rows;
@@ -19,6 +20,7 @@ mod timeline;
 
 use chrono::Datelike;
 
+pub use self::listing::{ColumnListing, list_columns};
 use self::series::Series;
 pub use self::settings::{LogChannel, LogColumns, LogGaps, LogSettings};
 use crate::TableFile;

@@ -210,11 +210,16 @@ pub fn changed<T: Serialize + DeserializeOwned>(settings: &T, changes: &Value, o
     read_value(&merged, origin)
 }
 
-/// Lays each key of `changes` over the same key of `settings`, at any depth.
+/// Lays each key of `changes` over the same key of `settings`, at any depth. A null removes its key.
 pub(super) fn merge(settings: &mut Value, changes: &Value) {
     match (settings, changes) {
         (Value::Object(settings), Value::Object(changes)) => {
-            changes.iter().for_each(|(key, change)| merge(settings.entry(key).or_insert(Value::Null), change));
+            for (key, change) in changes {
+                // A null for a key that is not there stays, so that a misspelt key is still refused.
+                if !(change.is_null() && settings.shift_remove(key).is_some()) {
+                    merge(settings.entry(key).or_insert(Value::Null), change);
+                }
+            }
         }
         (setting, change) => *setting = change.clone(),
     }

@@ -17,6 +17,7 @@
 //! # Ok::<(), leat::Error>(())
 //! ```
 
+pub(crate) mod entry;
 pub(crate) mod instant;
 mod pages;
 mod result;

@@ -15,7 +15,9 @@ use leat_core::network::{Network, NodeId};
 use leat_core::physics::Water;
 use leat_core::wording::did_you_mean;
 use leat_core::{Error, Problem, Result, Warning};
+use leat_io::files::beside;
 use leat_io::native::ranges::{checked_or, within};
+use leat_io::native::read_object;
 use leat_io::native::values::{Flow, Gauge, Id, Time, Velocity};
 use leat_io::units::Pressure;
 use leat_io::{Context, Document, hydrants};
@@ -55,6 +57,16 @@ pub struct FireFlowSettings {
 impl Settings for FireFlowSettings {}
 
 impl FireFlowSettings {
+    /// Reads settings that were saved as JSON. The path of the hydrant list is relative to that file.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or has an unknown key or a value of the wrong kind.
+    pub fn load(path: impl AsRef<Path>, context: &Context<'_>) -> Result<Self> {
+        let path = path.as_ref();
+        let settings: Self = read_object(&path.display().to_string(), &context.decode(path)?.text)?;
+        Ok(Self { hydrant_list: settings.hydrant_list.as_ref().map(|list| beside(path, list)), ..settings })
+    }
+
     /// Sets the least pressure, in metres of the network's water.
     #[must_use]
     pub fn with_min_pressure(self, metres: f64) -> Self {

@@ -14,6 +14,7 @@
 //! # Ok::<(), leat::Error>(())
 //! ```
 
+pub(crate) mod entry;
 mod pages;
 mod result;
 mod settings;

@@ -121,6 +121,16 @@ impl Import {
         &self.document.origin.needs
     }
 
+    #[doc(hidden)]
+    pub fn layers(&self) -> &[LayerSummary] {
+        &self.layers
+    }
+
+    #[doc(hidden)]
+    pub fn notes(&self) -> &Notes {
+        &self.notes
+    }
+
     pub(super) fn note_counts(&self) -> impl Iterator<Item = NoteCount> {
         self.notes.by_topic.iter().map(|(topic, notes)| {
             let (code, class, description) = topic.describe();

@@ -159,6 +159,16 @@ impl ImportSettings {
         self
     }
 
+    /// How each layer would be read. It serves to correct the settings where the import itself fails.
+    #[doc(hidden)]
+    pub fn describe_layers(
+        &self,
+        layers: &[impl AsRef<Path>],
+        context: &Context<'_>,
+    ) -> Result<Vec<gis::LayerSummary>> {
+        gis::describe_layers(layers, &self.mapping, context)
+    }
+
     /// Imports the layers in these files, in any order. They may be Shapefiles, GeoPackages, GeoJSON, Esri JSON, KML,
     /// GPX, CSV files or spreadsheets, loose or zipped, or else one WNTR model.
     ///

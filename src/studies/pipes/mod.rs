@@ -21,6 +21,7 @@ mod annealing;
 mod branched;
 mod break_pressure;
 mod criteria;
+pub(crate) mod entry;
 mod envelope;
 mod evaluator;
 mod limits;

@@ -27,6 +27,7 @@ mod cavitation;
 mod decision;
 mod design_rules;
 mod duty;
+pub(crate) mod entry;
 mod epanet_model;
 mod fair_shares;
 mod filling;

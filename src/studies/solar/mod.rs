@@ -16,6 +16,7 @@
 mod array;
 mod climate;
 mod design;
+pub(crate) mod entry;
 mod pages;
 mod pump;
 mod settings;

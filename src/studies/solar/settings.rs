@@ -23,7 +23,7 @@ use leat_io::native::{self, plausibility};
 use leat_io::number::tidy;
 use leat_io::units::DAY;
 
-const FORMAT: &str = "leat-solar";
+pub(super) const FORMAT: &str = "leat-solar";
 const DEFAULT_TITLE: &str = "Solar pumping";
 const DEFAULT_PUMPING_TIME: Time = Time(8 * 3600);
 /// In m³/s.

@@ -20,6 +20,7 @@
 //! ```
 
 mod assessment;
+pub(crate) mod entry;
 mod pages;
 mod run;
 mod settings;

@@ -4,6 +4,7 @@ use crate::equity::{EquityCriteria, House};
 use leat_core::wording::{Quantity, count, text};
 use leat_core::{Code, Warning};
 use leat_io::native::design::village::VillageSection;
+use leat_io::number::tidy;
 use leat_io::units::DAY;
 
 pub(super) const HOURS: usize = 24;
@@ -33,7 +34,8 @@ impl Population {
         let total: f64 = hours.iter().sum();
         Some(Self {
             today: section.people?.into(),
-            per_person: section.per_person.map_or(USUAL_PER_PERSON, f64::from),
+            // The default has the digits that saved settings keep, so that they give the very same design.
+            per_person: section.per_person.map_or(tidy(USUAL_PER_PERSON), f64::from),
             growth: section.growth.map_or(0.0, f64::from),
             years: section.design_years.unwrap_or(20),
             pattern: std::array::from_fn(|hour| hours[hour] / total),

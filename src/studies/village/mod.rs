@@ -23,6 +23,7 @@ mod criteria;
 mod demand;
 mod design;
 mod draft;
+pub(crate) mod entry;
 mod limits;
 mod pages;
 mod planner;

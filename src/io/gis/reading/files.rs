@@ -11,7 +11,7 @@ use crate::{Context, extension, text};
 use leat_core::{Code, Error, Result, Warning};
 
 const WORKBOOKS: [&str; 5] = ["xlsx", "xlsm", "xlsb", "xls", "ods"];
-const SIDECARS: [&str; 11] = ["dbf", "shx", "prj", "cpg", "qpj", "qix", "qmd", "sbn", "sbx", "csvt", "qml"];
+pub(crate) const SIDECARS: [&str; 11] = ["dbf", "shx", "prj", "cpg", "qpj", "qix", "qmd", "sbn", "sbx", "csvt", "qml"];
 const DELIMITED: [&str; 2] = ["csv", "tsv"];
 
 /// The contents of some files, from which their layers borrow.

@@ -22,7 +22,8 @@ use std::path::Path;
 
 use serde_json::value::RawValue;
 
-pub(crate) use self::files::LayerFiles;
+pub(crate) use self::files::{LayerFiles, SIDECARS};
+pub(crate) use self::tabular::has_layers;
 pub(super) use crate::table::{Cell, Record, Shape, Vertex};
 use crate::table::{Numbering, Table};
 use crate::{Context, text};

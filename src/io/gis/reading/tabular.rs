@@ -53,7 +53,7 @@ fn is_header(headings: &[String]) -> bool {
     placement(headings).is_some()
 }
 
-pub(super) fn has_layers(file: &TableFile) -> bool {
+pub(crate) fn has_layers(file: &TableFile) -> bool {
     file.tables(NEEDS, is_header).is_ok()
 }
 

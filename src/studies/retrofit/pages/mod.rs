@@ -3,6 +3,7 @@
 mod assumptions;
 mod charts;
 mod data;
+mod headlines;
 mod log;
 mod money;
 mod network;
