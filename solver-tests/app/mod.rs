@@ -1,4 +1,6 @@
 //! `leat app`, as its page sees it. The page itself is tested in `browser/`.
 
+mod files;
 mod refusals;
 mod server;
+mod studies;

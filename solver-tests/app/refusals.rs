@@ -76,3 +76,31 @@ fn an_upload_is_kept_off_the_disk_and_cannot_name_a_folder() {
     assert_eq!(server.job("files", &json!({})).unwrap().as_array().unwrap().len(), 1);
     assert_eq!(folder.path("").read_dir().unwrap().count(), 0);
 }
+
+#[test]
+fn a_study_reads_no_file_that_was_not_opened_whatever_names_it() {
+    let folder = Folder::with("log.csv", project_text("networks/valve-log.csv"));
+    folder.write("machines.csv", project_text("networks/catalogue.csv"));
+    let whole_path = folder.path("machines.csv").display().to_string();
+    folder.write("study.json", json!({"format": "leat-study", "version": 1, "catalogue": whole_path}).to_string());
+    assert_eq!(folder.run(&["recover", "--log", "log.csv", "--study", "study.json"]).status, 0);
+
+    let server = Server::start(&folder, &["log.csv", "study.json"]);
+    let by_settings_file = json!({"study": "recover", "inputs": ["log.csv"], "settings": "study.json"});
+    let orders = [
+        by_settings_file.clone(),
+        json!({"study": "recover", "inputs": ["log.csv"], "typed": {"catalogue": "machines.csv"}}),
+        json!({"study": "recover", "inputs": ["log.csv"], "typed": {"catalogue": whole_path}}),
+        json!({"study": "recover", "inputs": [whole_path]}),
+        json!({"study": "recover", "network": whole_path}),
+        json!({"study": "storage", "settings": whole_path}),
+    ];
+    for order in orders {
+        let failure = server.job("runs", &order).unwrap_err().to_string();
+        assert!(failure.contains("is not among the open files"), "{order}: {failure}");
+    }
+    assert_eq!(server.get("files/machines.csv").status, 422);
+
+    server.call("PUT", "files/machines.csv", folder.read("machines.csv").as_bytes()).json();
+    server.run(&by_settings_file);
+}

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::{Child, Command, Stdio};
 
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::support::Folder;
 
@@ -67,6 +67,26 @@ impl Server {
 
     pub fn get(&self, route: &str) -> Response {
         self.call("GET", route, b"")
+    }
+
+    /// Runs a study, and gives the number of its run.
+    #[track_caller]
+    pub fn run(&self, order: &Value) -> Value {
+        self.job("runs", order).unwrap_or_else(|failure| panic!("{order}: {failure}"))
+    }
+
+    /// The file of a run whose name has this ending, such as `-results.json`.
+    #[track_caller]
+    pub fn download(&self, run: &Value, ending: &str) -> Response {
+        let name = self.downloads(run).into_iter().find(|name| name.ends_with(ending)).unwrap();
+        self.job(&format!("runs/{run}/files"), &json!({"name": name})).unwrap();
+        self.get(&format!("runs/{run}/files/{}", name.replace(' ', "%20")))
+    }
+
+    pub fn downloads(&self, run: &Value) -> Vec<String> {
+        let shown = self.get(&format!("runs/{run}")).json();
+        let names = shown["downloads"].as_array().unwrap().iter().flat_map(|entry| entry["names"].as_array().unwrap());
+        names.map(|name| name.as_str().unwrap().into()).collect()
     }
 
     /// Runs a job to its end, and gives its value or its failure.

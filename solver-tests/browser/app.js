@@ -7,15 +7,16 @@ import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, delimiter, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
 import { chromium } from "playwright-core";
 
 /** @import { Locator, Page } from "playwright-core" */
 
-const PROJECT = resolve(import.meta.dirname, "../..");
+const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
 const LEAT = resolve(process.env.LEAT ?? join(PROJECT, "target/debug/leat"));
 const LAPTOP = { width: 1366, height: 768 };
 /** Far longer than any step takes, in milliseconds. */
-const HANG = 180_000;
+const HANG = 120_000;
 
 /** @param {string} path Relative to the project's root. */
 export const projectFile = (path) => resolve(PROJECT, path);

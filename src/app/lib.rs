@@ -6,8 +6,10 @@
 mod assets;
 mod failure;
 mod files;
+mod form;
 mod guard;
 mod jobs;
+mod studies;
 mod workspace;
 
 use std::io;
@@ -28,11 +30,12 @@ use leat_core::{Error, Result, UnitSystem};
 struct Session {
     workspace: Arc<Workspace>,
     jobs: Arc<Jobs>,
+    runs: Arc<studies::Runs>,
 }
 
 /// The routes under `api/`.
 fn api() -> Router<Session> {
-    Router::new().merge(files::routes()).merge(jobs::routes())
+    Router::new().merge(files::routes()).merge(studies::routes()).merge(jobs::routes())
 }
 
 /// A server that has its port, and is ready to serve.

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use axum::body::Bytes;
 
+use crate::files::Entry;
 use crate::jobs::lock;
 use leat_core::wording::file_name;
 use leat_core::{Error, Result};
@@ -35,6 +36,10 @@ pub(crate) struct OpenFile {
     /// Tells it from an earlier file of the same name.
     pub version: u64,
     pub bytes: Bytes,
+    /// Whether leat made it, so that the user has no copy.
+    pub is_made: bool,
+    /// What it was found to be, and the versions of the files that it was then read with.
+    pub finding: Mutex<Option<(Vec<u64>, Entry)>>,
 }
 
 pub(crate) fn too_large(name: &str) -> Error {
@@ -49,7 +54,15 @@ impl Workspace {
 
     /// Adds a file, in place of any other of its name.
     pub fn add(&self, name: &str, bytes: impl Into<Bytes>) -> Result<()> {
-        let bytes = bytes.into();
+        self.insert(name, bytes.into(), false)
+    }
+
+    /// Adds an example, or a network that a study made.
+    pub fn add_made(&self, name: &str, bytes: impl Into<Bytes>) -> Result<()> {
+        self.insert(name, bytes.into(), true)
+    }
+
+    fn insert(&self, name: &str, bytes: Bytes, is_made: bool) -> Result<()> {
         if name.is_empty() || name.contains(['/', '\\']) || name.contains(char::is_control) {
             return Err(Error::input(format!("{name:?} is not the name of a file")));
         }
@@ -64,7 +77,7 @@ impl Workspace {
         }
         let version = self.added.fetch_add(1, Ordering::Relaxed);
         files.0.retain(|file| file.name != name);
-        files.0.push(Arc::new(OpenFile { name: name.into(), version, bytes }));
+        files.0.push(Arc::new(OpenFile { name: name.into(), version, bytes, is_made, finding: Mutex::default() }));
         Ok(())
     }
 

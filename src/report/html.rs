@@ -15,7 +15,7 @@ pub(super) fn escape(text: &str) -> String {
 impl Page {
     /// The page as one HTML document, with its charts and maps. It loads nothing from elsewhere.
     pub fn to_html(&self, system: UnitSystem) -> String {
-        let (mut style, mut script) = (include_str!("page.css").to_owned(), include_str!("map.js").to_owned());
+        let (mut style, mut script) = (web::PAGE_STYLE.to_owned(), web::still_script());
         let playbacks = self.blocks.iter().filter_map(|block| match block {
             Block::Playback(playback) => Some(playback.in_units(system).embedded().unwrap_or("null".into())),
             _ => None,
@@ -31,7 +31,7 @@ impl Page {
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <title>{title}</title>\n<style>\n{style}</style></head>\n\
              <body>{body}<footer>leat {version}</footer>\n<script>\n\"use strict\";\n{script}</script></body></html>\n",
-            title = escape(&self.title.in_units(self.units(system))),
+            title = escape(&self.title_in(system)),
             body = self.to_html_fragment(system),
             version = env!("CARGO_PKG_VERSION"),
         )
@@ -61,7 +61,7 @@ impl Page {
                 }
                 Block::Map { map, caption } => writeln!(
                     html,
-                    "<figure>{}<figcaption>{} Drag to pan, scroll to zoom, double-click to reset.</figcaption></figure>",
+                    "<figure>{}<figcaption>{} Drag to pan, click and scroll to zoom, double-click to reset.</figcaption></figure>",
                     map.to_svg(units),
                     show(caption)
                 ),

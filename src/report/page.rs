@@ -82,7 +82,13 @@ impl Page {
         tables
     }
 
-    pub(super) fn units(&self, system: UnitSystem) -> Units {
+    #[doc(hidden)]
+    pub fn title_in(&self, system: UnitSystem) -> String {
+        self.title.in_units(self.units(system))
+    }
+
+    #[doc(hidden)]
+    pub fn units(&self, system: UnitSystem) -> Units {
         Units { system, specific_weight: self.specific_weight }
     }
 

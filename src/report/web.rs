@@ -31,6 +31,15 @@ pub const SOURCES: &[(&str, &str)] = sources![
     "embedded.js",
 ];
 
+/// The style of a page's text, tables and drawings.
+pub const PAGE_STYLE: &str = include_str!("page.css");
+/// The module that pans and zooms a page's still maps.
+pub const STILL_MAPS: &str = include_str!("web/still.js");
+
+pub(crate) fn still_script() -> String {
+    STILL_MAPS.replace("export ", "") + "enlivenStillMaps(document);\n"
+}
+
 fn of_kind(extension: &str) -> impl Iterator<Item = &'static str> {
     SOURCES.iter().filter(move |(name, _)| name.ends_with(extension)).map(|(_, source)| *source)
 }

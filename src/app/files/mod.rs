@@ -1,32 +1,55 @@
 //! The routes that open, list and close files.
 
-use axum::body::{Body, to_bytes};
+mod examples;
+mod finding;
+
+use axum::body::{Body, Bytes, to_bytes};
 use axum::extract::{Path, State};
-use axum::http::header::CONTENT_LENGTH;
+use axum::http::header::{CONTENT_DISPOSITION, CONTENT_LENGTH};
 use axum::http::{HeaderMap, StatusCode};
 use axum::response::{IntoResponse, Response};
-use axum::routing::{post, put};
+use axum::routing::{get, post};
 use axum::{Json, Router};
-use serde_json::{Value, json};
 
+use self::examples::EXAMPLES;
+pub(crate) use self::finding::Entry;
 use crate::Session;
-use crate::failure::Failure;
+use crate::failure::{Failure, Reply};
 use crate::jobs::Ticket;
 use crate::workspace::{MOST_FILE_BYTES, too_large};
+use leat_core::{Error, Result};
 
 pub(crate) fn routes() -> Router<Session> {
-    Router::new().route("/files", post(list)).route("/files/{name}", put(upload).delete(close))
+    Router::new()
+        .route("/files", post(list))
+        .route("/files/{name}", get(download).put(upload).delete(close))
+        .route("/examples", get(Json(EXAMPLES)).post(open_example))
 }
 
+/// The job says what each open file is.
 async fn list(State(session): State<Session>) -> Json<Ticket> {
     let files = session.workspace.files();
     session.start_job(move |context| {
-        let entries = files.iter().map(|file| {
-            let kinds = Vec::from_iter(context.load(&file.name).is_ok().then_some("network"));
-            json!({"name": file.name, "version": file.version, "bytes": file.bytes.len(), "kinds": kinds})
-        });
-        Ok(entries.collect::<Vec<Value>>())
+        files.iter().map(|file| finding::entry(file, &files, context)).collect::<Result<Vec<_>>>()
     })
+}
+
+async fn open_example(State(session): State<Session>, Json(title): Json<String>) -> Reply<Json<()>> {
+    for name in EXAMPLES.iter().filter(|example| example.title == title).flat_map(|example| example.files) {
+        let sample = name.split('.').next().and_then(leat_studies::examples::find);
+        session.workspace.add_made(name, sample.ok_or_else(|| Error::at(name, "is no example"))?.text())?;
+    }
+    Ok(Json(()))
+}
+
+/// A browser saves it, and never shows it as a page.
+pub(crate) fn attachment(bytes: Bytes) -> Response {
+    ([(CONTENT_DISPOSITION, "attachment")], bytes).into_response()
+}
+
+async fn download(State(session): State<Session>, Path(name): Path<String>) -> Reply<Response> {
+    let bytes = session.workspace.files().get(&name).map(|file| file.bytes.clone());
+    Ok(attachment(bytes.ok_or_else(|| Error::at(name, "is not open"))?))
 }
 
 async fn upload(State(session): State<Session>, Path(name): Path<String>, headers: HeaderMap, body: Body) -> Response {

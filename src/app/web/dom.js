@@ -1,35 +1,8 @@
-// Builds elements. Strings only ever become text, so an id or a title can never be taken for markup.
+// The helpers that build the page. Strings only ever become text, so an id or a title can never be taken for markup.
 
-/** @typedef {Node | string | false | null | undefined} Child */
-/** @typedef {string | number | boolean | null | undefined | ((event: any) => unknown)} Attribute */
+import { capitalised, element, fill } from "../../report/web/dom.js";
 
-/**
- * Makes an element. A function is the listener of the event that its name gives after "on".
- * An attribute or a child that is false or absent is left out.
- * @template {keyof HTMLElementTagNameMap} Tag
- * @param {Tag} tag
- * @param {Record<string, Attribute>} [attributes]
- * @param {(Child | Child[])[]} children
- */
-export function element(tag, attributes = {}, ...children) {
-  const made = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) {
-    if (typeof value === "function") made.addEventListener(name.slice(2), value);
-    else if (value === true) made.setAttribute(name, "");
-    else if (value !== false && value !== null && value !== undefined) made.setAttribute(name, String(value));
-  }
-  fill(made, ...children);
-  return made;
-}
-
-/**
- * Replaces the children of an element.
- * @param {ParentNode} parent
- * @param {(Child | Child[])[]} children
- */
-export function fill(parent, ...children) {
-  parent.replaceChildren(...children.flat().flatMap((child) => (child ? [child] : [])));
-}
+export { capitalised, element, fill };
 
 /**
  * A link to a style sheet that lies beside a module.
@@ -41,9 +14,27 @@ export function styleSheet(name, moduleAddress) {
 }
 
 /**
- * The library's messages start in lower case, to follow a place. This makes one stand alone.
- * @param {string} text
+ * As "1 row" or "2,184 rows".
+ * @param {number} number
+ * @param {string} noun
  */
-export function capitalised(text) {
-  return text.charAt(0).toUpperCase() + text.slice(1);
+export function counted(number, noun) {
+  return `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+}
+
+/**
+ * A list to choose from.
+ * @param {string} label
+ * @param {{ value: string, label: string }[]} options
+ * @param {string} chosen
+ * @param {(value: string) => void} onChoose
+ */
+export function select(label, options, chosen, onChoose) {
+  /** @type {HTMLSelectElement} */
+  const list = element(
+    "select",
+    { "aria-label": label, onchange: () => onChoose(list.value) },
+    options.map(({ value, label }) => element("option", { value, selected: value === chosen }, label)),
+  );
+  return list;
 }

@@ -14,11 +14,60 @@ export function problemsOf(error) {
   throw error;
 }
 
-/** @param {Problem[]} problems */
-export function problemList(problems) {
-  const line = (/** @type {Problem} */ { place, message }) =>
-    element("li", {}, place ? [element("strong", {}, `${place}: `), message] : capitalised(message));
+/**
+ * A message of the library, with the keys that it quotes set apart.
+ * @param {string} message
+ * @param {boolean} [standsAlone] Whether it starts a sentence. A key or a file's name keeps its small letter even then.
+ */
+export function prose(message, standsAlone = true) {
+  const text = standsAlone && /^[a-z]+(,| |: [a-z])/.test(message) ? capitalised(message) : message;
+  return text.split("`").map((part, index) => (index % 2 === 1 ? element("code", {}, part) : part));
+}
+
+/**
+ * @param {Problem[]} problems
+ * @param {(problem: Problem) => HTMLElement | null} [linkFor] Gives a link to the field that one is about.
+ */
+export function problemList(problems, linkFor = () => null) {
+  const line = (/** @type {Problem} */ problem) => {
+    const field = linkFor(problem);
+    // The field stands for a place among the settings, but not for a line of a file.
+    const place = field && !/:\d/.test(problem.place ?? "") ? null : problem.place;
+    return element(
+      "li",
+      {},
+      field && [field, ": "],
+      place && element("strong", {}, `${place}: `),
+      prose(problem.message, !place && !field),
+    );
+  };
   return element("ul", { class: "problems", role: "alert" }, problems.map(line));
+}
+
+/**
+ * Shows a message in a corner of the page, until it is closed or another takes its place.
+ * @param {string} title
+ * @param {Node[]} content
+ */
+export function notify(title, ...content) {
+  const close = element(
+    "button",
+    { type: "button", class: "remove", "aria-label": "Close", onclick: () => toast.remove() },
+    "×",
+  );
+  /** @type {HTMLElement} */
+  const toast = element("aside", { class: "toast", role: "status" }, element("h2", {}, title), close, content);
+  document.querySelector(".toast")?.remove();
+  document.body.append(toast);
+}
+
+/** Shows any failure that no view has a place for, as when the server has been stopped. */
+export function reportStrayFailures() {
+  addEventListener("unhandledrejection", (event) => {
+    if (!(event.reason instanceof Failure)) return;
+    event.preventDefault();
+    notify("That did not work", problemList(event.reason.problems));
+  });
 }
 
 /** A progress bar with a button to cancel. It shows one job at a time, and is hidden between jobs. */
@@ -57,8 +106,12 @@ export class ProgressBar {
     }
   }
 
+  get isBusy() {
+    return !this.element.hidden;
+  }
+
   cancel() {
-    this.#running?.abort();
+    if (this.isBusy) this.#running?.abort();
     this.element.hidden = true;
   }
 
