@@ -93,3 +93,22 @@ fn every_example_opens_as_something_that_a_study_takes() {
         );
     }
 }
+
+#[test]
+fn two_files_of_one_name_are_refused_at_the_start() {
+    let folder = Folder::with("survey.csv", "another");
+    folder.refuses(
+        &["app", "--no-browser", "survey.csv", &project_file("networks/survey.csv")],
+        &["name of another file"],
+    );
+}
+
+#[test]
+fn an_esri_definition_is_a_layer_and_a_strange_file_is_called_so() {
+    let folder =
+        Folder::with("mains.json", r#"{"name": "Mains", "geometryType": "esriGeometryPolyline", "fields": []}"#);
+    folder.write("letter.doc", "Dear Sir");
+    let files = listing(&Server::start(&folder, &["mains.json", "letter.doc"]));
+    assert_eq!(files[0]["kinds"], json!(["layers"]));
+    assert_eq!(files[1]["problems"][0]["message"], "this is no kind of file that leat reads");
+}

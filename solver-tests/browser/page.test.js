@@ -82,15 +82,23 @@ test("a list that a settings file gives is edited in its form", async (context) 
 
 test("a long job shows its progress, outlasts a reload, and is cancelled", async (context) => {
   const { page } = await openApp(context, [projectFile("networks/hill-town.json")]);
-  await page.getByRole("listitem").getByRole("link", { name: "Retrofit" }).click();
+  await startJob(page, "hill-town.json", "Retrofit");
   await page.getByText("Reading the files").click();
+  /** @type {string[]} */
+  const changes = [];
+  page.on(
+    "request",
+    (request) =>
+      /\/(runs|jobs\/\d+)$/.test(request.url()) && request.method() !== "GET" && changes.push(request.method()),
+  );
   await box(page, "Duration").fill("3650 d");
-  await page.keyboard.press("Enter");
   await shownView(page).locator("progress[value]").waitFor();
   await page.reload();
   await shownView(page).locator("progress[value]").waitFor();
+  const stopped = page.waitForResponse((response) => response.request().method() === "DELETE");
   await shownView(page).getByRole("button", { name: "Cancel" }).click();
-  await settled(page);
+  await Promise.all([stopped, settled(page)]);
+  assert.deepEqual(changes, ["POST", "DELETE"]);
   assert.equal(await page.getByRole("progressbar").count(), 0);
 });
 

@@ -92,7 +92,11 @@ impl Workspace {
             std::fs::File::open(&path)
                 .and_then(|file| file.take(MOST_FILE_BYTES as u64 + 1).read_to_end(&mut bytes))
                 .map_err(|error| Error::at(path.display(), format!("cannot be read: {error}")))?;
-            self.add(&file_name(&path.to_string_lossy()), bytes)?;
+            let name = file_name(&path.to_string_lossy());
+            if self.files().get(&name).is_some_and(|other| other.bytes != bytes) {
+                return Err(Error::at(path.display(), "has the name of another file. Rename one of them"));
+            }
+            self.add(&name, bytes)?;
         }
         Ok(())
     }

@@ -65,16 +65,24 @@ pub fn recognise(path: &Path, context: &Context<'_>) -> Result<Finding> {
             Ok(Finding::new(FileKind::Part, "goes with the layer of the same name"))
         }
         "tif" | "tiff" | "asc" => Ok(Finding::new(FileKind::Terrain, "ground levels")),
-        "inp" | "tpo" => network(path, context),
+        "inp" | "net" | "tpo" => network(path, context),
         "shp" | "gpkg" | "gpx" | "kml" | "kmz" | "zip" | "geojson" | "geojsonl" => layers(path, context),
-        "json" | "js" if foreign_json::is_layer(&context.decode(path)?.text) => layers(path, context),
+        "json" | "js" if is_of_layers(&context.decode(path)?.text) => layers(path, context),
         "json" => network(path, context),
         "epw" | "db" => table(path, context),
         _ if is_table_path(path) => table(path, context),
         "txt" | "dat" | "prn" | "log" => table(path, context),
         // The reader of layers knows many formats that it cannot read, and says how to convert each.
-        _ => network(path, context).or_else(|_| layers(path, context)),
+        _ => network(path, context).or_else(|_| layers(path, context)).map_err(|error| match lacks_header(&error) {
+            true => Error::input("this is no kind of file that leat reads"),
+            false => error,
+        }),
     }
+}
+
+/// An Esri service defines a layer's fields in a file of its own, which has no features.
+fn is_of_layers(json: &str) -> bool {
+    foreign_json::is_layer(json) || json.contains("\"geometryType\"") && !json.contains("\"leat-network\"")
 }
 
 /// ArcGIS and GDAL keep metadata in files such as `pipes.shp.xml`.

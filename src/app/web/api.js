@@ -21,6 +21,15 @@ export class Failure extends Error {
   }
 }
 
+/** The server has stopped, or the page is being left. */
+export class NoAnswer extends Failure {
+  constructor() {
+    super({
+      problems: [{ place: null, message: "the program does not answer. If its window was closed, start leat again" }],
+    });
+  }
+}
+
 /**
  * The address of a route, for a link.
  * @param {string} route
@@ -40,7 +49,7 @@ export function address(route, query = {}) {
 export async function request(route, options = {}) {
   const response = await fetch(address(route), options).catch((error) => {
     if (options.signal?.aborted) throw error;
-    throw Failure.saying("leat does not answer. If its window was closed, start it again");
+    throw new NoAnswer();
   });
   if (response.ok) return response;
   const isExplained = response.headers.get("content-type") === "application/json";

@@ -1,6 +1,6 @@
 // The view of a study: its files and settings at the side, and its result.
 
-import { followJob, post, runJob } from "../api.js";
+import { followJob, NoAnswer, post, runJob } from "../api.js";
 import { canUse, examples } from "../catalogue.js";
 import { element, fill } from "../dom.js";
 import { ProgressBar, problemList, problemsOf } from "../feedback.js";
@@ -254,7 +254,7 @@ class StudyView {
       const job =
         (isResumed ? last.value.job : null) ?? (await post("runs", order).catch((error) => this.#fail(error)))?.job;
       if (job === undefined) return true;
-      last.value = { order: key, job };
+      if (!watch.signal?.aborted) last.value = { order: key, job };
       watch.signal?.addEventListener("abort", () => (last.value = { order: "", job: null }));
       try {
         await this.#result.show(await followJob(job, watch), watch.signal);
@@ -263,9 +263,11 @@ class StudyView {
       } catch (error) {
         watch.signal?.throwIfAborted();
         this.#fail(error);
+        // Some browsers fail the requests of a page that is reloaded, while its job goes on.
+        if (error instanceof NoAnswer) return true;
         await this.#result.showFailure(order, watch);
       }
-      last.value = { order: key, job: null };
+      if (!watch.signal?.aborted) last.value = { order: key, job: null };
       return true;
     });
     this.#settle();
