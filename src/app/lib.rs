@@ -9,6 +9,7 @@ mod files;
 mod form;
 mod guard;
 mod jobs;
+mod network;
 mod studies;
 mod workspace;
 
@@ -31,11 +32,12 @@ struct Session {
     workspace: Arc<Workspace>,
     jobs: Arc<Jobs>,
     runs: Arc<studies::Runs>,
+    plays: Arc<network::Plays>,
 }
 
 /// The routes under `api/`.
 fn api() -> Router<Session> {
-    Router::new().merge(files::routes()).merge(studies::routes()).merge(jobs::routes())
+    Router::new().merge(files::routes()).merge(studies::routes()).merge(network::routes()).merge(jobs::routes())
 }
 
 /// A server that has its port, and is ready to serve.

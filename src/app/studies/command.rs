@@ -7,8 +7,8 @@ use leat_core::UnitSystem;
 use leat_io::native;
 use leat_studies::registry::{FileKind, StudyEntry, in_order};
 
-/// It is for the shell of this computer, in a folder that holds the files.
-pub(super) fn spell(study: &StudyEntry, order: &Order, changes: &Changes, system: UnitSystem) -> String {
+/// Its words, for a folder that holds the files.
+pub(super) fn words(study: &StudyEntry, order: &Order, changes: &Changes) -> Vec<String> {
     let mut words: Vec<String> = ["leat"].into_iter().chain(study.command.words.split(' ')).map(Into::into).collect();
     let mut add = |flag: Option<&str>, value: &str| match flag {
         Some(flag) if value.starts_with('-') => words.push(format!("{flag}={value}")),
@@ -30,10 +30,14 @@ pub(super) fn spell(study: &StudyEntry, order: &Order, changes: &Changes, system
             _ => add(Some("--set"), &assignment(key, value)),
         }
     }
-    if system == UnitSystem::Us {
-        add(Some("--units"), "us");
-    }
-    words.iter().map(|word| quoted(word, cfg!(windows))).collect::<Vec<_>>().join(" ")
+    words
+}
+
+/// As it is typed in the shell of this computer.
+pub(super) fn spell(words: &[String], system: UnitSystem) -> String {
+    let units = if system == UnitSystem::Us { &["--units", "us"][..] } else { &[] };
+    let words = words.iter().map(String::as_str).chain(units.iter().copied());
+    words.map(|word| quoted(word, cfg!(windows))).collect::<Vec<_>>().join(" ")
 }
 
 /// An object is set whole, since one of its keys may need another. If it has only one, that goes on the path.

@@ -30,9 +30,11 @@ fn exports(study: &dyn Study, system: UnitSystem) -> Vec<Export<'_>> {
             write_tables(out, &outcome.report(), system)
         }),
         Export::written("All results", "results", &["json"], |out| outcome.write_json(out)),
-        Export::written("Settings file", "settings", &["json"], |out| writeln!(out, "{:#}", study.settings_file())),
     ];
-    [report].into_iter().chain(study.exports()).chain(common).collect()
+    let settings = Some(study.settings_file()).filter(|settings| !settings.is_null()).map(|settings| {
+        Export::written("Settings file", "settings", &["json"], move |out| writeln!(out, "{settings:#}"))
+    });
+    [report].into_iter().chain(study.exports()).chain(common).chain(settings).collect()
 }
 
 /// An archive with a CSV file for each table, numbered and named after its heading.

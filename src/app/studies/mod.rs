@@ -14,12 +14,15 @@ use axum::routing::{get, post};
 use axum::{Json, Router};
 use serde_json::{Value, json};
 
-use self::order::Order;
+use self::order::{Finished, Order};
+pub(crate) use self::result::Display;
 pub(crate) use self::runs::Runs;
 use crate::Session;
 use crate::form::Form;
-use crate::jobs::Ticket;
-use leat_studies::registry::STUDIES;
+use crate::jobs::{Ticket, lock};
+use crate::workspace::OpenFiles;
+use leat_core::{Result, UnitSystem};
+use leat_studies::registry::{STUDIES, Study};
 
 pub(crate) fn routes() -> Router<Session> {
     Router::new()
@@ -65,4 +68,15 @@ async fn run(State(session): State<Session>, Json(order): Json<Order>) -> Json<T
             Ok(runs.add(order, &files, finished))
         }
     })
+}
+
+/// Gives a network that the map has solved a report and files, as any study has, and returns the number of its run.
+pub(crate) fn keep(session: &Session, network: &str, command: Vec<String>, study: Box<dyn Study>) -> u64 {
+    session.runs.add(Order::to_solve(network), &OpenFiles::default(), Finished { study, command })
+}
+
+pub(crate) fn downloads_and_command(session: &Session, run: u64, system: UnitSystem) -> Result<(Vec<Value>, String)> {
+    let run = session.runs.get(run)?;
+    let finished = lock(&run.finished);
+    Ok((downloads::list(&run.order, &*finished.study), command::spell(&finished.command, system)))
 }

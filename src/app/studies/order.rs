@@ -13,7 +13,7 @@ use leat_io::native::values::Time;
 use leat_io::{Context, Document};
 use leat_studies::registry::{self, Request, Study, StudyEntry};
 
-#[derive(PartialEq, Deserialize)]
+#[derive(Default, PartialEq, Deserialize)]
 pub(crate) struct Order {
     pub study: String,
     pub network: Option<String>,
@@ -33,13 +33,18 @@ pub(crate) struct Changes {
     pub options: Vec<(&'static str, String)>,
 }
 
-/// A study that has been run, and the changes that it was run with.
+/// A study that has been run, and the words of the command that repeats it.
 pub(crate) struct Finished {
     pub study: Box<dyn Study>,
-    pub changes: Changes,
+    pub command: Vec<String>,
 }
 
 impl Order {
+    /// That of the map, which solves a network by its own route.
+    pub fn to_solve(network: &str) -> Self {
+        Self { study: "solve".into(), network: Some(network.into()), ..Self::default() }
+    }
+
     pub fn study(&self) -> Result<&'static StudyEntry> {
         registry::find(&self.study)
     }
@@ -77,7 +82,8 @@ impl Order {
     pub fn run(&self, context: &Context<'_>) -> Result<Finished> {
         let context = &self.in_its_encoding(context)?;
         let (request, changes) = self.changed_request(context)?;
-        Ok(Finished { study: (self.study()?.run)(&request, context)?, changes })
+        let command = super::command::words(self.study()?, self, &changes);
+        Ok(Finished { study: (self.study()?.run)(&request, context)?, command })
     }
 
     /// Every file that it names outside its form. The first is what it is about.

@@ -13,7 +13,7 @@ use leat_core::UnitSystem;
 
 /// The units that the page asks for.
 #[derive(Clone, Copy, Default, Deserialize)]
-pub(super) struct Display {
+pub(crate) struct Display {
     #[serde(default)]
     units: System,
 }
@@ -56,7 +56,7 @@ pub(super) async fn show(
             // The page's policy refuses styles in markup, so the page sets these itself. Text has its quotes escaped.
             "html": page.to_html_fragment(system).replace(" style=\"", " data-style=\""),
             "downloads": downloads::list(&run.order, study),
-            "command": command::spell(run.order.study()?, &run.order, &finished.changes, system),
+            "command": command::spell(&finished.command, system),
         })))
     })
     .await

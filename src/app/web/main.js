@@ -4,6 +4,7 @@ import { studies } from "./catalogue.js";
 import { reportStrayFailures } from "./feedback.js";
 import { ImportResult } from "./import/result.js";
 import { acceptDrops } from "./intake.js";
+import { mapView } from "./network/view.js";
 import { startShell } from "./shell.js";
 import { startView } from "./start/view.js";
 import { studyView } from "./study/view.js";
@@ -21,5 +22,5 @@ const MANNERS = {
 
 reportStrayFailures();
 await refreshFiles();
-startShell([startView, ...studies.map((study) => studyView(study, MANNERS[study.name]))]);
+startShell([startView, mapView, ...studies.map((study) => studyView(study, MANNERS[study.name]))]);
 acceptDrops();

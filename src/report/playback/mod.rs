@@ -23,7 +23,7 @@ pub use classes::Classes;
 pub use embedded::MAX_EMBEDDED_BYTES;
 pub use layout::Layout;
 pub use places::PlacedWarning;
-pub use presentation::{Aspect, Catalogue, LargestChange, Presentation, Series};
+pub use presentation::{Aspect, Catalogue, Presentation, Series};
 pub use thinning::Thinning;
 pub use variable::{Elements, Role, Unit, Variable};
 

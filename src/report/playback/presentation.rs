@@ -50,9 +50,8 @@ struct Entry {
     words: Option<Vec<String>>,
     legend: Option<Legend>,
     change_legend: Option<Legend>,
-    /// The largest fall and the largest rise from the baseline, where they are large enough to show.
-    falls: Option<LargestChange>,
-    rises: Option<LargestChange>,
+    /// Where and when it differs most from the baseline, if that is enough to show.
+    largest_change: Option<LargestChange>,
 }
 
 #[derive(Debug, Serialize)]
@@ -66,12 +65,12 @@ struct Notice {
 
 /// Where and when a variable differs most from the baseline.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
-pub struct LargestChange {
-    pub change: f64,
+struct LargestChange {
+    change: f64,
     /// The element's position in the network.
-    pub index: usize,
+    index: usize,
     /// The position among the times.
-    pub time: usize,
+    time: usize,
 }
 
 /// One element's values of a variable, at every time if it varies. JSON has `null` for NaN.
@@ -164,9 +163,9 @@ impl<'a> Presentation<'a> {
     }
 
     fn entry(&self, shown: Shown<'_>) -> Entry {
-        let [falls, rises] = shown.largest_changes();
+        let largest_change = shown.largest_change();
         let Shown { variable, before, decimals, sample, .. } = shown;
-        let largest = falls.iter().chain(&rises).map(|largest| largest.change.abs()).fold(0.0, f64::max);
+        let largest = largest_change.map_or(0.0, |largest| largest.change.abs());
         let (unit, words) = match &variable.unit {
             Unit::Of(quantity) => (self.units.unit(*quantity).symbol.into(), None),
             Unit::Fixed(unit) => (unit.clone(), None),
@@ -183,8 +182,7 @@ impl<'a> Presentation<'a> {
             unit,
             decimals,
             words,
-            falls,
-            rises,
+            largest_change,
         }
     }
 
@@ -255,10 +253,10 @@ impl Shown<'_> {
         self.convert(self.difference(held(self.variable, time, column), old))
     }
 
-    /// The largest fall and the largest rise, each at its first time.
-    fn largest_changes(&self) -> [Option<LargestChange>; 2] {
-        let Some(before) = self.before else { return [None; 2] };
-        let [mut fall, mut rise] = [(0.0, 0, 0); 2];
+    /// The largest change either way, at its first time.
+    fn largest_change(&self) -> Option<LargestChange> {
+        let before = self.before?;
+        let mut largest = (0.0f32, 0, 0);
         let mut last: Option<[&Arc<[f32]>; 2]> = None;
         for (time, (new, old)) in self.variable.frames.iter().zip(&before.frames).enumerate() {
             if last.replace([new, old]).is_some_and(|last| Arc::ptr_eq(last[0], new) && Arc::ptr_eq(last[1], old)) {
@@ -266,16 +264,13 @@ impl Shown<'_> {
             }
             for (column, (&new, &old)) in new.iter().zip(&**old).enumerate() {
                 let change = self.difference(new, old);
-                if change < fall.0 {
-                    fall = (change, column, time);
-                } else if change > rise.0 {
-                    rise = (change, column, time);
+                if change.abs() > largest.0.abs() {
+                    largest = (change, column, time);
                 }
             }
         }
-        [fall, rise].map(|(change, column, time)| {
-            let change = Some(self.convert(change)).filter(|&change| change != 0.0)?;
-            Some(LargestChange { change, index: self.variable.members[column] as usize, time })
-        })
+        let (change, column, time) = largest;
+        let change = Some(self.convert(change)).filter(|&change| change != 0.0)?;
+        Some(LargestChange { change, index: self.variable.members[column] as usize, time })
     }
 }

@@ -55,8 +55,9 @@ export class Panel {
    * @param {Catalogue} catalogue
    * @param {Record<string, Series>} all Its series.
    * @param {string} mapped The variable that colours it, which is charted unless the reader has chosen another.
+   * @param {number} time
    */
-  show(ref, { variables, times_s }, all, mapped) {
+  show(ref, { variables, times_s }, all, mapped, time) {
     const { geometry } = this.#map;
     const hadFocus = this.#properties.contains(document.activeElement);
     const title = element(
@@ -77,7 +78,7 @@ export class Panel {
     const rows = variables.filter(({ key }) => key in all).map((variable) => ({ variable, series: all[variable.key] }));
     const hasRole = (/** @type {Variable["role"]} */ role) => rows.filter(({ variable }) => variable.role === role);
     const state = ref.of === "node" ? all.supply : all.status;
-    this.#seconds = times_s;
+    [this.#seconds, this.#time] = [times_s, time];
     this.#isOff = state?.values.map((value) => value === OFF) ?? [];
     this.#offName = OFF_NAMES[ref.of];
     this.#rows = hasRole("result").map((row) => ({ ...row, line: this.#resultLine(row) }));
@@ -105,6 +106,8 @@ export class Panel {
   /** @param {number} time */
   setTime(time) {
     this.#time = time;
+    // The series of a longer run may be on their way.
+    if (time >= Math.max(this.#seconds.length, 1)) return;
     this.#chart?.setTime(time);
     for (const row of this.#rows) fill(row.line, this.#cells(row, time));
   }

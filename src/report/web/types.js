@@ -37,8 +37,7 @@
  * @property {string[] | null} words What its numbers stand for, if they are not measurements.
  * @property {Classes | null} legend
  * @property {Classes | null} change_legend It has one only if there is an earlier run to compare with.
- * @property {LargestChange | null} falls
- * @property {LargestChange | null} rises
+ * @property {LargestChange | null} largest_change
  */
 
 /** @typedef {Places & { text: string, time: number | null }} Notice A warning and its place. */

@@ -112,8 +112,9 @@ export class Viewer {
   /**
    * Shows another run of the same layout, and keeps what the reader has chosen.
    * @param {Source} source
+   * @param {Partial<Choices>} [choices] Those that change with it.
    */
-  async setSource(source) {
+  async setSource(source, choices = {}) {
     const { catalogue } = source;
     this.#source = source;
     this.#timeline.setRun(catalogue, this.#choices.seconds);
@@ -124,10 +125,7 @@ export class Viewer {
       warningList(catalogue.warnings, (warning) => this.#showWarning(warning)),
     );
     this.map.mark({ highlighted: { nodes: [], links: [] } });
-    this.panel.hide();
-    this.panel.element.hidden = !this.#choices.selected;
-    this.panel.setTime(this.#timeline.time);
-    await Promise.all([this.choose({}), this.#showSelected()]);
+    await Promise.all([this.choose(choices), this.#showSelected()]);
   }
 
   /** @param {Partial<Choices>} choices Of what is drawn. */
@@ -142,9 +140,10 @@ export class Viewer {
     return this.#refresh();
   }
 
-  /** @param {number} time A position among the source's times. */
-  seek(time) {
-    this.#timeline.seek(time);
+  /** @param {number} seconds It goes to the nearest time that the source has. */
+  seekSeconds(seconds) {
+    const away = this.#source?.catalogue.times_s.map((time) => Math.abs(time - seconds)) ?? [];
+    this.#timeline.seek(away.reduce((best, distance, time) => (distance < away[best] ? time : best), 0));
   }
 
   /** @param {Partial<Choices>} choices */
@@ -290,7 +289,7 @@ export class Viewer {
     if (!source || !selected) return this.panel.hide();
     const series = await source.series(selected).catch((error) => this.#fail(source, error));
     if (!series || source !== this.#source || selected !== this.#choices.selected) return;
-    this.panel.show(selected, source.catalogue, series, this.#choices[selected.of]);
+    this.panel.show(selected, source.catalogue, series, this.#choices[selected.of], this.#timeline.time);
   }
 
   /** @param {Notice} warning */

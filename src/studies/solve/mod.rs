@@ -7,8 +7,10 @@ mod layer;
 mod playback;
 mod quality;
 mod shares;
+mod solved;
 mod tables;
 mod time_series;
+pub mod what_if;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -31,10 +33,10 @@ use leat_report::table::Table;
 use leat_report::title::title;
 use leat_report::write_json;
 use playback::Recorder;
-pub use playback::setting_of;
 pub use quality::QualityChoice;
 use quality::{Follower, QualityRecord, QualitySummary};
 use shares::{Accounts, Shares};
+pub use solved::{Problem, SharedSolution, Solved};
 pub use time_series::CsvResults;
 use time_series::JsonResults;
 
@@ -193,7 +195,7 @@ impl Solution {
 
     pub fn report(&self) -> Page {
         let mut page = self.page(500);
-        page.warnings(self.warnings());
+        page.warnings(&self.warnings_with_failure());
         if let Some(history) = &self.simulation.history {
             let layout = Layout::of(self.simulation.model.network());
             history.add_figures(&mut page, &self.simulation.model, self.playback(layout.into()));
@@ -204,8 +206,15 @@ impl Solution {
         page
     }
 
-    /// The run for the interactive map, if it was recorded. `layout` is that of its network.
-    pub fn playback(&self, layout: Arc<Layout>) -> Option<Playback> {
+    /// Hands over the run for the interactive map, if it was recorded. `layout` is that of its network.
+    pub fn take_playback(&mut self, layout: Arc<Layout>) -> Option<Playback> {
+        let playback = self.playback(layout);
+        self.simulation.recorder = None;
+        self.simulation.quality.iter_mut().for_each(|record| record.recorder = None);
+        playback
+    }
+
+    fn playback(&self, layout: Arc<Layout>) -> Option<Playback> {
         let Simulation { model, recorder, quality, .. } = &self.simulation;
         let quality = quality.as_ref().and_then(|record| record.recorder.as_ref());
         Some(recorder.as_ref()?.playback(model, quality, layout, &self.warnings_with_failure()))

@@ -7,7 +7,7 @@ import { linkTo } from "../shell.js";
 import { units } from "../state.js";
 import { fileRoute, files, refreshFiles } from "../workspace.js";
 
-/** @import { Shown } from "./result.js" */
+/** @typedef {Pick<import("./result.js").Shown, "downloads" | "command">} Shown */
 
 /** @type {Record<string, string>} */
 const FORMATS = { inp: "EPANET", gpkg: "GeoPackage", geojson: "GeoJSON" };

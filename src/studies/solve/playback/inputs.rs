@@ -11,7 +11,7 @@ use leat_report::playback::Classes::{self, Even, Quantiles};
 use leat_report::playback::{Elements, Role, Unit, Variable};
 
 /// What a link's setting is called, and what it measures if that has a unit.
-pub fn setting_of(component: &Component) -> Option<(&'static str, Option<Quantity>)> {
+pub(in crate::solve) fn setting_of(component: &Component) -> Option<(&'static str, Option<Quantity>)> {
     component.setting()?;
     Some(match component {
         _ if component.is_set_by_pressure() => ("Pressure setting", Some(Pressure)),
@@ -140,7 +140,12 @@ fn of_links(network: &Network) -> Vec<Variable> {
     });
     links.words("Initial status", |link| (link.status != link.component.usual_status()).then(|| link.status.name()));
     let mut actions = HashMap::new();
-    network.controlled_links().for_each(|link| *actions.entry(network[link].id()).or_insert(0) += 1);
+    let controls = network.controls.iter().filter(|control| control.enabled).map(|control| &control.action);
+    let rules =
+        network.rules.iter().filter(|rule| rule.enabled).flat_map(|rule| rule.then.iter().chain(&rule.otherwise));
+    for action in controls.chain(rules) {
+        *actions.entry(network[action.link].id()).or_insert(0) += 1;
+    }
     links.words("Controls and rules", |link| Some(count(*actions.get(link.id())?, "action")));
     links.words("Description", |link| link.description().map(String::from));
     links.variables

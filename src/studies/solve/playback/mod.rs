@@ -5,7 +5,7 @@ mod results;
 
 use std::sync::Arc;
 
-pub use inputs::setting_of;
+pub(super) use inputs::setting_of;
 use leat_core::Warning;
 use leat_core::network::{Analysis, Link, LinkId, Network, Node, NodeId};
 use leat_core::quality::Transport;

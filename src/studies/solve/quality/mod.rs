@@ -7,7 +7,7 @@ mod record;
 use std::str::FromStr;
 
 pub(super) use follower::Follower;
-use leat_core::network::{Analysis, Network};
+use leat_core::network::{Analysis, Network, NodeId};
 use leat_core::wording::did_you_mean;
 use leat_core::{Code, Error, Result, Warning};
 use leat_io::Document;
@@ -39,6 +39,14 @@ impl FromStr for QualityChoice {
 }
 
 impl QualityChoice {
+    /// The node that a trace names.
+    pub fn traced(network: &Network, id: &str) -> Result<NodeId> {
+        network.node(id).ok_or_else(|| {
+            let hint = did_you_mean(id, network.nodes().map(|(_, id)| id));
+            Error::input(format!("\"{id}\" cannot be traced, since it is not a node.{hint}"))
+        })
+    }
+
     /// Makes it the network's analysis. The network must have its final duration.
     ///
     /// # Errors
@@ -50,10 +58,7 @@ impl QualityChoice {
             _ if !document.quality_faults.is_empty() => return Err(Error::Input(document.quality_faults.clone())),
             Self::Age => Some(Analysis::Age),
             Self::Chemical => Some(Analysis::Chemical),
-            Self::Trace(id) => Some(Analysis::Trace(network.node(id).ok_or_else(|| {
-                let hint = did_you_mean(id, network.nodes().map(|(_, id)| id));
-                Error::input(format!("\"{id}\" cannot be traced, since it is not a node.{hint}"))
-            })?)),
+            Self::Trace(id) => Some(Analysis::Trace(Self::traced(network, id)?)),
         };
         let own = std::mem::replace(&mut network.quality.analysis, analysis);
         document.warnings.extend(own.zip(analysis).and_then(|(own, chosen)| misread_start(network, own, chosen)));
