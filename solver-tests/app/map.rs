@@ -135,6 +135,7 @@ fn a_closed_link_isolates_its_node_until_a_control_opens_it_unless_that_is_set_a
     assert!(map.frame(&run, "key=pressure&time=0")[C].is_nan());
     assert_eq!([0, 1].map(|time| map.frame(&run, &format!("key=supply&time={time}"))[C]), [0.0, 1.0]);
     assert_eq!([0, 1].map(|time| map.frame(&run, &format!("key=status&time={time}"))[BRANCH]), [0.0, 1.0]);
+    assert_eq!(map.frame(&run, "key=worst_supply&time=1").iter().position(|&supply| supply == 0.0), Some(C));
     let cut_off = map.warning(&run, "is unmet").unwrap();
     assert_eq!([&cut_off["nodes"], &cut_off["links"], &cut_off["time"]], [&json!([C]), &json!([BRANCH]), &json!(0)]);
     assert_eq!(map.warning(&run, "may undo").unwrap()["links"], json!([BRANCH]));

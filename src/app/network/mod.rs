@@ -31,15 +31,17 @@ pub(crate) fn routes() -> Router<Session> {
 
 /// The job gives the number of the run, under which the studies' routes have its report and its files.
 async fn solve(State(session): State<Session>, Json(scenario): Json<Scenario>) -> Json<Ticket> {
-    let files = session.workspace.files();
+    let (files, request) = (session.workspace.files(), session.plays.begin());
     session.clone().start_job(move |context| {
         let played = session.plays.find_or_solve(&scenario, &files, context)?;
         context.monitor.check()?;
-        let edited_file = played.publish(&session.workspace)?;
-        let file = edited_file.as_deref().unwrap_or(&scenario.file);
-        let run = studies::keep(&session, file, scenario.command(file), Box::new(played.study()));
-        session.plays.keep(run, played);
-        Ok(json!({"run": run, "edited_file": edited_file}))
+        session.plays.if_latest(request, || {
+            let edited_file = played.publish(&session.workspace)?;
+            let file = edited_file.as_deref().unwrap_or(&scenario.file);
+            let run = studies::keep(&session, file, scenario.command(file), Box::new(played.study()));
+            session.plays.keep(run, played);
+            Ok(json!({"run": run, "edited_file": edited_file}))
+        })
     })
 }
 

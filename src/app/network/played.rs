@@ -1,6 +1,7 @@
 //! The runs that the map shows. The latest few are kept, so that undoing a change or reloading solves nothing again.
 
 use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use serde_json::{Value, json};
@@ -21,9 +22,14 @@ const PLAYBACK_BYTES: usize = 200_000_000;
 /// Each may also keep the run before its changes.
 const MOST_KEPT: usize = 3;
 
-/// Each with its number, the oldest first.
 #[derive(Default)]
-pub(crate) struct Plays(Mutex<Vec<(u64, Arc<Played>)>>);
+pub(crate) struct Plays {
+    /// Each with its number, the oldest first.
+    kept: Mutex<Vec<(u64, Arc<Played>)>>,
+    requests: AtomicU64,
+    /// Held while a request ends.
+    ending: Mutex<()>,
+}
 
 /// A scenario, solved.
 pub(super) struct Played {
@@ -38,13 +44,24 @@ pub(super) struct Played {
 }
 
 impl Plays {
+    /// Gives a request its number.
+    pub(super) fn begin(&self) -> u64 {
+        self.requests.fetch_add(1, Ordering::SeqCst) + 1
+    }
+
+    /// Ends a request, unless a later one has begun. A slow run must not replace the edited file of a quick one after it.
+    pub(super) fn if_latest<T>(&self, request: u64, end: impl FnOnce() -> Result<T>) -> Result<T> {
+        let _ending = lock(&self.ending);
+        if self.requests.load(Ordering::SeqCst) == request { end() } else { Err(Error::Cancelled) }
+    }
+
     pub(super) fn get(&self, run: u64) -> Result<Arc<Played>> {
-        let found = lock(&self.0).iter().find(|(number, _)| *number == run).map(|(_, played)| Arc::clone(played));
+        let found = lock(&self.kept).iter().find(|(number, _)| *number == run).map(|(_, played)| Arc::clone(played));
         found.ok_or_else(|| Error::input("this result is no longer kept"))
     }
 
     pub(super) fn keep(&self, run: u64, played: Arc<Played>) {
-        let mut kept = lock(&self.0);
+        let mut kept = lock(&self.kept);
         kept.push((run, played));
         if kept.len() > MOST_KEPT {
             kept.remove(0);
@@ -52,7 +69,7 @@ impl Plays {
     }
 
     fn find(&self, test: impl Fn(&Played) -> bool) -> Option<Arc<Played>> {
-        let kept = lock(&self.0);
+        let kept = lock(&self.kept);
         let mut all = kept.iter().flat_map(|(_, played)| [Some(played), played.baseline.as_ref()]).flatten();
         all.find(|played| test(played)).cloned()
     }
@@ -158,5 +175,18 @@ impl Played {
             workspace.add_made(&name, text)?;
         }
         Ok(Some(name))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_latest_request_ends() {
+        let plays = Plays::default();
+        let [first, second] = [plays.begin(), plays.begin()];
+        assert!(plays.if_latest(second, || Ok(())).is_ok());
+        assert!(matches!(plays.if_latest(first, || Ok(())), Err(Error::Cancelled)));
     }
 }

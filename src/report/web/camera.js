@@ -79,7 +79,9 @@ export class Camera {
    * @param {Bounds} bounds
    */
   frame(bounds) {
-    const neighbourhood = 70 / TYPICAL_LINK;
+    // A short link, as most valves are, must still be long enough to show its ends.
+    const extent = Math.hypot(bounds.right - bounds.left, bounds.top - bounds.bottom) || TYPICAL_LINK;
+    const neighbourhood = 70 / Math.min(Math.max(extent, TYPICAL_LINK / 10), TYPICAL_LINK);
     const sight = this.sight(-FIT_MARGIN / 2);
     const isInSight =
       bounds.left >= sight.left &&

@@ -79,14 +79,15 @@ export class Geometry {
    * @param {number[]} path Its x and y in turn.
    */
   #place(link, path) {
-    const box = this.boxes.subarray(4 * link, 4 * link + 4);
-    box.set([Infinity, Infinity, -Infinity, -Infinity]);
+    const { boxes } = this;
     for (let point = 0; 2 * point < path.length; point++) {
-      const x = path[2 * point];
-      const y = path[2 * point + 1];
-      this.x[this.starts[link] + point] = x;
-      this.y[this.starts[link] + point] = y;
-      box.set([Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y)]);
+      this.x[this.starts[link] + point] = path[2 * point];
+      this.y[this.starts[link] + point] = path[2 * point + 1];
+      for (let axis = 0, at = 4 * link; axis < 2; axis++, at++) {
+        const value = path[2 * point + axis];
+        boxes[at] = point === 0 ? value : Math.min(boxes[at], value);
+        boxes[at + 2] = point === 0 ? value : Math.max(boxes[at + 2], value);
+      }
     }
   }
 
@@ -194,6 +195,24 @@ export class Geometry {
   }
 
   /**
+   * The nodes in a rectangle, and the links that may pass through it.
+   * @param {Bounds} bounds
+   * @returns {Places}
+   */
+  within({ left, bottom, right, top }) {
+    const { boxes, nodeX, nodeY } = this;
+    const [nodes, links] = /** @type {number[][]} */ ([[], []]);
+    for (let link = 0, at = 0; at < boxes.length; link++, at += 4) {
+      if (boxes[at] <= right && boxes[at + 1] <= top && boxes[at + 2] >= left && boxes[at + 3] >= bottom)
+        links.push(link);
+    }
+    for (let node = 0; node < nodeX.length; node++) {
+      if (nodeX[node] <= right && nodeY[node] <= top && nodeX[node] >= left && nodeY[node] >= bottom) nodes.push(node);
+    }
+    return { nodes, links };
+  }
+
+  /**
    * The element at a point. Symbols are drawn on top and then nodes, so they come first.
    * @param {Point} point
    * @param {number} reach How far from it an element may be.
@@ -214,26 +233,24 @@ export class Geometry {
       }
       return found < 0 ? null : { of, index: found };
     };
+    const { nodes, links } = this.within({ left: x - reach, bottom: y - reach, right: x + reach, top: y + reach });
+    const withSymbols = (/** @type {Of} */ of, /** @type {number[]} */ all) =>
+      all.filter((index) => this.kindOf({ of, index }).symbol);
     return (
-      nearest("node", this.equipment.nodes, toNode, reach) ??
-      nearest("link", this.equipment.links, toMiddle, 0.8 * reach) ??
-      nearest("node", this.nodeX.keys(), toNode, 0.6 * reach) ??
-      nearest("link", this.layout.links.id.keys(), (link) => this.#distanceToLink(link, x, y, reach), 0.7 * reach) ??
-      nearest("node", this.nodeX.keys(), toNode, reach)
+      nearest("node", withSymbols("node", nodes), toNode, reach) ??
+      nearest("link", withSymbols("link", links), toMiddle, 0.8 * reach) ??
+      nearest("node", nodes, toNode, 0.6 * reach) ??
+      nearest("link", links, (link) => this.#distanceToLink(link, x, y), 0.7 * reach) ??
+      nearest("node", nodes, toNode, reach)
     );
   }
 
   /**
-   * It is infinite if it is plainly beyond `reach`.
    * @param {number} link
    * @param {number} x
    * @param {number} y
-   * @param {number} reach
    */
-  #distanceToLink(link, x, y, reach) {
-    const { boxes } = this;
-    if (x < boxes[4 * link] - reach || x > boxes[4 * link + 2] + reach) return Infinity;
-    if (y < boxes[4 * link + 1] - reach || y > boxes[4 * link + 3] + reach) return Infinity;
+  #distanceToLink(link, x, y) {
     let least = Infinity;
     for (let point = this.starts[link]; point + 1 < this.starts[link + 1]; point++) {
       const [across, up] = [this.x[point + 1] - this.x[point], this.y[point + 1] - this.y[point]];

@@ -4,6 +4,8 @@ import { INK, PAPER } from "./palette.js";
 
 const LINE_HEIGHT = 13;
 const LONGEST_LABEL = 24;
+/** The side in pixels of the squares that lines are noted in. */
+const CELL = 5;
 
 /** Lets only one thing stand in each square of the screen. */
 export class Spacer {
@@ -32,6 +34,8 @@ export class Labeller {
   #size;
   /** @type {number[][]} The left, top, right and bottom of all that a label may not cover. */
   #taken = [];
+  /** @type {Set<number>} The squares that lines pass through, which a label covers only if it must. */
+  #crossed = new Set();
 
   /**
    * @param {CanvasRenderingContext2D} context
@@ -51,8 +55,32 @@ export class Labeller {
     this.#taken.push([x - radius, y - radius, x + radius, y + radius]);
   }
 
+  /** @param {Float64Array} ends An x and a y for both ends of each line. */
+  avoidLines(ends) {
+    for (let at = 0; at < ends.length; at += 4) {
+      const [x0, y0, x1, y1] = ends.subarray(at, at + 4);
+      const steps = Math.min(Math.ceil(Math.hypot(x1 - x0, y1 - y0) / CELL), 1000);
+      for (let step = 0; step < steps; step++) {
+        const share = step / steps;
+        this.#crossed.add(
+          Math.round((x0 + share * (x1 - x0)) / CELL) * 4096 + Math.round((y0 + share * (y1 - y0)) / CELL),
+        );
+      }
+    }
+  }
+
+  /** @param {number[]} box */
+  #linesUnder(box) {
+    const [left, top, right, bottom] = box.map((edge) => Math.round(edge / CELL));
+    let count = 0;
+    for (let x = left; x <= right; x++) {
+      for (let y = top; y <= bottom; y++) count += Number(this.#crossed.has(x * 4096 + y));
+    }
+    return count;
+  }
+
   /**
-   * Writes an id, and a value under it, on the first side of a pixel that has room.
+   * Writes an id, and a value under it, on the side of a pixel that has most room.
    * @param {{ x: number, y: number, gap: number }} at
    * @param {string} id
    * @param {string | undefined} value
@@ -73,8 +101,14 @@ export class Labeller {
       [x - gap - width, y + gap / 2],
       [x - width / 2, y - gap - height],
       [x - width / 2, y + gap],
+      [x + gap + 2, y - height / 2],
+      [x - gap - 2 - width, y - height / 2],
     ];
-    const box = corners.map(([left, top]) => [left, top, left + width, top + height]).find((box) => this.#isFree(box));
+    const free = corners
+      .map(([left, top]) => [left, top, left + width, top + height])
+      .filter((box) => this.#isFree(box));
+    const covered = free.map((box) => this.#linesUnder(box));
+    const box = free[covered.indexOf(Math.min(...covered))];
     if (!box) return;
     this.#taken.push(box);
     Object.assign(context, { textBaseline: "top", fillStyle: colour, strokeStyle: PAPER, lineWidth: 3 });

@@ -34,15 +34,19 @@ export class Layer {
    * How its elements are drawn, and what its legend says.
    * @param {Record<string, number[]>} ownLimits
    * @param {number | null} only The class that is picked.
+   * @param {number[]} equipment The elements with symbols, which lack many variables.
    */
-  sort(ownLimits, only) {
+  sort(ownLimits, only, equipment) {
     const { variable, isChange } = this;
     const usual = /** @type {Classes} */ (isChange ? variable.change_legend : variable.legend);
     const legend = { ...usual, limits: ownLimits[this.legendName] ?? usual.limits };
     const classes = classify(this.#values, legend, this.#ignoresSign);
     const counts = new Array(legend.limits.length + 1).fill(0);
+    let lacking = -equipment.filter((index) => classes[index] === NO_CLASS && this.#states?.[index] !== OFF).length;
     for (let index = 0; index < classes.length; index++) {
-      if (classes[index] !== NO_CLASS && this.#states?.[index] !== OFF) counts[classes[index]]++;
+      if (this.#states?.[index] === OFF) continue;
+      if (classes[index] === NO_CLASS) lacking++;
+      else counts[classes[index]]++;
     }
     const label = (/** @type {number} */ index) => this.label(index);
     return {
@@ -50,6 +54,7 @@ export class Layer {
       limits: legend.limits,
       colouring: { classes, ...paletteOf(legend, variable.of), only, label },
       counts,
+      lacking: lacking > 0 ? { name: isChange ? "none before" : "no value", count: lacking } : null,
     };
   }
 

@@ -36,6 +36,7 @@ export class Legend {
   #choice;
   #caption = element("p", { class: "lm-caption" });
   #classes = element("div", { class: "lm-classes" });
+  #lacking = element("div", { class: "lm-classes" });
   #limits = element("input", { type: "text", "aria-label": "Limits of the classes, with spaces between them" });
   #fault = element("p", { class: "lm-fault", role: "alert" });
   #editor = element("details", {}, element("summary", {}, "Limits"), this.#limits, this.#fault);
@@ -55,7 +56,7 @@ export class Legend {
     this.#limits.addEventListener("change", () => this.#readLimits());
     const label = element("label", {}, element("b", {}, of === "node" ? "Nodes" : "Links"), this.#choice);
     const foot = element("div", { class: "lm-legend-foot" }, this.#caption, this.#editor);
-    this.element = element("section", { class: `lm-legend lm-${of}s` }, label, foot, this.#classes);
+    this.element = element("section", { class: `lm-legend lm-${of}s` }, label, foot, this.#classes, this.#lacking);
   }
 
   /**
@@ -72,11 +73,13 @@ export class Legend {
     this.#choice.value = chosen;
   }
 
-  /** @param {{ caption: string, limits: number[], colouring: Colouring, counts: number[] } | undefined} legend */
+  /** @param {ReturnType<import("./layer.js").Layer["sort"]> | undefined} legend */
   show(legend) {
     this.#editor.hidden = !legend;
     this.#caption.textContent = legend?.caption ?? "";
     this.#only = legend?.colouring.only ?? null;
+    const { name, count } = legend?.lacking ?? {};
+    fill(this.#lacking, name && element("p", {}, element("i"), name, element("small", {}, plainNumber(count ?? 0))));
     const shown = JSON.stringify([legend?.limits, legend?.colouring.colours]);
     if (shown !== this.#shown) {
       this.#shown = shown;

@@ -28,6 +28,12 @@ const POINTER_REACH = 11;
 /** More shapes than this are drawn pixel by pixel. */
 const MOST_CANVAS_SHAPES = 4000;
 
+/** A picture that takes more milliseconds than this is only shifted while the map moves, and is drawn at a pause. */
+const SLOW_PICTURE = 12;
+const PAUSE = 90;
+/** A picture of fewer shapes than this was slow only by chance. */
+const MANY_SHAPES = 1000;
+
 export class NetworkMap {
   #options;
   #camera;
@@ -54,6 +60,9 @@ export class NetworkMap {
   /** @type {(() => void) | null} Aims the camera again whenever the map's size changes, until the reader moves it. */
   #aim = null;
   #frameRequest = 0;
+  #pauseTimer = 0;
+  /** Where the picture on the canvas was drawn from, and whether that was slow. */
+  #drawn = { x: 0, y: 0, scale: 1, isSlow: false };
 
   /**
    * Its `element` fills whatever it is put in.
@@ -170,15 +179,27 @@ export class NetworkMap {
   #move(change) {
     this.#aim = null;
     change();
-    this.#frameRequest ||= requestAnimationFrame(() => this.draw());
+    this.#frameRequest ||= requestAnimationFrame(() => (this.#drawn.isSlow ? this.#shiftPicture() : this.draw()));
     this.#options.onMove?.();
+  }
+
+  #shiftPicture() {
+    this.#frameRequest = 0;
+    const [camera, { x, y, scale }] = [this.#camera, this.#drawn];
+    const [across, down] = [camera.screenX(x) - camera.width / 2, camera.screenY(y) - camera.height / 2];
+    this.#network.canvas.style.transform = `translate(${across}px, ${down}px) scale(${camera.scale / scale})`;
+    this.#paintMarks();
+    clearTimeout(this.#pauseTimer);
+    this.#pauseTimer = window.setTimeout(() => this.draw(), PAUSE);
   }
 
   /** Draws it now, if it is in sight. */
   draw() {
     cancelAnimationFrame(this.#frameRequest);
     this.#frameRequest = 0;
+    clearTimeout(this.#pauseTimer);
     if (!this.#fitCanvases()) return;
+    const start = performance.now();
     const context = this.#cleared(this.#network);
     const picture = new Picture(context, this.geometry, this.#camera, this.#style);
     if (picture.shapes <= MOST_CANVAS_SHAPES) {
@@ -187,6 +208,11 @@ export class NetworkMap {
       this.#pixelPen ??= new PixelPen(context);
       picture.paint(this.#pixelPen.start(context.canvas.width / this.#camera.width));
     }
+    this.#drawn = {
+      ...this.viewpoint,
+      isSlow: picture.shapes > MANY_SHAPES && performance.now() - start > SLOW_PICTURE,
+    };
+    context.canvas.style.transform = "";
     this.#paintMarks();
   }
 

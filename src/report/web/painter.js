@@ -2,7 +2,7 @@
 
 import { Labeller, Spacer } from "./labels.js";
 import { FADED, INK, NEUTRAL, NO_CLASS, PAPER } from "./palette.js";
-import { CROSS, drawSymbol } from "./symbols.js";
+import { ARROW, CROSS, drawSymbol } from "./symbols.js";
 import { OFF } from "./types.js";
 
 /** @import { Camera } from "./camera.js" */
@@ -24,7 +24,15 @@ import { OFF } from "./types.js";
 /** @typedef {{ members: number[], colour: string, weight: number, isFaded: boolean }} Group */
 
 /** With more than these in sight, they would hide the network. */
-const MOST = { nodeLabels: 200, linkLabels: 60, equipmentLabels: 30, symbols: 150, dashedLinks: 2000 };
+const MOST = {
+  nodeLabels: 200,
+  linkLabels: 60,
+  equipmentLabels: 30,
+  symbols: 150,
+  dashedLinks: 2000,
+  avoidedShapes: 2500,
+  arrowedShapes: 30_000,
+};
 /** Many nodes are labelled only if a typical link takes this many pixels. */
 const LABEL_SPACING = 64;
 const LINK_LABEL = "#6b2a74";
@@ -32,6 +40,27 @@ const WATER = "#d5ebf8";
 
 /** @type {(value: number, least: number, most: number) => number} */
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+
+/**
+ * Parts some elements into those with ordinary values, and those that are closed or isolated.
+ * @param {number[]} elements
+ * @param {Float32Array | undefined} states
+ */
+function byState(elements, states) {
+  if (!states?.includes(OFF)) return [elements, []];
+  return [elements.filter((index) => states[index] !== OFF), elements.filter((index) => states[index] === OFF)];
+}
+
+let scratchSpace = new Float64Array(0);
+
+/**
+ * Room for some numbers, which is used again so that a picture leaves little to be freed.
+ * @param {number} length
+ */
+function scratch(length) {
+  if (scratchSpace.length < length) scratchSpace = new Float64Array(length);
+  return scratchSpace.subarray(0, length);
+}
 
 /**
  * Sorts elements by their classes, in the order in which those are drawn.
@@ -59,10 +88,10 @@ export class Picture {
   #style;
   #labeller;
   /** What is in sight. Closed links and isolated nodes have no ordinary value, so they are kept apart. */
-  #open = /** @type {number[]} */ ([]);
-  #closed = /** @type {number[]} */ ([]);
-  #supplied = /** @type {number[]} */ ([]);
-  #isolated = /** @type {number[]} */ ([]);
+  #open;
+  #closed;
+  #supplied;
+  #isolated;
 
   /**
    * @param {CanvasRenderingContext2D} context
@@ -76,17 +105,9 @@ export class Picture {
     this.#camera = camera;
     this.#style = style;
     this.#labeller = new Labeller(context, camera);
-    const { left, bottom, right, top } = camera.sight(12);
-    const { boxes, nodeX, nodeY } = geometry;
-    const { statuses, supplies } = style;
-    for (let link = 0, at = 0; at < boxes.length; link++, at += 4) {
-      if (boxes[at] > right || boxes[at + 1] > top || boxes[at + 2] < left || boxes[at + 3] < bottom) continue;
-      (statuses?.[link] === OFF ? this.#closed : this.#open).push(link);
-    }
-    for (let node = 0; node < nodeX.length; node++) {
-      if (nodeX[node] > right || nodeY[node] > top || nodeX[node] < left || nodeY[node] < bottom) continue;
-      (supplies?.[node] === OFF ? this.#isolated : this.#supplied).push(node);
-    }
+    const { nodes, links } = geometry.within(camera.sight(12));
+    [this.#open, this.#closed] = byState(links, style.statuses);
+    [this.#supplied, this.#isolated] = byState(nodes, style.supplies);
   }
 
   /** The lines and dots that there are to draw. */
@@ -108,11 +129,8 @@ export class Picture {
 
   /** @param {Pen} pen */
   paint(pen) {
-    const links = inGroups(this.#open, this.#style.links);
-    for (const { members, colour, weight } of links) {
-      pen.choose(colour, this.#lineWidth(weight));
-      this.#trace(members, pen);
-    }
+    const links = inGroups(this.#uncoveredLinks(), this.#style.links);
+    for (const { members, colour, weight } of links) pen.lines(this.#ends(members), colour, this.#lineWidth(weight));
     this.#paintNodes(pen);
     pen.finish();
     this.#paintClosedLinks();
@@ -122,31 +140,59 @@ export class Picture {
     if (!this.#style.hidesLabels) this.#paintLabels(equipment);
   }
 
+  /** The open links in sight, less those that the dots at their ends would cover, as they do most of a large town's. */
+  #uncoveredLinks() {
+    const { boxes } = this.#geometry;
+    const [{ nodes }, { spacing, scale }] = [this.#style, this.#camera];
+    const covered = Math.round(this.#dotWidth);
+    if (nodes?.only !== null || spacing > covered) return this.#open;
+    const extent = (/** @type {number} */ at) => Math.max(boxes[at + 2] - boxes[at], boxes[at + 3] - boxes[at + 1]);
+    return this.#open.filter((link) => extent(4 * link) * scale > covered);
+  }
+
   /**
+   * The pixels at both ends of every straight piece of some links. They last until the next call.
    * @param {number[]} links
-   * @param {Pick<Pen, "line">} pen
    */
-  #trace(links, pen) {
+  #ends(links) {
     const { starts, x, y } = this.#geometry;
-    const camera = this.#camera;
+    const [{ scale }, left, top] = [this.#camera, this.#camera.screenX(0), this.#camera.screenY(0)];
+    const ends = scratch(4 * (x.length - starts.length + 1));
+    let at = 0;
     for (const link of links) {
       for (let to = starts[link] + 1; to < starts[link + 1]; to++) {
-        pen.line(camera.screenX(x[to - 1]), camera.screenY(y[to - 1]), camera.screenX(x[to]), camera.screenY(y[to]));
+        ends[at++] = left + x[to - 1] * scale;
+        ends[at++] = top - y[to - 1] * scale;
+        ends[at++] = left + x[to] * scale;
+        ends[at++] = top - y[to] * scale;
       }
     }
+    return ends.subarray(0, at);
+  }
+
+  /**
+   * The pixels of some nodes. They last until the next call.
+   * @param {number[]} nodes
+   */
+  #centres(nodes) {
+    const { nodeX, nodeY } = this.#geometry;
+    const [{ scale }, left, top] = [this.#camera, this.#camera.screenX(0), this.#camera.screenY(0)];
+    const centres = scratch(2 * nodes.length);
+    for (let place = 0; place < nodes.length; place++) {
+      centres[2 * place] = left + nodeX[nodes[place]] * scale;
+      centres[2 * place + 1] = top - nodeY[nodes[place]] * scale;
+    }
+    return centres;
   }
 
   /** @param {Pen} pen */
   #paintNodes(pen) {
-    const { nodeX, nodeY } = this.#geometry;
-    const camera = this.#camera;
     const colouring = this.#style.nodes;
-    if (!colouring && camera.spacing < 16 && this.#open.length > 0) return;
+    if (!colouring && this.#camera.spacing < 16 && this.#open.length > 0) return;
     for (const { members, colour, isFaded } of inGroups(this.#supplied, colouring)) {
       const isPicked = colouring && colouring.only !== null && !isFaded;
       const width = isPicked ? Math.max(this.#dotWidth, 4) : this.#dotWidth;
-      pen.choose(colour, colouring && !isFaded ? width : 0.6 * width);
-      for (const node of members) pen.dot(camera.screenX(nodeX[node]), camera.screenY(nodeY[node]));
+      pen.dots(this.#centres(members), colour, colouring && !isFaded ? width : 0.6 * width);
     }
   }
 
@@ -200,34 +246,36 @@ export class Picture {
    */
   #paintArrows(groups) {
     const { flows } = this.#style;
-    if (!flows) return;
+    if (!flows || (this.#camera.spacing < 3 && this.shapes > MOST.arrowedShapes)) return;
     const { boxes, layout } = this.#geometry;
-    const [context, spacer] = [this.#context, new Spacer(this.#camera.spacing < 30 ? 46 : 24)];
+    const [context, camera] = [this.#context, this.#camera];
+    const spacer = new Spacer(camera.spacing < 30 ? 46 : 24);
+    const arrow = new Path2D(ARROW);
     const shortest = (this.#dotWidth + 3) / this.#camera.scale;
     for (const { members, colour, weight } of groups.filter(({ isFaded }) => !isFaded).reverse()) {
       const size = 2.6 + 0.75 * this.#lineWidth(weight);
-      Object.assign(context, { fillStyle: weight < 0.3 ? "#66727f" : colour, strokeStyle: PAPER, lineWidth: 1.5 });
+      Object.assign(context, {
+        fillStyle: weight < 0.3 ? "#66727f" : colour,
+        strokeStyle: PAPER,
+        lineWidth: 1.5 / size,
+      });
       for (const link of members) {
         const extent = Math.max(boxes[4 * link + 2] - boxes[4 * link], boxes[4 * link + 3] - boxes[4 * link + 1]);
         if (extent < shortest || !flows[link]) continue;
-        const { x, y, angle, length } = this.#atMiddle(link);
         const hasSymbol = layout.kinds[layout.links.kind[link]].symbol;
-        if (hasSymbol ? length < 70 || this.#geometry.pointsOf(link).length > 2 : !spacer.take(x, y)) continue;
+        const across = camera.screenX((boxes[4 * link] + boxes[4 * link + 2]) / 2);
+        if (!hasSymbol && !spacer.take(across, camera.screenY((boxes[4 * link + 1] + boxes[4 * link + 3]) / 2)))
+          continue;
+        const { x, y, angle, length } = this.#atMiddle(link);
+        // Beside a symbol, an arrow needs a long and straight link.
+        if (hasSymbol && (length < 70 || this.#geometry.pointsOf(link).length > 2)) continue;
         context.save();
         context.translate(x, y);
         context.rotate(flows[link] > 0 ? -angle : Math.PI - angle);
         context.translate(hasSymbol ? 22 : 0, 0);
-        context.beginPath();
-        for (const [along, across] of [
-          [1.2, 0],
-          [-1, 1],
-          [-0.5, 0],
-          [-1, -1],
-        ])
-          context.lineTo(along * size, across * size);
-        context.closePath();
-        context.stroke();
-        context.fill();
+        context.scale(size, size);
+        context.stroke(arrow);
+        context.fill(arrow);
         context.restore();
       }
     }
@@ -279,6 +327,7 @@ export class Picture {
     const hasRoom = isClose && this.#open.length + this.#closed.length <= MOST.linkLabels;
     const links = hasRoom ? [...this.#closed, ...this.#open].filter(hasNoSymbol("link")) : [];
     const radius = this.#dotWidth / 2;
+    if (this.shapes <= MOST.avoidedShapes) labeller.avoidLines(this.#ends([...this.#open, ...this.#closed]));
     for (const { x, y } of nodes.map((node) => this.#atNode(node))) labeller.avoid(x, y, radius);
 
     if (isClose || equipment.length <= MOST.equipmentLabels) {

@@ -23,6 +23,9 @@ export const SYMBOLS = {
 /** The sign for a node whose head nothing determines. */
 export const CROSS = "M-4-4L4 4M-4 4L4-4";
 
+/** The sign for the direction of a flow, in a square of 2. */
+export const ARROW = "M1.2 0L-1 1L-0.5 0L-1-1z";
+
 /** @type {Map<string, Path2D>} */
 const PATHS = new Map();
 

@@ -63,6 +63,6 @@
  * @property {(element: Ref) => Promise<Record<string, Series>>} series Each variable that an element has, by its key.
  */
 
-/** The value of the variable "status" for a closed link, and of "supply" for a node whose head nothing determines. */
+/** The value of "status" for a closed link, and of "supply" or "worst_supply" for a node that has no head. */
 export const OFF = 0;
 export const OFF_NAMES = { node: "isolated", link: "closed" };

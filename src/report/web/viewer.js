@@ -140,6 +140,13 @@ export class Viewer {
     return this.#refresh();
   }
 
+  /** Brings the list of warnings into sight, from under the selected element. */
+  revealWarnings() {
+    this.#warnings.open = true;
+    this.#warnings.scrollIntoView({ block: "nearest" });
+    this.#warnings.querySelector("summary")?.focus({ preventScroll: true });
+  }
+
   /** @param {number} seconds It goes to the nearest time that the source has. */
   seekSeconds(seconds) {
     const away = this.#source?.catalogue.times_s.map((time) => Math.abs(time - seconds)) ?? [];
@@ -250,7 +257,8 @@ export class Viewer {
       return variable && source.frame(variable, time, false);
     };
     const flowing = showsArrows ? frame("flow") : undefined;
-    const states = { node: frame("supply"), link: frame("status") };
+    const isOfWholeRun = this.#colouredBy("node")?.role === "extreme";
+    const states = { node: frame(isOfWholeRun ? "worst_supply" : "supply"), link: frame("status") };
     const layer = async (/** @type {Of} */ of) => {
       const variable = this.#colouredBy(of);
       if (!variable) return undefined;
@@ -269,7 +277,8 @@ export class Viewer {
       [node, link].flatMap((layer) => (layer ? extremeRows(layer, this.map) : [])),
     );
     const [nodes, links] = /** @type {const} */ (["node", "link"]).map((of) => {
-      const sorted = this.#layers[of]?.sort(this.#choices.limits, this.#only[of]);
+      const equipment = this.map.geometry.equipment[`${of}s`];
+      const sorted = this.#layers[of]?.sort(this.#choices.limits, this.#only[of], equipment);
       this.#legends[of].show(sorted);
       return sorted?.colouring;
     });

@@ -1,7 +1,7 @@
 // A run on the map, with its main figures above and the means to change it at the side.
 
 import { Viewer } from "../../../report/web/viewer.js";
-import { element, fill } from "../dom.js";
+import { counted, element, fill } from "../dom.js";
 import { Editor } from "./editor.js";
 import { changeList, figureTiles, largestChangeTile } from "./summary.js";
 
@@ -32,8 +32,9 @@ export class Stage {
   );
   #switch = element("div", { class: "switch", role: "group", "aria-label": "What the colours show" }, this.#aspects);
   #undo = element("button", { type: "button", title: "Ctrl+Z", onclick: () => this.#events.onUndo() }, "Undo");
-  #hint = element("span", { class: "muted" }, "Select a pipe, a valve, a pump or a junction to try a change.");
-  #strip = element("div", { class: "strip" }, this.#figures, this.#hint, this.#switch, this.#undo);
+  #hint = element("span", { class: "muted" }, "Select a link or a junction to try a change.");
+  #warnings = element("button", { type: "button", class: "caution", onclick: () => this.#viewer?.revealWarnings() });
+  #strip = element("div", { class: "strip" }, this.#figures, this.#hint, this.#warnings, this.#switch, this.#undo);
   #changes = element("section", { class: "changes", "aria-label": "Changes" });
   element = element("div", { class: "stage" });
   #save = () => {};
@@ -66,7 +67,7 @@ export class Stage {
     const viewer = new Viewer(layout, {
       choices,
       onChoose,
-      onSelect: () => this.showFields(),
+      onSelect: () => this.#showFields(),
       onError: this.#events.onError,
     });
     viewer.panel.slot.append(this.editor.element);
@@ -93,6 +94,8 @@ export class Stage {
       showExtreme(node, run.catalogue.times_s[time]),
     );
     fill(this.#figures, largest, figureTiles(figures, showExtreme));
+    this.#warnings.hidden = run.catalogue.warnings.length === 0;
+    this.#warnings.textContent = counted(run.catalogue.warnings.length, "warning");
     this.#switch.hidden = !editedFile;
     this.#undo.hidden = !canUndo && !editedFile;
     this.#undo.disabled = !canUndo;
@@ -108,7 +111,7 @@ export class Stage {
     viewer.map.mark({ edited: { nodes: edited("node"), links: edited("link") } });
     const showsChange = turnsToChange || viewer.choices.showsChange;
     this.#markAspect(showsChange);
-    await Promise.all([viewer.setSource(run, { showsChange }), this.showFields()]);
+    await Promise.all([viewer.setSource(run, { showsChange }), this.#showFields()]);
   }
 
   /**
@@ -136,7 +139,7 @@ export class Stage {
   }
 
   /** Gives the editor the selected element's present values. */
-  async showFields() {
+  async #showFields() {
     const [run, viewer] = [this.run, this.#viewer];
     const selected = viewer?.choices.selected;
     if (!run || !selected) return this.editor.hide();

@@ -59,7 +59,8 @@ class MapView {
     files.watch(() => root.hidden || this.show(null));
     units.watch(async () => {
       const { run } = this.#stage;
-      if (run && !this.#solving) await this.#display(await Run.fetch(run.number, units.value));
+      const converted = run && (await Run.fetch(run.number, units.value));
+      if (converted && run.number === this.#stage.run?.number) await this.#display(converted);
     });
     receivers.set(root, (opened) => {
       const network = opened.findLast((file) => file.kinds[0] === "network");
@@ -188,8 +189,8 @@ class MapView {
         element("p", {}, "The run was cancelled. A shorter duration is quicker."),
         this.#retry("Solve"),
       );
-    this.#settings.show(recall(file).shown.scenario, this.#stage.run.overview.own);
-    await this.#stage.showFields();
+    // The server may have finished all the same. It still has the run that is shown, and goes back to that at once.
+    await this.#solve(recall(file).shown);
   }
 
   /**

@@ -32,6 +32,7 @@ pub(super) struct Recorder {
     /// For each node or link. They are NaN until it has one.
     highest_pressures: Vec<f64>,
     highest_velocities: Vec<f64>,
+    was_isolated: Vec<bool>,
 }
 
 impl Recorder {
@@ -49,20 +50,25 @@ impl Recorder {
             results,
             highest_pressures: vec![f64::NAN; network.nodes.len()],
             highest_velocities: vec![f64::NAN; network.links.len()],
+            was_isolated: vec![false; network.nodes.len()],
         };
         (recorder, qualities.map(|variables| QualityRecorder { thinning, reports: 0, variables }))
     }
 
     fn note_extremes(&mut self, state: State<'_>) {
-        for (node, highest) in self.highest_pressures.iter_mut().enumerate() {
-            *highest = highest.max(state.pressure(NodeId::at(node)).unwrap_or(f64::NAN));
+        for (node, (highest, was_isolated)) in self.highest_pressures.iter_mut().zip(&mut self.was_isolated).enumerate()
+        {
+            match state.pressure(NodeId::at(node)) {
+                Some(pressure) => *highest = highest.max(pressure),
+                None => *was_isolated = true,
+            }
         }
         for (link, highest) in self.highest_velocities.iter_mut().enumerate() {
             *highest = highest.max(state.velocity(LinkId::at(link)).unwrap_or(f64::NAN));
         }
     }
 
-    fn extremes(&self, model: &Model) -> [Variable; 3] {
+    fn extremes(&self, model: &Model) -> [Variable; 4] {
         let network = model.network();
         let extreme = |key, name, of, quantity, members, classes, values: &[f64]| {
             let mut variable = Variable::new(key, name, of, Role::Extreme, Unit::Of(quantity), members).mapped(classes);
@@ -73,7 +79,13 @@ impl Recorder {
             let junctions = nodes_where(network, |node| node.as_junction().is_some());
             extreme(key, name, Elements::Nodes, Quantity::Pressure, junctions, Classes::Pressure, values)
         };
+        // The extremes of such a node are of the other times, so the map must not show them as if all were well.
+        let isolated = (0..).zip(&self.was_isolated).filter(|(_, was)| **was).map(|(node, _)| node).collect();
+        let words = Unit::Words(vec!["isolated at times".into()]);
+        let mut supply = Variable::new("worst_supply", "Supply", Elements::Nodes, Role::Extreme, words, isolated);
+        supply.push(|_| 0.0);
         [
+            supply,
             pressure("lowest_pressure", "Lowest pressure", &model.pressures().lowest_at),
             pressure("highest_pressure", "Highest pressure", &self.highest_pressures),
             extreme(
