@@ -62,6 +62,16 @@ mod tests {
     use super::*;
 
     #[test]
+    fn no_two_modules_declare_the_same_name() {
+        let mut names = std::collections::HashSet::new();
+        for line in of_kind(".js").flat_map(str::lines).map(|line| line.strip_prefix("export ").unwrap_or(line)) {
+            if let ["const" | "let" | "function" | "class", name, ..] = line.split([' ', '(']).collect::<Vec<_>>()[..] {
+                assert!(names.insert(name), "{name} is declared twice");
+            }
+        }
+    }
+
+    #[test]
     fn each_module_imports_only_those_before_it_and_on_one_line() {
         for (position, (name, source)) in SOURCES.iter().enumerate() {
             for line in source.lines().filter(|line| line.starts_with("import ")) {

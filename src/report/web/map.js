@@ -30,7 +30,7 @@ const MOST_CANVAS_SHAPES = 4000;
 
 /** A picture that takes more milliseconds than this is only shifted while the map moves, and is drawn at a pause. */
 const SLOW_PICTURE = 12;
-const PAUSE = 90;
+const MOVE_PAUSE = 90;
 /** A picture of fewer shapes than this was slow only by chance. */
 const MANY_SHAPES = 1000;
 
@@ -190,7 +190,7 @@ export class NetworkMap {
     this.#network.canvas.style.transform = `translate(${across}px, ${down}px) scale(${camera.scale / scale})`;
     this.#paintMarks();
     clearTimeout(this.#pauseTimer);
-    this.#pauseTimer = window.setTimeout(() => this.draw(), PAUSE);
+    this.#pauseTimer = window.setTimeout(() => this.draw(), MOVE_PAUSE);
   }
 
   /** Draws it now, if it is in sight. */

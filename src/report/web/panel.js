@@ -129,11 +129,13 @@ export class Panel {
   #cells({ variable, series }, time) {
     const change = series.change?.[time];
     const text = valueText(variable, series.values[time]);
-    const isOff = variable.role === "result" && variable.words && this.#isOff[time];
+    const isOff = variable.role === "result" && this.#isOff[time];
+    const remark = variable.is_directed && (series.values[time] ?? 0) < 0 ? " in size" : "";
+    const difference = change ? changeText(variable, change) + remark : "";
     return [
       element("span", {}, variable.name),
-      change ? element("small", { class: change > 0 ? "lm-rise" : "lm-fall" }, changeText(variable, change)) : null,
-      element("b", { class: isOff && "lm-off" }, withUnit(text, variable)),
+      change ? element("small", { class: change > 0 ? "lm-rise" : "lm-fall" }, difference) : null,
+      element("b", { class: isOff && (variable.words ? "lm-off" : "lm-idle") }, withUnit(text, variable)),
     ];
   }
 

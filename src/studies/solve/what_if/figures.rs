@@ -29,7 +29,7 @@ struct Reading<'a> {
 }
 
 impl Solution {
-    fn readings(&self) -> [Reading<'_>; 8] {
+    fn readings(&self) -> [Reading<'_>; 9] {
         let summary = &self.summary;
         let (flows, energy) = (&summary.mean_flows_m3s, &summary.energy);
         let is_instant = self.simulation.model.network().times.duration == 0;
@@ -49,8 +49,10 @@ impl Solution {
         [
             pressure("Lowest pressure", &summary.lowest_pressure),
             pressure("Highest pressure", &summary.highest_pressure),
-            water("Consumed", flows.consumed),
             water("Unmet demand", flows.unmet),
+            water("Consumed", flows.consumed),
+            // Pumping may seem to fall only because the tanks end lower.
+            water("Into storage", flows.stored),
             water("Leaks and emitters", flows.leaked + flows.emitted),
             total("Pumping", "kWh", kilowatt_hours(&energy.pumps)),
             total("Cost of pumping", "", if is_instant { 0.0 } else { cost }),
