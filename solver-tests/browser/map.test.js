@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { drop, openApp, projectFile } from "./app.js";
+import { save } from "./steps.js";
 
 /** @import { Page } from "playwright-core" */
 
@@ -53,7 +54,8 @@ function pressureIn(json, id, hour) {
 }
 
 test("a change shows its difference, outlives a reload, is saved and is undone", async (t) => {
-  const { page, folder, leat, download } = await openApp(t, [TOWN]);
+  const app = await openApp(t, [TOWN]);
+  const { page, folder, leat } = app;
   copyFileSync(TOWN, join(folder, "town.json"));
   const before = leat("solve", "town.json", "--format", "json");
   await page.getByRole("navigation").getByRole("link", { name: "Map" }).click();
@@ -68,17 +70,18 @@ test("a change shows its difference, outlives a reload, is saved and is undone",
   await page.getByRole("region", { name: "Changes" }).getByText("250 → 150 mm").waitFor();
   await page.getByText("change, m", { exact: true }).waitFor();
 
-  await page.getByRole("button", { name: "Download" }).click();
-  const saved = await download(page.getByRole("group", { name: "The network" }).getByRole("button", { name: "JSON" }));
+  const saved = await save(app, "The network", "JSON");
   assert.match(readFileSync(saved, "utf8"), /"High Street".*"diameter": ?("150 mm"|0\.15)/);
   const after = leat("solve", saved, "--format", "json");
   assert.notEqual(pressureIn(after, "Market", 8), pressureIn(before, "Market", 8));
-  await page.keyboard.press("Escape");
   await find(page, "Market");
   await shows(page, "pressure", pressureIn(after, "Market", 8));
 
   await page.reload();
   await shows(page, "pressure", pressureIn(after, "Market", 8));
+  await page.getByRole("region", { name: "Changes" }).getByRole("link", { name: "Fire flow" }).click();
+  await page.getByRole("radio", { name: "hill-town-edited.json", checked: true }).waitFor();
+  await page.getByRole("navigation").getByRole("link", { name: "Map" }).click();
   await page.getByRole("button", { name: "Undo" }).click();
   await shows(page, "pressure", pressureIn(before, "Market", 8));
   await page.getByRole("button", { name: "US", exact: true }).click();
