@@ -333,7 +333,7 @@ export class Picture {
     if (isClose || equipment.length <= MOST.equipmentLabels) {
       for (const ref of equipment) {
         const value = isClose ? (ref.of === "node" ? ofNodes : ofLinks)?.label(ref.index) : undefined;
-        labeller.write({ ...ref, gap: 12 }, geometry.idOf(ref), value, ref.of === "node" ? INK : LINK_LABEL);
+        labeller.write({ ...ref, gap: 14 }, geometry.idOf(ref), value, ref.of === "node" ? INK : LINK_LABEL);
       }
     }
     for (const node of nodes) {

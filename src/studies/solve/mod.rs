@@ -217,7 +217,7 @@ impl Solution {
     fn playback(&self, layout: Arc<Layout>) -> Option<Playback> {
         let Simulation { model, recorder, quality, .. } = &self.simulation;
         let quality = quality.as_ref().and_then(|record| record.recorder.as_ref());
-        Some(recorder.as_ref()?.playback(model, quality, layout, &self.warnings_with_failure()))
+        Some(recorder.as_ref()?.playback(model, quality, layout, &self.warnings_with_failure(), self.failure.is_none()))
     }
 
     fn warnings_with_failure(&self) -> Vec<Warning> {

@@ -100,18 +100,20 @@ impl Recorder {
         ]
     }
 
-    /// What has been recorded of the run of `model`, with the network's own properties.
+    /// What has been recorded of the run of `model`, with the network's own properties. A run that stopped early has
+    /// no extremes, since they would be taken for those of the whole.
     pub fn playback(
         &self,
         model: &Model,
         quality: Option<&QualityRecorder>,
         layout: Arc<Layout>,
         warnings: &[Warning],
+        is_complete: bool,
     ) -> Playback {
         let network = model.network();
         let mut variables: Vec<Variable> = self.results.iter().map(|result| result.variable.clone()).collect();
         variables.extend(quality.into_iter().flat_map(|quality| quality.variables.clone()));
-        if network.times.duration > 0 && !self.times.is_empty() {
+        if network.times.duration > 0 && is_complete {
             variables.extend(self.extremes(model));
         }
         variables.extend(inputs::of(network));
