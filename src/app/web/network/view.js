@@ -1,6 +1,6 @@
 // The view of a network: it solves the chosen file with the changes that are made on the map.
 
-import { followJob, get, post } from "../api.js";
+import { followJob, get, NoAnswer, post } from "../api.js";
 import { examples } from "../catalogue.js";
 import { element, fill, styleSheet } from "../dom.js";
 import { ProgressBar, problemList, problemsOf, prose } from "../feedback.js";
@@ -136,10 +136,16 @@ class MapView {
     this.#solving = step;
     this.#body.ariaBusy = "true";
     if (!this.#stage.run) this.#tell([]);
-    const outcome = await this.#progress.during((watch) => this.#follow(step, job, watch).then(() => [], problemsOf));
+    let isUnanswered = false;
+    const fail = (/** @type {unknown} */ error) => {
+      isUnanswered = error instanceof NoAnswer;
+      return problemsOf(error);
+    };
+    const outcome = await this.#progress.during((watch) => this.#follow(step, job, watch).then(() => [], fail));
     if (this.#solving !== step) return;
     this.#solving = null;
-    keep(scenario.file, { pending: null });
+    // A reload cuts off the request, and must then find the job again.
+    if (!isUnanswered) keep(scenario.file, { pending: null });
     if (!outcome) await this.#afterCancel(scenario.file);
     else if (outcome.length > 0) this.#refuse(step, outcome);
     this.#body.ariaBusy = String(this.#solving !== null);
