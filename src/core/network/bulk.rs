@@ -20,6 +20,20 @@ pub struct Clashes {
 }
 
 impl Network {
+    /// Indexes every node, which must each have an id of their own.
+    #[doc(hidden)]
+    pub fn index_nodes(&mut self) {
+        let repeats = self.node_index.rebuild(self.nodes.len(), |index| &self.nodes[index].id);
+        debug_assert_eq!(repeats, [[0; 2]; 0]);
+    }
+
+    /// Indexes every link, which must each have an id of their own.
+    #[doc(hidden)]
+    pub fn index_links(&mut self) {
+        let repeats = self.link_index.rebuild(self.links.len(), |index| &self.links[index].id);
+        debug_assert_eq!(repeats, [[0; 2]; 0]);
+    }
+
     /// Indexes every node and link, and joins each link to the two nodes that `ends` names for it.
     #[doc(hidden)]
     pub fn index_and_join(&mut self, ends: &[[&str; 2]]) -> Clashes {

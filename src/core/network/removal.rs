@@ -35,7 +35,7 @@ impl Network {
     pub fn remove_node(&mut self, node: NodeId) -> Result<Node> {
         self.close_gap(&self.get_node(node)?.label(), node.0, Self::visit_node_references)?;
         let removed = self.nodes.remove(node.index());
-        self.node_index.rebuild(self.nodes.len(), |index| &self.nodes[index].id);
+        self.index_nodes();
         Ok(removed)
     }
 
@@ -46,7 +46,7 @@ impl Network {
     pub fn remove_link(&mut self, link: LinkId) -> Result<Link> {
         self.close_gap(&self.get_link(link)?.label(), link.0, Self::visit_link_references)?;
         let removed = self.links.remove(link.index());
-        self.link_index.rebuild(self.links.len(), |index| &self.links[index].id);
+        self.index_links();
         Ok(removed)
     }
 
@@ -71,8 +71,8 @@ impl Network {
         self.visit_link_references(&mut |_, reference| *reference = of_links[*reference as usize]);
         permute(&mut self.nodes, &of_nodes);
         permute(&mut self.links, &of_links);
-        self.node_index.rebuild(self.nodes.len(), |index| &self.nodes[index].id);
-        self.link_index.rebuild(self.links.len(), |index| &self.links[index].id);
+        self.index_nodes();
+        self.index_links();
         Ok(())
     }
 

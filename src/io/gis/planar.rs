@@ -173,19 +173,13 @@ impl PathIndex {
     /// the paths lie over each other in great numbers.
     pub fn crossings(&self, most: usize, is_wanted: impl Fn(&Crossing) -> bool + Sync) -> (Vec<Crossing>, bool) {
         const BATCH: usize = 4096;
-        const MOST_NEIGHBOURS: usize = 2000;
+        const GROUP: usize = 16;
         const USUAL_NEIGHBOURS: usize = 100;
         let (mut found, mut budget) = (Vec::new(), USUAL_NEIGHBOURS * self.segments.len() + 1_000_000);
-        for batch in self.segments.chunks(BATCH) {
-            let search = |first: &Segment| {
-                let (envelope, mut tried) = (first.envelope(), 0);
-                let others =
-                    self.meeting(envelope.lower(), envelope.upper()).take(MOST_NEIGHBOURS).inspect(|_| tried += 1);
-                let later = others.filter(|second| first.data.0 < second.data.0);
-                let crossings: Vec<_> = later.filter_map(|second| crossing(first, second)).filter(&is_wanted).collect();
-                (crossings, tried)
-            };
-            for (crossings, tried) in batch.par_iter().map(search).collect::<Vec<_>>() {
+        // The tree's leaves lie along a Hilbert curve, so those of a group are near each other.
+        for batch in self.boxes.item_indices().chunks(BATCH) {
+            let searches = batch.par_chunks(GROUP).map(|group| self.crossings_of(group, &is_wanted));
+            for (crossings, tried) in searches.collect::<Vec<_>>() {
                 found.extend(crossings);
                 budget = budget.saturating_sub(tried);
                 if budget == 0 || found.len() > most {
@@ -194,6 +188,33 @@ impl PathIndex {
             }
         }
         (found, false)
+    }
+
+    /// Where some neighbouring segments cross those of later paths, and how many pairs were tried.
+    /// They share one search of the tree, unless that finds too many.
+    fn crossings_of(&self, group: &[usize], is_wanted: impl Fn(&Crossing) -> bool) -> (Vec<Crossing>, usize) {
+        const MOST_SHARED: usize = 200;
+        const MOST_NEIGHBOURS: usize = 2000;
+        let group = group.iter().map(|&number| &self.segments[number]);
+        let whole = group.clone().fold(AABB::new_empty(), |whole, segment| whole.merged(&segment.envelope()));
+        let near = self.meeting(whole.lower(), whole.upper()).take(MOST_SHARED);
+        let near: Vec<_> = near.map(|segment| (segment.envelope(), segment)).collect();
+        let (mut crossings, mut tried) = (Vec::new(), 0);
+        for first in group {
+            let envelope = first.envelope();
+            let mut try_pair = |second: &Segment| {
+                tried += 1;
+                if first.data.0 < second.data.0 {
+                    crossings.extend(crossing(first, second).filter(&is_wanted));
+                }
+            };
+            if near.len() < MOST_SHARED {
+                near.iter().filter(|(other, _)| other.intersects(&envelope)).for_each(|(_, second)| try_pair(second));
+            } else {
+                self.meeting(envelope.lower(), envelope.upper()).take(MOST_NEIGHBOURS).for_each(try_pair);
+            }
+        }
+        (crossings, tried)
     }
 }
 

@@ -10,7 +10,7 @@ use super::build::Drawing;
 use super::guess::candidates;
 use super::notes::{Notes, Topic};
 use super::planar::{Crossing, Foot, PathIndex, Point, distance};
-use super::topology::{Graph, Tolerances};
+use super::topology::{Edge, Graph, Tolerances};
 use crate::gis::mapping::{Field, Role};
 use leat_core::network::{Component, Network, NodeKind};
 use leat_core::wording::{count, rounded};
@@ -169,13 +169,16 @@ fn crossings(graph: &Graph, pipes: &PathIndex, tolerances: Tolerances) -> (Vec<C
 }
 
 fn note_parallels(Drawing { graph, assets, .. }: Drawing<'_, '_>, network: &Network, notes: &mut Notes) {
-    let mut seen = HashMap::with_capacity(graph.edges.len());
-    for (edge, link) in
-        graph.edges.iter().zip(&network.links).filter(|(edge, _)| assets[edge.asset].role == Role::Pipes)
-    {
-        if let Some(other) = seen.insert((link.from.min(link.to), link.from.max(link.to)), &link.id) {
-            notes.add(Topic::Parallel, &link.id, graph.joints[edge.ends[0]].at, format!("beside {other}"));
-        }
+    let pipes = graph.edges.iter().enumerate().filter(|(_, edge)| assets[edge.asset].role == Role::Pipes);
+    let mut by_ends: Vec<_> =
+        pipes.map(|(link, &Edge { ends: [from, to], .. })| ([from.min(to), from.max(to)], link)).collect();
+    by_ends.par_sort_unstable();
+    let mut parallels: Vec<_> =
+        by_ends.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| (pair[1].1, pair[0].1)).collect();
+    parallels.sort_unstable();
+    for (link, other) in parallels {
+        let (at, detail) = (graph.joints[graph.edges[link].ends[0]].at, format!("beside {}", network.links[other].id));
+        notes.add(Topic::Parallel, &network.links[link].id, at, detail);
     }
 }
 

@@ -42,6 +42,9 @@ impl Builder<'_, '_> {
         let mut stated_walls = Walls::default();
         let mut walls: Vec<Option<Friction>> = vec![None; assets.len()];
         let mut names = Names::reserving(graph.edges.iter().map(|edge| assets[edge.asset].id.as_str()));
+        // The cache misses of a million lookups overlap only in a loop of their own.
+        let keeps_id: Vec<bool> =
+            graph.edges.iter().map(|edge| !edge.is_service(assets) && names.claim(&assets[edge.asset].id)).collect();
         let mut stems = vec![None; assets.len()];
         self.network.links.reserve_exact(graph.edges.len());
         let bends = |edge: &Edge| {
@@ -49,15 +52,15 @@ impl Builder<'_, '_> {
             bends.iter().map(|vertex| frame.position(flat(vertex))).collect()
         };
         let vertices: Vec<Vec<_>> = graph.edges.par_iter().map(bends).collect();
-        for (((edge, diameter), length), vertices) in graph.edges.iter().zip(diameters).zip(lengths).zip(vertices) {
-            let asset = &assets[edge.asset];
+        for (number, (edge, vertices)) in graph.edges.iter().zip(vertices).enumerate() {
+            let (asset, diameter, length) = (&assets[edge.asset], diameters[number], lengths[number]);
             if edge.is_service(assets) {
                 self.add_service(edge, &names.like(&format!("{}-service", asset.id)), length, frictions.unknown());
                 continue;
             }
             let id = match &stems[edge.asset] {
                 Some(stem) => names.numbered(&format!("{stem}_"), 2),
-                None if names.claim(&asset.id) => asset.id.clone(),
+                None if keeps_id[number] => asset.id.clone(),
                 None => {
                     let id = names.like(&format!("{}-{}", short_name(&plans[asset.layer].layer.name), asset.id));
                     self.notes.add(Topic::Renamed, &id, asset.position(), format!("was {}", asset.id));
@@ -103,8 +106,9 @@ impl Builder<'_, '_> {
             if asset.is_closed() || is_fixed_open {
                 link.status = if is_fixed_open && !asset.is_closed() { Status::Open } else { Status::Closed };
             }
-            self.network.insert_link(link).expect("the id is unused");
+            self.network.links.push(link);
         }
+        self.network.index_links();
         Ok(())
     }
 
@@ -115,7 +119,7 @@ impl Builder<'_, '_> {
             format!("{} m of {} mm, from {}", rounded(length), rounded(1000.0 * diameter), self.network[main].id);
         self.notes.add(Topic::Service, id, self.drawing.graph.joints[tap.index()].at, detail);
         let pipe = Component::from(Conduit::new(length, diameter, friction));
-        self.network.insert_link(Link::new(id, main, tap, pipe)).expect("the id is unused");
+        self.network.links.push(Link::new(id, main, tap, pipe));
     }
 
     fn has_model_statuses(&self, asset: &Asset) -> bool {
@@ -130,11 +134,14 @@ impl Builder<'_, '_> {
         let mut diameters: Vec<_> = graph.edges.iter().map(|edge| assets[edge.asset].number(Field::Diameter)).collect();
         let mut known: Vec<(f64, usize)> =
             diameters.iter().zip(0..).filter_map(|(size, edge)| Some(((*size)?, edge))).collect();
-        known.sort_by(|a, b| a.0.total_cmp(&b.0));
         if !known.iter().any(|&(_, edge)| assets[graph.edges[edge].asset].role == Role::Pipes) {
             self.lacking.insert(DIAMETERS, Vec::new());
             return diameters.into_iter().map(|size| size.unwrap_or(0.1)).collect();
         }
+        if known.len() == diameters.len() {
+            return diameters.into_iter().flatten().collect();
+        }
+        known.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (median, mut edges_at) = (known[known.len() / 2].0, graph.edges_by_joint());
         let mut queue = VecDeque::from(known);
         while let Some((size, edge)) = queue.pop_front() {

@@ -14,6 +14,7 @@ mod walls;
 use std::collections::BTreeMap;
 use std::ops::Deref;
 
+use compact_str::CompactString;
 use rayon::prelude::*;
 
 use super::assets::Asset;
@@ -105,18 +106,18 @@ pub(super) fn network(drawing: Drawing<'_, '_>, notes: &mut Notes) -> Result<(Ne
 /// All the attributes of the feature that each node and each link was made from.
 fn attributes(Drawing { plans, assets, graph, .. }: Drawing<'_, '_>, network: &Network) -> (Attributes, Attributes) {
     let tables: Vec<_> = plans.iter().map(|plan| (&plan.layer.table.rows, &plan.layer.table.headings)).collect();
-    let entry = |id: &str, asset: &Asset| {
-        let (rows, headings) = tables[asset.layer];
-        Some((id.to_owned(), rows[asset.row].to_json(headings)?))
+    let in_order = |mut sources: Vec<(CompactString, &Asset)>| {
+        sources.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        let entries = sources.into_par_iter().filter_map(|(id, asset)| {
+            let (rows, headings) = tables[asset.layer];
+            Some((id.into(), rows[asset.row].to_json(headings)?))
+        });
+        Attributes::from_iter(entries.collect::<Vec<_>>())
     };
-    let nodes = (graph.joints.par_iter().zip(&network.nodes[..]))
-        .filter_map(|(joint, node)| entry(&node.id, joint.points(assets).first()?));
-    let links = (graph.edges.par_iter().zip(&network.links[..]).filter(|(edge, _)| !edge.is_service(assets)))
-        .filter_map(|(edge, link)| entry(&link.id, &assets[edge.asset]));
-    let in_order = |mut entries: Vec<(String, _)>| {
-        entries.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        Attributes::from_iter(entries)
-    };
+    let nodes = (graph.joints.iter().zip(&network.nodes))
+        .filter_map(|(joint, node)| Some((node.id.clone(), *joint.points(assets).first()?)));
+    let links = (graph.edges.iter().zip(&network.links).filter(|(edge, _)| !edge.is_service(assets)))
+        .map(|(edge, link)| (link.id.clone(), &assets[edge.asset]));
     (in_order(nodes.collect()), in_order(links.collect()))
 }
 

@@ -60,6 +60,7 @@ impl<'s> Builder<'s, '_> {
         let elevations = self.elevations(&ids)?;
         let super::Drawing { graph, frame, .. } = self.drawing;
         let positions: Vec<_> = graph.joints.par_iter().map(|joint| frame.position(joint.at)).collect();
+        self.network.nodes.reserve_exact(ids.len());
         for (number, (id, elevation)) in ids.iter().zip(elevations).enumerate() {
             let (points, at) = (self.points_on(number), self.drawing.graph.joints[number].at);
             let mut node = match points.first() {
@@ -69,11 +70,12 @@ impl<'s> Builder<'s, '_> {
                 _ => Node::new(id, elevation, NodeKind::Junction(Junction::default())),
             };
             node.position = Some(positions[number]);
-            self.network.add_node(node)?;
+            self.network.nodes.push(node);
             for other in points.iter().skip(1) {
                 self.notes.add(Topic::Merged, &other.id, at, format!("with {id}"));
             }
         }
+        self.network.index_nodes();
         Ok(())
     }
 

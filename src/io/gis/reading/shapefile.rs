@@ -59,11 +59,19 @@ impl Shapefile {
         layer.table.rows.reserve_exact(table.len());
         for start in (0..table.len()).step_by(BATCH) {
             let batch = start..table.len().min(start + BATCH);
-            let records: Vec<_> = batch.clone().into_par_iter().map(|row| table.record(row, encoding)).collect();
-            for (row, record) in batch.clone().zip(records) {
-                let shape = shapes.next().ok_or_else(mismatch)?.map_err(|_| damaged(&layer.table.place(row + 1)))?;
+            let mut next_shape = |row: usize| match shapes.next().ok_or_else(mismatch)? {
+                Ok(shape) => Ok(convert(&shape)),
+                Err(_) => Err(damaged(&layer.table.place(row + 1))),
+            };
+            let mut records = Vec::new();
+            let shapes = rayon::in_place_scope(|scope| {
+                let read = batch.clone().into_par_iter().map(|row| table.record(row, encoding));
+                scope.spawn(|_| read.collect_into_vec(&mut records));
+                batch.clone().map(&mut next_shape).collect::<Result<Vec<_>>>()
+            })?;
+            for (shape, record) in shapes.into_iter().zip(records) {
                 if let Some(mut record) = record {
-                    record.shape = convert(&shape);
+                    record.shape = shape;
                     layer.table.rows.push(record);
                 }
             }
