@@ -14,15 +14,13 @@ impl Solver {
     /// Allows backflow at each open emitter that water could reach, and at no other.
     pub(super) fn limit_backflow(&mut self) {
         let is_reached = self.isolated.connectivity.reach(&mut self.supplying_core_nodes(), &mut self.possible_flows());
-        for outflow in self
-            .outflows
-            .list
-            .iter_mut()
-            .filter(|outflow| outflow.law.kind == OutflowKind::Emitter && outflow.law.max_flow > 0.0)
-        {
-            let least = if is_reached(outflow.core_node) { f64::NEG_INFINITY } else { 0.0 };
-            self.stale.statuses |= least != outflow.law.min_flow;
-            (outflow.law.min_flow, outflow.flow) = (least, outflow.flow.max(least));
+        for row in self.outflows.rows_of(OutflowKind::Emitter) {
+            self.outflows.update(row, |outflow| {
+                let is_allowed = outflow.law.max_flow > 0.0 && is_reached(outflow.core_node);
+                let least = if is_allowed { f64::NEG_INFINITY } else { 0.0 };
+                self.stale.statuses |= least != outflow.law.min_flow;
+                (outflow.law.min_flow, outflow.flow) = (least, outflow.flow.max(least));
+            });
         }
     }
 
@@ -30,8 +28,8 @@ impl Solver {
     /// Returns whether there is any such emitter.
     pub(super) fn ground_backflow_emitters(&mut self) -> bool {
         let mut has_grounded = false;
-        for outflow in self.outflows.list.iter().filter(|outflow| outflow.law.allows_backflow()) {
-            if self.isolated.containing(outflow.core_node).is_some()
+        for outflow in self.outflows.rows_of(OutflowKind::Emitter).map(|row| self.outflows.get(row)) {
+            if outflow.law.allows_backflow() && self.isolated.containing(outflow.core_node).is_some()
                 && self.nodes.regulators[outflow.core_node as usize].is_none()
             {
                 self.isolated.connectivity.connect_to_ground(outflow.core_node);

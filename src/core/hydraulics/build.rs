@@ -8,7 +8,9 @@ use super::fixed_grade::{FixedGradeNode, FixedGrades, TankLimits};
 use super::isolated::IsolatedSubnetworks;
 use super::linear::LinearSystem;
 use super::outflows::Outflows;
-use super::passive::{Chains, Trees};
+use super::chains::Chains;
+use super::trees::Trees;
+use super::coupling::Couplings;
 use super::reduction::{Reduction, Step};
 use super::state::{EdgeState, NodeState};
 use super::topology::{Edge, Location, ReducedNetwork};
@@ -62,8 +64,7 @@ fn parent_core_nodes(reduction: &Reduction, core_index: Vec<u32>) -> Vec<u32> {
     let mut parent_core_nodes = core_index;
     for chain in &reduction.chains {
         let parent = parent_core_nodes[reduction.end_of(chain) as usize];
-        let steps = &reduction.steps[chain.steps.start as usize..chain.steps.end as usize];
-        steps.iter().for_each(|step| parent_core_nodes[step.node as usize] = parent);
+        reduction.steps_of(chain).iter().for_each(|step| parent_core_nodes[step.node as usize] = parent);
     }
     for branch in reduction.branches.iter().rev() {
         parent_core_nodes[branch.step.node as usize] = parent_core_nodes[branch.parent as usize];
@@ -92,7 +93,7 @@ impl Solver {
         device_ends
             .clone()
             .flatten()
-            .chain(outflows.list.iter().map(|outflow| outflow.node))
+            .chain(outflows.rows().map(|row| outflows.node(row).index() as u32))
             .for_each(|node| kept[node as usize] = true);
         let mut reduction = Reduction::new(&ends, &passive, kept);
         reduction.sort_chains();
@@ -111,15 +112,10 @@ impl Solver {
         for (&node, &core_node) in reduction.core.iter().zip(&core_node_of_vertex) {
             (core_index[node as usize], core_nodes[core_node as usize]) = (core_node, node);
         }
-        outflows.list.iter_mut().for_each(|outflow| outflow.core_node = core_index[outflow.node as usize]);
+        outflows.core_nodes = outflows.rows().map(|row| core_index[outflows.node(row).index()]).collect();
 
-        let fixed_grades = FixedGrades {
-            list: fixed_grade_nodes
-                .iter()
-                .map(|&node| fixed_grade(network, node as usize, core_index[node as usize]))
-                .collect(),
-            network_nodes: fixed_grade_nodes,
-        };
+        let list = fixed_grade_nodes.iter().map(|&node| fixed_grade(network, node as usize, core_index[node as usize]));
+        let fixed_grades = FixedGrades::new(list.collect(), fixed_grade_nodes);
         // A node whose head can be fixed is a connected component of its own.
         let mut stands_alone = vec![false; core_nodes.len()];
         for fixed_grade in &fixed_grades.list {
@@ -150,6 +146,7 @@ impl Solver {
             nodes: NodeState::new(core_nodes.len()),
             edges: EdgeState::new(edges.len()),
             reduced: ReducedNetwork { trees, chains, edges, locations, core_nodes, parent_core_nodes },
+            couplings: Couplings::new(&devices, water.darcy_formula),
             devices,
             fixed_grades,
             outflows,
@@ -157,10 +154,12 @@ impl Solver {
             system,
             isolated: IsolatedSubnetworks::new(connectivity),
             search: Default::default(),
+            predictor: Default::default(),
             stale: Stale::ALL,
+            analysis: 0,
             needs_analysis: false,
             needs_cold_start: true,
-            node_heads: vec![0.0; network.nodes.len()],
+            node_heads: vec![0.0; network.nodes.len() + 1],
             convergence: Default::default(),
             totals: Default::default(),
         })
@@ -177,15 +176,14 @@ struct Pipework {
 impl Pipework {
     fn new(network: &Network, reduction: &Reduction, water: &Water) -> Self {
         let (mut trees, mut chains) =
-            (Trees::new(reduction, water.darcy_formula), Chains::new(reduction, water.darcy_formula));
+            (Trees::new(reduction, water.darcy_formula), Chains::new(reduction, network.nodes.len(), water.darcy_formula));
         let mut locations = vec![Location::Closed; network.links.len()];
         for (branch, row) in reduction.branches.iter().zip(0..) {
             let Step { link, is_reversed, .. } = branch.step;
             locations[link as usize] = Location::Tree { row, is_reversed };
         }
         for (index, chain) in reduction.chains.iter().enumerate() {
-            for (depth, step) in chain.steps.clone().enumerate() {
-                let Step { link, is_reversed, .. } = reduction.steps[step as usize];
+            for (depth, &Step { link, is_reversed, .. }) in reduction.steps_of(chain).iter().enumerate() {
                 locations[link as usize] = Location::Chain { row: chains.row(index, depth) as u32, is_reversed };
             }
         }

@@ -1,8 +1,10 @@
 //! Nodal demands, from what each junction asks for to what is drawn at each core node.
 
+use super::fast_math::larger;
 use super::isolated::IsolatedSubnetworks;
 use super::outflows::Outflows;
 use super::topology::ReducedNetwork;
+use super::vector_ops::sum_of;
 
 /// Demands in m³/s. A negative demand is an injection.
 #[derive(Debug, Clone)]
@@ -13,7 +15,10 @@ pub(super) struct NodalDemands {
     pub extra: Option<(usize, f64)>,
     /// The part of those which is not a pressure-dependent outflow.
     pub fixed: Vec<f64>,
-    /// The fixed demand that is served at each node and in every tree beyond it.
+    /// The sums of the fixed demands that are positive, and of the injections.
+    pub wanted: f64,
+    pub injected: f64,
+    /// The fixed demand that is served at each node and in every tree beyond it, and then a spare zero for the chains.
     accumulated: Vec<f64>,
     /// The accumulated demand of each core node and of the chains that end there.
     pub at_core_nodes: Vec<f64>,
@@ -25,7 +30,9 @@ impl NodalDemands {
             required: vec![0.0; nodes],
             extra: None,
             fixed: vec![0.0; nodes],
-            accumulated: vec![0.0; nodes],
+            wanted: 0.0,
+            injected: 0.0,
+            accumulated: vec![0.0; nodes + 1],
             at_core_nodes: vec![0.0; core_nodes],
         }
     }
@@ -37,16 +44,19 @@ impl NodalDemands {
         if let Some((node, flow)) = self.extra {
             self.fixed[node] += flow;
         }
+        self.wanted = sum_of(&self.fixed, |demand| larger(demand, 0.0));
+        self.injected = sum_of(&self.fixed, |demand| larger(-demand, 0.0));
     }
 
     /// Cuts the fixed demands of each isolated subnetwork to what it can serve, and moves all of them to the core.
-    pub fn accumulate(&mut self, reduced: &mut ReducedNetwork, isolated: &IsolatedSubnetworks) {
-        self.accumulated.copy_from_slice(&self.fixed);
+    /// The edges' `flows` move with the demands along the chains.
+    pub fn accumulate(&mut self, reduced: &mut ReducedNetwork, isolated: &IsolatedSubnetworks, flows: &mut [f64]) {
+        self.accumulated[..self.fixed.len()].copy_from_slice(&self.fixed);
         for (index, balance) in isolated.balances.iter().enumerate().filter(|(_, balance)| balance.has_fixed_flows()) {
             isolated
                 .nodes_of(index)
                 .for_each(|node| self.accumulated[node] = balance.supply.served(self.accumulated[node]));
         }
-        reduced.accumulate_demands(&mut self.accumulated, &mut self.at_core_nodes);
+        reduced.accumulate_demands(&mut self.accumulated, &mut self.at_core_nodes, flows);
     }
 }

@@ -45,6 +45,12 @@ pub(super) fn exp<S: Simd>(x: f64) -> f64 {
     fused::<S>(r2 * r2, fused::<S>(r2 * r2, high, middle), low) * f64::from_bits(rounded.to_bits() << MANTISSA_BITS)
 }
 
+/// `base` to the power of `exponent`, for a base that is not negative. The result stays within e to the ±700.
+#[inline(always)]
+pub(super) fn power<S: Simd>(base: f64, exponent: f64) -> f64 {
+    exp::<S>(smaller(larger(exponent * ln::<S>(base + f64::MIN_POSITIVE), -700.0), 700.0))
+}
+
 /// The larger of two numbers, in one instruction: `f64::max` spends more on its rule for NaN.
 #[inline(always)]
 pub(crate) fn larger(a: f64, b: f64) -> f64 {

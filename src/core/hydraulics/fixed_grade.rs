@@ -9,7 +9,7 @@ use super::device::{Device, DeviceStatus, End};
 use crate::network::NodeId;
 
 /// What a tank can do at present.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 pub(crate) struct TankLimits {
     pub is_full: bool,
     pub is_empty: bool,
@@ -118,11 +118,29 @@ pub(super) struct FixedGrades {
     pub list: Vec<FixedGradeNode>,
     /// The network's index of each.
     pub network_nodes: Vec<u32>,
+    /// The place in the list of each node from the first fixed-grade node on. Most files have these nodes last.
+    indices: Vec<Option<u32>>,
 }
 
 impl FixedGrades {
+    pub fn new(list: Vec<FixedGradeNode>, network_nodes: Vec<u32>) -> Self {
+        let mut indices = Vec::new();
+        for (&node, index) in network_nodes.iter().zip(0..) {
+            indices.resize((node - network_nodes[0]) as usize, None);
+            indices.push(Some(index));
+        }
+        Self { list, network_nodes, indices }
+    }
+
+    #[inline]
     pub fn index_of(&self, node: NodeId) -> Option<usize> {
-        self.network_nodes.binary_search(&(node.index() as u32)).ok()
+        let offset = node.index().checked_sub(*self.network_nodes.first()? as usize)?;
+        self.indices.get(offset)?.map(|index| index as usize)
+    }
+
+    /// Whether a tank at either end treats a device differently as an inlet and as an outlet.
+    pub fn gates(&self, device: &Device) -> bool {
+        device.ends.iter().any(|end| self.at_end(end).is_some_and(FixedGradeNode::is_gated))
     }
 
     pub fn get(&self, node: NodeId) -> Option<&FixedGradeNode> {

@@ -112,6 +112,15 @@ impl WaterBalance {
     }
 }
 
+/// What has happened to the supply of any subnetwork.
+#[derive(Default)]
+pub(super) struct SupplyChange {
+    pub has_changed: bool,
+    /// Whether the served demands have changed with it.
+    pub changes_demands: bool,
+    pub has_dried: bool,
+}
+
 /// The isolated subnetworks under the present statuses.
 #[derive(Debug, Clone)]
 pub(super) struct IsolatedSubnetworks {
@@ -126,8 +135,9 @@ impl IsolatedSubnetworks {
     }
 
     /// The subnetwork that a core node is in, if any.
+    #[inline]
     pub fn containing(&self, core_node: u32) -> Option<usize> {
-        self.connectivity.subnetwork_of(core_node)
+        if self.balances.is_empty() { None } else { self.connectivity.subnetwork_of(core_node) }
     }
 
     pub fn supply_at(&self, core_node: u32) -> Option<Supply> {
@@ -174,9 +184,9 @@ impl IsolatedSubnetworks {
             }
         }
         if !self.balances.is_empty() {
-            for outflow in &outflows.list {
-                let Some(subnetwork) = self.containing(outflow.core_node) else { continue };
-                let (balance, node) = (&mut self.balances[subnetwork], outflow.core_node as usize);
+            for (row, &node) in outflows.core_nodes.iter().enumerate() {
+                let Some(subnetwork) = self.containing(node) else { continue };
+                let (balance, node, outflow) = (&mut self.balances[subnetwork], node as usize, outflows.get(row));
                 match nodes.regulators[node] {
                     Some(_) => balance.regulated_outflow += outflow.lawful_flow(nodes.heads[node]),
                     None => balance.capacity += outflow.law.max_flow,
@@ -185,24 +195,19 @@ impl IsolatedSubnetworks {
         }
     }
 
-    /// Shares out what flows into each subnetwork now. Returns whether the served demands have changed.
-    pub fn balance(
-        &mut self,
-        reduced: &ReducedNetwork,
-        devices: &[Device],
-        nodes: &mut NodeState,
-        flows: &mut [f64],
-    ) -> bool {
+    /// Shares out what flows into each subnetwork now.
+    pub fn balance(&mut self, reduced: &ReducedNetwork, nodes: &mut NodeState, flows: &[f64]) -> SupplyChange {
+        let mut change = SupplyChange::default();
         if self.balances.is_empty() {
-            return false;
+            return change;
         }
         self.total_inflows(reduced, flows);
-        let (mut has_changed_demands, mut has_dried) = (false, false);
         for (index, balance) in self.balances.iter_mut().enumerate() {
             let supply = balance.classify();
             if supply != balance.supply {
-                has_changed_demands |= balance.has_fixed_flows();
-                has_dried |= supply == Supply::Dry;
+                change.has_changed = true;
+                change.changes_demands |= balance.has_fixed_flows();
+                change.has_dried |= supply == Supply::Dry;
                 balance.supply = supply;
             }
             let datum = self.connectivity.datum_node(index) as usize;
@@ -213,10 +218,7 @@ impl IsolatedSubnetworks {
                 nodes.heads[datum] = 0.0;
             }
         }
-        if has_dried {
-            self.stop_dry_flows(reduced, devices, flows);
-        }
-        has_changed_demands
+        change
     }
 
     fn total_inflows(&mut self, reduced: &ReducedNetwork, flows: &[f64]) {
@@ -236,7 +238,10 @@ impl IsolatedSubnetworks {
     }
 
     /// Zeroes the flows inside dry subnetworks, which Newton's method would only halve in each step.
-    fn stop_dry_flows(&self, reduced: &ReducedNetwork, devices: &[Device], flows: &mut [f64]) {
+    pub fn stop_dry_flows(&self, reduced: &ReducedNetwork, devices: &[Device], flows: &mut [f64]) {
+        if self.balances.iter().all(|balance| balance.supply != Supply::Dry) {
+            return;
+        }
         for (index, (edge, flow)) in reduced.edges.iter().zip(flows).enumerate() {
             let [from, to] = edge.ends.map(|node| self.containing(node));
             let is_set =

@@ -1,7 +1,11 @@
 //! Head loss in many passive links at once: one pass over flat arrays for each kind of term,
 //! with the widest vector instructions that the processor has.
+//!
+//! Each logarithm and exponential has a loop of its own. The processor overlaps the rounds of a short loop, but in a long
+//! one it waits for each result in turn.
 
 use std::f64::consts::{LN_10, LOG10_E};
+use std::ops::Range;
 
 use pulp::Simd;
 
@@ -77,10 +81,14 @@ impl LossTable {
         if self.hazen_williams.is_empty() {
             self.loss.fill(0.0);
             self.slope.fill(0.0);
+            return;
+        }
+        for (logarithm, flow) in self.slope.iter_mut().zip(&self.flow) {
+            *logarithm = (HAZEN_WILLIAMS_EXPONENT - 1.0) * ln::<S>(flow.abs() + TINY);
         }
         let outputs = self.loss.iter_mut().zip(&mut self.slope);
         for ((loss, slope), (&flow, &resistance)) in outputs.zip(self.flow.iter().zip(&self.hazen_williams)) {
-            let secant = resistance * exp::<S>((HAZEN_WILLIAMS_EXPONENT - 1.0) * ln::<S>(flow.abs() + TINY));
+            let secant = resistance * exp::<S>(*slope);
             *loss = secant * flow;
             *slope = secant * HAZEN_WILLIAMS_EXPONENT;
         }
@@ -97,17 +105,38 @@ impl LossTable {
         }
     }
 
-    /// Works out all three regimes for every pipe, then picks one, so that nothing branches.
     #[inline(always)]
     fn add_darcy_weisbach<S: Simd, F: Turbulence>(&mut self) {
+        const BATCH: usize = 128;
+        if self.darcy.is_empty() {
+            return;
+        }
+        let mut scratch = [[0.0; BATCH]; 3];
+        for start in (0..self.darcy.len()).step_by(BATCH) {
+            let rows = start..self.darcy.len().min(start + BATCH);
+            let [reynolds, ln_y, ln_y_trend] = &mut scratch;
+            let (reynolds, ln_y, ln_y_trend) =
+                (&mut reynolds[..rows.len()], &mut ln_y[..rows.len()], &mut ln_y_trend[..rows.len()]);
+            let pipes = self.flow[rows.clone()].iter().zip(&self.reynolds_per_flow[rows.clone()]);
+            for (reynolds, (flow, per_flow)) in reynolds.iter_mut().zip(pipes) {
+                *reynolds = larger(per_flow * flow.abs(), TURBULENT_LIMIT);
+            }
+            F::ln_y::<S>(reynolds, &self.relative_roughness[rows.clone()], ln_y, ln_y_trend);
+            self.add_regimes(rows, ln_y, ln_y_trend);
+        }
+    }
+
+    /// Works out all three regimes for every pipe, then picks one, so that nothing branches.
+    #[inline(always)]
+    fn add_regimes(&mut self, rows: Range<usize>, ln_y: &[f64], ln_y_trend: &[f64]) {
         const SPAN: f64 = TURBULENT_LIMIT - LAMINAR_LIMIT;
         const START: f64 = 64.0 / LAMINAR_LIMIT;
         const START_SLOPE: f64 = -START * SPAN / LAMINAR_LIMIT;
-        let outputs = self.loss.iter_mut().zip(&mut self.slope);
-        let pipes = self.darcy.iter().zip(self.reynolds_per_flow.iter().zip(&self.relative_roughness));
-        for ((loss, slope), (&flow, (&darcy, (&per_flow, &roughness)))) in outputs.zip(self.flow.iter().zip(pipes)) {
+        let outputs = self.loss[rows.clone()].iter_mut().zip(&mut self.slope[rows.clone()]);
+        let pipes = self.darcy[rows.clone()].iter().zip(&self.reynolds_per_flow[rows.clone()]);
+        let inputs = self.flow[rows].iter().zip(pipes).zip(ln_y.iter().zip(ln_y_trend));
+        for ((loss, slope), ((&flow, (&darcy, &per_flow)), (ln_y, ln_y_trend))) in outputs.zip(inputs) {
             let reynolds = per_flow * flow.abs();
-            let (ln_y, ln_y_trend) = F::ln_y::<S>(larger(reynolds, TURBULENT_LIMIT), roughness);
             let inverse = 1.0 / ln_y;
             let f = 0.25 * LN_10 * LN_10 * inverse * inverse;
             let trend = -2.0 * f * ln_y_trend * inverse;
@@ -150,18 +179,31 @@ impl pulp::WithSimd for Evaluation<'_> {
 
 /// A friction formula of the form 1/√f = −2·log₁₀(y).
 trait Turbulence {
-    /// ln y, and Re times its derivative by Re.
-    fn ln_y<S: Simd>(reynolds: f64, relative_roughness: f64) -> (f64, f64);
+    /// Fills in ln y, and Re times its derivative by Re. All the slices have one length.
+    fn ln_y<S: Simd>(reynolds: &[f64], relative_roughness: &[f64], ln_y: &mut [f64], trend: &mut [f64]);
+}
+
+/// Fills `results` with `factor` times each base to the power of `exponent`.
+#[inline(always)]
+fn powers<S: Simd>(results: &mut [f64], factor: f64, bases: &[f64], exponent: f64) {
+    for (result, base) in results.iter_mut().zip(bases) {
+        *result = exponent * ln::<S>(base + TINY);
+    }
+    for result in results {
+        *result = factor * exp::<S>(*result);
+    }
 }
 
 struct SwameeJain;
 
 impl Turbulence for SwameeJain {
     #[inline(always)]
-    fn ln_y<S: Simd>(reynolds: f64, roughness: f64) -> (f64, f64) {
-        let viscous = 5.74 * exp::<S>(-0.9 * ln::<S>(reynolds));
-        let y = roughness * (1.0 / 3.7) + viscous;
-        (ln::<S>(y), -0.9 * viscous / y)
+    fn ln_y<S: Simd>(reynolds: &[f64], roughness: &[f64], ln_y: &mut [f64], trend: &mut [f64]) {
+        powers::<S>(trend, 5.74, reynolds, -0.9);
+        for ((ln_y, trend), roughness) in ln_y.iter_mut().zip(trend).zip(roughness) {
+            let (viscous, y) = (*trend, roughness * (1.0 / 3.7) + *trend);
+            (*ln_y, *trend) = (ln::<S>(y), -0.9 * viscous / y);
+        }
     }
 }
 
@@ -169,28 +211,39 @@ struct Chen;
 
 impl Turbulence for Chen {
     #[inline(always)]
-    fn ln_y<S: Simd>(reynolds: f64, roughness: f64) -> (f64, f64) {
-        let viscous = 5.8506 * exp::<S>(-0.8981 * ln::<S>(reynolds));
-        let inner = exp::<S>(1.1098 * ln::<S>(roughness + TINY)) * (1.0 / 2.8257) + viscous;
-        let (scale, ln_inner) = (5.0452 * LOG10_E / reynolds, ln::<S>(inner));
-        let y = roughness * (1.0 / 3.7065) - scale * ln_inner;
-        (ln::<S>(y), scale * (ln_inner + 0.8981 * viscous / inner) / y)
+    fn ln_y<S: Simd>(reynolds: &[f64], roughness: &[f64], ln_y: &mut [f64], trend: &mut [f64]) {
+        powers::<S>(trend, 5.8506, reynolds, -0.8981);
+        powers::<S>(ln_y, 1.0 / 2.8257, roughness, 1.1098);
+        for ((ln_y, trend), (reynolds, roughness)) in ln_y.iter_mut().zip(trend).zip(reynolds.iter().zip(roughness)) {
+            let (viscous, inner) = (*trend, *ln_y + *trend);
+            let (scale, ln_inner) = (5.0452 * LOG10_E / reynolds, ln::<S>(inner));
+            let y = roughness * (1.0 / 3.7065) - scale * ln_inner;
+            (*ln_y, *trend) = (ln::<S>(y), scale * (ln_inner + 0.8981 * viscous / inner) / y);
+        }
     }
 }
 
 struct Colebrook;
 
 impl Turbulence for Colebrook {
-    /// Newton's method on u = ln y, where u = ln(rough − viscous·u).
+    /// Newton's method on u = ln y, where u = ln(rough − viscous·u). Until the end, `trend` holds the viscous term.
     #[inline(always)]
-    fn ln_y<S: Simd>(reynolds: f64, roughness: f64) -> (f64, f64) {
-        let (rough, viscous) = (roughness * (1.0 / 3.7), 2.0 * 2.51 * LOG10_E / reynolds);
-        let mut u = ln::<S>(rough + 8.0 * viscous);
-        for _ in 0..3 {
-            let y = rough - viscous * u;
-            u -= (u - ln::<S>(y)) * y / (y + viscous);
+    fn ln_y<S: Simd>(reynolds: &[f64], roughness: &[f64], ln_y: &mut [f64], trend: &mut [f64]) {
+        const PER_ROUGHNESS: f64 = 1.0 / 3.7;
+        for ((u, viscous), (reynolds, roughness)) in ln_y.iter_mut().zip(&mut *trend).zip(reynolds.iter().zip(roughness)) {
+            *viscous = 2.0 * 2.51 * LOG10_E / reynolds;
+            *u = ln::<S>(roughness * PER_ROUGHNESS + 8.0 * *viscous);
         }
-        (u, viscous * u / (rough - viscous * u + viscous))
+        for _ in 0..3 {
+            for ((u, viscous), roughness) in ln_y.iter_mut().zip(&*trend).zip(roughness) {
+                let y = roughness * PER_ROUGHNESS - viscous * *u;
+                *u -= (*u - ln::<S>(y)) * y / (y + viscous);
+            }
+        }
+        for ((u, trend), roughness) in ln_y.iter().zip(trend).zip(roughness) {
+            let viscous = *trend;
+            *trend = viscous * u / (roughness * PER_ROUGHNESS - viscous * u + viscous);
+        }
     }
 }
 

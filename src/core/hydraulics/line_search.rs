@@ -53,8 +53,8 @@ impl Solver {
         for (head, correction) in self.nodes.heads.iter_mut().zip(&mut self.system.values) {
             take_back(head, correction);
         }
-        for outflow in &mut self.outflows.list {
-            take_back(&mut outflow.flow, &mut outflow.correction);
+        for (flow, correction) in self.outflows.flows.iter_mut().zip(&mut self.outflows.corrections) {
+            take_back(flow, correction);
         }
     }
 }

@@ -8,7 +8,9 @@
 mod active_set;
 mod backflow;
 mod build;
+mod chains;
 mod connectivity;
+mod coupling;
 mod csr;
 mod demands;
 mod device;
@@ -20,18 +22,21 @@ mod line_search;
 mod linear;
 mod newton;
 mod outflows;
-mod passive;
+mod prediction;
 mod reduction;
 mod solution;
 mod state;
 mod status_search;
 mod statuses;
 mod topology;
-mod vector_ops;
+mod trees;
+pub(crate) mod vector_ops;
+mod warm_start;
 
 use crate::network::{LinkId, Network, NodeId};
-use crate::physics::{Behaviour, OutflowLaw, Passage, Water};
+use crate::physics::{Behaviour, OutflowKind, OutflowLaw, Passage, Water};
 use active_set::ActiveSet;
+use coupling::Couplings;
 use demands::NodalDemands;
 use device::Device;
 use fixed_grade::FixedGrades;
@@ -39,11 +44,13 @@ pub(crate) use fixed_grade::TankLimits;
 use isolated::IsolatedSubnetworks;
 pub use linear::LinearSystem;
 use outflows::Outflows;
+use prediction::Predictor;
 pub(crate) use solution::{Convergence, FailureCause, FlowTotals, IsolatedSubnetwork, SolveFailure};
 pub use state::HEAD_TOLERANCE;
 use state::{EdgeState, NodeState};
 use status_search::{StatusSearch, Switching};
 use topology::{Location, ReducedNetwork};
+pub(crate) use warm_start::SavedSolution;
 
 /// Amounts too small to act on, in metres and m³/s.
 #[derive(Debug, Clone, Copy)]
@@ -81,16 +88,21 @@ pub(crate) struct Solver {
     // The iteration.
     nodes: NodeState,
     edges: EdgeState,
+    couplings: Couplings,
     system: LinearSystem,
     isolated: IsolatedSubnetworks,
     search: StatusSearch,
+    predictor: Predictor,
     stale: Stale,
+    /// How many times the network has been analysed before.
+    analysis: u64,
     /// An edit does not fit the reduction, so the next solve analyses the network again.
     needs_analysis: bool,
     /// There is no earlier solution to start from.
     needs_cold_start: bool,
 
     // The last solution.
+    /// The head at each node, and then a spare entry for the chains.
     node_heads: Vec<f64>,
     convergence: Convergence,
     totals: FlowTotals,
@@ -148,6 +160,7 @@ impl Solver {
                     && device.behaviour.regulation.is_some() == behaviour.regulation.is_some();
                 device.behaviour = behaviour;
                 device.prepare(&self.water);
+                self.couplings.set_law(index as usize, &device.behaviour.law);
                 if !is_same_kind {
                     let status = device.starting_status();
                     self.set_status(index as usize, status);
@@ -161,19 +174,22 @@ impl Solver {
 
     /// Changes a node's emitter, or gives it one. The network must already have the change.
     pub fn set_emitter(&mut self, node: usize, law: OutflowLaw) {
-        let Some(emitter) = self.outflows.emitter_mut(node) else {
+        let is_emitter = |&row: &usize| self.outflows.kind(row) == OutflowKind::Emitter;
+        let Some(row) = self.outflows.rows_at(NodeId::at(node)).find(is_emitter) else {
             self.needs_analysis = true;
             return;
         };
-        let before = std::mem::replace(&mut emitter.law, law);
-        if law.coefficient == 0.0 || before.coefficient == 0.0 {
-            emitter.start();
-            // The flow that an isolated subnetwork can take has changed.
-            self.stale.statuses = true;
-        } else {
-            emitter.law.min_flow = before.min_flow;
-            emitter.flow *= law.coefficient / before.coefficient;
-        }
+        self.outflows.update(row, |emitter| {
+            let before = std::mem::replace(&mut emitter.law, law);
+            if law.coefficient == 0.0 || before.coefficient == 0.0 {
+                emitter.start();
+                // The flow that an isolated subnetwork can take has changed.
+                self.stale.statuses = true;
+            } else {
+                emitter.law.min_flow = before.min_flow;
+                emitter.flow *= law.coefficient / before.coefficient;
+            }
+        });
     }
 
     /// Finds the steady state, with a warm start from the last one. `network` is the one that was analysed.
@@ -184,7 +200,7 @@ impl Solver {
         }
         loop {
             let outcome = self.solve_as_analysed();
-            let heads = outcome.is_ok().then_some(self.node_heads.as_slice());
+            let heads = outcome.is_ok().then_some(self.node_heads());
             match self.active_set.enlarged(network, heads, &self.demands.required) {
                 Some(active_set) => self.analyse_again(network, active_set, &[])?,
                 None => return outcome,
@@ -213,7 +229,10 @@ impl Solver {
             outcome = self.iterate(Switching::AfterConvergence);
         }
         self.needs_cold_start = outcome.is_err();
-        outcome.map(|()| self.expand())
+        outcome?;
+        self.correct_predictor();
+        self.expand();
+        Ok(())
     }
 
     /// Carries the demands, levels and commands over to a new analysis, which has the same fixed-grade nodes.
@@ -229,7 +248,7 @@ impl Solver {
         let mut next = Self::analyse(network, active_set, &devices).map_err(|_| self.divergence())?;
         next.demands.required = std::mem::take(&mut self.demands.required);
         next.demands.extra = self.demands.extra;
-        next.convergence = self.convergence;
+        (next.convergence, next.analysis) = (self.convergence, self.analysis + 1);
         for (new, old) in next.fixed_grades.list.iter_mut().zip(&self.fixed_grades.list) {
             (new.level, new.limits, new.storage) = (old.level, old.limits, old.storage);
         }

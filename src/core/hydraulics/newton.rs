@@ -27,12 +27,15 @@
 //!
 //! Closed links and active valves have G = 0. A closed link or an active flow control keeps its set flow.
 
-use super::device::{Device, DeviceStatus};
+use std::ops::Range;
+
+use super::device::DeviceStatus;
 use super::linear::Singular;
+use super::outflows::Outflow;
 use super::state::{EnergyResiduals, ROUNDING};
 use super::status_search::{StatusCheck, Switching};
 use super::topology::Edge;
-use super::vector_ops::max_norm;
+use super::vector_ops::{max_norm, vectorised};
 use super::{SolveFailure, Solver, Stale};
 
 /// The flows at a node must balance within this, in m³/s.
@@ -49,6 +52,9 @@ impl Solver {
         self.devices.iter_mut().for_each(|device| device.is_stalled = false);
         if self.needs_cold_start {
             self.start_cold();
+        } else {
+            self.refresh();
+            self.predict_flows();
         }
         // The steps since the statuses last changed, and whether the flows balance at every core node.
         let (mut steps, mut is_balanced) = (0, false);
@@ -98,33 +104,33 @@ impl Solver {
             self.devices[index].status = DeviceStatus::Closed;
             self.set_status(index, self.devices[index].starting_status());
         }
-        self.stale = Stale::ALL;
+        (self.stale, self.predictor) = (Stale::ALL, Default::default());
         self.refresh();
-        for (flow, demand) in self.edges.flows.iter_mut().zip(&self.reduced.chains.total_demands) {
-            *flow = demand / 2.0;
-        }
+        self.reduced.chains.start_still(&mut self.edges.flows);
         self.evaluate();
         self.edges.use_nominal_conductances();
-        for outflow in
-            self.outflows.list.iter_mut().filter(|outflow| self.isolated.containing(outflow.core_node).is_none())
-        {
-            outflow.start();
+        for row in self.outflows.rows() {
+            if self.isolated.containing(self.outflows.core_nodes[row]).is_none() {
+                self.outflows.update(row, Outflow::start);
+            }
         }
         // If this fails, so will the first true step, which reports it.
         _ = self.step();
     }
 
     /// Brings up to date whatever an edit or a change of status has made stale.
-    fn refresh(&mut self) {
-        if self.outflows.has_backflow_emitters && (self.stale.demands || self.stale.statuses) {
+    pub(super) fn refresh(&mut self) {
+        let had_injections = self.demands.injected > 0.0;
+        if self.stale.demands {
+            self.demands.split(&mut self.outflows);
+        }
+        let may_inject = self.stale.demands && (had_injections || self.demands.injected > 0.0);
+        if self.outflows.has_backflow_emitters && (may_inject || self.stale.statuses) {
             self.limit_backflow();
         }
         let stale = self.stale;
         if stale.resistances {
             self.reduced.chains.evaluate_nominal(&mut self.edges.nominal_slopes, &mut self.edges.curvatures);
-        }
-        if stale.demands {
-            self.demands.split(&mut self.outflows);
         }
         if stale.statuses {
             self.apply_statuses();
@@ -132,10 +138,15 @@ impl Solver {
         if stale.demands || stale.statuses {
             self.isolated.total_demands(&self.demands.fixed, &self.outflows, &self.nodes);
         }
-        self.stale.accumulated_demands |=
-            self.isolated.balance(&self.reduced, &self.devices, &mut self.nodes, &mut self.edges.flows);
-        if stale.demands || self.stale.accumulated_demands {
-            self.demands.accumulate(&mut self.reduced, &self.isolated);
+        let supply = self.isolated.balance(&self.reduced, &mut self.nodes, &self.edges.flows);
+        if stale.demands || self.stale.accumulated_demands || supply.changes_demands {
+            self.demands.accumulate(&mut self.reduced, &self.isolated, &mut self.edges.flows);
+        }
+        if supply.has_dried {
+            self.isolated.stop_dry_flows(&self.reduced, &self.devices, &mut self.edges.flows);
+        }
+        if stale.statuses || supply.has_changed {
+            self.couple_devices();
         }
         for fixed_grade in self.fixed_grades.list.iter().filter(|fixed_grade| fixed_grade.is_fixed()) {
             self.nodes.heads[fixed_grade.core_node as usize] = fixed_grade.level;
@@ -145,23 +156,14 @@ impl Solver {
 
     /// Finds every energy residual and conductance. Returns whether every link and outflow obeys its law.
     pub(super) fn evaluate(&mut self) -> bool {
-        let (edges, heads, chains) = (&mut self.edges, &self.nodes.heads, self.reduced.chains.count());
+        let (edges, heads, chains) = (&mut self.edges, self.nodes.heads.as_slice(), self.reduced.chains.count());
         // The residuals and conductances first hold the head losses and their slopes.
         self.reduced.chains.evaluate(&edges.flows, &mut edges.residuals, &mut edges.conductances);
         for (edge, residual) in self.reduced.edges[..chains].iter().zip(&mut edges.residuals) {
             *residual = heads[edge.ends[0] as usize] - heads[edge.ends[1] as usize] - *residual;
         }
-        for (device, edge) in self.devices.iter().zip(chains..) {
-            (edges.residuals[edge], edges.conductances[edge]) = if device.is_open() {
-                let [from, to] = self.fixed_grades.surface_heads(device);
-                let head = |level: Option<f64>, end: usize| level.unwrap_or(heads[device.ends[end].core_node as usize]);
-                let loss = device.loss(edges.flows[edge], &self.water);
-                (head(from, 0) - head(to, 1) - loss.head, loss.slope)
-            } else {
-                (0.0, f64::INFINITY)
-            };
-        }
-        let EnergyResiduals { head, flow, tolerance } = edges.linearise(heads);
+        self.evaluate_devices();
+        let EnergyResiduals { head, flow, tolerance } = self.edges.linearise(&self.nodes.heads);
         self.convergence.head_residual = head;
         let outflows_fit = self.outflows.linearise(&self.nodes, &mut self.isolated, tolerance);
         outflows_fit && head <= tolerance.head && flow <= tolerance.flow
@@ -180,7 +182,7 @@ impl Solver {
         self.total_net_inflows();
         let imbalances = &mut self.system.values;
         imbalances.copy_from_slice(&self.nodes.net_inflows);
-        let mut noise = ROUNDING * max_norm(&self.edges.flows);
+        let mut noise = ROUNDING * self.edges.largest_flow;
         for fixed_grade in &self.fixed_grades.list {
             let node = fixed_grade.core_node as usize;
             if fixed_grade.is_fixed() {
@@ -193,42 +195,45 @@ impl Solver {
         for node in self.isolated.datum_nodes() {
             imbalances[node] = 0.0;
         }
-        self.convergence.flow_residual = max_norm(imbalances);
+        self.convergence.flow_residual = vectorised(
+            #[inline(always)]
+            || max_norm(imbalances),
+        );
         self.convergence.flow_residual <= CONTINUITY_TOLERANCE + noise
     }
 
     /// Fills in the matrix and the right-hand side of the Newton step.
     fn assemble(&mut self) {
         self.system.clear();
-        self.system.values.iter_mut().zip(&self.demands.at_core_nodes).for_each(|(value, demand)| *value = -demand);
         let (edges, chains) = (&self.edges, self.reduced.chains.count());
         let (matrix, values) = (self.system.conductances.as_flattened_mut(), self.system.values.as_mut_slice());
-        let is_free = self.nodes.free_head_mask.as_slice();
-        let laws = edges.flows.iter().zip(edges.conductances.iter().zip(&edges.residuals));
-        for (&Edge { ends: [from, to], conductance_index }, (flow, (conductance, residual))) in
-            self.reduced.edges[..chains].iter().zip(laws)
-        {
-            let predicted = flow + conductance * residual;
-            values[from as usize] -= predicted;
-            values[to as usize] += predicted;
-            matrix[conductance_index as usize] += conductance * is_free[from as usize];
-            matrix[conductance_index as usize ^ 1] += conductance * is_free[to as usize];
+        // Slices of one length share a check of their bounds.
+        let (is_free, diagonal_terms) =
+            (&self.nodes.free_head_mask[..values.len()], &mut self.system.diagonal_terms[..values.len()]);
+        values.iter_mut().zip(&self.demands.at_core_nodes).for_each(|(value, demand)| *value = -demand);
+        let laws = |rows: Range<usize>| {
+            let lines = edges.flows[rows.clone()].iter().zip(&edges.residuals[rows.clone()]);
+            self.reduced.edges[rows.clone()].iter().zip(&edges.conductances[rows]).zip(lines)
+        };
+        let mut add_edge = |edge: &Edge, predicted: f64, entries: [f64; 2]| {
+            values[edge.ends[0] as usize] -= predicted;
+            values[edge.ends[1] as usize] += predicted;
+            matrix[edge.conductance_index as usize] += entries[0];
+            matrix[edge.conductance_index as usize ^ 1] += entries[1];
+        };
+        for ((edge, conductance), (flow, residual)) in laws(0..chains) {
+            let entries = [conductance * is_free[edge.ends[0] as usize], conductance * is_free[edge.ends[1] as usize]];
+            add_edge(edge, flow + conductance * residual, entries);
         }
-        for (device, edge) in
-            self.devices.iter().zip(chains..).filter(|(device, _)| device.status != DeviceStatus::Closed)
+        for (((edge, &conductance), (flow, residual)), coupling) in
+            laws(chains..self.reduced.edges.len()).zip(&self.couplings.list)
         {
-            let Edge { ends, conductance_index } = self.reduced.edges[edge];
-            let predicted = edges.flows[edge] + edges.conductances[edge] * edges.residuals[edge];
-            self.system.values[ends[0] as usize] -= predicted;
-            self.system.values[ends[1] as usize] += predicted;
-            for (end, entry) in self.jacobian_entries(device, edge).into_iter().enumerate() {
-                self.system.conductances.as_flattened_mut()[conductance_index as usize ^ end] += entry;
-            }
+            add_edge(edge, flow + conductance * residual, coupling.jacobian_entries(conductance));
         }
-        for outflow in &self.outflows.list {
-            let node = outflow.core_node as usize;
-            self.system.values[node] -= outflow.predicted;
-            self.system.diagonal_terms[node] += outflow.conductance * is_free[node];
+        let lines = self.outflows.predicted.iter().zip(&self.outflows.conductances);
+        for (&node, (predicted, conductance)) in self.outflows.core_nodes.iter().zip(lines) {
+            values[node as usize] -= predicted;
+            diagonal_terms[node as usize] += conductance * is_free[node as usize];
         }
         for fixed_grade in &self.fixed_grades.list {
             let node = fixed_grade.core_node as usize;
@@ -244,32 +249,19 @@ impl Solver {
         }
     }
 
-    /// The flow that a device carries away from each end for one unit of the unknown there.
-    fn jacobian_entries(&self, device: &Device, edge: usize) -> [f64; 2] {
-        if let Some(setting) = device.active_head_setting() {
-            // The unknown at the held node is the valve's flow, which goes to its other end.
-            let is_datum = self.isolated.is_datum(device.ends[setting.end].core_node);
-            return [0, 1].map(|end| f64::from(end == setting.end && !is_datum));
-        }
-        let levels = self.fixed_grades.surface_heads(device);
-        let entry = |end: usize| {
-            let is_free = self.nodes.free_head_mask[device.ends[end].core_node as usize];
-            self.edges.conductances[edge] * is_free * f64::from(levels[end].is_none())
-        };
-        [entry(0), entry(1)]
-    }
-
     /// Takes one Newton step. Returns whether the flows now balance at every core node.
     fn step(&mut self) -> Result<bool, Singular> {
         self.convergence.iterations += 1;
         self.assemble();
         self.system.solve()?;
         let chains = self.reduced.chains.count();
-        for (device, edge) in self.devices.iter().zip(chains..) {
-            let [from, to] = self.jacobian_entries(device, edge);
-            let [at_start, at_end] = device.ends.map(|end| self.system.values[end.core_node as usize]);
-            self.edges.flow_corrections[edge] =
-                self.edges.conductances[edge] * self.edges.residuals[edge] + (from * at_start - to * at_end);
+        let edges = &mut self.edges;
+        let laws = edges.conductances[chains..].iter().zip(&edges.residuals[chains..]);
+        let devices = self.reduced.edges[chains..].iter().zip(&self.couplings.list).zip(laws);
+        for (((edge, coupling), (&conductance, residual)), correction) in devices.zip(&mut edges.flow_corrections[chains..]) {
+            let [from, to] = coupling.jacobian_entries(conductance);
+            let [at_start, at_end] = [self.system.values[edge.ends[0] as usize], self.system.values[edge.ends[1] as usize]];
+            *correction = conductance * residual + (from * at_start - to * at_end);
         }
         self.nodes.correct_heads(&mut self.system.values);
         let head_corrections = self.system.values.as_slice();

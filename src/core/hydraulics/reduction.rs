@@ -21,6 +21,9 @@
 
 use super::csr::CsrAdjacency;
 
+/// A longer chain is cut at a core node, since [those beside it](super::chains) are padded to its length.
+const LONGEST_CHAIN: usize = 32;
+
 /// A passive link, with the direction in which it was walked.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Step {
@@ -105,17 +108,21 @@ impl Reduction {
                 }
                 let [from, to] = ends[first as usize];
                 kept[from as usize] |= makes_core;
-                let (start, mut node) = match (kept[from as usize], kept[to as usize]) {
+                let (mut start, mut node) = match (kept[from as usize], kept[to as usize]) {
                     (true, _) => (from, to),
                     (_, true) => (to, from),
                     _ => continue,
                 };
-                let (mut link, mut previous, begin) = (first, start, steps.len() as u32);
+                let (mut link, mut previous, mut begin) = (first, start, steps.len() as u32);
                 loop {
                     is_used[link as usize] = true;
                     steps.push(step(link, node));
                     if kept[node as usize] {
                         break;
+                    }
+                    if steps.len() - begin as usize == LONGEST_CHAIN {
+                        chains.push(Chain { start, steps: begin..steps.len() as u32 });
+                        (kept[node as usize], start, begin) = (true, node, steps.len() as u32);
                     }
                     let onward = remaining[node as usize];
                     (link, previous, node) = (onward.links ^ link, node, onward.neighbours ^ previous);
@@ -125,6 +132,10 @@ impl Reduction {
         }
         let core = (0..kept.len() as u32).filter(|&node| kept[node as usize]).collect();
         Self { branches, chains, steps, core }
+    }
+
+    pub fn steps_of(&self, chain: &Chain) -> &[Step] {
+        &self.steps[chain.steps.start as usize..chain.steps.end as usize]
     }
 
     pub fn end_of(&self, chain: &Chain) -> u32 {

@@ -5,6 +5,7 @@ use super::device::{Device, DeviceStatus};
 use super::fixed_grade::TankStatus;
 use super::isolated::{BALANCE_TOLERANCE, Supply};
 use super::topology::Location;
+use super::vector_ops::sum;
 use crate::network::{LinkId, NodeId, Status};
 use crate::physics::{Behaviour, OutflowKind};
 
@@ -89,15 +90,8 @@ impl Solver {
     pub(super) fn expand(&mut self) {
         self.reduced.expand_heads(&self.nodes.heads, &mut self.node_heads);
 
-        let (mut wanted, mut net) = ([0.0; 4], [0.0; 4]);
-        for demands in self.demands.fixed.chunks(4) {
-            for (lane, &demand) in demands.iter().enumerate() {
-                wanted[lane] += super::fast_math::larger(demand, 0.0);
-                net[lane] += demand;
-            }
-        }
-        let consumed = wanted.iter().sum();
-        let mut totals = FlowTotals { consumed, injected: consumed - net.iter().sum::<f64>(), ..FlowTotals::default() };
+        let mut totals =
+            FlowTotals { consumed: self.demands.wanted, injected: self.demands.injected, ..FlowTotals::default() };
         for (index, subnetwork) in
             self.isolated.balances.iter().enumerate().filter(|(_, subnetwork)| !subnetwork.supply.has_heads())
         {
@@ -107,15 +101,13 @@ impl Solver {
             totals.unmet += unmet;
             totals.injected -= subnetwork.injected + subnetwork.supply.served(-subnetwork.injected);
         }
-        for outflow in &self.outflows.list {
-            match outflow.law.kind {
-                OutflowKind::Demand => {
-                    totals.consumed += outflow.flow;
-                    totals.unmet += outflow.law.max_flow - outflow.flow;
-                }
-                OutflowKind::Emitter => totals.emitted += outflow.flow,
-                OutflowKind::Leak => totals.leaked += outflow.flow,
-            }
+        if !self.outflows.rows().is_empty() {
+            let total = |column: &[f64], kind| sum(&column[self.outflows.rows_of(kind)]);
+            let delivered = total(&self.outflows.flows, OutflowKind::Demand);
+            totals.consumed += delivered;
+            totals.unmet += total(&self.outflows.max_flows, OutflowKind::Demand) - delivered;
+            totals.emitted = total(&self.outflows.flows, OutflowKind::Emitter);
+            totals.leaked = total(&self.outflows.flows, OutflowKind::Leak);
         }
         self.totals = totals;
         for (fixed_grade, &node) in self.fixed_grades.list.iter().zip(&self.fixed_grades.network_nodes) {
@@ -127,8 +119,7 @@ impl Solver {
 
     /// Refuses a converged state that is no solution: one with a NaN, or with water forced into nowhere.
     pub(super) fn check_solution(&self) -> Result<(), SolveFailure> {
-        if !self.edges.residuals.iter().chain(&self.nodes.net_inflows).fold(true, |all, value| all & value.is_finite())
-        {
+        if !(sum(&self.edges.residuals) + sum(&self.nodes.net_inflows)).is_finite() {
             return Err(self.divergence());
         }
         let Some(subnetwork) = self
@@ -196,7 +187,7 @@ impl Solver {
     /// The head at every node; NaN where nothing determines it.
     #[inline]
     pub fn node_heads(&self) -> &[f64] {
-        &self.node_heads
+        &self.node_heads[..self.node_heads.len() - 1]
     }
 
     #[inline]
@@ -255,7 +246,7 @@ impl Solver {
 
     /// Whether a junction has an emitter that may draw water in at present.
     pub fn allows_backflow(&self, node: NodeId) -> bool {
-        self.outflows.at(node).any(|outflow| outflow.law.allows_backflow())
+        self.outflows.rows_at(node).any(|row| self.outflows.get(row).law.allows_backflow())
     }
 
     /// What a link was last told to do, unless it is plain pipework.
@@ -285,28 +276,34 @@ impl Solver {
                 self.nodes.net_inflows[fixed_grade.core_node as usize]
             }
             Some(_) => 0.0,
-            None => self.outflows.at(node).fold(self.served_fixed_demand(node), |sum, outflow| sum + outflow.flow),
+            None => self.outflows.rows_at(node).fold(self.served_fixed_demand(node), |sum, row| sum + self.outflows.flows[row]),
         }
     }
 
     /// A junction's pressure-dependent outflow of one kind.
     pub fn outflow_of_kind(&self, node: NodeId, kind: OutflowKind) -> f64 {
-        self.outflows.at(node).filter(|outflow| outflow.law.kind == kind).fold(0.0, |sum, outflow| sum + outflow.flow)
+        let rows = self.outflows.rows_at(node).filter(|&row| self.outflows.kind(row) == kind);
+        rows.fold(0.0, |sum, row| sum + self.outflows.flows[row])
     }
 
     /// The part of a junction's demand that it does not get.
     pub fn unmet(&self, node: NodeId) -> f64 {
-        let delivered: f64 =
-            self.outflows.at(node).filter(|outflow| outflow.is_demand()).map(|outflow| outflow.flow).sum();
+        let delivered = self.outflow_of_kind(node, OutflowKind::Demand);
         (self.demands.required[node.index()] - self.served_fixed_demand(node) - delivered).max(0.0)
     }
 
-    /// Each pressure-dependent outflow: its node, its kind, its flow and the most that it can be.
-    pub fn pressure_dependent_outflows(&self) -> impl Iterator<Item = (NodeId, OutflowKind, f64, f64)> {
-        self.outflows
-            .list
-            .iter()
-            .map(|outflow| (NodeId::at(outflow.node as usize), outflow.law.kind, outflow.flow, outflow.law.max_flow))
+    /// The nodes whose emitters draw in more than `least` m³/s.
+    pub fn backflows(&self, least: f64) -> impl Iterator<Item = NodeId> {
+        let rows = self.outflows.rows_of(OutflowKind::Emitter);
+        let flows = self.outflows.flows[rows.clone()].iter().zip(rows);
+        flows.filter(move |(flow, _)| **flow < -least).map(|(_, row)| self.outflows.node(row))
+    }
+
+    /// The nodes whose pressure-driven demands fall short by more than `least` m³/s, each with its deficit.
+    pub fn deficits(&self, least: f64) -> impl Iterator<Item = (NodeId, f64)> {
+        let rows = self.outflows.rows_of(OutflowKind::Demand);
+        let deficits = rows.map(|row| (row, self.outflows.max_flows[row] - self.outflows.flows[row]));
+        deficits.filter(move |&(_, deficit)| deficit > least).map(|(row, deficit)| (self.outflows.node(row), deficit))
     }
 
     /// The head that a full tank's inlet valve takes, and the flow through it.

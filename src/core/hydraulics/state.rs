@@ -4,7 +4,7 @@ use super::Tolerance;
 use super::fast_math::larger;
 use super::outflows::Outflows;
 use super::topology::Edge;
-use super::vector_ops::{dot, greatest, max_norm};
+use super::vector_ops::{LANES, add_scaled, dot, greatest, max_norm, vectorised};
 
 /// No link's head loss may differ from the head across it by more than this, in metres.
 pub const HEAD_TOLERANCE: f64 = 1e-4;
@@ -43,24 +43,32 @@ impl NodeState {
     }
 
     pub fn total_net_inflows(&mut self, demands: &[f64], edges: &[Edge], flows: &[f64], outflows: &Outflows) {
-        self.net_inflows.iter_mut().zip(demands).for_each(|(inflow, demand)| *inflow = -demand);
+        let inflows = self.net_inflows.as_mut_slice();
+        inflows.iter_mut().zip(demands).for_each(|(inflow, demand)| *inflow = -demand);
         for (edge, flow) in edges.iter().zip(flows) {
-            self.net_inflows[edge.ends[0] as usize] -= flow;
-            self.net_inflows[edge.ends[1] as usize] += flow;
+            inflows[edge.ends[0] as usize] -= flow;
+            inflows[edge.ends[1] as usize] += flow;
         }
-        outflows.list.iter().for_each(|outflow| self.net_inflows[outflow.core_node as usize] -= outflow.flow);
+        for (&node, flow) in outflows.core_nodes.iter().zip(&outflows.flows) {
+            inflows[node as usize] -= flow;
+        }
     }
 
     /// Adds the linear system's solution to the free heads, and zeroes its other entries.
     pub fn correct_heads(&mut self, corrections: &mut [f64]) {
-        for ((correction, is_free), head) in corrections.iter_mut().zip(&self.free_head_mask).zip(&mut self.heads) {
-            *correction *= is_free;
-            *head += *correction;
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                for ((correction, is_free), head) in corrections.iter_mut().zip(&self.free_head_mask).zip(&mut self.heads) {
+                    *correction *= is_free;
+                    *head += *correction;
+                }
+            },
+        );
     }
 }
 
-/// One entry for each edge.
+/// One entry for each edge, and then some still ones that fill the last vector.
 #[derive(Debug, Clone)]
 pub(super) struct EdgeState {
     /// Q, in m³/s.
@@ -75,7 +83,8 @@ pub(super) struct EdgeState {
     pub curvatures: Vec<f64>,
     /// ΔQ of the last step.
     pub flow_corrections: Vec<f64>,
-    instructions: pulp::Arch,
+    /// The largest |Q| at the last linearisation.
+    pub largest_flow: f64,
 }
 
 /// The energy residuals of an iterate, and the tolerance that applies to it.
@@ -88,7 +97,8 @@ pub(super) struct EnergyResiduals {
 }
 
 impl EdgeState {
-    pub fn new(count: usize) -> Self {
+    pub fn new(edges: usize) -> Self {
+        let count = edges.next_multiple_of(LANES);
         Self {
             flows: vec![0.0; count],
             residuals: vec![0.0; count],
@@ -96,15 +106,14 @@ impl EdgeState {
             nominal_slopes: vec![0.0; count],
             curvatures: vec![0.0; count],
             flow_corrections: vec![0.0; count],
-            instructions: pulp::Arch::new(),
+            largest_flow: 0.0,
         }
     }
 
     /// Replaces the slopes that `conductances` holds with the conductances, and measures the residuals.
     #[inline]
     pub fn linearise(&mut self, heads: &[f64]) -> EnergyResiduals {
-        let instructions = self.instructions;
-        let (head_noise, [head, flow, largest_flow]) = instructions.dispatch(
+        let (head_noise, [head, flow, largest_flow]) = vectorised(
             #[inline(always)]
             || {
                 let head_noise = ROUNDING * max_norm(heads);
@@ -112,6 +121,7 @@ impl EdgeState {
                 (head_noise, [max_norm(&self.residuals), worst_flow, max_norm(&self.flows)])
             },
         );
+        self.largest_flow = largest_flow;
         let [least, most] = FLOW_TOLERANCE_BOUNDS;
         let tolerance =
             Tolerance { head: HEAD_TOLERANCE + head_noise, flow: (FLOW_TOLERANCE * largest_flow).max(least).min(most) };
@@ -151,7 +161,7 @@ impl EdgeState {
             let change = head_corrections[edge.ends[0] as usize] - head_corrections[edge.ends[1] as usize];
             *correction = conductance * (residual + change);
         }
-        self.flows.iter_mut().zip(&self.flow_corrections).for_each(|(flow, correction)| *flow += correction);
+        add_scaled(&mut self.flows, 1.0, &self.flow_corrections);
     }
 
     /// eᵀ·ΔQ: the rate at which the network's content falls along the last step.

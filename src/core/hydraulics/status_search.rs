@@ -114,6 +114,7 @@ impl StatusSearch {
 }
 
 impl Solver {
+    #[inline]
     pub(super) fn side(&self, device: &Device, end: usize) -> Side {
         let end = &device.ends[end];
         let supply = self.isolated.supply_at(end.core_node);
@@ -159,8 +160,10 @@ impl Solver {
             if device.is_inert() {
                 continue;
             }
-            let sides = [self.side(device, 0), self.side(device, 1)];
-            let status = device.next_status(flow, &sides, tolerance, &self.water);
+            let status = match self.couplings.list[index].stays_open {
+                true => device.status,
+                false => device.next_status(flow, &[self.side(device, 0), self.side(device, 1)], tolerance, &self.water),
+            };
             if status != device.status {
                 self.search.changes.push(Change::Device(index, status));
             } else if device.is_open() && flow.abs() > tolerance.flow {

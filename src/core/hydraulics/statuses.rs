@@ -67,11 +67,7 @@ impl Solver {
     /// Shuts a link that would fill a full tank or drain an empty one, and opens one that is free again.
     fn respect_tank_limits(&mut self, index: usize) {
         let device = &self.devices[index];
-        let is_gated = device
-            .ends
-            .iter()
-            .filter_map(|end| end.fixed_grade)
-            .any(|at| self.fixed_grades.list[at as usize].is_gated());
+        let is_gated = self.fixed_grades.gates(device);
         if device.is_open() && self.fixed_grades.surface_heads(device).iter().flatten().any(|level| level.is_infinite())
         {
             self.set_status(index, DeviceStatus::Closed);

@@ -1,6 +1,7 @@
 //! The reduced network on which Newton's method works, and the place of each of the network's links in it.
 
-use super::passive::{Chains, Trees};
+use super::chains::Chains;
+use super::trees::Trees;
 
 /// A chain or a device, between two core nodes.
 #[derive(Debug, Clone, Copy)]
@@ -49,11 +50,11 @@ impl ReducedNetwork {
 
     /// Moves the demands of the trees and chains to the core. `demands` has one entry for each of the network's nodes,
     /// and is left with each node's accumulated demand.
-    pub fn accumulate_demands(&mut self, demands: &mut [f64], at_core_nodes: &mut [f64]) {
+    pub fn accumulate_demands(&mut self, demands: &mut [f64], at_core_nodes: &mut [f64], flows: &mut [f64]) {
         self.trees.accumulate_demands(demands);
-        self.chains.accumulate_demands(demands);
+        self.chains.accumulate_demands(demands, flows);
         at_core_nodes.iter_mut().zip(&self.core_nodes).for_each(|(demand, &node)| *demand = demands[node as usize]);
-        for (edge, demand) in self.edges.iter().zip(&self.chains.total_demands) {
+        for (edge, demand) in self.edges.iter().zip(self.chains.total_demands()) {
             at_core_nodes[edge.ends[1] as usize] += demand;
         }
     }

@@ -8,7 +8,7 @@ use crate::network::{Component, Conduit, Network, Node, NodeId, Options, Pressur
 /// The discharge coefficient of a crack in a pipe wall.
 const CRACK_COEFFICIENT: f64 = 0.6;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum OutflowKind {
     Demand,
     Emitter,

@@ -7,8 +7,9 @@ pub(super) struct Demands {
     /// Each node's first demand, and the place in `factors` of what multiplies it.
     flows: Vec<f64>,
     factor_of: Vec<u32>,
-    /// Further demands: node, place in `factors`, flow.
-    others: Vec<(u32, u32, f64)>,
+    /// The second demands, the third and so on, each in the order of the nodes: node, place in `factors`, flow.
+    /// Adding two in a row to one node would make the second wait for the first.
+    others: Vec<Vec<(u32, u32, f64)>>,
     /// For no pattern, and then for each pattern in `patterns`. Empty when nothing is worked out.
     factors: Vec<f64>,
     patterns: Vec<PatternId>,
@@ -31,11 +32,21 @@ impl Demands {
                 let factor = table.place(demand.pattern);
                 match order {
                     0 => (table.flows[index], table.factor_of[index]) = (demand.flow, factor),
-                    _ => table.others.push((index as u32, factor, demand.flow)),
+                    _ => table.others_of_order(order).push((index as u32, factor, demand.flow)),
                 }
             }
         }
         table
+    }
+
+    /// The patterns that any demand follows.
+    pub fn patterns(&self) -> &[PatternId] {
+        &self.patterns
+    }
+
+    fn others_of_order(&mut self, order: usize) -> &mut Vec<(u32, u32, f64)> {
+        self.others.resize(self.others.len().max(order), Vec::new());
+        &mut self.others[order - 1]
     }
 
     fn place(&mut self, pattern: Option<PatternId>) -> u32 {
@@ -52,11 +63,12 @@ impl Demands {
         let at = node.index();
         (self.flows[at], self.factor_of[at]) =
             demands.first().map_or((0.0, 0), |demand| (demand.flow, self.place(demand.pattern)));
-        let others: Vec<_> =
-            demands.iter().skip(1).map(|demand| (at as u32, self.place(demand.pattern), demand.flow)).collect();
-        let first = self.others.partition_point(|&(other, ..)| (other as usize) < at);
-        let end = self.others.partition_point(|&(other, ..)| other as usize <= at);
-        self.others.splice(first..end, others);
+        for order in 1..demands.len().max(self.others.len() + 1) {
+            let entry = demands.get(order).map(|demand| (at as u32, self.place(demand.pattern), demand.flow));
+            let others = self.others_of_order(order);
+            let place = others.binary_search_by_key(&at, |&(other, ..)| other as usize);
+            others.splice(place.map_or_else(|gap| gap..gap, |found| found..found + 1), entry);
+        }
         self.factors.clear();
     }
 
@@ -71,11 +83,14 @@ impl Demands {
     }
 
     pub fn write(&self, demands: &mut [f64]) {
+        let factors = self.factors.as_slice();
         for (demand, (flow, &factor)) in demands.iter_mut().zip(self.flows.iter().zip(&self.factor_of)) {
-            *demand = flow * self.factors[factor as usize];
+            *demand = flow * factors[factor as usize];
         }
-        for &(node, factor, flow) in &self.others {
-            demands[node as usize] += flow * self.factors[factor as usize];
+        for others in &self.others {
+            for &(node, factor, flow) in others {
+                demands[node as usize] += flow * factors[factor as usize];
+            }
         }
     }
 }

@@ -3,7 +3,10 @@
 //! At each instant, patterns act first, then timed and tank-level controls, then the caller's own actions. The network
 //! is solved, and solved again for as long as pressure controls change it. Rules act during the step that follows.
 
+use std::hash::{BuildHasher, Hash, Hasher};
+
 use super::State;
+use super::cycle::Cycle;
 use super::demands::Demands;
 use super::diagnosis::{self, Diagnosis};
 use super::tanks::TankState;
@@ -27,6 +30,8 @@ pub(super) struct Engine {
     caller_actions: Vec<LinkAction>,
     /// The reservoirs whose heads follow a pattern.
     patterned_reservoirs: Vec<NodeId>,
+    /// The solutions of the last cycle of the demands, while a run has more cycles to come.
+    pub cycle: Option<Cycle>,
     pub diagnosis: Diagnosis,
     /// Whether each state is examined.
     pub is_diagnosed: bool,
@@ -82,6 +87,7 @@ impl Engine {
             pending_devices: Vec::new(),
             caller_actions: Vec::new(),
             patterned_reservoirs,
+            cycle: None,
             diagnosis,
             is_diagnosed: true,
             next_step: u64::MAX,
@@ -91,7 +97,7 @@ impl Engine {
 
     /// Goes back to the start. The solver keeps its last solution to begin from.
     pub fn restart(&mut self, network: &Network) {
-        (self.time, self.next_step, self.iterations) = (0, u64::MAX, 0);
+        (self.time, self.next_step, self.iterations, self.cycle) = (0, u64::MAX, 0, None);
         self.caller_actions.clear();
         self.tanks.iter_mut().for_each(TankState::restart);
         for entry in &mut self.controlled {
@@ -198,6 +204,10 @@ impl Engine {
 
     /// Applies the patterns and controls at the present time, and solves the steady state.
     pub fn solve_instant(&mut self, network: &Network) -> Result<()> {
+        let has_new_demands = self.demands.advance(network, self.time);
+        if has_new_demands {
+            self.demands.write(self.solver.demands_mut());
+        }
         self.follow_patterns(network);
         self.apply_controls(network);
         for index in 0..self.caller_actions.len() {
@@ -209,7 +219,16 @@ impl Engine {
             self.solver.set_level(tank.node, tank.head());
             self.solver.set_tank(tank.node, tank.limits(network.times.stepping), 0.0);
         }
-        self.solve(network)?;
+        self.give_commands(network)?;
+        let period = network.times.pattern_period(self.time);
+        let operation = (has_new_demands && self.cycle.is_some()).then(|| self.operation(network));
+        if let Some((cycle, operation)) = self.cycle.as_ref().zip(operation) {
+            cycle.recall(period, operation, &mut self.solver);
+        }
+        self.solve_as_commanded(network)?;
+        if let Some((cycle, operation)) = self.cycle.as_mut().zip(operation) {
+            cycle.remember(period, operation, &self.solver);
+        }
         self.apply_pressure_controls(network)?;
         if self.is_diagnosed {
             let mut diagnosis = std::mem::take(&mut self.diagnosis);
@@ -219,8 +238,21 @@ impl Engine {
         Ok(())
     }
 
+    /// A hash of the commands, and of which tanks are full or empty.
+    fn operation(&self, network: &Network) -> u64 {
+        let mut hasher = foldhash::fast::FixedState::default().build_hasher();
+        self.commands().for_each(|(_, command)| (command.status, command.setting.to_bits()).hash(&mut hasher));
+        self.tanks.iter().for_each(|tank| tank.limits(network.times.stepping).hash(&mut hasher));
+        hasher.finish()
+    }
+
     /// Solves under the present commands.
     pub fn solve(&mut self, network: &Network) -> Result<()> {
+        self.give_commands(network)?;
+        self.solve_as_commanded(network)
+    }
+
+    fn give_commands(&mut self, network: &Network) -> Result<()> {
         if !self.pending_devices.is_empty() {
             (self.solver.make_devices(network, &self.pending_devices))
                 .map_err(|failure| diagnosis::no_solution(network, self.time, &failure))?;
@@ -236,6 +268,10 @@ impl Engine {
                 self.refresh_link(network, link);
             }
         }
+        Ok(())
+    }
+
+    fn solve_as_commanded(&mut self, network: &Network) -> Result<()> {
         let outcome = self.solver.solve(network);
         self.iterations += u64::from(self.solver.convergence().iterations);
         outcome.map_err(|failure| diagnosis::no_solution(network, self.time, &failure))?;
@@ -244,9 +280,6 @@ impl Engine {
     }
 
     fn follow_patterns(&mut self, network: &Network) {
-        if self.demands.advance(network, self.time) {
-            self.demands.write(self.solver.demands_mut());
-        }
         for &node in &self.patterned_reservoirs {
             if let NodeKind::Boundary { head, pattern } = network[node].kind {
                 self.solver.set_level(node, head * network.multiplier(pattern, self.time));

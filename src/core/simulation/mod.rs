@@ -5,6 +5,7 @@
 
 mod checkpoint;
 mod controls;
+mod cycle;
 mod demands;
 mod diagnosis;
 mod edits;

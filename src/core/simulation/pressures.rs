@@ -1,6 +1,8 @@
 //! The lowest and highest pressures of a run.
 
 use super::State;
+use crate::hydraulics::fast_math::{larger, smaller};
+use crate::hydraulics::vector_ops::{LANES, vectorised};
 use crate::network::{Network, NodeId};
 
 #[derive(Debug, Clone, Copy)]
@@ -21,9 +23,6 @@ pub struct Pressures {
     pub highest: Option<Extreme>,
 }
 
-/// Extremes are kept in this many lanes, so that the loop compiles to vector instructions.
-const LANES: usize = 8;
-
 impl Pressures {
     pub(super) fn new(network: &Network) -> Self {
         let elevations = network.nodes.iter().map(|node| node.as_junction().map_or(f64::NAN, |_| node.elevation));
@@ -39,25 +38,35 @@ impl Pressures {
         (self.lowest, self.highest) = (None, None);
     }
 
-    /// Takes in a state, and returns its lowest pressure.
-    pub(super) fn record(&mut self, state: State<'_>) -> f64 {
+    /// Returns the lowest and the highest pressure. They are kept in lanes, so that the loop compiles to vector instructions.
+    #[inline(always)]
+    fn record_heads(&mut self, heads: &[f64]) -> [f64; 2] {
         let (mut least, mut most) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
-        let mut take = |heads: &[f64], elevations: &[f64], lowest: &mut [f64]| {
-            for (lane, ((head, elevation), lowest)) in heads.iter().zip(elevations).zip(lowest).enumerate() {
-                let pressure = head - elevation;
-                *lowest = if pressure < *lowest { pressure } else { *lowest };
-                least[lane] = if pressure < least[lane] { pressure } else { least[lane] };
-                most[lane] = if pressure > most[lane] { pressure } else { most[lane] };
-            }
-        };
-        let (heads, last_heads) = state.heads().as_chunks::<LANES>();
+        let (heads, last_heads) = heads.as_chunks::<LANES>();
         let (elevations, last_elevations) = self.elevations.as_chunks::<LANES>();
         let (lowest, last_lowest) = self.lowest_at.as_chunks_mut::<LANES>();
-        heads.iter().zip(elevations).zip(lowest).for_each(|((a, b), c)| take(a, b, c));
-        take(last_heads, last_elevations, last_lowest);
+        for ((&heads, &elevations), lowest) in heads.iter().zip(elevations).zip(lowest) {
+            for lane in 0..LANES {
+                let pressure = heads[lane] - elevations[lane];
+                lowest[lane] = smaller(pressure, lowest[lane]);
+                (least[lane], most[lane]) = (smaller(pressure, least[lane]), larger(pressure, most[lane]));
+            }
+        }
+        let mut least = least.into_iter().fold(f64::INFINITY, smaller);
+        let mut most = most.into_iter().fold(f64::NEG_INFINITY, larger);
+        for ((head, elevation), lowest) in last_heads.iter().zip(last_elevations).zip(last_lowest) {
+            let pressure = head - elevation;
+            (*lowest, least, most) = (smaller(pressure, *lowest), smaller(pressure, least), larger(pressure, most));
+        }
+        [least, most]
+    }
 
-        let (least, most) =
-            (least.into_iter().fold(f64::INFINITY, f64::min), most.into_iter().fold(f64::NEG_INFINITY, f64::max));
+    /// Takes in a state, and returns its lowest pressure.
+    pub(super) fn record(&mut self, state: State<'_>) -> f64 {
+        let [least, most] = vectorised(
+            #[inline(always)]
+            || self.record_heads(state.heads()),
+        );
         let locate = |pressure: f64| {
             let at = state
                 .heads()

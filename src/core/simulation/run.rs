@@ -2,6 +2,7 @@
 
 use std::borrow::BorrowMut;
 
+use super::cycle::Cycle;
 use super::{Model, State};
 use crate::network::{Action, LinkAction, LinkId, Status};
 use crate::{Result, Warning};
@@ -87,6 +88,7 @@ impl<M: BorrowMut<Model>> Run<M> {
     pub fn new(mut model: M) -> Self {
         let Model { network, engine } = model.borrow_mut();
         engine.restart(network);
+        engine.cycle = Cycle::new(network, engine.demands.patterns());
         Self { model, phase: Phase::Unsolved, is_finished: false }
     }
 
@@ -163,7 +165,7 @@ impl<M: BorrowMut<Model>> Run<M> {
         let Model { network, engine } = self.model.borrow_mut();
         if engine.time >= network.times.duration {
             engine.diagnosis.check_water_balance(network, &engine.tanks);
-            self.is_finished = true;
+            (self.is_finished, engine.cycle) = (true, None);
             return Ok((network.times.duration == 0).then(|| Step { state: engine.state(network), duration: 0 }));
         }
         // If the step fails, the solver no longer holds the instant's state.

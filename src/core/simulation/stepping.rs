@@ -35,7 +35,7 @@ impl Engine {
     /// The seconds to each tank limit and each control, at the present flows.
     fn events<'a>(&'a self, network: &'a Network) -> impl Iterator<Item = u64> + 'a {
         let limits = self.tanks.iter().filter_map(TankState::seconds_to_limit);
-        limits.chain(self.seconds_to_controls(network)).map(|seconds| seconds.round() as u64)
+        limits.chain(self.seconds_to_controls(network)).map(|seconds| (seconds + 0.5) as u64)
     }
 
     /// Explicit Euler: the present flows hold until the next event.

@@ -106,7 +106,7 @@ impl TankState {
     pub fn stop_at_limit(&mut self) -> bool {
         let is_filling = self.inflow > 0.0;
         let can_stop = if is_filling { !self.is_full() && !self.properties.overflows } else { !self.is_empty() };
-        let stops = can_stop && self.seconds_to_limit().is_some_and(|seconds| seconds.round() == 0.0);
+        let stops = can_stop && self.seconds_to_limit().is_some_and(|seconds| seconds < 0.5);
         if stops {
             self.stops[usize::from(is_filling)] = self.level;
         }

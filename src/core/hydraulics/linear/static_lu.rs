@@ -5,10 +5,12 @@
 //! the sum of its node's diagonal term and outgoing conductances (Grassmann, Taksar and Heyman, 1985). Nothing is
 //! subtracted, so no digits are lost however unequal the conductances are.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::Singular;
 use crate::hydraulics::csr::CsrAdjacency;
+use crate::hydraulics::vector_ops::vectorised;
 
 /// Columns of up to this many entries have code of their own, with no inner loops.
 const SHORT: usize = 10;
@@ -108,13 +110,18 @@ impl StaticLu {
         values: &mut [f64],
     ) -> Result<(), Singular> {
         let mut system = Elimination { pattern, targets: &self.targets, conductances, diagonal_terms, values };
-        for (length, nodes) in self.runs.iter().cloned() {
-            by_length!(length, system.eliminate(nodes), system.eliminate_supernode(nodes, &mut self.sums))?;
-        }
-        for (length, nodes) in self.runs.iter().rev().cloned() {
-            by_length!(length, system.substitute(nodes), system.substitute::<LONG>(nodes));
-        }
-        Ok(())
+        vectorised(
+            #[inline(always)]
+            || {
+                for (length, nodes) in self.runs.iter().cloned() {
+                    by_length!(length, system.eliminate(nodes), system.eliminate_supernode(nodes, &mut self.sums))?;
+                }
+                for (length, nodes) in self.runs.iter().rev().cloned() {
+                    by_length!(length, system.substitute(nodes), system.substitute_long(nodes));
+                }
+                Ok(())
+            },
+        )
     }
 }
 
@@ -133,12 +140,41 @@ fn join(joined: &mut [f64; 2], first: [f64; 2], second: [f64; 2]) {
     *joined = [joined[0] + first[1] * second[0], joined[1] + first[0] * second[1]];
 }
 
+/// Passes a node's right-hand side and diagonal term on to its neighbours, and turns each
+/// conductance toward it into a share of its pivot.
+#[inline(always)]
+fn pivot(
+    node: usize,
+    (column, rows): (&mut [[f64; 2]], &[u32]),
+    diagonal_terms: &mut [f64],
+    values: &mut [f64],
+) -> Result<(), Singular> {
+    let diagonal_term = diagonal_terms[node];
+    let pivot = column.iter().fold(diagonal_term, |sum, [outward, _]| sum + outward);
+    if pivot <= 0.0 {
+        return Err(Singular);
+    }
+    let inverse = 1.0 / pivot;
+    let value = values[node] * inverse;
+    values[node] = value;
+    for (entry, &row) in column.iter_mut().zip(rows) {
+        *entry = [entry[0], entry[1] * inverse];
+        values[row as usize] += entry[0] * value;
+    }
+    // Most nodes have no way out of the network but through their neighbours.
+    if diagonal_term != 0.0 {
+        for (entry, &row) in column.iter().zip(rows) {
+            diagonal_terms[row as usize] += entry[1] * diagonal_term;
+        }
+    }
+    Ok(())
+}
+
 impl<'a> Elimination<'a> {
-    /// A column's entries, of which there are `N` unless that is `LONG`.
+    /// The entries of some adjacent columns.
     #[inline(always)]
-    fn entries<const N: usize>(&self, node: usize) -> Range<usize> {
-        let start = self.pattern.offsets[node] as usize;
-        start..if N == LONG { self.pattern.offsets[node + 1] as usize } else { start + N }
+    fn entries(&self, nodes: Range<usize>) -> Range<usize> {
+        self.pattern.offsets[nodes.start] as usize..self.pattern.offsets[nodes.end] as usize
     }
 
     #[inline(always)]
@@ -148,35 +184,26 @@ impl<'a> Elimination<'a> {
         these
     }
 
-    /// Passes a node's right-hand side and diagonal term on to its neighbours, and turns each
-    /// conductance toward it into a share of its pivot.
     #[inline(always)]
-    fn pivot(&mut self, node: usize, entries: Range<usize>) -> Result<(), Singular> {
-        let (column, diagonal_term) = (&mut self.conductances[entries.clone()], self.diagonal_terms[node]);
-        let pivot = column.iter().fold(diagonal_term, |sum, [outward, _]| sum + outward);
-        if pivot <= 0.0 {
-            return Err(Singular);
-        }
-        let inverse = 1.0 / pivot;
-        let value = self.values[node] * inverse;
-        self.values[node] = value;
-        for (entry, &row) in column.iter_mut().zip(&self.pattern.indices[entries]) {
-            *entry = [entry[0], entry[1] * inverse];
-            self.values[row as usize] += entry[0] * value;
-            self.diagonal_terms[row as usize] += entry[1] * diagonal_term;
-        }
-        Ok(())
-    }
-
     fn eliminate<const N: usize>(&mut self, nodes: Range<usize>) -> Result<(), Singular> {
-        for node in nodes {
-            let entries = self.entries::<N>(node);
-            self.pivot(node, entries.clone())?;
-            let column: [[f64; 2]; N] = std::array::from_fn(|index| self.conductances[entries.start + index]);
-            let (targets, mut pair) = (self.next_targets(N * (N - 1) / 2), 0);
+        let (entries, pairs) = (self.entries(nodes.clone()), N * (N - 1) / 2);
+        let mut targets = self.next_targets(nodes.len() * pairs);
+        let (conductances, values) = (Cell::from_mut(&mut *self.conductances).as_slice_of_cells(), &mut *self.values);
+        let diagonal_terms = &mut self.diagonal_terms[..values.len()];
+        let rows = self.pattern.indices[entries.clone()].as_chunks::<N>().0;
+        for (node, (cells, rows)) in nodes.zip(conductances[entries].as_chunks::<N>().0.iter().zip(rows)) {
+            let mut column = [[0.0; 2]; N];
+            column.iter_mut().zip(cells).for_each(|(entry, cell)| *entry = cell.get());
+            pivot(node, (&mut column, &{ *rows }), diagonal_terms, values)?;
+            cells.iter().zip(&column).for_each(|(cell, &entry)| cell.set(entry));
+            let (own, mut pair);
+            ((own, targets), pair) = (targets.split_at(pairs), 0);
             for first in 0..N {
                 for second in first + 1..N {
-                    join(&mut self.conductances[targets[pair] as usize], column[first], column[second]);
+                    let cell = &conductances[own[pair] as usize];
+                    let mut joined = cell.get();
+                    join(&mut joined, column[first], column[second]);
+                    cell.set(joined);
                     pair += 1;
                 }
             }
@@ -184,10 +211,12 @@ impl<'a> Elimination<'a> {
         Ok(())
     }
 
+    #[inline(always)]
     fn eliminate_supernode(&mut self, nodes: Range<usize>, sums: &mut [[f64; 2]]) -> Result<(), Singular> {
         for node in nodes.clone() {
-            let entries = self.entries::<LONG>(node);
-            self.pivot(node, entries.clone())?;
+            let entries = self.entries(node..node + 1);
+            let column = (&mut self.conductances[entries.clone()], &self.pattern.indices[entries.clone()]);
+            pivot(node, column, self.diagonal_terms, self.values)?;
             // The supernode's later columns follow this one in memory, and match the rest of it entry for entry.
             let (done, later) = self.conductances.split_at_mut(entries.end);
             let (column, mut start) = (&done[entries], 0);
@@ -198,7 +227,7 @@ impl<'a> Elimination<'a> {
             }
         }
         // Every column ends with the rows outside the supernode.
-        for count in (1..self.entries::<LONG>(nodes.end - 1).len()).rev() {
+        for count in (1..self.entries(nodes.end - 1..nodes.end).len()).rev() {
             let sums = &mut sums[..count];
             sums.fill([0.0; 2]);
             for &end in &self.pattern.offsets[nodes.start + 1..=nodes.end] {
@@ -216,11 +245,25 @@ impl<'a> Elimination<'a> {
 
     #[inline(always)]
     fn substitute<const N: usize>(&mut self, nodes: Range<usize>) {
-        for node in nodes.rev() {
-            let entries = self.entries::<N>(node);
-            let terms = self.pattern.indices[entries.clone()].iter().zip(&self.conductances[entries]);
-            self.values[node] =
-                terms.fold(self.values[node], |sum, (&row, [_, share])| sum + share * self.values[row as usize]);
+        let entries = self.entries(nodes.clone());
+        let rows = self.pattern.indices[entries.clone()].as_chunks::<N>().0;
+        for (node, (column, rows)) in nodes.zip(self.conductances[entries].as_chunks::<N>().0.iter().zip(rows)).rev() {
+            substitute(node, (column, rows), self.values);
         }
     }
+
+    #[inline(always)]
+    fn substitute_long(&mut self, nodes: Range<usize>) {
+        for node in nodes.rev() {
+            let entries = self.entries(node..node + 1);
+            substitute(node, (&self.conductances[entries.clone()], &self.pattern.indices[entries]), self.values);
+        }
+    }
+}
+
+#[inline(always)]
+fn substitute(node: usize, (column, rows): (&[[f64; 2]], &[u32]), values: &mut [f64]) {
+    // The first row was solved last, so the sum waits for it last.
+    let terms = column.iter().zip(rows).rev();
+    values[node] = terms.fold(values[node], |sum, ([_, share], &row)| sum + share * values[row as usize]);
 }

@@ -9,7 +9,6 @@ mod vacuum;
 use super::{Pressures, State};
 use crate::hydraulics::{FailureCause, SolveFailure};
 use crate::network::{LinkId, Network};
-use crate::physics::OutflowKind;
 use crate::wording::{Quantity, list, litres_per_second, text};
 use crate::{Code, Error, NoSolution, Warning};
 use log::{Log, NodeSet};
@@ -62,14 +61,11 @@ impl Diagnosis {
         self.shortages.examine(state);
         self.watched.iter().for_each(|&link| links::examine(state, link, &mut self.log));
 
+        state.engine.solver.backflows(NEGLIGIBLE).for_each(|node| self.backflow.add(node, time));
         let mut deficit = 0.0;
-        for (node, kind, flow, most) in state.engine.solver.pressure_dependent_outflows() {
-            if kind == OutflowKind::Emitter && flow < -NEGLIGIBLE {
-                self.backflow.add(node, time);
-            } else if kind == OutflowKind::Demand && most - flow > NEGLIGIBLE && state.head(node).is_some() {
-                self.underserved.add(node, time);
-                deficit += most - flow;
-            }
+        for (node, own) in state.engine.solver.deficits(NEGLIGIBLE).filter(|&(node, _)| state.head(node).is_some()) {
+            self.underserved.add(node, time);
+            deficit += own;
         }
         self.worst_deficit = self.worst_deficit.max(deficit);
 
