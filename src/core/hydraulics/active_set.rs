@@ -11,7 +11,7 @@ use crate::physics::pressure_limits;
 /// The margin trebles each time, so that few analyses are needed.
 const MARGIN: f64 = 2.0;
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(super) struct ActiveSet {
     /// One entry for each node, or none while the set is empty.
     is_active: Vec<bool>,

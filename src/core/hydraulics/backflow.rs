@@ -14,13 +14,14 @@ impl Solver {
     /// Allows backflow at each open emitter that water could reach, and at no other.
     pub(super) fn limit_backflow(&mut self) {
         let is_reached = self.isolated.connectivity.reach(&mut self.supplying_core_nodes(), &mut self.possible_flows());
-        for row in self.outflows.rows_of(OutflowKind::Emitter) {
-            self.outflows.update(row, |outflow| {
-                let is_allowed = outflow.law.max_flow > 0.0 && is_reached(outflow.core_node);
-                let least = if is_allowed { f64::NEG_INFINITY } else { 0.0 };
-                self.stale.statuses |= least != outflow.law.min_flow;
-                (outflow.law.min_flow, outflow.flow) = (least, outflow.flow.max(least));
-            });
+        let outflows = &mut self.outflows;
+        for row in outflows.rows_of(OutflowKind::Emitter) {
+            let is_allowed = outflows.max_flows[row] > 0.0 && is_reached(outflows.core_nodes[row]);
+            let least = if is_allowed { f64::NEG_INFINITY } else { 0.0 };
+            if least != outflows.min_flows[row] {
+                (outflows.min_flows[row], outflows.flows[row]) = (least, outflows.flows[row].max(least));
+                self.stale.statuses = true;
+            }
         }
     }
 
@@ -28,11 +29,13 @@ impl Solver {
     /// Returns whether there is any such emitter.
     pub(super) fn ground_backflow_emitters(&mut self) -> bool {
         let mut has_grounded = false;
-        for outflow in self.outflows.rows_of(OutflowKind::Emitter).map(|row| self.outflows.get(row)) {
-            if outflow.law.allows_backflow() && self.isolated.containing(outflow.core_node).is_some()
-                && self.nodes.regulators[outflow.core_node as usize].is_none()
+        for row in self.outflows.rows_of(OutflowKind::Emitter) {
+            let node = self.outflows.core_nodes[row];
+            if self.isolated.connectivity.subnetwork_of(node).is_some()
+                && self.outflows.get(row).law.allows_backflow()
+                && self.nodes.regulators[node as usize].is_none()
             {
-                self.isolated.connectivity.connect_to_ground(outflow.core_node);
+                self.isolated.connectivity.connect_to_ground(node);
                 has_grounded = true;
             }
         }

@@ -1,53 +1,24 @@
 //! The analysis that is done once: reduction, ordering, and the layout of every array.
 
 use super::active_set::ActiveSet;
+use super::census::{Census, initial_behaviour};
+use super::chains::Chains;
 use super::connectivity::Connectivity;
+use super::coupling::Couplings;
 use super::demands::NodalDemands;
 use super::device::{Device, End};
 use super::fixed_grade::{FixedGradeNode, FixedGrades, TankLimits};
 use super::isolated::IsolatedSubnetworks;
 use super::linear::LinearSystem;
 use super::outflows::Outflows;
-use super::chains::Chains;
-use super::trees::Trees;
-use super::coupling::Couplings;
 use super::reduction::{Reduction, Step};
 use super::state::{EdgeState, NodeState};
 use super::topology::{Edge, Location, ReducedNetwork};
+use super::trees::Trees;
 use super::{Solver, Stale};
-use crate::network::{Command, Component, Link, LinkId, Network, NodeKind, Status};
-use crate::physics::{Behaviour, Passage, Regulation, Water};
+use crate::network::{Command, Link, LinkId, Network, NodeKind};
+use crate::physics::{Behaviour, OutflowLaw, Regulation, Water};
 use crate::{Result, threads};
-
-/// Sorts the links into those that can be reduced and those that must stay as devices.
-/// Links that are shut for good are in neither list. Those in `devices` stay devices whatever they are.
-fn classify(network: &Network, water: &Water, devices: &[LinkId]) -> (Vec<u32>, Vec<u32>) {
-    let mut is_controlled = vec![false; network.links.len()];
-    network.controlled_links().chain(devices.iter().copied()).for_each(|link| is_controlled[link.index()] = true);
-    let is_vessel: Vec<bool> = network.nodes.iter().map(|node| node.is_vessel()).collect();
-    let (mut passive, mut devices) = (Vec::with_capacity(network.links.len()), Vec::new());
-    for (index, link) in network.links.iter().enumerate() {
-        let is_plain = match &link.component {
-            // This spares most pipes the work of finding their resistance.
-            Component::Conduit(conduit) if conduit.is_surely_passable(water) => {
-                !conduit.check_valve && link.status != Status::Closed
-            }
-            _ => initial_behaviour(link, water).as_passive().is_some(),
-        };
-        if is_controlled[index] || link.component.pattern().is_some() {
-            devices.push(index as u32);
-        } else if is_plain && !is_vessel[link.from.index()] && !is_vessel[link.to.index()] {
-            passive.push(index as u32);
-        } else if initial_behaviour(link, water).passage != Passage::Shut {
-            devices.push(index as u32);
-        }
-    }
-    (passive, devices)
-}
-
-fn initial_behaviour(link: &Link, water: &Water) -> Behaviour {
-    Behaviour::new(&link.component, Command::initial(link), water)
-}
 
 /// The end at which a link could hold the head, under any command.
 fn holdable_end(link: &Link, water: &Water) -> Option<usize> {
@@ -75,28 +46,29 @@ fn parent_core_nodes(reduction: &Reduction, core_index: Vec<u32>) -> Vec<u32> {
 impl Solver {
     /// Analyses a valid network. Demands start at zero; levels and commands as the network has them.
     pub fn new(network: &Network) -> Result<Self> {
-        Self::analyse(network, ActiveSet::new(network), &[])
+        Self::analyse(network, None, &[])
     }
 
-    pub(super) fn analyse(network: &Network, active_set: ActiveSet, devices: &[LinkId]) -> Result<Self> {
+    /// With no `active_set`, every pressure-driven demand starts as fixed.
+    pub(super) fn analyse(network: &Network, active_set: Option<ActiveSet>, devices: &[LinkId]) -> Result<Self> {
         let water = Water::new(&network.fluid);
-        let ends: Vec<[u32; 2]> = network.links.iter().map(|link| link.ends().map(|end| end.index() as u32)).collect();
-        let ((passive, device_links), mut outflows) = threads::both(
-            ends.len(),
-            || classify(network, &water, devices),
-            || Outflows::new(network, &active_set, &water),
-        );
+        let Census { ends, passive, devices: device_links, fixed_grade_nodes, has_outflows } =
+            Census::new(network, &water, devices);
+        let active_set = active_set.or_else(|| has_outflows.then(|| ActiveSet::new(network))).unwrap_or_default();
+        let laws = has_outflows.then(|| OutflowLaw::of_network(network, &water, |node| active_set.contains(node)));
+        let mut outflows = Outflows::new(network, laws.unwrap_or_default());
 
-        let mut kept: Vec<bool> = network.nodes.iter().map(|node| node.as_junction().is_none()).collect();
-        let fixed_grade_nodes: Vec<u32> = (0..kept.len() as u32).filter(|&node| kept[node as usize]).collect();
+        let mut kept = vec![false; network.nodes.len()];
         let device_ends = device_links.iter().map(|&link| ends[link as usize]);
         device_ends
             .clone()
             .flatten()
+            .chain(fixed_grade_nodes.iter().copied())
             .chain(outflows.rows().map(|row| outflows.node(row).index() as u32))
             .for_each(|node| kept[node as usize] = true);
         let mut reduction = Reduction::new(&ends, &passive, kept);
         reduction.sort_chains();
+        drop(passive);
 
         let mut core_index = vec![0; network.nodes.len()];
         reduction.core.iter().zip(0..).for_each(|(&node, vertex)| core_index[node as usize] = vertex);
@@ -175,8 +147,10 @@ struct Pipework {
 
 impl Pipework {
     fn new(network: &Network, reduction: &Reduction, water: &Water) -> Self {
-        let (mut trees, mut chains) =
-            (Trees::new(reduction, water.darcy_formula), Chains::new(reduction, network.nodes.len(), water.darcy_formula));
+        let (mut trees, mut chains) = (
+            Trees::new(reduction, water.darcy_formula),
+            Chains::new(reduction, network.nodes.len(), water.darcy_formula),
+        );
         let mut locations = vec![Location::Closed; network.links.len()];
         for (branch, row) in reduction.branches.iter().zip(0..) {
             let Step { link, is_reversed, .. } = branch.step;

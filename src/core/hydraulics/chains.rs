@@ -170,7 +170,8 @@ impl Chains {
         self.table.evaluate();
         let chains = slopes[..self.count].chunks_mut(LANES).zip(curvatures.chunks_mut(LANES));
         for (block, (slopes, curvatures)) in blocks(&self.offsets).zip(chains) {
-            let (loss, slope) = (sum_along(&self.table.loss, block.clone()), sum_along(&self.table.slope, block.clone()));
+            let (loss, slope) =
+                (sum_along(&self.table.loss, block.clone()), sum_along(&self.table.slope, block.clone()));
             for (lane, (chain_slope, curvature)) in slopes.iter_mut().zip(curvatures).enumerate() {
                 (*chain_slope, *curvature) = (slope[lane], slope[lane] * slope[lane] / (4.0 * loss[lane]));
             }
@@ -183,7 +184,8 @@ impl Chains {
     /// Fills in the heads inside the chains, given those at their starts.
     pub fn propagate_heads(&self, heads: &mut [f64]) {
         for block in blocks(&self.offsets).take_while(|block| block.len() > 1) {
-            let mut head = self.inlets[block.start].map(|start| heads[start as usize]);
+            let mut head = [0.0; LANES];
+            head.iter_mut().zip(self.inlets[block.start]).for_each(|(head, start)| *head = heads[start as usize]);
             let losses = &self.table.loss.as_chunks().0[block.clone()];
             for (inlets, &loss) in self.inlets[block].iter().skip(1).zip(losses) {
                 head = lanewise(head, loss, |head, loss| head - loss);

@@ -96,7 +96,8 @@ impl Solver {
                 Equation::Tabled => (from - to - tabled.0, *tabled.1),
                 Equation::Own => {
                     let device = &self.devices[index];
-                    let (levels, loss) = (self.fixed_grades.surface_heads(device), device.loss(flows[index], &self.water));
+                    let (levels, loss) =
+                        (self.fixed_grades.surface_heads(device), device.loss(flows[index], &self.water));
                     (levels[0].unwrap_or(from) - levels[1].unwrap_or(to) - loss.head, loss.slope)
                 }
             };

@@ -34,6 +34,8 @@ pub(super) struct Device {
     pub nominal_slope: f64,
     /// Its loss as the flow starts: a pump's is minus its shut-off head.
     opening_loss: f64,
+    /// For a pump, its flow when it last ran.
+    pub running_flow: Option<f64>,
     /// Shut for the rest of this solve, because it could not reach its least flow.
     pub is_stalled: bool,
 }
@@ -71,6 +73,7 @@ impl Device {
             status: DeviceStatus::Closed,
             nominal_slope: 0.0,
             opening_loss: 0.0,
+            running_flow: None,
             is_stalled: false,
         };
         device.prepare(water);
@@ -122,7 +125,14 @@ impl Device {
 
     /// The flow to try when it has just opened.
     pub fn starting_flow(&self) -> f64 {
-        if self.adds_head() { self.behaviour.nominal_flow } else { 0.0 }
+        if self.adds_head() { self.running_flow.unwrap_or(self.behaviour.nominal_flow) } else { 0.0 }
+    }
+
+    /// Takes note of its flow in a solution. A pump that has next to none would start better from its nominal flow.
+    pub fn note_flow(&mut self, flow: f64) {
+        if self.adds_head() && flow > 0.1 * self.behaviour.nominal_flow {
+            self.running_flow = Some(flow);
+        }
     }
 
     /// Whether it is shut by command, so that no head or flow can change its status.

@@ -230,7 +230,9 @@ impl Turbulence for Colebrook {
     #[inline(always)]
     fn ln_y<S: Simd>(reynolds: &[f64], roughness: &[f64], ln_y: &mut [f64], trend: &mut [f64]) {
         const PER_ROUGHNESS: f64 = 1.0 / 3.7;
-        for ((u, viscous), (reynolds, roughness)) in ln_y.iter_mut().zip(&mut *trend).zip(reynolds.iter().zip(roughness)) {
+        for ((u, viscous), (reynolds, roughness)) in
+            ln_y.iter_mut().zip(&mut *trend).zip(reynolds.iter().zip(roughness))
+        {
             *viscous = 2.0 * 2.51 * LOG10_E / reynolds;
             *u = ln::<S>(roughness * PER_ROUGHNESS + 8.0 * *viscous);
         }

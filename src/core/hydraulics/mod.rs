@@ -8,6 +8,7 @@
 mod active_set;
 mod backflow;
 mod build;
+mod census;
 mod chains;
 mod connectivity;
 mod coupling;
@@ -245,7 +246,7 @@ impl Solver {
     ) -> Result<(), SolveFailure> {
         let mut devices = new_devices.to_vec();
         devices.extend(self.devices.iter().map(|device| LinkId::at(device.link as usize)));
-        let mut next = Self::analyse(network, active_set, &devices).map_err(|_| self.divergence())?;
+        let mut next = Self::analyse(network, Some(active_set), &devices).map_err(|_| self.divergence())?;
         next.demands.required = std::mem::take(&mut self.demands.required);
         next.demands.extra = self.demands.extra;
         (next.convergence, next.analysis) = (self.convergence, self.analysis + 1);

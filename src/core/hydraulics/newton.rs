@@ -101,7 +101,7 @@ impl Solver {
         self.nodes.heads.fill(0.0);
         self.edges.flows.fill(0.0);
         for index in 0..self.devices.len() {
-            self.devices[index].status = DeviceStatus::Closed;
+            (self.devices[index].status, self.devices[index].running_flow) = (DeviceStatus::Closed, None);
             self.set_status(index, self.devices[index].starting_status());
         }
         (self.stale, self.predictor) = (Stale::ALL, Default::default());
@@ -258,9 +258,12 @@ impl Solver {
         let edges = &mut self.edges;
         let laws = edges.conductances[chains..].iter().zip(&edges.residuals[chains..]);
         let devices = self.reduced.edges[chains..].iter().zip(&self.couplings.list).zip(laws);
-        for (((edge, coupling), (&conductance, residual)), correction) in devices.zip(&mut edges.flow_corrections[chains..]) {
+        for (((edge, coupling), (&conductance, residual)), correction) in
+            devices.zip(&mut edges.flow_corrections[chains..])
+        {
             let [from, to] = coupling.jacobian_entries(conductance);
-            let [at_start, at_end] = [self.system.values[edge.ends[0] as usize], self.system.values[edge.ends[1] as usize]];
+            let [at_start, at_end] =
+                [self.system.values[edge.ends[0] as usize], self.system.values[edge.ends[1] as usize]];
             *correction = conductance * residual + (from * at_start - to * at_end);
         }
         self.nodes.correct_heads(&mut self.system.values);

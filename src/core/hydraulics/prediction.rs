@@ -75,9 +75,11 @@ impl Solver {
         }
         self.edges.flows[..chains].copy_from_slice(&predicted[..chains]);
         let devices = self.edges.flows[chains..].iter_mut().zip(&predicted[chains..]).zip(&self.devices);
-        for (((flow, &predicted), device), coupling) in devices.zip(&self.couplings.list) {
-            // A set flow stays, and one that the device's status forbids would be a bad guide.
-            if coupling.stays_open || (device.flow_setting().is_none() && predicted * *flow > 0.0) {
+        for (((flow, &predicted), device), (coupling, &was_closed)) in
+            devices.zip(self.couplings.list.iter().zip(&predictor.was_closed))
+        {
+            // A set flow stays, as does a pump's starting flow. One that the status forbids would be a bad guide.
+            if coupling.stays_open || (!was_closed && device.flow_setting().is_none() && predicted * *flow > 0.0) {
                 *flow = predicted;
             }
         }
@@ -91,6 +93,9 @@ impl Solver {
         predictor.total_demand = total_demand;
         predictor.was_closed.clear();
         predictor.was_closed.extend(self.devices.iter().map(|device| device.status == DeviceStatus::Closed));
+        for (device, &flow) in self.devices.iter_mut().zip(&self.edges.flows[self.reduced.chains.count()..]) {
+            device.note_flow(flow);
+        }
         if predictor.predicted.is_empty() {
             return;
         }

@@ -142,12 +142,14 @@ impl Reduction {
         self.steps[chain.steps.end as usize - 1].node
     }
 
-    /// Puts the longest chains first.
+    /// Puts the longest chains first. Those of one length are in the order of their starts, which in most files
+    /// keeps neighbours together in memory.
     pub fn sort_chains(&mut self) {
-        let longest = self.chains.iter().map(|chain| chain.steps.len()).max().unwrap_or(0);
-        let keyed = self.chains.iter().zip(0..).map(|(chain, index)| ((longest - chain.steps.len()) as u32, index));
-        let order = CsrAdjacency::new(longest, keyed).indices;
-        self.chains = order.into_iter().map(|index| self.chains[index as usize].clone()).collect();
+        let nodes = self.core.last().map_or(0, |&last| last as usize + 1);
+        let by_start = CsrAdjacency::new(nodes, self.chains.iter().zip(0..).map(|(chain, index)| (chain.start, index)));
+        let shortfall = |index: u32| (LONGEST_CHAIN - self.chains[index as usize].steps.len()) as u32;
+        let order = CsrAdjacency::new(LONGEST_CHAIN, by_start.indices.iter().map(|&index| (shortfall(index), index)));
+        self.chains = order.indices.into_iter().map(|index| self.chains[index as usize].clone()).collect();
     }
 }
 
@@ -174,6 +176,12 @@ mod tests {
         assert_eq!((reduction.core.len(), reduction.chains.len(), reduction.branches.len()), (1, 1, 1));
         let walk: Vec<_> = reduction.steps.iter().map(|step| (step.node, step.is_reversed)).collect();
         assert_eq!(walk, [(1, false), (2, true), (3, false), (0, false)]);
+    }
+
+    #[test]
+    fn a_long_chain_is_cut() {
+        let ends: Vec<_> = (0..70).map(|node| [node, node + 1]).collect();
+        assert_eq!(reduce(71, &ends, &[0, 70]).core, [0, 32, 64, 70]);
     }
 
     #[test]

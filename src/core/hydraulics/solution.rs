@@ -276,7 +276,10 @@ impl Solver {
                 self.nodes.net_inflows[fixed_grade.core_node as usize]
             }
             Some(_) => 0.0,
-            None => self.outflows.rows_at(node).fold(self.served_fixed_demand(node), |sum, row| sum + self.outflows.flows[row]),
+            None => self
+                .outflows
+                .rows_at(node)
+                .fold(self.served_fixed_demand(node), |sum, row| sum + self.outflows.flows[row]),
         }
     }
 

@@ -59,7 +59,9 @@ impl NodeState {
         vectorised(
             #[inline(always)]
             || {
-                for ((correction, is_free), head) in corrections.iter_mut().zip(&self.free_head_mask).zip(&mut self.heads) {
+                for ((correction, is_free), head) in
+                    corrections.iter_mut().zip(&self.free_head_mask).zip(&mut self.heads)
+                {
                     *correction *= is_free;
                     *head += *correction;
                 }

@@ -162,7 +162,9 @@ impl Solver {
             }
             let status = match self.couplings.list[index].stays_open {
                 true => device.status,
-                false => device.next_status(flow, &[self.side(device, 0), self.side(device, 1)], tolerance, &self.water),
+                false => {
+                    device.next_status(flow, &[self.side(device, 0), self.side(device, 1)], tolerance, &self.water)
+                }
             };
             if status != device.status {
                 self.search.changes.push(Change::Device(index, status));

@@ -7,14 +7,16 @@ use petgraph::unionfind::UnionFind;
 use petgraph::visit::{Dfs, Walker};
 
 use super::{
-    Component, Conduit, Efficiency, Friction, Link, Network, Node, NodeKind, Pattern, PatternId, PumpDrive, Status,
-    TankShape, ValveKind,
+    Component, Conduit, Efficiency, Friction, Junction, Link, Network, Node, NodeKind, Pattern, PatternId, PumpDrive,
+    Status, TankShape, ValveKind,
 };
 use crate::wording::list;
-use crate::{Code, Warning};
+use crate::{Code, Warning, threads};
 
 /// In metres.
 const LEAST_BORE: f64 = 0.001;
+/// In m³/s.
+const LARGE_DEMAND: f64 = 0.1;
 
 /// A test for a likely slip in a node or a link, with the warning's code and what it says.
 type Lint<T> = (fn(&T) -> bool, Code, &'static str);
@@ -43,6 +45,7 @@ const PIPE_LINTS: [Lint<Conduit>; 5] = [
     (|pipe| pipe.diameter > 15.0, Code::SuspectDiameter, "a bore above 15 m, which may be in the wrong unit"),
 ];
 
+/// For the links that are not pipes.
 const LINK_LINTS: [Lint<Link>; 5] = [
     (
         |link| matches!(&link.component, Component::Valve(valve) if valve.kind == ValveKind::GeneralPurpose && valve.curve.as_ref().is_some_and(|curve| curve.points.windows(2).any(|pair| pair[1][1] < pair[0][1]))),
@@ -109,20 +112,24 @@ fn has_tiny_efficiencies(link: &Link) -> bool {
     matches!(efficiency, Some(Efficiency::ByFlow(curve)) if curve.points.iter().all(|point| point[1] <= 0.01))
 }
 
-/// A warning for each lint that any of the items fails. An item is given with its id.
-fn failures<'a, T: 'a, const N: usize>(
-    lints: [Lint<T>; N],
-    items: impl Iterator<Item = (&'a str, &'a T)>,
-) -> Vec<Warning> {
-    let mut suspects = [const { Vec::new() }; N];
-    for (id, item) in items {
-        for ((is_suspect, ..), ids) in lints.iter().zip(&mut suspects) {
+/// The ids that fail each of some lints.
+struct Suspects<'a, const N: usize>([Vec<&'a str>; N]);
+
+impl<'a, const N: usize> Suspects<'a, N> {
+    const NONE: Self = Self([const { Vec::new() }; N]);
+
+    #[inline(always)]
+    fn test<T>(&mut self, lints: &[Lint<T>; N], id: &'a str, item: &T) {
+        for ((is_suspect, ..), ids) in lints.iter().zip(&mut self.0) {
             if is_suspect(item) {
                 ids.push(id);
             }
         }
     }
-    lints.into_iter().zip(suspects).filter_map(|((_, code, text), ids)| warning(code, &ids, text)).collect()
+
+    fn warnings<T>(self, lints: [Lint<T>; N]) -> impl Iterator<Item = Warning> {
+        lints.into_iter().zip(self.0).filter_map(|((_, code, text), ids)| warning(code, &ids, text))
+    }
 }
 
 fn warning(code: Code, ids: &[&str], text: &str) -> Option<Warning> {
@@ -147,29 +154,42 @@ impl Network {
     /// Likely slips in the numbers of a valid network.
     #[doc(hidden)]
     pub fn slips(&self) -> Vec<Warning> {
-        let links = || self.links.iter().map(|link| (link.id.as_str(), link));
-        let pipes = links().filter_map(|(id, link)| match &link.component {
-            Component::Conduit(pipe) => Some((id, pipe)),
-            _ => None,
-        });
-        let nodes = self.nodes.iter().map(|node| (node.id.as_str(), node));
-        let mut warnings =
-            [failures(PIPE_LINTS, pipes.clone()), failures(LINK_LINTS, links()), failures(NODE_LINTS, nodes)].concat();
-        warnings.extend(self.bores_in_inches(pipes).into_iter().chain(self.excessive_demands()));
-        warnings
+        let (mut pipes, mut links, mut nodes) = (Suspects::NONE, Suspects::NONE, Suspects::NONE);
+        let (mut wide, mut has_large_demand) = (Vec::new(), false);
+        let test_links = || {
+            for link in &self.links {
+                if let Component::Conduit(pipe) = &link.component {
+                    pipes.test(&PIPE_LINTS, &link.id, pipe);
+                    if (2.0..=15.0).contains(&pipe.diameter) && pipe.diameter.fract() == 0.0 {
+                        wide.push((link.id.as_str(), pipe));
+                    }
+                } else {
+                    links.test(&LINK_LINTS, &link.id, link);
+                }
+            }
+        };
+        let test_nodes = || {
+            for node in &self.nodes {
+                nodes.test(&NODE_LINTS, &node.id, node);
+                let demands = node.as_junction().map_or(&[][..], Junction::demands);
+                has_large_demand |= demands.iter().map(|demand| demand.flow.abs()).sum::<f64>() >= LARGE_DEMAND;
+            }
+        };
+        threads::both(self.links.len(), test_links, test_nodes);
+        let simple = pipes.warnings(PIPE_LINTS).chain(links.warnings(LINK_LINTS)).chain(nodes.warnings(NODE_LINTS));
+        let excessive = if has_large_demand { self.excessive_demands() } else { None };
+        simple.chain(self.bores_in_inches(&wide)).chain(excessive).collect()
     }
 
-    /// Bores of whole metres in which all the network's demand would hardly move, so that they are no tunnels.
-    fn bores_in_inches<'a>(&self, pipes: impl Iterator<Item = (&'a str, &'a Conduit)>) -> Option<Warning> {
+    /// The `wide` bores, of whole metres, in which all the network's demand would hardly move, so that they are no tunnels.
+    fn bores_in_inches(&self, wide: &[(&str, &Conduit)]) -> Option<Warning> {
         /// In m/s.
         const SLOWEST: f64 = 0.02;
-        let mut wide =
-            pipes.filter(|(_, pipe)| (2.0..=15.0).contains(&pipe.diameter) && pipe.diameter.fract() == 0.0).peekable();
-        wide.peek()?;
+        wide.first()?;
         let demands = self.nodes.iter().filter_map(Node::as_junction).flat_map(|junction| &junction.demands);
         let total: f64 = demands.map(|demand| demand.flow.abs()).sum();
         let is_still = |pipe: &Conduit| total > 0.0 && total < SLOWEST * FRAC_PI_4 * pipe.diameter * pipe.diameter;
-        let ids: Vec<&str> = wide.filter(|(_, pipe)| is_still(pipe)).map(|(id, _)| id).collect();
+        let ids: Vec<&str> = wide.iter().filter(|(_, pipe)| is_still(pipe)).map(|&(id, _)| id).collect();
         warning(
             Code::SuspectDiameter,
             &ids,
@@ -179,8 +199,6 @@ impl Network {
 
     /// Large demands that their pipes could not carry, as where litres a second were typed with no unit.
     fn excessive_demands(&self) -> Option<Warning> {
-        /// In m³/s.
-        const LARGE: f64 = 0.1;
         /// In m/s.
         const FASTEST: f64 = 20.0;
         let peak = |pattern: &Pattern| pattern.multipliers.iter().copied().fold(0.0, f64::max).min(1.0);
@@ -190,7 +208,6 @@ impl Network {
             let peak_factor = |pattern: PatternId| peak_factors[pattern.index()];
             demands.map(|demand| demand.flow * demand.pattern.map_or(1.0, peak_factor)).sum::<f64>()
         };
-        self.nodes.iter().find(|node| demand(node) >= LARGE)?;
         let mut areas = vec![0.0; self.nodes.len()];
         for link in &self.links {
             let area = match &link.component {
@@ -201,7 +218,8 @@ impl Network {
             areas[link.from.index()] += area;
             areas[link.to.index()] += area;
         }
-        let is_excessive = |&(node, area): &(&Node, f64)| area > 0.0 && demand(node) >= LARGE.max(FASTEST * area);
+        let is_excessive =
+            |&(node, area): &(&Node, f64)| area > 0.0 && demand(node) >= LARGE_DEMAND.max(FASTEST * area);
         let ids: Vec<&str> =
             self.nodes.iter().zip(areas).filter(is_excessive).map(|(node, _)| node.id.as_str()).collect();
         warning(

@@ -204,14 +204,21 @@ impl<'a> Check<'a> {
 
     fn elements(&mut self) {
         let network = self.network;
-        for (index, node) in network.nodes.iter().enumerate() {
-            self.subject = Subject::Node(NodeId::at(index));
-            self.node(node);
-        }
-        for (index, link) in network.links.iter().enumerate() {
-            self.subject = Subject::Link(LinkId::at(index));
-            self.link(link);
-        }
+        let mut second = Check { network, subject: self.subject, faults: Vec::new() };
+        let check_nodes = || {
+            for (index, node) in network.nodes.iter().enumerate() {
+                self.subject = Subject::Node(NodeId::at(index));
+                self.node(node);
+            }
+        };
+        let check_links = || {
+            for (index, link) in network.links.iter().enumerate() {
+                second.subject = Subject::Link(LinkId::at(index));
+                second.link(link);
+            }
+        };
+        crate::threads::both(network.links.len(), check_nodes, check_links);
+        self.faults.extend(second.faults);
         self.operation();
     }
 

@@ -61,22 +61,26 @@ impl ControlledLink {
 
 impl Engine {
     pub fn new(network: &Network) -> Result<Self> {
-        let patterned =
-            network.links().map(|(link, _)| link).filter(|link| network[*link].component.pattern().is_some());
-        let mut changeable: Vec<LinkId> = network.controlled_links().chain(patterned).collect();
-        changeable.sort_unstable();
-        changeable.dedup();
+        let changeable = || {
+            let patterned =
+                network.links().map(|(link, _)| link).filter(|link| network[*link].component.pattern().is_some());
+            let mut links: Vec<LinkId> = network.controlled_links().chain(patterned).collect();
+            links.sort_unstable();
+            links.dedup();
+            links
+        };
         let has_head_pattern =
             |node: &NodeId| matches!(network[*node].kind, NodeKind::Boundary { pattern: Some(_), .. });
         let tables = || {
             (
+                changeable(),
                 Demands::new(network),
                 TankState::all(network),
                 Diagnosis::new(network),
                 network.nodes().map(|(node, _)| node).filter(has_head_pattern).collect(),
             )
         };
-        let (solver, (demands, tanks, diagnosis, patterned_reservoirs)) =
+        let (solver, (changeable, demands, tanks, diagnosis, patterned_reservoirs)) =
             crate::threads::both(network.links.len(), || Solver::new(network), tables);
         Ok(Self {
             solver: solver?,

@@ -63,6 +63,9 @@ pub struct SummaryObserver {
 #[doc(hidden)]
 impl SummaryObserver {
     pub fn new(network: &Network) -> Self {
+        let nodes = network.nodes().map(|(node, _)| node);
+        let reservoirs = || nodes.filter(|&node| matches!(network[node].kind, NodeKind::Boundary { .. })).collect();
+        let (energy, reservoirs) = crate::threads::both(network.links.len(), || Energy::new(network), reservoirs);
         let summary = Summary {
             duration_s: 0,
             steps: 0,
@@ -72,11 +75,9 @@ impl SummaryObserver {
             lowest_pressure: None,
             highest_pressure: None,
             mean_flows_m3s: FlowBalance::default(),
-            energy: Energy::new(network),
+            energy,
             balance_error_m3: 0.0,
         };
-        let nodes = network.nodes().map(|(node, _)| node);
-        let reservoirs = nodes.filter(|&node| matches!(network[node].kind, NodeKind::Boundary { .. })).collect();
         Self { summary, reservoirs }
     }
 

@@ -162,8 +162,8 @@ impl pulp::WithSimd for Linearisation<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::hydraulics::active_set::ActiveSet;
     use crate::network::{Network, Node, PressureLimits};
+    use crate::physics::OutflowLaw;
     use crate::physics::testing::{assert_near, water};
 
     #[test]
@@ -180,8 +180,7 @@ mod tests {
                 network.add_node(node).unwrap();
             }
             let mut demands = vec![0.002; network.nodes.len()];
-            let active_set = ActiveSet::new(&network).enlarged(&network, None, &demands).unwrap();
-            let mut outflows = Outflows::new(&network, &active_set, &water());
+            let mut outflows = Outflows::new(&network, OutflowLaw::of_network(&network, &water(), |_| true));
             outflows.take_demands(&mut demands);
             // Each has the flow of one pressure, and meets another.
             for row in outflows.rows() {

@@ -15,14 +15,13 @@ mod outflow;
 use std::ops::Range;
 
 use super::Tolerance;
-use super::active_set::ActiveSet;
 use super::csr::CsrAdjacency;
 use super::fast_math::{larger, smaller};
 use super::isolated::{BALANCE_TOLERANCE, IsolatedSubnetworks, Supply};
 use super::state::NodeState;
 use super::vector_ops::vectorised;
 use crate::network::{Network, NodeId};
-use crate::physics::{OutflowKind, OutflowLaw, Water};
+use crate::physics::{OutflowKind, OutflowLaw};
 use kernel::Verdict;
 pub(super) use outflow::Outflow;
 
@@ -46,7 +45,7 @@ pub(super) struct Outflows {
     onset_heads: Vec<f64>,
     full_heads: Vec<f64>,
     coefficients: Vec<f64>,
-    min_flows: Vec<f64>,
+    pub min_flows: Vec<f64>,
     pub max_flows: Vec<f64>,
     pub flows: Vec<f64>,
     pub predicted: Vec<f64>,
@@ -67,9 +66,8 @@ pub(super) struct Outflows {
 }
 
 impl Outflows {
-    /// The caller fills in their core nodes, once those are numbered.
-    pub fn new(network: &Network, active_set: &ActiveSet, water: &Water) -> Self {
-        let mut laws = OutflowLaw::of_network(network, water, |node| active_set.contains(node));
+    /// The `laws` are in the order of their nodes. The caller fills in their core nodes, once those are numbered.
+    pub fn new(network: &Network, mut laws: Vec<(NodeId, OutflowLaw)>) -> Self {
         let nodes = laws.last().map_or(0, |(node, _)| node.index() + 1);
         let group = |(_, law): &(NodeId, OutflowLaw)| (law.kind, law.exponent.to_bits());
         laws.sort_by_key(group);
@@ -106,7 +104,10 @@ impl Outflows {
             verdicts: vec![Verdict::Fits; laws.len()],
             unit_coefficients: of_kind(OutflowKind::Demand).map(|(_, law)| law.coefficient).collect(),
             groups,
-            rows_by_node: CsrAdjacency::new(nodes, laws.iter().zip(0..).map(|((node, _), row)| (node.index() as u32, row))),
+            rows_by_node: CsrAdjacency::new(
+                nodes,
+                laws.iter().zip(0..).map(|((node, _), row)| (node.index() as u32, row)),
+            ),
             has_backflow_emitters: network.options.emitter_backflow && of_kind(OutflowKind::Emitter).next().is_some(),
         }
     }
@@ -155,7 +156,8 @@ impl Outflows {
         let mut outflow = self.get(row);
         let result = change(&mut outflow);
         let Outflow { law, flow, predicted, conductance, .. } = outflow;
-        (self.coefficients[row], self.min_flows[row], self.max_flows[row]) = (law.coefficient, law.min_flow, law.max_flow);
+        (self.coefficients[row], self.min_flows[row], self.max_flows[row]) =
+            (law.coefficient, law.min_flow, law.max_flow);
         (self.flows[row], self.predicted[row], self.conductances[row]) = (flow, predicted, conductance);
         result
     }
@@ -211,9 +213,12 @@ impl Outflows {
         if worst == Verdict::Fits {
             return all_fit;
         }
-        for row in self.rows() {
+        let mut next = 0;
+        while let Some(fitting) = self.verdicts[next..].iter().position(|&verdict| verdict != Verdict::Fits) {
+            let row = next + fitting;
+            next = row + 1;
             // A flow that is too small to matter fits after all, but one misfit settles the answer.
-            if self.verdicts[row] == Verdict::Irregular || (all_fit && self.verdicts[row] == Verdict::Misfit) {
+            if all_fit || self.verdicts[row] == Verdict::Irregular {
                 let head = self.gathered[row];
                 all_fit &= self.update(row, |outflow| outflow.linearise(head, tolerance));
                 if !all_fit && worst == Verdict::Misfit {
@@ -225,7 +230,12 @@ impl Outflows {
     }
 
     /// Linearises the outflows of the isolated subnetworks again, by their supply. Returns whether they all fit.
-    fn linearise_isolated(&mut self, nodes: &NodeState, isolated: &mut IsolatedSubnetworks, tolerance: Tolerance) -> bool {
+    fn linearise_isolated(
+        &mut self,
+        nodes: &NodeState,
+        isolated: &mut IsolatedSubnetworks,
+        tolerance: Tolerance,
+    ) -> bool {
         let mut all_fit = true;
         isolated.balances.iter_mut().for_each(|balance| balance.has_slack = false);
         for row in self.rows() {

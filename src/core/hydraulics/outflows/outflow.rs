@@ -31,7 +31,11 @@ impl Outflow {
     /// The first guess, before any head is known: its flow at a nominal pressure.
     pub fn start(&mut self) {
         const NOMINAL_PRESSURE: f64 = 30.0;
-        self.fix(if self.law.kind == OutflowKind::Demand { self.law.max_flow } else { self.law.flow_at(NOMINAL_PRESSURE) });
+        self.fix(if self.law.kind == OutflowKind::Demand {
+            self.law.max_flow
+        } else {
+            self.law.flow_at(NOMINAL_PRESSURE)
+        });
     }
 
     /// Linearises its law at `head`, and returns whether its flow already obeys that law.
