@@ -45,5 +45,6 @@ mod typed_input;
 mod version_1;
 mod village;
 mod village_scheme;
+mod warm_starts;
 mod wastewater;
 mod water_quality;

@@ -51,7 +51,7 @@ impl Census {
         let (mut fixed_grade_nodes, mut is_vessel) = (Vec::new(), vec![false; network.nodes.len()]);
         let read_links = || -> (Vec<[u32; 2]>, Vec<Kind>) {
             let read = |link: &Link| {
-                has_leaks |= link.component.as_conduit().is_some_and(|pipe| pipe.leak.is_some());
+                has_leaks |= link.component.as_conduit().is_some_and(|pipe| pipe.leak().is_some());
                 (link.ends().map(|end| end.index() as u32), own_kind(link, water))
             };
             network.links.iter().map(read).unzip()

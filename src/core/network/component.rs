@@ -165,12 +165,17 @@ pub struct Conduit {
     pub minor_loss: f64,
     /// Whether a check valve stops flow against the link's direction.
     pub check_valve: bool,
+    /// `None` if all of them have their defaults.
     #[doc(hidden)]
-    pub leak: Option<Box<Leak>>,
-    #[doc(hidden)]
-    pub wall: Option<Box<PipeWall>>,
-    #[doc(hidden)]
-    pub reactions: Option<Box<PipeReactions>>,
+    pub details: Option<Box<PipeDetails>>,
+}
+
+/// What few pipes have.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+pub struct PipeDetails {
+    pub(super) leak: Option<Leak>,
+    pub(super) wall: PipeWall,
+    pub(super) reactions: PipeReactions,
 }
 
 /// The cracks in each metre of a pipe, in the fixed and variable area discharge (FAVAD) model of leakage.
@@ -193,16 +198,7 @@ impl Leak {
 impl Conduit {
     /// A pipe with its length and bore in metres.
     pub fn new(length: f64, diameter: f64, friction: Friction) -> Self {
-        Self {
-            length,
-            diameter,
-            friction,
-            minor_loss: 0.0,
-            check_valve: false,
-            leak: None,
-            wall: None,
-            reactions: None,
-        }
+        Self { length, diameter, friction, minor_loss: 0.0, check_valve: false, details: None }
     }
 
     /// Adds fittings that lose `coefficient` velocity heads.
@@ -219,22 +215,30 @@ impl Conduit {
 
     /// The cracks through which it leaks.
     pub fn leak(&self) -> Option<Leak> {
-        self.leak.as_deref().copied()
+        self.details.as_ref()?.leak
     }
 
     /// Sets or removes its leakage.
     pub fn set_leak(&mut self, leak: Option<Leak>) {
-        self.leak = leak.map(Box::new);
+        self.set_details(PipeDetails { leak, ..self.details() });
     }
 
     /// What is known of its material, thickness, wave speed and rating.
     pub fn wall(&self) -> PipeWall {
-        self.wall.as_deref().copied().unwrap_or_default()
+        self.details().wall
     }
 
     /// Replaces what is known of its wall.
     pub fn set_wall(&mut self, wall: PipeWall) {
-        self.wall = (wall != PipeWall::default()).then(|| Box::new(wall));
+        self.set_details(PipeDetails { wall, ..self.details() });
+    }
+
+    pub(super) fn details(&self) -> PipeDetails {
+        self.details.as_deref().copied().unwrap_or_default()
+    }
+
+    pub(super) fn set_details(&mut self, details: PipeDetails) {
+        self.details = (details != PipeDetails::default()).then(|| Box::new(details));
     }
 
     #[doc(hidden)]

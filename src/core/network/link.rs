@@ -2,7 +2,7 @@
 
 use compact_str::CompactString;
 
-use super::{Component, NodeId};
+use super::{Component, NodeId, Remark};
 use crate::{Error, Result};
 
 /// Whether a link passes water.
@@ -43,7 +43,7 @@ pub struct Link {
     #[doc(hidden)]
     pub status: Status,
     #[doc(hidden)]
-    pub description: Option<Box<str>>,
+    pub description: Option<Remark>,
     /// The bends in its line on the map, as `[x, y]` from its start to its end.
     pub vertices: Vec<[f64; 2]>,
 }

@@ -42,6 +42,7 @@ mod lint;
 mod machine;
 mod node;
 mod quality;
+mod remark;
 mod removal;
 mod settings;
 mod station;
@@ -63,6 +64,8 @@ pub use link::{Link, Status};
 pub use machine::{Efficiency, Pump, PumpDrive, Turbine};
 pub use node::{Demand, Junction, Node, NodeKind, PressureLimits, Tank, TankShape};
 pub use quality::{Analysis, Mixing, PipeReactions, QualityOptions, QualitySource, Reactions, SourceKind, WallOrder};
+#[doc(hidden)]
+pub use remark::Remark;
 #[doc(hidden)]
 pub use settings::STANDARD_GRAVITY;
 pub use settings::{Constants, DarcyFormula, EnergyPrices, Fluid, Options, Stepping, Times};

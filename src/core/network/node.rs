@@ -5,7 +5,7 @@ use std::f64::consts::FRAC_PI_4;
 use compact_str::CompactString;
 use smallvec::SmallVec;
 
-use super::{Curve, Mixing, PatternId, QualitySource};
+use super::{Curve, Mixing, PatternId, QualitySource, Remark};
 
 /// A point of the network with one head.
 #[derive(Debug, Clone, PartialEq)]
@@ -19,7 +19,7 @@ pub struct Node {
     /// Its `[x, y]` on the map, in the network's coordinate system.
     pub position: Option<[f64; 2]>,
     #[doc(hidden)]
-    pub description: Option<Box<str>>,
+    pub description: Option<Remark>,
     /// The quality of its water at the start: a concentration, or an age in hours. A reservoir keeps it. A trace takes it
     /// only at a tank, in per cent.
     pub initial_quality: f64,
@@ -120,7 +120,7 @@ pub struct Demand {
     /// The pattern that multiplies the flow.
     pub pattern: Option<PatternId>,
     #[doc(hidden)]
-    pub category: Option<Box<str>>,
+    pub category: Option<Remark>,
 }
 
 impl Demand {

@@ -2,6 +2,7 @@
 //!
 //! Concentrations are in the network's own [unit](QualityOptions::unit), such as mg/L, and masses in that unit's mass.
 
+use super::component::PipeDetails;
 use super::{Conduit, Friction, Network, Node, NodeId, PatternId};
 
 /// What a simulation follows through the network.
@@ -153,12 +154,12 @@ impl PipeReactions {
 impl Conduit {
     /// Its own reaction coefficients.
     pub fn reactions(&self) -> PipeReactions {
-        self.reactions.as_deref().copied().unwrap_or_default()
+        self.details().reactions
     }
 
     /// Replaces its own reaction coefficients.
     pub fn set_reactions(&mut self, reactions: PipeReactions) {
-        self.reactions = (reactions != PipeReactions::default()).then(|| reactions.into());
+        self.set_details(PipeDetails { reactions, ..self.details() });
     }
 }
 

@@ -382,15 +382,13 @@ impl<'a> Check<'a> {
                     Friction::HazenWilliams(c) => self.within("a Hazen-Williams C", c, "", POSITIVE),
                     Friction::Manning(n) => self.within("a Manning n", n, "", POSITIVE),
                 }
-                if let Some(own) = &conduit.reactions {
-                    self.coefficients([own.bulk, own.wall]);
-                }
-                if let Some(leak) = &conduit.leak {
-                    self.within("a leak area", leak.area, " m² a metre", 0.0..=1.0);
-                    self.within("a leak expansion", leak.expansion, "", 0.0..=1.0);
-                }
-                if let Some(wall) = &conduit.wall {
-                    self.wall(wall);
+                if let Some(details) = &conduit.details {
+                    self.coefficients([details.reactions.bulk, details.reactions.wall]);
+                    if let Some(leak) = details.leak {
+                        self.within("a leak area", leak.area, " m² a metre", 0.0..=1.0);
+                        self.within("a leak expansion", leak.expansion, "", 0.0..=1.0);
+                    }
+                    self.wall(&details.wall);
                 }
             }
             Component::Orifice(orifice) => {

@@ -112,7 +112,7 @@ impl OutflowLaw {
 
     /// A pipe's cracks, Q = Cd·(A + m·p)·√(2g·p): one outflow for the fixed area A and one for its growth.
     pub fn leaks(conduit: &Conduit, water: &Water) -> Option<[Self; 2]> {
-        let leak = conduit.leak.as_ref()?;
+        let leak = conduit.leak()?;
         let per_area = CRACK_COEFFICIENT * conduit.length * (2.0 * water.gravity).sqrt();
         Some([(leak.area, 0.5), (leak.expansion, 1.5)].map(|(area, exponent)| Self {
             kind: OutflowKind::Leak,
@@ -181,7 +181,7 @@ mod tests {
     #[test]
     fn a_leak_is_an_orifice_that_widens_with_pressure() {
         let mut pipe = Conduit::new(200.0, 0.1, Friction::Factor(0.02));
-        pipe.leak = Some(Box::new(Leak { area: 1e-8, expansion: 1e-10 }));
+        pipe.set_leak(Some(Leak::new(1e-8, 1e-10)));
         let flow: f64 = OutflowLaw::leaks(&pipe, &water()).unwrap().iter().map(|outlet| outlet.flow_at(40.0)).sum();
         assert_near(flow, 0.6 * 200.0 * 1.4e-8 * (19.62 * 40.0f64).sqrt(), 1e-12);
     }

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::text::offset_in;
+use leat_core::network::Remark;
 
 /// Every section, in the order in which they are written.
 pub(super) const SECTIONS: [&str; 30] = [
@@ -146,7 +147,7 @@ impl<'a> Row<'a> {
         is(self.field(index), keyword)
     }
 
-    pub fn description(&self) -> Option<Box<str>> {
+    pub fn description(&self) -> Option<Remark> {
         (!self.comment.is_empty()).then(|| self.comment.into())
     }
 }

@@ -369,7 +369,7 @@ pub(super) fn write(link: &Link, network: &Network) -> (&'static str, String) {
                 _ => no_other_variant(),
             }
             (entry.minor_loss, entry.check_valve) = (not_zero(conduit.minor_loss), conduit.check_valve.then_some(true));
-            if let Some(leak) = &conduit.leak {
+            if let Some(leak) = conduit.leak() {
                 (entry.leak_area, entry.leak_expansion) = (not_zero(leak.area), not_zero(leak.expansion));
             }
             let wall = conduit.wall();

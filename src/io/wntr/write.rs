@@ -25,7 +25,10 @@ impl Document {
             warnings.extend((!ids.is_empty()).then(|| Warning::new(Code::LeftOut, message).naming(ids)));
         };
         let leaking = network.links.iter_mut().filter_map(|link| match &mut link.component {
-            Component::Conduit(pipe) => pipe.leak.take().map(|_| link.id.to_string()),
+            Component::Conduit(pipe) if pipe.leak().is_some() => {
+                pipe.set_leak(None);
+                Some(link.id.to_string())
+            }
             _ => None,
         });
         leave_out("the leakage of pipes, so they do not leak there", leaking.collect());

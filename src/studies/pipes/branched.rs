@@ -71,7 +71,7 @@ fn has_fixed_flows(problem: &SizingProblem<'_>, branches: &[Arc]) -> bool {
         && open().all(|link| matches!(link.regulation, None | Some(Regulation::MaxOutletPressure(_))))
         && !topology.is_operated.contains(&true)
         && network.nodes.iter().filter_map(|node| node.as_junction()).all(|junction| junction.open_emitter().is_none())
-        && pipes(network).all(|(_, pipe)| pipe.leak.is_none())
+        && pipes(network).all(|(_, pipe)| pipe.leak().is_none())
 }
 
 fn cost(sized: &[SizedLink]) -> f64 {

@@ -133,10 +133,10 @@ impl Pipe {
 }
 
 /// Lays a pipe beside another, as `ID.new`.
-pub(super) fn add_parallel(network: &mut Network, link: LinkId, conduit: Conduit) -> LinkId {
+pub(super) fn add_parallel(network: &mut Network, link: LinkId, mut conduit: Conduit) -> LinkId {
     let old = network[link].clone();
-    let parallel =
-        network.add_link_named(&format!("{}.new", old.id), old.from, old.to, Conduit { leak: None, ..conduit });
+    conduit.set_leak(None);
+    let parallel = network.add_link_named(&format!("{}.new", old.id), old.from, old.to, conduit);
     (network.links[parallel.index()].status, network.links[parallel.index()].vertices) = (old.status, old.vertices);
     parallel
 }

@@ -111,11 +111,8 @@ impl<'a> Reader<'a> {
         let stated = row.optional(status_at).and_then(|_| self.keyword(row, status_at, "status", &statuses));
         let (status, check_valve) = stated.unwrap_or((Status::Open, false));
         self.expect_end(row, status_at + 1);
-        self.add_link(
-            row,
-            Conduit { minor_loss, check_valve, ..Conduit::new(length, diameter, friction) }.into(),
-            status,
-        );
+        let pipe = Conduit { minor_loss, check_valve, ..Conduit::new(length, diameter, friction) };
+        self.add_link(row, pipe.into(), status);
     }
 
     fn pump(&mut self, row: &Row<'a>) {
@@ -207,7 +204,7 @@ impl<'a> Reader<'a> {
         self.expect_end(row, 3);
         match &mut self.network.links[link.index()].component {
             Component::Conduit(pipe) => {
-                pipe.leak = (area != 0.0 || expansion != 0.0).then(|| Box::new(Leak::new(area, expansion)))
+                pipe.set_leak((area != 0.0 || expansion != 0.0).then(|| Leak::new(area, expansion)));
             }
             _ => self.doubt(
                 row.field(0),

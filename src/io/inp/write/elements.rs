@@ -113,7 +113,7 @@ impl<'a> Writer<'a> {
     #[deny(clippy::wildcard_enum_match_arm)]
     fn pipe(&mut self, id: &str, pipe: &Conduit, status: Status) -> String {
         let units = self.units;
-        if let Some(leak) = &pipe.leak {
+        if let Some(leak) = pipe.leak() {
             row!(self, "LEAKAGE", id, tidy(leak.area / units.leak_area()), tidy(leak.expansion / units.leak_area()));
         }
         let roughness = match pipe.friction {

@@ -90,7 +90,7 @@ fn refuse_what_has_no_equivalent(network: &Network) -> Result<()> {
     let mut refusals = Changes::default();
     for (link, is_controlled) in network.links.iter().zip(is_controlled) {
         let refusal = match &link.component {
-            Component::Conduit(Conduit { friction: Friction::Factor(_), leak: Some(_), .. }) => {
+            Component::Conduit(pipe @ Conduit { friction: Friction::Factor(_), .. }) if pipe.leak().is_some() => {
                 "a leaking pipe cannot have a fixed friction factor"
             }
             Component::Conduit(Conduit { friction: Friction::Factor(_), check_valve: false, .. }) => continue,

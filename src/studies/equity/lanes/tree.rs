@@ -58,7 +58,7 @@ fn plain_law(network: &Network, arc: Arc, water: &Water) -> Option<Resistance> {
         return None;
     };
     let is_one_way = passage != Passage::Both || link.ends().into_iter().any(|end| tank_level(network, end).is_some());
-    let leaks = link.component.as_conduit().is_some_and(|pipe| pipe.leak.is_some());
+    let leaks = link.component.as_conduit().is_some_and(|pipe| pipe.leak().is_some());
     (passage != Passage::Shut && (link.from == arc.near || !is_one_way) && !leaks).then_some(law)
 }
 

@@ -8,18 +8,46 @@ use crate::solve::Stream;
 use leat_core::quality::StepFlows;
 use leat_core::simulation::{Observer, State};
 
-/// The hydraulics may be this many events ahead, which bounds the memory.
-const MOST_AHEAD: usize = 32;
+/// Events are sent in batches, since waking a thread takes as long as a small network's step.
+const BATCH: usize = 16;
+/// The hydraulics may be this many batches ahead, which bounds the memory.
+const MOST_AHEAD: usize = 2;
 
-pub(in crate::solve) enum Event {
+enum Event {
     Step(StepFlows),
     Report,
+}
+
+/// Sends events to the other thread. The last of them go when it is dropped.
+pub(in crate::solve) struct Outbox {
+    sender: SyncSender<Vec<Event>>,
+    batch: Vec<Event>,
+}
+
+impl Outbox {
+    fn push(&mut self, event: Event) {
+        self.batch.push(event);
+        if self.batch.len() == BATCH {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        // Sending fails only if the other thread has panicked, which the scope passes on.
+        _ = self.sender.send(std::mem::take(&mut self.batch));
+    }
+}
+
+impl Drop for Outbox {
+    fn drop(&mut self) {
+        self.flush();
+    }
 }
 
 /// Hands each step and report time of a run to the record of its quality, and each report time to a stream.
 pub(in crate::solve) enum Follower<'a, 's> {
     InStep { record: Option<&'a mut QualityRecord>, stream: Option<&'a mut Stream<'s>> },
-    Behind(SyncSender<Event>),
+    Behind(Outbox),
 }
 
 impl<'a, 's> Follower<'a, 's> {
@@ -32,27 +60,26 @@ impl<'a, 's> Follower<'a, 's> {
     ) -> Self {
         match (record, stream) {
             (Some(record), None) if rayon::current_num_threads() > 1 => {
-                let (sender, events) = mpsc::sync_channel(MOST_AHEAD);
+                let (sender, batches) = mpsc::sync_channel(MOST_AHEAD);
                 scope.spawn(move || {
-                    for event in events {
+                    for event in batches.into_iter().flatten() {
                         match event {
                             Event::Step(step) => record.carry(&step),
                             Event::Report => record.report(),
                         }
                     }
                 });
-                Self::Behind(sender)
+                Self::Behind(Outbox { sender, batch: Vec::new() })
             }
             (record, stream) => Self::InStep { record, stream },
         }
     }
 }
 
-// Sending fails only if the other thread has panicked, which the scope passes on.
 impl Observer for Follower<'_, '_> {
     fn report(&mut self, state: State<'_>) {
         match self {
-            Self::Behind(sender) => _ = sender.send(Event::Report),
+            Self::Behind(outbox) => outbox.push(Event::Report),
             Self::InStep { record, stream } => {
                 if let Some(record) = record {
                     record.report();
@@ -66,7 +93,7 @@ impl Observer for Follower<'_, '_> {
 
     fn interval(&mut self, state: State<'_>, seconds: u64) {
         match self {
-            Self::Behind(sender) => _ = sender.send(Event::Step(StepFlows::of(state, seconds))),
+            Self::Behind(outbox) => outbox.push(Event::Step(StepFlows::of(state, seconds))),
             Self::InStep { record: Some(record), .. } => record.carry(&StepFlows::of(state, seconds)),
             Self::InStep { record: None, .. } => {}
         }
