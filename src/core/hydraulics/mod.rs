@@ -122,6 +122,9 @@ impl Solver {
 
     /// Draws one more demand at a junction, in place of any earlier extra demand.
     pub fn set_extra_demand(&mut self, node: NodeId, flow: f64) {
+        if self.demands.extra.is_none_or(|(last, _)| last != node.index()) {
+            self.predictor.forget_demands();
+        }
         self.stale.demands = true;
         self.demands.extra = Some((node.index(), flow));
     }

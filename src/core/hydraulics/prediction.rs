@@ -45,6 +45,13 @@ impl Predictor {
         self.was_closed.clear();
         self.total_demand = f64::NAN;
     }
+
+    /// Forgets how the flows follow the demand, since it will now change in another place.
+    pub fn forget_demands(&mut self) {
+        self.per_demand.clear();
+        self.weight = 0.0;
+        self.skip_next();
+    }
 }
 
 impl Solver {

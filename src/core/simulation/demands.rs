@@ -1,5 +1,6 @@
 //! Every junction's demand at a time, from flat arrays.
 
+use crate::hydraulics::vector_ops::add_scaled;
 use crate::network::{Demand, Network, NodeId, PatternId};
 
 #[derive(Debug, Clone)]
@@ -14,7 +15,13 @@ pub(super) struct Demands {
     factors: Vec<f64>,
     patterns: Vec<PatternId>,
     place_of_pattern: Vec<u32>,
+    /// The same demands as a dense matrix, with a row of nodes for each factor. It is empty unless there are few patterns,
+    /// and is then several times faster.
+    by_factor: Vec<f64>,
 }
+
+/// The dense matrix is used if it has no more than this many entries for each demand.
+const MOST_ENTRIES: usize = 4;
 
 impl Demands {
     pub fn new(network: &Network) -> Self {
@@ -25,6 +32,7 @@ impl Demands {
             factors: Vec::new(),
             patterns: Vec::new(),
             place_of_pattern: vec![0; network.patterns.len()],
+            by_factor: Vec::new(),
         };
         for (index, node) in network.nodes.iter().enumerate() {
             let demands = node.as_junction().map_or(&[][..], |junction| &junction.demands);
@@ -36,7 +44,22 @@ impl Demands {
                 }
             }
         }
+        let demands = table.flows.len() + table.others.iter().map(Vec::len).sum::<usize>();
+        if !table.patterns.is_empty() && (table.patterns.len() + 1) * table.flows.len() <= MOST_ENTRIES * demands {
+            table.by_factor = table.dense_matrix();
+        }
         table
+    }
+
+    fn dense_matrix(&self) -> Vec<f64> {
+        let nodes = self.flows.len();
+        let mut matrix = vec![0.0; (self.patterns.len() + 1) * nodes];
+        let firsts =
+            (0..).zip(self.factor_of.iter().zip(&self.flows)).map(|(node, (&factor, &flow))| (node, factor, flow));
+        for (node, factor, flow) in firsts.chain(self.others.iter().flatten().copied()) {
+            matrix[factor as usize * nodes + node as usize] += flow;
+        }
+        matrix
     }
 
     /// The patterns that any demand follows.
@@ -70,6 +93,7 @@ impl Demands {
             others.splice(place.map_or_else(|gap| gap..gap, |found| found..found + 1), entry);
         }
         self.factors.clear();
+        self.by_factor.clear();
     }
 
     /// Moves to `time`, and returns whether any demand has changed.
@@ -84,6 +108,13 @@ impl Demands {
 
     pub fn write(&self, demands: &mut [f64]) {
         let factors = self.factors.as_slice();
+        if !self.by_factor.is_empty() {
+            demands.fill(0.0);
+            for (flows, &factor) in self.by_factor.chunks(demands.len()).zip(factors) {
+                add_scaled(demands, factor, flows);
+            }
+            return;
+        }
         for (demand, (flow, &factor)) in demands.iter_mut().zip(self.flows.iter().zip(&self.factor_of)) {
             *demand = flow * factors[factor as usize];
         }

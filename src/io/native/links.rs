@@ -247,13 +247,13 @@ impl Pipe {
         wall.wave_speed = self.wave_speed.map(Into::into);
         wall.rating = rating.map(|rating| scope.metres(rating)).or(scope.wall.rating);
         let mut pipe = Conduit {
-            reactions: bulk.or(at_wall).map(|_| network::PipeReactions::new(bulk, at_wall).into()),
             minor_loss: minor_loss.unwrap_or(scope.minor_loss),
             check_valve: self.check_valve == Some(true),
-            leak: (area != 0.0 || expansion != 0.0).then(|| network::Leak::new(area, expansion).into()),
             ..Conduit::new(self.length.0, self.diameter.0, friction)
         };
         pipe.set_wall(wall);
+        pipe.set_reactions(network::PipeReactions::new(bulk, at_wall));
+        pipe.set_leak((area != 0.0 || expansion != 0.0).then(|| network::Leak::new(area, expansion)));
         Ok(pipe.into())
     }
 }

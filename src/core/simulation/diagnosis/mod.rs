@@ -61,7 +61,9 @@ impl Diagnosis {
         self.shortages.examine(state);
         self.watched.iter().for_each(|&link| links::examine(state, link, &mut self.log));
 
-        state.engine.solver.backflows(NEGLIGIBLE).for_each(|node| self.backflow.add(node, time));
+        if lowest < 0.0 {
+            state.engine.solver.backflows(NEGLIGIBLE).for_each(|node| self.backflow.add(node, time));
+        }
         let mut deficit = 0.0;
         for (node, own) in state.engine.solver.deficits(NEGLIGIBLE).filter(|&(node, _)| state.head(node).is_some()) {
             self.underserved.add(node, time);

@@ -91,8 +91,9 @@ impl<'a> Reader<'a> {
     }
 
     /// The junction that a row starts with. Other nodes are passed over, as EPANET does.
-    fn junction_of(&mut self, row: &Row<'a>, verb: &str) -> Option<(NodeId, &mut Junction)> {
-        let node = self.node(row, 0, verb)?;
+    /// `found` is that node, if the caller has looked it up.
+    fn junction_of(&mut self, row: &Row<'a>, found: Option<NodeId>, verb: &str) -> Option<(NodeId, &mut Junction)> {
+        let node = found.or_else(|| self.node(row, 0, verb))?;
         if self.network[node].as_junction().is_none() {
             let message = format!("{verb} {}, which is no junction, and is ignored", self.network[node].label());
             self.doubt(row.field(0), Code::NotAJunction, message);
@@ -102,15 +103,16 @@ impl<'a> Reader<'a> {
 
     fn demand(&mut self, row: &Row<'a>, is_replaced: &mut [bool]) {
         let flow = self.number(row, 1, "flow");
-        if row.is(0, "MULT") && self.network.node(row.field(0)).is_none() {
+        let node = self.network.node(row.field(0));
+        if row.is(0, "MULT") && node.is_none() {
             self.network.options.demand_multiplier = flow;
             return;
         }
-        let is_ignored = self.network.node(row.field(0)).is_some_and(|node| self.network[node].as_junction().is_none());
+        let is_ignored = node.is_some_and(|node| self.network[node].as_junction().is_none());
         let pattern = if is_ignored { None } else { self.pattern(row, 2).or(self.default_pattern) };
         let category = row.description().or(row.optional(3).map(Into::into));
         let demand = Demand { flow: flow * self.units.flow, pattern, category };
-        if let Some((node, junction)) = self.junction_of(row, "a demand is given for") {
+        if let Some((node, junction)) = self.junction_of(row, node, "a demand is given for") {
             if !std::mem::replace(&mut is_replaced[node.index()], true) {
                 junction.demands.clear();
             }
@@ -122,7 +124,7 @@ impl<'a> Reader<'a> {
         let coefficient =
             self.number(row, 1, "coefficient") * self.units.emitter(self.network.options.emitter_exponent);
         self.expect_end(row, 2);
-        if let Some((_, junction)) = self.junction_of(row, "an emitter is given for") {
+        if let Some((_, junction)) = self.junction_of(row, None, "an emitter is given for") {
             junction.emitter = (coefficient != 0.0).then_some(coefficient);
         }
     }
