@@ -98,6 +98,7 @@ fn hydrants_are_listed_as_people_list_them() {
         ("\u{feff}Junction\n\nK\nH\nK", 0.005),
         ("Hydrants of 2024,\njunction,street\nK,Mill Lane\nH,", 0.005),
         ("node,required (L/s),street\nK,,Mill Lane\nH,5,", 0.005),
+        ("junction,NFF (L/min)\nK,1500\nH,", 0.025),
         ("Hydrant;Node;Required flow (m3/h)\nFH-1;K;90\nFH-2;H;\nFH-3;K;7,2", 0.025),
     ] {
         folder.write("list.csv", list);
@@ -108,6 +109,13 @@ fn hydrants_are_listed_as_people_list_them() {
     folder.json(&[&run[..], &["-o", "fire.geojson"]].concat());
     let layer: serde_json::Value = serde_json::from_str(&folder.read("fire.geojson")).unwrap();
     assert_eq!(layer["features"][0]["properties"]["meets_required"], false);
+
+    for heading in ["test flow (gpm)", "caudal", "rated (L/s)"] {
+        folder.write("list.csv", format!("junction,{heading}\nK,1\nH,2"));
+        let results = folder.json(&run);
+        assert_eq!(results.0["nodes"]["required_flow_m3s"], serde_json::json!([0.005, 0.005]));
+        assert!(results.warning("unread_column", &[]).contains(heading));
+    }
 
     folder.write("list.csv", "H\nk\nR");
     folder.refuses(&run, &["list.csv:2: \"k\" is not a junction. Did you mean \"K\"?", "list.csv:3: reservoir R"]);

@@ -204,7 +204,9 @@ impl<'a> Check<'a> {
 
     fn elements(&mut self) {
         let network = self.network;
-        let mut second = Check { network, subject: self.subject, faults: Vec::new() };
+        // Both know the faults of the settings, so that neither reports what follows from them.
+        let (known, mut second) =
+            (self.faults.len(), Check { network, subject: self.subject, faults: self.faults.clone() });
         let check_nodes = || {
             for (index, node) in network.nodes.iter().enumerate() {
                 self.subject = Subject::Node(NodeId::at(index));
@@ -218,7 +220,7 @@ impl<'a> Check<'a> {
             }
         };
         crate::threads::both(network.links.len(), check_nodes, check_links);
-        self.faults.extend(second.faults);
+        self.faults.extend(second.faults.drain(known..));
         self.operation();
     }
 

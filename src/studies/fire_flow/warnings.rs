@@ -12,7 +12,7 @@ const NEAR_PEAK: f64 = 0.8;
 pub(super) fn off_peak(demand: f64, peak: f64, peak_time: u64) -> Option<Warning> {
     (demand < NEAR_PEAK * peak).then(|| {
         let message = format!(
-            "the demand is {:.0} % of its peak at {}, when less may be available. Set `at_peak` to test that time",
+            "the demand is {:.0} % of its peak. Less may be available at that peak, at {}. Set `at_peak` to test that time",
             100.0 * demand / peak,
             clock(peak_time)
         );

@@ -81,7 +81,7 @@ impl SurgeRun {
         let high = match self.assessment.most_stressed() {
             None => "No pipe's highest pressure rises.".into(),
             Some(pipe) => text!(
-                "The pipe {} its limit is {}, at {} of {}: {} times its {}rating.",
+                "The pipe {} its limit is {}, at {}. The limit is {}, which is {} times its {}rating.",
                 if pipe.excess() > 0.0 { "furthest above" } else { "nearest to" },
                 network[pipe.link].id(),
                 Quantity::Pressure.of(pipe.highest).decimals(0),
