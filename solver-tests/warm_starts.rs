@@ -52,7 +52,7 @@ fn demands_before_a_nearly_closed_valve_do_not_start_out_passing_it() {
 fn a_main_with_many_offtakes_loses_the_sum_of_its_parts() {
     const PIPES: usize = 100;
     // Equal reservoirs at both ends each supply half.
-    let node = |number: usize| if number % PIPES == 0 { format!("R{number}") } else { format!("J{number}") };
+    let node = |number: usize| if number.is_multiple_of(PIPES) { format!("R{number}") } else { format!("J{number}") };
     let junctions: String = (1..PIPES).map(|number| format!("J{number} 0 0.2|")).collect();
     let pipes: String = (0..PIPES).map(|at| format!("P{at} {} {} 50 100 120|", node(at), node(at + 1))).collect();
     let results = solve_inp(&format!("[RESERVOIRS]|R0 60|R{PIPES} 60|[JUNCTIONS]|{junctions}[PIPES]|{pipes}"), &[]);
