@@ -3,7 +3,6 @@
 
 Needs `pip install owa-epanet`, and `cargo build --release`. With no files it uses the
 networks that ship in the `epyt` and `wntr` packages, if those are installed.
-`speed` also times epanet-rs, after `cargo install epanet-rs`.
 """
 
 from __future__ import annotations
@@ -12,8 +11,6 @@ import argparse
 import dataclasses
 import importlib.util
 import json
-import re
-import shutil
 import statistics
 import subprocess
 import sys
@@ -94,22 +91,6 @@ def best_times(*jobs: Callable[[], object]) -> list[float]:
     return best
 
 
-def time_epanet_rs(path: Path, end: int) -> str:
-    """The time of that peer's command, on a copy of the file that ends when EPANET's run did."""
-    program = shutil.which("epanet-rs")
-    if not program:
-        return ""
-    duration = f"DURATION {end // 3600}:{end // 60 % 60:02}".encode()
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder) / path.name
-        copy.write_bytes(re.sub(rb"(?im)^[ \t]*duration[^\r\n]*", duration, path.read_bytes()))
-        try:
-            [seconds] = best_times(partial(subprocess.run, [program, "run", copy], capture_output=True, check=True))
-        except subprocess.CalledProcessError:
-            return "  epanet-rs fails"
-    return f"  epanet-rs {seconds:7.3f} s"
-
-
 def speed(leat: Path, paths: list[Path]) -> bool:
     """Times leat as a whole process, and EPANET as a library that writes nothing."""
     ratios = []
@@ -120,8 +101,7 @@ def speed(leat: Path, paths: list[Path]) -> bool:
             partial(epanet_runs.run_silently, path), partial(subprocess.run, command, capture_output=True, check=True)
         )
         ratios.append(theirs / ours)
-        times = f"EPANET {theirs:7.3f} s{time_epanet_rs(path, end)}  leat {ours:7.3f} s"
-        print(f"{path.name:28} {times}  {ratios[-1]:5.1f} times as fast as EPANET")
+        print(f"{path.name:28} EPANET {theirs:7.3f} s  leat {ours:7.3f} s  {ratios[-1]:5.1f} times as fast")
     print(f"geometric mean {statistics.geometric_mean(ratios):.1f}")
     return True
 
