@@ -28,8 +28,6 @@ pub struct Event {
     pub record: Vec<NodeId>,
     /// Limits the simulation to about this many of the nearest pipes. Waves that leave them do not come back.
     pub most_pipes: Option<usize>,
-    /// The run is given up, with an error, once the head at any of these nodes has fallen below its floor.
-    pub floors: Vec<(NodeId, f64)>,
 }
 
 /// What is done to one link.

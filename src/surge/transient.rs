@@ -25,7 +25,7 @@ const MOST_DOUBLINGS: usize = 3;
 /// Simulates an event from a steady state of a network.
 ///
 /// # Errors
-/// If the run is beyond the limits of work or memory, goes unstable, falls below a floor, or is cancelled.
+/// If the run is beyond the limits of work or memory, goes unstable, or is cancelled.
 pub fn simulate(network: &Network, steady: &SteadyState, event: &Event, monitor: Monitor<'_>) -> Result<Transient> {
     let arrivals = Arrivals::new(network, steady, event);
     let run = |duration: f64| {
@@ -131,7 +131,6 @@ impl<'a> Simulation<'a> {
             }
             if index % STEPS_BETWEEN_CHECKS == 0 || index == steps {
                 self.check_heads(step)?;
-                self.check_floors()?;
                 stage.advance(STEPS_BETWEEN_CHECKS as u64)?;
             }
         }
@@ -147,12 +146,6 @@ impl<'a> Simulation<'a> {
             return Ok(());
         }
         Err(self.instability(step, wild.filter_map(|(_, point)| Some(self.network[point.node?].id())).collect()))
-    }
-
-    fn check_floors(&self) -> Result<()> {
-        let fallen = self.event.floors.iter().find(|&&(node, floor)| self.node_envelope(node).min_head < floor);
-        let Some(id) = fallen.map(|&(node, _)| self.network[node].id()) else { return Ok(()) };
-        Err(Error::no_solution(self.steady.time, format!("the head at {id} fell below its floor"), vec![id]))
     }
 
     fn ids_in(&self, cluster: &Cluster) -> Vec<&'a str> {

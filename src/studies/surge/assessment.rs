@@ -103,18 +103,6 @@ pub(crate) struct Assessment {
     pub deficit: f64,
 }
 
-/// The lowest pressure that is allowed at a place with this steady pressure.
-fn least_pressure(steady: f64) -> f64 {
-    (steady - 1.0).min(0.0)
-}
-
-/// The head below which each junction would have more than this deficit.
-pub(super) fn floors(network: &Network, steady: &SteadyState, deficit: f64) -> Vec<(NodeId, f64)> {
-    let junctions = network.nodes().map(|(node, _)| node).filter(|&node| network[node].as_junction().is_some());
-    let floor = |node: NodeId| network[node].elevation + least_pressure(steady.pressure(network, node)) - deficit;
-    junctions.map(|node| (node, floor(node))).collect()
-}
-
 fn spots_along(pipe: &PipeEnvelope) -> impl Iterator<Item = Spot> + Clone {
     pipe.stations().map(|station| Spot {
         place: Place::Pipe(pipe.link, station.share),
@@ -161,7 +149,7 @@ impl Assessment {
             largest_rise: extreme(true, |spot| spot.highest - spot.steady),
             largest_fall: extreme(false, |spot| spot.steady - spot.lowest),
             pipes: transient.pipes.iter().map(|pipe| assess(pipe, ratings[pipe.link.index()], bar)).collect(),
-            deficit: lowered.map(|spot| least_pressure(spot.steady) - spot.lowest).fold(-1.0, f64::max),
+            deficit: lowered.map(|spot| (spot.steady - 1.0).min(0.0) - spot.lowest).fold(-1.0, f64::max),
         }
     }
 

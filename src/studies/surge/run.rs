@@ -8,7 +8,7 @@ use leat_core::network::{LinkId, Network};
 use leat_io::native::values::{Id, Time};
 use leat_surge::{SteadyState, Transient};
 
-use super::assessment::{self, Assessment};
+use super::assessment::Assessment;
 use super::settings::{FrictionModel, SurgeFile};
 use super::setup::Setup;
 
@@ -19,12 +19,10 @@ pub(crate) struct Fineness {
     pub bend_tolerance: f64,
     /// Only about this many of the nearest pipes are simulated.
     pub most_pipes: Option<usize>,
-    /// The run is given up, with an error, once the pressure at a junction is this many metres below its limit.
-    pub most_breach: Option<f64>,
 }
 
 impl Fineness {
-    pub const FULL: Self = Self { bend_tolerance: 0.01, most_pipes: None, most_breach: None };
+    pub const FULL: Self = Self { bend_tolerance: 0.01, most_pipes: None };
 }
 
 #[derive(Debug, Clone)]
@@ -46,10 +44,7 @@ impl SurgeRun {
         fineness: Fineness,
         monitor: Monitor<'_>,
     ) -> Result<Self> {
-        let mut setup = Setup::new(network, &steady, file, name, fineness)?;
-        if let Some(breach) = fineness.most_breach {
-            setup.event.floors = assessment::floors(network, &steady, breach);
-        }
+        let setup = Setup::new(network, &steady, file, name, fineness)?;
         let transient = leat_surge::simulate(network, &steady, &setup.event, monitor)?;
         let assessment = Assessment::of(network, &steady, &transient, &setup.ratings);
         Ok(Self { file: file.clone(), steady, setup, transient, assessment })

@@ -216,7 +216,7 @@ impl Tripper<'_> {
         }
         let mut pipes = FIRST_PIPES;
         let (fineness, unprotected) = loop {
-            let fineness = Fineness { bend_tolerance: BEND_TOLERANCE, most_pipes: Some(pipes), most_breach: None };
+            let fineness = Fineness { bend_tolerance: BEND_TOLERANCE, most_pipes: Some(pipes) };
             let trial = self.trial(&self.duties.states, None, fineness)?;
             if pipes >= self.network.links.len() || trial.0.iter().all(|run| run.transient.surge_at_edge <= FADED) {
                 break (fineness, trial);

@@ -209,22 +209,17 @@ pub(super) fn cheapest(
 ) -> Result<Option<(Protection, Trial)>> {
     let ladders = ladders(site, unprotected);
     let states: Vec<_> = unprotected.0.iter().map(|run| Arc::clone(&run.steady)).collect();
-    // It gives `None` for a protection that runs dry or cannot be fitted, as a vessel cannot where there is no pressure,
-    // and for one that is given up at `most_breach`.
-    let simulate = |protection: &Protection, states: &[_], most_breach: Option<f64>| match site.trial(
-        states,
-        Some(protection),
-        Fineness { most_breach, ..fineness },
-    ) {
+    // It gives `None` for a protection that runs dry or cannot be fitted, as a vessel cannot where there is no pressure.
+    let simulate = |protection: &Protection, states: &[_]| match site.trial(states, Some(protection), fineness) {
         Err(Error::Cancelled) => Err(Error::Cancelled),
         trial => Ok(trial.ok().filter(|trial| !trial.0.iter().any(|run| run.drains_protection(site.network)))),
     };
     let mut nearest: (f64, Option<Protection>) = (WORTHWHILE * unprotected.breach(), None);
     let mut attempt = |protection: &Protection| -> Result<Option<Trial>> {
         // Most fail at the worst duty, so the others are tried only after it.
-        let mut trial = simulate(protection, &states[..1], Some(nearest.0))?;
+        let mut trial = simulate(protection, &states[..1])?;
         if states.len() > 1 && trial.as_ref().is_some_and(Trial::keeps_limits) {
-            trial = simulate(protection, &states, Some(nearest.0))?;
+            trial = simulate(protection, &states)?;
         }
         if let Some(breach) = trial.as_ref().map(Trial::breach).filter(|&breach| 0.0 < breach && breach < nearest.0) {
             nearest = (breach, Some(protection.clone()));
@@ -248,5 +243,5 @@ pub(super) fn cheapest(
         }
     }
     let Some(protection) = nearest.1 else { return Ok(None) };
-    Ok(simulate(&protection, &states, None)?.map(|trial| (protection, trial)))
+    Ok(simulate(&protection, &states)?.map(|trial| (protection, trial)))
 }

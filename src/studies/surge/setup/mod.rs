@@ -59,7 +59,6 @@ impl Setup {
         fineness: Fineness,
     ) -> Result<Self> {
         let event = Event {
-            floors: Vec::new(),
             duration: None,
             time_step: None,
             bend_tolerance: fineness.bend_tolerance,
